@@ -1,0 +1,240 @@
+//! `recto pack`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use jiff::Timestamp;
+use serde_json::json;
+
+use super::progress::Report;
+use super::serve::SiteArguments;
+use super::{Verdict, outline, say, show};
+use crate::finding::{Finding, Severity, count};
+use crate::pack::{self, Batch, Found, Plan, Search, Status};
+use crate::settings::Layout;
+use crate::store::{Staging, Store};
+
+#[derive(clap::Args)]
+#[allow(clippy::struct_excessive_bools, reason = "they are flags")]
+pub struct Arguments {
+    #[command(flatten)]
+    sources: Sources,
+    /// The folder of packages [default: packages]
+    #[arg(long, env = "RECTO_STORE", value_name = "STORE")]
+    out: Option<PathBuf>,
+    /// Show the objects, parts and pages that would be made, and write nothing
+    #[arg(long, conflicts_with = "serve")]
+    dry_run: bool,
+    /// Allow a package to lose or change a master
+    #[arg(long)]
+    replace: bool,
+    /// How many cores to use [default: all]
+    #[arg(long, env = "RECTO_JOBS", value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Serve the store when the packing is done
+    #[arg(long)]
+    serve: bool,
+    /// Write the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    site: SiteArguments,
+}
+
+#[derive(clap::Args)]
+pub struct Sources {
+    /// Folders of scans, or single files
+    #[arg(required = true, value_name = "SOURCE")]
+    paths: Vec<PathBuf>,
+    /// What each source folder is, where its files leave a doubt
+    #[arg(long, env = "RECTO_LAYOUT")]
+    layout: Option<Layout>,
+}
+
+impl Sources {
+    pub fn find(&self) -> Result<Found, Finding> {
+        for path in &self.paths {
+            path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
+        }
+        let mut found = pack::find(&self.paths, Search { layout: self.layout });
+        if found.drafts.is_empty() && !found.findings.iter().any(Finding::is_error) {
+            let finding = Finding::error(
+                "no-objects",
+                &self.paths[0],
+                "There is no scan, PDF or record in it.",
+            );
+            found.findings.push(
+                finding.fix("Name a folder that holds some, or that has subfolders that do."),
+            );
+        }
+        Ok(found)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
+    let (start, now) = (Instant::now(), now()?);
+    let Found { drafts, mut findings, litter, settings } = arguments.sources.find()?;
+    // A broken recto.toml that concerns a source has been reported with it.
+    let local = super::local_settings().or_else(|finding| {
+        if findings.iter().any(|known| known.code == finding.code) {
+            Ok(<_>::default())
+        } else {
+            Err(finding)
+        }
+    })?;
+    let settings = settings.into_iter().rev().fold(local, |outer, own| own.over(outer));
+    let store = super::store(arguments.out.as_ref().or(settings.store.as_ref()))?;
+    let server = arguments.serve.then(|| arguments.site.bind(&settings, true)).transpose()?;
+    if let Some(jobs) = arguments.jobs.or(settings.jobs) {
+        // It fails only where the pool exists already, and nothing has used it yet.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
+    }
+    let plans = pack::plan(drafts);
+    findings.extend(plans.iter().flat_map(|plan| plan.findings.iter().cloned()));
+    findings.iter().for_each(say);
+    let mut statuses: Vec<Status> = plans
+        .iter()
+        .map(|plan| if plan.sound_id().is_some() { Status::Planned } else { Status::Failed })
+        .collect();
+    if !arguments.dry_run && statuses.contains(&Status::Planned) {
+        let unusable = |error| {
+            Finding::error(
+                "store-unusable",
+                store.root(),
+                format!("The store cannot be written: {error}."),
+            )
+            .fix("Name another folder with --out.")
+        };
+        let staging = Staging::begin(&store).map_err(unusable)?;
+        store
+            .update_site(settings.institution.as_deref(), settings.logo.as_deref())
+            .map_err(unusable)?;
+        let batch = Batch { plans: &plans, store: &store, replace: arguments.replace, now };
+        let report = Report::new(&batch, !arguments.json);
+        batch.run(&staging, &report);
+        for (plan, status, later) in report.into_outcomes() {
+            statuses[plan] = status;
+            findings.extend(later);
+        }
+    }
+    let tally = Tally { plans: &plans, statuses: &statuses, findings: &findings, litter };
+    if arguments.json {
+        super::show_json(&tally.json(&store));
+    } else {
+        plans.iter().filter(|_| arguments.dry_run).for_each(|plan| show(outline::text(plan)));
+        show(tally.text(&store, start));
+    }
+    match server {
+        Some(server) if store.root().is_dir() => {
+            server.serve(store, if arguments.json { say } else { show })?;
+        }
+        _ => {}
+    }
+    Ok(Verdict::of(&findings))
+}
+
+struct Tally<'a> {
+    plans: &'a [Plan],
+    statuses: &'a [Status],
+    findings: &'a [Finding],
+    litter: usize,
+}
+
+impl Tally<'_> {
+    fn objects(&self, wanted: Status) -> usize {
+        self.statuses.iter().filter(|status| **status == wanted).count()
+    }
+
+    fn pages(&self) -> usize {
+        self.plans
+            .iter()
+            .zip(self.statuses)
+            .filter(|(_, status)| **status != Status::Failed)
+            .map(|(plan, _)| plan.pages.len())
+            .sum()
+    }
+
+    fn findings(&self, severity: Severity) -> usize {
+        self.findings.iter().filter(|finding| finding.severity == severity).count()
+    }
+
+    fn json(&self, store: &Store) -> serde_json::Value {
+        let object = |(plan, status): (&Plan, &Status)| {
+            let package = plan
+                .id
+                .as_ref()
+                .filter(|_| !matches!(status, Status::Failed | Status::Planned))
+                .map(|id| store.package(id));
+            let mut object = outline::json(plan);
+            (object["status"], object["package"]) =
+                (json!(status), json!(package.map(|path| path.display().to_string())));
+            object
+        };
+        json!({
+            "objects": self.plans.iter().zip(self.statuses).map(object).collect::<Vec<_>>(),
+            "findings": self.findings,
+            "summary": {
+                "planned": self.objects(Status::Planned),
+                "packed": self.objects(Status::Packed),
+                "updated": self.objects(Status::Updated),
+                "unchanged": self.objects(Status::Unchanged),
+                "failed": self.objects(Status::Failed),
+                "pages": self.pages(),
+                "errors": self.findings(Severity::Error),
+                "warnings": self.findings(Severity::Warning),
+                "litter": self.litter,
+            },
+        })
+    }
+
+    fn text(&self, store: &Store, start: Instant) -> String {
+        let sound = self.statuses.len() - self.objects(Status::Failed);
+        let whole = format!("{} with {}", count(sound, "object"), count(self.pages(), "page"));
+        let mut text = match sound {
+            0 => "Nothing was packed.".to_owned(),
+            _ if self.objects(Status::Planned) > 0 => {
+                format!("Would pack {whole} into {}.", store.root().display())
+            }
+            _ => format!(
+                "Packed {whole} into {} in {}.",
+                store.root().display(),
+                super::progress::duration(start.elapsed())
+            ),
+        };
+        let notes = [
+            (self.objects(Status::Unchanged), "object", " unchanged"),
+            (self.objects(Status::Failed), "object", " failed"),
+            (self.findings(Severity::Error), "error", ""),
+            (self.findings(Severity::Warning), "warning", ""),
+            (self.litter, "system file", " skipped"),
+        ];
+        let notes: Vec<String> = notes
+            .iter()
+            .filter(|(number, ..)| *number > 0)
+            .map(|(number, noun, rest)| count(*number, noun) + rest)
+            .collect();
+        if !notes.is_empty() {
+            text = format!("{text} {}.", notes.join(", "));
+        }
+        let failed =
+            self.plans.iter().zip(self.statuses).filter(|(_, status)| **status == Status::Failed);
+        failed.fold(text, |text, (plan, _)| {
+            format!("{text}\nFailed: {}", crate::finding::printable(&plan.source.to_string_lossy()))
+        })
+    }
+}
+
+/// To the second. `SOURCE_DATE_EPOCH` fixes it, for packages that are the same byte for byte.
+fn now() -> Result<Timestamp, Finding> {
+    const VARIABLE: &str = "SOURCE_DATE_EPOCH";
+    let seconds = match std::env::var(VARIABLE) {
+        Ok(text) if !text.is_empty() => text.trim().parse().ok().filter(|seconds| *seconds >= 0),
+        _ => Some(Timestamp::now().as_second()),
+    };
+    let time = seconds.and_then(|seconds| Timestamp::from_second(seconds).ok());
+    time.ok_or_else(|| {
+        Finding::error("settings-invalid", VARIABLE, "The variable holds no time.")
+            .fix("Set it to the seconds since 1970, or unset it.")
+    })
+}

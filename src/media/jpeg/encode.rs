@@ -1,0 +1,26 @@
+//! The JPEG encoder, whose speed decides the speed of packing. The crate is young, so it sees
+//! only our own pixel buffers, and only from here.
+
+use libjpeg_turbo_rs::{PixelFormat, Subsampling};
+
+use crate::media::fault::{Fault, Result};
+use crate::object::Size;
+
+const QUALITY: u8 = 85;
+
+/// `pixels` is grey or RGB, by its length. Colour is stored as YCbCr 4:2:0.
+pub fn encode(pixels: &[u8], size: Size) -> Result<Vec<u8>> {
+    let (format, subsampling) = match pixels.len() as u64 / size.area() {
+        1 => (PixelFormat::Grayscale, Subsampling::S444),
+        _ => (PixelFormat::Rgb, Subsampling::S420),
+    };
+    libjpeg_turbo_rs::compress(
+        pixels,
+        size.width as usize,
+        size.height as usize,
+        format,
+        QUALITY,
+        subsampling,
+    )
+    .map_err(|error| Fault::Write(error.to_string()))
+}

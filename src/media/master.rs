@@ -1,0 +1,155 @@
+//! A master of any format: its facts from the headers, and each page as a pyramid.
+
+use std::fs::File;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Once, OnceLock};
+
+use super::fault::{Result, Slips};
+use super::raster::{Job, Probe, Raster};
+use super::{Budget, Fault, Format, jp2, jpeg, pdf, png, pyramid, simple, tiff};
+use crate::finding::Finding;
+use crate::object::{ImageFacts, Orientation};
+use crate::read_at::ReadAt;
+
+#[derive(Debug)]
+pub struct Master {
+    pub path: PathBuf,
+    pub format: Format,
+    probe: Probe,
+    slips: Slips,
+}
+
+/// A master that is open for decoding. Threads may share it, a page each.
+pub struct Reader {
+    file: File,
+    pdf: OnceLock<Result<pdf::Document>>,
+}
+
+impl Master {
+    /// Reads the headers. None where the file is no picture and its name does not say so either.
+    pub fn probe(path: &Path) -> Result<Option<Self>> {
+        let file = File::open(path)?;
+        let head = file.up_to(0, Format::HEAD)?;
+        let format = match (Format::of(&head, path), Format::named(path)) {
+            (Some(format), _) => format,
+            (None, None) => return Ok(None),
+            (None, Some(_)) if head.is_empty() => return Err(Fault::damaged("it is empty")),
+            (None, Some(named)) => {
+                return Err(Fault::Damaged(format!(
+                    "its name says {}, but its content is no picture that Recto knows",
+                    named.name()
+                )));
+            }
+        };
+        let slips = Slips::default();
+        let probe = guarded(|| probe(format, &file, &slips))?;
+        Ok(Some(Self { path: path.to_owned(), format, probe, slips }))
+    }
+
+    pub fn mime(&self) -> &'static str {
+        self.probe.mime.unwrap_or(self.format.mime())
+    }
+
+    /// The facts of each page; none for a PDF, whose pages have no pixels of their own.
+    pub fn images(&self) -> &[ImageFacts] {
+        &self.probe.images
+    }
+
+    pub fn pages(&self) -> usize {
+        self.probe.frames.len()
+    }
+
+    pub fn is_lossless(&self) -> bool {
+        let lossy = |name: &str| {
+            name == "VP8"
+                || name.contains("irreversible")
+                || (name.contains("JPEG") && !name.contains("2000"))
+        };
+        self.images().first().is_some_and(|image| !lossy(&image.compression))
+    }
+
+    /// What is odd about the file, as far as it has been read.
+    pub fn findings(&self) -> Vec<Finding> {
+        let mut findings = self.slips.findings(&self.path);
+        if self.path.extension().is_some() && Format::named(&self.path) != Some(self.format) {
+            let (name, extension) = (self.format.name(), self.format.extensions()[0]);
+            let message = format!(
+                "The file is a {name}, whatever its name says, and is recorded as {}.",
+                self.mime()
+            );
+            findings.push(
+                Finding::warning("wrong-extension", &self.path, message)
+                    .fix(format!("Rename it to end in .{extension}.")),
+            );
+        }
+        findings
+    }
+
+    pub fn open(&self) -> Result<Reader> {
+        Ok(Reader { file: File::open(&self.path)?, pdf: OnceLock::new() })
+    }
+
+    /// Writes the service copy of a page, counted from 0, and returns its facts.
+    pub fn write_pyramid(
+        &self,
+        reader: &Reader,
+        page: usize,
+        budget: &Budget,
+        output: &File,
+    ) -> Result<ImageFacts> {
+        let job = Job { source: &reader.file, slips: &self.slips, budget };
+        let orientation = self.images().get(page).and_then(|image| image.orientation);
+        guarded(|| {
+            let raster = match self.format {
+                Format::Pdf => {
+                    let document = reader.pdf.get_or_init(|| pdf::Document::load(job.source));
+                    document.as_ref().map_err(Fault::clone)?.decode(page, job)?
+                }
+                format => decode(format, self.probe.frames[page], job)?,
+            };
+            pyramid::write(raster, orientation.unwrap_or(Orientation::UPRIGHT), &self.slips, output)
+        })
+    }
+}
+
+pub(super) fn probe(format: Format, source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+    match format {
+        Format::Tiff => tiff::probe(source, slips),
+        Format::Jpeg => jpeg::probe(source, slips),
+        Format::Jpeg2000 => jp2::probe(source, slips),
+        Format::Png => png::probe(source, slips),
+        Format::Gif | Format::Bmp | Format::Webp => simple::probe(format, source, slips),
+        Format::Pdf => pdf::probe(source),
+    }
+}
+
+pub(super) fn decode(format: Format, frame: u64, job: Job<'_>) -> Result<Raster<'_>> {
+    match format {
+        Format::Tiff => tiff::decode(frame, job),
+        Format::Jpeg => jpeg::decode(job),
+        Format::Jpeg2000 => jp2::decode(job),
+        Format::Png => png::decode(job),
+        Format::Gif | Format::Bmp | Format::Webp => simple::decode(format, job),
+        Format::Pdf => pdf::Document::load(job.source)?.decode(frame as usize, job),
+    }
+}
+
+/// A codec that panics on a broken file must cost only that file, and show the user no trace.
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    static AT_WORK: AtomicUsize = AtomicUsize::new(0);
+    static QUIETEN: Once = Once::new();
+    QUIETEN.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if cfg!(test) || AT_WORK.load(Ordering::SeqCst) == 0 {
+                report(panic);
+            }
+        }));
+    });
+    AT_WORK.fetch_add(1, Ordering::SeqCst);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    AT_WORK.fetch_sub(1, Ordering::SeqCst);
+    outcome.unwrap_or_else(|_| Err(Fault::damaged("its decoder could make no sense of it")))
+}

@@ -1,0 +1,50 @@
+//! The numbers of TIFF and EXIF tags.
+
+pub const NEW_SUBFILE_TYPE: u16 = 254;
+pub const SUBFILE_TYPE: u16 = 255;
+pub const WIDTH: u16 = 256;
+pub const HEIGHT: u16 = 257;
+pub const BITS_PER_SAMPLE: u16 = 258;
+pub const COMPRESSION: u16 = 259;
+pub const PHOTOMETRIC: u16 = 262;
+pub const FILL_ORDER: u16 = 266;
+pub const MAKE: u16 = 271;
+pub const MODEL: u16 = 272;
+pub const STRIP_OFFSETS: u16 = 273;
+pub const ORIENTATION: u16 = 274;
+pub const SAMPLES_PER_PIXEL: u16 = 277;
+pub const ROWS_PER_STRIP: u16 = 278;
+pub const STRIP_BYTE_COUNTS: u16 = 279;
+pub const X_RESOLUTION: u16 = 282;
+pub const Y_RESOLUTION: u16 = 283;
+pub const PLANAR_CONFIGURATION: u16 = 284;
+pub const T4_OPTIONS: u16 = 292;
+pub const RESOLUTION_UNIT: u16 = 296;
+pub const PAGE_NUMBER: u16 = 297;
+pub const SOFTWARE: u16 = 305;
+pub const DATE_TIME: u16 = 306;
+pub const PREDICTOR: u16 = 317;
+pub const COLOUR_MAP: u16 = 320;
+pub const TILE_WIDTH: u16 = 322;
+pub const TILE_HEIGHT: u16 = 323;
+pub const TILE_OFFSETS: u16 = 324;
+pub const TILE_BYTE_COUNTS: u16 = 325;
+pub const SUB_DIRECTORIES: u16 = 330;
+pub const EXTRA_SAMPLES: u16 = 338;
+pub const SAMPLE_FORMAT: u16 = 339;
+pub const JPEG_TABLES: u16 = 347;
+pub const OLD_JPEG_STREAM: u16 = 513;
+pub const OLD_JPEG_RESTART_INTERVAL: u16 = 515;
+pub const OLD_JPEG_QUANTIZATION: u16 = 519;
+pub const OLD_JPEG_DC_TABLES: u16 = 520;
+pub const OLD_JPEG_AC_TABLES: u16 = 521;
+pub const YCBCR_SUBSAMPLING: u16 = 530;
+pub const REFERENCE_BLACK_WHITE: u16 = 532;
+pub const EXIF: u16 = 34665;
+pub const ICC_PROFILE: u16 = 34675;
+pub const DATE_TIME_ORIGINAL: u16 = 36867;
+pub const DATE_TIME_DIGITIZED: u16 = 36868;
+/// Recto's own, from the range that TIFF leaves free for private use: for each tile, where its
+/// copy without padding is. See `packages/README.md`.
+pub const EXACT_TILE_OFFSETS: u16 = 65324;
+pub const EXACT_TILE_BYTE_COUNTS: u16 = 65325;

@@ -1,0 +1,158 @@
+//! The METS document of a package, back into the model.
+
+use std::collections::HashMap;
+
+use percent_encoding::percent_decode_str;
+
+use super::{PUBLIC, STAFF, mix, premis};
+use crate::object::{
+    Checksum, Collection, Element, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName,
+    Part,
+};
+use crate::xml::ns;
+
+type Result<T> = std::result::Result<T, String>;
+
+/// `id` is the name of the package's folder. The error says what the document lacks.
+pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
+    let header = mets.find("metsHdr").ok_or("it has no header")?;
+    let time =
+        |name| attribute(header, name)?.parse().map_err(|_| format!("its {name} is no time"));
+    let records = |staff: bool| {
+        let sections = mets
+            .children("dmdSec")
+            .filter(move |section| (section.get("STATUS") == Some(STAFF)) == staff);
+        sections.filter_map(content)
+    };
+    let own = records(false).find(|record| record.name.is(ns::RECTO, "package"));
+    let administration = || mets.children("amdSec").flat_map(Element::elements);
+    let (files, file_ids) = files(
+        mets,
+        &administration()
+            .filter_map(|section| Some((section.get("ID")?, content(section)?)))
+            .collect(),
+    )?;
+    let root = |kind| {
+        let map = mets.children("structMap").find(|map| map.get("TYPE") == Some(kind));
+        map.and_then(|map| map.find("div")).ok_or_else(|| format!("it has no {kind} structMap"))
+    };
+    let mut divs: Vec<&Element> = root("PHYSICAL")?.children("div").collect();
+    divs.sort_by_key(|div| div.get("ORDER").and_then(|order| order.parse::<u64>().ok()));
+    let page_ids: HashMap<_, _> =
+        divs.iter().enumerate().map(|(index, div)| (div.get("ID"), index)).collect();
+    let mut links: HashMap<_, Vec<usize>> = HashMap::new();
+    for link in mets.children("structLink").flat_map(Element::elements) {
+        links
+            .entry(link.get_in(ns::XLINK, "from"))
+            .or_default()
+            .extend(page_ids.get(&link.get_in(ns::XLINK, "to")));
+    }
+    Ok(Object {
+        id,
+        record: records(false)
+            .find(|record| record.name.is(ns::MODS, "mods"))
+            .ok_or("it has no MODS record")?
+            .clone(),
+        staff_record: records(true).next().cloned(),
+        collections: own
+            .into_iter()
+            .flat_map(|own| own.children("collection"))
+            .map(collection)
+            .collect::<Result<_>>()?,
+        pages: divs
+            .iter()
+            .enumerate()
+            .map(|(index, div)| page(index, div, &files, &file_ids))
+            .collect::<Result<_>>()?,
+        parts: parts(root("LOGICAL")?, &links)?,
+        files,
+        created: time("CREATEDATE")?,
+        modified: time("LASTMODDATE")?,
+        events: administration().filter_map(content).filter_map(premis::read_event).collect(),
+    })
+}
+
+fn files<'a>(
+    mets: &'a Element,
+    sections: &HashMap<&str, &Element>,
+) -> Result<(Vec<File>, HashMap<&'a str, usize>)> {
+    let (mut files, mut ids) = (Vec::new(), HashMap::new());
+    for element in mets.children("fileSec").flat_map(Element::elements) {
+        let name = attribute(element, "USE")?;
+        let group =
+            FileGroup::ALL.into_iter().find(|group| group.folder().eq_ignore_ascii_case(name));
+        let group = group.ok_or_else(|| format!("it has an unknown file group, {name}"))?;
+        for file in element.children("file") {
+            let id = attribute(file, "ID")?;
+            let invalid = |what| format!("the file {id} has no valid {what}");
+            let location = file.find("FLocat").ok_or_else(|| invalid("location"))?;
+            let href = location
+                .get_in(ns::XLINK, "href")
+                .and_then(|href| percent_decode_str(href).decode_utf8().ok());
+            let path = href
+                .and_then(|href| PackagePath::parse(&href))
+                .filter(|path| path.as_str().split('/').next() == Some(group.folder()));
+            let technical =
+                attribute(file, "ADMID")?.split_whitespace().filter_map(|id| sections.get(id));
+            ids.insert(id, files.len());
+            files.push(File {
+                path: path.ok_or_else(|| invalid("path inside the package"))?,
+                group,
+                mime: attribute(file, "MIMETYPE")?.to_owned(),
+                size: attribute(file, "SIZE")?.parse().map_err(|_| invalid("size"))?,
+                sha256: Checksum::parse(attribute(file, "CHECKSUM")?)
+                    .ok_or_else(|| invalid("checksum"))?,
+                public: location.get("USE") == Some(PUBLIC),
+                version_of: file.get("GROUPID").map(str::to_owned),
+                images: technical.filter_map(|section| mix::read(section)).collect(),
+            });
+        }
+    }
+    Ok((files, ids))
+}
+
+fn page(index: usize, div: &Element, files: &[File], ids: &HashMap<&str, usize>) -> Result<Page> {
+    let number = (index + 1).to_string();
+    let lacks = |what| format!("page {number} has no {what}");
+    let in_group = |group| {
+        let own =
+            div.children("fptr").filter_map(|pointer| ids.get(pointer.get("FILEID")?).copied());
+        own.filter(move |file| files[*file].group == group)
+    };
+    let name = percent_decode_str(attribute(div, "CONTENTIDS")?).decode_utf8_lossy();
+    Ok(Page {
+        name: PageName::parse(&name).ok_or_else(|| lacks("valid name"))?,
+        label: div.get("ORDERLABEL").filter(|label| *label != number).map(str::to_owned),
+        master: in_group(FileGroup::Master).next().ok_or_else(|| lacks("master"))?,
+        service: in_group(FileGroup::Service)
+            .find(|file| !files[*file].images.is_empty())
+            .ok_or_else(|| lacks("service copy"))?,
+        text: in_group(FileGroup::Text).collect(),
+    })
+}
+
+fn parts(div: &Element, links: &HashMap<Option<&str>, Vec<usize>>) -> Result<Vec<Part>> {
+    let part = |div: &Element| {
+        let pages = links.get(&div.get("ID")).cloned().unwrap_or_default();
+        Ok(Part { id: attribute(div, "DMDID")?.to_owned(), pages, parts: parts(div, links)? })
+    };
+    div.children("div").map(part).collect()
+}
+
+fn collection(element: &Element) -> Result<Collection> {
+    Ok(Collection {
+        id: attribute(element, "id")?.to_owned(),
+        title: element.text(),
+        parent: element.get("parent").map(str::to_owned),
+    })
+}
+
+fn content(section: &Element) -> Option<&Element> {
+    section.find("mdWrap/xmlData")?.elements().next()
+}
+
+fn attribute<'a>(element: &'a Element, name: &str) -> Result<&'a str> {
+    element
+        .get(name)
+        .ok_or_else(|| format!("one of its {} elements has no {name}", element.name.local))
+}

@@ -1,0 +1,140 @@
+//! What the names of files and folders say.
+
+use std::path::Path;
+
+use crate::media::{self, Format};
+
+/// What a folder's name says of the files in it. The best place for a master comes first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Master,
+    #[default]
+    Neutral,
+    Derivative,
+    Thumbnail,
+    Text,
+}
+
+const ROLES: [(Role, &str); 5] = [
+    (
+        Role::Master,
+        "master masters tif tifs tiff tiffs preservation archival original originals wav",
+    ),
+    (Role::Neutral, "image images img page pages jp2 jp2s jpeg2000 audio video media"),
+    (
+        Role::Derivative,
+        "jpg jpgs jpeg jpegs png pngs access derivative derivatives service web pdf pdfs mp3 mp4",
+    ),
+    (Role::Thumbnail, "thumb thumbs thumbnail thumbnails"),
+    (Role::Text, "alto ocr hocr txt text fulltext pagexml xml transcripts transcriptions"),
+];
+
+const LITTER: [&str; 17] = [
+    "thumbs.db",
+    "ehthumbs.db",
+    "desktop.ini",
+    ".ds_store",
+    "icon\r",
+    "__macosx",
+    ".appledouble",
+    ".trashes",
+    ".spotlight-v100",
+    ".fseventsd",
+    ".temporaryitems",
+    "$recycle.bin",
+    "system volume information",
+    "@eadir",
+    ".directory",
+    ".git",
+    ".gitkeep",
+];
+
+const TEXT_EXTENSIONS: [&str; 8] = ["xml", "txt", "hocr", "html", "htm", "xhtml", "alto", "ocr"];
+
+impl Role {
+    /// `Masters`, `access_copies` and `TIFF files` all name a role.
+    pub fn named(folder: &str) -> Option<Self> {
+        let name = folder.to_lowercase();
+        let mut words = name
+            .split([' ', '_', '-'])
+            .filter(|word| !matches!(*word, "" | "files" | "copies" | "copy"));
+        let role_of = |word: &str| {
+            ROLES
+                .iter()
+                .find(|(_, names)| names.split(' ').any(|name| name == word))
+                .map(|(role, _)| *role)
+        };
+        let first = role_of(words.next()?)?;
+        words.try_fold(first, |role, word| {
+            role_of(word).map(|next| if role == Self::Neutral { next } else { role })
+        })
+    }
+}
+
+/// What operating systems and office programs leave behind.
+pub fn is_litter(name: &str) -> bool {
+    let name = name.to_lowercase();
+    LITTER.contains(&name.as_str())
+        || ["._", "~$", ".~lock.", ".bridge"].iter().any(|start| name.starts_with(start))
+}
+
+pub fn has_text_extension(name: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|(_, extension)| {
+        TEXT_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension))
+    })
+}
+
+/// The name without its known extensions: `p1.tif.jpeg` is `p1`, and `1912.05.tif` is `1912.05`.
+pub fn stem(name: &str) -> &str {
+    let path = Path::new(name);
+    match name.rsplit_once('.') {
+        Some((rest, _))
+            if !rest.is_empty()
+                && (Format::named(path).is_some()
+                    || has_text_extension(name)
+                    || media::is_recording_name(path)) =>
+        {
+            stem(rest)
+        }
+        _ => name,
+    }
+}
+
+/// The words after a number that only sets the order, as in "02 Piccolo".
+pub fn after_number(name: &str) -> Option<&str> {
+    let rest = name.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    let words = rest.trim_start_matches([' ', '_', '-', '.', ')']);
+    // Four digits are a year.
+    ((1..=3).contains(&(name.len() - rest.len()))
+        && words.len() < rest.len()
+        && words.contains(char::is_alphabetic))
+    .then_some(words)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_known_extensions_come_off() {
+        assert_eq!(
+            ["p1.tif.JPEG", "1912.05.tif", "p1.alto.xml", ".tif", "no. 2"].map(stem),
+            ["p1", "1912.05", "p1", ".tif", "no. 2"]
+        );
+    }
+
+    #[test]
+    fn a_role_has_many_spellings_but_no_other_word() {
+        assert_eq!(Role::named("Access_Copies"), Some(Role::Derivative));
+        assert_eq!(Role::named("images-master"), Some(Role::Master));
+        assert_eq!(Role::named("Master of Ballantrae"), None);
+    }
+
+    #[test]
+    fn a_year_is_no_order_number() {
+        assert_eq!(
+            ["02 Piccolo", "1912 Season", "3rd horn", "01"].map(after_number),
+            [Some("Piccolo"), None, None, None]
+        );
+    }
+}

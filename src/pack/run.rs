@@ -1,0 +1,297 @@
+//! Does the work of a batch. Copies and pyramids of all objects form one queue, so that every core
+//! is busy whether the batch is one book or a thousand photographs.
+
+use std::fs::File;
+use std::io::Write;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use jiff::Timestamp;
+use serde::Serialize;
+
+use super::assemble::{self, Made};
+use super::plan::{Plan, Source};
+use super::{bag, previous};
+use crate::finding::Finding;
+use crate::media::{Budget, Master, Reader};
+use crate::object::{Checksum, ObjectId, Size};
+use crate::read_at::Span;
+use crate::store::{Stage, Staging, Store};
+
+/// What pictures in work may hold between them, unless one alone needs more.
+const MEMORY: u64 = 1536 << 20;
+/// For the estimate of a PDF page's work, whose size is known only when it is rendered.
+const USUAL_PAGE: Size = Size::new(2500, 3500);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// A dry run would pack it.
+    Planned,
+    Packed,
+    Updated,
+    Unchanged,
+    Failed,
+}
+
+/// Hears of the work as it goes, from any thread.
+pub trait Progress: Sync {
+    /// A step is over. `work` is its share of [`Batch::work`].
+    fn advance(&self, work: u64, is_page: bool);
+    /// `findings` are those that the plan did not have.
+    fn finish(&self, plan: usize, status: Status, findings: Vec<Finding>);
+}
+
+pub struct Batch<'a> {
+    pub plans: &'a [Plan],
+    pub store: &'a Store,
+    pub replace: bool,
+    pub now: Timestamp,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Copy(usize),
+    Pyramid(usize),
+}
+
+/// One object in work.
+struct Job<'a> {
+    plan: &'a Plan,
+    id: &'a ObjectId,
+    stage: Stage,
+    steps_left: AtomicUsize,
+    failure: OnceLock<Finding>,
+    checksums: Vec<OnceLock<Checksum>>,
+    pyramids: Vec<OnceLock<Made>>,
+    /// The file last opened, so that a PDF is parsed once for all its pages.
+    reader: Mutex<Option<(usize, Arc<Reader>)>>,
+}
+
+impl Batch<'_> {
+    /// The amount of work, in units that take about equal time.
+    pub fn work(&self) -> u64 {
+        self.plans
+            .iter()
+            .filter(|plan| plan.sound_id().is_some())
+            .flat_map(|plan| steps(plan).map(|step| weight(plan, step)))
+            .sum()
+    }
+
+    /// Packs every sound plan, on as many threads as rayon has.
+    pub fn run(&self, staging: &Staging, progress: &dyn Progress) {
+        let sound = self
+            .plans
+            .iter()
+            .enumerate()
+            .filter_map(|(index, plan)| Some((index, plan, plan.sound_id()?)));
+        let queue = Mutex::new(sound.flat_map(|(index, plan, id)| {
+            let job = Arc::new(Job::new(plan, id, staging.stage(id)));
+            // The last step, None, is there for an object with no file.
+            steps(plan).map(Some).chain([None]).map(move |step| (index, Arc::clone(&job), step))
+        }));
+        let budget = Budget::new(MEMORY);
+        let work = || {
+            while let Some((index, job, step)) =
+                { || queue.lock().unwrap_or_else(PoisonError::into_inner).next() }()
+            {
+                if let Some(step) = step {
+                    job.take(step, &budget);
+                    progress.advance(weight(job.plan, step), matches!(step, Step::Pyramid(_)));
+                }
+                if job.steps_left.fetch_sub(1, Ordering::AcqRel) == 1 {
+                    let (status, findings) = self.conclude(&job);
+                    progress.finish(index, status, findings);
+                }
+            }
+        };
+        // These threads wait for memory and for the disk, which those of rayon's pool must not.
+        std::thread::scope(|scope| {
+            (0..rayon::current_num_threads()).for_each(|_| _ = scope.spawn(work));
+        });
+    }
+
+    fn conclude(&self, job: &Job<'_>) -> (Status, Vec<Finding>) {
+        let outcome = job.failure.get().cloned().map_or_else(|| self.commit(job), Err);
+        job.stage.discard();
+        let known: std::collections::HashSet<_> = job
+            .plan
+            .findings
+            .iter()
+            .map(|finding| (&finding.place.file, &finding.message))
+            .collect();
+        let slips = job
+            .plan
+            .files
+            .iter()
+            .filter_map(|file| file.what.picture.as_ref())
+            .flat_map(Master::findings);
+        let mut findings: Vec<Finding> =
+            slips.filter(|slip| !known.contains(&(&slip.place.file, &slip.message))).collect();
+        let status = outcome.unwrap_or_else(|failure| {
+            findings.push(failure);
+            Status::Failed
+        });
+        (status, findings.into_iter().map(|finding| finding.about(job.id)).collect())
+    }
+
+    fn commit(&self, job: &Job<'_>) -> Result<Status, Finding> {
+        let Job { plan, id, stage, .. } = job;
+        plan.files.iter().try_for_each(check_unchanged)?;
+        let checksums: Vec<Checksum> =
+            job.checksums.iter().filter_map(|checksum| checksum.get().copied()).collect();
+        let permission =
+            previous::Permission { replace: self.replace, is_alone: self.plans.len() == 1 };
+        let before = previous::load(self.store, id, plan, &checksums, permission)?;
+        let pyramids: Vec<&Made> = job.pyramids.iter().filter_map(OnceLock::get).collect();
+        let object = assemble::object(id, plan, &checksums, &pyramids, before.as_ref(), self.now);
+        if before
+            .as_ref()
+            .is_some_and(|before| *before == object && previous::is_whole(self.store, before))
+        {
+            return Ok(Status::Unchanged);
+        }
+        let write = || {
+            for (index, page) in object.pages.iter().enumerate() {
+                stage.rename(&assemble::draft_pyramid(index), &object.files[page.service].path)?;
+            }
+            bag::write(stage, &object)?;
+            stage.commit()
+        };
+        write().map_err(|error| job.unwritable(&error))?;
+        Ok(if before.is_some() { Status::Updated } else { Status::Packed })
+    }
+}
+
+impl<'a> Job<'a> {
+    fn new(plan: &'a Plan, id: &'a ObjectId, stage: Stage) -> Self {
+        Self {
+            plan,
+            id,
+            stage,
+            steps_left: (plan.files.len() + plan.pages.len() + 1).into(),
+            failure: OnceLock::new(),
+            checksums: plan.files.iter().map(|_| OnceLock::new()).collect(),
+            pyramids: plan.pages.iter().map(|_| OnceLock::new()).collect(),
+            reader: Mutex::default(),
+        }
+    }
+
+    fn take(&self, step: Step, budget: &Budget) {
+        let outcome = match step {
+            _ if self.failure.get().is_some() => return,
+            Step::Copy(file) => self
+                .copy(&self.plan.files[file])
+                .map(|checksum| _ = self.checksums[file].set(checksum)),
+            Step::Pyramid(page) => {
+                self.pyramid(page, budget).map(|made| _ = self.pyramids[page].set(made))
+            }
+        };
+        if let Err(failure) = outcome {
+            _ = self.failure.set(failure);
+        }
+    }
+
+    fn copy(&self, source: &Source) -> Result<Checksum, Finding> {
+        let unreadable = |error| Finding::unreadable(&source.path, &error);
+        let input = File::open(&source.path).map_err(unreadable)?;
+        let mut output =
+            self.stage.create(&source.target).map_err(|error| self.unwritable(&error))?;
+        let checksum = Checksum::of_stream(input, unreadable, |bytes| {
+            output.write_all(bytes).map_err(|error| self.unwritable(&error))
+        })?;
+        output.sync_all().map_err(|error| self.unwritable(&error))?;
+        Ok(checksum)
+    }
+
+    fn pyramid(&self, index: usize, budget: &Budget) -> Result<Made, Finding> {
+        let page = &self.plan.pages[index];
+        let source = &self.plan.files[page.file];
+        let master = source
+            .what
+            .picture
+            .as_ref()
+            .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
+        let unwritable = |error| self.unwritable(&error);
+        let output = self.stage.create(&assemble::draft_pyramid(index)).map_err(unwritable)?;
+        let facts = self
+            .reader(page.file, master)
+            .and_then(|reader| master.write_pyramid(&reader, page.frame, budget, &output))
+            .map_err(|fault| {
+                let finding = fault.finding(&source.path);
+                if master.pages() > 1 {
+                    Finding {
+                        message: format!("Page {}: {}", page.frame + 1, finding.message),
+                        ..finding
+                    }
+                } else {
+                    finding
+                }
+            })?;
+        let size = output.sync_all().and_then(|()| output.metadata()).map_err(unwritable)?.len();
+        Ok(Made {
+            facts,
+            size,
+            sha256: Checksum::of_stream(Span::new(&output, 0, size), unwritable, |_| Ok(()))?,
+        })
+    }
+
+    fn reader(&self, file: usize, master: &Master) -> Result<Arc<Reader>, crate::media::Fault> {
+        let mut last = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        match &*last {
+            Some((open, reader)) if *open == file => Ok(Arc::clone(reader)),
+            _ => Ok(Arc::clone(&last.insert((file, Arc::new(master.open()?))).1)),
+        }
+    }
+
+    fn unwritable(&self, error: &std::io::Error) -> Finding {
+        Finding::error(
+            "unwritable",
+            &self.plan.source,
+            format!("Its package cannot be written: {error}."),
+        )
+        .fix("Check that the store has room and may be written to, and pack again.")
+    }
+}
+
+/// Each file's pyramids follow its copy, while the system still has it in memory.
+fn steps(plan: &Plan) -> impl Iterator<Item = Step> + use<> {
+    let mut steps: Vec<Step> = (0..plan.files.len())
+        .map(Step::Copy)
+        .chain((0..plan.pages.len()).map(Step::Pyramid))
+        .collect();
+    steps.sort_by_key(|step| match *step {
+        Step::Copy(file) => file,
+        Step::Pyramid(page) => plan.pages[page].file,
+    });
+    steps.into_iter()
+}
+
+/// A pixel takes about as long as six bytes take to copy.
+fn weight(plan: &Plan, step: Step) -> u64 {
+    match step {
+        Step::Copy(file) => plan.files[file].size,
+        Step::Pyramid(page) => {
+            let page = &plan.pages[page];
+            let facts = plan.files[page.file]
+                .what
+                .picture
+                .as_ref()
+                .and_then(|master| master.images().get(page.frame));
+            facts.map_or(USUAL_PAGE, |facts| facts.size).area() * 6
+        }
+    }
+}
+
+fn check_unchanged(source: &Source) -> Result<(), Finding> {
+    let now = source.path.metadata().map_err(|error| Finding::unreadable(&source.path, &error))?;
+    if (now.len(), now.modified().ok()) == (source.size, source.modified) {
+        return Ok(());
+    }
+    Err(Finding::error(
+        "source-changed",
+        &source.path,
+        "The file changed while it was being packed.",
+    )
+    .fix("Wait until it is finished, and pack again."))
+}

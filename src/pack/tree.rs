@@ -1,0 +1,277 @@
+//! A source folder and all below it, as read from the disk.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::names::{self, Role};
+use crate::finding::Finding;
+use crate::media::{self, Format};
+use crate::object::{natural_order, nfc};
+use crate::read_at::ReadAt;
+use crate::settings::{self, Settings};
+use crate::store::OWN_FOLDER;
+
+/// The names of an object's record, the preferred first.
+pub const RECORDS: [&str; 5] = ["mods.xml", "marc.xml", "vra.xml", "dc.xml", "mets.xml"];
+const MAX_DEPTH: usize = 64;
+
+#[derive(Debug, Default)]
+pub struct Folder {
+    pub path: PathBuf,
+    pub name: String,
+    pub settings: Settings,
+    /// In natural order, as are the folders.
+    pub files: Vec<Entry>,
+    pub folders: Vec<Folder>,
+    /// What went wrong in reading this folder itself.
+    pub findings: Vec<Finding>,
+    /// Whether its settings, or those above it, could not be read.
+    pub is_unsettled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub path: PathBuf,
+    pub name: String,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Picture,
+    Recording,
+    Record,
+    Contents,
+    Other,
+}
+
+impl Folder {
+    /// Reads the tree, and adds what it skips as litter to `litter`.
+    pub fn read(root: &Path, litter: &mut usize) -> Result<Self, Finding> {
+        let whole = root.canonicalize().map_err(|error| Finding::unreadable(root, &error))?;
+        let name = root
+            .file_name()
+            .or(whole.file_name())
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let mut open = vec![Self::new(
+            root,
+            name,
+            &Self { settings: Settings::above(root)?, ..Self::default() },
+        )];
+        let mut walk = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
+        while let Some(entry) = walk.next() {
+            close(
+                &mut open,
+                entry.as_ref().map_or_else(walkdir::Error::depth, walkdir::DirEntry::depth).max(1),
+            );
+            let Some(parent) = open.last_mut() else { break };
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    let cause = error.io_error().map_or(
+                        "it is a link that leads in a circle".to_owned(),
+                        ToString::to_string,
+                    );
+                    parent
+                        .findings
+                        .push(Finding::unreadable(error.path().unwrap_or(&parent.path), &cause));
+                    continue;
+                }
+            };
+            let is_folder = entry.file_type().is_dir();
+            match parent.admit(&entry, &whole, litter) {
+                Some(name) if is_folder => {
+                    let folder = Self::new(entry.path(), name, parent);
+                    open.push(folder);
+                }
+                Some(name) => parent.files.push(Entry::new(entry.path(), name)),
+                None if is_folder => walk.skip_current_dir(),
+                None => {}
+            }
+        }
+        close(&mut open, 1);
+        Ok(open.remove(0).sorted())
+    }
+
+    /// A folder that holds only the one file.
+    pub fn around(file: &Path) -> Result<Self, Finding> {
+        let path =
+            file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let name =
+            file.file_name().unwrap_or_default().to_str().ok_or_else(|| unspellable(file))?;
+        let settings = Settings::above(path)?.within(path)?;
+        Ok(Self {
+            path: path.to_owned(),
+            settings,
+            files: vec![Entry::new(file, name.to_owned())],
+            ..Self::default()
+        })
+    }
+
+    /// A folder called "Text" that holds scans is a part, as in a book with plates.
+    pub fn role(&self) -> Option<Role> {
+        Role::named(&self.name).filter(|role| {
+            *role != Role::Text
+                || !self
+                    .all_files()
+                    .any(|file| file.is_master() && Format::named(&file.path) != Some(Format::Pdf))
+        })
+    }
+
+    /// This folder and all below it, each before its own.
+    pub fn all_folders(&self) -> impl Iterator<Item = &Self> {
+        let mut stack = vec![self];
+        std::iter::from_fn(move || {
+            let next = stack.pop()?;
+            stack.extend(next.folders.iter().rev());
+            Some(next)
+        })
+    }
+
+    pub fn all_files(&self) -> impl Iterator<Item = &Entry> {
+        self.all_folders().flat_map(|folder| &folder.files)
+    }
+
+    fn new(path: &Path, name: String, parent: &Self) -> Self {
+        let folder = Self {
+            path: path.to_owned(),
+            name,
+            is_unsettled: parent.is_unsettled,
+            ..Self::default()
+        };
+        match parent.settings.within(path) {
+            Ok(settings) => Self { settings, ..folder },
+            Err(finding) => Self { findings: vec![finding], is_unsettled: true, ..folder },
+        }
+    }
+
+    /// The entry's name, unless it is no source.
+    fn admit(
+        &mut self,
+        entry: &walkdir::DirEntry,
+        root: &Path,
+        litter: &mut usize,
+    ) -> Option<String> {
+        let (path, kind) = (entry.path(), entry.file_type());
+        let problem = match entry.file_name().to_str() {
+            None => unspellable(path),
+            Some(name) if names::is_litter(name) => {
+                *litter += 1;
+                return None;
+            }
+            Some(name)
+                if name == settings::FILE_NAME
+                    || name == OWN_FOLDER
+                    || self.settings.names(path) =>
+            {
+                return None;
+            }
+            Some(_) if kind.is_dir() && path.join(OWN_FOLDER).is_dir() => return None,
+            Some(_) if entry.depth() > MAX_DEPTH => Finding::error(
+                "too-large",
+                path,
+                format!("Folders are nested over {MAX_DEPTH} deep."),
+            )
+            .fix("Move them higher up."),
+            Some(_) if !kind.is_dir() && !kind.is_file() => Finding::warning(
+                "not-packed",
+                path,
+                "It is neither a file nor a folder, and is left out.",
+            ),
+            Some(name) => {
+                if let Some(target) = entry
+                    .path_is_symlink()
+                    .then(|| path.canonicalize().ok())
+                    .flatten()
+                    .filter(|target| !target.starts_with(root))
+                {
+                    let message = format!(
+                        "It is a link to {}, outside the source, and that is what is packed.",
+                        target.display()
+                    );
+                    self.findings.push(
+                        Finding::warning("link-outside", path, message)
+                            .fix("Remove the link if it does not belong."),
+                    );
+                }
+                return Some(name.to_owned());
+            }
+        };
+        self.findings.push(problem);
+        None
+    }
+
+    fn sorted(mut self) -> Self {
+        self.files.sort_by(|a, b| natural_order(&a.name, &b.name));
+        self.folders.sort_by(|a, b| natural_order(&a.name, &b.name));
+        let mut seen = HashMap::new();
+        for (name, path) in self
+            .files
+            .iter()
+            .map(|file| (&file.name, &file.path))
+            .chain(self.folders.iter().map(|folder| (&folder.name, &folder.path)))
+        {
+            if !name.is_ascii() && seen.insert(nfc(name), path).is_some() {
+                let message = "Two names in the folder look alike, and differ only in how their accents are stored.";
+                self.findings.push(
+                    Finding::error("name-collision", path, message)
+                        .fix("Rename or remove one of them."),
+                );
+            }
+        }
+        self
+    }
+}
+
+impl Entry {
+    fn new(path: &Path, name: String) -> Self {
+        let lower = name.to_lowercase();
+        let kind = if RECORDS.contains(&lower.as_str()) {
+            Kind::Record
+        } else if lower
+            .strip_prefix("contents.")
+            .is_some_and(|end| ["csv", "tsv", "xlsx", "xls", "ods"].contains(&end))
+        {
+            Kind::Contents
+        } else if Format::named(path).is_some() || is_picture_inside(path) {
+            Kind::Picture
+        } else if media::is_recording_name(path) {
+            Kind::Recording
+        } else {
+            Kind::Other
+        };
+        Self { path: path.to_owned(), name, kind }
+    }
+
+    pub fn is_master(&self) -> bool {
+        matches!(self.kind, Kind::Picture | Kind::Recording)
+    }
+}
+
+/// Hands each folder deeper than `depth` to its parent.
+fn close(open: &mut Vec<Folder>, depth: usize) {
+    while open.len() > depth {
+        if let (Some(done), Some(parent)) = (open.pop(), open.last_mut()) {
+            parent.folders.push(done.sorted());
+        }
+    }
+}
+
+fn is_picture_inside(path: &Path) -> bool {
+    std::fs::File::open(path)
+        .and_then(|file| file.up_to(0, Format::HEAD))
+        .is_ok_and(|head| Format::of(&head, path).is_some())
+}
+
+fn unspellable(path: &Path) -> Finding {
+    Finding::error(
+        "name-not-unicode",
+        path,
+        "The name is in an old encoding, so its letters cannot be known.",
+    )
+    .fix("Rename it.")
+}

@@ -1,0 +1,175 @@
+//! Decides what each file of an object is: a master, another version of one, a page's text or an
+//! attachment.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::fs::File;
+
+use rayon::prelude::*;
+
+use super::draft::{Member, by_key};
+use super::names::{Role, has_text_extension};
+use super::tree::Kind;
+use crate::finding::{Finding, count};
+use crate::media::{Format, Master};
+use crate::object::FileGroup;
+use crate::read_at::ReadAt;
+use crate::text;
+
+/// What becomes of one member.
+#[derive(Debug)]
+pub struct Use {
+    pub group: FileGroup,
+    pub public: bool,
+    /// Its headers, if it is a sound picture.
+    pub picture: Option<Master>,
+    /// The member that is the master of this one's page, which may be itself.
+    pub master: Option<usize>,
+}
+
+/// One for each member.
+pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
+    let probe = |member: &Member| {
+        if member.kind == Kind::Picture { Master::probe(&member.path) } else { Ok(None) }
+    };
+    let probes: Vec<_> = members.par_iter().map(probe).collect();
+    let faults: Vec<_> = probes.iter().map(|probe| probe.as_ref().err().cloned()).collect();
+    let unsorted = |(member, probe): (&Member, Result<_, _>)| Use {
+        group: FileGroup::Attachment,
+        public: member.is_named,
+        picture: probe.ok().flatten(),
+        master: None,
+    };
+    let mut uses: Vec<Use> = members.iter().zip(probes).map(unsorted).collect();
+
+    let groups = by_key(members);
+    let best = |versions: &Vec<usize>| {
+        let pictures =
+            versions.iter().filter_map(|index| Some((*index, uses[*index].picture.as_ref()?)));
+        let pixels =
+            |picture: &Master| picture.images().first().map_or(0, |image| image.size.area());
+        let rank = |(index, picture): &(usize, &Master)| {
+            (
+                members[*index].role,
+                Reverse((picture.pages(), pixels(picture), picture.is_lossless())),
+            )
+        };
+        pictures.min_by_key(rank).map(|(index, _)| index)
+    };
+    let mut masters: Vec<usize> = groups.values().filter_map(best).collect();
+    masters.sort_unstable();
+    set_aside(&mut masters, members, &uses, findings);
+
+    let by_name: HashMap<&str, usize> =
+        masters.iter().map(|master| (members[*master].key.as_str(), *master)).collect();
+    let in_any_case: HashMap<String, usize> =
+        masters.iter().map(|master| (members[*master].key.to_lowercase(), *master)).collect();
+    for (index, (member, what)) in members.iter().zip(&mut uses).enumerate() {
+        what.master = by_name
+            .get(member.key.as_str())
+            .or_else(|| in_any_case.get(&member.key.to_lowercase()))
+            .copied();
+        if what.master == Some(index) {
+            (what.group, what.public) = (FileGroup::Master, true);
+        } else if what.master.is_some() && is_page_text(member) {
+            (what.group, what.public) = (FileGroup::Text, true);
+        } else if what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf) {
+            what.public = true;
+        }
+        if let Some(fault) = &faults[index] {
+            let finding = fault.finding(&member.path);
+            let is_spare = member.role >= Role::Thumbnail
+                || what.master.is_some_and(|master| members[master].role < member.role);
+            findings.push(if is_spare {
+                Finding::warning(finding.code, &member.path, finding.message)
+                    .fix("It is kept as an attachment, and is not needed for its page.")
+            } else {
+                finding
+            });
+        }
+    }
+    findings.extend(members.iter().find(|member| member.kind == Kind::Recording).map(|recording| {
+        Finding::warning("recording-attached", &recording.path, "Recto does not play recordings. This one is kept as an attachment, as are the object's others.")
+    }));
+    uses
+}
+
+/// Takes out of `masters` what only repeats the other pages under another name.
+fn set_aside(
+    masters: &mut Vec<usize>,
+    members: &[Member],
+    uses: &[Use],
+    findings: &mut Vec<Finding>,
+) {
+    let is_pdf = |index: usize| {
+        uses[index].picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf)
+    };
+    let pages = |index: usize| uses[index].picture.as_ref().map_or(0, Master::pages);
+    let scans: usize =
+        masters.iter().filter(|master| !is_pdf(**master)).map(|master| pages(*master)).sum();
+    let best_role = masters
+        .iter()
+        .map(|master| members[*master].role)
+        .min()
+        .unwrap_or_default()
+        .max(Role::Neutral);
+    let folder = |index: usize| members[index].path.parent();
+    // A copy with no master among copies that have one is all there is of its page.
+    let mut sizes: HashMap<_, (usize, usize)> = HashMap::new();
+    (0..members.len())
+        .filter(|index| uses[*index].picture.is_some())
+        .for_each(|index| sizes.entry(folder(index)).or_default().0 += 1);
+    for master in &*masters { sizes.entry(folder(*master)).or_default().1 += 1; }
+    let mut unmatched = Vec::new();
+    masters.retain(|&master| {
+        let (role, path, (pictures, alone)) =
+            (members[master].role, &members[master].path, sizes[&folder(master)]);
+        if is_pdf(master)
+            && role != Role::Master
+            && scans > 0
+            && (role > best_role || (scans > 1 && pages(master) == scans))
+        {
+            let finding = Finding::notice(
+                "pdf-download",
+                path,
+                "The PDF is taken for a copy of the scans: it is a download, and adds no pages.",
+            );
+            findings.push(
+                finding.fix("To have its pages shown too, move it to a subfolder called masters."),
+            );
+            return false;
+        }
+        if role > best_role && (role >= Role::Thumbnail || pictures == alone) {
+            unmatched.push(path);
+            return false;
+        }
+        if role > best_role {
+            findings.push(
+                Finding::warning(
+                    "master-missing",
+                    path,
+                    "No master has this copy's name, so the copy is the master of its page.",
+                )
+                .fix("Add the master, or correct the name."),
+            );
+        }
+        true
+    });
+    findings.extend(unmatched.first().map(|first| {
+        let message = format!("No master has this copy's name. It makes no page, and is kept as an attachment: {} in all.", count(unmatched.len(), "such file"));
+        Finding::warning("copy-unmatched", *first, message).fix("Name each copy as its master is named, or move it among the masters.")
+    }));
+}
+
+/// Plain text, ALTO, PAGE or hOCR. Other XML beside a page is its scanner's or cataloguer's.
+fn is_page_text(member: &Member) -> bool {
+    let head = || File::open(&member.path).and_then(|file| file.up_to(0, 8192)).unwrap_or_default();
+    let is_ocr = |head: &str| {
+        ["<alto", ":alto ", "PcGts", "ocr_page", "ocr-system"]
+            .iter()
+            .any(|sign| head.contains(sign))
+    };
+    has_text_extension(&member.relative)
+        && (member.relative.to_lowercase().ends_with(".txt")
+            || is_ocr(&text::decode(&head(), None).text))
+}

@@ -1,0 +1,236 @@
+//! Every public URL: how it is written, and how it is read back.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use percent_encoding::percent_decode_str;
+use recto_iiif::image::Dimensions;
+
+use crate::mets::encode_path;
+use crate::object::{ObjectId, PackagePath, PageName};
+
+/// The address that the site has in the world, with no slash at its end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BaseUrl(String);
+
+/// Writes URLs below a base, which is whole or only a path.
+#[derive(Clone, Copy)]
+pub struct Urls<'a>(pub &'a str);
+
+/// The documents that every object has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Document {
+    Manifest,
+    Mets,
+    Mods,
+}
+
+/// What a path asks for.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Route {
+    Home,
+    Health,
+    Logo,
+    Asset(String),
+    Object(ObjectId),
+    Document(ObjectId, Document),
+    Canvas(ObjectId, String),
+    File(ObjectId, String),
+    /// The page, unless the first is meant, and the segments after the identifier.
+    Image(ObjectId, Option<String>, Vec<String>),
+}
+
+impl BaseUrl {
+    /// For a request's `Host` header, or the address that the server listens on.
+    pub fn of_host(host: &str) -> Option<Self> {
+        is_host(host).then(|| Self(format!("http://{host}")))
+    }
+
+    pub fn urls(&self) -> Urls<'_> {
+        Urls(&self.0)
+    }
+
+    /// Empty, or a slash and more.
+    pub fn path(&self) -> &str {
+        self.0.match_indices('/').nth(2).map_or("", |(start, _)| &self.0[start..])
+    }
+}
+
+impl FromStr for BaseUrl {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.trim().split_once("://").map(|(scheme, rest)| {
+            (scheme.to_ascii_lowercase(), rest.split_at(rest.find('/').unwrap_or(rest.len())))
+        });
+        match parts {
+            Some((scheme, (host, path)))
+                if matches!(&*scheme, "http" | "https")
+                    && is_host(host)
+                    && !path.contains(['?', '#'])
+                    && !path.contains("//") =>
+            {
+                Ok(Self(format!(
+                    "{scheme}://{host}{}",
+                    encode_path(percent_decode_str(path).decode_utf8_lossy().trim_end_matches('/'))
+                )))
+            }
+            _ => Err(
+                "write it like https://example.org or https://example.org/library, with no ? or #",
+            ),
+        }
+    }
+}
+
+impl Document {
+    const ALL: [Self; 3] = [Self::Manifest, Self::Mets, Self::Mods];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Manifest => "manifest.json",
+            Self::Mets => "mets.xml",
+            Self::Mods => "mods.xml",
+        }
+    }
+}
+
+impl Urls<'_> {
+    pub fn home(self) -> String {
+        format!("{}/", self.0)
+    }
+
+    pub fn logo(self) -> String {
+        format!("{}/logo", self.0)
+    }
+
+    pub fn asset(self, name: &str) -> String {
+        format!("{}/assets/{name}", self.0)
+    }
+
+    pub fn object(self, id: &ObjectId) -> String {
+        format!("{}/objects/{}", self.0, encode_path(id.as_str()))
+    }
+
+    /// `index` counts from 0, and the URL from 1.
+    pub fn page(self, id: &ObjectId, index: usize) -> String {
+        format!("{}?page={}", self.object(id), index + 1)
+    }
+
+    pub fn part(self, id: &ObjectId, part: &str) -> String {
+        format!("{}?part={}", self.object(id), encode_path(part))
+    }
+
+    pub fn document(self, id: &ObjectId, document: Document) -> String {
+        format!("{}/{}", self.object(id), document.name())
+    }
+
+    pub fn canvas(self, id: &ObjectId, page: &PageName) -> String {
+        format!("{}/canvas/{}", self.object(id), encode_path(page.as_str()))
+    }
+
+    pub fn range(self, id: &ObjectId, part: &str) -> String {
+        format!("{}/range/{}", self.object(id), encode_path(part))
+    }
+
+    pub fn file(self, id: &ObjectId, path: &PackagePath) -> String {
+        format!("{}/files/{}", self.object(id), encode_path(path.as_str()))
+    }
+
+    /// The base URI of an image service; with no page, of the object's first image.
+    pub fn image(self, id: &ObjectId, page: Option<&str>) -> String {
+        let joint = if page.is_some() { "~" } else { "" };
+        format!(
+            "{}/iiif/{}{joint}{}",
+            self.0,
+            encode_path(id.as_str()),
+            encode_path(page.unwrap_or_default())
+        )
+    }
+
+    /// The whole page as a JPEG, at `size` or else at its largest.
+    pub fn picture(self, id: &ObjectId, page: &PageName, size: Option<Dimensions>) -> String {
+        let size = size.map_or("max".to_owned(), |size| format!("{},{}", size.width, size.height));
+        format!("{}/full/{size}/0/default.jpg", self.image(id, Some(page.as_str())))
+    }
+}
+
+impl Route {
+    /// The path is split first, and each segment then decoded once.
+    pub fn parse(path: &str) -> Option<Self> {
+        let segments: Vec<Cow<'_, str>> = path
+            .split('/')
+            .skip(1)
+            .map(|segment| percent_decode_str(segment).decode_utf8().ok())
+            .collect::<Option<_>>()?;
+        let segments: Vec<&str> = segments.iter().map(AsRef::as_ref).collect();
+        Some(match segments[..] {
+            [] | ["" | "objects"] | ["objects", ""] => Self::Home,
+            ["healthz"] => Self::Health,
+            ["logo"] => Self::Logo,
+            ["assets", name] => Self::Asset(name.to_owned()),
+            ["favicon.ico"] => Self::Asset("icon.svg".to_owned()),
+            ["objects", id] | ["objects", id, ""] => Self::Object(ObjectId::parse(id)?),
+            ["objects", id, "canvas", page] => Self::Canvas(ObjectId::parse(id)?, page.to_owned()),
+            ["objects", id, "files", ref path @ ..] => {
+                Self::File(ObjectId::parse(id)?, path.join("/"))
+            }
+            ["objects", id, name] => Self::Document(
+                ObjectId::parse(id)?,
+                Document::ALL.into_iter().find(|document| document.name() == name)?,
+            ),
+            ["iiif", image, ref rest @ ..] => {
+                let (id, page) = image
+                    .split_once('~')
+                    .map_or((image, None), |(id, page)| (id, Some(page.to_owned())));
+                Self::Image(
+                    ObjectId::parse(id)?,
+                    page,
+                    rest.iter().map(|segment| (*segment).to_owned()).collect(),
+                )
+            }
+            _ => return None,
+        })
+    }
+}
+
+fn is_host(host: &str) -> bool {
+    (1..=260).contains(&host.len())
+        && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_:[]".contains(&byte))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_that_we_write_reads_back() {
+        let id = ObjectId::clean("Brücke").unwrap();
+        let path = PackagePath::parse("master/a b/100% #1+.tif").unwrap();
+        assert_eq!(
+            Urls("").file(&id, &path),
+            "/objects/Br%C3%BCcke/files/master/a%20b/100%25%20%231%2B.tif"
+        );
+        assert_eq!(
+            Route::parse(&Urls("").file(&id, &path)),
+            Some(Route::File(id.clone(), path.to_string()))
+        );
+        assert_eq!(
+            Route::parse(&Urls("").image(&id, Some("p~2"))),
+            Some(Route::Image(id, Some("p~2".into()), vec![]))
+        );
+    }
+
+    #[test]
+    fn a_base_url_keeps_its_path_and_refuses_a_query() {
+        let base: BaseUrl = "HTTPS://example.org/our library/".parse().unwrap();
+        assert_eq!(
+            (base.urls().0, base.path()),
+            ("https://example.org/our%20library", "/our%20library")
+        );
+        assert!(
+            ["example.org", "ftp://a", "http://a/?b", "http://a b"]
+                .iter()
+                .all(|text| text.parse::<BaseUrl>().is_err())
+        );
+    }
+}

@@ -1,0 +1,133 @@
+//! Image API 3.
+
+use std::fs::File;
+use std::sync::Arc;
+
+use axum::http::HeaderName;
+use axum::http::header::LINK;
+use axum::http::request::Parts;
+use axum::response::{IntoResponse, Redirect, Response};
+use recto_iiif::image::{CONTEXT, PROFILE, Plan, Request, Tile};
+
+use super::App;
+use super::problem::{Problem, Result};
+use super::reply::{self, Tag};
+use crate::catalog::Entry;
+use crate::media::pyramid::Place;
+use crate::{media, publish};
+
+/// Says whether an answer was `stored` or `rendered`.
+const SERVER_TIMING: HeaderName = HeaderName::from_static("server-timing");
+
+pub async fn answer(
+    app: &Arc<App>,
+    request: &Parts,
+    entry: Arc<Entry>,
+    name: Option<&str>,
+    segments: &[String],
+) -> Result<Response> {
+    let index = entry.page(name).ok_or(Problem::NotFound)?;
+    let (object, page) = (&entry.object, &entry.object.pages[index]);
+    let id = app.base(request)?.urls().image(&object.id, name);
+    let service = publish::image_service(object, page).with_strict_sizes(app.options.strict_sizes);
+    let content = object.files[page.service].sha256;
+    match segments {
+        [region, size, rotation, file] => {
+            let plan = service.plan(&Request::parse(region, size, rotation, file)?)?;
+            let (tag, tile) = (Tag::of(&content), service.tile(&plan));
+            if let Some(response) = tag.not_modified(request) {
+                return Ok(response);
+            }
+            let response =
+                tag.reply(plan.format.media_type(), pixels(app, entry, index, plan, tile).await?);
+            let links = format!(
+                "<{id}/{}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"",
+                service.canonical(&plan)
+            );
+            Ok(reply::with(
+                reply::with(response, LINK, &links),
+                SERVER_TIMING,
+                if tile.is_some() { "stored" } else { "rendered" },
+            ))
+        }
+        [info] if info == "info.json" => {
+            let media_type = reply::json_type(request, CONTEXT);
+            let tag = Tag::of(&(content, &id, &media_type));
+            let body = serde_json::to_vec(&service.info(&id))
+                .map_err(|error| Problem::broken(&id, &error))?;
+            let response =
+                tag.not_modified(request).unwrap_or_else(|| tag.reply(&media_type, body));
+            Ok(reply::varying_by_type(reply::with(
+                response,
+                LINK,
+                &format!("<{PROFILE}>;rel=\"profile\""),
+            )))
+        }
+        _ if segments.len() < 2 && segments.iter().all(String::is_empty) => {
+            Ok(Redirect::to(&format!("{id}/info.json")).into_response())
+        }
+        _ => Err(Problem::NotFound),
+    }
+}
+
+async fn pixels(
+    app: &Arc<App>,
+    entry: Arc<Entry>,
+    index: usize,
+    plan: Plan,
+    tile: Option<Tile>,
+) -> Result<Vec<u8>> {
+    let place = |pyramid: &media::pyramid::Pyramid<File>, tile: Tile| {
+        pyramid.levels.get(tile.level as usize)?.tile(tile.column, tile.row)
+    };
+    if let Some(tile) = tile
+        && let Some(pyramid) = app.catalog.cached_pyramid(&entry, &entry.object.pages[index])
+        && let Some(bytes) =
+            place(&pyramid, tile).and_then(|place| read_from_memory(&pyramid.source, place))
+    {
+        return Ok(bytes);
+    }
+    // The permit goes with the work, which runs on even if the client has left.
+    let permit =
+        if tile.is_none() { Arc::clone(&app.renders).acquire_owned().await.ok() } else { None };
+    app.blocking(move |app| {
+        let _permit = permit;
+        let (object, page) = (&entry.object, &entry.object.pages[index]);
+        let failed = |error| Problem::of_file(&object.id, &object.files[page.service], &error);
+        let pyramid = app.catalog.load_pyramid(&entry, page).map_err(failed)?;
+        match tile.and_then(|tile| place(&pyramid, tile)) {
+            Some(place) => pyramid.read(place),
+            None => media::render(&pyramid, &plan),
+        }
+        .map_err(|fault| failed(std::io::Error::other(fault)))
+    })
+    .await
+}
+
+/// The bytes, if the system has them in memory. Handing a read to another thread costs as much as
+/// all the rest of a tile request, but waiting for a disk here would stall other requests.
+#[cfg(target_os = "linux")]
+fn read_from_memory(file: &File, place: Place) -> Option<Vec<u8>> {
+    use rustix::io::{Errno, ReadWriteFlags, pread, preadv2};
+    const TMPFS: rustix::fs::FsWord = 0x0102_1994;
+    let mut bytes = vec![0; place.length as usize];
+    let read = match preadv2(
+        file,
+        &mut [std::io::IoSliceMut::new(&mut bytes)],
+        place.offset,
+        ReadWriteFlags::NOWAIT,
+    ) {
+        Err(Errno::OPNOTSUPP)
+            if rustix::fs::fstatfs(file).is_ok_and(|system| system.f_type == TMPFS) =>
+        {
+            pread(file, &mut bytes[..], place.offset)
+        }
+        read => read,
+    };
+    (read == Ok(bytes.len())).then_some(bytes)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn read_from_memory(_: &File, _: Place) -> Option<Vec<u8>> {
+    None
+}

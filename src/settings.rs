@@ -1,0 +1,163 @@
+//! `recto.toml`. A folder's settings apply to all below it, until a nearer file says otherwise.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::finding::{Finding, Place, nearest};
+use crate::text;
+
+pub const FILE_NAME: &str = "recto.toml";
+/// The names of the environment's variables, after `RECTO_`.
+pub const VARIABLES: [&str; 8] =
+    ["STORE", "JOBS", "LAYOUT", "LISTEN", "BASE_URL", "STRICT_SIZES", "INSTITUTION", "ID_PREFIX"];
+const MAX_BYTES: u64 = 4 << 20;
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    pub institution: Option<String>,
+    pub logo: Option<PathBuf>,
+    /// The title of the collection that this folder is.
+    pub collection: Option<String>,
+    pub layout: Option<Layout>,
+    pub id_prefix: Option<String>,
+    pub id_from: Option<IdFrom>,
+    pub store: Option<PathBuf>,
+    pub jobs: Option<NonZeroUsize>,
+    pub listen: Option<String>,
+    pub base_url: Option<String>,
+    pub strict_sizes: Option<bool>,
+    /// The folder whose file set `id_from`.
+    #[serde(skip)]
+    pub id_root: PathBuf,
+}
+
+/// What a folder is taken to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    /// The folder is one object, and its subfolders are its parts
+    Object,
+    /// Every master is an object, as for loose photographs
+    EachFile,
+    /// The folder holds objects, one in each subfolder
+    Collection,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum IdFrom {
+    Name,
+    Path,
+}
+
+impl Settings {
+    /// The settings that the folders above `folder` give it.
+    pub fn above(folder: &Path) -> Result<Self, Finding> {
+        let whole = folder.canonicalize().map_err(|error| Finding::unreadable(folder, &error))?;
+        let ancestors: Vec<&Path> = whole.ancestors().skip(1).collect();
+        ancestors
+            .into_iter()
+            .rev()
+            .try_fold(Self::default(), |settings, ancestor| settings.within(ancestor))
+    }
+
+    /// The settings for `folder`, which lies directly in the one that these are for.
+    pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
+        let path = folder.join(FILE_NAME);
+        let own: Self = if path.is_file() { read_toml(&path)? } else { Self::default() };
+        if let Some(logo) = own.logo.as_ref().filter(|logo| !folder.join(logo).is_file()) {
+            let finding = Finding::error(
+                "settings-invalid",
+                &path,
+                format!("The logo \"{}\" is not there.", logo.display()),
+            );
+            return Err(finding.fix("Give its path from the folder of this file."));
+        }
+        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        let own = Self {
+            institution: variable("RECTO_INSTITUTION").or(own.institution),
+            id_prefix: variable("RECTO_ID_PREFIX").or(own.id_prefix),
+            logo: own.logo.map(|logo| folder.join(logo)),
+            store: own.store.map(|store| folder.join(store)),
+            id_root: folder.to_owned(),
+            ..own
+        };
+        Ok(own.over(self.clone()))
+    }
+
+    /// These settings, and those of `outer` where these say nothing.
+    pub fn over(self, outer: Self) -> Self {
+        Self {
+            institution: self.institution.or(outer.institution),
+            logo: self.logo.or(outer.logo),
+            collection: self.collection,
+            // The other layouts say what one folder is, and would be wrong for those in it.
+            layout: self.layout.or(outer.layout.filter(|layout| *layout == Layout::EachFile)),
+            id_prefix: self.id_prefix.or(outer.id_prefix),
+            id_root: if self.id_from.is_some() { self.id_root } else { outer.id_root },
+            id_from: self.id_from.or(outer.id_from),
+            store: self.store.or(outer.store),
+            jobs: self.jobs.or(outer.jobs),
+            listen: self.listen.or(outer.listen),
+            base_url: self.base_url.or(outer.base_url),
+            strict_sizes: self.strict_sizes.or(outer.strict_sizes),
+        }
+    }
+
+    /// Whether `file` is one that the settings name, and so no part of any object.
+    pub fn names(&self, file: &Path) -> bool {
+        self.logo.iter().any(|named| {
+            named.file_name() == file.file_name()
+                && named.canonicalize().ok() == file.canonicalize().ok()
+        })
+    }
+}
+
+pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, Finding> {
+    parse_toml(&text::decode(&text::read_bounded(path, MAX_BYTES)?, None).text, path)
+}
+
+/// `file` is only named in the finding.
+pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Finding> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.trim_end_matches(['\x1a', '\0']);
+    toml::from_str(text).map_err(|error| {
+        let place = error.span().map_or_else(|| file.into(), |span| Place::in_text(file, text, span.start));
+        // Serde names the unknown word and then the known ones, each in backticks.
+        let mut words = error.message().split('`').skip(1).step_by(2);
+        let (message, fix) = match words.next().filter(|_| error.message().starts_with("unknown ")) {
+            Some(typed) => (
+                format!("\"{typed}\" is not known here."),
+                match nearest(typed, words.clone()) {
+                    Some(known) => format!("Did you mean \"{known}\"?"),
+                    None => format!("Use one of: {}.", words.collect::<Vec<_>>().join(", ")),
+                },
+            ),
+            None => (
+                format!("The line cannot be read: {}.", error.message().trim().replace('\n', ", ")),
+                "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.".to_owned(),
+            ),
+        };
+        Finding::error("settings-invalid", place, message).fix(fix)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_misspelt_key_or_value_gets_its_line_and_the_right_word() {
+        for (text, word) in
+            [("\ninstitutoin = \"A\"", "institution"), ("\r\nlayout = \"each_file\"", "each-file")]
+        {
+            let finding = parse_toml::<Settings>(text, Path::new(FILE_NAME)).unwrap_err();
+            assert_eq!(finding.place.row, Some(2));
+            assert_eq!(finding.fix, format!("Did you mean \"{word}\"?"));
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The namespaces that Recto knows, and the prefixes that it writes for them.
+
+use crate::object::Name;
+
+pub const METS: &str = "http://www.loc.gov/METS/";
+pub const MODS: &str = "http://www.loc.gov/mods/v3";
+pub const MIX: &str = "http://www.loc.gov/mix/v20";
+pub const PREMIS: &str = "http://www.loc.gov/premis/v3";
+pub const MARC: &str = "http://www.loc.gov/MARC21/slim";
+pub const DC: &str = "http://purl.org/dc/elements/1.1/";
+pub const DCTERMS: &str = "http://purl.org/dc/terms/";
+pub const OAI_DC: &str = "http://www.openarchives.org/OAI/2.0/oai_dc/";
+pub const VRA: &str = "http://www.vraweb.org/vracore4.htm";
+pub const XLINK: &str = "http://www.w3.org/1999/xlink";
+pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
+pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+/// What a package records that no standard has a place for.
+pub const RECTO: &str = "urn:recto:package:1";
+
+/// The attribute that names a schema for each namespace.
+pub fn schema_location() -> Name {
+    Name::new(XSI, "schemaLocation")
+}
+
+pub fn href() -> Name {
+    Name::new(XLINK, "href")
+}
+
+pub(super) const PREFIXES: [(&str, &str); 13] = [
+    ("mets", METS),
+    ("mods", MODS),
+    ("mix", MIX),
+    ("premis", PREMIS),
+    ("marc", MARC),
+    ("dc", DC),
+    ("dcterms", DCTERMS),
+    ("oai_dc", OAI_DC),
+    ("vra", VRA),
+    ("xlink", XLINK),
+    ("xml", XML),
+    ("xsi", XSI),
+    ("recto", RECTO),
+];
+
+/// Misspellings that real files use, and what they mean.
+pub(super) const ALIASES: [(&str, &str); 4] = [
+    ("http://www.w3.org/TR/xlink", XLINK),
+    ("https://www.loc.gov/mods/v3", MODS),
+    ("http://www.loc.gov/mods/v3/", MODS),
+    ("http://www.loc.gov/mods/", MODS),
+];

@@ -1,0 +1,90 @@
+"""Runs the release binary, and other people's checkers on what it makes."""
+
+import csv
+import io
+import json
+import os
+import subprocess
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+REFERENCE = Path(os.environ["REFERENCE"]).resolve()
+BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/recto"
+MASTERS = REFERENCE / "corpus/masters"
+BOOK = REFERENCE / "corpus/objects/foire-saint-germain-1696"
+VALIDATOR_IMAGE = "67352ccc-d1b0-11e1-89ae-279075081939"
+NS = {
+    "mets": "http://www.loc.gov/METS/",
+    "mods": "http://www.loc.gov/mods/v3",
+    "mix": "http://www.loc.gov/mix/v20",
+    "xlink": "http://www.w3.org/1999/xlink",
+}
+
+Image.MAX_IMAGE_PIXELS = None
+
+
+def run(*command, status=0, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def recto(*arguments, status=0):
+    return run(BINARY, *arguments, status=status).stdout
+
+
+@contextmanager
+def served(store, *flags):
+    command = [BINARY, "serve", store, "--listen", "127.0.0.1:0", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server.stdout.readline().split()[-1].rstrip("/")
+        finally:
+            server.terminate()
+
+
+def get(url):
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as response:
+        return response.read()
+
+
+def get_json(url):
+    return json.loads(get(url))
+
+
+def get_image(url):
+    return Image.open(io.BytesIO(get(url)))
+
+
+def table(path):
+    with path.open(encoding="utf-8") as file:
+        lines = (line for line in file if not line.startswith("#"))
+        return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def stills():
+    rows = table(MASTERS / "expected.tsv")
+    return [row for row in rows if not row["mime"].startswith(("audio/", "video/"))]
+
+
+def validate_xml(*files, schema="all.xsd"):
+    schemas = REFERENCE / "schemas"
+    environment = os.environ | {"XML_CATALOG_FILES": str(schemas / "catalog.xml")}
+    flags = ["--nonet", "--nowarning", "--noout", "--schema", schemas / schema]
+    assert files
+    run("xmllint", *flags, *files, env=environment)
+
+
+def difference(a, b, blocks=8):
+    """The mean difference of two pictures' block averages, on a scale to 255."""
+
+    def averages(image):
+        pixels = np.asarray(image.convert("RGB").resize((512, 512), Image.LANCZOS), dtype=float)
+        return pixels.reshape(blocks, 512 // blocks, blocks, 512 // blocks, 3).mean(axis=(1, 3))
+
+    return np.abs(averages(a) - averages(b)).mean()
