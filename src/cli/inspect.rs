@@ -65,7 +65,7 @@ fn master_facts(master: &Master) -> Facts {
 
 fn image_facts(image: &ImageFacts) -> Facts {
     let dpi = image.resolution.and_then(crate::object::Resolution::dpi);
-    let rounded = |dpi: f64| match (dpi * 100.0).round() / 100.0 {
+    let rounded = |dpi: f64| match format!("{dpi:.2}").parse().unwrap_or(dpi) {
         whole if whole.fract() == 0.0 => json!(whole as u64),
         other => json!(other),
     };

@@ -50,6 +50,22 @@ pub fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+/// Writes every error, and the first few of each other kind of finding.
+fn say_findings(findings: &[Finding]) {
+    const MOST: usize = 10;
+    let mut counts = std::collections::BTreeMap::new();
+    for finding in findings {
+        let seen = counts.entry(finding.code).or_insert(0_usize);
+        *seen += usize::from(!finding.is_error());
+        if finding.is_error() || *seen <= MOST {
+            say(finding);
+        }
+    }
+    for (code, seen) in counts.into_iter().filter(|(_, seen)| *seen > MOST) {
+        say(format!("... and {} more of the kind [{code}]. --json lists them all.", seen - MOST));
+    }
+}
+
 /// Writes a result.
 fn show(result: impl Display) {
     let _ = writeln!(io::stdout(), "{result}");

@@ -92,7 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     }
     let plans = pack::plan(drafts);
     findings.extend(plans.iter().flat_map(|plan| plan.findings.iter().cloned()));
-    findings.iter().for_each(say);
+    super::say_findings(&findings);
     let mut statuses: Vec<Status> = plans
         .iter()
         .map(|plan| if plan.sound_id().is_some() { Status::Planned } else { Status::Failed })

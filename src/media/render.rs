@@ -10,7 +10,7 @@ use recto_iiif::image::{Format, Plan, Quality};
 
 use super::fault::{Fault, Result};
 use super::jpeg;
-use super::pyramid::{Level, Pyramid, TILE, transpose};
+use super::pyramid::{Level, Pyramid, TILE, chroma, transpose};
 use crate::object::Size;
 use crate::read_at::ReadAt;
 
@@ -32,7 +32,9 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
         pixels = pixels.as_chunks().0.iter().map(|pixel| luma(pixel) as u8).collect();
     }
     if plan.quality == Quality::Bitonal {
-        for grey in &mut pixels { *grey = if *grey < 128 { 0 } else { u8::MAX }; }
+        for grey in &mut pixels {
+            *grey = if *grey < 128 { 0 } else { u8::MAX };
+        }
     }
     let is_grey = pixels.len() as u64 == size.area();
     let reverse = |pixels: &mut [u8]| {
@@ -50,7 +52,7 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
         (pixels, size) = (transpose(&pixels, size), size.transposed());
     }
     match plan.format {
-        Format::Jpg => jpeg::encode(&pixels, size),
+        Format::Jpg => jpeg::encode(&pixels, size, chroma(pyramid.levels[0].size)),
         Format::Png => {
             let (mut bytes, kind) =
                 (Vec::new(), if is_grey { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 });

@@ -119,7 +119,9 @@ fn set_aside(
     (0..members.len())
         .filter(|index| uses[*index].picture.is_some())
         .for_each(|index| sizes.entry(folder(index)).or_default().0 += 1);
-    for master in &*masters { sizes.entry(folder(*master)).or_default().1 += 1; }
+    for master in &*masters {
+        sizes.entry(folder(*master)).or_default().1 += 1;
+    }
     let mut unmatched = Vec::new();
     masters.retain(|&master| {
         let (role, path, (pictures, alone)) =

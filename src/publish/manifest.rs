@@ -14,7 +14,9 @@ pub fn manifest(object: &Object, urls: Urls<'_>, institution: Option<&str>) -> O
     let (id, record, first) = (&object.id, &object.record, object.pages.first()?);
     let mut manifest = Resource::new(Kind::Manifest, urls.document(id, Document::Manifest))
         .with_label(plain(mods::title(record)));
-    if let Some(summary) = describe::summary(record) { manifest.summary.push_plain(None, &summary); }
+    if let Some(summary) = describe::summary(record) {
+        manifest.summary.push_plain(None, &summary);
+    }
     manifest.metadata = metadata(record);
     manifest.rights = describe::rights(record).map(|rights| rights.uri);
     manifest.required_statement = institution.map(|institution| {

@@ -19,9 +19,24 @@
  */
 export function readPages(list) {
   return Array.from(list.querySelectorAll("a"), (link) => {
-    const { service = "", plain = "", image = "", canvas = "", master = "", masterName = "" } = link.dataset;
+    const {
+      service = "",
+      plain = "",
+      image = "",
+      canvas = "",
+      master = "",
+      masterName = "",
+    } = link.dataset;
     const label = link.textContent ?? "";
-    return { link, label, service, plain, image: size(image), canvas: size(canvas), master: { url: master, name: masterName } };
+    return {
+      link,
+      label,
+      service,
+      plain,
+      image: size(image),
+      canvas: size(canvas),
+      master: { url: master, name: masterName },
+    };
   });
 }
 

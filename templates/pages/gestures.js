@@ -8,10 +8,14 @@ const SWIPE_PIXELS = 50;
  */
 export function onKeys(actions) {
   document.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target instanceof HTMLInputElement) return;
+    if (event.ctrlKey || event.metaKey || event.altKey || event.target instanceof HTMLInputElement)
+      return;
     const scrolls = /^(Page|Home|End|ArrowUp|ArrowDown)/.test(event.key);
     if (scrolls && event.target instanceof Element && event.target.closest("aside")) return;
-    const name = event.key.length === 1 ? event.key.toLowerCase() : (event.shiftKey ? "Shift+" : "") + event.key;
+    const name =
+      event.key.length === 1
+        ? event.key.toLowerCase()
+        : (event.shiftKey ? "Shift+" : "") + event.key;
     const action = actions[name];
     if (action && action() !== false) event.preventDefault();
   });
@@ -27,7 +31,12 @@ export function onSwipe(element, isFree, turn) {
   /** @type {PointerEvent | undefined} */
   let start;
   // OpenSeadragon takes these events for itself, so they are caught on their way down.
-  element.addEventListener("pointerdown", (event) => (start = event.pointerType !== "mouse" && event.isPrimary && isFree() ? event : undefined), true);
+  element.addEventListener(
+    "pointerdown",
+    (event) =>
+      (start = event.pointerType !== "mouse" && event.isPrimary && isFree() ? event : undefined),
+    true,
+  );
   element.addEventListener(
     "pointerup",
     (event) => {

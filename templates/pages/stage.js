@@ -26,12 +26,18 @@ export class Stage {
     const name = `Page ${pages.map((page) => page.label).join(" and ")}`;
     if (this.#viewer) {
       this.#viewer.canvas.setAttribute("aria-label", name);
-      this.#viewer.open(places.map(({ page, x, width }) => ({ tileSource: tileSource(page), x, y: 0, width })));
+      this.#viewer.open(
+        places.map(({ page, x, width }) => ({ tileSource: tileSource(page), x, y: 0, width })),
+      );
       return;
     }
     const whole = places.reduce((sum, { width }) => sum + width, 0);
     const drawing = svg("svg", { viewBox: `0 0 ${whole} 1`, role: "img", "aria-label": name });
-    drawing.append(...places.map(({ page, x, width }) => svg("image", { href: page.plain, x, width, height: 1, preserveAspectRatio: "none" })));
+    drawing.append(
+      ...places.map(({ page, x, width }) =>
+        svg("image", { href: page.plain, x, width, height: 1, preserveAspectRatio: "none" }),
+      ),
+    );
     this.#plain.replaceChildren(drawing);
   }
 
@@ -53,6 +59,14 @@ export class Stage {
     });
     // The page has keys of its own, and the arrows turn pages.
     viewer.addHandler("canvas-key", (event) => (event.preventDefaultAction = true));
+    // A page that was seen whole stays whole when the window changes.
+    let wasZoomed = false;
+    viewer.addHandler("open", () => (wasZoomed = false));
+    viewer.addHandler("animation-finish", () => (wasZoomed = this.isZoomed));
+    viewer.addHandler(
+      "resize",
+      () => wasZoomed || queueMicrotask(() => viewer.viewport.goHome(true)),
+    );
     viewer.canvas.setAttribute("role", "img");
     this.#viewer = viewer;
     this.show(this.#pages);
@@ -60,7 +74,9 @@ export class Stage {
 
   get isZoomed() {
     const viewport = this.#viewer?.viewport;
-    return viewport ? viewport.getZoom() > viewport.getHomeZoom() * 1.05 : (window.visualViewport?.scale ?? 1) > 1.05;
+    return viewport
+      ? viewport.getZoom() > viewport.getHomeZoom() * 1.05
+      : (window.visualViewport?.scale ?? 1) > 1.05;
   }
 
   /** @param {number} factor */
@@ -77,7 +93,11 @@ export class Stage {
     const viewport = this.#viewer?.viewport;
     const size = viewport?.getContainerSize();
     if (viewport && size) {
-      viewport.panBy(viewport.deltaPointsFromPixels(new OpenSeadragon.Point(size.x * across, size.y * down))).applyConstraints();
+      viewport
+        .panBy(
+          viewport.deltaPointsFromPixels(new OpenSeadragon.Point(size.x * across, size.y * down)),
+        )
+        .applyConstraints();
     }
   }
 
@@ -103,23 +123,39 @@ function tileSource({ service, image, canvas }) {
   const region = (level, column, row) => {
     const scale = 2 ** (maxLevel - level);
     const [x, y] = [column * TILE * scale, row * TILE * scale];
-    return { x, y, width: Math.min(TILE * scale, image.width - x), height: Math.min(TILE * scale, image.height - y), scale };
+    return {
+      x,
+      y,
+      width: Math.min(TILE * scale, image.width - x),
+      height: Math.min(TILE * scale, image.height - y),
+      scale,
+    };
   };
   const tileWidth = (TILE * canvas.width) / image.width;
   const tileHeight = (TILE * canvas.height) / image.height;
-  const source = new OpenSeadragon.TileSource({ ...canvas, tileWidth, tileHeight, minLevel: 0, maxLevel });
+  const source = new OpenSeadragon.TileSource({
+    ...canvas,
+    tileWidth,
+    tileHeight,
+    minLevel: 0,
+    maxLevel,
+  });
   source.getNumTiles = (level) => {
     const span = TILE * 2 ** (maxLevel - level);
     return new OpenSeadragon.Point(Math.ceil(image.width / span), Math.ceil(image.height / span));
   };
   source.getTileUrl = (level, column, row) => {
     const { x, y, width, height, scale } = region(level, column, row);
-    return `${service}/${x},${y},${width},${height}/${Math.ceil(width / scale)},${Math.ceil(height / scale)}/0/default.jpg`;
+    // The smallest level is the thumbnail, which the browser has already.
+    const area = level === 0 ? "full" : `${x},${y},${width},${height}`;
+    return `${service}/${area}/${Math.ceil(width / scale)},${Math.ceil(height / scale)}/0/default.jpg`;
   };
   const placeOnCanvas = source.getTileBounds.bind(source);
   source.getTileBounds = (level, column, row, isSource) => {
     const { width, height, scale } = region(level, column, row);
-    return isSource ? new OpenSeadragon.Rect(0, 0, width / scale, height / scale) : placeOnCanvas(level, column, row, false);
+    return isSource
+      ? new OpenSeadragon.Rect(0, 0, width / scale, height / scale)
+      : placeOnCanvas(level, column, row, false);
   };
   return source;
 }

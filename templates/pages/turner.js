@@ -56,14 +56,22 @@ function draw() {
   const shown = shownIndexes().flatMap((index) => pages[index] ?? []);
   stage.show(shown);
   number.value = turner.dataset.page = String(current + 1);
-  byId("status").textContent = `Page ${shown.map((page) => page.label).join(" and ")} of ${pages.length}`;
+  byId("status").textContent =
+    `Page ${shown.map((page) => page.label).join(" and ")} of ${pages.length}`;
   byId("spread").setAttribute("aria-pressed", String(isSpread));
   setOrRemove(byId("previous"), "href", pages[neighbour(-1)]?.link.href);
   setOrRemove(byId("next"), "href", pages[neighbour(1)]?.link.href);
-  pages.forEach((page) => setOrRemove(page.link, "aria-current", shown.includes(page) ? "page" : undefined));
-  parts.forEach((part) => setOrRemove(part.link, "aria-current", part.pages.includes(current) ? "true" : undefined));
+  pages.forEach((page) =>
+    setOrRemove(page.link, "aria-current", shown.includes(page) ? "page" : undefined),
+  );
+  parts.forEach((part) =>
+    setOrRemove(part.link, "aria-current", part.pages.includes(current) ? "true" : undefined),
+  );
   reveal(pages[current]?.link, byId("thumbnails"));
-  reveal(parts.findLast((part) => part.pages.includes(current))?.link, document.querySelector("aside"));
+  reveal(
+    parts.findLast((part) => part.pages.includes(current))?.link,
+    document.querySelector("aside"),
+  );
   const whole = Array.from(byId("downloads").querySelectorAll("a"), (link) => link.pathname);
   const masters = shown.map((page) => page.master).filter(({ url }) => !whole.includes(url));
   byId("masters").replaceChildren(
@@ -83,12 +91,15 @@ function draw() {
 function reveal(element, box) {
   if (!element || !box) return;
   const [inner, outer] = [element.getBoundingClientRect(), box.getBoundingClientRect()];
-  if (inner.left < outer.left || inner.right > outer.right) box.scrollLeft += inner.left - outer.left - outer.width / 2;
-  if (inner.top < outer.top || inner.bottom > outer.bottom) box.scrollTop += inner.top - outer.top - outer.height / 3;
+  if (inner.left < outer.left || inner.right > outer.right)
+    box.scrollLeft += inner.left - outer.left - outer.width / 2;
+  if (inner.top < outer.top || inner.bottom > outer.bottom)
+    box.scrollTop += inner.top - outer.top - outer.height / 3;
 }
 
 function toggleFullScreen() {
-  if (document.fullscreenEnabled) void (document.fullscreenElement ? document.exitFullscreen() : turner.requestFullscreen());
+  if (document.fullscreenEnabled)
+    void (document.fullscreenElement ? document.exitFullscreen() : turner.requestFullscreen());
 }
 
 function startDeepZoom() {

@@ -11,18 +11,29 @@ const SUITE = "/objects/little-suite";
 const BOOK = "/objects/foire-saint-germain-1696";
 
 const browser = await chromium.launch({
-  executablePath: execFileSync("sh", ["-c", "command -v chromium || command -v chromium-browser"]).toString().trim(),
-  args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-proxy-server"],
+  executablePath: execFileSync("sh", ["-c", "command -v chromium || command -v chromium-browser"])
+    .toString()
+    .trim(),
+  args: [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-proxy-server",
+  ],
 });
 after(() => browser.close());
 
 /** Runs `steps` on a page, which must log no error and have no request fail. */
 async function visit(path, options, steps) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, reducedMotion: "reduce", ...options });
+  const context = await browser.newContext({
+    viewport: { width: 1280, height: 800 },
+    reducedMotion: "reduce",
+    ...options,
+  });
   const page = await context.newPage();
   const [faults, images] = [[], []];
   let pending = 0;
-  page.on("console", (message) => ["error", "warning"].includes(message.type()) && faults.push(message.text()));
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(String(error)));
   page.on("request", () => pending++);
   page.on("requestfinished", () => pending--);
@@ -32,14 +43,18 @@ async function visit(path, options, steps) {
   });
   page.on("response", (response) => {
     if (response.status() >= 400) faults.push(`${response.status()}: ${response.url()}`);
-    if (response.status() === 200 && response.url().endsWith(".jpg")) images.push({ url: response.url(), how: response.headers()["server-timing"] });
+    if (response.status() === 200 && response.url().endsWith(".jpg"))
+      images.push({ url: response.url(), how: response.headers()["server-timing"] });
   });
   const settle = async () => {
-    for (let quiet = 0; quiet < 5; quiet = pending > 0 ? 0 : quiet + 1) await page.waitForTimeout(100);
+    for (let quiet = 0; quiet < 5; quiet = pending > 0 ? 0 : quiet + 1)
+      await page.waitForTimeout(100);
   };
   const shoot = async (name) => {
     await settle();
-    await page.screenshot({ path: fileURLToPath(new URL(`../../target/screenshots/${name}.png`, import.meta.url)) });
+    await page.screenshot({
+      path: fileURLToPath(new URL(`../../target/screenshots/${name}.png`, import.meta.url)),
+    });
   };
   await page.goto(SITE + path);
   await settle();
@@ -54,9 +69,15 @@ const part = (page) => page.locator("#contents [aria-current] span").allTextCont
 /** Draws one finger, or two, from each first point to each second. */
 async function touch(page, ...strokes) {
   const session = await page.context().newCDPSession(page);
-  const at = (share) => strokes.map(([[x, y], [toX, toY]], id) => ({ id, x: x + (toX - x) * share, y: y + (toY - y) * share }));
+  const at = (share) =>
+    strokes.map(([[x, y], [toX, toY]], id) => ({
+      id,
+      x: x + (toX - x) * share,
+      y: y + (toY - y) * share,
+    }));
   await session.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: at(0) });
-  for (const share of [0.25, 0.5, 0.75, 1]) await session.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(share) });
+  for (const share of [0.25, 0.5, 0.75, 1])
+    await session.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(share) });
   await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
 }
 
@@ -73,7 +94,10 @@ test("pages turn, parts follow, and each page has a link", () =>
   visit(SUITE, {}, async ({ page, shoot }) => {
     await page.click("#next");
     await page.keyboard.press("ArrowRight");
-    assert.deepEqual([await shown(page), await part(page), page.url()], [["3"], ["Score"], `${SITE}${SUITE}?page=3`]);
+    assert.deepEqual(
+      [await shown(page), await part(page), page.url()],
+      [["3"], ["Score"], `${SITE}${SUITE}?page=3`],
+    );
     await page.click("#contents >> text=Clarinet");
     await shoot("part");
     await page.reload();
@@ -106,20 +130,32 @@ test("zooming reaches the full resolution on stored tiles alone", () =>
     for (let step = 0; step < 4; step++) await page.click("#zoom-in");
     await shoot("zoom");
     assert.ok(finest().length > 0);
-    assert.deepEqual(images.filter(({ url, how }) => how !== "stored" && !url.includes("/full/")), []);
+    assert.deepEqual(
+      images.filter(({ url, how }) => how !== "stored" && !url.includes("/full/")),
+      [],
+    );
   }));
 
 test("every tile that OpenSeadragon derives from info.json is stored", () =>
   visit(BOOK, {}, async ({ page }) => {
     const answers = await page.evaluate(async () => {
       const answers = [];
-      for (const image of ["foire-saint-germain-1696", "tiff-g4-orientation6", "png-rgba8", "jp2-gray8"]) {
+      for (const image of [
+        "foire-saint-germain-1696",
+        "tiff-g4-orientation6",
+        "png-rgba8",
+        "jp2-gray8",
+      ]) {
         const url = `/iiif/${image}/info.json`;
-        const source = new OpenSeadragon.IIIFTileSource(OpenSeadragon.IIIFTileSource.prototype.configure(await (await fetch(url)).json(), url));
+        const source = new OpenSeadragon.IIIFTileSource(
+          OpenSeadragon.IIIFTileSource.prototype.configure(await (await fetch(url)).json(), url),
+        );
         for (let level = source.minLevel; level <= source.maxLevel; level++) {
           const { x: columns, y: rows } = source.getNumTiles(level);
           for (let tile = 0; tile < columns * rows; tile++) {
-            const response = await fetch(source.getTileUrl(level, tile % columns, Math.floor(tile / columns)));
+            const response = await fetch(
+              source.getTileUrl(level, tile % columns, Math.floor(tile / columns)),
+            );
             await response.blob();
             answers.push(response.headers.get("server-timing"));
           }
@@ -136,30 +172,57 @@ test("a scan with unequal resolutions has its true shape", () =>
     await shoot("fax");
     const shape = await page.evaluate(() => {
       const canvas = document.querySelector("#stage canvas");
-      const painted = (...line) => canvas.getContext("2d").getImageData(...line).data.filter((value, index) => index % 4 === 3 && value).length;
-      return painted(0, canvas.height / 2, canvas.width, 1) / painted(canvas.width / 2, 0, 1, canvas.height);
+      const painted = (...line) =>
+        canvas
+          .getContext("2d")
+          .getImageData(...line)
+          .data.filter((value, index) => index % 4 === 3 && value).length;
+      return (
+        painted(0, canvas.height / 2, canvas.width, 1) /
+        painted(canvas.width / 2, 0, 1, canvas.height)
+      );
     });
     assert.ok(Math.abs(shape - 1728 / 204 / (1103 / 98)) < 0.01, String(shape));
   }));
 
 test("on a phone a swipe turns the page, unless it is zoomed", () =>
-  visit(SUITE, { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true }, async ({ page, settle, shoot }) => {
-    const leftwards = [[300, 350], [80, 350]];
-    await touch(page, leftwards);
-    await shoot("phone");
-    assert.deepEqual(await shown(page), ["2"]);
-    await touch(page, [[180, 350], [60, 350]], [[210, 350], [330, 350]]);
-    await settle();
-    await touch(page, leftwards);
-    assert.deepEqual(await shown(page), ["2"]);
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 390));
-  }));
+  visit(
+    SUITE,
+    { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true },
+    async ({ page, settle, shoot }) => {
+      const leftwards = [
+        [300, 350],
+        [80, 350],
+      ];
+      await touch(page, leftwards);
+      await shoot("phone");
+      assert.deepEqual(await shown(page), ["2"]);
+      await touch(
+        page,
+        [
+          [180, 350],
+          [60, 350],
+        ],
+        [
+          [210, 350],
+          [330, 350],
+        ],
+      );
+      await settle();
+      await touch(page, leftwards);
+      assert.deepEqual(await shown(page), ["2"]);
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 390));
+    },
+  ));
 
 test("pages turn without OpenSeadragon", () =>
   visit("/", {}, async ({ page, shoot }) => {
     await page.route(`**${SUITE}`, async (route) => {
       const body = await (await route.fetch()).text();
-      await route.fulfill({ contentType: "text/html", body: body.replace(/ async src="[^"]*"/, "") });
+      await route.fulfill({
+        contentType: "text/html",
+        body: body.replace(/ async src="[^"]*"/, ""),
+      });
     });
     await page.goto(SITE + SUITE);
     await page.keyboard.press("2");

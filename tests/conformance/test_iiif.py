@@ -48,4 +48,9 @@ def test_every_manifest_passes_the_schema_and_holds_together(store, site):
 
 
 def test_the_pages_in_chromium(site):
-    run("node", "--test", ROOT / "tests/conformance/browser.test.js", env=os.environ | {"SITE": site})
+    run(
+        "node",
+        "--test",
+        ROOT / "tests/conformance/browser.test.js",
+        env=os.environ | {"SITE": site},
+    )

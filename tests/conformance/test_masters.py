@@ -4,7 +4,18 @@ import json
 from pathlib import Path
 
 import pytest
-from harness import BOOK, MASTERS, REFERENCE, difference, get_image, get_json, recto, run, stills, table
+from harness import (
+    BOOK,
+    MASTERS,
+    REFERENCE,
+    difference,
+    get_image,
+    get_json,
+    recto,
+    run,
+    stills,
+    table,
+)
 from PIL import Image
 
 ROWS = [pytest.param(MASTERS, row, id=row["file"]) for row in stills()]

@@ -88,7 +88,7 @@ def foreign_records():
         yield from (pytest.param(record, id=path.stem) for record in records[:3])
 
 
-@pytest.mark.parametrize("record", foreign_records())
+@pytest.mark.parametrize("record", list(foreign_records()))
 def test_another_institutions_mods_loses_nothing_and_is_valid(record, tmp_path):
     source = tmp_path / "book"
     source.mkdir()
@@ -102,6 +102,8 @@ def test_another_institutions_mods_loses_nothing_and_is_valid(record, tmp_path):
 
     def words(elements):
         values = [value for root in elements for value in root.xpath(".//text() | ./*//@*")]
-        return Counter(word.lower() for value in values for word in value.split() if "://" not in word)
+        return Counter(
+            word.lower() for value in values for word in value.split() if "://" not in word
+        )
 
     assert not words([record]) - words(document.findall(".//mods:mods", namespaces=NS))

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use super::Model;
 
-/// `colours` holds the model's samples for each pixel, on the scale from 0 to 65,535.
-pub(super) fn to_srgb(model: &Model, colours: &[u16], result: &mut [u8]) {
+/// `colours` holds the model's samples for each pixel, on the scale from 0 to 65,535, to which
+/// they were widened from `bits`.
+pub(super) fn to_srgb(model: &Model, bits: usize, colours: &[u16], result: &mut [u8]) {
     match *model {
         Model::Cmyk => {
             for ([inks @ .., black], to) in
@@ -15,8 +16,13 @@ pub(super) fn to_srgb(model: &Model, colours: &[u16], result: &mut [u8]) {
             }
         }
         Model::Lab { signed } => {
-            let axis =
-                |level: u16| f32::from(if signed { level ^ 0x8000 } else { level }) / 257.0 - 128.0;
+            let axis = |level: u16| {
+                if signed {
+                    f32::from((level & (u16::MAX << (16 - bits))) as i16) / 256.0
+                } else {
+                    f32::from(level) / 257.0 - 128.0
+                }
+            };
             for ([lightness, a, b], to) in
                 colours.as_chunks().0.iter().zip(result.as_chunks_mut().0)
             {

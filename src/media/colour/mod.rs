@@ -227,9 +227,9 @@ impl Converter {
             if let Method::Wide(transform) = &self.method {
                 scratch.rgb.resize(result.len(), 0);
                 drop(transform.transform(&scratch.colours, &mut scratch.rgb));
-                formula::to_srgb(&Model::Rgb, &scratch.rgb, result);
+                formula::to_srgb(&Model::Rgb, 16, &scratch.rgb, result);
             } else {
-                formula::to_srgb(&encoding.model, &scratch.colours, result);
+                formula::to_srgb(&encoding.model, encoding.bits, &scratch.colours, result);
             }
         }
         if let Some(alpha) = encoding.alpha {
@@ -380,6 +380,6 @@ mod tests {
     #[test]
     fn lab_white_and_red_are_those_of_srgb() {
         let lab = Encoding::new(Model::Lab { signed: true }, 8, 3);
-        assert_near(&convert(lab, &[255, 0, 0, 139, 81, 70], 2), &[255, 255, 255, 255, 3, 1]);
+        assert_near(&convert(lab, &[255, 0, 0, 139, 81, 70], 2), &[255, 255, 255, 255, 0, 0]);
     }
 }

@@ -8,10 +8,20 @@ use crate::object::Size;
 
 const QUALITY: u8 = 85;
 
-/// `pixels` is grey or RGB, by its length. Colour is stored as YCbCr 4:2:0.
-pub fn encode(pixels: &[u8], size: Size) -> Result<Vec<u8>> {
+/// How finely colour is stored, beside brightness.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Chroma {
+    /// 4:4:4.
+    Full,
+    /// 4:2:0.
+    Halved,
+}
+
+/// `pixels` is grey or RGB, by its length.
+pub fn encode(pixels: &[u8], size: Size, chroma: Chroma) -> Result<Vec<u8>> {
     let (format, subsampling) = match pixels.len() as u64 / size.area() {
         1 => (PixelFormat::Grayscale, Subsampling::S444),
+        _ if chroma == Chroma::Full => (PixelFormat::Rgb, Subsampling::S444),
         _ => (PixelFormat::Rgb, Subsampling::S420),
     };
     libjpeg_turbo_rs::compress(

@@ -155,8 +155,8 @@ impl Header {
 
     fn add(&mut self, code: u8, body: &[u8]) -> Result<()> {
         match (code, body) {
-            (marker::DHT | marker::DQT | marker::DRI, _) => self.add_table(code, &body),
-            (0xc0..=0xc2, _) => self.frame = Some(Frame::parse(code, &body).ok_or_else(broken)?),
+            (marker::DHT | marker::DQT | marker::DRI, _) => self.add_table(code, body),
+            (0xc0..=0xc2, _) => self.frame = Some(Frame::parse(code, body).ok_or_else(broken)?),
             (0xc3 | 0xc5..=0xc7 | 0xf7, _) => {
                 return Err(Fault::unsupported("lossless or hierarchical JPEG"));
             }
@@ -211,6 +211,12 @@ impl Frame {
 
     pub fn is_subsampled(&self) -> bool {
         self.components.iter().any(|component| component.sampling != self.components[0].sampling)
+    }
+
+    /// Whether only the first component is sampled more finely than once a unit, as almost always.
+    pub(super) fn has_usual_sampling(&self) -> bool {
+        matches!(self.components[0].sampling, 0x11 | 0x12 | 0x21 | 0x22 | 0x41 | 0x42)
+            && self.components[1..].iter().all(|other| other.sampling == 0x11)
     }
 
     /// The number of minimum coded units in an interleaved scan.

@@ -4,7 +4,7 @@ mod encode;
 mod header;
 mod scans;
 
-pub use encode::encode;
+pub use encode::{Chroma, encode};
 pub use header::{Component, Frame, Header, marker};
 pub use scans::{decode_scans, decode_tile};
 

@@ -3,13 +3,14 @@
 
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 
+use jpeg_decoder::ColorTransform;
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::errors::DecodeErrors;
 use zune_jpeg::zune_core::bytestream::{ZByteReaderTrait, ZCursor};
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::{Header, marker};
+use super::{Frame, Header, marker};
 use crate::media::fault::{Fault, Result, Slips};
 
 /// How far the decoder reads ahead of the bits that it has used.
@@ -31,6 +32,14 @@ pub fn decode_scans(
     let mut stream = header.essentials()?;
     stream.extend(&scans[..walk.end]);
     let end = stream.len();
+    if !frame.has_usual_sampling() {
+        stream.extend([0xff, marker::EOI]);
+        return if walk.is_closed {
+            decode_unusual(&stream, frame, is_ycbcr)
+        } else {
+            Err(Fault::truncated())
+        };
+    }
     if single {
         let interval = u64::from(header.restart_interval);
         if interval > 0 && walk.restarts + 1 < frame.units().div_ceil(interval) {
@@ -73,6 +82,25 @@ pub fn decode_scans(
 /// Decodes a tile of Recto's own, to grey or RGB as it is stored.
 pub fn decode_tile(bytes: &[u8]) -> Result<Vec<u8>> {
     run(ZCursor::new(bytes), true).map_err(Fault::damaged)
+}
+
+/// zune-jpeg refuses some ways of sampling and garbles others. This slower decoder knows them all.
+fn decode_unusual(stream: &[u8], frame: &Frame, is_ycbcr: bool) -> Result<Vec<u8>> {
+    let mut decoder = jpeg_decoder::Decoder::new(stream);
+    let transform = match frame.components.len() {
+        1 => ColorTransform::Grayscale,
+        3 if is_ycbcr => ColorTransform::YCbCr,
+        3 => ColorTransform::RGB,
+        _ => ColorTransform::CMYK,
+    };
+    decoder.set_color_transform(transform);
+    let pixels = decoder.decode().map_err(Fault::damaged)?;
+    // It turns four components upside down, and we want them as they are stored.
+    Ok(if transform == ColorTransform::CMYK {
+        pixels.into_iter().map(|sample| !sample).collect()
+    } else {
+        pixels
+    })
 }
 
 fn run(input: impl ZByteReaderTrait, is_ycbcr: bool) -> Result<Vec<u8>, DecodeErrors> {

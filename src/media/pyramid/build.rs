@@ -8,10 +8,10 @@ use std::io::{BufWriter, Seek, SeekFrom, Write};
 
 use rayon::prelude::*;
 
-use super::{Level, Place, TILE, grid, header, level_sizes};
+use super::{Level, Place, TILE, chroma, grid, header, level_sizes};
 use crate::media::colour::{Converter, Scratch};
 use crate::media::fault::{Fault, Result, Slips};
-use crate::media::jpeg;
+use crate::media::jpeg::{self, Chroma};
 use crate::media::raster::{Raster, Rows};
 use crate::object::{ByteOrder, ImageFacts, Orientation, Size};
 
@@ -135,8 +135,9 @@ impl<'a> Builder<'a> {
     ) -> std::io::Result<Self> {
         let upright = if orientation.transposes() { size.transposed() } else { size };
         let levels: Vec<Level> = level_sizes(upright).map(Level::new).collect();
-        let position =
-            file.seek(SeekFrom::Start(header::encode(&levels, channels, true).len() as u64))?;
+        let position = file.seek(SeekFrom::Start(
+            header::encode(&levels, channels, chroma(size), true).len() as u64,
+        ))?;
         let pending = level_sizes(size).map(|size| (size, Vec::new())).collect();
         Ok(Self {
             output: BufWriter::with_capacity(1 << 20, file),
@@ -151,7 +152,12 @@ impl<'a> Builder<'a> {
     /// Writes the tiles of a band, and passes it on at half size.
     fn add(&mut self, level: usize, index: usize, pixels: &[u8]) -> Result<()> {
         let size = self.pending[level].0;
-        let band = Band { pixels, width: size.width as usize, channels: self.channels };
+        let band = Band {
+            pixels,
+            width: size.width as usize,
+            channels: self.channels,
+            chroma: chroma(self.levels[0].size),
+        };
         let transposes = self.orientation.transposes();
         let columns = (0..grid(size).width as usize).into_par_iter();
         let encode = || {
@@ -199,6 +205,7 @@ impl<'a> Builder<'a> {
         self.output.write_all(&header::encode(
             &self.levels,
             self.channels,
+            chroma(self.levels[0].size),
             self.position > u32::MAX.into(),
         ))?;
         self.output.flush()
@@ -210,6 +217,7 @@ struct Band<'a> {
     pixels: &'a [u8],
     width: usize,
     channels: usize,
+    chroma: Chroma,
 }
 
 impl Band<'_> {
@@ -229,9 +237,14 @@ impl Band<'_> {
         if transposes {
             (*buffer, size) = (transpose(buffer, size), size.transposed());
         }
-        let exact = jpeg::encode(buffer, size)?;
+        let exact = jpeg::encode(buffer, size, self.chroma)?;
         let whole = Size::new(TILE, TILE);
-        Ok((exact, (size != whole).then(|| jpeg::encode(&pad(buffer, size), whole)).transpose()?))
+        Ok((
+            exact,
+            (size != whole)
+                .then(|| jpeg::encode(&pad(buffer, size), whole, self.chroma))
+                .transpose()?,
+        ))
     }
 
     /// Averages each two by two pixels. An odd last row or column stands for two.

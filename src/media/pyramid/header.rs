@@ -1,6 +1,9 @@
-//! The directories of a pyramid, which stand together at the start of its file.
+//! The start of a pyramid's file: TIFF's header, our index of exact tiles, and the directories.
+//!
+//! No tag points at the index, since libtiff warns of every private tag. It has a fixed place.
 
-use super::{Level, Place, TILE};
+use super::{INDEX_MARK, INDEX_START, Level, Place, TILE};
+use crate::media::jpeg::Chroma;
 use crate::media::tiff::tag;
 
 #[derive(Clone, Copy)]
@@ -13,16 +16,27 @@ enum Kind {
 
 /// The start of the file. Its length depends only on the sizes and on `big`, so room for the
 /// longer form can be left before any tile is written.
-pub(super) fn encode(levels: &[Level], channels: usize, big: bool) -> Vec<u8> {
+pub(super) fn encode(levels: &[Level], channels: usize, chroma: Chroma, big: bool) -> Vec<u8> {
     let (mut bytes, word) =
         if big { (b"II\x2b\0\x08\0\0\0".to_vec(), 8) } else { (b"II\x2a\0".to_vec(), 4) };
     let put = |bytes: &mut Vec<u8>, value: usize, length: usize| {
         bytes.extend(&(value as u64).to_le_bytes()[..length]);
     };
-    put(&mut bytes, word * 2, word);
+    let mut index = INDEX_MARK.to_vec();
+    index.extend(
+        [levels[0].size.width, levels[0].size.height, channels as u32]
+            .map(u32::to_le_bytes)
+            .concat(),
+    );
+    for place in levels.iter().flat_map(|level| &level.exact) {
+        index.extend(place.offset.to_le_bytes().into_iter().chain(place.length.to_le_bytes()));
+    }
+    put(&mut bytes, INDEX_START + index.len(), word);
+    bytes.resize(INDEX_START, 0);
+    bytes.append(&mut index);
     for (index, level) in levels.iter().enumerate() {
         let entries =
-            entries(level, index > 0, channels, if big { Kind::Long8 } else { Kind::Long });
+            entries(level, index > 0, channels, chroma, if big { Kind::Long8 } else { Kind::Long });
         put(&mut bytes, entries.len(), if big { 8 } else { 2 });
         let values_start = bytes.len() + entries.len() * (4 + word * 2) + word;
         let mut values = Vec::new();
@@ -62,6 +76,7 @@ fn entries(
     level: &Level,
     reduced: bool,
     channels: usize,
+    chroma: Chroma,
     offset: Kind,
 ) -> Vec<(u16, Kind, Vec<u64>)> {
     const JPEG: u64 = 7;
@@ -84,15 +99,17 @@ fn entries(
         (tag::TILE_BYTE_COUNTS, Kind::Long, lengths(&level.padded)),
     ];
     if channels == 3 {
-        entries.push((tag::YCBCR_SUBSAMPLING, Kind::Short, vec![2, 2]));
+        entries.push((
+            tag::YCBCR_SUBSAMPLING,
+            Kind::Short,
+            vec![if chroma == Chroma::Halved { 2 } else { 1 }; 2],
+        ));
         entries.push((
             tag::REFERENCE_BLACK_WHITE,
             Kind::Rational,
             [0, 255, 128, 255, 128, 255].map(|code| [code, 1]).concat(),
         ));
     }
-    entries.push((tag::EXACT_TILE_OFFSETS, offset, offsets(&level.exact)));
-    entries.push((tag::EXACT_TILE_BYTE_COUNTS, Kind::Long, lengths(&level.exact)));
     entries
 }
 
@@ -107,8 +124,8 @@ mod tests {
         let mut levels: Vec<Level> = level_sizes(Size::new(1025, 600)).map(Level::new).collect();
         let far = Place { offset: 5 << 30, length: 777 };
         levels[0].exact[5] = far;
-        let bytes = encode(&levels, 3, true);
-        assert!(bytes.len() > encode(&levels, 3, false).len());
+        let bytes = encode(&levels, 3, Chroma::Halved, true);
+        assert!(bytes.len() > encode(&levels, 3, Chroma::Halved, false).len());
         let read = Pyramid::open(bytes).unwrap();
         assert_eq!(read.levels[0].tile(2, 1), Some(far));
         assert_eq!(read.levels[2].size, Size::new(257, 150));

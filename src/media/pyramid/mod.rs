@@ -8,10 +8,14 @@ mod read;
 pub(super) use build::{memory_for, transpose, write};
 pub use read::Pyramid;
 
+use super::jpeg::Chroma;
 use crate::object::Size;
 
 /// The side of a tile.
 pub const TILE: u32 = 512;
+/// Where the index of exact tiles is, and how it begins.
+const INDEX_START: usize = 16;
+const INDEX_MARK: &[u8; 8] = b"RECTOIX1";
 
 /// One level, upright.
 #[derive(Clone, Debug)]
@@ -43,6 +47,11 @@ impl Level {
             .filter(|_| column < across)
             .copied()
     }
+}
+
+/// A picture of one tile is seen enlarged, where halved colour would show, and costs little.
+pub(super) fn chroma(size: Size) -> Chroma {
+    if size.width.max(size.height) <= TILE { Chroma::Full } else { Chroma::Halved }
 }
 
 /// The tiles across and down.

@@ -1,12 +1,11 @@
 //! Opens a pyramid for serving.
 
-use super::{Level, Place, TILE, grid, level_sizes};
+use super::{INDEX_MARK, INDEX_START, Level, Place, grid, level_sizes};
 use crate::media::fault::{Fault, MAX_PIXELS, Result, checked_size};
-use crate::media::tiff::{Directory, Tiff, tag};
 use crate::read_at::ReadAt;
 
 /// No JPEG of a tile comes near this.
-const MAX_TILE_BYTES: u64 = 4 << 20;
+const MAX_TILE_BYTES: u32 = 4 << 20;
 
 pub struct Pyramid<S> {
     pub source: S,
@@ -18,39 +17,35 @@ pub struct Pyramid<S> {
 
 impl<S: ReadAt> Pyramid<S> {
     pub fn open(source: S) -> Result<Self> {
-        let tiff = Tiff::open(&source)?;
-        let first = tiff.directory(tiff.first)?;
-        let number = |tag| first.number(tag).unwrap_or(0);
-        let size = checked_size(number(tag::WIDTH), number(tag::HEIGHT), MAX_PIXELS)?;
-        let channels = number(tag::SAMPLES_PER_PIXEL) as usize;
-        if number(tag::TILE_WIDTH) != u64::from(TILE) || !matches!(channels, 1 | 3) {
+        let head = source.bytes(INDEX_START as u64, INDEX_MARK.len() + 12)?;
+        let numbers = head.strip_prefix(INDEX_MARK).ok_or_else(foreign)?.as_chunks().0;
+        let [width, height, channels] = [0, 1, 2].map(|index| u32::from_le_bytes(numbers[index]));
+        let size = checked_size(width.into(), height.into(), MAX_PIXELS)?;
+        let tiles: u64 = level_sizes(size).map(|size| grid(size).area()).sum();
+        let index = source.bytes((INDEX_START + head.len()) as u64, tiles as usize * 12)?;
+        let place = |[offset @ .., a, b, c, d]: &[u8; 12]| Place {
+            offset: u64::from_le_bytes(*offset),
+            length: u32::from_le_bytes([*a, *b, *c, *d]),
+        };
+        let mut places = index.as_chunks().0.iter().map(place);
+        if !matches!(channels, 1 | 3) || places.clone().any(|place| place.length > MAX_TILE_BYTES) {
             return Err(foreign());
         }
-        let (mut levels, mut next) = (Vec::new(), tiff.first);
-        for size in level_sizes(size) {
-            let directory = tiff.directory(next)?;
-            let exact =
-                places(&directory).filter(|places| places.len() as u64 == grid(size).area());
-            levels.push(Level { size, padded: Vec::new(), exact: exact.ok_or_else(foreign)? });
-            next = directory.next;
-        }
-        Ok(Self { source, levels, channels })
+        let level = |size| Level {
+            size,
+            padded: Vec::new(),
+            exact: places.by_ref().take(grid(size).area() as usize).collect(),
+        };
+        Ok(Self {
+            levels: level_sizes(size).map(level).collect(),
+            source,
+            channels: channels as usize,
+        })
     }
 
     pub fn read(&self, place: Place) -> Result<Vec<u8>> {
         Ok(self.source.bytes(place.offset, place.length as usize)?)
     }
-}
-
-fn places(directory: &Directory<'_>) -> Option<Vec<Place>> {
-    let (offsets, lengths) = (
-        directory.numbers(tag::EXACT_TILE_OFFSETS).ok()?,
-        directory.numbers(tag::EXACT_TILE_BYTE_COUNTS).ok()?,
-    );
-    let place = |(offset, length): (u64, u64)| {
-        (length <= MAX_TILE_BYTES).then_some(Place { offset, length: length as u32 })
-    };
-    offsets.into_iter().zip(lengths).map(place).collect()
 }
 
 fn foreign() -> Fault {

@@ -71,7 +71,8 @@ impl<'a> Tiff<'a> {
             Entry { tag, kind, count: self.integer(&entry[4..4 + word]), field }
         });
         let end = offset + count_bytes + table.len() as u64;
-        let next = self.bytes(end, word as u64).map_or(0, |next| self.integer(&next));
+        // What is left of a link that was cut still shows that there was one.
+        let next = self.integer(&self.source.up_to(end, word)?);
         Ok(Directory {
             tiff: self,
             offset,
@@ -100,6 +101,11 @@ impl<'a> Tiff<'a> {
 impl Directory<'_> {
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// Whether the file ends before the directory's link to the next.
+    pub fn is_cut(&self) -> bool {
+        self.end > self.tiff.length
     }
 
     pub fn has(&self, tag: u16) -> bool {

@@ -81,6 +81,11 @@ fn chain<'a>(tiff: Tiff<'a>, slips: &Slips) -> Result<Vec<Directory<'a>>> {
             }
         }
     }
+    if directories.last().is_some_and(Directory::is_cut) {
+        slips.note(
+            "It ends where it should say whether more pages follow. If any did, they are lost.",
+        );
+    }
     Ok(directories)
 }
 

@@ -44,7 +44,3 @@ pub const EXIF: u16 = 34665;
 pub const ICC_PROFILE: u16 = 34675;
 pub const DATE_TIME_ORIGINAL: u16 = 36867;
 pub const DATE_TIME_DIGITIZED: u16 = 36868;
-/// Recto's own, from the range that TIFF leaves free for private use: for each tile, where its
-/// copy without padding is. See `packages/README.md`.
-pub const EXACT_TILE_OFFSETS: u16 = 65324;
-pub const EXACT_TILE_BYTE_COUNTS: u16 = 65325;

@@ -1,0 +1,30 @@
+"""Runs the benchmarks that the arguments name, or all of them, and prints Markdown tables."""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import large
+import packing
+import serving
+
+BENCHMARKS: dict[str, Callable[[Path], None]] = {
+    "serving": serving.measure,
+    "packing": packing.measure,
+    "large": large.measure,
+}
+
+
+def main() -> None:
+    names = sys.argv[1:] or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        with tempfile.TemporaryDirectory(prefix="recto-bench-") as folder:
+            BENCHMARKS[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()
