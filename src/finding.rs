@@ -31,6 +31,12 @@ impl fmt::Display for Severity {
 pub struct Place {
     #[serde(serialize_with = "lossy")]
     pub file: PathBuf,
+    /// The worksheet of a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// The number of a record in a file of many, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub record: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub row: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -65,11 +71,23 @@ impl fmt::Display for Place {
         write!(formatter, "{}", self.file.display())?;
         let is_text = (self.file.extension())
             .is_some_and(|end| end.eq_ignore_ascii_case("xml") || end.eq_ignore_ascii_case("toml"));
+        if let Some(sheet) = &self.sheet {
+            write!(formatter, ", worksheet {sheet}")?;
+        }
+        if let Some(record) = self.record {
+            write!(formatter, ", record {record}")?;
+        }
         if let Some(row) = self.row {
             write!(formatter, ", {} {row}", if is_text { "line" } else { "row" })?;
         }
         if let Some(column) = &self.column {
-            write!(formatter, ", column {column}")?;
+            let is_field = is_text && column.parse::<usize>().is_err();
+            write!(
+                formatter,
+                ", {} {}",
+                if is_field { "field" } else { "column" },
+                column.trim_start_matches("column ")
+            )?;
         }
         Ok(())
     }

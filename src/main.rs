@@ -5,6 +5,7 @@ mod catalog;
 mod cli;
 mod describe;
 mod finding;
+mod guard;
 mod media;
 mod mets;
 mod object;
@@ -12,6 +13,7 @@ mod pack;
 mod package;
 mod publish;
 mod read_at;
+mod report;
 mod server;
 mod settings;
 mod store;
@@ -19,6 +21,18 @@ mod text;
 mod xml;
 
 use std::process::ExitCode;
+
+/// Makes a property test try the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1696);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
 
 fn main() -> ExitCode {
     match cli::run() {

@@ -1,18 +1,30 @@
 //! `recto.toml`. A folder's settings apply to all below it, until a nearer file says otherwise.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::describe::values::date::Order;
 use crate::finding::{Finding, Place, nearest};
+use crate::object::Level;
 use crate::text;
 
 pub const FILE_NAME: &str = "recto.toml";
 /// The names of the environment's variables, after `RECTO_`.
-pub const VARIABLES: [&str; 8] =
-    ["STORE", "JOBS", "LAYOUT", "LISTEN", "BASE_URL", "STRICT_SIZES", "INSTITUTION", "ID_PREFIX"];
+pub const VARIABLES: [&str; 9] = [
+    "STORE",
+    "JOBS",
+    "LAYOUT",
+    "PROFILE",
+    "LISTEN",
+    "BASE_URL",
+    "STRICT_SIZES",
+    "INSTITUTION",
+    "ID_PREFIX",
+];
 const MAX_BYTES: u64 = 4 << 20;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -25,6 +37,15 @@ pub struct Settings {
     pub layout: Option<Layout>,
     pub id_prefix: Option<String>,
     pub id_from: Option<IdFrom>,
+    /// A name of ours, or a path.
+    pub profile: Option<String>,
+    /// The sheet that describes this folder, whatever its columns.
+    pub sheet: Option<PathBuf>,
+    pub date_order: Option<Order>,
+    pub access: Option<Level>,
+    /// By header, the values for fields that a description leaves empty.
+    #[serde(default)]
+    pub defaults: BTreeMap<String, String>,
     pub store: Option<PathBuf>,
     pub jobs: Option<NonZeroUsize>,
     pub listen: Option<String>,
@@ -69,11 +90,13 @@ impl Settings {
     pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
         let path = folder.join(FILE_NAME);
         let own: Self = if path.is_file() { read_toml(&path)? } else { Self::default() };
-        if let Some(logo) = own.logo.as_ref().filter(|logo| !folder.join(logo).is_file()) {
+        if let Some(named) =
+            own.logo.iter().chain(&own.sheet).find(|named| !folder.join(named).is_file())
+        {
             let finding = Finding::error(
                 "settings-invalid",
                 &path,
-                format!("The logo \"{}\" is not there.", logo.display()),
+                format!("The file \"{}\" is not there.", named.display()),
             );
             return Err(finding.fix("Give its path from the folder of this file."));
         }
@@ -82,6 +105,14 @@ impl Settings {
             institution: variable("RECTO_INSTITUTION").or(own.institution),
             id_prefix: variable("RECTO_ID_PREFIX").or(own.id_prefix),
             logo: own.logo.map(|logo| folder.join(logo)),
+            profile: own.profile.map(|name| {
+                if folder.join(&name).is_file() {
+                    folder.join(name).to_string_lossy().into_owned()
+                } else {
+                    name
+                }
+            }),
+            sheet: own.sheet.map(|sheet| folder.join(sheet)),
             store: own.store.map(|store| folder.join(store)),
             id_root: folder.to_owned(),
             ..own
@@ -100,6 +131,11 @@ impl Settings {
             id_prefix: self.id_prefix.or(outer.id_prefix),
             id_root: if self.id_from.is_some() { self.id_root } else { outer.id_root },
             id_from: self.id_from.or(outer.id_from),
+            profile: self.profile.or(outer.profile),
+            sheet: self.sheet,
+            date_order: self.date_order.or(outer.date_order),
+            access: self.access.or(outer.access),
+            defaults: outer.defaults.into_iter().chain(self.defaults).collect(),
             store: self.store.or(outer.store),
             jobs: self.jobs.or(outer.jobs),
             listen: self.listen.or(outer.listen),
@@ -110,15 +146,21 @@ impl Settings {
 
     /// Whether `file` is one that the settings name, and so no part of any object.
     pub fn names(&self, file: &Path) -> bool {
-        self.logo.iter().any(|named| {
-            named.file_name() == file.file_name()
-                && named.canonicalize().ok() == file.canonicalize().ok()
-        })
+        self.logo.iter().map(PathBuf::as_path).chain(self.profile.iter().map(Path::new)).any(
+            |named| {
+                named.file_name() == file.file_name()
+                    && named.canonicalize().ok() == file.canonicalize().ok()
+            },
+        )
     }
 }
 
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, Finding> {
-    parse_toml(&text::decode(&text::read_bounded(path, MAX_BYTES)?, None).text, path)
+    parse_toml(&read_text(path)?, path)
+}
+
+pub fn read_text(path: &Path) -> Result<String, Finding> {
+    Ok(text::decode(&text::read_bounded(path, MAX_BYTES)?, None).text.into_owned())
 }
 
 /// `file` is only named in the finding.
@@ -137,6 +179,7 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
                     None => format!("Use one of: {}.", words.collect::<Vec<_>>().join(", ")),
                 },
             ),
+            None if error.message().starts_with('"') => (format!("{}.", error.message()), "Correct the value.".to_owned()),
             None => (
                 format!("The line cannot be read: {}.", error.message().trim().replace('\n', ", ")),
                 "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.".to_owned(),

@@ -4,14 +4,15 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
 use crate::media::pyramid::Pyramid;
-use crate::object::{self, Checksum, Object, ObjectId, Page};
+use crate::object::{self, Access, Checksum, Object, ObjectId, Page};
 use crate::package;
+use crate::publish::access;
 use crate::store::{Store, Version};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
@@ -24,13 +25,14 @@ pub struct Catalog {
     /// None stands for a broken package, so that it is read and logged once.
     objects: Cache<ObjectId, (Version, Option<Arc<Entry>>), ByFiles>,
     pyramids: Cache<Checksum, Arc<Pyramid<File>>>,
+    listed: Mutex<HashMap<ObjectId, (Version, Option<Access>)>>,
 }
 
-/// An object without its staff-only values, ready for lookups.
+/// What is public of an object, ready for lookups.
 pub struct Entry {
     pub object: Object,
     pub version: Version,
-    pages: HashMap<String, usize>,
+    pages: HashMap<String, Page>,
     files: HashMap<String, usize>,
 }
 
@@ -43,17 +45,24 @@ impl Catalog {
             store,
             objects: Cache::with_weighter(10_000, CACHED_FILES, ByFiles),
             pyramids: Cache::new(OPEN_PYRAMIDS),
+            listed: Mutex::default(),
         }
     }
 
     /// The object, if that takes no reading.
     pub fn cached(&self, id: &ObjectId) -> Option<Arc<Entry>> {
         let (version, entry) = self.objects.get(id)?;
-        entry.filter(|_| self.store.version(id).is_ok_and(|now| now == version))
+        entry.filter(|entry| {
+            entry.is_visible() && self.store.version(id).is_ok_and(|now| now == version)
+        })
     }
 
-    /// None where the package is missing or broken.
+    /// None where the package is missing or broken, or the object is not to be seen.
     pub fn load(&self, id: &ObjectId) -> Option<Arc<Entry>> {
+        self.read(id).filter(|entry| entry.is_visible())
+    }
+
+    fn read(&self, id: &ObjectId) -> Option<Arc<Entry>> {
         loop {
             let version = self.store.version(id).ok()?;
             let read = || {
@@ -71,6 +80,20 @@ impl Catalog {
             }
             self.objects.remove(id);
         }
+    }
+
+    /// Whether the object may be seen. It reads a package only when that has changed.
+    pub fn is_listed(&self, id: &ObjectId) -> bool {
+        let Ok(version) = self.store.version(id) else { return false };
+        let listed = || self.listed.lock().unwrap_or_else(PoisonError::into_inner);
+        let known =
+            listed().get(id).filter(|(known, _)| *known == version).map(|(_, access)| *access);
+        let access = known.unwrap_or_else(|| {
+            let access = self.read(id).map(|entry| entry.object.access);
+            listed().insert(id.clone(), (version, access));
+            access
+        });
+        access.is_some_and(|access| access::is_visible(access, jiff::Timestamp::now))
     }
 
     pub fn cached_pyramid(&self, entry: &Entry, page: &Page) -> Option<Arc<Pyramid<File>>> {
@@ -110,24 +133,27 @@ impl Catalog {
 
 impl Entry {
     fn new(object: Object, version: Version) -> Self {
+        let object = access::public(object);
         let pages = object
             .pages
             .iter()
-            .enumerate()
-            .map(|(index, page)| (page.name.to_string(), index))
+            .chain(&object.preview)
+            .map(|page| (page.name.to_string(), page.clone()))
             .collect();
         let public = object.files.iter().enumerate().filter(|(_, file)| file.public);
         let files = public.map(|(index, file)| (object::nfc(file.path.as_str()), index)).collect();
-        Self { object: Object { staff_record: None, ..object }, version, pages, files }
+        Self { object, version, pages, files }
     }
 
-    /// The index of the page with that name; with no name, of the first.
-    pub fn page(&self, name: Option<&str>) -> Option<usize> {
+    fn is_visible(&self) -> bool {
+        access::is_visible(self.object.access, jiff::Timestamp::now)
+    }
+
+    /// The page or preview with that name; with no name, the first.
+    pub fn page(&self, name: Option<&str>) -> Option<&Page> {
         match name {
-            Some(name) => {
-                self.pages.get(name).or_else(|| self.pages.get(&object::nfc(name))).copied()
-            }
-            None => (!self.pages.is_empty()).then_some(0),
+            Some(name) => self.pages.get(name).or_else(|| self.pages.get(&object::nfc(name))),
+            None => self.object.pages.first().or(self.object.preview.as_ref()),
         }
     }
 

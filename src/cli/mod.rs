@@ -1,10 +1,12 @@
 //! The commands. Results go to standard output; progress and messages go to standard error.
 
+mod check;
 mod inspect;
 mod outline;
 mod pack;
 mod progress;
 mod serve;
+mod sources;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -31,7 +33,9 @@ enum Command {
     Pack(pack::Arguments),
     /// Publish a store's packages as web pages and over IIIF
     Serve(serve::Arguments),
-    /// Show what Recto reads in a file
+    /// Say what to mend in sources or in a store, and write nothing
+    Check(check::Arguments),
+    /// Show what Recto reads in a master, a sheet or a record
     Inspect(inspect::Arguments),
 }
 
@@ -41,6 +45,7 @@ pub fn run() -> Result<Verdict, Finding> {
     match command {
         Command::Pack(arguments) => pack::run(&arguments),
         Command::Serve(arguments) => serve::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
     }
 }

@@ -17,7 +17,7 @@ pub fn text(plan: &Plan) -> String {
     let failing = if plan.sound_id().is_none() { ", would fail" } else { "" };
     let mut lines = lines(
         plan,
-        &(0..plan.pages.len()).collect::<Vec<_>>(),
+        &(0..plan.pages).collect::<Vec<_>>(),
         &plan.parts,
         &mods::constituents(&plan.record),
     );
@@ -37,7 +37,7 @@ pub fn text(plan: &Plan) -> String {
     let mut text = printable(&format!(
         "{id}: {} ({}, from {}{failing})",
         mods::title(&plan.record),
-        count(plan.pages.len(), "page"),
+        count(plan.pages, "page"),
         plan.source.display()
     ));
     draw(&lines, "", &mut text);
@@ -49,8 +49,10 @@ pub fn json(plan: &Plan) -> Value {
         "id": plan.id.as_ref().map(ToString::to_string),
         "source": plan.source.display().to_string(),
         "title": mods::title(&plan.record),
-        "pages": plan.pages.len(),
-        "masters": plan.files.iter().filter(|file| file.what.group == FileGroup::Master).map(|file| file.target.source_name()).collect::<Vec<_>>(),
+        "pages": plan.pages,
+        "access": plan.access.level.name(),
+        "collections": plan.collections.iter().map(|collection| json!({ "id": collection.id, "title": collection.title })).collect::<Vec<_>>(),
+        "masters": plan.masters().map(|file| file.target.source_name()).collect::<Vec<_>>(),
         "parts": parts_json(&plan.parts, &mods::constituents(&plan.record)),
     })
 }
@@ -73,7 +75,7 @@ fn lines(
 ) -> Vec<Line> {
     let below: HashSet<&usize> = parts.iter().flat_map(|part| &part.pages).collect();
     let page = |index: &usize| {
-        let page = &plan.pages[*index];
+        let page = &plan.pictures[*index];
         let frame = if page.name == page.name.without_frame() {
             String::new()
         } else {

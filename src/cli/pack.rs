@@ -9,11 +9,14 @@ use serde_json::json;
 
 use super::progress::Report;
 use super::serve::SiteArguments;
+use super::sources::Sources;
 use super::{Verdict, outline, say, show};
+use crate::describe::mods;
 use crate::finding::{Finding, Severity, count};
-use crate::pack::{self, Batch, Found, Plan, Search, Status};
-use crate::settings::Layout;
+use crate::pack::{self, Batch, CollectionRow, Found, Plan, Status};
+use crate::settings::Settings;
 use crate::store::{Staging, Store};
+use crate::xml;
 
 #[derive(clap::Args)]
 #[allow(clippy::struct_excessive_bools, reason = "they are flags")]
@@ -42,39 +45,17 @@ pub struct Arguments {
     site: SiteArguments,
 }
 
-#[derive(clap::Args)]
-pub struct Sources {
-    /// Folders of scans, or single files
-    #[arg(required = true, value_name = "SOURCE")]
-    paths: Vec<PathBuf>,
-    /// What each source folder is, where its files leave a doubt
-    #[arg(long, env = "RECTO_LAYOUT")]
-    layout: Option<Layout>,
-}
-
-impl Sources {
-    pub fn find(&self) -> Result<Found, Finding> {
-        for path in &self.paths {
-            path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
-        }
-        let mut found = pack::find(&self.paths, Search { layout: self.layout });
-        if found.drafts.is_empty() && !found.findings.iter().any(Finding::is_error) {
-            let finding = Finding::error(
-                "no-objects",
-                &self.paths[0],
-                "There is no scan, PDF or record in it.",
-            );
-            found.findings.push(
-                finding.fix("Name a folder that holds some, or that has subfolders that do."),
-            );
-        }
-        Ok(found)
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (start, now) = (Instant::now(), now()?);
-    let Found { drafts, mut findings, litter, settings } = arguments.sources.find()?;
+    let first = &arguments.sources.paths[0];
+    let stated = || Settings::above(first).and_then(|above| above.within(first)).ok()?.jobs;
+    if let Some(jobs) =
+        arguments.jobs.or_else(stated).or_else(|| super::local_settings().ok()?.jobs)
+    {
+        // It fails only where the pool exists already, and nothing has used it yet.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
+    }
+    let Found { drafts, collections, mut findings, litter, settings } = arguments.sources.find()?;
     // A broken recto.toml that concerns a source has been reported with it.
     let local = super::local_settings().or_else(|finding| {
         if findings.iter().any(|known| known.code == finding.code) {
@@ -86,10 +67,6 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let settings = settings.into_iter().rev().fold(local, |outer, own| own.over(outer));
     let store = super::store(arguments.out.as_ref().or(settings.store.as_ref()))?;
     let server = arguments.serve.then(|| arguments.site.bind(&settings, true)).transpose()?;
-    if let Some(jobs) = arguments.jobs.or(settings.jobs) {
-        // It fails only where the pool exists already, and nothing has used it yet.
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
-    }
     let plans = pack::plan(drafts);
     findings.extend(plans.iter().flat_map(|plan| plan.findings.iter().cloned()));
     super::say_findings(&findings);
@@ -110,6 +87,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         store
             .update_site(settings.institution.as_deref(), settings.logo.as_deref())
             .map_err(unusable)?;
+        collections.iter().try_for_each(|row| keep_collection(&store, row)).map_err(unusable)?;
         let batch = Batch { plans: &plans, store: &store, replace: arguments.replace, now };
         let report = Report::new(&batch, !arguments.json);
         batch.run(&staging, &report);
@@ -134,6 +112,27 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     Ok(Verdict::of(&findings))
 }
 
+fn keep_collection(store: &Store, row: &CollectionRow) -> std::io::Result<()> {
+    let id = row.chain.last().map_or("", |own| &own.id);
+    for (name, record) in [("mods.xml", &row.record), ("staff.xml", &row.staff)]
+        .into_iter()
+        .filter(|(_, record)| !record.nodes.is_empty())
+    {
+        store.keep_for_collection(
+            id,
+            name.as_ref(),
+            xml::to_string(&mods::document(record)).as_bytes(),
+        )?;
+    }
+    row.files.iter().try_for_each(|file| {
+        store.keep_for_collection(
+            id,
+            file.file_name().unwrap_or_default().as_ref(),
+            &std::fs::read(file)?,
+        )
+    })
+}
+
 struct Tally<'a> {
     plans: &'a [Plan],
     statuses: &'a [Status],
@@ -151,7 +150,7 @@ impl Tally<'_> {
             .iter()
             .zip(self.statuses)
             .filter(|(_, status)| **status != Status::Failed)
-            .map(|(plan, _)| plan.pages.len())
+            .map(|(plan, _)| plan.pages)
             .sum()
     }
 

@@ -30,7 +30,7 @@ impl<'a> Report<'a> {
             .plans
             .iter()
             .filter(|plan| plan.sound_id().is_some())
-            .map(|plan| plan.pages.len())
+            .map(|plan| plan.pages)
             .sum();
         let bar = ProgressBar::new(batch.work())
             .with_style(style.progress_chars("=> "))
@@ -82,7 +82,7 @@ impl Progress for Report<'_> {
                 show(format!(
                     "{:<9}  {id}  ({})",
                     format!("{status:?}").to_lowercase(),
-                    count(plan.pages.len(), "page")
+                    count(plan.pages, "page")
                 ));
             }
         });

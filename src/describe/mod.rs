@@ -1,8 +1,184 @@
 //! Descriptions. Whatever form one comes in, it becomes a MODS record, and every other form is
 //! made from that.
 
+pub mod audit;
+pub mod dublin_core;
+mod family;
+pub mod hint;
 pub mod mods;
+pub mod profile;
+mod records;
+mod row;
+mod sheet;
 mod statements;
 pub mod values;
+pub mod vra;
 
-pub use statements::{Field, fields, rights, summary};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use profile::{Profile, Use};
+pub use records::is_record;
+pub use sheet::is_sheet;
+pub use statements::{Field, fields, labels, rights, summary};
+use values::date::Order;
+
+use crate::finding::{Finding, Place};
+use crate::object::Element;
+
+/// Reads descriptions as a folder's settings say.
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    /// None to pick one for each file.
+    pub profile: Option<Arc<Profile>>,
+    /// By header, the values for fields that a description leaves empty.
+    pub defaults: BTreeMap<String, String>,
+    pub date_order: Option<Order>,
+}
+
+/// What one sheet or file of records says.
+#[derive(Debug)]
+pub struct Description {
+    pub profile: Arc<Profile>,
+    pub entries: Vec<Entry>,
+    /// What concerns no one entry.
+    pub findings: Vec<Finding>,
+}
+
+/// A row or a record.
+#[derive(Debug, Default)]
+pub struct Entry {
+    pub place: Place,
+    pub record: Element,
+    /// Staff-only values, as a record with no nodes if there are none.
+    pub staff: Element,
+    /// Its identifiers, the best first. None is a web address or a row number.
+    pub identifiers: Vec<String>,
+    /// What else another row may call it by.
+    pub keys: Vec<String>,
+    pub files: Vec<NamedFile>,
+    /// The index of the entry that it is a part or a member of.
+    pub parent: Option<usize>,
+    pub order: Option<f64>,
+    pub model: Model,
+    /// The record as it was supplied, if it was one of many in a file.
+    pub original: Option<String>,
+    pub findings: Vec<Finding>,
+    pub(crate) parent_key: Option<(String, Place)>,
+    /// How many of its cells have a value.
+    pub(crate) filled: usize,
+    /// The profile's fields that it lacks, which matter only if it is an object.
+    pub(crate) gaps: Vec<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NamedFile {
+    /// As it was typed. For [`Use::PageText`] it may be the text itself.
+    pub name: String,
+    pub purpose: Use,
+    /// Columns of one rank add up. One of a later rank is only another name for the same thing.
+    pub rank: usize,
+    pub column: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Model {
+    #[default]
+    Item,
+    /// Its pages are its children's, and a picture of its own is only a preview.
+    Compound,
+    Collection,
+}
+
+impl Reader {
+    /// None for a sheet that describes nothing, since it has no title column and `is_named` is
+    /// false, and for XML that holds no record.
+    pub fn read(&self, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
+        let is_xml =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
+        if is_xml { records::read(self, path) } else { sheet::read(self, path, is_named) }
+    }
+
+    /// The error names a default that is for no field of the profile, or of any of ours.
+    pub fn check_defaults(&self, file: &Path) -> Result<(), Finding> {
+        for header in self.defaults.keys() {
+            let profiles =
+                self.profile.clone().map_or_else(Profile::all_built_in, |profile| vec![profile]);
+            if profiles
+                .iter()
+                .all(|profile| profile.columns(std::slice::from_ref(header), 0)[0].field.is_none())
+            {
+                let fix = profiles[0]
+                    .nearest_header(header)
+                    .map_or("Name it as a sheet's column would be named.".to_owned(), |meant| {
+                        format!("Did you mean \"{meant}\"?")
+                    });
+                return Err(Finding::error(
+                    "settings-invalid",
+                    file,
+                    format!("The default \"{header}\" is for no field."),
+                )
+                .fix(fix));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the default values of the fields that the record lacks.
+    pub fn complete(&self, entry: &mut Entry, profile: &Profile) {
+        if self.defaults.is_empty() {
+            return;
+        }
+        let headers: Vec<String> = self.defaults.keys().cloned().collect();
+        let columns = profile.columns(&headers, 0);
+        let lacks = |column: &profile::Column<'_>| {
+            column
+                .field
+                .and_then(|field| field.mods.as_ref())
+                .is_none_or(|path| path.values(&entry.record).is_empty())
+        };
+        let cells = columns.iter().zip(self.defaults.values()).filter(|(column, _)| lacks(column));
+        let cells: Vec<_> = cells
+            .map(|(column, text)| row::Cell {
+                column,
+                text,
+                order: self.date_order,
+                origin: &entry.place,
+                row: entry.place.row,
+            })
+            .collect();
+        let added = row::build(profile, &row::Entities::default(), &cells, entry.place.clone());
+        entry.absorb(added);
+    }
+}
+
+impl Entry {
+    pub fn new(place: Place) -> Self {
+        Self { place, record: mods::empty(), staff: mods::empty(), ..Self::default() }
+    }
+
+    /// An entry that is only a record, or nothing.
+    pub fn of(record: Option<Element>) -> Self {
+        Self { record: record.unwrap_or_default(), ..Self::default() }
+    }
+
+    /// Adds what `other` says and this does not.
+    pub fn absorb(&mut self, mut other: Self) {
+        for (own, others) in [(&mut self.record, other.record), (&mut self.staff, other.staff)] {
+            let known: std::collections::HashSet<_> =
+                own.elements().map(|element| (element.name.clone(), element.text())).collect();
+            let is_new = |element: &Element| {
+                element.text().is_empty()
+                    || !known.contains(&(element.name.clone(), element.text()))
+            };
+            own.nodes.extend(
+                Element { name: own.name.clone(), ..others }
+                    .take_children(is_new)
+                    .into_iter()
+                    .map(crate::object::Node::Element),
+            );
+        }
+        self.findings.append(&mut other.findings);
+    }
+}

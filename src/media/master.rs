@@ -1,15 +1,14 @@
 //! A master of any format: its facts from the headers, and each page as a pyramid.
 
 use std::fs::File;
-use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Once, OnceLock};
+use std::sync::OnceLock;
 
 use super::fault::{Result, Slips};
 use super::raster::{Job, Probe, Raster};
 use super::{Budget, Fault, Format, jp2, jpeg, pdf, png, pyramid, simple, tiff};
 use crate::finding::Finding;
+use crate::guard;
 use crate::object::{ImageFacts, Orientation};
 use crate::read_at::ReadAt;
 
@@ -136,20 +135,7 @@ pub(super) fn decode(format: Format, frame: u64, job: Job<'_>) -> Result<Raster<
     }
 }
 
-/// A codec that panics on a broken file must cost only that file, and show the user no trace.
 fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    static AT_WORK: AtomicUsize = AtomicUsize::new(0);
-    static QUIETEN: Once = Once::new();
-    QUIETEN.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if cfg!(test) || AT_WORK.load(Ordering::SeqCst) == 0 {
-                report(panic);
-            }
-        }));
-    });
-    AT_WORK.fetch_add(1, Ordering::SeqCst);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    AT_WORK.fetch_sub(1, Ordering::SeqCst);
-    outcome.unwrap_or_else(|_| Err(Fault::damaged("its decoder could make no sense of it")))
+    guard::against_panics(work)
+        .unwrap_or_else(|| Err(Fault::damaged("its decoder could make no sense of it")))
 }

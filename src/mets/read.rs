@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use percent_encoding::percent_decode_str;
 
 use super::{PUBLIC, STAFF, mix, premis};
+use crate::describe::hint;
 use crate::object::{
-    Checksum, Collection, Element, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName,
-    Part,
+    Access, Checksum, Collection, Element, File, FileGroup, Level, Object, ObjectId, PackagePath,
+    Page, PageName, Part,
 };
 use crate::xml::ns;
 
@@ -24,7 +25,14 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             .filter(move |section| (section.get("STATUS") == Some(STAFF)) == staff);
         sections.filter_map(content)
     };
-    let own = records(false).find(|record| record.name.is(ns::RECTO, "package"));
+    let own = records(false)
+        .find(|record| record.name.is(ns::RECTO, "package"))
+        .ok_or("it has no section of Recto's own")?;
+    let mut record = records(false)
+        .find(|record| record.name.is(ns::MODS, "mods"))
+        .ok_or("it has no MODS record")?
+        .clone();
+    hint::attach(&mut record, own);
     let administration = || mets.children("amdSec").flat_map(Element::elements);
     let (files, file_ids) = files(
         mets,
@@ -47,23 +55,26 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             .or_default()
             .extend(page_ids.get(&link.get_in(ns::XLINK, "to")));
     }
+    let pages: Vec<Page> = divs
+        .iter()
+        .enumerate()
+        .map(|(index, div)| page(index, div, &files, &file_ids))
+        .collect::<Result<_>>()?;
     Ok(Object {
         id,
-        record: records(false)
-            .find(|record| record.name.is(ns::MODS, "mods"))
-            .ok_or("it has no MODS record")?
-            .clone(),
+        record,
         staff_record: records(true).next().cloned(),
-        collections: own
-            .into_iter()
-            .flat_map(|own| own.children("collection"))
-            .map(collection)
-            .collect::<Result<_>>()?,
-        pages: divs
-            .iter()
-            .enumerate()
-            .map(|(index, div)| page(index, div, &files, &file_ids))
-            .collect::<Result<_>>()?,
+        profile: own.get("profile").map(str::to_owned),
+        access: own
+            .find("access")
+            .and_then(access)
+            .ok_or("it does not say who may see the object")?,
+        collections: own.children("collection").map(collection).collect::<Result<_>>()?,
+        preview: own
+            .find("preview")
+            .map(|own| preview(own, &pages, &file_ids).ok_or("its preview has no file"))
+            .transpose()?,
+        pages,
         parts: parts(root("LOGICAL")?, &links)?,
         files,
         created: time("CREATEDATE")?,
@@ -137,6 +148,23 @@ fn parts(div: &Element, links: &HashMap<Option<&str>, Vec<usize>>) -> Result<Vec
         Ok(Part { id: attribute(div, "DMDID")?.to_owned(), pages, parts: parts(div, links)? })
     };
     div.children("div").map(part).collect()
+}
+
+fn access(element: &Element) -> Option<Access> {
+    let level = Level::ALL.into_iter().find(|level| Some(level.name()) == element.get("level"))?;
+    Some(Access { level, embargo: element.get("embargo").map(str::parse).transpose().ok()? })
+}
+
+fn preview(element: &Element, pages: &[Page], ids: &HashMap<&str, usize>) -> Option<Page> {
+    let (name, file) =
+        (PageName::parse(element.get("name")?)?, |key| ids.get(element.get(key)?).copied());
+    pages.iter().find(|page| page.name == name).cloned().or(Some(Page {
+        name,
+        label: None,
+        master: file("master")?,
+        service: file("service")?,
+        text: Vec::new(),
+    }))
 }
 
 fn collection(element: &Element) -> Result<Collection> {

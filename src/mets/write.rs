@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::{PUBLIC, STAFF, encode_path, mix, premis};
-use crate::describe::mods;
-use crate::object::{Element, File, FileGroup, Name, Object, Part};
+use crate::describe::{hint, mods};
+use crate::object::{Access, Element, File, FileGroup, Name, Object, Part};
 use crate::xml::ns;
 
 const SCHEMAS: &str = "http://www.loc.gov/METS/ http://www.loc.gov/standards/mets/version1121/mets.xsd \
@@ -79,12 +79,13 @@ impl Writer<'_> {
 
     fn descriptions(&self) -> Vec<Element> {
         let section = |number, kind, record| wrap("dmdSec", self.id("DMD", number), kind, record);
-        let mut sections = vec![section(1, "MODS", self.object.record.clone())];
+        let (record, hints) = hint::detach(&self.object.record);
+        let mut sections = vec![section(1, "MODS", record)];
         if let Some(staff) = self.object.staff_record.as_ref().filter(|_| self.is_private()) {
             sections.push(section(2, "MODS", staff.clone()).with("STATUS", STAFF));
         }
         if self.is_private() {
-            sections.push(section(3, "OTHER", self.own_section()));
+            sections.push(section(3, "OTHER", self.own_section().with_children(hints)));
         }
         sections
     }
@@ -95,13 +96,32 @@ impl Writer<'_> {
             let element = Element::new(ns::RECTO, "collection").with("id", &collection.id);
             element.with_some("parent", collection.parent.as_ref()).with_text(&collection.title)
         });
-        Element::new(ns::RECTO, "package").with_children(collections)
+        let Access { level, embargo } = self.object.access;
+        let access = Element::new(ns::RECTO, "access")
+            .with("level", level.name())
+            .with_some("embargo", embargo.map(|day| day.to_string()));
+        let preview = self.object.preview.as_ref().map(|page| {
+            let preview = Element::new(ns::RECTO, "preview").with("name", page.name.as_str());
+            preview
+                .with("master", self.id("FILE", page.master + 1))
+                .with("service", self.id("FILE", page.service + 1))
+        });
+        Element::new(ns::RECTO, "package")
+            .with_some("profile", self.object.profile.as_ref())
+            .with_child(access)
+            .with_children(collections)
+            .with_children(preview)
     }
 
     fn administration(&self) -> Element {
         let object = self.object;
-        let sources: HashMap<usize, &File> =
-            object.pages.iter().map(|page| (page.service, &object.files[page.master])).collect();
+        let sources: HashMap<usize, &File> = object
+            .pages
+            .iter()
+            .chain(&object.preview)
+            .filter(|page| self.lists(page.master))
+            .map(|page| (page.service, &object.files[page.master]))
+            .collect();
         let mut section = mets("amdSec").with_child(wrap(
             "techMD",
             self.id("OBJECT", 0),

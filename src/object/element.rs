@@ -61,6 +61,7 @@ impl Element {
     }
 
     pub fn with_text(mut self, text: impl Into<String>) -> Self {
+        self.nodes.reserve_exact(1);
         self.nodes.push(Node::Text(text.into()));
         self
     }
@@ -104,9 +105,12 @@ impl Element {
 
     pub fn set(&mut self, name: impl Into<Name>, value: impl Into<String>) {
         let (name, value) = (name.into(), value.into());
-        match self.attributes.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, old)) => *old = value,
-            None => self.attributes.push((name, value)),
+        if let Some((_, old)) = self.attributes.iter_mut().find(|(known, _)| *known == name) {
+            *old = value;
+        } else {
+            // Most elements have one or two, and a large sheet makes millions of elements.
+            self.attributes.reserve_exact(1);
+            self.attributes.push((name, value));
         }
     }
 

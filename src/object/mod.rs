@@ -1,6 +1,7 @@
 //! The plain model of a digital object. METS is read into it; METS, IIIF and pages are
 //! written from it.
 
+mod access;
 mod element;
 mod file;
 mod image;
@@ -8,6 +9,7 @@ mod name;
 
 use jiff::Timestamp;
 
+pub use access::{Access, Level};
 pub use element::{Element, Name, Namespace, Node};
 pub use file::{Checksum, File, FileGroup, PackagePath};
 pub use image::{ByteOrder, ImageFacts, Orientation, Resolution, ResolutionUnit, Size};
@@ -20,10 +22,15 @@ pub struct Object {
     pub record: Element,
     /// Values for staff alone, as a MODS record that nothing publishes.
     pub staff_record: Option<Element>,
+    /// The name of the profile that its description was read with.
+    pub profile: Option<String>,
+    pub access: Access,
     pub collections: Vec<Collection>,
     pub files: Vec<File>,
     /// In reading order.
     pub pages: Vec<Page>,
+    /// The picture that the description picks to stand for it, which need not be a page.
+    pub preview: Option<Page>,
     pub parts: Vec<Part>,
     pub created: Timestamp,
     pub modified: Timestamp,
@@ -88,6 +95,11 @@ impl Object {
         let aspect = master.map_or(1.0, ImageFacts::upright_pixel_aspect);
         let stretch = |side: u32, by: f64| (f64::from(side) * by.max(1.0)).round() as u32;
         Size::new(stretch(width, aspect), stretch(height, 1.0 / aspect))
+    }
+
+    /// The picture that stands for the object.
+    pub fn cover(&self) -> Option<&Page> {
+        self.preview.as_ref().or(self.pages.first())
     }
 
     /// The page's label, or else its number.

@@ -38,7 +38,7 @@ pub fn object(
 ) -> Object {
     let names = page_names(plan, checksums, before);
     let group_ids: HashMap<usize, String> = plan
-        .pages
+        .pictures
         .iter()
         .zip(&names)
         .map(|(page, name)| (page.file, name.without_frame().to_string()))
@@ -77,13 +77,16 @@ pub fn object(
     {
         texts.entry(source.what.master).or_default().push(places[&index]);
     }
-    let pages = plan.pages.iter().zip(names).enumerate().map(|(index, (page, name))| Page {
+    let pages = plan.pictures.iter().zip(names).enumerate().map(|(index, (page, name))| Page {
         name,
         label: None,
         master: places[&page.file],
         service: places[&(plan.files.len() + index)],
         text: texts.remove(&Some(page.file)).unwrap_or_default(),
     });
+    let mut pages: Vec<Page> = pages.collect();
+    let preview = plan.preview.map(|picture| pages[picture].clone());
+    pages.truncate(plan.pages);
     let mut object = Object {
         id: id.clone(),
         record: plan.record.clone(),
@@ -93,7 +96,10 @@ pub fn object(
             .filter(|_| plan.collections.is_empty())
             .map_or(&plan.collections, |before| &before.collections)
             .clone(),
-        pages: pages.collect(),
+        pages,
+        preview,
+        access: plan.access,
+        profile: plan.profile.as_ref().map(|profile| profile.name.clone()),
         files: files.into_iter().map(|(_, file)| file).collect(),
         parts: plan.parts.clone(),
         created: before.map_or(now, |before| before.created),
@@ -116,11 +122,15 @@ pub fn object(
 /// A master keeps the name that it has in the package, even where its file has been renamed.
 fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> Vec<PageName> {
     let masters: Vec<usize> =
-        plan.pages.iter().filter(|page| page.frame == 0).map(|page| page.file).collect();
+        plan.pictures.iter().filter(|page| page.frame == 0).map(|page| page.file).collect();
     let old: Vec<(&File, PageName)> = before
         .iter()
         .flat_map(|before| {
-            before.pages.iter().map(|page| (&before.files[page.master], page.name.without_frame()))
+            before
+                .pages
+                .iter()
+                .chain(&before.preview)
+                .map(|page| (&before.files[page.master], page.name.without_frame()))
         })
         .collect();
     let (mut chosen, mut taken) = (HashMap::new(), HashSet::new());
@@ -143,7 +153,7 @@ fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> V
         }
     }
     let wishes: Vec<_> = plan
-        .pages
+        .pictures
         .iter()
         .filter(|page| page.frame == 0)
         .map(|page| (page.file, page.name.without_frame()))
@@ -171,7 +181,7 @@ fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> V
             chosen[&page.file].with_frame(page.frame)
         }
     };
-    plan.pages.iter().map(name).collect()
+    plan.pictures.iter().map(name).collect()
 }
 
 /// The kind and detail of each event of this packing.

@@ -1,41 +1,69 @@
-//! An object as its folder describes it, before any master has been opened.
+//! An object as its folder or its row describes it, before any master has been opened.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::names::{self, Role};
 use super::tree::{Entry, Folder, Kind, RECORDS};
-use crate::describe::mods;
-use crate::finding::Finding;
-use crate::object::{Collection, Element, natural_order, nfc};
+use crate::describe::profile::Profile;
+use crate::describe::{Reader, mods};
+use crate::finding::{Finding, Place};
+use crate::media::Format;
+use crate::object::{Access, Collection, Element, natural_order, nfc};
 
 #[derive(Debug, Default)]
 pub struct Draft {
     /// What the id is made from, with its prefix.
     pub name: String,
+    /// The identifier that its row gives it.
+    pub identifier: Option<String>,
+    /// The name of its folder or file, which is its title for want of any other.
+    pub title: String,
     /// The folder or file that the object is.
     pub source: PathBuf,
+    /// Its row, if it has one.
+    pub place: Option<Place>,
+    pub profile: Option<Arc<Profile>>,
     pub collections: Vec<Collection>,
     pub record: Element,
     pub staff_record: Option<Element>,
+    pub access: Access,
     /// In page order.
     pub members: Vec<Member>,
+    /// The member that the description picks to stand for the object.
+    pub preview: Option<usize>,
     pub parts: Vec<DraftPart>,
     pub findings: Vec<Finding>,
+    /// Descriptions among the members that have been read already.
+    pub read: HashSet<PathBuf>,
 }
 
 /// A file of an object.
 #[derive(Clone, Debug)]
 pub struct Member {
     pub path: PathBuf,
+    /// What it holds, if it comes from a description and is on no disk.
+    pub content: Option<String>,
     pub kind: Kind,
     /// The path from the object's folder.
     pub relative: String,
     /// That path without role folders or known extensions. The versions of a page share it.
     pub key: String,
     pub role: Role,
-    /// Whether the description names the file, which makes even an attachment public.
-    pub is_named: bool,
+    pub purpose: Purpose,
+}
+
+/// What a description says that a file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// Whatever it turns out to be.
+    Content,
+    /// A download, since the description names it.
+    Named,
+    Preview,
+    Text,
+    Attachment,
 }
 
 #[derive(Debug, Default)]
@@ -45,48 +73,35 @@ pub struct DraftPart {
     pub title: String,
     /// Its own description, if it has one.
     pub record: Option<Element>,
-    /// Indexes into [`Draft::members`], without those of the parts below.
+    /// Indexes into [`Draft::members`].
     pub members: Vec<usize>,
     pub parts: Vec<DraftPart>,
 }
 
 impl Draft {
-    /// The object that a whole folder is. Its record is left empty if the folder has none.
-    pub fn of_folder(folder: &Folder) -> Self {
+    /// The object that a whole folder is.
+    pub fn of_folder(folder: &Folder, reader: &Reader) -> Self {
         let mut draft = Self {
             source: folder.path.clone(),
+            title: nfc(&folder.name),
             members: members(folder, &|_| true),
             ..Self::default()
         };
         draft
             .findings
             .extend(folder.all_folders().flat_map(|folder| folder.findings.iter().cloned()));
-        let whole = draft.part(0..draft.members.len(), 0);
-        (draft.record, draft.parts) = (whole.record.unwrap_or_default(), whole.parts);
+        let whole = draft.part(0..draft.members.len(), 0, reader);
+        (draft.record, draft.parts) = (whole.record.unwrap_or_else(mods::empty), whole.parts);
         draft
     }
 
-    /// Gives the record a title if it has none.
-    pub fn entitle(&mut self, title: &str) {
-        if self.record.nodes.is_empty() {
-            self.record = mods::titled(title);
-        } else if mods::main_title(&self.record).is_none() {
-            self.record.push(mods::title_info(title));
-        } else {
-            return;
-        }
-        if !self.findings.iter().any(Finding::is_error) {
-            let message =
-                format!("The object has no description with a title, so it is called \"{title}\".");
-            self.findings.push(
-                Finding::warning("no-description", &self.source, message)
-                    .fix("Give it a mods.xml, or a row in a sheet."),
-            );
-        }
-    }
-
     /// The members in `range` share the first `depth` folders of their keys.
-    fn part(&mut self, range: std::ops::Range<usize>, depth: usize) -> DraftPart {
+    pub fn part(
+        &mut self,
+        range: std::ops::Range<usize>,
+        depth: usize,
+        reader: &Reader,
+    ) -> DraftPart {
         let (mut part, mut start) = (DraftPart::default(), range.start);
         while start < range.end {
             let Some(name) = folders(&self.members[start].key).nth(depth).map(str::to_owned) else {
@@ -98,9 +113,14 @@ impl Draft {
                 .iter()
                 .take_while(|member| folders(&member.key).nth(depth) == Some(&name))
                 .count();
-            let inner = self.part(start..start + length, depth + 1);
             if self.members[start..start + length].iter().any(|member| member.kind == Kind::Picture)
             {
+                // Defaults are for the object, and not for each of its parts.
+                let inner = self.part(
+                    start..start + length,
+                    depth + 1,
+                    &Reader { defaults: <_>::default(), ..reader.clone() },
+                );
                 part.parts.push(DraftPart { title: name.clone(), name, ..inner });
             }
             start += length;
@@ -110,32 +130,124 @@ impl Draft {
                 names::after_number(&inner.name).unwrap_or_default().clone_into(&mut inner.title);
             }
         }
-        part.record = self.supplied_record(&part.members);
+        part.record = self
+            .supplied_record(&part.members, depth == 0, reader)
+            .map_err(|finding| self.findings.push(finding))
+            .unwrap_or_default();
         part
     }
 
-    fn supplied_record(&mut self, members: &[usize]) -> Option<Element> {
-        let records = members
-            .iter()
-            .map(|member| &self.members[*member])
-            .filter(|member| member.kind == Kind::Record);
-        let record = records.min_by_key(|record| {
-            RECORDS.iter().position(|name| record.relative.to_lowercase().ends_with(name))
-        })?;
-        if !record.relative.to_lowercase().ends_with(RECORDS[0]) {
+    /// Adds staff-only values: the object's own, or those of the part with that name.
+    pub fn keep_for_staff(&mut self, values: Element, part: Option<&str>) {
+        if values.nodes.is_empty() {
+            return;
+        }
+        let record = self.staff_record.get_or_insert_with(mods::empty);
+        match part {
+            Some(name) => record.push(
+                Element { nodes: values.nodes, ..mods::element("relatedItem") }
+                    .with("displayLabel", name),
+            ),
+            None => _ = record.nodes.splice(0..0, values.nodes),
+        }
+    }
+
+    /// A record by its usual name, or else one that is not about a single page.
+    fn supplied_record(
+        &mut self,
+        members: &[usize],
+        is_top: bool,
+        reader: &Reader,
+    ) -> Result<Option<Element>, Finding> {
+        let members = || members.iter().map(|member| &self.members[*member]);
+        let is_own = |record: &&Member| {
+            record.kind == Kind::Record
+                || (record.kind == Kind::Xml
+                    && members().all(|other| other.key != record.key || !other.is_master()))
+        };
+        let rank = |record: &&Member| {
+            RECORDS
+                .iter()
+                .position(|name| {
+                    record.path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name))
+                })
+                .unwrap_or(usize::MAX)
+        };
+        let Some(record) = members()
+            .filter(is_own)
+            .min_by_key(rank)
+            .filter(|record| !self.read.contains(&record.path))
+        else {
+            return Ok(None);
+        };
+        let (path, is_usual) = (record.path.clone(), record.kind == Kind::Record);
+        if path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("mets.xml")) {
             self.findings.push(
                 Finding::warning(
                     "record-unknown",
-                    &record.path,
-                    "The record is kept as an attachment, but is not read.",
+                    &path,
+                    "The METS document is kept as an attachment, but is not read.",
                 )
                 .fix("Supply the description as mods.xml."),
             );
-            return None;
+            return Ok(None);
         }
-        mods::read_one(&record.path, &mut self.findings)
-            .map_err(|finding| self.findings.push(finding))
-            .ok()
+        let mut description = match reader.read(&path, false)? {
+            Some(description) if description.entries.len() == 1 => description,
+            _ if !is_usual => return Ok(None),
+            Some(many) => {
+                return Err(Finding::error(
+                    "record-ambiguous",
+                    &path,
+                    format!("The file holds {} records, for one object.", many.entries.len()),
+                )
+                .fix("Leave only this object's record in it."));
+            }
+            None => {
+                return Err(Finding::error(
+                    "record-unknown",
+                    &path,
+                    "The file holds no record of MODS, MARC, Dublin Core or VRA Core.",
+                )
+                .fix("Export the record again, or rename the file."));
+            }
+        };
+        let entry = description.entries.remove(0);
+        self.findings.extend(
+            description
+                .findings
+                .into_iter()
+                .chain(entry.findings)
+                .filter(|finding| is_top || finding.code != "field-missing"),
+        );
+        self.keep_for_staff(
+            entry.staff,
+            path.parent().and_then(|folder| folder.file_name()?.to_str()).filter(|_| !is_top),
+        );
+        self.profile = self.profile.take().or(is_top.then_some(description.profile));
+        Ok(Some(entry.record))
+    }
+}
+
+impl Member {
+    pub fn written(name: &str, content: String, purpose: Purpose) -> Self {
+        Self {
+            path: name.into(),
+            content: Some(content),
+            kind: Kind::Other,
+            relative: name.to_owned(),
+            key: name.to_owned(),
+            role: Role::Neutral,
+            purpose,
+        }
+    }
+
+    pub fn is_master(&self) -> bool {
+        matches!(self.kind, Kind::Picture | Kind::Recording)
+    }
+
+    pub fn is_pdf(&self) -> bool {
+        Format::named(&self.path) == Some(Format::Pdf)
     }
 }
 
@@ -190,7 +302,8 @@ fn collect(
         relative: format!("{relative}{name}"),
         key: format!("{logical}{}", nfc(names::stem(name))),
         role,
-        is_named: false,
+        content: None,
+        purpose: Purpose::Content,
     }));
     for inner in folder.folders.iter().filter(|inner| wanted(inner)) {
         let relative = format!("{relative}{}/", inner.name);

@@ -1,24 +1,33 @@
-//! Finds the objects in source folders.
+//! Finds the objects in source folders: by the rows that describe them, and then by the folder rule.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::draft::{self, Draft};
-use super::names;
-use super::shelf;
+use super::rows::{self, CollectionRow, Described};
 use super::tree::{Folder, Kind};
+use super::{complete, shelf};
+use crate::describe::profile::Profile;
+use crate::describe::{Description, Reader};
 use crate::finding::{Finding, count};
 use crate::object::{Collection, ascii_slug, nfc};
-use crate::settings::{IdFrom, Layout, Settings};
+use crate::settings::{self, Layout, Settings};
+
+/// Where exporters keep the sheet for the folder above.
+const SHEET_FOLDERS: [&str; 2] = ["metadata", "_data"];
 
 /// What the command line says of how to read the sources.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Search {
     pub layout: Option<Layout>,
+    pub profile: Option<Arc<Profile>>,
 }
 
 #[derive(Default)]
 pub struct Found {
     pub drafts: Vec<Draft>,
+    pub collections: Vec<CollectionRow>,
     /// What concerns no one object.
     pub findings: Vec<Finding>,
     /// How many files were skipped as litter.
@@ -27,58 +36,263 @@ pub struct Found {
     pub settings: Vec<Settings>,
 }
 
-pub fn find(sources: &[PathBuf], search: Search) -> Found {
-    let mut found = Found::default();
-    for source in sources {
-        let is_file = source.is_file();
-        match if is_file { Folder::around(source) } else { Folder::read(source, &mut found.litter) }
-        {
-            Err(finding) => found.findings.push(finding),
-            Ok(folder) => {
-                if is_file {
-                    found.loose_files(&folder, &|_| false, &[]);
-                } else {
-                    found.visit(&folder, search.layout, &[]);
-                }
-                found.settings.push(folder.settings);
-            }
-        }
-    }
-    found
+struct Finder {
+    found: Found,
+    search: Search,
+    profiles: HashMap<String, Arc<Profile>>,
 }
 
-impl Found {
-    /// `chosen` is a layout from the command line.
-    fn visit(&mut self, folder: &Folder, chosen: Option<Layout>, above: &[Collection]) {
-        let stated = chosen.or(folder.settings.layout);
-        let layout = match stated.map_or_else(|| shelf::layout(folder), Ok) {
-            _ if folder.is_unsettled => {
-                return self.findings.extend(folder.findings.iter().cloned());
-            }
-            Err(finding) => return self.findings.push(finding),
+/// What a folder has from those above it.
+#[derive(Clone, Copy, Default)]
+struct Above<'a> {
+    /// From the command line.
+    layout: Option<Layout>,
+    collections: &'a [Collection],
+    /// A sheet that could have had a row for what is here.
+    sheet: Option<&'a Path>,
+}
+
+pub fn find(sources: &[PathBuf], search: Search) -> Found {
+    let mut finder = Finder { found: Found::default(), search, profiles: HashMap::new() };
+    for source in sources {
+        if let Err(finding) = finder.source(source) {
+            finder.found.findings.push(finding);
+        }
+    }
+    finder.found
+}
+
+impl Search {
+    pub fn reader(
+        &self,
+        settings: &Settings,
+        profiles: &mut HashMap<String, Arc<Profile>>,
+    ) -> Result<Reader, Finding> {
+        let profile = match settings.profile.as_ref().filter(|_| self.profile.is_none()) {
+            Some(choice) if profiles.contains_key(choice) => profiles.get(choice).cloned(),
+            Some(choice) => Some(Arc::clone(
+                profiles.entry(choice.clone()).or_insert(Profile::load(choice, Path::new(""))?),
+            )),
+            None => self.profile.clone(),
+        };
+        Ok(Reader { profile, defaults: settings.defaults.clone(), date_order: settings.date_order })
+    }
+}
+
+impl Finder {
+    fn source(&mut self, source: &Path) -> Result<(), Finding> {
+        let mut folder = if source.is_file() {
+            Folder::around(source)?
+        } else {
+            Folder::read(source, &mut self.found.litter)?
+        };
+        self.found.settings.push(folder.settings.clone());
+        let reader = self.search.reader(&folder.settings, &mut self.profiles)?;
+        if source.is_file() && !folder.files[0].is_master() {
+            // A sheet or a record stands for what it describes.
+            let description = reader.read(source, true)?;
+            folder = Folder::read(&folder.path, &mut self.found.litter)?;
+            let described = rows::describe(
+                &folder,
+                description.into_iter().collect(),
+                &reader,
+                self.search.layout,
+            );
+            self.take(described, &folder, &reader, &[]);
+        } else if self.described_from_above(&mut folder, source) {
+        } else if source.is_file() {
+            self.loose_files(&folder, &|_| false, &reader, Above::default());
+        } else {
+            self.visit(folder, Above { layout: self.search.layout, ..Above::default() });
+        }
+        Ok(())
+    }
+
+    /// An object that is packed alone keeps the row that it has in a sheet beside it.
+    fn described_from_above(&mut self, folder: &mut Folder, source: &Path) -> bool {
+        let Some(mut outer) = Folder::beside(source).filter(|_| !folder.is_unsettled) else {
+            return false;
+        };
+        let Ok(reader) = self.search.reader(&outer.settings, &mut self.profiles) else {
+            return false;
+        };
+        let descriptions: Vec<Description> = outer
+            .files
+            .iter()
+            .filter_map(|sheet| reader.read(&sheet.path, false).ok().flatten())
+            .collect();
+        let wanted: Vec<PathBuf> = folder.all_files().map(|file| file.path.clone()).collect();
+        if source.is_file() {
+            outer.files.extend(folder.files.clone());
+        } else {
+            outer.folders.push(std::mem::take(folder));
+        }
+        let mut described = rows::describe(&outer, descriptions, &reader, None);
+        described.drafts.retain(|draft| {
+            source.is_file() || draft.source == outer.path.join(&outer.folders[0].name)
+        });
+        if described.drafts.len() != 1
+            || !wanted.iter().all(|path| described.claimed.contains(path))
+        {
+            outer.folders.pop().into_iter().for_each(|own| *folder = own);
+            return false;
+        }
+        let place = described.drafts[0].place.clone().unwrap_or_default();
+        described.findings = vec![Finding::notice(
+            "row-used",
+            place,
+            format!("This row describes {}.", source.display()),
+        )];
+        described.collections.clear();
+        described.drafts[0].collections.clear();
+        self.take(described, outer.folders.first().unwrap_or(&outer), &reader, &[]);
+        true
+    }
+
+    fn visit(&mut self, mut folder: Folder, above: Above<'_>) {
+        if folder.is_unsettled {
+            return self.found.findings.append(&mut folder.findings);
+        }
+        let read = self.search.reader(&folder.settings, &mut self.profiles).and_then(|reader| {
+            reader.check_defaults(&folder.path.join(settings::FILE_NAME))?;
+            Ok((self.by_rows(&mut folder, &reader, above)?, reader))
+        });
+        let (sheet, reader) = match read {
+            Ok(read) => read,
+            Err(finding) => return self.found.findings.push(finding),
+        };
+        let above = Above { sheet: sheet.as_deref().or(above.sheet), ..above };
+        let stated = above.layout.or(folder.settings.layout);
+        let layout = match stated.map_or_else(|| shelf::layout(&folder), Ok) {
+            _ if folder.is_picked_over => Layout::EachFile,
+            Err(finding) => return self.found.findings.push(finding),
             Ok(Layout::Object) => {
-                return self.add(Draft::of_folder(folder), &folder.name, &folder.settings, above);
+                return self.add(
+                    Draft::of_folder(&folder, &reader),
+                    &folder.settings,
+                    &reader,
+                    above,
+                );
             }
             Ok(layout) => layout,
         };
-        let collections = within(folder, above);
+        let collections = within(&folder, above.collections);
+        let inside = Above {
+            collections: &collections,
+            layout: above.layout.filter(|layout| *layout == Layout::EachFile),
+            ..above
+        };
         let is_role = |inner: &Folder| layout == Layout::EachFile && inner.role().is_some();
-        self.findings.extend(stated.is_none().then(|| shelf::hint(folder)).flatten());
-        self.loose_files(folder, &is_role, &collections);
+        self.found.findings.extend(
+            (stated.is_none() && !folder.is_picked_over).then(|| shelf::hint(&folder)).flatten(),
+        );
+        self.loose_files(&folder, &is_role, &reader, inside);
         let mut levels = vec![folder];
-        while let Some(level) = levels.pop() {
-            self.findings.extend(level.findings.iter().cloned());
-            for inner in &level.folders {
-                if is_role(inner) {
-                    levels.push(inner);
-                } else {
-                    self.visit(
-                        inner,
-                        chosen.filter(|layout| *layout == Layout::EachFile),
-                        &collections,
-                    );
-                }
+        while let Some(mut level) = levels.pop() {
+            self.found.findings.append(&mut level.findings);
+            for inner in level.folders {
+                if is_role(&inner) { levels.push(inner) } else { self.visit(inner, inside) }
             }
+        }
+    }
+
+    /// Makes the objects that the folder's sheets and records describe, and takes their files out of
+    /// it. Returns the first that describes any. The error stops all of the folder.
+    fn by_rows(
+        &mut self,
+        folder: &mut Folder,
+        reader: &Reader,
+        above: Above<'_>,
+    ) -> Result<Option<PathBuf>, Finding> {
+        let aside = folder.folders.iter().filter(|inner| {
+            SHEET_FOLDERS.contains(&&*inner.name.to_lowercase())
+                && !inner.all_files().any(super::tree::Entry::is_master)
+        });
+        let has_record = folder.files.iter().any(|file| file.kind == Kind::Record);
+        let files = folder.files.iter().chain(aside.flat_map(|inner| &inner.files)).filter(
+            |file| match file.kind {
+                Kind::Record => !file.name.eq_ignore_ascii_case("mets.xml"),
+                kind => kind == Kind::Sheet || (kind == Kind::Xml && !has_record),
+            },
+        );
+        let named = folder.settings.sheet.as_ref();
+        let paths = named.map_or_else(
+            || files.map(|file| (&file.path, file.kind)).collect(),
+            |sheet| vec![(sheet, Kind::Sheet)],
+        );
+        let (mut descriptions, mut failures) = (Vec::new(), Vec::new());
+        for (path, kind) in paths {
+            match reader.read(path, named.is_some()) {
+                Ok(Some(description)) if kind != Kind::Record || description.entries.len() > 1 => {
+                    descriptions.push(description);
+                }
+                Err(finding) if kind != Kind::Record => failures.push((path.clone(), finding)),
+                _ => {}
+            }
+        }
+        let sheet = descriptions
+            .iter()
+            .find_map(|description| description.entries.first())
+            .map(|entry| entry.place.file.clone());
+        let are_records = descriptions.iter().all(|description| {
+            description.entries.len() == 1 && description.entries[0].place.row.is_none()
+        });
+        let mut described = if descriptions.is_empty() {
+            Described::default()
+        } else {
+            rows::describe(folder, descriptions, reader, above.layout.or(folder.settings.layout))
+        };
+        // A file that a row names is an object's content, and need not be a sound sheet.
+        if let Some((_, finding)) =
+            failures.into_iter().find(|(path, _)| !described.claimed.contains(path))
+        {
+            return Err(finding);
+        }
+        let claimed = std::mem::take(&mut described.claimed);
+        if claimed.is_empty() && are_records && shelf::layout(folder) == Ok(Layout::Object) {
+            return Ok(None);
+        }
+        self.take(described, folder, reader, above.collections);
+        folder.remove(&claimed);
+        Ok(sheet.filter(|_| !claimed.is_empty() || !are_records))
+    }
+
+    fn take(
+        &mut self,
+        mut described: Described,
+        folder: &Folder,
+        reader: &Reader,
+        above: &[Collection],
+    ) {
+        let own = within(folder, above);
+        let nested = |outer: &[Collection], rows: Vec<Collection>| {
+            rows.into_iter().fold(outer.to_vec(), |chain, row| below(chain, &row.id, row.title))
+        };
+        self.found.findings.append(&mut described.findings);
+        self.found.collections.extend(
+            described
+                .collections
+                .into_iter()
+                .map(|row| CollectionRow { chain: nested(&own, row.chain), ..row }),
+        );
+        let settings: HashMap<&Path, &Settings> =
+            folder.all_folders().map(|inner| (inner.path.as_path(), &inner.settings)).collect();
+        for mut draft in described.drafts {
+            let collections = nested(
+                if draft.source == folder.path { above } else { &own },
+                std::mem::take(&mut draft.collections),
+            );
+            let settings = draft
+                .source
+                .ancestors()
+                .find_map(|path| settings.get(path).copied())
+                .unwrap_or(&folder.settings);
+            self.add(
+                draft,
+                settings,
+                reader,
+                Above { collections: &collections, ..Above::default() },
+            );
         }
     }
 
@@ -87,25 +301,25 @@ impl Found {
         &mut self,
         folder: &Folder,
         is_role: &dyn Fn(&Folder) -> bool,
-        collections: &[Collection],
+        reader: &Reader,
+        above: Above<'_>,
     ) {
         let mut left = Vec::new();
         for versions in draft::members(folder, is_role).chunk_by(|a, b| a.key == b.key) {
-            match versions
+            let masters = versions
                 .iter()
-                .filter(|member| matches!(member.kind, Kind::Picture | Kind::Recording))
-                .min_by_key(|member| member.role)
-            {
-                Some(master) => self.add(
-                    Draft {
+                .filter(|member| member.is_master() && member.role < super::names::Role::Thumbnail);
+            match masters.min_by_key(|member| member.role) {
+                Some(master) => {
+                    let draft = Draft {
                         source: master.path.clone(),
+                        title: master.key.clone(),
+                        record: crate::describe::mods::empty(),
                         members: versions.to_vec(),
                         ..Draft::default()
-                    },
-                    &master.key,
-                    &folder.settings,
-                    collections,
-                ),
+                    };
+                    self.add(draft, &folder.settings, reader, above);
+                }
                 None => left.extend(versions.iter().map(|member| member.relative.clone())),
             }
         }
@@ -118,45 +332,34 @@ impl Found {
                 .collect::<Vec<_>>()
                 .join(", ");
             let message = format!("No object holds {} here: {shown}.", count(left.len(), "file"));
-            self.findings.push(
-                Finding::notice("not-packed", &folder.path, message)
-                    .fix("To keep a file, move it into an object's folder."),
-            );
+            self.found.findings.push(Finding::notice("not-packed", &folder.path, message).fix(
+                "To keep a file, move it into an object's folder, or give it a row in a sheet.",
+            ));
         }
     }
 
-    fn add(
-        &mut self,
-        mut draft: Draft,
-        name: &str,
-        settings: &Settings,
-        collections: &[Collection],
-    ) {
-        let by_path = (settings.id_from == Some(IdFrom::Path))
-            .then(|| path_below(&draft.source, &settings.id_root))
-            .flatten();
-        draft.name = format!(
-            "{}{}",
-            settings.id_prefix.as_deref().unwrap_or_default(),
-            by_path.as_deref().unwrap_or(name)
-        );
-        draft.collections = collections.to_vec();
-        draft.entitle(&nfc(name));
-        self.drafts.push(draft);
+    fn add(&mut self, mut draft: Draft, settings: &Settings, reader: &Reader, above: Above<'_>) {
+        draft.collections = above.collections.to_vec();
+        complete::complete(&mut draft, settings, reader, above.sheet);
+        self.found.drafts.push(draft);
     }
 }
 
 /// The collections that hold what is in `folder`, outermost first.
 fn within(folder: &Folder, above: &[Collection]) -> Vec<Collection> {
-    let parent = above.last().map(|parent| parent.id.clone());
-    let id = parent.iter().cloned().chain([ascii_slug(&folder.name)]).collect::<Vec<_>>().join(".");
-    let title = folder.settings.collection.clone().unwrap_or_else(|| nfc(&folder.name));
-    [above, &[Collection { id, title, parent }]].concat()
+    below(
+        above.to_vec(),
+        &ascii_slug(&folder.name),
+        folder.settings.collection.clone().unwrap_or_else(|| nfc(&folder.name)),
+    )
 }
 
-fn path_below(source: &Path, root: &Path) -> Option<String> {
-    let whole = source.canonicalize().ok()?;
-    let below = source.strip_prefix(root).or_else(|_| whole.strip_prefix(root)).ok()?.to_str()?;
-    Some(if source.is_file() { names::stem(below) } else { below }.to_owned())
-        .filter(|below| !below.is_empty())
+fn below(mut chain: Vec<Collection>, name: &str, title: String) -> Vec<Collection> {
+    let parent = chain.last().map(|parent| parent.id.clone());
+    chain.push(Collection {
+        id: parent.as_ref().map_or(name.to_owned(), |parent| format!("{parent}.{name}")),
+        title,
+        parent,
+    });
+    chain
 }

@@ -3,16 +3,22 @@
 
 mod assemble;
 mod bag;
+mod complete;
 mod draft;
 mod find;
 mod names;
+mod parts;
 mod plan;
 mod previous;
+mod rows;
 mod run;
+pub mod scans;
 mod shelf;
 mod tree;
 mod versions;
 
 pub use find::{Found, Search, find};
-pub use plan::{Plan, plan};
+pub use names::stem;
+pub use plan::{Plan, PlannedPage, plan};
+pub use rows::CollectionRow;
 pub use run::{Batch, Progress, Status};

@@ -1,18 +1,21 @@
 //! What will be made of a draft, as far as the masters' headers tell.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use rayon::prelude::*;
 
-use super::draft::{Draft, DraftPart, Member};
+use super::draft::{Draft, Member};
+use super::parts;
+use super::scans::{self, Scan};
 use super::versions::{self, Use};
-use crate::describe::mods;
-use crate::finding::Finding;
+use crate::describe::profile::Profile;
+use crate::finding::{Finding, Place};
 use crate::media::{self, Master};
 use crate::object::{
-    Collection, Element, FileGroup, ObjectId, PackagePath, PageName, Part, ascii_slug,
+    Access, Collection, Element, FileGroup, ObjectId, PackagePath, PageName, Part,
 };
 
 #[derive(Debug)]
@@ -20,11 +23,19 @@ pub struct Plan {
     /// None where the source's name makes no id; a finding says why.
     pub id: Option<ObjectId>,
     pub source: PathBuf,
+    /// Its row, or else its source.
+    pub place: Place,
     pub collections: Vec<Collection>,
     pub record: Element,
     pub staff_record: Option<Element>,
+    pub profile: Option<Arc<Profile>>,
+    pub access: Access,
     pub files: Vec<Source>,
-    pub pages: Vec<PlannedPage>,
+    /// The pages, and after them a preview that is no page.
+    pub pictures: Vec<PlannedPage>,
+    pub pages: usize,
+    /// An index into `pictures`.
+    pub preview: Option<usize>,
     pub parts: Vec<Part>,
     pub findings: Vec<Finding>,
 }
@@ -33,6 +44,8 @@ pub struct Plan {
 #[derive(Debug)]
 pub struct Source {
     pub path: PathBuf,
+    /// What it holds, if it is on no disk.
+    pub content: Option<String>,
     pub target: PackagePath,
     pub mime: String,
     pub size: u64,
@@ -53,6 +66,7 @@ pub struct PlannedPage {
 pub fn plan(drafts: Vec<Draft>) -> Vec<Plan> {
     let mut plans: Vec<Plan> = drafts.into_par_iter().map(Plan::new).collect();
     refuse_shared_ids(&mut plans);
+    note_doubles(&mut plans);
     for plan in &mut plans {
         for finding in &mut plan.findings {
             finding.object = plan.id.as_ref().map(ToString::to_string);
@@ -71,21 +85,27 @@ impl Plan {
         let Draft {
             name,
             source,
+            place,
+            profile,
             collections,
             mut record,
             staff_record,
+            access,
             members,
+            preview,
             parts,
             mut findings,
+            ..
         } = draft;
+        let place = place.unwrap_or_else(|| source.as_path().into());
         let id = ObjectId::clean(&name).map_err(|cause| {
             findings.push(
                 Finding::error(
                     "id-invalid",
-                    &source,
+                    place.clone(),
                     format!("\"{name}\" cannot be an id: it {cause}."),
                 )
-                .fix("Rename it, or give it an identifier in its description."),
+                .fix("Rename it, or give it another identifier in its row."),
             );
         });
         let uses = versions::sort(&members, &mut findings);
@@ -100,14 +120,16 @@ impl Plan {
             (Some(first), Some(picture)) => *first..first + picture.pages(),
             _ => 0..0,
         };
-        let mut ids = record
-            .descendants()
-            .chain(parts.iter().flat_map(DraftPart::elements))
-            .filter_map(|element| element.get("ID"))
-            .map(str::to_owned)
-            .collect();
-        let parts = graft(&mut record, parts, "part", &pages_of, &mut ids);
-        identify(&mut record, &mut ids);
+        let (pages, mut pictures) = (pages.len(), pages);
+        let preview = preview.filter(|member| uses[*member].picture.is_some()).map(|file| {
+            uses[file].master.and_then(|master| first_pages.get(&master).copied()).unwrap_or_else(
+                || {
+                    pictures.push(PlannedPage { name: PageName::clean("preview"), file, frame: 0 });
+                    pages
+                },
+            )
+        });
+        let parts = parts::constitute(&mut record, parts, &pages_of);
         let files: Vec<Source> = members
             .iter()
             .zip(uses)
@@ -118,7 +140,7 @@ impl Plan {
         findings.extend(
             files.iter().filter_map(|file| file.what.picture.as_ref()).flat_map(Master::findings),
         );
-        if pages.is_empty()
+        if pages == 0
             && !findings.iter().any(Finding::is_error)
             && files.iter().all(|file| !file.what.public)
         {
@@ -131,24 +153,49 @@ impl Plan {
                 .fix("Add its scans, if it has any."),
             );
         }
-        Self {
+        let mut plan = Self {
             id: id.ok(),
             source,
+            place,
             collections,
             record,
             staff_record,
+            profile,
+            access,
             files,
+            pictures,
             pages,
+            preview,
             parts,
             findings,
-        }
+        };
+        plan.findings.extend(plan.irregularities());
+        plan
+    }
+
+    fn irregularities(&self) -> Vec<Finding> {
+        let scans = self.masters().map(|file| Scan {
+            path: file.path.clone(),
+            facts: file.what.picture.as_ref().and_then(|picture| picture.images().first()),
+        });
+        scans::irregularities(&scans.collect::<Vec<_>>())
+    }
+
+    pub fn masters(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().filter(|file| file.what.group == FileGroup::Master)
     }
 }
 
 impl Source {
     fn new(member: &Member, what: Use) -> Result<Self, Finding> {
         let path = &member.path;
-        let metadata = path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
+        let (size, modified) = match &member.content {
+            Some(content) => (content.len() as u64, None),
+            None => path
+                .metadata()
+                .map(|metadata| (metadata.len(), metadata.modified().ok()))
+                .map_err(|error| Finding::unreadable(path, &error))?,
+        };
         let target = PackagePath::in_group(what.group, &member.relative)
             .ok_or_else(|| Finding::unreadable(path, &"its name cannot be used in a package"))?;
         let mime = what
@@ -157,10 +204,11 @@ impl Source {
             .map_or_else(|| media::mime_by_name(path), |picture| picture.mime().to_owned());
         Ok(Self {
             path: path.clone(),
+            content: member.content.clone(),
             target,
             mime,
-            size: metadata.len(),
-            modified: metadata.modified().ok(),
+            size,
+            modified,
             what,
         })
     }
@@ -185,80 +233,21 @@ fn pages(members: &[Member], uses: &[Use]) -> Vec<PlannedPage> {
     pages
 }
 
-/// Makes each draft a constituent of `record`, or finds the one that the record has for it.
-fn graft(
-    record: &mut Element,
-    drafts: Vec<DraftPart>,
-    stem: &str,
-    pages_of: &dyn Fn(usize) -> std::ops::Range<usize>,
-    ids: &mut HashSet<String>,
-) -> Vec<Part> {
-    let mut supplied: HashMap<String, Vec<usize>> = HashMap::new();
-    let mut constituents = record.take_children(mods::is_constituent);
-    for (index, constituent) in constituents.iter().enumerate().rev() {
-        let pieces = mods::main_title(constituent)
-            .into_iter()
-            .flat_map(Element::elements)
-            .chain(constituent.children("identifier"));
-        pieces
-            .map(Element::text)
-            .chain([mods::title(constituent)])
-            .for_each(|name| supplied.entry(name.to_lowercase()).or_default().push(index));
+fn note_doubles(plans: &mut [Plan]) {
+    let (owners, files): (Vec<usize>, Vec<_>) = plans
+        .iter()
+        .enumerate()
+        .flat_map(|(index, plan)| {
+            plan.masters().map(move |file| (index, (file.path.as_path(), file.size)))
+        })
+        .unzip();
+    let doubles: Vec<_> = scans::doubles(&files)
+        .into_iter()
+        .map(|(later, first)| (owners[later], scans::double(files[later].0, files[first].0)))
+        .collect();
+    for (plan, finding) in doubles {
+        plans[plan].findings.push(finding);
     }
-    let (mut parts, mut claimed) = (Vec::new(), HashSet::new());
-    for draft in drafts {
-        let mut claim = |name: &String| {
-            let candidates = supplied.get_mut(&name.to_lowercase())?;
-            std::iter::from_fn(|| candidates.pop()).find(|index| claimed.insert(*index))
-        };
-        let index =
-            claim(&draft.name).or_else(|| claim(&draft.title)).unwrap_or(constituents.len());
-        if index == constituents.len() {
-            constituents.push(mods::element("relatedItem").with("type", "constituent"));
-        }
-        let constituent = &mut constituents[index];
-        constituent.nodes.extend(draft.record.into_iter().flat_map(|own| own.nodes));
-        if mods::main_title(constituent).is_none() {
-            constituent.push(mods::title_info(&draft.title));
-        }
-        let stem = format!("{stem}-{}", ascii_slug(&draft.name));
-        let id = constituent.get("ID").map_or_else(|| unused(&stem, ids), str::to_owned);
-        constituent.set("ID", &id);
-        let inner = graft(constituent, draft.parts, &stem, pages_of, ids);
-        let mut pages: Vec<usize> = draft
-            .members
-            .into_iter()
-            .flat_map(pages_of)
-            .chain(inner.iter().flat_map(|part| part.pages.iter().copied()))
-            .collect();
-        pages.sort_unstable();
-        parts.push(Part { id, pages, parts: inner });
-    }
-    record.nodes.extend(constituents.into_iter().map(crate::object::Node::Element));
-    parts
-}
-
-/// Gives every constituent an ID, and changes one that two supplied records both use.
-fn identify(record: &mut Element, ids: &mut HashSet<String>) {
-    let (mut seen, mut count) = (HashSet::new(), 0);
-    record.visit_mut(&mut |element| match element.get("ID") {
-        Some(id)
-            if element.name.namespace == crate::xml::ns::MODS && !seen.insert(id.to_owned()) =>
-        {
-            element.set("ID", unused(id, ids));
-        }
-        None if mods::is_constituent(element) => {
-            count += 1;
-            element.set("ID", unused(&format!("constituent-{count}"), ids));
-        }
-        _ => {}
-    });
-}
-
-fn unused(wish: &str, taken: &mut HashSet<String>) -> String {
-    let mut candidates =
-        (1..).map(|number| if number == 1 { wish.to_owned() } else { format!("{wish}-{number}") });
-    candidates.find(|id| taken.insert(id.clone())).unwrap_or_default()
 }
 
 fn refuse_shared_ids(plans: &mut [Plan]) {
@@ -270,14 +259,14 @@ fn refuse_shared_ids(plans: &mut [Plan]) {
     }
     for (id, holders) in holders.into_iter().filter(|(_, holders)| holders.len() > 1) {
         for &index in &holders {
-            let other = &plans[holders[usize::from(index == holders[0])]].source;
+            let other = &plans[holders[usize::from(index == holders[0])]].place;
             let finding = Finding::error(
                 "id-duplicate",
-                &plans[index].source,
-                format!("It would have the id \"{id}\", and so would {}.", other.display()),
+                plans[index].place.clone(),
+                format!("It would have the id \"{id}\", and so would {other}."),
             );
             plans[index].findings.push(
-                finding.fix("Rename one, or set id_prefix or id_from = \"path\" in a recto.toml."),
+                finding.fix("Give one another name or identifier, or set id_prefix or id_from = \"path\" in a recto.toml."),
             );
         }
     }

@@ -2,7 +2,7 @@
 //! is busy whether the batch is one book or a thousand photographs.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -97,7 +97,10 @@ impl Batch<'_> {
             {
                 if let Some(step) = step {
                     job.take(step, &budget);
-                    progress.advance(weight(job.plan, step), matches!(step, Step::Pyramid(_)));
+                    progress.advance(
+                        weight(job.plan, step),
+                        matches!(step, Step::Pyramid(page) if page < job.plan.pages),
+                    );
                 }
                 if job.steps_left.fetch_sub(1, Ordering::AcqRel) == 1 {
                     let (status, findings) = self.conclude(&job);
@@ -137,7 +140,7 @@ impl Batch<'_> {
 
     fn commit(&self, job: &Job<'_>) -> Result<Status, Finding> {
         let Job { plan, id, stage, .. } = job;
-        plan.files.iter().try_for_each(check_unchanged)?;
+        plan.files.iter().filter(|file| file.content.is_none()).try_for_each(check_unchanged)?;
         let checksums: Vec<Checksum> =
             job.checksums.iter().filter_map(|checksum| checksum.get().copied()).collect();
         let permission =
@@ -152,7 +155,9 @@ impl Batch<'_> {
             return Ok(Status::Unchanged);
         }
         let write = || {
-            for (index, page) in object.pages.iter().enumerate() {
+            for (index, page) in
+                object.pages.iter().chain(&object.preview).take(pyramids.len()).enumerate()
+            {
                 stage.rename(&assemble::draft_pyramid(index), &object.files[page.service].path)?;
             }
             bag::write(stage, &object)?;
@@ -169,10 +174,10 @@ impl<'a> Job<'a> {
             plan,
             id,
             stage,
-            steps_left: (plan.files.len() + plan.pages.len() + 1).into(),
+            steps_left: (plan.files.len() + plan.pictures.len() + 1).into(),
             failure: OnceLock::new(),
             checksums: plan.files.iter().map(|_| OnceLock::new()).collect(),
-            pyramids: plan.pages.iter().map(|_| OnceLock::new()).collect(),
+            pyramids: plan.pictures.iter().map(|_| OnceLock::new()).collect(),
             reader: Mutex::default(),
         }
     }
@@ -194,7 +199,10 @@ impl<'a> Job<'a> {
 
     fn copy(&self, source: &Source) -> Result<Checksum, Finding> {
         let unreadable = |error| Finding::unreadable(&source.path, &error);
-        let input = File::open(&source.path).map_err(unreadable)?;
+        let input: Box<dyn Read> = match &source.content {
+            Some(content) => Box::new(content.as_bytes()),
+            None => Box::new(File::open(&source.path).map_err(unreadable)?),
+        };
         let mut output =
             self.stage.create(&source.target).map_err(|error| self.unwritable(&error))?;
         let checksum = Checksum::of_stream(input, unreadable, |bytes| {
@@ -205,7 +213,7 @@ impl<'a> Job<'a> {
     }
 
     fn pyramid(&self, index: usize, budget: &Budget) -> Result<Made, Finding> {
-        let page = &self.plan.pages[index];
+        let page = &self.plan.pictures[index];
         let source = &self.plan.files[page.file];
         let master = source
             .what
@@ -258,11 +266,11 @@ impl<'a> Job<'a> {
 fn steps(plan: &Plan) -> impl Iterator<Item = Step> + use<> {
     let mut steps: Vec<Step> = (0..plan.files.len())
         .map(Step::Copy)
-        .chain((0..plan.pages.len()).map(Step::Pyramid))
+        .chain((0..plan.pictures.len()).map(Step::Pyramid))
         .collect();
     steps.sort_by_key(|step| match *step {
         Step::Copy(file) => file,
-        Step::Pyramid(page) => plan.pages[page].file,
+        Step::Pyramid(page) => plan.pictures[page].file,
     });
     steps.into_iter()
 }
@@ -272,7 +280,7 @@ fn weight(plan: &Plan, step: Step) -> u64 {
     match step {
         Step::Copy(file) => plan.files[file].size,
         Step::Pyramid(page) => {
-            let page = &plan.pages[page];
+            let page = &plan.pictures[page];
             let facts = plan.files[page.file]
                 .what
                 .picture

@@ -1,11 +1,12 @@
 //! A source folder and all below it, as read from the disk.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
 use super::names::{self, Role};
+use crate::describe;
 use crate::finding::Finding;
 use crate::media::{self, Format};
 use crate::object::{natural_order, nfc};
@@ -29,6 +30,8 @@ pub struct Folder {
     pub findings: Vec<Finding>,
     /// Whether its settings, or those above it, could not be read.
     pub is_unsettled: bool,
+    /// Whether rows have taken files from it, so that the rest are no one object.
+    pub is_picked_over: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +45,11 @@ pub struct Entry {
 pub enum Kind {
     Picture,
     Recording,
+    /// By its name, the record of the folder's object.
     Record,
+    /// Any other file that holds records.
+    Xml,
+    Sheet,
     Contents,
     Other,
 }
@@ -110,6 +117,36 @@ impl Folder {
             files: vec![Entry::new(file, name.to_owned())],
             ..Self::default()
         })
+    }
+
+    /// The folder that holds `source`, with only its sheets. None if it has none.
+    pub fn beside(source: &Path) -> Option<Self> {
+        let outer = Self::around(source).ok().filter(|_| source.file_name().is_some())?;
+        let paths = std::fs::read_dir(&outer.path)
+            .ok()?
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| describe::is_sheet(path, &[]));
+        let entries = paths.filter_map(|path| {
+            Some(Entry::new(
+                &path,
+                path.file_name()?.to_str().filter(|name| !names::is_litter(name))?.to_owned(),
+            ))
+        });
+        let files: Vec<Entry> = entries.filter(|entry| entry.kind == Kind::Sheet).collect();
+        (!files.is_empty()).then_some(Self { files, ..outer })
+    }
+
+    /// Takes files out, and the folders that this leaves empty.
+    pub fn remove(&mut self, files: &HashSet<PathBuf>) {
+        let before = self.files.len();
+        self.files.retain(|file| !files.contains(&file.path));
+        self.folders.iter_mut().for_each(|inner| inner.remove(files));
+        self.is_picked_over |=
+            self.files.len() < before || self.folders.iter().any(|inner| inner.is_picked_over);
+        self.folders.retain(|inner| {
+            !inner.is_picked_over || !inner.files.is_empty() || !inner.folders.is_empty()
+        });
     }
 
     /// A folder called "Text" that holds scans is a part, as in a book with plates.
@@ -237,12 +274,10 @@ impl Entry {
             .is_some_and(|end| ["csv", "tsv", "xlsx", "xls", "ods"].contains(&end))
         {
             Kind::Contents
-        } else if Format::named(path).is_some() || is_picture_inside(path) {
+        } else if Format::named(path).is_some() {
             Kind::Picture
-        } else if media::is_recording_name(path) {
-            Kind::Recording
         } else {
-            Kind::Other
+            kind_by_content(path)
         };
         Self { path: path.to_owned(), name, kind }
     }
@@ -261,10 +296,19 @@ fn close(open: &mut Vec<Folder>, depth: usize) {
     }
 }
 
-fn is_picture_inside(path: &Path) -> bool {
-    std::fs::File::open(path)
-        .and_then(|file| file.up_to(0, Format::HEAD))
-        .is_ok_and(|head| Format::of(&head, path).is_some())
+fn kind_by_content(path: &Path) -> Kind {
+    let head = std::fs::File::open(path).and_then(|file| file.up_to(0, 4096)).unwrap_or_default();
+    if Format::of(&head[..head.len().min(Format::HEAD)], path).is_some() {
+        Kind::Picture
+    } else if media::is_recording_name(path) {
+        Kind::Recording
+    } else if describe::is_record(path, &head) {
+        Kind::Xml
+    } else if describe::is_sheet(path, &head) {
+        Kind::Sheet
+    } else {
+        Kind::Other
+    }
 }
 
 fn unspellable(path: &Path) -> Finding {

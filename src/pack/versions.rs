@@ -7,7 +7,7 @@ use std::fs::File;
 
 use rayon::prelude::*;
 
-use super::draft::{Member, by_key};
+use super::draft::{Member, Purpose, by_key};
 use super::names::{Role, has_text_extension};
 use super::tree::Kind;
 use crate::finding::{Finding, count};
@@ -30,13 +30,19 @@ pub struct Use {
 /// One for each member.
 pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
     let probe = |member: &Member| {
-        if member.kind == Kind::Picture { Master::probe(&member.path) } else { Ok(None) }
+        if member.kind == Kind::Picture
+            && matches!(member.purpose, Purpose::Content | Purpose::Preview)
+        {
+            Master::probe(&member.path)
+        } else {
+            Ok(None)
+        }
     };
     let probes: Vec<_> = members.par_iter().map(probe).collect();
     let faults: Vec<_> = probes.iter().map(|probe| probe.as_ref().err().cloned()).collect();
     let unsorted = |(member, probe): (&Member, Result<_, _>)| Use {
         group: FileGroup::Attachment,
-        public: member.is_named,
+        public: member.purpose == Purpose::Named,
         picture: probe.ok().flatten(),
         master: None,
     };
@@ -44,8 +50,10 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
 
     let groups = by_key(members);
     let best = |versions: &Vec<usize>| {
-        let pictures =
-            versions.iter().filter_map(|index| Some((*index, uses[*index].picture.as_ref()?)));
+        let pictures = versions
+            .iter()
+            .filter(|index| members[**index].purpose == Purpose::Content)
+            .filter_map(|index| Some((*index, uses[*index].picture.as_ref()?)));
         let pixels =
             |picture: &Master| picture.images().first().map_or(0, |image| image.size.area());
         let rank = |(index, picture): &(usize, &Master)| {
@@ -72,13 +80,24 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
         if what.master == Some(index) {
             (what.group, what.public) = (FileGroup::Master, true);
         } else if what.master.is_some() && is_page_text(member) {
-            (what.group, what.public) = (FileGroup::Text, true);
+            // Text from a sheet is for searching, and no download.
+            (what.group, what.public) = (FileGroup::Text, member.content.is_none());
         } else if what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf) {
             what.public = true;
+        } else if matches!(member.kind, Kind::Sheet | Kind::Contents)
+            && member.purpose == Purpose::Content
+        {
+            let finding = Finding::notice(
+                "sheet-attached",
+                &member.path,
+                "The sheet describes no object, and is kept as an attachment.",
+            );
+            findings.push(finding.fix("One that describes has a Title column, and lies beside the files or folders that its rows name."));
         }
         if let Some(fault) = &faults[index] {
             let finding = fault.finding(&member.path);
-            let is_spare = member.role >= Role::Thumbnail
+            let is_spare = member.purpose == Purpose::Preview
+                || member.role >= Role::Thumbnail
                 || what.master.is_some_and(|master| members[master].role < member.role);
             findings.push(if is_spare {
                 Finding::warning(finding.code, &member.path, finding.message)
@@ -171,7 +190,9 @@ fn is_page_text(member: &Member) -> bool {
             .iter()
             .any(|sign| head.contains(sign))
     };
-    has_text_extension(&member.relative)
-        && (member.relative.to_lowercase().ends_with(".txt")
-            || is_ocr(&text::decode(&head(), None).text))
+    member.purpose == Purpose::Text
+        || member.purpose == Purpose::Content
+            && has_text_extension(&member.relative)
+            && (member.relative.to_lowercase().ends_with(".txt")
+                || is_ocr(&text::decode(&head(), None).text))
 }

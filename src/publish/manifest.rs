@@ -7,23 +7,30 @@ use recto_iiif::presentation::{Entry, Kind, LanguageMap, Resource};
 use super::{Document, Urls};
 use crate::describe::{self, mods};
 use crate::object::{Element, File, Object, Page, Part};
-use crate::xml::ns;
 
 /// None for an object with no page, since a manifest needs a canvas.
 pub fn manifest(object: &Object, urls: Urls<'_>, institution: Option<&str>) -> Option<Resource> {
-    let (id, record, first) = (&object.id, &object.record, object.pages.first()?);
+    let (id, record, first) =
+        (&object.id, &object.record, object.cover().filter(|_| !object.pages.is_empty())?);
     let mut manifest = Resource::new(Kind::Manifest, urls.document(id, Document::Manifest))
-        .with_label(plain(mods::title(record)));
+        .with_label(plain(mods::shown_title(record)));
     if let Some(summary) = describe::summary(record) {
         manifest.summary.push_plain(None, &summary);
     }
     manifest.metadata = metadata(record);
     manifest.rights = describe::rights(record).map(|rights| rights.uri);
-    manifest.required_statement = institution.map(|institution| {
-        let mut value = LanguageMap::default();
-        value.push_plain(None, institution);
-        Entry { label: english("Provided by"), value }
-    });
+    let is_credit = |field: &describe::Field| field.label.eq_ignore_ascii_case("credit line");
+    let credits = describe::fields(record)
+        .into_iter()
+        .filter(is_credit)
+        .flat_map(|field| field.values)
+        .map(|value| value.text);
+    let mut value = LanguageMap::default();
+    credits
+        .chain(institution.map(str::to_owned))
+        .for_each(|credit| value.push_plain(None, &credit));
+    manifest.required_statement =
+        (!value.is_empty()).then(|| Entry { label: english("Credit"), value });
     manifest.behavior.extend((object.pages.len() > 1).then_some("paged"));
     manifest.thumbnail = vec![thumbnail(object, first, urls)];
     manifest.homepage = vec![
@@ -33,13 +40,16 @@ pub fn manifest(object: &Object, urls: Urls<'_>, institution: Option<&str>) -> O
     ];
     manifest.rendering =
         super::downloads(object).map(|file| download(object, file, urls)).collect();
-    let records = [(Document::Mets, "METS", ns::METS), (Document::Mods, "MODS", ns::MODS)];
-    manifest.see_also.extend(records.map(|(document, name, profile)| {
-        Resource::new(Kind::Dataset, urls.document(id, document))
-            .with_label(plain(name))
-            .with_format("application/xml")
-            .with_profile(profile)
-    }));
+    manifest.see_also.extend(Document::ALL.into_iter().filter_map(
+        |(document, _, label, namespace)| {
+            Some(
+                Resource::new(Kind::Dataset, urls.document(id, document))
+                    .with_label(plain(label))
+                    .with_format("application/xml")
+                    .with_profile(namespace?),
+            )
+        },
+    ));
     manifest.items = (0..object.pages.len()).map(|index| canvas(object, index, urls)).collect();
     let constituents = mods::constituents(record);
     manifest.structures =

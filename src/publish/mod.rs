@@ -1,13 +1,14 @@
 //! What the world sees of an object: its URLs, its image services and its documents.
 
+pub mod access;
 pub mod manifest;
 mod urls;
 
-use recto_iiif::image::{Dimensions, Service};
+use recto_iiif::image::{Dimensions, Plan, Service, Tile};
 
-pub use urls::{BaseUrl, Document, Route, Urls};
+pub use urls::{BaseUrl, Document, Record, Route, Urls};
 
-use crate::describe::mods;
+use crate::describe::{dublin_core, mods, vra};
 use crate::media::pyramid::TILE;
 use crate::object::{File, FileGroup, Object, Page};
 use crate::{mets, xml};
@@ -17,9 +18,29 @@ const MAX_SIDE: u32 = 65_500;
 /// An answer of this size takes 450 MB while it is made.
 const MAX_AREA: u64 = 150_000_000;
 
+/// The size of the largest picture of the page that may be seen.
+pub fn image_size(object: &Object, page: &Page) -> Dimensions {
+    let (size, factor) = (object.image_size(page), 1 << access::halvings(object, page));
+    Dimensions::new(size.width.div_ceil(factor), size.height.div_ceil(factor))
+}
+
 pub fn image_service(object: &Object, page: &Page) -> Service {
-    let size = object.image_size(page);
-    Service::new(Dimensions::new(size.width, size.height), TILE).with_limits(MAX_SIDE, MAX_AREA)
+    Service::new(image_size(object, page), TILE).with_limits(MAX_SIDE, MAX_AREA)
+}
+
+/// A plan for the image service as one for the service copy, and the stored tile that answers it.
+pub fn in_service_copy(object: &Object, page: &Page, mut plan: Plan) -> (Plan, Option<Tile>) {
+    let (full, halvings, region) =
+        (object.image_size(page), access::halvings(object, page), plan.region);
+    (plan.region.x, plan.region.y) = (region.x << halvings, region.y << halvings);
+    plan.region.size.width = (region.size.width << halvings).min(full.width - plan.region.x);
+    plan.region.size.height = (region.size.height << halvings).min(full.height - plan.region.y);
+    (
+        plan,
+        Service::new(Dimensions::new(full.width, full.height), TILE)
+            .tile(&plan)
+            .filter(|tile| tile.level >= halvings),
+    )
 }
 
 /// The pyramid's smallest level, which is stored bytes like any tile.
@@ -37,14 +58,23 @@ pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
     object.files.iter().filter(move |file| file.public && is_whole(file))
 }
 
-/// METS with no staff section and no file that is not served.
-pub fn mets(object: &Object, urls: Urls<'_>) -> String {
-    xml::to_string(&mets::write(
-        object,
-        mets::Audience::Public(&|file| urls.file(&object.id, &file.path)),
-    ))
-}
-
-pub fn mods(object: &Object) -> String {
-    xml::to_string(&mods::document(&object.record))
+/// One of the object's records as XML. Its METS has no staff section, and no file that is not served.
+pub fn record(object: &Object, kind: Record, urls: Urls<'_>) -> String {
+    xml::to_string(&match kind {
+        Record::Mets => {
+            mets::write(object, mets::Audience::Public(&|file| urls.file(&object.id, &file.path)))
+        }
+        Record::Mods => mods::document(&object.record),
+        Record::DublinCore => dublin_core::simple(&object.record),
+        Record::QualifiedDublinCore => dublin_core::qualified(&object.record),
+        Record::Vra => {
+            let picture = object.cover().map(|page| urls.picture(&object.id, &page.name, None));
+            vra::document(
+                &object.record,
+                object.id.as_str(),
+                &urls.object(&object.id),
+                picture.as_deref(),
+            )
+        }
+    })
 }

@@ -8,6 +8,7 @@ use recto_iiif::image::Dimensions;
 
 use crate::mets::encode_path;
 use crate::object::{ObjectId, PackagePath, PageName};
+use crate::xml::ns;
 
 /// The address that the site has in the world, with no slash at its end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,8 +22,16 @@ pub struct Urls<'a>(pub &'a str);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Document {
     Manifest,
+    Record(Record),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Record {
     Mets,
     Mods,
+    DublinCore,
+    QualifiedDublinCore,
+    Vra,
 }
 
 /// What a path asks for.
@@ -83,14 +92,23 @@ impl FromStr for BaseUrl {
 }
 
 impl Document {
-    const ALL: [Self; 3] = [Self::Manifest, Self::Mets, Self::Mods];
+    /// Each with its file's name, its label, and the namespace of its XML.
+    pub const ALL: [(Self, &str, &str, Option<&str>); 6] = [
+        (Self::Manifest, "manifest.json", "IIIF manifest", None),
+        (Self::Record(Record::Mets), "mets.xml", "METS", Some(ns::METS)),
+        (Self::Record(Record::Mods), "mods.xml", "MODS", Some(ns::MODS)),
+        (Self::Record(Record::DublinCore), "dc.xml", "Dublin Core", Some(ns::OAI_DC)),
+        (
+            Self::Record(Record::QualifiedDublinCore),
+            "qdc.xml",
+            "Qualified Dublin Core",
+            Some(ns::OAI_QDC),
+        ),
+        (Self::Record(Record::Vra), "vra.xml", "VRA Core", Some(ns::VRA)),
+    ];
 
     fn name(self) -> &'static str {
-        match self {
-            Self::Manifest => "manifest.json",
-            Self::Mets => "mets.xml",
-            Self::Mods => "mods.xml",
-        }
+        Self::ALL.iter().find(|(document, ..)| *document == self).map_or("", |(_, name, ..)| name)
     }
 }
 
@@ -176,7 +194,7 @@ impl Route {
             }
             ["objects", id, name] => Self::Document(
                 ObjectId::parse(id)?,
-                Document::ALL.into_iter().find(|document| document.name() == name)?,
+                Document::ALL.into_iter().find(|(_, known, ..)| *known == name)?.0,
             ),
             ["iiif", image, ref rest @ ..] => {
                 let (id, page) = image

@@ -37,8 +37,7 @@ pub async fn answer(
                 serde_json::to_string(&manifest)
                     .map_err(|error| Problem::broken(&object.id, &error))?
             }
-            Document::Mets => publish::mets(object, urls),
-            Document::Mods => publish::mods(object),
+            Document::Record(kind) => publish::record(object, kind, urls),
         };
         Ok(reply::varying_by_type(tag.reply(&media_type, body)))
     })

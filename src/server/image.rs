@@ -14,6 +14,8 @@ use super::problem::{Problem, Result};
 use super::reply::{self, Tag};
 use crate::catalog::Entry;
 use crate::media::pyramid::Place;
+use crate::object::Page;
+use crate::publish::access;
 use crate::{media, publish};
 
 /// Says whether an answer was `stored` or `rendered`.
@@ -26,20 +28,22 @@ pub async fn answer(
     name: Option<&str>,
     segments: &[String],
 ) -> Result<Response> {
-    let index = entry.page(name).ok_or(Problem::NotFound)?;
-    let (object, page) = (&entry.object, &entry.object.pages[index]);
+    let (object, page) = (&entry.object, entry.page(name).ok_or(Problem::NotFound)?);
     let id = app.base(request)?.urls().image(&object.id, name);
     let service = publish::image_service(object, page).with_strict_sizes(app.options.strict_sizes);
-    let content = object.files[page.service].sha256;
+    let content = (object.files[page.service].sha256, access::halvings(object, page));
     match segments {
         [region, size, rotation, file] => {
             let plan = service.plan(&Request::parse(region, size, rotation, file)?)?;
-            let (tag, tile) = (Tag::of(&content), service.tile(&plan));
+            let tag = Tag::of(&content);
             if let Some(response) = tag.not_modified(request) {
                 return Ok(response);
             }
-            let response =
-                tag.reply(plan.format.media_type(), pixels(app, entry, index, plan, tile).await?);
+            let (stored_plan, tile) = publish::in_service_copy(object, page, plan);
+            let response = tag.reply(
+                plan.format.media_type(),
+                pixels(app, &entry, page, stored_plan, tile).await?,
+            );
             let links = format!(
                 "<{id}/{}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"",
                 service.canonical(&plan)
@@ -72,8 +76,8 @@ pub async fn answer(
 
 async fn pixels(
     app: &Arc<App>,
-    entry: Arc<Entry>,
-    index: usize,
+    entry: &Arc<Entry>,
+    page: &Page,
     plan: Plan,
     tile: Option<Tile>,
 ) -> Result<Vec<u8>> {
@@ -81,7 +85,7 @@ async fn pixels(
         pyramid.levels.get(tile.level as usize)?.tile(tile.column, tile.row)
     };
     if let Some(tile) = tile
-        && let Some(pyramid) = app.catalog.cached_pyramid(&entry, &entry.object.pages[index])
+        && let Some(pyramid) = app.catalog.cached_pyramid(entry, page)
         && let Some(bytes) =
             place(&pyramid, tile).and_then(|place| read_from_memory(&pyramid.source, place))
     {
@@ -90,9 +94,10 @@ async fn pixels(
     // The permit goes with the work, which runs on even if the client has left.
     let permit =
         if tile.is_none() { Arc::clone(&app.renders).acquire_owned().await.ok() } else { None };
+    let (entry, page) = (Arc::clone(entry), page.clone());
     app.blocking(move |app| {
         let _permit = permit;
-        let (object, page) = (&entry.object, &entry.object.pages[index]);
+        let (object, page) = (&entry.object, &page);
         let failed = |error| Problem::of_file(&object.id, &object.files[page.service], &error);
         let pyramid = app.catalog.load_pyramid(&entry, page).map_err(failed)?;
         match tile.and_then(|tile| place(&pyramid, tile)) {

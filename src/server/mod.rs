@@ -128,8 +128,15 @@ async fn answer(app: &Arc<App>, request: &Parts) -> Result<Response> {
         Route::Canvas(id, page) => {
             let entry = app.entry(id).await?;
             Ok(Redirect::to(
-                &app.links()
-                    .page(&entry.object.id, entry.page(Some(&page)).ok_or(Problem::NotFound)?),
+                &app.links().page(
+                    &entry.object.id,
+                    entry
+                        .object
+                        .pages
+                        .iter()
+                        .position(|known| known.name.as_str() == page)
+                        .ok_or(Problem::NotFound)?,
+                ),
             )
             .into_response())
         }

@@ -62,13 +62,13 @@ impl Card {
     fn new(object: &Object, urls: Urls<'_>) -> Self {
         let date = describe::fields(&object.record)
             .into_iter()
-            .find(|field| field.label.starts_with("Date"))
+            .find(|field| field.values[0].mappings[0] == "date")
             .map(|mut field| field.values.remove(0).text);
         let pages = (!object.pages.is_empty()).then(|| count(object.pages.len(), "page"));
         Self {
             url: urls.object(&object.id),
-            title: mods::title(&object.record),
-            thumbnail: object.pages.first().map(|page| {
+            title: mods::shown_title(&object.record),
+            thumbnail: object.cover().map(|page| {
                 urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
             }),
             facts: date.into_iter().chain(pages).collect::<Vec<_>>().join(" · "),
@@ -85,6 +85,8 @@ pub async fn home(app: &Arc<App>, request: &Parts) -> Result<Response> {
             .ids()
             .map_err(|error| Problem::broken("the list of objects", &error))?;
         ids.sort_by(|a, b| natural_order(a.as_str(), b.as_str()));
+        // Only what may be seen counts, so each package is read once.
+        ids.retain(|id| app.catalog.is_listed(id));
         let pages = ids.len().div_ceil(PER_PAGE).max(1);
         let page = asked.clamp(1, pages);
         let shown = ids.chunks(PER_PAGE).nth(page - 1).unwrap_or_default();
@@ -95,7 +97,7 @@ pub async fn home(app: &Arc<App>, request: &Parts) -> Result<Response> {
             .collect();
         html(&Home {
             frame: Frame::new(app),
-            total: count(ids.len() - shown.len() + cards.len(), "object"),
+            total: count(ids.len(), "object"),
             cards,
             page,
             pages,

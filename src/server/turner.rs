@@ -26,6 +26,8 @@ struct Turner<'a> {
     frame: Frame<'a>,
     title: String,
     fields: Vec<Field>,
+    /// For an object with no page.
+    preview: Option<String>,
     leaves: Vec<Leaf>,
     /// An index into `leaves`.
     current: usize,
@@ -43,9 +45,9 @@ struct Leaf {
     service: String,
     thumbnail: String,
     plain: String,
-    image: Size,
+    image: Dimensions,
     canvas: Size,
-    master: Link,
+    master: Option<Link>,
 }
 
 #[derive(Template)]
@@ -75,15 +77,13 @@ pub async fn answer(app: &Arc<App>, request: &Parts, entry: Arc<Entry>) -> Resul
         let asked = page
             .and_then(|page| page.trim().parse::<usize>().ok())
             .map(|number| number.saturating_sub(1));
-        let records = [
-            (Document::Manifest, "IIIF manifest"),
-            (Document::Mets, "METS"),
-            (Document::Mods, "MODS"),
-        ];
-        let records = records.into_iter().skip(object.pages.is_empty().into());
+        let records = Document::ALL.into_iter().skip(object.pages.is_empty().into());
         html(&Turner {
             frame: Frame::new(app),
-            title: mods::title(&object.record),
+            title: mods::shown_title(&object.record),
+            preview: object.preview.as_ref().filter(|_| object.pages.is_empty()).map(|page| {
+                urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
+            }),
             fields: details(&object.record),
             leaves: (0..object.pages.len()).map(|index| Leaf::new(object, index, urls)).collect(),
             current: asked
@@ -95,7 +95,7 @@ pub async fn answer(app: &Arc<App>, request: &Parts, entry: Arc<Entry>) -> Resul
                 .map(|file| Link::download(object, file, urls))
                 .collect(),
             records: records
-                .map(|(document, name)| Link {
+                .map(|(document, _, name, _)| Link {
                     url: urls.document(&object.id, document),
                     text: name.to_owned(),
                 })
@@ -121,9 +121,11 @@ impl Leaf {
                 &page.name,
                 publish::image_service(object, page).levels().find(fits),
             ),
-            image: object.image_size(page),
+            image: publish::image_size(object, page),
             canvas: object.canvas_size(page),
-            master: Link::download(object, &object.files[page.master], urls),
+            master: Some(&object.files[page.master])
+                .filter(|master| master.public)
+                .map(|master| Link::download(object, master, urls)),
         }
     }
 }

@@ -50,6 +50,13 @@ impl Store {
         Ok(())
     }
 
+    /// Keeps one of a collection's own files, which belong to no package.
+    pub fn keep_for_collection(&self, id: &str, name: &Path, bytes: &[u8]) -> io::Result<()> {
+        let folder = Path::new("collections").join(&id[..id.floor_char_boundary(200)]);
+        fs::create_dir_all(self.own_file(&folder))?;
+        self.replace_own_file(&folder.join(name), bytes)
+    }
+
     fn own_file(&self, name: impl AsRef<Path>) -> PathBuf {
         self.root.join(OWN_FOLDER).join(name)
     }

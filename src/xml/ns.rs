@@ -10,6 +10,7 @@ pub const MARC: &str = "http://www.loc.gov/MARC21/slim";
 pub const DC: &str = "http://purl.org/dc/elements/1.1/";
 pub const DCTERMS: &str = "http://purl.org/dc/terms/";
 pub const OAI_DC: &str = "http://www.openarchives.org/OAI/2.0/oai_dc/";
+pub const OAI_QDC: &str = "http://worldcat.org/xmlschemas/qdc-1.0/";
 pub const VRA: &str = "http://www.vraweb.org/vracore4.htm";
 pub const XLINK: &str = "http://www.w3.org/1999/xlink";
 pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -26,7 +27,7 @@ pub fn href() -> Name {
     Name::new(XLINK, "href")
 }
 
-pub(super) const PREFIXES: [(&str, &str); 13] = [
+pub(super) const PREFIXES: [(&str, &str); 14] = [
     ("mets", METS),
     ("mods", MODS),
     ("mix", MIX),
@@ -35,6 +36,7 @@ pub(super) const PREFIXES: [(&str, &str); 13] = [
     ("dc", DC),
     ("dcterms", DCTERMS),
     ("oai_dc", OAI_DC),
+    ("oai_qdc", OAI_QDC),
     ("vra", VRA),
     ("xlink", XLINK),
     ("xml", XML),

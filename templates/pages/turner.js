@@ -73,7 +73,7 @@ function draw() {
     document.querySelector("aside"),
   );
   const whole = Array.from(byId("downloads").querySelectorAll("a"), (link) => link.pathname);
-  const masters = shown.map((page) => page.master).filter(({ url }) => !whole.includes(url));
+  const masters = shown.map((page) => page.master).filter(({ url }) => url && !whole.includes(url));
   byId("masters").replaceChildren(
     ...masters.map(({ url, name }) => {
       const item = document.createElement("li");

@@ -1,14 +1,21 @@
 //! MODS 3.8 records: reading one, and the few things that everything asks of one.
 
+mod path;
 mod repair;
 mod schema;
+mod standard;
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use crate::finding::Finding;
-use crate::object::{Element, Name};
-use crate::xml::{self, ns};
+pub use path::ModsPath;
+pub use standard::{
+    RIGHTS, dated, dates, finish, language_terms, resource_type, rights_condition, role_terms,
+};
+
+use super::hint::{self, Hint, Show};
+use crate::finding::{Finding, Place};
+use crate::object::Element;
+use crate::xml::ns;
 
 pub const SCHEMA: &str = "http://www.loc.gov/standards/mods/v3/mods-3-8.xsd";
 
@@ -16,40 +23,27 @@ pub fn element(local: &'static str) -> Element {
     Element::new(ns::MODS, local)
 }
 
-/// A record with nothing but a title.
-pub fn titled(title: &str) -> Element {
-    element("mods").with("version", "3.8").with_child(title_info(title))
+pub fn empty() -> Element {
+    element("mods").with("version", "3.8")
 }
 
 pub fn title_info(title: &str) -> Element {
     element("titleInfo").with_leaf("title", title)
 }
 
-/// Reads a file that should hold one record.
-pub fn read_one(path: &Path, findings: &mut Vec<Finding>) -> Result<Element, Finding> {
-    let mut records = find(xml::read_file(path)?, path, findings);
-    match records.len() {
-        1 => Ok(records.remove(0)),
-        0 => Err(Finding::error("record-unknown", path, "The file holds no MODS record.")
-            .fix("Export the record as MODS, or rename the file.")),
-        many => Err(Finding::error(
-            "record-ambiguous",
-            path,
-            format!("The file holds {many} records, for one object."),
-        )
-        .fix("Leave only this object's record in it.")),
+/// Puts text at a path of our own, unless it is empty or does not fit there.
+pub fn put(record: &mut Element, path: &str, text: &str) {
+    if let Some((path, text)) = path
+        .parse::<ModsPath>()
+        .ok()
+        .and_then(|path| Some((path.clone(), path.fit(text).filter(|text| !text.is_empty())?)))
+    {
+        path.add_text(record, &text);
     }
 }
 
-/// The records in a document, each made valid.
-pub fn find(mut root: Element, file: &Path, findings: &mut Vec<Finding>) -> Vec<Element> {
-    if root.name.local != "mods" {
-        return root
-            .take_children(|_| true)
-            .into_iter()
-            .flat_map(|child| find(child, file, findings))
-            .collect();
-    }
+/// A supplied record, made valid with nothing lost.
+pub fn valid(mut root: Element, place: &Place, findings: &mut Vec<Finding>) -> Element {
     if root.name.namespace != ns::MODS {
         let (from, to) = (root.name.namespace.clone(), ns::MODS);
         root.visit_mut(&mut |element| {
@@ -71,16 +65,16 @@ pub fn find(mut root: Element, file: &Path, findings: &mut Vec<Finding>) -> Vec<
             "The record has what MODS 3.8 does not allow: {first}{more}. It is kept in an extension, and is not shown."
         );
         findings.push(
-            Finding::warning("mods-invalid", file, message)
+            Finding::warning("mods-invalid", place.clone(), message)
                 .fix("Mend the record to have it shown."),
         );
     }
-    vec![root]
+    root
 }
 
 /// The record as a document of its own.
 pub fn document(record: &Element) -> Element {
-    record.clone().with(Name::new(ns::XSI, "schemaLocation"), format!("{} {SCHEMA}", ns::MODS))
+    hint::detach(record).0.with(ns::schema_location(), format!("{} {SCHEMA}", ns::MODS))
 }
 
 /// The `titleInfo` that names a record or a related item.
@@ -92,6 +86,20 @@ pub fn main_title(record: &Element) -> Option<&Element> {
 /// The whole title, as it is shown; empty where there is none.
 pub fn title(record: &Element) -> String {
     main_title(record).map(title_text).unwrap_or_default()
+}
+
+/// The title as it is shown, which a profile may follow with the genre or else the form.
+pub fn shown_title(record: &Element) -> String {
+    let is_marked =
+        main_title(record).and_then(Hint::within).is_some_and(|hint| hint.show == Show::WithGenre);
+    match record
+        .text_at("genre")
+        .or_else(|| record.text_at("physicalDescription/form"))
+        .filter(|_| is_marked)
+    {
+        Some(genre) => format!("{} [{genre}]", title(record)),
+        None => title(record),
+    }
 }
 
 pub fn title_text(title_info: &Element) -> String {
@@ -133,9 +141,8 @@ pub fn constituents(record: &Element) -> HashMap<&str, &Element> {
 
 #[cfg(test)]
 pub(crate) fn parse(inner: &str) -> Element {
-    let path = Path::new("mods.xml");
-    find(xml::parse(&format!("<mods>{inner}</mods>"), path).unwrap(), path, &mut Vec::new())
-        .remove(0)
+    let root = crate::xml::parse(&format!("<mods>{inner}</mods>"), "mods.xml".as_ref()).unwrap();
+    valid(root, &Place::default(), &mut Vec::new())
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::mem::take;
 
-use super::schema::{Content, Rule, rule};
+use super::schema::{self, Content, Rule, rule};
 use crate::object::{Element, Name, Node};
 use crate::xml::ns;
 
@@ -85,13 +85,10 @@ impl Repair {
     fn attributes(&mut self, rule: Rule, element: &mut Element) {
         let local = &element.name.local;
         element.attributes.retain_mut(|(name, value)| {
-            let prefixed = match &*name.namespace {
-                ns::RECTO => return true,
-                "" => name.local.to_string(),
-                ns::XML => format!("xml:{}", name.local),
-                ns::XLINK => format!("xlink:{}", name.local),
-                other => format!("{{{other}}}{}", name.local),
-            };
+            if name.namespace == ns::RECTO {
+                return true;
+            }
+            let prefixed = schema::prefixed(name);
             match rule
                 .attribute(local, &prefixed, value)
                 .filter(|value| prefixed != "ID" || self.ids.insert(value.clone()))

@@ -1,5 +1,8 @@
 //! What MODS 3.8 allows where, as a table.
 
+use crate::object::Name;
+use crate::xml::ns;
+
 /// What an element may hold.
 #[derive(Clone, Copy)]
 pub enum Content {
@@ -42,9 +45,9 @@ const TOP: &str = "note titleInfo name typeOfResource genre originInfo language 
 const TITLE: &str = "title nonSort subTitle partNumber partName";
 const NAME: &str = "namePart displayForm affiliation role description nameIdentifier";
 
-pub const DIGITAL_ORIGINS: &[&str] =
+const DIGITAL_ORIGINS: &[&str] =
     &["born digital", "reformatted digital", "digitized microfilm", "digitized other analog"];
-pub const ISSUANCES: &[&str] = &[
+const ISSUANCES: &[&str] = &[
     "continuing",
     "monographic",
     "single unit",
@@ -254,6 +257,16 @@ impl Rule {
             _ => true,
         };
         is_sound.then_some(value)
+    }
+}
+
+/// An attribute's name as the table has it.
+pub fn prefixed(name: &Name) -> String {
+    match &*name.namespace {
+        "" => name.local.to_string(),
+        ns::XML => format!("xml:{}", name.local),
+        ns::XLINK => format!("xlink:{}", name.local),
+        other => format!("{{{other}}}{}", name.local),
     }
 }
 

@@ -29,6 +29,9 @@ const BIBLIOGRAPHIC: [(&str, &str); 20] = [
     ("wel", "cym"),
 ];
 
+/// The languages most often met that ISO 639-2 has, and ISO 639-1 has not.
+const ONLY_THREE_LETTERS: &str = "ain akk ale ang arc ast bem ceb chr cho chu cop dak dum egy enm fil frm fro gez gmh goh got grc gsw haw hmn ilo lad mis moh mul nds non nso ota pal peo pro rom scn sco sga sux syc syr tli und yao zxx";
+
 /// Usual names that are not the standard's own.
 const OTHER_NAMES: [(&str, &str); 27] = [
     ("greek", "ell"),
@@ -88,6 +91,15 @@ impl Language {
 
     pub fn name(self) -> &'static str {
         self.0.to_name().split(" (").next().unwrap_or_default()
+    }
+
+    /// The code, and its authority in MODS: ISO 639-2/B where that has the language.
+    pub fn code(self) -> (&'static str, &'static str) {
+        let code = self.0.to_639_3();
+        let is_in_part_2 = self.0.to_639_1().is_some() || ONLY_THREE_LETTERS.contains(code);
+        let bibliographic =
+            BIBLIOGRAPHIC.iter().find(|(_, known)| *known == code).map_or(code, |(own, _)| own);
+        (bibliographic, if is_in_part_2 { "iso639-2b" } else { "iso639-3" })
     }
 
     /// The shortest code, as BCP 47 wants it.

@@ -5,16 +5,11 @@ mod pyramids;
 mod specimens;
 mod tiff_kinds;
 
-use proptest::test_runner::{Config, RngSeed};
-
 use super::colour::{Converter, Scratch};
 use super::fault::{Result, Slips};
 use super::raster::Job;
 use super::{Budget, Format, master};
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1696), failure_persistence: None, ..Config::default() }
-}
+use crate::seeded;
 
 /// The pixels of each page in sRGB or grey, with no guard against panics.
 #[allow(clippy::ptr_arg, reason = "a Vec is a source of bytes, and a slice is not")]

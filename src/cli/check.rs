@@ -1,0 +1,190 @@
+//! `recto check`.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::sources::Sources;
+use super::{Verdict, say, show};
+use crate::describe::profile::Profile;
+use crate::describe::{audit, mods};
+use crate::finding::{Finding, Severity, count};
+use crate::object::{FileGroup, Object, PackagePath};
+use crate::pack::scans::{self, Scan};
+use crate::pack::{self, Plan, Search};
+use crate::package;
+use crate::report::{self, Picture, Subject};
+use crate::store::{OWN_FOLDER, Store};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    sources: Sources,
+    /// Also write a page for a supervisor, with completeness, findings and a contact sheet
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// End with status 1 for warnings too
+    #[arg(long)]
+    strict: bool,
+    /// Write the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
+    let (plans, objects, store);
+    let (subjects, findings): (Vec<Subject<'_>>, _) = match &arguments.sources.paths[..] {
+        [root] if is_store(root) => {
+            store = Store::new(root);
+            let (search, mut findings) = (arguments.sources.profile.search()?, Vec::new());
+            objects = load_all(&store, &mut findings)?;
+            let subjects: Vec<_> =
+                objects.iter().map(|object| stored(&store, object, &search)).collect();
+            findings.extend(check_stored(&store, &objects, &subjects));
+            (subjects, findings)
+        }
+        _ => {
+            let found = arguments.sources.find()?;
+            plans = std::mem::ManuallyDrop::new(pack::plan(found.drafts));
+            (
+                plans.iter().map(planned).collect(),
+                found
+                    .findings
+                    .into_iter()
+                    .chain(plans.iter().flat_map(|plan| plan.findings.iter().cloned()))
+                    .collect(),
+            )
+        }
+    };
+    let total = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
+    let (errors, warnings, notices) =
+        (total(Severity::Error), total(Severity::Warning), total(Severity::Notice));
+    if arguments.json {
+        let summary = json!({ "objects": subjects.len(), "errors": errors, "warnings": warnings, "notices": notices });
+        let objects: Vec<_> = subjects.iter().map(|subject| json!({ "id": subject.id, "title": subject.title, "pages": subject.pages, "profile": subject.profile.name })).collect();
+        super::show_json(&json!({ "objects": objects, "findings": findings, "summary": summary }));
+    } else {
+        show(
+            findings
+                .iter()
+                .map(|finding| format!("{finding}\n"))
+                .chain([format!(
+                    "Checked {}: {}, {}.",
+                    count(subjects.len(), "object"),
+                    count(errors, "error"),
+                    count(warnings, "warning")
+                )])
+                .collect::<String>(),
+        );
+    }
+    if let Some(path) = &arguments.report {
+        let unwritable = |cause: &dyn std::fmt::Display| {
+            Finding::error("unwritable", path, format!("The report cannot be written: {cause}."))
+                .fix("Name a file in a folder that you may write to.")
+        };
+        let page = report::page(&arguments.sources.paths, &subjects, &findings)
+            .map_err(|error| unwritable(&error))?;
+        std::fs::write(path, page).map_err(|error| unwritable(&error))?;
+        say(format!("The report is in {}.", path.display()));
+    }
+    Ok(if errors > 0 || (arguments.strict && warnings > 0) {
+        Verdict::BadInput
+    } else {
+        Verdict::Done
+    })
+}
+
+fn is_store(root: &Path) -> bool {
+    let store = Store::new(root);
+    root.join(OWN_FOLDER).is_dir()
+        || store
+            .ids()
+            .is_ok_and(|ids| ids.first().is_some_and(|id| package::load(&store, id).is_ok()))
+}
+
+fn planned(plan: &Plan) -> Subject<'_> {
+    let picture = |page: &pack::PlannedPage| {
+        Some(Picture::Master(plan.files[page.file].what.picture.as_ref()?, page.frame))
+    };
+    Subject {
+        id: plan.id.as_ref().map(ToString::to_string),
+        title: mods::title(&plan.record),
+        records: (&plan.record, plan.staff_record.as_ref()),
+        profile: plan.profile.clone().unwrap_or_else(Profile::general),
+        pages: plan.pages,
+        pictures: plan.pictures.iter().filter_map(picture).collect(),
+    }
+}
+
+fn stored<'a>(store: &Store, object: &'a Object, search: &Search) -> Subject<'a> {
+    let pictures =
+        object.pages.iter().chain(object.preview.iter().filter(|_| object.pages.is_empty()));
+    Subject {
+        id: Some(object.id.to_string()),
+        title: mods::title(&object.record),
+        records: (&object.record, object.staff_record.as_ref()),
+        profile: search
+            .profile
+            .clone()
+            .or_else(|| Profile::built_in(object.profile.as_ref()?))
+            .unwrap_or_else(Profile::general),
+        pages: object.pages.len(),
+        pictures: pictures
+            .map(|page| {
+                Picture::Stored(
+                    store.path(&object.id, &object.files[page.service].path),
+                    object.files[page.master].path.file_name(),
+                )
+            })
+            .collect(),
+    }
+}
+
+fn load_all(store: &Store, findings: &mut Vec<Finding>) -> Result<Vec<Object>, Finding> {
+    let ids = store.ids().map_err(|error| Finding::unreadable(store.root(), &error))?;
+    let loaded: Vec<_> = ids.par_iter().map(|id| package::load(store, id)).collect();
+    Ok(loaded
+        .into_iter()
+        .filter_map(|object| object.map_err(|finding| findings.push(finding)).ok())
+        .collect())
+}
+
+fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let masters: Vec<_> = objects
+        .iter()
+        .flat_map(|object| object.files_in(FileGroup::Master).map(move |file| (object, file)))
+        .collect();
+    for (object, subject) in objects.iter().zip(subjects) {
+        let scans: Vec<_> = object
+            .files_in(FileGroup::Master)
+            .map(|file| Scan {
+                path: store.path(&object.id, &file.path),
+                facts: file.images.first(),
+            })
+            .collect();
+        let described = audit::supplied(
+            &object.record,
+            object.staff_record.as_ref(),
+            &subject.profile,
+            &store.path(&object.id, &PackagePath::mets()).as_path().into(),
+        );
+        findings.extend(
+            described
+                .into_iter()
+                .chain(scans::irregularities(&scans))
+                .map(|finding| finding.about(&object.id)),
+        );
+    }
+    let mut groups =
+        scans::alike(masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)));
+    groups.sort();
+    let path = |index: usize| store.path(&masters[index].0.id, &masters[index].1.path);
+    findings.extend(groups.iter().flat_map(|group| {
+        group[1..]
+            .iter()
+            .map(|later| scans::double(&path(*later), &path(group[0])).about(&masters[*later].0.id))
+    }));
+    findings
+}

@@ -1,0 +1,180 @@
+//! What is wrong with a record as a whole, wherever it came from.
+
+use super::hint::{Hint, Show};
+use super::mods;
+use super::profile::{Field, Obligation, Profile};
+use super::values::date;
+use super::values::folded;
+use super::values::rights::Rights;
+use crate::finding::{Finding, Place};
+use crate::object::Element;
+use crate::xml::ns;
+
+/// Values that contradict each other. `place` gives the place of the field with a label.
+pub fn contradictions(record: &Element, place: &dyn Fn(&str) -> Place) -> Vec<Finding> {
+    let at = |element: &Element| {
+        place(Hint::within(element).map_or(&element.name.local, |hint| hint.label))
+    };
+    let rights = rights(record).map(|(element, message)| {
+        Finding::warning("rights-conflict", at(element), message).fix("Keep the one that is right.")
+    });
+    let ranges = record.children("originInfo").filter_map(range);
+    rights
+        .into_iter()
+        .chain(ranges.map(|(element, message)| {
+            Finding::warning("date-range", at(element), message)
+                .fix("Correct the one that is wrong.")
+        }))
+        .collect()
+}
+
+/// All findings for a record that is no row of a sheet, whose values were not checked as it was built.
+pub fn supplied(
+    record: &Element,
+    staff: Option<&Element>,
+    profile: &Profile,
+    place: &Place,
+) -> Vec<Finding> {
+    let at = |label: &str| place.clone().column(label);
+    let mut findings = contradictions(record, &at);
+    for (text, _) in mods::dates(record).into_iter().filter(|(_, edtf)| edtf.is_none()) {
+        findings.push(unreadable_date(&text, place.clone()));
+    }
+    let labels: Vec<String> = [record].into_iter().chain(staff).flat_map(super::labels).collect();
+    let values =
+        |field: &Field| field.mods.iter().flat_map(|path| path.values(record)).collect::<Vec<_>>();
+    let holds = |condition: &str, from: &Field| {
+        let (label, _) = condition.split_once('=').unwrap_or((condition, ""));
+        profile
+            .field(label, from)
+            .is_some_and(|field| values(field).iter().any(|value| meets(condition, label, value)))
+    };
+    for field in profile.own_fields().filter(|field| {
+        field.obligation == Obligation::Required && field.binds.is_empty() && !field.is_staff_only()
+    }) {
+        let has_title =
+            field.uses.contains(&super::profile::Use::Title) && mods::main_title(record).is_some();
+        if is_due(field, &|condition| holds(condition, field))
+            && values(field).is_empty()
+            && !has_title
+            && !labels.iter().any(|label| label == field.shown_label())
+        {
+            findings.push(missing(field, profile, at(&field.label)));
+        }
+    }
+    findings
+}
+
+/// Whether the field's obligation binds, given which of its conditions hold.
+pub(super) fn is_due(field: &Field, holds: &dyn Fn(&str) -> bool) -> bool {
+    (field.when.is_empty() || field.when.iter().any(|condition| holds(condition)))
+        && !field.unless.iter().any(|condition| holds(condition))
+}
+
+/// Whether a value of the field `label` meets a condition: "Label", or "Label=start of a value".
+pub(super) fn meets(condition: &str, label: &str, value: &str) -> bool {
+    match condition.split_once('=') {
+        Some((named, start)) => named == label && folded(value).starts_with(&folded(start)),
+        None => condition == label,
+    }
+}
+
+pub(super) fn missing(field: &Field, profile: &Profile, place: Place) -> Finding {
+    let others =
+        field.unless.iter().fold(field.label.clone(), |all, other| format!("{all} or {other}"));
+    Finding::warning(
+        "field-missing",
+        place,
+        format!("{others} is missing, and the profile {} requires it.", profile.name),
+    )
+    .fix("Fill it in, or give it a default in recto.toml.")
+}
+
+pub(super) fn unreadable_date(text: &str, place: Place) -> Finding {
+    let message = format!(
+        "\"{text}\" cannot be read as a date. It is kept as it is, and cannot be sorted by."
+    );
+    Finding::warning("date-unreadable", place, message)
+        .fix("Write it like 1912, 1912-05-04, ca. 1912 or 1910-1919.")
+}
+
+fn rights(record: &Element) -> Option<(&Element, String)> {
+    let conditions = || record.children("accessCondition");
+    let standard = |condition: &Element| {
+        condition
+            .get_in(ns::XLINK, "href")
+            .and_then(Rights::from_address)
+            .or_else(|| Rights::cited_in(&condition.raw_text()))
+    };
+    let first = conditions().find_map(standard)?;
+    conditions().find_map(|condition| {
+        let prose = condition.text().to_lowercase();
+        let says = |phrases: &[&str]| {
+            phrases.iter().any(|phrase| {
+                prose.split_once(phrase).is_some_and(|(before, _)| {
+                    !before.contains("not ") && !before.contains("may ") && !before.contains("no ")
+                })
+            })
+        };
+        let other = match standard(condition).or_else(|| Rights::parse(&prose)) {
+            Some(other) => (other.is_in_copyright() != first.is_in_copyright()
+                || other.uri.contains("/vocab/") == first.uri.contains("/vocab/")
+                    && other != first)
+                .then_some(other.name),
+            None if first.is_in_copyright() == Some(true)
+                && says(&["public domain", "no known copyright"]) =>
+            {
+                Some("the public domain".to_owned())
+            }
+            None if !first.uri.contains("/InC") && says(&["all rights reserved"]) => {
+                Some("all rights reserved".to_owned())
+            }
+            None if first.is_in_copyright() == Some(false)
+                && says(&["in copyright", "under copyright", "protected by copyright"]) =>
+            {
+                Some("in copyright".to_owned())
+            }
+            None => None,
+        };
+        Some((
+            condition,
+            format!(
+                "The rights disagree: one value says \"{}\", and another \"{}\".",
+                first.name, other?
+            ),
+        ))
+    })
+}
+
+fn range(origin: &Element) -> Option<(&Element, String)> {
+    let typed = || {
+        origin
+            .elements()
+            .filter(|date| Hint::on(date).is_none_or(|hint| hint.show != Show::Derived))
+    };
+    let bound = |point| typed().find(|date| date.get("point") == Some(point));
+    let (start, end) = (bound("start")?, bound("end")?);
+    let years = |date: &Element| {
+        date::parse(&date.text(), None)
+            .and_then(|date| Some((date::year(&date.earliest?)?, date::year(&date.latest?)?)))
+    };
+    let (first, last) = (years(start)?.0, years(end)?.1);
+    if first > last {
+        return Some((
+            start,
+            format!("The earliest date, {}, is after the latest, {}.", start.text(), end.text()),
+        ));
+    }
+    let outside = typed()
+        .filter(|date| date.name == start.name && date.get("point").is_none())
+        .find(|date| years(date).is_some_and(|(from, to)| to < first || from > last))?;
+    Some((
+        outside,
+        format!(
+            "The date {} is not between the earliest, {}, and the latest, {}.",
+            outside.text(),
+            start.text(),
+            end.text()
+        ),
+    ))
+}

@@ -1,0 +1,128 @@
+//! Which rows are parts or members of which others.
+
+use std::collections::HashMap;
+
+use super::profile::Use;
+use super::values::folded;
+use super::{Entry, Model, mods};
+use crate::finding::Finding;
+
+const MAX_DEPTH: usize = 32;
+const PAGE_WORDS: [&str; 12] = [
+    "page", "p", "side", "front", "back", "cover", "leaf", "folio", "recto", "verso", "image",
+    "sheet",
+];
+
+/// Sets each entry's parent. The error is for parents that cannot be told.
+pub fn link(entries: &mut [Entry]) -> Result<(), Finding> {
+    if entries.iter().any(|entry| entry.parent_key.is_some()) {
+        by_parent_column(entries)?;
+    }
+    by_compound_files(entries);
+    Ok(())
+}
+
+fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
+    // For each name, how well it names a row, and the rows that it names that well.
+    let mut named: HashMap<String, (usize, Vec<usize>)> = HashMap::new();
+    for (index, entry) in entries.iter().enumerate() {
+        let own = entry.keys.iter().chain(&entry.identifiers).cloned().enumerate();
+        let files = entry.files.iter().filter(|file| file.purpose == Use::File).flat_map(|file| {
+            [file.name.as_str(), file.name.rsplit_once('.').map_or(&file.name, |(stem, _)| stem)]
+        });
+        for (rank, name) in own
+            .chain(files.map(|name| (100, name.to_owned())))
+            .chain([(101, mods::title(&entry.record))])
+        {
+            let (best, rows) = named.entry(name.to_lowercase()).or_insert((rank, Vec::new()));
+            if rank < *best {
+                (*best, *rows) = (rank, Vec::new());
+            }
+            if rank == *best && rows.len() < 3 && !rows.contains(&index) {
+                rows.push(index);
+            }
+        }
+    }
+    for index in 0..entries.len() {
+        let Some((key, place)) = entries[index].parent_key.clone() else { continue };
+        match named
+            .get(&key.to_lowercase())
+            .map(|(_, rows)| rows.iter().copied().filter(|row| *row != index).collect::<Vec<_>>())
+            .as_deref()
+        {
+            Some([parent]) => entries[index].parent = Some(*parent),
+            Some([first, second, ..]) => {
+                let [first, second] =
+                    [first, second].map(|row| entries[*row].place.row.unwrap_or_default());
+                let message = format!("The parent \"{key}\" could be row {first} or row {second}.");
+                return Err(Finding::error("id-duplicate", place, message)
+                    .fix("Give each row an identifier of its own."));
+            }
+            _ => {
+                let finding = Finding::warning(
+                    "parent-unknown",
+                    place,
+                    format!(
+                        "No other row is called \"{key}\", so this one is an object of its own."
+                    ),
+                );
+                entries[index]
+                    .findings
+                    .push(finding.fix("Write the identifier of its parent's row."));
+            }
+        }
+    }
+    for entry in &*entries {
+        if std::iter::successors(entry.parent, |parent| entries[*parent].parent)
+            .nth(MAX_DEPTH)
+            .is_some()
+        {
+            let message =
+                format!("The row's parents lead in a circle, or are over {MAX_DEPTH} deep.");
+            return Err(Finding::error("sheet-ambiguous", entry.place.clone(), message)
+                .fix("Leave the parent of the topmost row empty."));
+        }
+    }
+    Ok(())
+}
+
+/// CONTENTdm lists a compound object's pages right before its `.cpd` row, and does not say where
+/// they begin. They are the rows numbered just below it, back to the last that stands alone.
+fn by_compound_files(entries: &mut [Entry]) {
+    let is_compound = |entry: &Entry| {
+        entry.files.iter().any(|file| file.name.to_ascii_lowercase().ends_with(".cpd"))
+    };
+    let number = |entry: &Entry| entry.keys.first().and_then(|key| key.parse::<i64>().ok());
+    for index in 0..entries.len() {
+        if !is_compound(&entries[index]) {
+            continue;
+        }
+        let (whole, title) = (&entries[index], folded(&mods::title(&entries[index].record)));
+        let follows = |row: usize| {
+            number(&entries[row])
+                .zip(number(&entries[row + 1]))
+                .is_none_or(|(own, next)| own + 1 == next)
+        };
+        let run = (0..index).rev().take_while(|row| {
+            !is_compound(&entries[*row]) && entries[*row].parent.is_none() && follows(*row)
+        });
+        let is_page = |entry: &Entry| {
+            let own = mods::title(&entry.record).to_lowercase();
+            let shared =
+                folded(&own).chars().zip(title.chars()).take_while(|(a, b)| a == b).count();
+            entry.filled * 5 < whole.filled * 4
+                || shared >= title.chars().count().min(20)
+                || own
+                    .split(|next: char| !next.is_alphabetic())
+                    .any(|word| PAGE_WORDS.contains(&word))
+        };
+        let pages = match run.clone().take_while(|row| is_page(&entries[*row])).count() {
+            0 => run.count(),
+            pages => pages,
+        };
+        entries[index].model = Model::Compound;
+        for page in &mut entries[index - pages..index] {
+            page.parent = Some(index);
+        }
+    }
+}

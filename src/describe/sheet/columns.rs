@@ -1,0 +1,230 @@
+//! A table under its header: what each column is, and what can be said of a column as a whole.
+
+use std::collections::HashMap;
+
+use super::table::{Row, Table};
+use crate::describe::Reader;
+use crate::describe::profile::{Column, Kind, Profile};
+use crate::describe::row::Cell;
+use crate::describe::values::date::{self, Order};
+use crate::describe::values::folded;
+use crate::finding::{Finding, Place};
+
+/// A slip in one of these headers would publish what was meant to be closed.
+const GUARDED: [&str; 2] = ["access", "embargo"];
+
+pub struct Sheet<'a> {
+    pub origin: Place,
+    /// An index into the profile's entities.
+    pub entity: usize,
+    pub columns: Vec<Column<'a>>,
+    pub rows: Vec<Row>,
+    /// For each column, the order of day and month.
+    orders: Vec<Option<Order>>,
+    /// Columns with the value that stands in where a row has none for their field.
+    defaults: Vec<(usize, String)>,
+}
+
+impl<'a> Sheet<'a> {
+    /// Takes the rows of `table` below the one at `header`.
+    pub fn new(
+        table: &mut Table,
+        header: usize,
+        entity: usize,
+        profile: &'a Profile,
+        reader: &Reader,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Self, Finding> {
+        let mut rows = table.rows.split_off(header + 1);
+        let Row { number, cells: mut headers } = table.rows.pop().unwrap_or_default();
+        let at = |row: usize| Place { row: Some(row), ..table.origin.clone() };
+        // The header comes again where exports were pasted together.
+        rows.retain(|row| {
+            !headers.iter().enumerate().all(|(index, header)| {
+                row.cells.get(index).map_or("", String::as_str).eq_ignore_ascii_case(header)
+            })
+        });
+        let width = |row: &Row| {
+            row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+        };
+        for finding in &mut table.findings {
+            let column = finding
+                .place
+                .column
+                .as_ref()
+                .and_then(|number| headers.get(number.parse::<usize>().ok()? - 1))
+                .filter(|header| !header.is_empty());
+            finding.place.column = column.cloned().or(finding.place.column.take());
+        }
+        if let Some(error) = table.findings.iter().find(|finding| finding.is_error()) {
+            return Err(error.clone());
+        }
+        if let Some(row) = rows.iter().find(|row| table.can_shift && width(row) > headers.len()) {
+            let message = format!(
+                "The row has {} cells and the header {}, so its values may be in the wrong columns.",
+                width(row),
+                headers.len()
+            );
+            return Err(Finding::error("sheet-ambiguous", at(row.number), message).fix("Put a value that holds the separator in quotation marks, or add the missing header."));
+        }
+        findings.append(&mut table.findings);
+        headers.resize(rows.iter().map(width).fold(headers.len(), usize::max), String::new());
+        let own = headers.len();
+        let defaults: Vec<_> = reader.defaults.iter().filter(|_| entity == 0).collect();
+        headers.extend(defaults.iter().map(|(header, _)| (*header).clone()));
+        let columns = profile.columns(&headers, entity);
+        let defaults =
+            (own..).zip(defaults).map(|(index, (_, value))| (index, value.clone())).collect();
+        let mut sheet = Self {
+            origin: table.origin.clone(),
+            entity,
+            orders: vec![reader.date_order; columns.len()],
+            columns,
+            rows,
+            defaults,
+        };
+        (0..own).try_for_each(|index| sheet.survey(index, at(number), profile, findings))?;
+        Ok(sheet)
+    }
+
+    /// The row's cells that have a value, and the defaults for fields that have none.
+    pub fn cells<'b>(&'b self, row: &'b Row) -> Vec<Cell<'b>> {
+        let cell = |index: usize, text: &'b String| Cell {
+            column: &self.columns[index],
+            text,
+            order: self.orders[index],
+            origin: &self.origin,
+            row: Some(row.number),
+        };
+        let mut cells: Vec<Cell<'b>> = row
+            .cells
+            .iter()
+            .enumerate()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(index, text)| cell(index, text))
+            .collect();
+        for (index, text) in &self.defaults {
+            let place = |column: &Column<'_>| (column.entity, column.field.map(std::ptr::from_ref));
+            if cells.iter().all(|cell| place(cell.column) != place(&self.columns[*index])) {
+                cells.push(cell(*index, text));
+            }
+        }
+        cells
+    }
+
+    fn survey(
+        &mut self,
+        index: usize,
+        header: Place,
+        profile: &Profile,
+        findings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
+        if self.columns[index].header.is_empty() {
+            self.columns[index].header = format!("column {}", index + 1);
+        }
+        let column = &self.columns[index];
+        let values = || {
+            self.rows.iter().filter_map(|row| {
+                Some((row.number, row.cells.get(index).filter(|text| !text.is_empty())?))
+            })
+        };
+        let at =
+            |row: usize| Place { row: Some(row), ..self.origin.clone() }.column(&column.header);
+        let Some((first_row, first)) = values().next() else {
+            let is_named =
+                column.field.is_none() && column.header != format!("column {}", index + 1);
+            findings.extend(is_named.then(|| unknown(column, profile, header)).transpose()?);
+            return Ok(());
+        };
+        let Some(field) = column.field else {
+            findings.push(unknown(column, profile, header)?);
+            return Ok(());
+        };
+        findings.extend(values().find(|(_, text)| ["Ã©", "Ã¨", "Ã¼", "Ã¶", "Ã¤", "â€"].iter().any(|garbled| !text.is_ascii() && text.contains(garbled))).map(|(row, _)| {
+            Finding::warning("text-garbled", at(row), "The column has text such as \"Ã©\", which is UTF-8 that was once opened as something else.").fix("Retype those letters, or export the sheet afresh.")
+        }));
+        if field.unique {
+            let mut seen = HashMap::new();
+            let repeated = values().filter_map(|(row, text)| {
+                Some((row, text, seen.insert(text.to_lowercase(), row)?))
+            });
+            findings.extend(repeated.map(|(row, text, other)| {
+                Finding::warning(
+                    "value-duplicate",
+                    at(row),
+                    format!("\"{text}\" is in row {other} too."),
+                )
+                .fix("Give each row its own.")
+            }));
+        }
+        if field.uniform {
+            findings.extend(values().filter(|(_, text)| *text != first).map(|(row, _)| {
+                Finding::warning(
+                    "value-differs",
+                    at(row),
+                    format!(
+                        "{} has one value for a whole collection, and row {first_row} has another.",
+                        field.label
+                    ),
+                )
+                .fix("Make them the same, or leave all but one empty.")
+            }));
+            self.defaults.insert(0, (index, first.clone()));
+        }
+        if matches!(field.kind, Kind::Date | Kind::ExactDate | Kind::SortDate)
+            && self.orders[index].is_none()
+        {
+            let numeric = values()
+                .filter(|(_, text)| text.bytes().take(3).any(|byte| b"/.-\\".contains(&byte)));
+            let dates: Vec<_> = numeric
+                .filter_map(|(row, text)| Some((row, text, date::parse(text, None)?)))
+                .collect();
+            let mut proofs =
+                dates.iter().filter_map(|(row, text, date)| Some((*row, text, date.shows?)));
+            if let Some((row, text, order)) =
+                proofs.next().filter(|(.., order)| proofs.all(|(.., other)| other == *order))
+            {
+                self.orders[index] = Some(order);
+                let message = format!(
+                    "By \"{text}\", the column's dates are read with the {} first.",
+                    if order == Order::DayFirst { "day" } else { "month" }
+                );
+                findings.push(
+                    Finding::notice("date-order", at(row), message)
+                        .fix("date_order in recto.toml says otherwise."),
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A warning, or an error for a near miss of a header that guards access.
+fn unknown(column: &Column<'_>, profile: &Profile, place: Place) -> Result<Finding, Finding> {
+    let (place, key) = (place.column(&column.header), folded(&column.header));
+    if let Some(meant) = GUARDED
+        .iter()
+        .find(|known| strsim::damerau_levenshtein(&key, known) <= 2 && key.starts_with(&known[..1]))
+    {
+        let finding = Finding::error(
+            "sheet-ambiguous",
+            place,
+            format!("The column may be meant as \"{meant}\", which says who may see an object."),
+        );
+        return Err(finding.fix(format!("Call it \"{meant}\", or something quite unlike it.")));
+    }
+    let fix = profile
+        .nearest_header(&column.header)
+        .map_or("To publish it, rename it or map it in a profile.".to_owned(), |meant| {
+            format!("Did you mean \"{meant}\"?")
+        });
+    Ok(Finding::warning(
+        "column-unknown",
+        place,
+        format!(
+            "The profile {} has no field \"{}\", so the column is kept for staff only.",
+            profile.name, column.header
+        ),
+    )
+    .fix(fix))
+}

@@ -1,0 +1,248 @@
+//! Spreadsheets: their header, their profile, and an entry for each row.
+
+mod columns;
+mod delimited;
+mod table;
+mod workbook;
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use table::Table;
+
+use super::profile::{self, Obligation, Profile, Use};
+use super::row::{self, Entities};
+use super::{Description, Entry, Model, Reader, audit, family};
+use crate::finding::{Finding, Place, count};
+use crate::text;
+
+const MAX_BYTES: u64 = 512 << 20;
+const EXTENSIONS: [&str; 7] = ["csv", "tsv", "tab", "xlsx", "xlsm", "xls", "ods"];
+/// How many rows of captions may stand above the header.
+const MAX_CAPTIONS: usize = 30;
+
+/// Whether a file may be a sheet. CONTENTdm and Excel also write them as `.txt`, with tabs.
+pub fn is_sheet(path: &Path, head: &[u8]) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let has_title = |line: &str| {
+        line.contains('\t')
+            && line
+                .split('\t')
+                .any(|cell| cell.len() < 30 && super::values::folded(cell).ends_with("title"))
+    };
+    EXTENSIONS.contains(&extension.as_str())
+        || (extension == "txt"
+            && text::decode(head, None).text.split(['\r', '\n']).take(MAX_CAPTIONS).any(has_title))
+}
+
+pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
+    let bytes = text::read_bounded(path, MAX_BYTES)?;
+    let find_header = |rows: &[table::Row]| find_header(reader, rows, 0);
+    let mut tables = if workbook::is_one(&bytes) {
+        workbook::read(&bytes, path)?
+    } else {
+        vec![delimited::read(&bytes, path, &|rows| {
+            find_header(rows).map_or(0, |header| header.known)
+        })?]
+    };
+    drop(bytes);
+    // The worksheet that tells most decides the profile.
+    let is_usable = |header: &Header| header.has_title || is_named;
+    let headers = tables
+        .iter()
+        .filter_map(|table| Some((find_header(&table.rows).filter(is_usable)?, table)));
+    let is_main = |header: &Header, table: &Table| {
+        header.profile.entity(table.origin.sheet.as_deref().unwrap_or_default()).unwrap_or(0) == 0
+    };
+    let Some((Header { profile, .. }, _)) =
+        headers.rev().max_by_key(|(header, table)| (is_main(header, table), header.known))
+    else {
+        let finding =
+            Finding::error("sheet-unreadable", path, "No row of it has a header that Recto knows.")
+                .fix("Put a row of headers, such as File and Title, above the descriptions.");
+        return if is_named { Err(finding) } else { Ok(None) };
+    };
+    let mut findings = Vec::new();
+    if reader.profile.is_none() {
+        findings.push(
+            Finding::notice(
+                "profile-chosen",
+                path,
+                format!("By its headers, the sheet is read with the profile \"{}\".", profile.name),
+            )
+            .fix("--profile names another."),
+        );
+    }
+    let (settled, mut sheets) =
+        (Reader { profile: Some(Arc::clone(&profile)), ..reader.clone() }, Vec::new());
+    for table in &mut tables {
+        let entity = profile.entity(table.origin.sheet.as_deref().unwrap_or_default()).unwrap_or(0);
+        match self::find_header(&settled, &table.rows, entity)
+            .filter(|header| entity > 0 || is_usable(header))
+        {
+            Some(header) => sheets.push(columns::Sheet::new(
+                table,
+                header.index,
+                entity,
+                &profile,
+                reader,
+                &mut findings,
+            )?),
+            None if table.rows.is_empty() => {}
+            None => findings.push(Finding::notice(
+                "sheet-skipped",
+                table.origin.clone(),
+                "The worksheet has no title column, and describes nothing.",
+            )),
+        }
+    }
+    let entries = entries(&sheets, &profile, &mut findings)?;
+    drop(sheets);
+    Ok(Some(Description { profile, entries, findings }))
+}
+
+struct Header {
+    /// Among the table's rows.
+    index: usize,
+    profile: Arc<Profile>,
+    /// How many different fields it names.
+    known: usize,
+    has_title: bool,
+}
+
+/// The first of the top rows that names most fields.
+fn find_header(reader: &Reader, rows: &[table::Row], entity: usize) -> Option<Header> {
+    let header = |(index, row): (usize, &table::Row)| {
+        let cells: Vec<String> = row
+            .cells
+            .iter()
+            .map(|cell| if cell.len() < 200 { cell.clone() } else { String::new() })
+            .collect();
+        let profile = reader.profile.clone().unwrap_or_else(|| profile::pick(&cells));
+        let columns = profile.columns(&cells, entity);
+        let known = columns
+            .iter()
+            .filter_map(|column| column.field.map(std::ptr::from_ref))
+            .collect::<HashSet<_>>()
+            .len();
+        let has_title = columns.iter().any(|column| column.is_for(Use::Title));
+        // Further down, a lone "Title" is a value, as in a list of fields or of page labels.
+        let is_header =
+            known > 1 || (known == 1 && rows[..index].iter().all(|above| above.filled() < 2));
+        drop(columns);
+        is_header.then_some(Header { index, profile, known, has_title })
+    };
+    rows.iter()
+        .take(MAX_CAPTIONS)
+        .enumerate()
+        .filter_map(header)
+        .rev()
+        .max_by_key(|header| header.known)
+}
+
+fn entries(
+    sheets: &[columns::Sheet<'_>],
+    profile: &Profile,
+    findings: &mut Vec<Finding>,
+) -> Result<Vec<Entry>, Finding> {
+    let (mut entities, mut entries) = (Entities::default(), Vec::new());
+    for sheet in sheets.iter().filter(|sheet| sheet.entity > 0) {
+        sheet.rows.iter().for_each(|row| entities.add(sheet.entity, sheet.cells(row)));
+    }
+    let objects = || sheets.iter().filter(|sheet| sheet.entity == 0);
+    for sheet in objects() {
+        let place = |row: &table::Row| Place { row: Some(row.number), ..sheet.origin.clone() };
+        entries.par_extend(
+            sheet
+                .rows
+                .par_iter()
+                .map(|row| row::build(profile, &entities, &sheet.cells(row), place(row))),
+        );
+    }
+    family::link(&mut entries)?;
+    let is_object = |entry: &Entry| {
+        entry.model != Model::Collection
+            && entry.parent.is_none_or(|parent| entries[parent].model == Model::Collection)
+    };
+    let are_objects: Vec<bool> = entries.iter().map(is_object).collect();
+    let mut rest = entries.iter_mut().zip(are_objects);
+    for sheet in objects() {
+        let own: Vec<&mut Entry> = rest
+            .by_ref()
+            .take(sheet.rows.len())
+            .filter(|(_, is_object)| *is_object)
+            .map(|(entry, _)| entry)
+            .collect();
+        report_gaps(sheet, own, profile, findings);
+    }
+    // A row of a further worksheet is read for each object that uses it.
+    let mut said = HashSet::new();
+    for entry in entries.iter_mut().filter(|_| !profile.entities.is_empty()) {
+        entry.findings.retain(|finding| {
+            finding.is_error() || said.insert((finding.place.to_string(), finding.message.clone()))
+        });
+    }
+    findings.extend(entities.unused().map(|cell| {
+        Finding::warning(
+            "row-unused",
+            cell.place(),
+            "No object names this row, so it is in no record.",
+        )
+        .fix(format!(
+            "Name it in an object's row, or name the object here in a column \"{}\".",
+            profile.entities[0].name
+        ))
+    }));
+    Ok(entries)
+}
+
+/// A field that has no column is reported once, and not for every row.
+fn report_gaps(
+    sheet: &columns::Sheet<'_>,
+    mut objects: Vec<&mut Entry>,
+    profile: &Profile,
+    findings: &mut Vec<Finding>,
+) {
+    for (index, field) in profile
+        .own_fields()
+        .enumerate()
+        .filter(|(_, field)| field.obligation != Obligation::Optional)
+    {
+        let column = sheet.columns.iter().find(|column| {
+            column.entity == 0 && column.field.is_some_and(|own| std::ptr::eq(own, field))
+        });
+        let lacking: Vec<_> =
+            objects.iter_mut().filter(|entry| entry.gaps.contains(&index)).collect();
+        let rows = count(lacking.len(), "row");
+        match column {
+            _ if lacking.is_empty() => {}
+            Some(column) if field.obligation == Obligation::Required => {
+                for entry in lacking {
+                    entry.findings.push(audit::missing(
+                        field,
+                        profile,
+                        entry.place.clone().column(&column.header),
+                    ));
+                }
+            }
+            _ if field.obligation == Obligation::Required => {
+                let finding =
+                    audit::missing(field, profile, lacking[0].place.clone().column(&field.label));
+                findings.push(Finding {
+                    message: format!(
+                        "{} The sheet has no column for it, which concerns {rows}.",
+                        finding.message
+                    ),
+                    ..finding
+                });
+            }
+            _ => findings.push(Finding::notice(
+                "field-recommended",
+                lacking[0].place.clone().column(&field.label),
+                format!("{} is recommended, and is empty in {rows}.", field.label),
+            )),
+        }
+    }
+}

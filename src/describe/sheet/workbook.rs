@@ -1,0 +1,118 @@
+//! XLSX, XLS and ODS, each cell as the text that its user sees.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use calamine::{Data, Reader, SheetType, Sheets};
+
+use super::table::{MAX_COLUMNS, Row, Table};
+use crate::finding::{Finding, Place};
+
+/// By its content: a ZIP archive, or Microsoft's compound file.
+pub fn is_one(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
+}
+
+pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
+    let unreadable = |cause: &dyn std::fmt::Display| {
+        Finding::error(
+            "sheet-unreadable",
+            path,
+            format!("The workbook is damaged, or has a password ({cause})."),
+        )
+        .fix("Open it, and save it again as XLSX with no password.")
+    };
+    let read = || {
+        let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
+            .map_err(|error| unreadable(&error))?;
+        let names: Vec<String> = book
+            .sheets_metadata()
+            .iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+            .map(|sheet| sheet.name.clone())
+            .collect();
+        let mut tables = Vec::new();
+        for name in names {
+            let mut grid = Grid {
+                table: Table {
+                    origin: Place { sheet: Some(name.clone()), ..path.into() },
+                    ..Table::default()
+                },
+                row: Row::default(),
+            };
+            if let Sheets::Xlsx(book) = &mut book {
+                // Cell by cell, since one stray cell far out would make a whole range vast.
+                let mut cells =
+                    book.worksheet_cells_reader(&name).map_err(|error| unreadable(&error))?;
+                while let Some(cell) = cells.next_cell().map_err(|error| unreadable(&error))? {
+                    grid.put(cell.get_position(), &cell.get_value().clone().into())?;
+                }
+            } else {
+                let range = book.worksheet_range(&name).map_err(|error| unreadable(&error))?;
+                let (top, left) = range.start().unwrap_or_default();
+                range.used_cells().try_for_each(|(row, column, value)| {
+                    grid.put((top + row as u32, left + column as u32), value)
+                })?;
+            }
+            grid.table.push(grid.row)?;
+            tables.push(grid.table);
+        }
+        Ok(tables)
+    };
+    crate::guard::against_panics(read)
+        .unwrap_or_else(|| Err(unreadable(&"its reader could make no sense of it")))
+}
+
+struct Grid {
+    table: Table,
+    row: Row,
+}
+
+impl Grid {
+    fn put(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), Finding> {
+        let (number, column) = (row as usize + 1, (column as usize).min(MAX_COLUMNS));
+        if number != self.row.number {
+            self.table.push(std::mem::replace(&mut self.row, Row { number, cells: Vec::new() }))?;
+        }
+        if let Data::Error(error) = value {
+            let place = Place { row: Some(number), ..self.table.origin.clone() }.column(column + 1);
+            self.table.findings.push(
+                Finding::warning(
+                    "cell-error",
+                    place,
+                    format!("The cell's formula gives {error}, so it counts as empty."),
+                )
+                .fix("Mend the formula."),
+            );
+        }
+        if let Some(text) = text(value) {
+            self.row.cells.resize(self.row.cells.len().max(column + 1), String::new());
+            self.row.cells[column] = text;
+        }
+        Ok(())
+    }
+}
+
+fn text(value: &Data) -> Option<String> {
+    Some(match value {
+        Data::Empty | Data::Error(_) => return None,
+        // A spreadsheet shows 15 digits, and so hides the noise of binary fractions.
+        Data::Float(number) => format!("{number:.14e}").parse().unwrap_or(*number).to_string(),
+        Data::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
+            let seconds = (time.as_f64() * 86_400.0).round() as u64;
+            format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        }
+        Data::DateTime(time) => match time.to_ymd_hms_milli() {
+            (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
+            (year, month, day, hour, minute, second, _) => {
+                format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+            }
+        },
+        Data::DateTimeIso(time) => time.trim_end_matches("T00:00:00").to_owned(),
+        Data::DurationIso(time) => {
+            time.trim_start_matches("PT").trim_end_matches('S').replace(['H', 'M'], ":")
+        }
+        Data::Bool(truth) => truth.to_string().to_uppercase(),
+        Data::Int(_) | Data::String(_) => value.to_string(),
+    })
+}

@@ -1,0 +1,371 @@
+//! A MODS record as a flat list of labelled values. Pages, manifests, Dublin Core and VRA Core
+//! are all made from that list.
+
+mod crosswalk;
+mod wording;
+
+use std::collections::{HashMap, HashSet};
+
+use super::hint::{Hint, Show};
+use super::mods;
+use super::values::is_web_address;
+use super::values::language::Language;
+use super::values::relator::Relator;
+use super::values::resource_type::ResourceType;
+use super::values::rights::Rights;
+use crate::object::Element;
+use crate::xml::ns;
+
+/// One value of a record.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Statement {
+    pub label: String,
+    pub text: String,
+    /// A BCP 47 tag.
+    pub language: Option<&'static str>,
+    /// A web address that the text stands for.
+    pub link: Option<String>,
+    /// The standard form, where that is what other records should have: a code, a type, a URI.
+    pub code: Option<String>,
+    /// A name's role, or the kind of a date.
+    pub qualifier: Option<String>,
+    pub is_shown: bool,
+    /// Elements of simple Dublin Core, a DCMI term, and places in VRA Core, with spaces between.
+    pub mappings: [String; 3],
+}
+
+/// The values that share a label.
+pub struct Field {
+    pub label: String,
+    pub values: Vec<Statement>,
+}
+
+/// What is shown of a record or a constituent, in its own order.
+pub fn fields(record: &Element) -> Vec<Field> {
+    let (mut fields, mut places, mut seen) = (Vec::<Field>::new(), HashMap::new(), HashSet::new());
+    for statement in statements(record).into_iter().filter(|statement| statement.is_shown) {
+        if seen.insert((statement.label.clone(), statement.text.clone())) {
+            let place = *places.entry(statement.label.clone()).or_insert(fields.len());
+            if place == fields.len() {
+                fields.push(Field { label: statement.label.clone(), values: Vec::new() });
+            }
+            fields[place].values.push(statement);
+        }
+    }
+    fields
+}
+
+/// The labels of the fields that a record has, shown or not. Some come more than once.
+pub fn labels(record: &Element) -> Vec<String> {
+    let hinted = record
+        .descendants()
+        .filter_map(Hint::on)
+        .filter(|hint| !hint.label.is_empty())
+        .map(|hint| hint.label.to_owned());
+    let unhinted = Element {
+        nodes: record
+            .elements()
+            .filter(|child| Hint::within(child).is_none())
+            .cloned()
+            .map(crate::object::Node::Element)
+            .collect(),
+        ..mods::empty()
+    };
+    hinted.chain(statements(&unhinted).into_iter().map(|statement| statement.label)).collect()
+}
+
+pub fn summary(record: &Element) -> Option<String> {
+    let is_shown =
+        |summary: &&Element| Hint::on(summary).is_none_or(|hint| hint.show == Show::Shown);
+    record.children("abstract").filter(is_shown).map(Element::text).find(|text| !text.is_empty())
+}
+
+/// The standard statement or licence that the record names.
+pub fn rights(record: &Element) -> Option<Rights> {
+    record.children("accessCondition").find_map(standard_rights)
+}
+
+pub fn statements(record: &Element) -> Vec<Statement> {
+    let mut list = List(Vec::new());
+    let main_title = mods::main_title(record);
+    for element in record.elements().filter(|element| element.name.namespace == ns::MODS) {
+        match &*element.name.local {
+            "titleInfo" => {
+                let is_main = main_title.is_some_and(|main| std::ptr::eq(main, element));
+                _ = list.add(
+                    element,
+                    if is_main { "title" } else { "titleInfo" },
+                    mods::title_text(element),
+                );
+            }
+            "name" => list.name(element),
+            "originInfo" => element.elements().for_each(|child| list.origin(child, element)),
+            "physicalDescription" | "location" | "recordInfo" => list.details(element),
+            "language" => list.language(element),
+            "typeOfResource" => {
+                let kind = element
+                    .get("valueURI")
+                    .and_then(ResourceType::parse)
+                    .or_else(|| ResourceType::parse(&element.text()));
+                list.leaf(element)
+                    .into_iter()
+                    .for_each(|added| added.code = kind.map(|kind| kind.dcmi.to_owned()));
+            }
+            "subject" => {
+                _ = list.add(element, wording::subject_kind(element), wording::subject(element));
+            }
+            "relatedItem" => list.related(element),
+            "accessCondition" => list.condition(element),
+            "part" => _ = list.add(element, "part", wording::leaves(element, " ")),
+            "extension" if Hint::on(element).is_none() => {}
+            "identifier" if element.get("invalid").is_some() => {}
+            _ => _ = list.leaf(element),
+        }
+    }
+    list.0
+}
+
+struct List(Vec<Statement>);
+
+impl List {
+    /// `kind` is the element's name, or another key of the crosswalk.
+    fn add(&mut self, element: &Element, kind: &str, text: String) -> Option<&mut Statement> {
+        let hint = if element.name.local == "relatedItem" && !Self::is_stub(element) {
+            Hint::on(element)
+        } else {
+            Hint::within(element)
+        };
+        let (usual, hint) = (crosswalk::usual(element, kind, &text), hint.unwrap_or_default());
+        let link = element
+            .get_in(ns::XLINK, "href")
+            .into_iter()
+            .chain([text.as_str()])
+            .find(|address| is_web_address(address))
+            .map(str::to_owned);
+        let text = Some(text)
+            .filter(|text| !text.is_empty())
+            .or(link.clone())
+            .filter(|_| hint.show != Show::Derived)?;
+        let stated = [Some(hint.label), element.get("displayLabel")]
+            .into_iter()
+            .flatten()
+            .find(|label| !label.trim().is_empty());
+        let tagged = element
+            .descendants()
+            .find_map(|inner| inner.get_in(ns::XML, "lang").or(inner.get("lang")));
+        self.0.push(Statement {
+            label: wording::label(stated.unwrap_or(&usual.label)),
+            text,
+            language: tagged.and_then(Language::parse).map(Language::tag),
+            link,
+            is_shown: hint.show != Show::Hidden && (usual.is_shown || !hint.label.is_empty()),
+            mappings: [0, 1, 2]
+                .map(|format| hint.mappings[format].unwrap_or(usual.mappings[format]).to_owned()),
+            ..Statement::default()
+        });
+        self.0.last_mut()
+    }
+
+    /// Whether a related item is one value of a row, and no description of its own.
+    fn is_stub(item: &Element) -> bool {
+        !mods::is_constituent(item)
+            || item.get("ID").is_none_or(|id| id.starts_with("constituent-"))
+    }
+
+    fn leaf(&mut self, element: &Element) -> Option<&mut Statement> {
+        self.add(element, &element.name.local, element.text())
+    }
+
+    fn name(&mut self, name: &Element) {
+        let terms = || name.children("role").flat_map(Element::elements);
+        let roles = wording::roles(name);
+        let relators: Vec<Relator> =
+            terms().filter_map(|term| Relator::parse(&term.text())).collect();
+        let is_creator = roles.is_empty()
+            || name.get("usage").is_some()
+            || relators.iter().any(|relator| relator.is_creator());
+        let is_labelled = name.get("displayLabel").is_some()
+            || (Hint::within(name).is_some() && matches!(&*roles, "creator" | "contributor"));
+        let about = wording::about(name);
+        if let Some(added) =
+            self.add(name, if is_creator { "name" } else { "contributor" }, wording::name(name))
+        {
+            if !roles.is_empty() && !is_labelled {
+                added.label = wording::label(&roles);
+            }
+            added.qualifier = Some(roles).filter(|roles| !roles.is_empty());
+            if !about.is_empty() {
+                added.code = Some(added.text.clone());
+                added.text = format!("{} ({about})", added.text);
+            }
+        }
+    }
+
+    fn origin(&mut self, child: &Element, origin: &Element) {
+        match &*child.name.local {
+            "agent" => self.name(child),
+            "place" => child
+                .children("placeTerm")
+                .filter(|term| term.get("type") != Some("code"))
+                .for_each(|term| _ = self.leaf(term)),
+            local => {
+                let text = if Hint::on(child).is_some_and(|hint| !hint.label.is_empty()) {
+                    child.text()
+                } else {
+                    wording::date(child, origin)
+                };
+                self.add(child, local, text)
+                    .into_iter()
+                    .for_each(|added| added.qualifier = Some(local.to_owned()));
+            }
+        }
+    }
+
+    fn details(&mut self, container: &Element) {
+        for child in container.elements() {
+            match &*child.name.local {
+                "holdingSimple" | "copyInformation" => self.details(child),
+                "holdingExternal" => {}
+                "languageOfCataloging" => {
+                    _ = self.add(child, "recordInfo", wording::language(child));
+                }
+                _ if container.name.local == "recordInfo" => {
+                    _ = self.add(child, "recordInfo", child.text());
+                }
+                "extent" => {
+                    _ = self.add(
+                        child,
+                        "extent",
+                        format!("{} {}", child.text(), child.get("unit").unwrap_or_default())
+                            .trim()
+                            .to_owned(),
+                    );
+                }
+                _ => _ = self.leaf(child),
+            }
+        }
+    }
+
+    fn language(&mut self, language: &Element) {
+        let known =
+            language.children("languageTerm").find_map(|term| Language::parse(&term.text()));
+        self.add(language, "language", wording::language(language))
+            .into_iter()
+            .for_each(|added| added.code = known.map(|known| known.code().0.to_owned()));
+    }
+
+    fn related(&mut self, item: &Element) {
+        let (inner, nested) =
+            (statements(item), Hint::on(item).filter(|hint| hint.show == Show::Nested));
+        let title = Some(mods::title(item)).filter(|title| !title.is_empty());
+        // What only describes, as a source object does, has no name to stand under.
+        let name = title.or_else(|| {
+            inner
+                .iter()
+                .find(|first| nested.is_none() || first.label.ends_with("Name"))
+                .map(|first| first.text.clone())
+        });
+        if let Some(added) = self.add(
+            item,
+            item.get("type").unwrap_or("relatedItem"),
+            name.clone().unwrap_or_default(),
+        ) {
+            added.link = added.link.take().or_else(|| {
+                inner
+                    .iter()
+                    .find_map(|statement| statement.link.clone())
+                    .filter(|_| nested.is_none())
+            });
+        }
+        let Some(Hint { label, .. }) = nested else { return };
+        if item.get("type") == Some("original")
+            && inner.iter().any(|statement| statement.mappings[1] == "created")
+        {
+            // Harvesters want the date of the original, and not that of its scan.
+            self.0
+                .iter_mut()
+                .filter(|own| own.mappings[1] == "created")
+                .for_each(|own| own.mappings = <_>::default());
+        }
+        let entity = item.get("displayLabel").unwrap_or(label);
+        for mut statement in inner {
+            statement.is_shown &= Some(&statement.text) != name.as_ref();
+            if !statement.label.starts_with(entity) && !statement.label.contains(": ") {
+                statement.label = format!("{entity}: {}", statement.label);
+            }
+            if statement.mappings[0] == "title" {
+                statement.mappings = <_>::default();
+            }
+            self.0.push(statement);
+        }
+    }
+
+    fn condition(&mut self, condition: &Element) {
+        let (standard, text) = (standard_rights(condition), condition.text());
+        let is_only_that = text.is_empty() || Rights::parse(&text).is_some();
+        let shown =
+            standard.as_ref().filter(|_| is_only_that).map_or(text, |rights| rights.name.clone());
+        if let (Some(added), Some(rights)) =
+            (self.add(condition, "accessCondition", shown), standard)
+        {
+            added.link = Some(rights.uri.clone());
+            let apart = Statement {
+                code: Some(rights.uri),
+                is_shown: is_only_that && added.is_shown,
+                ..added.clone()
+            };
+            if is_only_that { *added = apart } else { self.0.push(apart) }
+        }
+    }
+}
+
+fn standard_rights(condition: &Element) -> Option<Rights> {
+    let addresses = [condition.get_in(ns::XLINK, "href"), condition.get("valueURI")];
+    addresses
+        .into_iter()
+        .flatten()
+        .find_map(Rights::from_address)
+        .or_else(|| Rights::from_address(&condition.text()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check(record: &str, shown: &[&str]) {
+        let fields = fields(&mods::parse(record));
+        let lines = fields
+            .iter()
+            .flat_map(|field| &field.values)
+            .map(|value| format!("{}: {}", value.label, value.text));
+        assert_eq!(lines.collect::<Vec<_>>(), shown);
+    }
+
+    #[test]
+    fn a_name_is_shown_under_its_role() {
+        let name = "<name><namePart type='date'>1685-1750</namePart><namePart>Bach, J. S.,</namePart><role><roleTerm>composer.</roleTerm></role></name>";
+        check(name, &["Composer: Bach, J. S., 1685-1750"]);
+    }
+
+    #[test]
+    fn a_date_is_shown_once() {
+        let span = "<dateCreated point='start'>1910</dateCreated><dateCreated point='end'>1919</dateCreated>";
+        check(&format!("<originInfo>{span}</originInfo>"), &["Date created: 1910–1919"]);
+        check(
+            &format!("<originInfo>{span}<dateCreated>1910s</dateCreated></originInfo>"),
+            &["Date created: 1910s"],
+        );
+    }
+
+    #[test]
+    fn codes_are_shown_as_names() {
+        check(
+            "<language><languageTerm type='code'>ger</languageTerm></language>",
+            &["Language: German"],
+        );
+        check(
+            "<accessCondition xlink:href='http://rightsstatements.org/vocab/InC/1.0/'/>",
+            &["Rights: In Copyright"],
+        );
+    }
+}

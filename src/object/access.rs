@@ -1,0 +1,34 @@
+//! Who may see an object.
+
+use jiff::civil::Date;
+use serde::Deserialize;
+
+/// From the most open to the strictest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Level {
+    #[default]
+    Open,
+    /// To be seen at a reduced size, and not downloaded.
+    ViewOnly,
+    Private,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Access {
+    pub level: Level,
+    /// The day, in UTC, before which it is private.
+    pub embargo: Option<Date>,
+}
+
+impl Level {
+    pub const ALL: [Self; 3] = [Self::Open, Self::ViewOnly, Self::Private];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Open => "open",
+            Self::ViewOnly => "view-only",
+            Self::Private => "private",
+        }
+    }
+}

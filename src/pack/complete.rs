@@ -1,0 +1,138 @@
+//! Gives a draft what its description leaves to its place, its settings and its files.
+
+use std::path::Path;
+
+use super::draft::{Draft, DraftPart};
+use super::names;
+use super::tree::Kind;
+use crate::describe::profile::Profile;
+use crate::describe::values::access;
+use crate::describe::values::resource_type::ResourceType;
+use crate::describe::{Entry, Reader, mods};
+use crate::finding::Finding;
+use crate::media;
+use crate::object::{Collection, Element, ascii_slug};
+use crate::settings::{IdFrom, Settings};
+
+/// Words of a genre or form, and the type of resource that they point to.
+const GENRES: [(&str, &str); 8] = [
+    ("score", "notated music"),
+    ("sheet music", "notated music"),
+    ("parts", "notated music"),
+    ("photograph", "still image"),
+    ("poster", "still image"),
+    ("picture", "still image"),
+    ("drawing", "still image"),
+    ("map", "cartographic"),
+];
+
+/// `sheet` is one that could have had a row for the draft, and has none.
+pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: Option<&Path>) {
+    let by_path = (settings.id_from == Some(IdFrom::Path))
+        .then(|| path_below(&draft.source, &settings.id_root))
+        .flatten();
+    let name = by_path.as_ref().or(draft.identifier.as_ref()).unwrap_or(&draft.title);
+    draft.name = format!("{}{name}", settings.id_prefix.as_deref().unwrap_or_default());
+    let is_described = draft.place.is_some() || !draft.record.nodes.is_empty();
+    if !is_described && !reader.defaults.is_empty() {
+        let mut entry = Entry::new(draft.source.as_path().into());
+        reader.complete(&mut entry, &reader.profile.clone().unwrap_or_else(Profile::general));
+        draft.findings.append(&mut entry.findings);
+        draft.keep_for_staff(entry.staff, None);
+        draft.record = entry.record;
+    }
+    if mods::main_title(&draft.record).is_none() {
+        draft.record.nodes.insert(0, crate::object::Node::Element(mods::title_info(&draft.title)));
+    }
+    if !is_described && !draft.findings.iter().any(Finding::is_error) {
+        let (code, lacks) = sheet
+            .map_or(("no-description", "The object has no description".to_owned()), |sheet| {
+                ("file-without-row", format!("No row of {} names it", sheet.display()))
+            });
+        let message = format!("{lacks}, so it is called \"{}\".", mods::title(&draft.record));
+        draft.findings.push(
+            Finding::warning(code, &draft.source, message)
+                .fix("Give it a row in a sheet, or a mods.xml."),
+        );
+    }
+    if draft.profile.as_ref().is_some_and(|profile| profile.generate_type)
+        && draft.record.find("typeOfResource").is_none()
+    {
+        let kind = ResourceType::parse(generated_type(draft)).map(mods::resource_type);
+        for kind in kind {
+            draft.record.push(kind);
+        }
+    }
+    let memberships = memberships(&draft.record);
+    draft.collections.extend(memberships);
+    let whole = mods::empty().with_children(
+        [&draft.record]
+            .into_iter()
+            .chain(draft.parts.iter().flat_map(DraftPart::elements))
+            .flat_map(access::conditions)
+            .cloned(),
+    );
+    match access::of(&whole, settings.access.unwrap_or_default()) {
+        Ok(access) => draft.access = access,
+        Err(_) if draft.findings.iter().any(|finding| finding.code == "access-unknown") => {}
+        Err(value) => {
+            let finding = Finding::error(
+                "access-unknown",
+                draft.place.clone().unwrap_or(draft.source.as_path().into()),
+                format!("The restriction \"{value}\" does not tell who may see the object."),
+            );
+            draft.findings.push(
+                finding.fix(
+                    "Write open, view-only or private there, and put other wording in a note.",
+                ),
+            );
+        }
+    }
+}
+
+fn generated_type(draft: &Draft) -> &'static str {
+    let genre = draft
+        .record
+        .children("genre")
+        .chain(draft.record.find("physicalDescription/form"))
+        .map(Element::text)
+        .collect::<String>()
+        .to_lowercase();
+    match draft.members.iter().find(|member| member.kind == Kind::Recording) {
+        Some(recording) if media::mime_by_name(&recording.path).starts_with("video/") => {
+            "moving image"
+        }
+        Some(_) => "sound recording",
+        None => {
+            GENRES.iter().find(|(word, _)| genre.contains(word)).map_or("text", |(_, kind)| kind)
+        }
+    }
+}
+
+/// The collections that a record names by a code, as the Library of Congress does.
+fn memberships(record: &Element) -> Vec<Collection> {
+    let grouped = record
+        .children("extension")
+        .flat_map(Element::descendants)
+        .filter(|identifier| identifier.get("type") == Some("recordGroupID"));
+    let mut codes: Vec<String> = record
+        .children("identifier")
+        .filter(|identifier| identifier.get("type") == Some("membership"))
+        .chain(grouped)
+        .map(Element::text)
+        .collect();
+    codes.sort();
+    codes.dedup();
+    codes
+        .into_iter()
+        .filter(|code| !code.is_empty())
+        .map(|code| Collection { id: ascii_slug(&code), title: code, parent: None })
+        .collect()
+}
+
+fn path_below(source: &Path, root: &Path) -> Option<String> {
+    let whole = source.canonicalize().ok()?;
+    let below = source.strip_prefix(root).or_else(|_| whole.strip_prefix(root)).ok()?.to_str()?;
+    Some(if source.is_file() { names::stem(below) } else { below }.to_owned())
+        .filter(|below| !below.is_empty())
+}

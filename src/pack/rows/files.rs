@@ -1,0 +1,160 @@
+//! Finds each row's files: by the names in its columns, or else by its identifier.
+
+use std::collections::HashMap;
+
+use super::Row;
+use super::lookup::{Index, Match, Target};
+use crate::describe::profile::Use;
+use crate::describe::values::is_web_address;
+use crate::describe::{Entry, NamedFile};
+use crate::finding::{Finding, Place};
+use crate::pack::draft::Member;
+use crate::pack::names;
+
+/// Returns the files that a row could mean and does not tell apart. They must not be packed
+/// without its description.
+pub fn find(rows: &mut [Row], index: &Index<'_>, members: &[Member]) -> Vec<Target> {
+    let matches: Vec<Vec<Match>> = rows
+        .iter()
+        .map(|row| row.entry.files.iter().map(|file| index.find(&file.name)).collect())
+        .collect();
+    // "b/1.tif" is not the "1.tif" that another row calls "a/1.tif".
+    let mut best = HashMap::new();
+    for found in matches.iter().flatten() {
+        if let Match::One(target, length) = found {
+            let best: &mut usize = best.entry(target.members.clone()).or_default();
+            *best = (*best).max(*length);
+        }
+    }
+    let mut blocked = Vec::new();
+    for (row, mut matches) in rows.iter_mut().zip(matches) {
+        let mut files = row.entry.files.clone();
+        for (file, found) in files.iter().zip(&mut matches) {
+            if matches!(found, Match::One(target, length) if best[&target.members] > *length && file.name.contains(['/', '\\']))
+            {
+                *found = Match::None;
+            }
+        }
+        let is_found = |(file, found): &(&NamedFile, &Match)| {
+            file.purpose == Use::File && !matches!(found, Match::None)
+        };
+        let rank = files.iter().zip(&matches).filter(is_found).map(|(file, _)| file.rank).min();
+        if rank.is_none() && names_none(&row.entry) {
+            files.push(NamedFile {
+                name: String::new(),
+                purpose: Use::File,
+                rank: 0,
+                column: None,
+            });
+            matches.push(by_identifier(&row.entry, index, members));
+        }
+        let rank = rank.or(row
+            .entry
+            .files
+            .iter()
+            .filter(|file| file.purpose == Use::File)
+            .map(|file| file.rank)
+            .min());
+        for (file, found) in files.into_iter().zip(matches) {
+            let is_other_name =
+                file.purpose == Use::File && file.column.is_some() && Some(file.rank) != rank;
+            blocked.extend(take(row, file, found, is_other_name, members));
+        }
+    }
+    blocked
+}
+
+/// Whether no column of the entry names a file that should be here.
+pub fn names_none(entry: &Entry) -> bool {
+    entry.files.iter().all(|file| file.purpose != Use::File || is_elsewhere(file))
+}
+
+/// A record's addresses are only hints, and CONTENTdm's `.cpd` is its own list of pages.
+fn is_elsewhere(file: &NamedFile) -> bool {
+    file.column.is_none()
+        || is_web_address(&file.name)
+        || file.name.to_ascii_lowercase().ends_with(".cpd")
+}
+
+fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Match {
+    // A record that stands alone in its file may share that file's name with its scan.
+    let own = entry
+        .place
+        .file
+        .file_name()
+        .and_then(|name| name.to_str())
+        .filter(|_| entry.place.row.is_none() && entry.place.record.is_none());
+    let own = own.map(|name| {
+        [".mods", ".marc", ".dc", ".vra", "_mods"]
+            .iter()
+            .fold(names::stem(name), |stem, end| stem.trim_end_matches(end))
+    });
+    let is_content = |found: &Match| match found {
+        Match::One(target, _) => {
+            entry.place.row.is_some()
+                || members[target.members.clone()].iter().any(Member::is_master)
+        }
+        Match::Many(_) => true,
+        Match::None => false,
+    };
+    entry
+        .identifiers
+        .iter()
+        .map(String::as_str)
+        .chain(own)
+        .map(|name| index.find(name))
+        .find(is_content)
+        .unwrap_or(Match::None)
+}
+
+/// `is_other_name` tells that a better column names the row's file. Returns what is ambiguous.
+fn take(
+    row: &mut Row,
+    file: NamedFile,
+    found: Match,
+    is_other_name: bool,
+    members: &[Member],
+) -> Vec<Target> {
+    let place = || Place { column: file.column.clone(), ..row.entry.place.clone() };
+    match found {
+        Match::One(target, _) => {
+            row.found.push((if is_other_name { Use::Attachment } else { file.purpose }, target));
+        }
+        Match::Many(targets) if !is_other_name => {
+            let [first, second] = [0, 1].map(|at| {
+                &members[targets[at].named.unwrap_or(targets[at].members.start)].relative
+            });
+            let finding = Finding::error(
+                "file-ambiguous",
+                place(),
+                format!("The row could mean {first} or {second}."),
+            );
+            row.entry
+                .findings
+                .push(finding.fix("Write the folder before the name, or rename one of them."));
+            return targets;
+        }
+        _ if file.purpose == Use::PageText
+            && (file.name.contains('\n') || !names::has_text_extension(&file.name)) =>
+        {
+            row.page_text = Some(file.name);
+        }
+        _ if is_other_name
+            || is_elsewhere(&file)
+            || matches!(file.purpose, Use::Attachment | Use::PageText) => {}
+        _ => {
+            let code = if file.purpose == Use::Thumbnail {
+                "thumbnail-missing"
+            } else {
+                "row-without-file"
+            };
+            let finding = Finding::warning(
+                code,
+                place(),
+                format!("No file or folder is called \"{}\".", file.name),
+            );
+            row.entry.findings.push(finding.fix("Correct the name, or add the file."));
+        }
+    }
+    Vec::new()
+}
