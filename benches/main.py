@@ -8,11 +8,13 @@ from pathlib import Path
 import large
 import packing
 import serving
+import sheets
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "serving": serving.measure,
     "packing": packing.measure,
     "large": large.measure,
+    "sheets": sheets.measure,
 }
 
 

@@ -161,7 +161,8 @@ def servers(work: Path) -> Iterator[tuple[str, str]]:
     commands: list[list[str | Path]] = [
         [RECTO, "serve", work / "packages", "--listen", f"127.0.0.1:{recto}"],
         ["nginx", "-e", "stderr", "-c", work / "nginx.conf"],
-        *([IIPSRV, "--bind", f"127.0.0.1:{own}"] for own in (first, second)),
+        [IIPSRV, "--bind", f"127.0.0.1:{first}"],
+        [IIPSRV, "--bind", f"127.0.0.1:{second}"],
     ]
     with ExitStack() as stack:
         for command, own in zip(commands, ports, strict=True):

@@ -111,7 +111,7 @@ fn description(arguments: &Arguments) -> Result<Verdict, Finding> {
             show(files.chain(values).fold(
                 format!("\n{}", printable(&entry.place.to_string())),
                 |text, (label, value)| {
-                    format!("{text}\n  {:<22} {}", printable(&label), printable(&value))
+                    format!("{text}\n  {}: {}", printable(&label), printable(&value))
                 },
             ));
         }

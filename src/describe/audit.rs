@@ -2,7 +2,7 @@
 
 use super::hint::{Hint, Show};
 use super::mods;
-use super::profile::{Field, Obligation, Profile};
+use super::profile::{Field, Obligation, Profile, Use};
 use super::values::date;
 use super::values::folded;
 use super::values::rights::Rights;
@@ -52,13 +52,12 @@ pub fn supplied(
     for field in profile.own_fields().filter(|field| {
         field.obligation == Obligation::Required && field.binds.is_empty() && !field.is_staff_only()
     }) {
-        let has_title =
-            field.uses.contains(&super::profile::Use::Title) && mods::main_title(record).is_some();
-        if is_due(field, &|condition| holds(condition, field))
-            && values(field).is_empty()
-            && !has_title
-            && !labels.iter().any(|label| label == field.shown_label())
-        {
+        let is_there = if field.uses.contains(&Use::Title) {
+            mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()))
+        } else {
+            !values(field).is_empty() || labels.iter().any(|label| label == field.shown_label())
+        };
+        if is_due(field, &|condition| holds(condition, field)) && !is_there {
             findings.push(missing(field, profile, at(&field.label)));
         }
     }

@@ -28,7 +28,8 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
     for (index, entry) in entries.iter().enumerate() {
         let own = entry.keys.iter().chain(&entry.identifiers).cloned().enumerate();
         let files = entry.files.iter().filter(|file| file.purpose == Use::File).flat_map(|file| {
-            [file.name.as_str(), file.name.rsplit_once('.').map_or(&file.name, |(stem, _)| stem)]
+            let name = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+            [file.name.as_str(), name, name.rsplit_once('.').map_or(name, |(stem, _)| stem)]
         });
         for (rank, name) in own
             .chain(files.map(|name| (100, name.to_owned())))

@@ -13,7 +13,7 @@ pub use access::{Access, Level};
 pub use element::{Element, Name, Namespace, Node};
 pub use file::{Checksum, File, FileGroup, PackagePath};
 pub use image::{ByteOrder, ImageFacts, Orientation, Resolution, ResolutionUnit, Size};
-pub use name::{ObjectId, PageName, ascii_slug, natural_order, nfc};
+pub use name::{ObjectId, PageName, ascii_slug, natural_order, nfc, slug};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Object {

@@ -42,7 +42,10 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         draft.record = entry.record;
     }
     if mods::main_title(&draft.record).is_none() {
-        draft.record.nodes.insert(0, crate::object::Node::Element(mods::title_info(&draft.title)));
+        draft
+            .record
+            .nodes
+            .insert(0, crate::object::Node::Element(mods::stand_in_title(&draft.title)));
     }
     if !is_described && !draft.findings.iter().any(Finding::is_error) {
         let (code, lacks) = sheet
@@ -59,9 +62,7 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         && draft.record.find("typeOfResource").is_none()
     {
         let kind = ResourceType::parse(generated_type(draft)).map(mods::resource_type);
-        for kind in kind {
-            draft.record.push(kind);
-        }
+        draft.record.nodes.extend(kind.map(crate::object::Node::Element));
     }
     let memberships = memberships(&draft.record);
     draft.collections.extend(memberships);

@@ -47,6 +47,15 @@ pub fn samples() -> &'static str {
     concat!(env!("CARGO_MANIFEST_DIR"), "/sample-objects")
 }
 
+/// The findings with that code, each as "row column".
+pub fn places(result: &Value, code: &str) -> Vec<String> {
+    let findings =
+        result["findings"].as_array().unwrap().iter().filter(|finding| finding["code"] == code);
+    findings
+        .map(|finding| format!("{} {}", finding["row"], finding["column"].as_str().unwrap_or("-")))
+        .collect()
+}
+
 /// The string at `pointer` in each item of an array.
 pub fn each<'a>(array: &'a Value, pointer: &str) -> Vec<&'a str> {
     array
@@ -177,6 +186,20 @@ impl Server {
         String::from_utf8(reply.body).unwrap()
     }
 
+    /// The page, the manifest and every record of an object, with no white space between tags.
+    #[track_caller]
+    pub fn documents(&self, id: &str) -> [String; 7] {
+        let text = |name| {
+            self.text(&format!("/objects/{id}{name}"))
+                .lines()
+                .map(str::trim)
+                .collect::<String>()
+                .replace("mods:", "")
+        };
+        ["", "/manifest.json", "/mods.xml", "/dc.xml", "/qdc.xml", "/vra.xml", "/mets.xml"]
+            .map(text)
+    }
+
     #[track_caller]
     pub fn json(&self, path: &str) -> Value {
         serde_json::from_str(&self.text(path)).unwrap()
@@ -196,5 +219,12 @@ impl Reply {
             .lines()
             .find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
             .unwrap_or_default()
+    }
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, pieces: &[&str]) {
+    for piece in pieces {
+        assert!(text.contains(piece), "{piece} is not in {text:.6000}");
     }
 }

@@ -2,8 +2,13 @@
 
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod access;
+mod checking;
 mod folders;
 mod harness;
 mod images;
 mod packing;
+mod profiles;
+mod records;
 mod serving;
+mod sheets;

@@ -27,6 +27,13 @@ pub fn empty() -> Element {
     element("mods").with("version", "3.8")
 }
 
+/// A file's name, for want of a title. Its hint has no label, so it counts as no field.
+pub fn stand_in_title(name: &str) -> Element {
+    let mut title = title_info(name).with("supplied", "yes");
+    Hint::default().put_on(&mut title);
+    title
+}
+
 pub fn title_info(title: &str) -> Element {
     element("titleInfo").with_leaf("title", title)
 }
@@ -118,6 +125,7 @@ pub fn title_text(title_info: &Element) -> String {
                 None => "",
                 Some('\'' | '’' | '-' | '[' | '"' | '“') if local == "title" => "",
                 Some('.' | ':' | ',' | ';' | '/' | '=' | '?' | '!') => " ",
+                Some(_) if joint == ". " && piece.starts_with(char::is_lowercase) => ", ",
                 Some(_) => joint,
             });
             text.push_str(&piece);

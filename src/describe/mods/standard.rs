@@ -4,6 +4,7 @@ use super::element;
 use super::schema::{self, Content};
 use crate::describe::hint::{Hint, Show};
 use crate::describe::values::date::{self, Date};
+use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::values::relator::Relator;
 use crate::describe::values::resource_type::{DCMI, ResourceType};
@@ -94,6 +95,12 @@ pub fn language_terms(language: Language) -> Vec<Element> {
 pub fn role_terms(role: &str) -> Vec<Element> {
     let term = |kind, text: &str| element("roleTerm").with("type", kind).with_text(text);
     match Relator::parse(role) {
+        // "Playwright" says more than its relator, "author", does.
+        Some(relator)
+            if role.len() > 6 && !role.contains('/') && folded(role) != folded(relator.term) =>
+        {
+            vec![term("text", role), term("code", relator.code).with("authority", "marcrelator")]
+        }
         Some(relator) => [term("text", relator.term), term("code", relator.code)]
             .map(|term| term.with("authority", "marcrelator"))
             .into(),
@@ -135,6 +142,12 @@ pub fn finish(record: &mut Element) {
                     }
                 });
             }
+        }
+        "titleInfo" => element.nodes.sort_by_key(
+            |node| !matches!(node, Node::Element(piece) if piece.name.local == "nonSort"),
+        ),
+        "nonSort" if element.raw_text().ends_with(char::is_alphanumeric) => {
+            element.nodes = vec![Node::Text(element.text() + " ")];
         }
         "originInfo" => {
             // A range that the cataloguer gave is better than one that we worked out.

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::hint::{Hint, Show};
-use super::profile::{Profile, Use, Visibility};
+use super::profile::{Kind, Profile, Use, Visibility};
 use super::values::{date, is_web_address};
 use super::{Description, Entry, NamedFile, Reader, audit, mods};
 use crate::finding::{Finding, Place};
@@ -175,9 +175,11 @@ fn apply(profile: &Profile, entry: &mut Entry) {
             } else {
                 field.hint("").show
             };
-            // A sort date shares its kind of note with others.
-            let is_meant = |leaf: &Element| {
-                field.kind != super::profile::Kind::SortDate || leaf.text().starts_with("datesort:")
+            // A sort date shares its kind of note with others, and the title its path.
+            let main_title = mods::main_title(record).and_then(|title| title.text_at("title"));
+            let is_meant = |leaf: &Element| match field.kind {
+                Kind::SortDate => leaf.text().starts_with("datesort:"),
+                _ => show != Show::WithGenre || Some(leaf.text()) == main_title,
             };
             path.retain(record, &mut |leaf| {
                 if field.visibility == Visibility::Staff {
@@ -186,12 +188,7 @@ fn apply(profile: &Profile, entry: &mut Entry) {
                     && is_meant(leaf)
                     && Hint::on(leaf).is_none()
                 {
-                    Hint {
-                        show,
-                        label: if show == Show::WithGenre { "" } else { field.shown_label() },
-                        ..Hint::default()
-                    }
-                    .put_on(leaf);
+                    Hint { show, label: field.shown_label(), ..Hint::default() }.put_on(leaf);
                 }
                 field.visibility != Visibility::Staff
             });

@@ -150,9 +150,9 @@ impl Maker<'_> {
         if is_approximate && date.edtf.ends_with(|last: char| last.is_ascii_digit()) {
             date.edtf.push('~');
         }
-        // A name's dates have no room for a second form, so they take the standard one.
+        // The dates of a name or a record have no room for a second form, so they take the standard one.
         let is_standard = self.value.field.kind == Kind::ExactDate
-            && self.path.leaf() == "namePart"
+            && matches!(self.path.leaf(), "namePart" | "recordChangeDate")
             && date.doubt.is_none();
         mods::dated(self.path.filled(if is_standard { &date.edtf } else { text }), &date)
     }

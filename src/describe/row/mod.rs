@@ -196,6 +196,9 @@ impl<'a> Builder<'a> {
                         || text.contains('<')
                         || value.is_withheld
                         || value.field.is_staff_only() => {}
+                Use::Id if value.field.uses.contains(&Use::File) => {
+                    entry.identifiers.extend(text.rsplit(['/', '\\']).next().map(str::to_owned));
+                }
                 Use::Id => entry.identifiers.push(text.to_owned()),
                 Use::Key => entry.keys.push(text.to_owned()),
                 Use::Parent => {

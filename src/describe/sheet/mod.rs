@@ -240,8 +240,8 @@ fn report_gaps(
             }
             _ => findings.push(Finding::notice(
                 "field-recommended",
-                lacking[0].place.clone().column(&field.label),
-                format!("{} is recommended, and is empty in {rows}.", field.label),
+                lacking[0].place.clone().column(field.shown_label()),
+                format!("{} is recommended, and is empty in {rows}.", field.shown_label()),
             )),
         }
     }

@@ -30,6 +30,8 @@ pub struct Statement {
     /// A name's role, or the kind of a date.
     pub qualifier: Option<String>,
     pub is_shown: bool,
+    /// Whether it is about another entity, which its label names.
+    is_nested: bool,
     /// Elements of simple Dublin Core, a DCMI term, and places in VRA Core, with spaces between.
     pub mappings: [String; 3],
 }
@@ -265,11 +267,17 @@ impl List {
                 .find(|first| nested.is_none() || first.label.ends_with("Name"))
                 .map(|first| first.text.clone())
         });
+        let is_said = nested.is_some()
+            && self.0.iter().any(|said| {
+                Some(said.code.as_ref().unwrap_or(&said.text)) == name.as_ref()
+                    && said.label != "Title"
+            });
         if let Some(added) = self.add(
             item,
             item.get("type").unwrap_or("relatedItem"),
             name.clone().unwrap_or_default(),
         ) {
+            added.is_shown &= !is_said;
             added.link = added.link.take().or_else(|| {
                 inner
                     .iter()
@@ -290,7 +298,9 @@ impl List {
         let entity = item.get("displayLabel").unwrap_or(label);
         for mut statement in inner {
             statement.is_shown &= Some(&statement.text) != name.as_ref();
-            if !statement.label.starts_with(entity) && !statement.label.contains(": ") {
+            if !std::mem::replace(&mut statement.is_nested, true)
+                && !statement.label.starts_with(entity)
+            {
                 statement.label = format!("{entity}: {}", statement.label);
             }
             if statement.mappings[0] == "title" {

@@ -1,5 +1,6 @@
 //! Finds each row's files: by the names in its columns, or else by its identifier.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::Row;
@@ -8,6 +9,7 @@ use crate::describe::profile::Use;
 use crate::describe::values::is_web_address;
 use crate::describe::{Entry, NamedFile};
 use crate::finding::{Finding, Place};
+use crate::object::slug;
 use crate::pack::draft::Member;
 use crate::pack::names;
 
@@ -97,14 +99,10 @@ fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Match 
         Match::Many(_) => true,
         Match::None => false,
     };
-    entry
-        .identifiers
-        .iter()
-        .map(String::as_str)
-        .chain(own)
-        .map(|name| index.find(name))
-        .find(is_content)
-        .unwrap_or(Match::None)
+    // A file's name cannot have all that an identifier can, so it may be the id made from that.
+    let ids = entry.identifiers.iter().map(|identifier| slug(identifier).into());
+    let names = entry.identifiers.iter().map(Cow::from).chain(ids).chain(own.map(Cow::from));
+    names.map(|name| index.find(&name)).find(is_content).unwrap_or(Match::None)
 }
 
 /// `is_other_name` tells that a better column names the row's file. Returns what is ambiguous.

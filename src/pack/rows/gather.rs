@@ -311,7 +311,7 @@ impl<'a> Gatherer<'a> {
     ) -> DraftPart {
         let mut part = DraftPart::default();
         let mut entry = take(&mut rows[share.row].entry);
-        rows[share.row].entry.model = entry.model;
+        (rows[share.row].entry.model, rows[share.row].entry.parent) = (entry.model, entry.parent);
         if let Some((range, depth)) = share.folder.clone() {
             draft.read.insert(entry.place.file.clone());
             part = draft.part(range.clone(), depth.saturating_sub(stripped), self.reader);

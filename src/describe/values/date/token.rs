@@ -133,11 +133,15 @@ fn number(text: &str, digits: usize, tokens: &mut Vec<Token>) -> Option<usize> {
         return Some(4);
     }
     match digits {
-        8 => tokens.extend([
-            Token::Number(value / 10_000, 4),
-            Token::Number(value / 100 % 100, 2),
-            Token::Number(value % 100, 2),
-        ]),
+        8 => {
+            let rest =
+                [value / 100 % 100, value % 100].into_iter().take_while(|number| *number > 0);
+            tokens.extend(
+                [Token::Number(value / 10_000, 4)]
+                    .into_iter()
+                    .chain(rest.map(|number| Token::Number(number, 2))),
+            );
+        }
         _ => tokens.push(Token::Number(value, digits)),
     }
     Some(digits)
