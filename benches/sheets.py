@@ -10,7 +10,8 @@ from common import RECTO, run, table, timed
 from PIL import Image
 
 ROUNDS = 3
-HEADER = "File,Identifier,Title,Creator,Date,Description,Subject,Place,Language,Type,Format,Extent,Collection Name,Rights URI,Data_Provider"
+HEADER = "File,Identifier,Title,Creator,Date,Description,Subject,Place,Language,Type,"
+HEADER += "Format,Extent,Collection Name,Rights URI,Data_Provider"
 DATES = ["1912", "ca. 1920", "May 4, 1933", "1940-49", "[195-?]", "1961-07-01"]
 READ = "import csv, sys; print(sum(1 for _ in csv.DictReader(open(sys.argv[1], newline=''))))"
 

@@ -22,6 +22,10 @@ mod xml;
 
 use std::process::ExitCode;
 
+/// A large sheet makes millions of small elements, and this allocates them in far less time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Makes a property test try the same cases on every run.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -160,7 +160,7 @@ pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, Finding> {
 }
 
 pub fn read_text(path: &Path) -> Result<String, Finding> {
-    Ok(text::decode(&text::read_bounded(path, MAX_BYTES)?, None).text.into_owned())
+    Ok(text::decode_file(&text::read_bounded(path, MAX_BYTES)?, None, path)?.text.into_owned())
 }
 
 /// `file` is only named in the finding.

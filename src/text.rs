@@ -6,7 +6,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::finding::Finding;
+use crate::finding::{Finding, Place};
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
@@ -43,6 +43,32 @@ pub fn decode<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Decod
     Decoded { text, guessed: certain.is_none().then_some(encoding) }
 }
 
+/// The text of a file. One that is UTF-8 but for a few bytes is refused, since every reading of it
+/// would garble some accents.
+pub fn decode_file<'a>(
+    bytes: &'a [u8],
+    declared: Option<&'static Encoding>,
+    path: &Path,
+) -> Result<Decoded<'a>, Finding> {
+    let decoded = decode(bytes, declared);
+    let is_doubtful = decoded.guessed.is_some() || bytes.starts_with(b"\xef\xbb\xbf");
+    let (mut sound, mut stray, mut before) = (0, 0, None);
+    for chunk in bytes.utf8_chunks().filter(|_| is_doubtful) {
+        sound += chunk.valid().chars().filter(|next| !next.is_ascii()).count();
+        stray += chunk.invalid().len();
+        before = before.or(Some(chunk.valid()));
+    }
+    match before.filter(|_| stray > 0 && sound >= stray) {
+        Some(before) => Err(Finding::error(
+            "encoding-mixed",
+            Place::row(path, before.matches('\n').count() + 1),
+            "The file is UTF-8, but here it has a letter in another encoding.",
+        )
+        .fix("Retype that letter, and save the file as UTF-8.")),
+        None => Ok(decoded),
+    }
+}
+
 /// In UTF-16, every ASCII character brings a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.chunks_exact(2).take(1000);
@@ -70,6 +96,15 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stray_byte_in_utf8_is_named_and_not_read_as_another_encoding() {
+        let refused =
+            decode_file(&["Brücke\nCaf".as_bytes(), b"\xe9"].concat(), None, Path::new("a"))
+                .err()
+                .unwrap();
+        assert_eq!((refused.code, refused.place.row), ("encoding-mixed", Some(2)));
+    }
 
     #[test]
     fn every_usual_encoding_gives_the_same_text() {

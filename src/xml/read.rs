@@ -19,7 +19,7 @@ const MAX_BYTES: u64 = 512 << 20;
 /// Reads a file in whatever encoding it marks or declares.
 pub fn read_file(path: &Path) -> Result<Element, Finding> {
     let bytes = text::read_bounded(path, MAX_BYTES)?;
-    parse(&text::decode(&bytes, declared_encoding(&bytes)).text, path)
+    parse(&text::decode_file(&bytes, declared_encoding(&bytes), path)?.text, path)
 }
 
 /// `file` is only named in the finding.

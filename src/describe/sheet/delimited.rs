@@ -13,7 +13,9 @@ const SEPARATORS: [u8; 4] = [b'|', b';', b',', b'\t'];
 
 /// `known` says how many fields the header among some rows names.
 pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Result<Table, Finding> {
-    let decoded = text::decode(bytes, None);
+    let checked = text::decode_file(bytes, None, path);
+    let (decoded, mixed) = checked
+        .map_or_else(|mixed| (text::decode(bytes, None), Some(mixed)), |decoded| (decoded, None));
     let mut text = decoded.text.trim_end_matches(['\x1a', '\0']);
     if text.bytes().take(4096).filter(|byte| *byte == 0).count() > 8 {
         return Err(Finding::error(
@@ -41,32 +43,18 @@ pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Resul
         path,
         usize::MAX,
     )?;
-    if let Some(encoding) = decoded.guessed {
-        let lines = text.lines().zip(1..);
-        let stray = bytes
-            .utf8_chunks()
-            .any(|chunk| chunk.valid().chars().filter(|next| !next.is_ascii()).nth(1).is_some())
-            && encoding.is_single_byte();
-        let place = lines
-            .into_iter()
-            .find(|(line, _)| !line.is_ascii())
-            .map_or(path.into(), |(_, number)| Place::row(path, number));
-        table.findings.push(if stray {
-            Finding::error(
-                "sheet-ambiguous",
-                place,
-                "Some of the file is UTF-8 and some is not, so its accents cannot be told.",
-            )
-            .fix("Open it, mend the accents, and save it as CSV UTF-8.")
-        } else {
-            Finding::notice(
-                "sheet-encoding",
-                place,
-                format!("The file is not UTF-8, and is read as {}.", encoding.name()),
-            )
-            .fix("If its accents come out wrong, save it as CSV UTF-8.")
-        });
-    }
+    table.findings.extend(mixed.or(decoded.guessed.map(|encoding| {
+        let place = text
+            .lines()
+            .position(|line| !line.is_ascii())
+            .map_or(path.into(), |index| Place::row(path, index + 1));
+        Finding::notice(
+            "sheet-encoding",
+            place,
+            format!("The file is not UTF-8, and is read as {}.", encoding.name()),
+        )
+        .fix("If its accents come out wrong, save it as CSV UTF-8.")
+    })));
     Ok(table)
 }
 

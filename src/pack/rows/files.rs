@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use super::Row;
 use super::lookup::{Index, Match, Target};
 use crate::describe::profile::Use;
@@ -17,7 +19,7 @@ use crate::pack::names;
 /// without its description.
 pub fn find(rows: &mut [Row], index: &Index<'_>, members: &[Member]) -> Vec<Target> {
     let matches: Vec<Vec<Match>> = rows
-        .iter()
+        .par_iter()
         .map(|row| row.entry.files.iter().map(|file| index.find(&file.name)).collect())
         .collect();
     // "b/1.tif" is not the "1.tif" that another row calls "a/1.tif".

@@ -101,7 +101,7 @@ impl<'a> Index<'a> {
         } else {
             name.into()
         };
-        let path = nfc(&path);
+        let path = nfc(&path).replace('\u{a0}', " ");
         let typed: Vec<&str> = path
             .split(['/', '\\'])
             .map(str::trim)
