@@ -33,7 +33,7 @@ pub struct Arguments {
     #[arg(long)]
     replace: bool,
     /// How many cores to use [default: all]
-    #[arg(long, env = "RECTO_JOBS", value_name = "N")]
+    #[arg(long, env = "RECTO_JOBS", value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().map_err(|_| "give a number from 1"))]
     jobs: Option<NonZeroUsize>,
     /// Serve the store when the packing is done
     #[arg(long)]

@@ -3,7 +3,7 @@
 use super::hint::{Hint, Show};
 use super::mods;
 use super::profile::{Field, Obligation, Profile, Use};
-use super::values::date;
+use super::values::date::{self, Date, Doubt};
 use super::values::folded;
 use super::values::rights::Rights;
 use crate::finding::{Finding, Place};
@@ -37,8 +37,14 @@ pub fn supplied(
 ) -> Vec<Finding> {
     let at = |label: &str| place.clone().column(label);
     let mut findings = contradictions(record, &at);
-    for (text, _) in mods::dates(record).into_iter().filter(|(_, edtf)| edtf.is_none()) {
-        findings.push(unreadable_date(&text, place.clone()));
+    for (text, edtf) in mods::dates(record) {
+        match date::parse(&text, None) {
+            None if edtf.is_none() => findings.push(unreadable_date(&text, place.clone())),
+            Some(date) if edtf.as_ref() == Some(&date.edtf) => {
+                findings.extend(doubtful_date(&text, &date, place.clone()));
+            }
+            _ => {}
+        }
     }
     let labels: Vec<String> = [record].into_iter().chain(staff).flat_map(super::labels).collect();
     let values =
@@ -79,12 +85,14 @@ pub(super) fn meets(condition: &str, label: &str, value: &str) -> bool {
 }
 
 pub(super) fn missing(field: &Field, profile: &Profile, place: Place) -> Finding {
-    let others =
-        field.unless.iter().fold(field.label.clone(), |all, other| format!("{all} or {other}"));
+    // A dictionary's own name for a field may be none that its users see.
+    let name =
+        place.column.as_ref().filter(|_| !profile.entities.is_empty()).unwrap_or(&field.label);
+    let others = field.unless.iter().fold(name.clone(), |all, other| format!("{all} or {other}"));
     Finding::warning(
         "field-missing",
         place,
-        format!("{others} is missing, and the profile {} requires it.", profile.name),
+        format!("{others} is missing, and the {} profile requires it.", profile.name),
     )
     .fix("Fill it in, or give it a default in recto.toml.")
 }
@@ -97,6 +105,28 @@ pub(super) fn unreadable_date(text: &str, place: Place) -> Finding {
         .fix("Write it like 1912, 1912-05-04, ca. 1912 or 1910-1919.")
 }
 
+pub(super) fn doubtful_date(text: &str, date: &Date, place: Place) -> Option<Finding> {
+    let (message, fix) = match date.doubt? {
+        Doubt::DayOrMonth => (
+            "could have its day or its month first, so only the year is used",
+            "Write it like 1912-04-03, or set date_order = \"day-first\" or \"month-first\" in recto.toml.",
+        ),
+        Doubt::Century => ("names no century", "Write the year with four digits."),
+        Doubt::Span => (
+            "can be read in two ways",
+            "Write it in full, like 1900-1909, October 1900 or 20th century.",
+        ),
+    };
+    Some(
+        Finding::warning(
+            "date-ambiguous",
+            place,
+            format!("\"{text}\" {message}. It is read as {}.", date.edtf),
+        )
+        .fix(fix),
+    )
+}
+
 fn rights(record: &Element) -> Option<(&Element, String)> {
     let conditions = || record.children("accessCondition");
     let standard = |condition: &Element| {
@@ -107,42 +137,46 @@ fn rights(record: &Element) -> Option<(&Element, String)> {
     };
     let first = conditions().find_map(standard)?;
     conditions().find_map(|condition| {
-        let prose = condition.text().to_lowercase();
-        let says = |phrases: &[&str]| {
-            phrases.iter().any(|phrase| {
-                prose.split_once(phrase).is_some_and(|(before, _)| {
-                    !before.contains("not ") && !before.contains("may ") && !before.contains("no ")
-                })
-            })
-        };
-        let other = match standard(condition).or_else(|| Rights::parse(&prose)) {
-            Some(other) => (other.is_in_copyright() != first.is_in_copyright()
-                || other.uri.contains("/vocab/") == first.uri.contains("/vocab/")
-                    && other != first)
-                .then_some(other.name),
-            None if first.is_in_copyright() == Some(true)
-                && says(&["public domain", "no known copyright"]) =>
-            {
-                Some("the public domain".to_owned())
-            }
-            None if !first.uri.contains("/InC") && says(&["all rights reserved"]) => {
-                Some("all rights reserved".to_owned())
-            }
-            None if first.is_in_copyright() == Some(false)
-                && says(&["in copyright", "under copyright", "protected by copyright"]) =>
-            {
-                Some("in copyright".to_owned())
+        let other = match standard(condition).or_else(|| Rights::parse(&condition.text())) {
+            Some(other) => {
+                let is_same_kind = other.uri.contains("/vocab/") == first.uri.contains("/vocab/");
+                let is_opposed = other
+                    .is_in_copyright()
+                    .zip(first.is_in_copyright())
+                    .is_some_and(|(a, b)| a != b);
+                (is_opposed || (is_same_kind && other != first)).then_some(other.name)
             }
             None => None,
         };
+        let other = other.or_else(|| denial(&condition.text(), &first).map(str::to_owned))?;
         Some((
             condition,
             format!(
-                "The rights disagree: one value says \"{}\", and another \"{}\".",
-                first.name, other?
+                "The rights disagree: one value says \"{}\", and another \"{other}\".",
+                first.name
             ),
         ))
     })
+}
+
+/// The words of `prose` that say the opposite of `rights`.
+pub(super) fn denial(prose: &str, rights: &Rights) -> Option<&'static str> {
+    let prose = prose.to_lowercase();
+    let opposite: &[&'static str] = match rights.is_in_copyright() {
+        Some(true) if rights.uri.contains("/InC") => &["public domain", "no known copyright"],
+        Some(true) => &["public domain", "no known copyright", "all rights reserved"],
+        Some(false) => {
+            &["in copyright", "under copyright", "protected by copyright", "all rights reserved"]
+        }
+        None => &["all rights reserved"],
+    };
+    let is_said = |phrase: &&str| {
+        prose.split_once(phrase).is_some_and(|(before, _)| {
+            !["not ", "may ", "no "].iter().any(|doubt| before.contains(doubt))
+                && !before.ends_with(char::is_alphabetic)
+        })
+    };
+    opposite.iter().copied().find(is_said)
 }
 
 fn range(origin: &Element) -> Option<(&Element, String)> {

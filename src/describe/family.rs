@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::profile::Use;
 use super::values::folded;
 use super::{Entry, Model, mods};
-use crate::finding::Finding;
+use crate::finding::{Finding, count};
 
 const MAX_DEPTH: usize = 32;
 const PAGE_WORDS: [&str; 12] = [
@@ -94,8 +94,13 @@ fn by_compound_files(entries: &mut [Entry]) {
         entry.files.iter().any(|file| file.name.to_ascii_lowercase().ends_with(".cpd"))
     };
     let number = |entry: &Entry| entry.keys.first().and_then(|key| key.parse::<i64>().ok());
+    let stated: std::collections::HashSet<usize> =
+        entries.iter().filter_map(|entry| entry.parent).collect();
     for index in 0..entries.len() {
         if !is_compound(&entries[index]) {
+            continue;
+        }
+        if stated.contains(&index) {
             continue;
         }
         let (whole, title) = (&entries[index], folded(&mods::title(&entries[index].record)));
@@ -111,16 +116,33 @@ fn by_compound_files(entries: &mut [Entry]) {
             let own = mods::title(&entry.record).to_lowercase();
             let shared =
                 folded(&own).chars().zip(title.chars()).take_while(|(a, b)| a == b).count();
-            entry.filled * 5 < whole.filled * 4
+            // What has a date or a maker that the whole has not is an item of its own.
+            let is_plain = entry
+                .record
+                .children("name")
+                .chain(entry.record.children("originInfo"))
+                .all(|own| whole.record.elements().any(|shared| shared == own));
+            (is_plain && entry.filled * 5 < whole.filled * 4)
                 || shared >= title.chars().count().min(20)
                 || own
                     .split(|next: char| !next.is_alphabetic())
                     .any(|word| PAGE_WORDS.contains(&word))
         };
         let pages = match run.clone().take_while(|row| is_page(&entries[*row])).count() {
-            0 => run.count(),
+            0 => run.clone().take_while(|row| entries[*row].filled < whole.filled).count(),
             pages => pages,
         };
+        if let (Some(first), true) = (entries[index - pages].place.row, pages > 0) {
+            let message = format!(
+                "The compound object is taken to own {} before it, from row {first}.",
+                count(pages, "row")
+            );
+            let finding =
+                Finding::notice("compound-guessed", entries[index].place.clone(), message);
+            entries[index].findings.push(
+                finding.fix("The export does not say where its pages begin. A Parent column does."),
+            );
+        }
         entries[index].model = Model::Compound;
         for page in &mut entries[index - pages..index] {
             page.parent = Some(index);

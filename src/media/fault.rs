@@ -56,7 +56,7 @@ impl Fault {
     }
 
     pub(super) fn truncated() -> Self {
-        Self::damaged("it ends before its picture does")
+        Self::damaged("its picture data is cut short or overwritten")
     }
 
     pub(super) fn unsupported(what: impl Into<String>) -> Self {

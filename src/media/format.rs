@@ -112,6 +112,14 @@ pub fn mime_by_name(path: &Path) -> String {
     .to_owned()
 }
 
+/// Whether the name promises a picture, of a kind that Recto reads or not.
+pub fn is_picture_name(path: &Path) -> bool {
+    let extension = extension(path);
+    mime_by_name(path).starts_with("image/")
+        || CAMERA_RAW.contains(&extension.as_str())
+        || ["psd", "psb", "cr3", "raf", "jxl"].contains(&extension.as_str())
+}
+
 pub fn is_recording_name(path: &Path) -> bool {
     let mime = mime_by_name(path);
     mime.starts_with("audio/") || mime.starts_with("video/")

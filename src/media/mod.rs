@@ -21,6 +21,6 @@ mod tests;
 
 pub use budget::Budget;
 pub use fault::Fault;
-pub use format::{Format, is_recording_name, mime_by_name};
+pub use format::{Format, is_picture_name, is_recording_name, mime_by_name};
 pub use master::{Master, Reader};
 pub use render::render;

@@ -80,7 +80,9 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     };
     let encoding = Encoding {
         alpha: (kind.samples() > model.samples()).then(|| Alpha::straight(model.samples())),
-        profile: info.icc_profile.as_deref().map(<[u8]>::to_vec),
+        profile: info.icc_profile.as_deref().map(<[u8]>::to_vec).or_else(|| {
+            colour::of_gamma(&model, info.gama_chunk.filter(|_| info.srgb.is_none())?.into_value())
+        }),
         ..Encoding::new(model, depth as usize, kind.samples())
     };
     if !info.interlaced {
@@ -133,9 +135,6 @@ fn open(source: &dyn ReadAt, transformations: Transformations) -> Result<(Reader
 fn fault(error: DecodingError) -> Fault {
     match error {
         DecodingError::IoError(error) => error.into(),
-        error => Fault::damaged(format!(
-            "its PNG data is broken ({})",
-            error.to_string().trim_end_matches('.')
-        )),
+        _ => Fault::truncated(),
     }
 }

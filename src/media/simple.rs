@@ -51,9 +51,7 @@ pub fn probe(format: Format, source: &dyn ReadAt, slips: &Slips) -> Result<Probe
         bits,
         colour_space: colour_space.to_owned(),
         compression: compression.to_owned(),
-        icc_description: decoder
-            .icc_profile()
-            .map_err(fault)?
+        icc_description: profile(format, &mut *decoder, source)?
             .as_deref()
             .and_then(colour::describe),
         resolution,
@@ -68,7 +66,7 @@ pub fn probe(format: Format, source: &dyn ReadAt, slips: &Slips) -> Result<Probe
 pub fn decode(format: Format, job: Job<'_>) -> Result<Raster<'_>> {
     let (mut decoder, size) = open(format, job.source)?;
     let lease = job.reserve(size, decoder.total_bytes() * 2);
-    let (kind, profile) = (decoder.color_type(), decoder.icc_profile().map_err(fault)?);
+    let (kind, profile) = (decoder.color_type(), profile(format, &mut *decoder, job.source)?);
     let mut pixels = vec![0; decoder.total_bytes() as usize];
     decoder.read_image_boxed(&mut pixels).map_err(fault)?;
     Ok(match kind {
@@ -86,6 +84,26 @@ fn open(format: Format, source: &dyn ReadAt) -> Result<(Box<dyn ImageDecoder + '
     };
     let (width, height) = decoder.dimensions();
     Ok((decoder, checked_size(width.into(), height.into(), MAX_WHOLE_PIXELS)?))
+}
+
+/// The crate does not read the one that a BMP of version 5 can embed.
+fn profile(
+    format: Format,
+    decoder: &mut dyn ImageDecoder,
+    source: &dyn ReadAt,
+) -> Result<Option<Vec<u8>>> {
+    let head = source.up_to(14, 124)?;
+    if format == Format::Bmp
+        && head.len() == 124
+        && little(&head[..4]) == 124
+        && &head[56..60] == b"DEBM"
+    {
+        return Ok(Some(
+            source
+                .up_to(14 + u64::from(little(&head[112..116])), little(&head[116..120]) as usize)?,
+        ));
+    }
+    decoder.icc_profile().map_err(fault)
 }
 
 fn is_lossless_webp(source: &dyn ReadAt) -> Result<bool> {
@@ -109,6 +127,9 @@ fn little(bytes: &[u8]) -> u32 {
 fn fault(error: ImageError) -> Fault {
     match error {
         ImageError::IoError(error) => error.into(),
-        error => Fault::damaged(error),
+        ImageError::Unsupported(kind) => {
+            Fault::Unsupported(format!("this kind of picture ({kind})"))
+        }
+        _ => Fault::truncated(),
     }
 }

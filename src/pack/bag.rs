@@ -8,6 +8,8 @@ use crate::package::{FORMAT, FORMAT_KEY};
 use crate::store::{BAG_INFO, Stage};
 use crate::{mets, xml};
 
+pub const MANIFEST: &str = "manifest-sha256.txt";
+
 pub fn write(stage: &Stage, object: &Object) -> io::Result<()> {
     let (mets_path, mets) = (
         format!("data/{}", PackagePath::mets()),
@@ -26,10 +28,7 @@ pub fn write(stage: &Stage, object: &Object) -> io::Result<()> {
     let tags = [
         ("bagit.txt", "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n".to_owned()),
         (BAG_INFO, info),
-        (
-            "manifest-sha256.txt",
-            manifest(payload.chain([(mets_path, Checksum::of(mets.as_bytes()))])),
-        ),
+        (MANIFEST, manifest(payload.chain([(mets_path, Checksum::of(mets.as_bytes()))]))),
     ];
     tags.iter().try_for_each(|(name, text)| stage.write(name, text))?;
     stage.write(

@@ -113,7 +113,9 @@ impl Draft {
                 .iter()
                 .take_while(|member| folders(&member.key).nth(depth) == Some(&name))
                 .count();
-            if self.members[start..start + length].iter().any(|member| member.kind == Kind::Picture)
+            if self.members[start..start + length]
+                .iter()
+                .any(|member| member.kind == Kind::Picture && member.role < Role::Thumbnail)
             {
                 // Defaults are for the object, and not for each of its parts.
                 let inner = self.part(

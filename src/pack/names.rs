@@ -49,12 +49,18 @@ const LITTER: [&str; 17] = [
     ".gitkeep",
 ];
 
+/// Folders in which capture programs keep their own previews.
+const CACHES: [&str; 2] = ["captureone", "cache"];
+
 const TEXT_EXTENSIONS: [&str; 8] = ["xml", "txt", "hocr", "html", "htm", "xhtml", "alto", "ocr"];
 
 impl Role {
     /// `Masters`, `access_copies` and `TIFF files` all name a role.
     pub fn named(folder: &str) -> Option<Self> {
         let name = folder.to_lowercase();
+        if name.starts_with('.') || CACHES.contains(&name.as_str()) {
+            return Some(Self::Thumbnail);
+        }
         let mut words = name
             .split([' ', '_', '-'])
             .filter(|word| !matches!(*word, "" | "files" | "copies" | "copy"));

@@ -1,7 +1,8 @@
 //! The package that an id already has, and whether it may be replaced.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+use super::bag;
 use super::plan::Plan;
 use crate::finding::{Finding, count};
 use crate::object::{Checksum, File, FileGroup, Object, ObjectId};
@@ -62,9 +63,44 @@ pub fn lost_masters<'a>(before: &'a Object, checksums: &[Checksum]) -> Vec<&'a F
     before.files_in(FileGroup::Master).filter(|master| !kept.contains(&master.sha256)).collect()
 }
 
-/// Whether every file is there, at its size.
+/// Whether every file is there with the bytes that it should have, so that packing again mends a
+/// package that has rotted.
 pub fn is_whole(store: &Store, object: &Object) -> bool {
-    object.files.iter().all(|file| {
-        store.path(&object.id, &file.path).metadata().is_ok_and(|found| found.len() == file.size)
-    })
+    let checksum = |file: &File| {
+        Checksum::of_stream(store.open(&object.id, &file.path).ok()?, drop, |_| Ok(())).ok()
+    };
+    object.files.iter().all(|file| checksum(file) == Some(file.sha256))
+}
+
+/// A notice for what is no master, and would be gone with the old package.
+pub fn lost_others(before: &Object, plan: &Plan, checksums: &[Checksum]) -> Option<Finding> {
+    let (names, kept): (HashSet<_>, HashSet<_>) =
+        (plan.files.iter().map(|file| &file.target).collect(), checksums.iter().collect());
+    let is_lost = |file: &&File| {
+        matches!(file.group, FileGroup::Text | FileGroup::Attachment)
+            && !names.contains(&file.path)
+            && !kept.contains(&file.sha256)
+    };
+    let lost: Vec<&File> = before.files.iter().filter(is_lost).collect();
+    let message = format!(
+        "The package no longer has {} that the source has lost, such as {}.",
+        count(lost.len(), "file"),
+        lost.first()?.path.source_name()
+    );
+    Some(Finding::warning("files-removed", &plan.source, message))
+}
+
+/// For each master in the store but outside this batch, by its checksum, the object that has it.
+/// It reads only the bags' manifests.
+pub fn masters_elsewhere(store: &Store, plans: &[Plan]) -> HashMap<Checksum, ObjectId> {
+    let own: HashSet<&ObjectId> = plans.iter().filter_map(|plan| plan.id.as_ref()).collect();
+    let mut masters = HashMap::new();
+    for id in store.ids().unwrap_or_default().into_iter().filter(|id| !own.contains(id)) {
+        let manifest =
+            std::fs::read_to_string(store.package(&id).join(bag::MANIFEST)).unwrap_or_default();
+        masters.extend(manifest.lines().filter_map(|line| {
+            Some((Checksum::parse(line.split_once("  data/master/")?.0)?, id.clone()))
+        }));
+    }
+    masters
 }

@@ -1,6 +1,7 @@
 //! Does the work of a batch. Copies and pyramids of all objects form one queue, so that every core
 //! is busy whether the batch is one book or a thousand photographs.
 
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -90,7 +91,8 @@ impl Batch<'_> {
             // The last step, None, is there for an object with no file.
             steps(plan).map(Some).chain([None]).map(move |step| (index, Arc::clone(&job), step))
         }));
-        let budget = Budget::new(MEMORY);
+        let (budget, elsewhere) =
+            (Budget::new(MEMORY), previous::masters_elsewhere(self.store, self.plans));
         let work = || {
             while let Some((index, job, step)) =
                 { || queue.lock().unwrap_or_else(PoisonError::into_inner).next() }()
@@ -103,7 +105,7 @@ impl Batch<'_> {
                     );
                 }
                 if job.steps_left.fetch_sub(1, Ordering::AcqRel) == 1 {
-                    let (status, findings) = self.conclude(&job);
+                    let (status, findings) = self.conclude(&job, &elsewhere);
                     progress.finish(index, status, findings);
                 }
             }
@@ -114,10 +116,18 @@ impl Batch<'_> {
         });
     }
 
-    fn conclude(&self, job: &Job<'_>) -> (Status, Vec<Finding>) {
-        let outcome = job.failure.get().cloned().map_or_else(|| self.commit(job), Err);
+    fn conclude(
+        &self,
+        job: &Job<'_>,
+        elsewhere: &HashMap<Checksum, ObjectId>,
+    ) -> (Status, Vec<Finding>) {
+        let mut notes = Vec::new();
+        let outcome = job.failure.get().cloned().map_or_else(|| self.commit(job, &mut notes), Err);
+        if outcome == Ok(Status::Packed) {
+            notes.extend(job.moved(elsewhere));
+        }
         job.stage.discard();
-        let known: std::collections::HashSet<_> = job
+        let known: HashSet<_> = job
             .plan
             .findings
             .iter()
@@ -131,6 +141,7 @@ impl Batch<'_> {
             .flat_map(Master::findings);
         let mut findings: Vec<Finding> =
             slips.filter(|slip| !known.contains(&(&slip.place.file, &slip.message))).collect();
+        findings.append(&mut notes);
         let status = outcome.unwrap_or_else(|failure| {
             findings.push(failure);
             Status::Failed
@@ -138,7 +149,7 @@ impl Batch<'_> {
         (status, findings.into_iter().map(|finding| finding.about(job.id)).collect())
     }
 
-    fn commit(&self, job: &Job<'_>) -> Result<Status, Finding> {
+    fn commit(&self, job: &Job<'_>, notes: &mut Vec<Finding>) -> Result<Status, Finding> {
         let Job { plan, id, stage, .. } = job;
         plan.files.iter().filter(|file| file.content.is_none()).try_for_each(check_unchanged)?;
         let checksums: Vec<Checksum> =
@@ -164,6 +175,9 @@ impl Batch<'_> {
             stage.commit()
         };
         write().map_err(|error| job.unwritable(&error))?;
+        notes.extend(
+            before.as_ref().and_then(|before| previous::lost_others(before, plan, &checksums)),
+        );
         Ok(if before.is_some() { Status::Updated } else { Status::Packed })
     }
 }
@@ -250,6 +264,24 @@ impl<'a> Job<'a> {
             Some((open, reader)) if *open == file => Ok(Arc::clone(reader)),
             _ => Ok(Arc::clone(&last.insert((file, Arc::new(master.open()?))).1)),
         }
+    }
+
+    /// A warning, if another object of the store has one of these masters.
+    fn moved(&self, elsewhere: &HashMap<Checksum, ObjectId>) -> Option<Finding> {
+        let (file, other) = self
+            .plan
+            .files
+            .iter()
+            .zip(&self.checksums)
+            .find_map(|(file, checksum)| Some((file, elsewhere.get(checksum.get()?)?)))?;
+        let message = format!(
+            "The store has this master already, in the object \"{other}\". Under the id \"{}\" it has other URLs.",
+            self.id
+        );
+        Some(
+            Finding::warning("master-moved", &file.path, message)
+                .fix("If the two are one object, give it its old id, or remove the old package."),
+        )
     }
 
     fn unwritable(&self, error: &std::io::Error) -> Finding {

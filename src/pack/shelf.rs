@@ -1,6 +1,6 @@
 //! Tells an object from a collection, and knows when it cannot.
 
-use super::names::after_number;
+use super::names::{Role, after_number};
 use super::tree::{Entry, Folder, Kind};
 use crate::finding::{Finding, count};
 use crate::media::Format;
@@ -31,7 +31,7 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
     let (roles, others): (Vec<&Folder>, Vec<&Folder>) = folder
         .folders
         .iter()
-        .filter(|inner| inner.all_files().next().is_some())
+        .filter(|inner| inner.all_files().next().is_some() && inner.role() != Some(Role::Thumbnail))
         .partition(|inner| inner.role().is_some());
     let own: Vec<&Entry> = folder
         .files

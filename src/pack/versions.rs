@@ -11,7 +11,7 @@ use super::draft::{Member, Purpose, by_key};
 use super::names::{Role, has_text_extension};
 use super::tree::Kind;
 use crate::finding::{Finding, count};
-use crate::media::{Format, Master};
+use crate::media::{self, Format, Master};
 use crate::object::FileGroup;
 use crate::read_at::ReadAt;
 use crate::text;
@@ -59,7 +59,12 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
         let rank = |(index, picture): &(usize, &Master)| {
             (
                 members[*index].role,
-                Reverse((picture.pages(), pixels(picture), picture.is_lossless())),
+                Reverse((
+                    picture.format != Format::Pdf,
+                    picture.pages(),
+                    pixels(picture),
+                    picture.is_lossless(),
+                )),
             )
         };
         pictures.min_by_key(rank).map(|(index, _)| index)
@@ -84,6 +89,17 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
             (what.group, what.public) = (FileGroup::Text, member.content.is_none());
         } else if what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf) {
             what.public = true;
+        } else if member.kind == Kind::Other
+            && member.purpose == Purpose::Content
+            && what.master.is_none()
+            && media::is_picture_name(&member.path)
+        {
+            let finding = Finding::warning(
+                "picture-attached",
+                &member.path,
+                "Recto does not read this kind of picture, so it is kept as an attachment and is no page.",
+            );
+            findings.push(finding.fix("If it is a page, save it as a TIFF too."));
         } else if matches!(member.kind, Kind::Sheet | Kind::Contents)
             && member.purpose == Purpose::Content
         {
@@ -148,7 +164,7 @@ fn set_aside(
         if is_pdf(master)
             && role != Role::Master
             && scans > 0
-            && (role > best_role || (scans > 1 && pages(master) == scans))
+            && (role > best_role || (scans > 1 && (scans..=scans + 2).contains(&pages(master))))
         {
             let finding = Finding::notice(
                 "pdf-download",

@@ -135,6 +135,25 @@ def test_the_three_workbook_formats_read_alike(tmp_path):
         assert read == [(4, ["7"], "Café", "1912-04-03"), (5, ["b"], "1984", "1950")], name
 
 
+def test_a_cell_is_read_as_its_format_shows_it_and_a_merged_one_in_every_row(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [
+        ["File", "Title", "Date"],
+        [1998.1, "Both", datetime.date(1955, 5, 1)],
+        [1, None, datetime.date(1955, 1, 1)],
+    ]:
+        book.active.append(row)
+    for cell, shown in {"A2": "0.00", "A3": "0000", "C2": "mmm-yy", "C3": "yyyy"}.items():
+        book.active[cell].number_format = shown
+    book.active.merge_cells("B2:B3")
+    book.save(tmp_path / "a.xlsx")
+    read = [
+        (one["files"], one["title"], one["dates"][0]["edtf"])
+        for one in inspect(tmp_path / "a.xlsx")["records"]
+    ]
+    assert read == [(["1998.10"], "Both", "1955-05"), (["0001"], "Both", "1955")]
+
+
 def test_every_date_comes_out_right(tmp_path):
     cases = table(REFERENCE / "spec/dates.tsv")
     rows = [["Title", "Date"], *(["t", case["input"]] for case in cases)]

@@ -89,6 +89,7 @@ OTHERS = {
     },
     "interlaced.png": (COLOUR, "-interlace PNG"),
     "grey-alpha-16.png": (GREY, f"{HALF_CLEAR} -define png:bit-depth=16"),
+    "linear.png": (COLOUR, "-colorspace RGB -define png:bit-depth=16"),
     "one-bit.png": (BITONAL, "-depth 1"),
     "palette-clear.png": (COLOUR, "-fuzz 20% -transparent black -colors 60 -type PaletteAlpha"),
     "interlaced-clear.gif": (COLOUR, "-fuzz 20% -transparent black -interlace GIF"),

@@ -131,3 +131,13 @@ fn a_private_or_embargoed_object_is_packed_and_nowhere_to_be_seen() {
     }
     assert!(server.text("/").contains("<h1>1 object</h1>"));
 }
+
+#[test]
+fn an_exporters_flag_and_a_collections_level_keep_an_object_private() {
+    let lab = Lab::with(&["s/a.png", "s/b.png", "s/c.png"]);
+    lab.write("s/list.csv", "ID,Title,Model,Parent,Access,o:is_public\nall,All,Collection,,private\na,A,,all\nb,B,,,,0\nc,C,,,,1\n");
+    assert_eq!(
+        each(&lab.json(&["pack", "s"], 0)["objects"], "/access"),
+        ["private", "private", "open"]
+    );
+}

@@ -8,6 +8,7 @@ mod folders;
 mod harness;
 mod images;
 mod packing;
+mod pdfs;
 mod profiles;
 mod records;
 mod serving;

@@ -133,23 +133,15 @@ fn a_package_of_a_newer_format_is_left_alone() {
 }
 
 #[test]
-fn each_page_of_a_pdf_is_a_page_and_the_pdf_a_download() {
-    let page = "<</Type/Page/Parent 2 0 R/MediaBox[0 0 72 36]>>";
-    let objects =
-        ["<</Type/Catalog/Pages 2 0 R>>", "<</Type/Pages/Kids[3 0 R 4 0 R]/Count 2>>", page, page];
-    let (mut pdf, mut table) =
-        ("%PDF-1.4\n".to_owned(), "xref\n0 5\n0000000000 65535 f \n".to_owned());
-    for (object, number) in objects.iter().zip(1..) {
-        table = format!("{table}{:010} 00000 n \n", pdf.len());
-        pdf = format!("{pdf}{number} 0 obj\n{object}\nendobj\n");
-    }
-    let pdf =
-        format!("{pdf}{table}trailer\n<</Size 5/Root 1 0 R>>\nstartxref\n{}\n%%EOF\n", pdf.len());
-    let lab = Lab::with(&[]);
-    let server = lab.write("report/text.pdf", &pdf).publish("report", &[]);
-    let manifest = server.json("/objects/report/manifest.json");
-    assert_eq!(server.json("/iiif/report~text~2/info.json")["width"], 300);
-    assert_eq!(server.text(each(&manifest["rendering"], "/id")[0]), pdf);
-    lab.write("cut/text.pdf", &pdf[..pdf.len() / 2]);
-    assert!(each(&lab.json(&["pack", "cut"], 1)["findings"], "/code").contains(&"master-damaged"));
+fn packing_again_mends_a_rotten_package_and_tells_what_is_gone_or_moved() {
+    let lab = Lab::with(&["book/1.png"]);
+    lab.write("book/notes.doc", "x").json(&["pack", "book"], 0);
+    let mut rotten = lab.files("book").remove(0).1;
+    rotten[40] ^= 1;
+    lab.write("packages/book/data/master/1.png", rotten).json(&["pack", "book"], 0);
+    assert!(lab.files("packages/book/data/master")[0] == lab.files("book")[0]);
+    fs::remove_file(lab.path("book/notes.doc")).unwrap();
+    assert!(each(&lab.json(&["pack", "book"], 0)["findings"], "/code").contains(&"files-removed"));
+    fs::rename(lab.path("book"), lab.path("tome")).unwrap();
+    assert!(each(&lab.json(&["pack", "tome"], 0)["findings"], "/code").contains(&"master-moved"));
 }

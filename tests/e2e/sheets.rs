@@ -205,3 +205,31 @@ fn defaults_fill_only_what_is_empty() {
         [false, true, true]
     );
 }
+
+#[test]
+fn a_folder_column_is_a_shelf_mark_beside_a_box_and_a_path_beside_a_file() {
+    let lab = Lab::with(&["s/001.png", "s/002.png"]);
+    lab.write("s/list.csv", "Identifier,Title,Box,Folder\n001,A,1,2\n002,B,1,1\n");
+    assert_eq!(each(&planned(&lab)["objects"], "/masters/0"), ["001.png", "002.png"]);
+    let lab = Lab::with(&["s/a/1.png", "s/a/2.png", "s/b/1.png"]);
+    let result = planned(lab.write(
+        "s/list.csv",
+        "Folder,File,Title,ID\na,1.png,A,a1\nb,1.png,B,b1\nb,2.png,Not in b,b2\n",
+    ));
+    assert_eq!(
+        (each(&result["objects"], "/id"), places(&result, "row-without-file")),
+        (vec!["a1", "b1", "2"], vec!["4 File".to_owned()])
+    );
+}
+
+#[test]
+fn a_compound_of_contentdm_leaves_the_item_before_its_pages_alone() {
+    let lab = Lab::with(&["s/1.png", "s/2.png", "s/3.png"]);
+    let sheet = "Title,Creator,Date,Subject,CONTENTdm number,CONTENTdm file name\nBarn,A Studio,1920,,0,1.png\nPage 1,,,,1,2.png\nMap of Iowa,,,,2,3.png\nAtlas,A Press,1875,Maps,3,4.cpd\n";
+    let result = planned(lab.write("s/export.csv", sheet));
+    assert_eq!(
+        (each(&result["objects"], "/title"), each(&result["objects"][1]["masters"], "")),
+        (vec!["Barn", "Atlas"], vec!["2.png", "3.png"])
+    );
+    assert_eq!(places(&result, "compound-guessed"), ["5 -"]);
+}

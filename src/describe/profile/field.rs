@@ -84,6 +84,8 @@ pub enum Use {
     /// Says whether the row is a collection or a compound object.
     Model,
     File,
+    /// The object's folder, or where the row names files, the folder that they are in.
+    Folder,
     Download,
     Thumbnail,
     Attachment,
@@ -162,6 +164,8 @@ pub enum Kind {
     RightsUri,
     Access,
     Embargo,
+    /// An exporter's flag. "No" makes the object private.
+    Public,
 }
 
 impl Field {
@@ -198,7 +202,11 @@ impl Field {
         listed.or_else(|| {
             self.terms
                 .iter()
-                .find(|(short, long)| folded(short) == typed || folded(long) == typed)
+                .find(|(short, long)| {
+                    [short.as_str(), long, long.split(':').next().unwrap_or_default()]
+                        .iter()
+                        .any(|form| folded(form) == typed)
+                })
                 .map(|(_, long)| long.as_str())
         })
     }

@@ -138,6 +138,9 @@ impl Profile {
                 .flat_map(|field| field.headers.iter().chain([&field.label]))
                 .map(String::as_str),
         )
+        .filter(|known| {
+            strsim::normalized_damerau_levenshtein(&folded(header), &folded(known)) >= 0.7
+        })
     }
 
     /// A claim with no entity has `usize::MAX` for it, and holds in any.

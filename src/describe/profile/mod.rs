@@ -106,7 +106,7 @@ impl Profile {
             let wanted = |field: &&Field| {
                 profile.fallback != Some(false)
                     || !field.uses.is_empty()
-                    || matches!(field.kind, Kind::Access | Kind::Embargo)
+                    || matches!(field.kind, Kind::Access | Kind::Embargo | Kind::Public)
             };
             let general: Vec<Field> = Self::general()
                 .fields

@@ -1,6 +1,7 @@
 //! Simple and qualified Dublin Core, read as a row whose headers are the elements' names.
 
 use crate::describe::profile::Profile;
+use crate::describe::values::access;
 use crate::describe::{Entry, Reader, row};
 use crate::finding::{Finding, Place};
 use crate::object::Element;
@@ -22,6 +23,15 @@ pub fn entry(record: &Element, reader: &Reader, place: &Place) -> Entry {
     };
     let (headers, texts): (Vec<String>, Vec<String>) =
         record.elements().filter_map(|element| Some((header(element), value(element)?))).unzip();
+    // Words for a level of access are meant as that. Any others are a note.
+    let is_level = |(header, text): (&String, &String)| {
+        header == "dcterms.accessRights" && access::level(text).is_some()
+    };
+    let headers: Vec<String> = headers
+        .iter()
+        .zip(&texts)
+        .map(|pair| if is_level(pair) { "Access".to_owned() } else { pair.0.clone() })
+        .collect();
     let profile = Profile::general();
     let columns = profile.columns(&headers, 0);
     let cells: Vec<_> = columns

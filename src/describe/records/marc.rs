@@ -8,7 +8,7 @@ use crate::describe::values::rights::Rights;
 use crate::object::{Element, Node};
 
 /// The tags, the subfields, and where their text goes. An empty list is all that have a letter.
-const PLAIN: [(&str, &str, &str); 43] = [
+const PLAIN: [(&str, &str, &str); 46] = [
     ("010", "a", "identifier[@type='lccn']"),
     ("020", "a", "identifier[@type='isbn']"),
     ("022", "a", "identifier[@type='issn']"),
@@ -26,6 +26,9 @@ const PLAIN: [(&str, &str, &str); 43] = [
     ("300", "abce", "physicalDescription/extent"),
     ("310", "ab", "originInfo/frequency"),
     ("338 340", "a", "physicalDescription/form"),
+    ("351", "", "note[@type='arrangement']"),
+    ("382", "abdp", "note[@type='medium of performance']"),
+    ("383 384", "", "note[@type='musical work']"),
     ("362", "", "note[@type='date/sequential designation']"),
     ("440 490 830", "anpv", "relatedItem[@type='series']/titleInfo/title"),
     ("502", "", "note[@type='thesis']"),
@@ -145,6 +148,12 @@ fn add_structured(record: &mut Element, field: &Field<'_>) {
                 }
             }
         }
+        // The indicator says that restrictions apply, and the words need not say which.
+        "506" if field.indicator(1) == "1" => mods::put(
+            record,
+            "accessCondition[@type='restriction on access']",
+            &field.trimmed("af"),
+        ),
         "540" => record.nodes.extend(
             Rights::cited_in(&field.text("")).map(mods::rights_condition).map(Node::Element),
         ),
@@ -253,7 +262,7 @@ impl<'a> Field<'a> {
 
     /// `skipped` is the indicator that counts the characters of the article, or 0.
     fn title(&self, kind: Option<&str>, skipped: usize) -> Element {
-        let whole = self.trimmed("afgkms");
+        let whole = self.trimmed("afgklmors");
         let length = self
             .indicator(skipped)
             .parse()

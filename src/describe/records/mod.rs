@@ -9,7 +9,9 @@ use std::sync::Arc;
 
 use super::hint::{Hint, Show};
 use super::profile::{Kind, Profile, Use, Visibility};
-use super::values::{date, is_web_address};
+use super::values::language::Language;
+use super::values::rights::Rights;
+use super::values::{access, date, is_web_address};
 use super::{Description, Entry, NamedFile, Reader, audit, mods};
 use crate::finding::{Finding, Place};
 use crate::object::Element;
@@ -95,6 +97,7 @@ fn convert(source: Element, reader: &Reader, place: &Place) -> Vec<Entry> {
         "mods" => {
             entry.record = mods::valid(source, place, &mut entry.findings);
             add_standard_dates(&mut entry.record, reader.date_order);
+            add_codes(&mut entry.record);
         }
         "record" if source.find("datafield").is_some() => {
             entry.record = mods::valid(marc::to_mods(&source), place, &mut Vec::new());
@@ -162,6 +165,34 @@ fn add_standard_dates(record: &mut Element, order: Option<date::Order>) {
             origin.push(date);
         }
     }
+}
+
+/// Gives a language, a role or a licence that is only named its code or its URI too.
+fn add_codes(record: &mut Element) {
+    record.visit_mut(&mut |element| {
+        let is_uncoded = element.name.namespace == ns::MODS
+            && element.nodes.len() == 1
+            && element.elements().all(|term| term.get("type") != Some("code"));
+        let coded = match &*element.name.local {
+            "language" if is_uncoded => Language::parse(&element.text()).map(mods::language_terms),
+            "role" if is_uncoded => Some(mods::role_terms(&element.text())),
+            "accessCondition"
+                if is_uncoded
+                    && element.get_in(ns::XLINK, "href").is_none()
+                    && !access::is_limit(element) =>
+            {
+                return Rights::parse(&element.text())
+                    .into_iter()
+                    .for_each(|rights| element.set(ns::href(), rights.uri));
+            }
+            _ => None,
+        };
+        coded
+            .into_iter()
+            .flatten()
+            .filter(|term| term.get("type") == Some("code"))
+            .for_each(|code| element.push(code));
+    });
 }
 
 /// Moves what the profile keeps for staff out of the record, and marks what it hides or renames.

@@ -201,6 +201,13 @@ fn add_places_and_rights(source: &Element, record: &mut Element) {
     ] {
         put(path, &lone_display(source, name));
     }
+    put(
+        "note[@type='statement of responsibility']",
+        &source
+            .text_at("agentSet/display")
+            .filter(|_| lone_display(source, "agent").is_empty())
+            .unwrap_or_default(),
+    );
     source.elements().filter_map(|set| set.text_at("notes")).for_each(|notes| put("note", &notes));
     let mut addresses = members(source, "rights")
         .flat_map(Element::descendants)
@@ -219,6 +226,11 @@ fn name(agent: &Element) -> Option<Element> {
     let years = ["dates/earliestDate", "dates/latestDate"]
         .map(|path| agent.text_at(path).unwrap_or_default());
     name.append_at("namePart", &text);
+    if let Some((number, list)) = agent.find("name").and_then(|own| {
+        Some((own.get("refid").filter(|number| !number.trim().is_empty())?, own.get("vocab")))
+    }) {
+        name.push(element("nameIdentifier").with_some("type", list).with_text(number.trim()));
+    }
     if years.iter().any(|year| !year.is_empty())
         && !text.contains(|next: char| next.is_ascii_digit())
     {
@@ -242,7 +254,9 @@ fn origin(source: &Element) -> Option<Element> {
                 .map(Node::Element),
         );
     };
-    for date in members(source, "date") {
+    let shown =
+        source.text_at("dateSet/display").filter(|_| lone_display(source, "date").is_empty());
+    for (date, index) in members(source, "date").zip(0..) {
         // A negative year is one before the era, as it is counted without a year 0.
         let end = |path| {
             let text = date.text_at(path)?;
@@ -263,8 +277,17 @@ fn origin(source: &Element) -> Option<Element> {
             "publication" => element("dateIssued"),
             other => element("dateOther").with("type", other),
         };
-        if !ends.is_empty() {
-            add(typed.with_text(ends.join("/")));
+        // With one date, the display is that date as it was typed, and the numbers are its range.
+        match shown.as_ref().filter(|_| index == 0 && members(source, "date").count() == 1) {
+            Some(shown) => {
+                add(typed.clone().with_text(shown));
+                let points = [("start", ends.first()), ("end", ends.last())];
+                points.into_iter().filter_map(|(point, end)| Some((point, end?))).for_each(
+                    |(point, end)| add(typed.clone().with("point", point).with_text(end)),
+                );
+            }
+            None if !ends.is_empty() => add(typed.with_text(ends.join("/"))),
+            None => {}
         }
     }
     Some(lone_display(source, "date"))

@@ -48,6 +48,19 @@ impl<'a> Entities<'a> {
         self.rows.push((Described { entity, cells }, AtomicBool::new(false)));
     }
 
+    /// The key of each row that has the name of an earlier one, and so cannot be named.
+    pub fn namesakes(&self) -> impl Iterator<Item = &Cell<'a>> {
+        self.rows.iter().enumerate().filter_map(|(index, (row, _))| {
+            let mut keys = row
+                .cells
+                .iter()
+                .filter(|cell| cell.column.entity == row.entity && cell.column.is_key);
+            keys.clone()
+                .next()
+                .filter(|_| keys.all(|key| self.find(row.entity, key.text).first() != Some(&index)))
+        })
+    }
+
     /// The first cell of each row that no object has used.
     pub fn unused(&self) -> impl Iterator<Item = &Cell<'a>> {
         self.rows

@@ -5,13 +5,13 @@ use crate::describe::audit;
 use crate::describe::hint::Hint;
 use crate::describe::mods::{self, ModsPath};
 use crate::describe::profile::{Kind, Use};
-use crate::describe::values::date::{self, Date, Doubt};
+use crate::describe::values::date::{self, Date};
 use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::rights::Rights;
-use crate::describe::values::{access, is_web_address, media_type};
+use crate::describe::values::{access, folded, is_web_address, media_type};
 use crate::finding::Finding;
-use crate::object::Element;
+use crate::object::{Element, Level};
 use crate::xml::ns;
 
 #[derive(Default)]
@@ -113,7 +113,14 @@ impl Maker<'_> {
             }
             Kind::Name => self.name(),
             Kind::Rights | Kind::RightsUri => self.rights(),
-            Kind::Access | Kind::Embargo => self.access(),
+            // "Yes" says no more than the default does, so it must not loosen that.
+            Kind::Public if matches!(&*folded(text), "1" | "yes" | "y" | "true") => {
+                Some(Vec::new())
+            }
+            Kind::Public if matches!(&*folded(text), "0" | "no" | "n" | "false") => {
+                Some(self.plain(Level::Private.name()))
+            }
+            Kind::Access | Kind::Embargo | Kind::Public => Some(self.access()),
             _ => None,
         }
     }
@@ -159,18 +166,11 @@ impl Maker<'_> {
 
     fn date(&mut self, text: &str) -> Option<Date> {
         let (date, place) = (date::parse(text, self.value.cell.order), || self.value.cell.place());
-        let Some(Date { edtf, doubt, .. }) = &date else {
+        let Some(read) = &date else {
             self.findings.push(audit::unreadable_date(text, place()));
             return None;
         };
-        self.findings.extend(doubt.map(|doubt| {
-            let (message, fix) = match doubt {
-                Doubt::DayOrMonth => ("could have its day or its month first, so only the year is used", "Write it like 1912-04-03, or set date_order = \"day-first\" or \"month-first\" in recto.toml."),
-                Doubt::Century => ("names no century", "Write the year with four digits."),
-                Doubt::Span => ("can be read in two ways", "If a span of years is meant, write both in full, like 1900-1999."),
-            };
-            Finding::warning("date-ambiguous", place(), format!("\"{text}\" {message}. It is read as {edtf}.")).fix(fix)
-        }));
+        self.findings.extend(audit::doubtful_date(text, read, place()));
         date
     }
 
@@ -200,8 +200,10 @@ impl Maker<'_> {
             leaf.nodes.clear();
             return Some(vec![leaf.with_text(rights.name)]);
         }
-        let cited = Rights::parse(text).or_else(|| Rights::cited_in(text));
-        let is_attempt = text.len() < 120
+        let cited = Rights::parse(text).or_else(|| {
+            Rights::cited_in(text).filter(|rights| audit::denial(text, rights).is_none())
+        });
+        let is_attempt = (text.len() < 120 || Rights::cited_in(text).is_some())
             && ["rightsstatements.org", "creativecommons.org", "CC BY", "CC-BY"]
                 .iter()
                 .any(|sign| text.contains(sign));
@@ -217,13 +219,14 @@ impl Maker<'_> {
         })
     }
 
-    fn access(&mut self) -> Option<Vec<Element>> {
+    fn access(&mut self) -> Vec<Element> {
         let text = &*self.value.text;
         let (known, fix) = match self.value.field.kind {
             Kind::Access => (
                 access::level(text).map(|level| level.name().to_owned()),
                 "Write open, view-only or private.",
             ),
+            Kind::Public => (None, "Write yes or no."),
             _ => (
                 access::embargo(text).map(|day| day.to_string()),
                 "Write the day on which it opens, like 2030-01-01.",
@@ -239,7 +242,8 @@ impl Maker<'_> {
                 .fix(fix),
             );
         }
-        known.map(|known| self.plain(&known))
+        // What is not understood stays, so that it also stops the members of a collection.
+        self.plain(known.as_deref().unwrap_or(text))
     }
 
     fn unlisted<T>(&mut self, what: &str, fix: &str) -> Option<T> {

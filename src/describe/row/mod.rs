@@ -14,7 +14,7 @@ use super::profile::{Column, Field, Kind, Obligation, Profile, Use};
 use super::values::date::Order;
 use super::values::{access, folded, is_web_address};
 use super::{Entry, Model, NamedFile, audit, mods};
-use crate::finding::{Finding, Place};
+use crate::finding::Place;
 use crate::object::{Element, Node};
 
 #[derive(Clone, Copy)]
@@ -61,6 +61,7 @@ pub fn build<'a>(
     let mut record = builder.describe(cells, 0, 0);
     let mut entry = builder.entry;
     mods::finish(&mut record);
+    settle_folder(&mut entry.files);
     let place = |label: &str| {
         cells
             .iter()
@@ -131,11 +132,11 @@ impl<'a> Builder<'a> {
                 if let (Some(path), Node::Element(target)) =
                     (&value.field.mods, &mut record.nodes[index])
                 {
-                    path.join(
-                        target,
-                        leaves::of(value, path, hint, false, &mut self.entry.findings).own,
-                        value.field.glue.as_deref(),
-                    );
+                    let leaves = leaves::of(value, path, hint, false, &mut self.entry.findings);
+                    if !leaves.own.is_empty() {
+                        path.join(target, leaves.own, value.field.glue.as_deref());
+                    }
+                    record.nodes.extend(leaves.beside.into_iter().map(Node::Element));
                 }
             }
         }
@@ -214,7 +215,12 @@ impl<'a> Builder<'a> {
                     }
                     _ => {}
                 },
-                Use::File | Use::Download | Use::Thumbnail | Use::Attachment | Use::PageText => {
+                Use::File
+                | Use::Folder
+                | Use::Download
+                | Use::Thumbnail
+                | Use::Attachment
+                | Use::PageText => {
                     let rank = self
                         .profile
                         .fields
@@ -264,14 +270,30 @@ impl<'a> Builder<'a> {
                         .find(|header| header.starts_with(&format!("{name}:")))
                         .unwrap_or(&field.label);
                     let finding = audit::missing(field, self.profile, cell.place().column(header));
-                    self.entry.findings.extend((field.obligation == Obligation::Required).then(
-                        || Finding { message: format!("{name}: {}", finding.message), ..finding },
-                    ));
+                    self.entry
+                        .findings
+                        .extend((field.obligation == Obligation::Required).then_some(finding));
                 }
                 _ => self.entry.gaps.push(index),
             }
         }
     }
+}
+
+fn settle_folder(files: &mut Vec<NamedFile>) {
+    let Some(folder) = files.extract_if(.., |file| file.purpose == Use::Folder).last() else {
+        return;
+    };
+    let mut named = files
+        .iter_mut()
+        .filter(|file| file.purpose == Use::File && file.rank < folder.rank)
+        .peekable();
+    if named.peek().is_none() {
+        return files.push(NamedFile { purpose: Use::File, ..folder });
+    }
+    named
+        .filter(|file| !file.name.contains(['/', '\\']))
+        .for_each(|file| file.name = format!("{}/{}", folder.name, file.name));
 }
 
 /// The elements that a joining value belongs to: those of the nearest column on its left, or else

@@ -12,8 +12,8 @@ use crate::describe::{Entry, mods};
 use crate::finding::{Finding, nearest};
 use crate::object::Element;
 
-/// What Samvera's sheets put between values. No text has it by chance.
-const SURE_SEPARATOR: &str = "|~|";
+/// What Samvera and Omeka put between values. No text has them by chance.
+const SURE_SEPARATORS: [&str; 2] = ["|~|", "^^"];
 
 pub struct Value<'a> {
     pub cell: Cell<'a>,
@@ -80,7 +80,20 @@ pub fn read<'a: 'c, 'c>(
             } else {
                 field.shown_label()
             };
-            let is_withheld = field.placeholders != Placeholders::Keep && is_placeholder(piece);
+            let is_term_number = cell.column.header.starts_with("field_")
+                && matches!(field.kind, Kind::Heading | Kind::Name | Kind::Place)
+                && piece.bytes().all(|byte| byte.is_ascii_digit())
+                && field.label != "Period";
+            if is_term_number {
+                let finding = Finding::warning(
+                    "value-placeholder",
+                    cell.place(),
+                    format!("\"{piece}\" is Drupal's number for a term, and is not published."),
+                );
+                entry.findings.push(finding.fix("Export the terms by name."));
+            }
+            let is_withheld = is_term_number
+                || (field.placeholders != Placeholders::Keep && is_placeholder(piece));
             if is_withheld && field.placeholders == Placeholders::Refuse {
                 let message =
                     format!("\"{piece}\" only says that nothing is known, and is not published.");
@@ -168,8 +181,18 @@ fn is_of_kind(kind: Kind, text: &str) -> bool {
 
 /// Empty pieces stay, since the second role belongs to the second name.
 fn split<'a>(text: &'a str, field: &Field) -> Vec<&'a str> {
-    if text.contains(SURE_SEPARATOR) {
-        return text.split(SURE_SEPARATOR).map(str::trim).collect();
+    let is_addresses = field.uses.contains(&Use::File)
+        && text.split(',').all(|piece| is_web_address(piece.trim()));
+    let sure = SURE_SEPARATORS
+        .into_iter()
+        .find(|separator| text.contains(&separator[1..2]) && text.contains(separator));
+    if let Some(separator) = sure.or(is_addresses.then_some(",")) {
+        return text.split(separator).map(str::trim).collect();
+    }
+    if !text.contains(|next| {
+        field.split.contains(next) || (next == ',' && field.kind == Kind::Language)
+    }) {
+        return vec![text];
     }
     // A semicolon can be part of a file's name.
     let is_name = field.uses.contains(&Use::File)

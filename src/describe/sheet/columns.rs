@@ -140,7 +140,7 @@ impl<'a> Sheet<'a> {
             findings.push(unknown(column, profile, header)?);
             return Ok(());
         };
-        findings.extend(values().find(|(_, text)| ["Ã©", "Ã¨", "Ã¼", "Ã¶", "Ã¤", "â€"].iter().any(|garbled| !text.is_ascii() && text.contains(garbled))).map(|(row, _)| {
+        findings.extend(values().find(|(_, text)| !text.is_ascii() && ["Ã©", "Ã¨", "Ã¼", "Ã¶", "Ã¤", "â€"].iter().any(|garbled| text.contains(garbled))).map(|(row, _)| {
             Finding::warning("text-garbled", at(row), "The column has text such as \"Ã©\", which is UTF-8 that was once opened as something else.").fix("Retype those letters, or export the sheet afresh.")
         }));
         if field.unique {
@@ -174,15 +174,18 @@ impl<'a> Sheet<'a> {
         if matches!(field.kind, Kind::Date | Kind::ExactDate | Kind::SortDate)
             && self.orders[index].is_none()
         {
-            let numeric = values()
-                .filter(|(_, text)| text.bytes().take(3).any(|byte| b"/.-\\".contains(&byte)));
+            let sign = |text: &str| text.bytes().take(3).find(|byte| b"/.-\\".contains(byte));
+            let numeric = values().filter(|(_, text)| sign(text).is_some());
             let dates: Vec<_> = numeric
                 .filter_map(|(row, text)| Some((row, text, date::parse(text, None)?)))
                 .collect();
+            // One who writes 5/14/1912 says nothing of what another means by 04.05.1912.
+            let is_one_hand = dates.windows(2).all(|pair| sign(pair[0].1) == sign(pair[1].1));
             let mut proofs =
                 dates.iter().filter_map(|(row, text, date)| Some((*row, text, date.shows?)));
-            if let Some((row, text, order)) =
-                proofs.next().filter(|(.., order)| proofs.all(|(.., other)| other == *order))
+            if let Some((row, text, order)) = proofs
+                .next()
+                .filter(|(.., order)| is_one_hand && proofs.all(|(.., other)| other == *order))
             {
                 self.orders[index] = Some(order);
                 let message = format!(
@@ -222,7 +225,7 @@ fn unknown(column: &Column<'_>, profile: &Profile, place: Place) -> Result<Findi
         "column-unknown",
         place,
         format!(
-            "The profile {} has no field \"{}\", so the column is kept for staff only.",
+            "The {} profile has no field \"{}\", so the column is kept for staff only.",
             profile.name, column.header
         ),
     )

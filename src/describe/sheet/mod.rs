@@ -62,7 +62,20 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
         let finding =
             Finding::error("sheet-unreadable", path, "No row of it has a header that Recto knows.")
                 .fix("Put a row of headers, such as File and Title, above the descriptions.");
-        return if is_named { Err(finding) } else { Ok(None) };
+        let top = tables.iter().filter_map(|table| table.rows.first()).flat_map(|row| &row.cells);
+        let slip = top.into_iter().find(|header| {
+            header.len() > 4 && strsim::damerau_levenshtein(&header.to_lowercase(), "title") == 1
+        });
+        return match slip.filter(|_| !is_named) {
+            Some(header) => Err(Finding::error(
+                "sheet-ambiguous",
+                Place::from(path).column(header),
+                "The sheet has no title column, but this one is nearly so called.",
+            )
+            .fix("Did you mean \"Title\"?")),
+            None if is_named => Err(finding),
+            None => Ok(None),
+        };
     };
     let mut findings = Vec::new();
     if reader.profile.is_none() {
@@ -184,6 +197,17 @@ fn entries(
             finding.is_error() || said.insert((finding.place.to_string(), finding.message.clone()))
         });
     }
+    findings.extend(entities.namesakes().map(|cell| {
+        Finding::warning(
+            "value-duplicate",
+            cell.place(),
+            format!(
+                "An earlier row is called \"{}\" too, and is the one that the name means.",
+                cell.text
+            ),
+        )
+        .fix("Give the worksheet a column ID, and name its rows by that.")
+    }));
     findings.extend(entities.unused().map(|cell| {
         Finding::warning(
             "row-unused",
@@ -228,8 +252,17 @@ fn report_gaps(
                 }
             }
             _ if field.obligation == Obligation::Required => {
-                let finding =
-                    audit::missing(field, profile, lacking[0].place.clone().column(&field.label));
+                let finding = audit::missing(
+                    field,
+                    profile,
+                    lacking[0].place.clone().column(
+                        field
+                            .headers
+                            .first()
+                            .filter(|_| !profile.entities.is_empty())
+                            .unwrap_or(&field.label),
+                    ),
+                );
                 findings.push(Finding {
                     message: format!(
                         "{} The sheet has no column for it, which concerns {rows}.",

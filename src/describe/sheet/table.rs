@@ -63,6 +63,23 @@ impl Table {
         self.rows.extend((row.filled() > 0).then_some(row));
         Ok(())
     }
+
+    /// Gives every row of a merged cell the value that only the first has.
+    pub fn fill_down(&mut self, numbers: std::ops::RangeInclusive<usize>, column: usize) {
+        let start = self.rows.partition_point(|row| row.number < *numbers.start());
+        let Some(value) = self
+            .rows
+            .get(start)
+            .filter(|row| row.number == *numbers.start())
+            .and_then(|row| row.cells.get(column).cloned())
+        else {
+            return;
+        };
+        for row in self.rows[start..].iter_mut().take_while(|row| numbers.contains(&row.number)) {
+            row.cells.resize(row.cells.len().max(column + 1), String::new());
+            row.cells[column].clone_from(&value);
+        }
+    }
 }
 
 impl Row {

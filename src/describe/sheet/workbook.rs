@@ -44,8 +44,18 @@ pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
                 // Cell by cell, since one stray cell far out would make a whole range vast.
                 let mut cells =
                     book.worksheet_cells_reader(&name).map_err(|error| unreadable(&error))?;
-                while let Some(cell) = cells.next_cell().map_err(|error| unreadable(&error))? {
-                    grid.put(cell.get_position(), &cell.get_value().clone().into())?;
+                while let Some((cell, style)) =
+                    cells.next_cell_with_style_id().map_err(|error| unreadable(&error))?
+                {
+                    let format = cells
+                        .styles()
+                        .get(style)
+                        .and_then(|style| style.number_format.as_ref())
+                        .map_or("", |format| &format.format_code);
+                    grid.put(
+                        cell.get_position(),
+                        &formatted(cell.get_value().clone().into(), format),
+                    )?;
                 }
             } else {
                 let range = book.worksheet_range(&name).map_err(|error| unreadable(&error))?;
@@ -55,6 +65,17 @@ pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
                 })?;
             }
             grid.table.push(grid.row)?;
+            let merged = match &mut book {
+                Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(&name).unwrap_or_default(),
+                Sheets::Xls(book) => book.merge_cells_by_sheet_name(&name).unwrap_or_default(),
+                _ => Vec::new(),
+            };
+            for area in &merged {
+                grid.table.fill_down(
+                    area.start.0 as usize + 1..=area.end.0 as usize + 1,
+                    area.start.1 as usize,
+                );
+            }
             tables.push(grid.table);
         }
         Ok(tables)
@@ -90,6 +111,33 @@ impl Grid {
             self.row.cells[column] = text;
         }
         Ok(())
+    }
+}
+
+/// A number with the zeros that its format shows, and a date with no more than its format shows:
+/// Excel stores "May 1955" as the first of that month.
+fn formatted(value: Data, format: &str) -> Data {
+    let (whole, fraction) = format.split_once('.').unwrap_or((format, ""));
+    let is_zeros =
+        !whole.is_empty() && whole.bytes().chain(fraction.bytes()).all(|byte| byte == b'0');
+    let letters: String =
+        format.split(['[', ']', '"']).step_by(2).collect::<String>().to_lowercase();
+    match value {
+        Data::Float(number) if is_zeros && (number.fract() == 0.0 || !fraction.is_empty()) => {
+            Data::String(format!(
+                "{number:0width$.places$}",
+                width = format.len(),
+                places = fraction.len()
+            ))
+        }
+        Data::DateTime(_) if letters.contains('y') && !letters.contains('d') => Data::String(
+            text(&value)
+                .unwrap_or_default()
+                .chars()
+                .take(if letters.contains('m') { 7 } else { 4 })
+                .collect(),
+        ),
+        other => other,
     }
 }
 

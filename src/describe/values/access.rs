@@ -27,10 +27,34 @@ pub fn level(text: &str) -> Option<Level> {
             .or(text.rsplit_once("/semantics/"))
             .map_or(text, |(_, end)| end),
     );
+    if [
+        "there are no restrictions",
+        "no restrictions",
+        "collection is open",
+        "the collection is open",
+        "this collection is open",
+        "open to the public",
+        "available to the public",
+    ]
+    .iter()
+    .any(|start| text.to_lowercase().starts_with(start))
+        && text.len() < 60
+        && !["except", "but", "only", "until", "after"].iter().any(|limit| term.contains(limit))
+    {
+        return Some(Level::Open);
+    }
     WORDINGS
         .iter()
         .find(|(_, wordings)| wordings.split(' ').any(|wording| wording == term))
         .map(|(level, _)| *level)
+}
+
+/// Whether the `accessCondition` is about who may see, and not about rights.
+pub fn is_limit(condition: &Element) -> bool {
+    matches!(
+        &*folded(condition.get("type").unwrap_or_default()),
+        "restrictiononaccess" | "restrictionsonaccess" | "embargo"
+    )
 }
 
 /// The conditions of a record and of its parts.
@@ -50,9 +74,7 @@ pub fn of(record: &Element, default: Level) -> Result<Access, String> {
     for condition in conditions(record) {
         let (kind, text) = (folded(condition.get("type").unwrap_or_default()), condition.text());
         let address = condition.get_in(crate::xml::ns::XLINK, "href").or(condition.get("valueURI"));
-        if matches!(&*kind, "restrictiononaccess" | "restrictionsonaccess")
-            && (address.is_some() || !text.is_empty())
-        {
+        if is_limit(condition) && kind != "embargo" && (address.is_some() || !text.is_empty()) {
             let levels = [level(&text), address.and_then(level)];
             strictest = strictest.max(Some(
                 levels

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use moxcms::{Transform8BitExecutor, Transform16BitExecutor};
 
 pub use formula::ycbcr_to_rgb;
-pub use profile::describe;
+pub use profile::{describe, of_gamma};
 
 use self::profile::Profile;
 use super::fault::Slips;

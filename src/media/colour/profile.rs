@@ -23,6 +23,19 @@ pub fn describe(bytes: &[u8]) -> Option<String> {
     Some(name.split('\0').next()?.trim().to_owned()).filter(|name| !name.is_empty())
 }
 
+/// A profile for a PNG that states only its gamma, unless that is about sRGB's.
+pub fn of_gamma(model: &Model, stated: f32) -> Option<Vec<u8>> {
+    let gamma = Some(1.0 / stated)
+        .filter(|gamma| (0.5..5.0).contains(gamma) && (gamma - 2.2).abs() > 0.1)?;
+    if *model == Model::Grey {
+        return ColorProfile::new_gray_with_gamma(gamma).encode().ok();
+    }
+    let (mut profile, curve) = (ColorProfile::new_srgb(), Some(moxcms::curve_from_gamma(gamma)));
+    (profile.red_trc, profile.green_trc, profile.blue_trc, profile.cicp) =
+        (curve.clone(), curve.clone(), curve, None);
+    profile.encode().ok()
+}
+
 /// A profile that fits its picture, and that changes it on the way to sRGB.
 pub(super) struct Profile {
     source: ColorProfile,

@@ -27,7 +27,7 @@ fn slips_that_libtiff_passes_over_do_no_harm() {
     let kind = TiffKind::plain(Size::new(9, 7));
     let clean = read(Format::Tiff, &kind.file(1, &[])).unwrap();
     // A byte count of zero or too large, no rows to a strip, an orientation and a date that are none.
-    for slip in [(279, 0), (279, 1 << 30), (278, 0), (274, 0), (306, 7)] {
+    for slip in [(279, 0), (279, 1 << 30), (278, 0), (274, 0), (306, 7), (34675, 1)] {
         assert_eq!(read(Format::Tiff, &kind.file(1, &[slip])).unwrap(), clean, "{slip:?}");
     }
 }

@@ -108,6 +108,15 @@ impl Directory<'_> {
         self.end > self.tiff.length
     }
 
+    /// The tags whose values would lie past the end of the file.
+    pub fn lost_tags(&self) -> impl Iterator<Item = u16> {
+        let is_lost = |entry: &&Entry| {
+            self.outside(entry)
+                .is_some_and(|offset| offset.saturating_add(entry.all_bytes()) > self.tiff.length)
+        };
+        self.entries.iter().filter(is_lost).map(|entry| entry.tag)
+    }
+
     pub fn has(&self, tag: u16) -> bool {
         self.entry(tag).is_some()
     }

@@ -255,7 +255,7 @@ fn encoding(
             sample: model.samples() + index,
             premultiplied: kinds[index] == 1,
         }),
-        profile: directory.bytes(tag::ICC_PROFILE)?,
+        profile: directory.bytes(tag::ICC_PROFILE).unwrap_or_default(),
         ..Encoding::new(model, bits, samples)
     };
     Ok((encoding, photometric))

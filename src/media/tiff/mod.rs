@@ -25,6 +25,14 @@ pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
     let (mut probe, mut chunks) = (Probe::default(), 0);
     for directory in pages(chain(tiff, slips)?, slips) {
         let layout = Layout::read(&directory, slips)?;
+        for lost in directory.lost_tags() {
+            let what = if lost == tag::ICC_PROFILE {
+                "colour profile".to_owned()
+            } else {
+                format!("tag {lost}")
+            };
+            slips.note(format!("Its {what} lies past the end of the file, and is not used."));
+        }
         chunks += layout.chunks.len() as u64;
         if chunks > tiff.length {
             return Err(Fault::damaged("its pages claim more strips than it has bytes"));
@@ -133,10 +141,12 @@ fn pages<'a>(directories: Vec<Directory<'a>>, slips: &Slips) -> Vec<Directory<'a
         let says_page = directory.number(tag::NEW_SUBFILE_TYPE) == Some(2);
         let is_level = directory.has(tag::TILE_WIDTH) && is_half(previous, before);
         let is_preview = pages.last().is_some_and(|page| is_thumbnail(previous, sides(page)));
-        if is_flagged(&directory) || (is_level && !says_page) {
+        if is_flagged(&directory) {
             continue;
         }
-        if is_preview && !says_page {
+        if is_level && !says_page {
+            slips.note("It holds a tiled picture of half a page's size, which is taken as a level of a pyramid and not as a page.");
+        } else if is_preview && !says_page {
             slips.note("It holds a small picture of a page's shape, which is taken as a thumbnail and not as a page.");
         } else {
             pages.push(directory);

@@ -45,6 +45,7 @@ enum Way {
 
 pub struct Index<'a> {
     members: &'a [Member],
+    own_name: String,
     /// By each end of a path in lower case. A whole path is there with a slash before it too.
     targets: HashMap<(Way, String), Vec<Target>>,
 }
@@ -52,7 +53,14 @@ pub struct Index<'a> {
 impl<'a> Index<'a> {
     /// `own_name` is the name of the folder that holds them all.
     pub fn new(members: &'a [Member], own_name: &str) -> Self {
-        let (mut index, mut start) = (Self { members, targets: HashMap::new() }, 0);
+        let (mut index, mut start) = (
+            Self {
+                members,
+                own_name: nfc(own_name).to_lowercase(),
+                targets: HashMap::with_capacity(members.len() * 4),
+            },
+            0,
+        );
         for versions in members.chunk_by(|a, b| a.key == b.key) {
             let (range, key) = (start..start + versions.len(), versions[0].key.as_str());
             let target = |named| Target { members: range.clone(), named, folder_depth: None };
@@ -84,7 +92,7 @@ impl<'a> Index<'a> {
         }
         index
             .targets
-            .entry((Way::Folder, nfc(own_name).to_lowercase()))
+            .entry((Way::Folder, index.own_name.clone()))
             .or_insert_with(|| vec![index_all(members)]);
         index
     }
@@ -122,7 +130,16 @@ impl<'a> Index<'a> {
             (Way::Number, &logical),
             (Way::Series, &as_folder),
         ];
-        for length in (1..=typed.len().min(MAX_SEGMENTS)).rev() {
+        // A folder that is here is meant, and no other that has a file of that name.
+        let names_folder = as_folder.len() > 1
+            && self
+                .targets
+                .contains_key(&(Way::Folder, as_folder[as_folder.len() - 2].to_lowercase()))
+            && as_folder[as_folder.len() - 2].to_lowercase() != self.own_name;
+        for length in (1 + usize::from(names_folder && !is_web_address(name))
+            ..=typed.len().min(MAX_SEGMENTS))
+            .rev()
+        {
             for (way, segments) in ways.iter().filter(|(_, segments)| segments.len() >= length) {
                 let end = segments[segments.len() - length..].join("/").to_lowercase();
                 let whole = (length == segments.len())

@@ -14,6 +14,7 @@ use super::draft::{self, Draft};
 use super::shelf;
 use super::tree::Folder;
 use crate::describe::profile::{Profile, Use};
+use crate::describe::values::access;
 use crate::describe::{Description, Entry, Model, Reader, mods};
 use crate::finding::Finding;
 use crate::object::{Collection, Element, ascii_slug};
@@ -139,6 +140,14 @@ pub fn describe(
             .parent
             .is_none_or(|parent| rows[parent].entry.model == Model::Collection)
         {
+            let above =
+                std::iter::successors(rows[index].entry.parent, |row| rows[*row].entry.parent);
+            let limits = above
+                .flat_map(|row| rows[row].entry.record.children("accessCondition"))
+                .filter(|condition| access::is_limit(condition));
+            for limit in limits.cloned().collect::<Vec<_>>() {
+                rows[index].entry.record.push(limit);
+            }
             match gatherer.draft(&mut rows, index) {
                 Ok(draft) => described.drafts.push(Draft { collections: chain, ..draft }),
                 Err(mut findings) => described.findings.append(&mut findings),
@@ -164,6 +173,17 @@ impl Row {
 
     fn has_content(&self) -> bool {
         self.found.iter().any(|(purpose, _)| matches!(purpose, Use::File | Use::Download))
+    }
+}
+
+/// What limits a collection limits its members.
+fn inherit_access(rows: &mut [Row], index: usize) {
+    let above = std::iter::successors(rows[index].entry.parent, |row| rows[*row].entry.parent);
+    let limits = above
+        .flat_map(|row| rows[row].entry.record.children("accessCondition"))
+        .filter(|condition| access::is_limit(condition));
+    for limit in limits.cloned().collect::<Vec<_>>() {
+        rows[index].entry.record.push(limit);
     }
 }
 

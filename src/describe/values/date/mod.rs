@@ -90,8 +90,8 @@ impl Reader {
             [Between, rest @ ..] => self
                 .pair(rest, &[And, Dash, Slash])
                 .map(|(first, last)| within(Some(first), Some(last))),
-            [Before, rest @ ..] => Some(within(None, Some(self.point(rest)?.next_year(-1)))),
-            [After, rest @ ..] => Some(within(Some(self.point(rest)?.next_year(1)), None)),
+            [Before, rest @ ..] => Some(within(None, Some(self.point(rest)?.next(-1)))),
+            [After, rest @ ..] => Some(within(Some(self.point(rest)?.next(1)), None)),
             [Not, After, rest @ ..] | [rest @ .., Or, Before] => {
                 Some(within(None, Some(self.point(rest)?)))
             }
@@ -103,6 +103,27 @@ impl Reader {
             }
             [rest @ .., Slash | Dash, Open] | [rest @ .., Dash | Slash] => {
                 Some(interval(Some(self.point(rest)?), None))
+            }
+            // A winter, or months, that cross the new year: "1931/32" says which.
+            [
+                Token::Month(24),
+                first @ Token::Number(year, 4),
+                Dash | Slash,
+                Token::Number(next, _),
+            ] if (year + 1) % 100 == next % 100 => self.point(&[tokens[0], *first]).map(single),
+            [
+                Token::Month(first),
+                Dash,
+                Token::Month(last),
+                Token::Number(year, 4),
+                Dash | Slash,
+                Token::Number(next, _),
+            ] if first > last && (year + 1) % 100 == next % 100 => Some(interval(
+                Some(self.point(&[tokens[0], tokens[3]])?),
+                Some(self.point(&[tokens[2], Token::Number(year + 1, 4)])?),
+            )),
+            [Token::Number(_, 4), Dash, Token::Number(_, 2), Slash, Token::Number(_, 2)] => {
+                self.pair(tokens, &[Slash]).map(|(first, last)| interval(Some(first), Some(last)))
             }
             _ => (self.point(tokens).map(single))
                 .or_else(|| {
@@ -207,6 +228,9 @@ mod tests {
             15000 BCE = Y-14999; after 1895 = [1896..]; not before 1850 = [1850..]; 1900 or earlier = [..1900]; \
             [between 1940-1979] = [1940..1979]; 1871 or 72 = [1871,1872]; 1914, 1915, 1917 = {1914,1915,1917}; \
             MDCCXII = 1712; 5680 [1920] = 1920; 1789 [i.e. 1798] = 1798; 1900-1990, bulk 1920-1930 = 1900/1990; \
+            10,000 BC = -9999; c. 480-70 BCE = -0479~/-0469; <1950 = [..1949]; before May 1912 = [..1912-04]; \
+            1912-05/06 = 1912-05/1912-06; 1912-05-04/06 = 1912-05-04/1912-05-06; Dec.-Jan. 1912-13 = 1912-12/1913-01; \
+            1800s-1810s = 180X/181X; Winter 1931/1932 = 1931-24; \
             昭和元年 = 1926; 1921年6月25日 = 1921-06-25; March 3 [no year] = XXXX-03-03";
         for (text, edtf) in cases.split("; ").filter_map(|case| case.split_once(" = ")) {
             assert_eq!(
@@ -230,6 +254,7 @@ mod tests {
             "1072 AH",
             "Ming dynasty",
             "12",
+            "0000-00-00",
             "did",
         ] {
             assert_eq!(parse(text, None), None, "{text}");
@@ -242,6 +267,10 @@ mod tests {
         assert_eq!(read("3/4/1912", None), ("1912".into(), Some(Doubt::DayOrMonth)));
         assert_eq!(read("3/4/1912", Some(Order::DayFirst)), ("1912-04-03".into(), None));
         assert_eq!(read("4/4/1912", None), ("1912-04-04".into(), None));
+        assert_eq!(
+            ["1861-5", "ca. 1900-10"].map(|text| read(text, None).1),
+            [Some(Doubt::Span); 2]
+        );
         assert_eq!(read("2-OCT-68", None), ("1968-10-02".into(), Some(Doubt::Century)));
         assert_eq!(parse("3/14/1912", None).unwrap().shows, Some(Order::MonthFirst));
     }
@@ -267,7 +296,7 @@ mod tests {
 
         #[test]
         fn any_edtf_that_we_write_reads_back_as_itself(text in "((19|18|0)?[0-9]{1,2}|ca\\.|BC|May|s|th c\\.|or|[-/?, \\[\\]ux年]){1,7}") {
-            if let Some(date) = parse(&text, None).filter(|date| !date.edtf.contains(['Y', 'X']) && !date.edtf.contains("-2") && !date.edtf.contains("-1")) {
+            if let Some(date) = parse(&text, None).filter(|date| !date.edtf.contains(['Y', 'X']) && !date.edtf.contains("0000") && !date.edtf.contains("-2") && !date.edtf.contains("-1")) {
                 proptest::prop_assert_eq!(parse(&date.edtf, None).map(|again| again.edtf), Some(date.edtf));
             }
         }

@@ -33,12 +33,16 @@ pub struct Pieces {
     starts_with_day: bool,
     unit: Option<Token>,
     is_before_era: Option<bool>,
+    is_decade: bool,
+    /// Whether it has a word before its numbers, as EDTF never has.
+    is_loose: bool,
     marks: Point,
 }
 
 impl Pieces {
     pub fn of(tokens: &[Token]) -> Option<Self> {
-        let mut pieces = Self::default();
+        let mut pieces =
+            Self { is_loose: tokens.first() == Some(&Token::Circa), ..Self::default() };
         for token in tokens {
             match *token {
                 Token::Number(value, digits) => pieces.numbers.push((value, digits)),
@@ -70,6 +74,23 @@ impl Pieces {
         last.is_before_era =
             last.is_before_era.or(self.is_before_era.filter(|is_before| !is_before));
         self.unit = self.unit.or(last.unit.filter(|unit| *unit == Token::Century));
+        // In "1800s-1810s" the first is a decade too.
+        self.is_decade = last.unit == Some(Token::Plural)
+            && last.numbers.iter().any(|(year, _)| year % 100 != 0);
+        if let ([(first, 3..)], [(short, 2)], Some(true)) =
+            (&self.numbers[..], &last.numbers[..], self.is_before_era)
+            && last.is_before_era == Some(true)
+            && first % 100 > *short
+        {
+            last.numbers = vec![(first - first % 100 + short, 3)];
+        }
+        if let ([(year, 4), (month, 2), rest @ ..], [(_, 2)], None) =
+            (&self.numbers[..], &last.numbers[..], last.month.or(self.month))
+        {
+            // ISO 8601's "1912-05/06" and "1912-05-04/06".
+            last.numbers
+                .splice(0..0, [(*year, 4)].into_iter().chain(rest.first().map(|_| (*month, 2))));
+        }
         let year = |pieces: &Self| pieces.numbers.iter().copied().find(|(_, digits)| *digits > 2);
         if self.month.is_some() || last.month.is_some() {
             let is_day = |pieces: &Self| pieces.numbers.iter().any(|(_, digits)| *digits <= 2);
@@ -117,11 +138,13 @@ impl Pieces {
                 (point.year, point.years) = ((century - 1) * 100, 100);
             }
             (None, Some(Token::Plural), None, [(year, 3..=4)]) if year % 10 == 0 => {
-                (point.year, point.years) =
-                    (*year, if year % 100 == 0 && *year < 1900 { 100 } else { 10 });
-                point.doubt = (*year == 1900).then_some(Doubt::Span);
+                (point.year, point.years) = (
+                    *year,
+                    if year % 100 == 0 && *year < 1900 && !self.is_decade { 100 } else { 10 },
+                );
+                point.doubt = (*year == 1900 && !self.is_decade).then_some(Doubt::Span);
             }
-            (None, None, _, [(year, digits)])
+            (None, None, _, [(year @ 1.., digits)])
                 if matches!(digits, 3 | 4) || self.is_before_era.is_some() =>
             {
                 point.year = *year;
@@ -140,7 +163,11 @@ impl Pieces {
                 [(year, 4), (month @ 1..=12, ..=2)] | [(month @ 1..=12, ..=2), (year, 4)],
             ) => {
                 (point.year, point.month) = (*year, small(*month));
-                point.doubt = (self.numbers[0].1 == 4 && year % 100 + 1 == *month && *year < 2000)
+                point.doubt = (self.numbers[0].1 == 4
+                    && *year < 2000
+                    && (year % 100 + 1 == *month
+                        || (self.numbers[1].1 == 1 && *month > year % 10)
+                        || (self.is_loose && *month > year % 100 && *month > 9)))
                     .then_some(Doubt::Span);
             }
             (None, None, None, [(year, 4), (month @ 1..=12, ..=2), (day, ..=2)]) => {
@@ -176,10 +203,24 @@ impl Point {
             .point(None)
     }
 
-    /// The year before or after; a month or a day stays as it is.
-    pub fn next_year(self, step: i32) -> Self {
+    /// The year, month or day before or after.
+    pub fn next(self, step: i32) -> Self {
         let year = if step > 0 { self.year + self.years } else { self.year - 1 };
-        if self.month.is_some() { self } else { Self { year, years: 1, ..self } }
+        let Some(month) = self.month else { return Self { year, years: 1, ..self } };
+        let span = if self.day.is_some() {
+            jiff::Span::new().days(step)
+        } else {
+            jiff::Span::new().months(step)
+        };
+        let day =
+            jiff::civil::Date::new(self.year as i16, month as i8, self.day.unwrap_or(1) as i8)
+                .and_then(|day| day.checked_add(span));
+        day.ok().filter(|_| self.years == 1).map_or(self, |next| Self {
+            year: next.year().into(),
+            month: Some(next.month() as u8),
+            day: self.day.map(|_| next.day() as u8),
+            ..self
+        })
     }
 
     pub fn start(&self) -> (i32, Option<u8>, Option<u8>) {

@@ -29,6 +29,11 @@ pub fn tidy(text: &str) -> String {
     let text = ["no year", "year unknown", "n.y."]
         .iter()
         .fold(text, |text, words| text.replace(words, "xxxx"));
+    let text = match text.trim_start_matches('[').split_at_checked(1) {
+        Some(("<", rest)) if !rest.contains('>') => format!("before {rest}"),
+        Some((">", rest)) => format!("after {rest}"),
+        _ => without_thousands(&text),
+    };
     let text = corrected(&text).or_else(|| converted(&text)).unwrap_or(text);
     let mut text =
         without_time(&text).replace(['[', ']', '(', ')', '{', '}', '<', '>', '\'', '’'], "");
@@ -71,6 +76,19 @@ fn converted(text: &str) -> Option<String> {
     };
     (words().any(is_foreign) && inside.bytes().filter(u8::is_ascii_digit).count() >= 3)
         .then(|| inside.to_owned())
+}
+
+/// "10,000 BC".
+fn without_thousands(text: &str) -> String {
+    let is_group = |rest: &str| rest.bytes().take_while(u8::is_ascii_digit).count() == 3;
+    text.split(',').fold(String::new(), |all, piece| {
+        let digits = all.bytes().rev().take_while(u8::is_ascii_digit).count();
+        let is_joined = all.is_empty()
+            || ((1..=2).contains(&digits)
+                && is_group(piece)
+                && text.replace('.', "").contains("bc"));
+        all + if is_joined { "" } else { "," } + piece
+    })
 }
 
 fn without_time(text: &str) -> &str {

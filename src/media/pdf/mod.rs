@@ -1,17 +1,13 @@
 //! PDF pages, rendered by hayro. A scanned page is rendered at the resolution of its scan.
 
+mod soundness;
+mod survey;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use hayro::hayro_interpret::font::GlyphRun;
-use hayro::hayro_interpret::{
-    BlendMode, ClipPath, Context, Device, DrawMode, DrawProps, Image, ImageDrawProps,
-    InterpreterCache, InterpreterSettings, InterpreterWarning, SoftMask, TransformExt,
-    interpret_page,
-};
-use hayro::hayro_syntax::page::Page;
+use hayro::hayro_interpret::{InterpreterSettings, InterpreterWarning};
 use hayro::hayro_syntax::{LoadPdfError, Pdf};
-use hayro::kurbo::{BezPath, Rect};
 use hayro::vello_cpu::color::palette::css::WHITE;
 use hayro::vello_cpu::peniko::ImageAlphaType;
 use hayro::{PixmapSettings, RenderCache, RenderSettings};
@@ -28,13 +24,13 @@ const MAX_TYPESET_PIXELS: f64 = 100e6;
 const MAX_SCAN_PIXELS: f64 = 400e6;
 /// The renderer counts pixels in 16 bits, and pads them.
 const MAX_SIDE: f64 = 65_000.0;
-/// A library's stamp or a page number does not make a scan a typeset page.
-const MAX_GLYPHS_ON_SCAN: usize = 200;
 
 pub struct Document(Pdf);
 
 pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
-    let pages = Document::load(source)?.0.pages().len();
+    let Document(pdf) = Document::load(source)?;
+    soundness::check_structure(&pdf)?;
+    let pages = pdf.pages().len();
     Ok(Probe { frames: (0..pages as u64).collect(), ..Probe::default() })
 }
 
@@ -58,7 +54,7 @@ impl Document {
     pub fn decode<'a>(&self, index: usize, job: Job<'a>) -> Result<Raster<'a>> {
         let page = self.0.pages().get(index).ok_or_else(Fault::truncated)?;
         let (width, height) = page.render_dimensions();
-        let scan = Survey::of(page);
+        let scan = survey::scan_scale(page)?;
         let (wanted, most) =
             scan.map_or((TYPESET_SCALE, MAX_TYPESET_PIXELS), |scale| (scale, MAX_SCAN_PIXELS));
         let scale = wanted
@@ -97,10 +93,7 @@ impl Document {
             },
         );
         if lost_image.load(Relaxed) {
-            return Err(Fault::Damaged(format!(
-                "a picture on page {} cannot be decoded",
-                index + 1
-            )));
+            return Err(Fault::damaged("its picture cannot be decoded"));
         }
         if lost_font.load(Relaxed) {
             job.slips.note(
@@ -118,79 +111,4 @@ impl Document {
             lease,
         ))
     }
-}
-
-/// Goes through a page without drawing, to learn whether it is a scan.
-#[derive(Default)]
-struct Survey {
-    page_area: f64,
-    /// For each picture, the share of the page that it covers and its pixels to the point.
-    images: Vec<(f64, f64)>,
-    visible_glyphs: usize,
-    has_drawing: bool,
-}
-
-impl Survey {
-    /// The scan's pixels to the point, if the page is one.
-    fn of(page: &Page<'_>) -> Option<f64> {
-        let (width, height) = page.render_dimensions();
-        let bounds = Rect::new(0.0, 0.0, width.into(), height.into());
-        let mut survey = Self { page_area: bounds.area(), ..Self::default() };
-        let (transform, cache) = (page.initial_transform(true).to_kurbo(), InterpreterCache::new());
-        interpret_page(
-            page,
-            &mut Context::new(
-                transform,
-                bounds,
-                &cache,
-                page.xref(),
-                InterpreterSettings::default(),
-            ),
-            &mut survey,
-        );
-        let covered: f64 = survey.images.iter().map(|(share, _)| share).sum();
-        let only_pictures = survey.visible_glyphs == 0 && !survey.has_drawing;
-        // A scan may come in strips, or as a sharp mask over a soft background.
-        let scales = survey
-            .images
-            .iter()
-            .filter(|(share, _)| *share >= covered / survey.images.len() as f64 / 4.0);
-        let finest =
-            scales.map(|(_, scale)| *scale).filter(|scale| scale.is_finite()).reduce(f64::max)?;
-        // A background of a few pixels, stretched over the page, is no scan.
-        let is_scan = only_pictures
-            || (covered >= 0.5 && survey.visible_glyphs <= MAX_GLYPHS_ON_SCAN && finest >= 0.9);
-        is_scan.then_some(finest)
-    }
-}
-
-impl<'a> Device<'a> for Survey {
-    fn draw_image(&mut self, image: Image<'a, '_>, props: ImageDrawProps<'a>) {
-        // The transform takes the picture's pixels to the page's points.
-        let [a, b, c, d, ..] = props.transform.as_coeffs();
-        let share = props.transform.determinant().abs()
-            * f64::from(image.width())
-            * f64::from(image.height())
-            / self.page_area;
-        self.images.push((share, 1.0 / a.hypot(b).min(c.hypot(d))));
-        if share > 0.9 {
-            // Some OCR programs put their text under the scan.
-            (self.visible_glyphs, self.has_drawing) = (0, false);
-        }
-    }
-
-    fn draw_glyph_run(&mut self, run: &GlyphRun<'_, 'a>, _: DrawProps<'a>, mode: &DrawMode) {
-        if !matches!(mode, DrawMode::Invisible) {
-            self.visible_glyphs += run.glyphs().len();
-        }
-    }
-
-    fn draw_path(&mut self, _: &BezPath, _: DrawProps<'a>, _: &DrawMode) {
-        self.has_drawing = true;
-    }
-
-    fn push_clip_path(&mut self, _: &ClipPath) {}
-    fn push_transparency_group(&mut self, _: f32, _: Option<SoftMask<'a>>, _: BlendMode) {}
-    fn pop_clip(&mut self) {}
-    fn pop_transparency_group(&mut self) {}
 }
