@@ -45,7 +45,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             (subjects, findings)
         }
         _ => {
-            let found = arguments.sources.find()?;
+            let found = arguments.sources.find(arguments.report.is_none())?;
+            // Freeing a large batch takes longer than ending the process does.
             plans = std::mem::ManuallyDrop::new(pack::plan(found.drafts));
             (
                 plans.iter().map(planned).collect(),

@@ -55,7 +55,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         // It fails only where the pool exists already, and nothing has used it yet.
         let _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
     }
-    let Found { drafts, collections, mut findings, litter, settings } = arguments.sources.find()?;
+    let Found { drafts, collections, mut findings, litter, settings } =
+        arguments.sources.find(false)?;
     // A broken recto.toml that concerns a source has been reported with it.
     let local = super::local_settings().or_else(|finding| {
         if findings.iter().any(|known| known.code == finding.code) {

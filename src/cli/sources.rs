@@ -31,6 +31,7 @@ impl ProfileChoice {
     pub fn search(&self) -> Result<Search, Finding> {
         Ok(Search {
             layout: None,
+            is_brief: false,
             profile: self
                 .profile
                 .as_ref()
@@ -41,12 +42,14 @@ impl ProfileChoice {
 }
 
 impl Sources {
-    pub fn find(&self) -> Result<Found, Finding> {
+    pub fn find(&self, is_brief: bool) -> Result<Found, Finding> {
         for path in &self.paths {
             path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
         }
-        let mut found =
-            pack::find(&self.paths, Search { layout: self.layout, ..self.profile.search()? });
+        let mut found = pack::find(
+            &self.paths,
+            Search { layout: self.layout, is_brief, ..self.profile.search()? },
+        );
         if found.drafts.is_empty() && !found.findings.iter().any(Finding::is_error) {
             let finding = Finding::error(
                 "no-objects",

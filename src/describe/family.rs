@@ -22,6 +22,11 @@ pub fn link(entries: &mut [Entry]) -> Result<(), Finding> {
     Ok(())
 }
 
+/// CONTENTdm's own list of an object's pages, which its exports name and do not hold.
+pub fn is_compound_file(name: &str) -> bool {
+    name.get(name.len().saturating_sub(4)..).is_some_and(|end| end.eq_ignore_ascii_case(".cpd"))
+}
+
 fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
     // For each name, how well it names a row, and the rows that it names that well.
     let mut named: HashMap<String, (usize, Vec<usize>)> = HashMap::new();
@@ -90,9 +95,7 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
 /// CONTENTdm lists a compound object's pages right before its `.cpd` row, and does not say where
 /// they begin. They are the rows numbered just below it, back to the last that stands alone.
 fn by_compound_files(entries: &mut [Entry]) {
-    let is_compound = |entry: &Entry| {
-        entry.files.iter().any(|file| file.name.to_ascii_lowercase().ends_with(".cpd"))
-    };
+    let is_compound = |entry: &Entry| entry.files.iter().any(|file| is_compound_file(&file.name));
     let number = |entry: &Entry| entry.keys.first().and_then(|key| key.parse::<i64>().ok());
     let stated: std::collections::HashSet<usize> =
         entries.iter().filter_map(|entry| entry.parent).collect();

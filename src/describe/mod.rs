@@ -18,6 +18,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use family::is_compound_file;
 use profile::{Profile, Use};
 pub use records::is_record;
 pub use sheet::is_sheet;
@@ -35,6 +36,8 @@ pub struct Reader {
     /// By header, the values for fields that a description leaves empty.
     pub defaults: BTreeMap<String, String>,
     pub date_order: Option<Order>,
+    /// Keep of a row's record only what finding its object needs. Its findings are the same.
+    pub is_brief: bool,
 }
 
 /// What one sheet or file of records says.

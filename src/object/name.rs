@@ -147,7 +147,11 @@ pub fn ascii_slug(text: &str) -> String {
 
 /// Compares runs of digits by value, so that 2 comes before 10, and letters in any case.
 pub fn natural_order(a: &str, b: &str) -> Ordering {
-    let (mut left, mut right) = (a, b);
+    // What both start with cannot decide, but for a number that it ends in.
+    let shared =
+        a.floor_char_boundary(a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count());
+    let start = a[..shared].trim_end_matches(|last: char| last.is_ascii_digit()).len();
+    let (mut left, mut right) = (&a[start..], &b[start..]);
     while let (Some(x), Some(y)) = (left.chars().next(), right.chars().next()) {
         let order = if x.is_ascii_digit() && y.is_ascii_digit() {
             let (x, y) = (take_number(&mut left), take_number(&mut right));

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use super::draft::{self, Draft};
 use super::rows::{self, CollectionRow, Described};
 use super::tree::{Folder, Kind};
-use super::{complete, shelf};
+use super::{complete, names, shelf};
 use crate::describe::profile::Profile;
+use crate::describe::values::folded;
 use crate::describe::{Description, Reader};
 use crate::finding::{Finding, count};
 use crate::object::{Collection, ascii_slug, nfc};
@@ -22,6 +23,8 @@ const SHEET_FOLDERS: [&str; 2] = ["metadata", "_data"];
 pub struct Search {
     pub layout: Option<Layout>,
     pub profile: Option<Arc<Profile>>,
+    /// Whether only findings are wanted, and no records.
+    pub is_brief: bool,
 }
 
 #[derive(Default)]
@@ -75,7 +78,12 @@ impl Search {
             )),
             None => self.profile.clone(),
         };
-        Ok(Reader { profile, defaults: settings.defaults.clone(), date_order: settings.date_order })
+        Ok(Reader {
+            profile,
+            defaults: settings.defaults.clone(),
+            date_order: settings.date_order,
+            is_brief: self.is_brief,
+        })
     }
 }
 
@@ -121,6 +129,17 @@ impl Finder {
             .iter()
             .filter_map(|sheet| reader.read(&sheet.path, false).ok().flatten())
             .collect();
+        let name = source
+            .file_name()
+            .map(|name| folded(names::stem(&name.to_string_lossy())))
+            .unwrap_or_default();
+        let mut named = descriptions
+            .iter()
+            .flat_map(|description| &description.entries)
+            .flat_map(|entry| entry.files.iter().map(|file| &file.name).chain(&entry.identifiers));
+        if !named.any(|other| folded(other).contains(&name)) {
+            return false;
+        }
         let wanted: Vec<PathBuf> = folder.all_files().map(|file| file.path.clone()).collect();
         if source.is_file() {
             outer.files.extend(folder.files.clone());
@@ -308,7 +327,7 @@ impl Finder {
         for versions in draft::members(folder, is_role).chunk_by(|a, b| a.key == b.key) {
             let masters = versions
                 .iter()
-                .filter(|member| member.is_master() && member.role < super::names::Role::Thumbnail);
+                .filter(|member| member.is_master() && member.role < names::Role::Thumbnail);
             match masters.min_by_key(|member| member.role) {
                 Some(master) => {
                     let draft = Draft {

@@ -97,14 +97,14 @@ impl<'a> Builder<'a> {
             value.field.kind == Kind::Approximate
                 && matches!(&*folded(&value.text), "yes" | "y" | "true" | "1" | "x")
         });
+        let outdone: HashSet<&String> =
+            values.iter().filter_map(|value| value.field.prevails_over.as_ref()).collect();
         let (mut record, mut made, mut joining) = (mods::empty(), Vec::new(), Vec::new());
         for value in values.iter().filter(|value| !value.text.is_empty()) {
             if entity == 0 {
                 self.take_structure(value);
             }
-            let is_outdone = values
-                .iter()
-                .any(|other| other.field.prevails_over.as_ref() == Some(&value.field.label));
+            let is_outdone = outdone.contains(&value.field.label);
             if value.field.is_staff_only() || value.is_withheld || is_outdone {
                 self.keep_for_staff(value, entity);
                 continue;

@@ -14,8 +14,10 @@ use table::Table;
 
 use super::profile::{self, Obligation, Profile, Use};
 use super::row::{self, Entities};
+use super::values::access;
 use super::{Description, Entry, Model, Reader, audit, family};
 use crate::finding::{Finding, Place, count};
+use crate::object::Node;
 use crate::text;
 
 const MAX_BYTES: u64 = 512 << 20;
@@ -111,7 +113,7 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
             )),
         }
     }
-    let entries = entries(&sheets, &profile, &mut findings)?;
+    let entries = entries(&sheets, &profile, reader.is_brief, &mut findings)?;
     drop(sheets);
     Ok(Some(Description { profile, entries, findings }))
 }
@@ -158,6 +160,7 @@ fn find_header(reader: &Reader, rows: &[table::Row], entity: usize) -> Option<He
 fn entries(
     sheets: &[columns::Sheet<'_>],
     profile: &Profile,
+    is_brief: bool,
     findings: &mut Vec<Finding>,
 ) -> Result<Vec<Entry>, Finding> {
     let (mut entities, mut entries) = (Entities::default(), Vec::new());
@@ -167,12 +170,18 @@ fn entries(
     let objects = || sheets.iter().filter(|sheet| sheet.entity == 0);
     for sheet in objects() {
         let place = |row: &table::Row| Place { row: Some(row.number), ..sheet.origin.clone() };
-        entries.par_extend(
-            sheet
+        // CONTENTdm's compound objects are told by comparing whole records.
+        let is_brief = is_brief
+            && !sheet
                 .rows
-                .par_iter()
-                .map(|row| row::build(profile, &entities, &sheet.cells(row), place(row))),
-        );
+                .iter()
+                .flat_map(|row| &row.cells)
+                .any(|cell| family::is_compound_file(cell));
+        let built = sheet
+            .rows
+            .par_iter()
+            .map(|row| row::build(profile, &entities, &sheet.cells(row), place(row)));
+        entries.par_extend(built.map(|entry| if is_brief { brief(entry) } else { entry }));
     }
     family::link(&mut entries)?;
     let is_object = |entry: &Entry| {
@@ -220,6 +229,18 @@ fn entries(
         ))
     }));
     Ok(entries)
+}
+
+fn brief(mut entry: Entry) -> Entry {
+    entry.record.nodes = entry
+        .record
+        .take_children(|child| child.name.local == "titleInfo" || access::is_limit(child))
+        .into_iter()
+        .map(Node::Element)
+        .collect();
+    entry.record.nodes.shrink_to_fit();
+    entry.staff.nodes = Vec::new();
+    entry
 }
 
 /// A field that has no column is reported once, and not for every row.

@@ -9,7 +9,7 @@ use super::Row;
 use super::lookup::{Index, Match, Target};
 use crate::describe::profile::Use;
 use crate::describe::values::is_web_address;
-use crate::describe::{Entry, NamedFile};
+use crate::describe::{Entry, NamedFile, is_compound_file};
 use crate::finding::{Finding, Place};
 use crate::object::slug;
 use crate::pack::draft::Member;
@@ -73,11 +73,9 @@ pub fn names_none(entry: &Entry) -> bool {
     entry.files.iter().all(|file| file.purpose != Use::File || is_elsewhere(file))
 }
 
-/// A record's addresses are only hints, and CONTENTdm's `.cpd` is its own list of pages.
+/// A record's addresses are only hints.
 fn is_elsewhere(file: &NamedFile) -> bool {
-    file.column.is_none()
-        || is_web_address(&file.name)
-        || file.name.to_ascii_lowercase().ends_with(".cpd")
+    file.column.is_none() || is_web_address(&file.name) || is_compound_file(&file.name)
 }
 
 fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Match {

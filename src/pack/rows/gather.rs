@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Row;
 use super::lookup::Target;
 use crate::describe::profile::Use;
-use crate::describe::{Model, Reader, mods};
+use crate::describe::{Model, Reader, is_compound_file, mods};
 use crate::finding::Finding;
 use crate::pack::draft::{Draft, DraftPart, Member, Purpose};
 use crate::pack::names;
@@ -112,9 +112,12 @@ impl<'a> Gatherer<'a> {
             || (!share.children.is_empty()
                 && depth > 0
                 && self.owners.get(shared) == Some(&Some(top)));
-        let name = match rows[top].entry.files.iter().find(|file| {
-            file.purpose == Use::File && file.name.to_ascii_lowercase().ends_with(".cpd")
-        }) {
+        let name = match rows[top]
+            .entry
+            .files
+            .iter()
+            .find(|file| file.purpose == Use::File && is_compound_file(&file.name))
+        {
             _ if is_folder => segments(shared).take(depth).last().unwrap_or(&self.folder.name),
             Some(compound) => last_segment(&compound.name)
                 .trim_end_matches(|last| last != '.')

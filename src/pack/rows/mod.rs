@@ -140,14 +140,7 @@ pub fn describe(
             .parent
             .is_none_or(|parent| rows[parent].entry.model == Model::Collection)
         {
-            let above =
-                std::iter::successors(rows[index].entry.parent, |row| rows[*row].entry.parent);
-            let limits = above
-                .flat_map(|row| rows[row].entry.record.children("accessCondition"))
-                .filter(|condition| access::is_limit(condition));
-            for limit in limits.cloned().collect::<Vec<_>>() {
-                rows[index].entry.record.push(limit);
-            }
+            inherit_access(&mut rows, index);
             match gatherer.draft(&mut rows, index) {
                 Ok(draft) => described.drafts.push(Draft { collections: chain, ..draft }),
                 Err(mut findings) => described.findings.append(&mut findings),

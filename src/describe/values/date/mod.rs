@@ -127,7 +127,8 @@ impl Reader {
             }
             _ => (self.point(tokens).map(single))
                 .or_else(|| {
-                    self.pair(tokens, &[Dash, Slash])
+                    self.pair(tokens, &[Slash])
+                        .or_else(|| self.pair(tokens, &[Dash]))
                         .map(|(first, last)| interval(Some(first), Some(last)))
                 })
                 .or_else(|| self.list(tokens, &[Or], ['[', ']']))
