@@ -35,7 +35,7 @@ def resources(value):
 
 def test_every_manifest_passes_the_schema_and_holds_together(store, site):
     schema = json.loads((REFERENCE / "iiif/schema/iiif_3_0.json").read_text())
-    with_pages = {path.parts[-3] for path in store.glob("*/data/service")}
+    with_pages = {path.parts[-3] for path in store.glob("*/data/master")}
     assert len(with_pages) > 50
     for name in with_pages:
         manifest = get_json(f"{site}/objects/{name}/manifest.json")

@@ -92,6 +92,8 @@ def value_for(profile, row, number):
     if "media type" in row["value_rule"] or row["label"] == "Mime Type":
         return "image/png", "image/png"
     marker = f"marker{number}x"
+    if row["label"].startswith("Archival system"):
+        return f"{marker}/1.png", marker
     known = (pair for pattern, *pair in VALUES if re.search(pattern, row["label"]))
     return (marker, marker) if is_staff_only(profile, row) else next(known, (marker, marker))
 
