@@ -170,6 +170,15 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// "4 pages", "2 recordings", or "2 recordings and 4 pages".
+pub fn extent(tracks: usize, pages: usize) -> String {
+    match (tracks, pages) {
+        (0, _) => count(pages, "page"),
+        (_, 0) => count(tracks, "recording"),
+        _ => format!("{} and {}", count(tracks, "recording"), count(pages, "page")),
+    }
+}
+
 /// A size as people say it, such as "4.2 MB".
 pub fn bytes(size: u64) -> String {
     let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];

@@ -134,12 +134,7 @@ impl Catalog {
 impl Entry {
     fn new(object: Object, version: Version) -> Self {
         let object = access::public(object);
-        let pages = object
-            .pages
-            .iter()
-            .chain(&object.preview)
-            .map(|page| (page.name.to_string(), page.clone()))
-            .collect();
+        let pages = object.pictures().map(|page| (page.name.to_string(), page.clone())).collect();
         let public = object.files.iter().enumerate().filter(|(_, file)| file.public);
         let files = public.map(|(index, file)| (object::nfc(file.path.as_str()), index)).collect();
         Self { object, version, pages, files }
@@ -153,7 +148,7 @@ impl Entry {
     pub fn page(&self, name: Option<&str>) -> Option<&Page> {
         match name {
             Some(name) => self.pages.get(name).or_else(|| self.pages.get(&object::nfc(name))),
-            None => self.object.pages.first().or(self.object.preview.as_ref()),
+            None => self.object.pictures().next(),
         }
     }
 

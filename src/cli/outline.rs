@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use crate::describe::mods;
-use crate::finding::{count, printable};
-use crate::object::{Element, FileGroup, Part};
-use crate::pack::Plan;
+use crate::finding::{count, extent, printable};
+use crate::object::{Element, FileGroup, Part, Span};
+use crate::pack::{Plan, PlannedTrack};
 
 /// A line of the tree, and those below it.
 struct Line(String, Vec<Line>);
@@ -21,7 +21,16 @@ pub fn text(plan: &Plan) -> String {
         &plan.parts,
         &mods::constituents(&plan.record),
     );
-    for (group, noun) in [(FileGroup::Text, "text file"), (FileGroup::Attachment, "attachment")] {
+    let track = |track: &PlannedTrack| {
+        let file = &plan.files[track.file];
+        Line(format!("{}  {}", file.target.source_name(), file.what.duration()), Vec::new())
+    };
+    lines.splice(0..0, plan.tracks.iter().map(track));
+    for (group, noun) in [
+        (FileGroup::Service, "access file"),
+        (FileGroup::Text, "text file"),
+        (FileGroup::Attachment, "attachment"),
+    ] {
         let files: Vec<&str> = plan
             .files
             .iter()
@@ -30,14 +39,14 @@ pub fn text(plan: &Plan) -> String {
             .collect();
         let named = files
             .iter()
-            .filter(|_| group == FileGroup::Attachment)
+            .filter(|_| group != FileGroup::Text)
             .map(|name| Line((*name).to_owned(), Vec::new()));
         lines.extend((!files.is_empty()).then(|| Line(count(files.len(), noun), named.collect())));
     }
     let mut text = printable(&format!(
         "{id}: {} ({}, from {}{failing})",
         mods::title(&plan.record),
-        count(plan.pages, "page"),
+        extent(plan.tracks.len(), plan.pages),
         plan.source.display()
     ));
     draw(&lines, "", &mut text);
@@ -50,15 +59,30 @@ pub fn json(plan: &Plan) -> Value {
         "source": plan.source.display().to_string(),
         "title": mods::title(&plan.record),
         "pages": plan.pages,
+        "labels": plan.labels.iter().zip(1..).map(|(label, number): (_, usize)| label.text.clone().unwrap_or(number.to_string())).collect::<Vec<_>>(),
+        "recordings": plan.tracks.iter().map(|track| file_of(plan, track)).collect::<Vec<_>>(),
         "access": plan.access.level.name(),
         "collections": plan.collections.iter().map(|collection| json!({ "id": collection.id, "title": collection.title })).collect::<Vec<_>>(),
         "masters": plan.masters().map(|file| file.target.source_name()).collect::<Vec<_>>(),
-        "parts": parts_json(&plan.parts, &mods::constituents(&plan.record)),
+        "parts": parts_json(plan, &plan.parts, &mods::constituents(&plan.record)),
     })
 }
 
-fn parts_json(parts: &[Part], constituents: &HashMap<&str, &Element>) -> Value {
-    let part = |part: &Part| json!({ "id": part.id, "title": title(part, constituents), "pages": part.pages.len(), "parts": parts_json(&part.parts, constituents) });
+fn file_of<'a>(plan: &'a Plan, track: &PlannedTrack) -> &'a str {
+    plan.files[track.file].target.source_name()
+}
+
+fn parts_json(plan: &Plan, parts: &[Part], constituents: &HashMap<&str, &Element>) -> Value {
+    let span = |span: &Span| json!({ "file": file_of(plan, &plan.tracks[span.track]), "start": span.start.seconds(), "end": span.end.seconds() });
+    let part = |part: &Part| {
+        json!({
+            "id": part.id,
+            "title": title(part, constituents),
+            "pages": part.pages.len(),
+            "spans": part.spans.iter().map(span).collect::<Vec<_>>(),
+            "parts": parts_json(plan, &part.parts, constituents),
+        })
+    };
     parts.iter().map(part).collect()
 }
 
@@ -81,20 +105,29 @@ fn lines(
         } else {
             format!(", page {}", page.frame + 1)
         };
-        (
-            *index,
-            Line(
-                format!("{}  {}{frame}", index + 1, plan.files[page.file].target.source_name()),
-                Vec::new(),
-            ),
-        )
+        let label = plan.labels[*index]
+            .text
+            .as_ref()
+            .map(|label| format!("  \"{label}\""))
+            .unwrap_or_default();
+        let name = plan.files[page.file].target.source_name();
+        (Some(*index), Line(format!("{}  {name}{frame}{label}", index + 1), Vec::new()))
     };
     let part = |part: &Part| {
+        let spans = part.spans.iter().map(|span| {
+            format!("{} {}–{}", file_of(plan, &plan.tracks[span.track]), span.start, span.end)
+        });
+        let pages = (part.spans.is_empty() || !part.pages.is_empty())
+            .then(|| count(part.pages.len(), "page"));
         let line = Line(
-            format!("{} ({})", title(part, constituents), count(part.pages.len(), "page")),
+            format!(
+                "{} ({})",
+                title(part, constituents),
+                spans.chain(pages).collect::<Vec<_>>().join(", ")
+            ),
             lines(plan, &part.pages, &part.parts, constituents),
         );
-        (part.pages.first().copied().unwrap_or(usize::MAX), line)
+        (part.spans.is_empty().then(|| part.pages.first().copied().unwrap_or(usize::MAX)), line)
     };
     let mut lines: Vec<_> = pages
         .iter()

@@ -12,7 +12,7 @@ use super::serve::SiteArguments;
 use super::sources::Sources;
 use super::{Verdict, outline, say, show};
 use crate::describe::mods;
-use crate::finding::{Finding, Severity, count};
+use crate::finding::{Finding, Severity, count, extent};
 use crate::pack::{self, Batch, CollectionRow, Found, Plan, Status};
 use crate::settings::Settings;
 use crate::store::{Staging, Store};
@@ -146,12 +146,12 @@ impl Tally<'_> {
         self.statuses.iter().filter(|status| **status == wanted).count()
     }
 
-    fn pages(&self) -> usize {
+    fn sum(&self, measure: fn(&Plan) -> usize) -> usize {
         self.plans
             .iter()
             .zip(self.statuses)
             .filter(|(_, status)| **status != Status::Failed)
-            .map(|(plan, _)| plan.pages)
+            .map(|(plan, _)| measure(plan))
             .sum()
     }
 
@@ -180,7 +180,8 @@ impl Tally<'_> {
                 "updated": self.objects(Status::Updated),
                 "unchanged": self.objects(Status::Unchanged),
                 "failed": self.objects(Status::Failed),
-                "pages": self.pages(),
+                "pages": self.sum(|plan| plan.pages),
+                "recordings": self.sum(|plan| plan.tracks.len()),
                 "errors": self.findings(Severity::Error),
                 "warnings": self.findings(Severity::Warning),
                 "litter": self.litter,
@@ -190,7 +191,11 @@ impl Tally<'_> {
 
     fn text(&self, store: &Store, start: Instant) -> String {
         let sound = self.statuses.len() - self.objects(Status::Failed);
-        let whole = format!("{} with {}", count(sound, "object"), count(self.pages(), "page"));
+        let whole = format!(
+            "{} with {}",
+            count(sound, "object"),
+            extent(self.sum(|plan| plan.tracks.len()), self.sum(|plan| plan.pages))
+        );
         let mut text = match sound {
             0 => "Nothing was packed.".to_owned(),
             _ if self.objects(Status::Planned) > 0 => {

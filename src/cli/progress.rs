@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{say, show};
-use crate::finding::{Finding, count};
+use crate::finding::{Finding, extent};
 use crate::pack::{Batch, Plan, Progress, Status};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
@@ -17,7 +17,8 @@ pub struct Report<'a> {
     /// Whether each object gets a line on standard output.
     lists: bool,
     bar: ProgressBar,
-    pages: (AtomicUsize, usize),
+    /// How many pages and tracks are done, and how many there are.
+    pages: (AtomicUsize, String),
     logged: Mutex<Instant>,
     outcomes: Mutex<Vec<(usize, Status, Vec<Finding>)>>,
 }
@@ -26,15 +27,14 @@ impl<'a> Report<'a> {
     pub fn new(batch: &Batch<'a>, lists: bool) -> Self {
         let style = ProgressStyle::with_template("[{wide_bar}] {percent:>3}%  {msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let pages = batch
-            .plans
-            .iter()
-            .filter(|plan| plan.sound_id().is_some())
-            .map(|plan| plan.pages)
-            .sum();
+        let sound = || batch.plans.iter().filter(|plan| plan.sound_id().is_some());
+        let pages = extent(
+            sound().map(|plan| plan.tracks.len()).sum(),
+            sound().map(|plan| plan.pages).sum(),
+        );
         let bar = ProgressBar::new(batch.work())
             .with_style(style.progress_chars("=> "))
-            .with_message(format!("0 of {}", count(pages, "page")));
+            .with_message(format!("0 of {pages}"));
         bar.tick();
         Self {
             plans: batch.plans,
@@ -56,16 +56,16 @@ impl<'a> Report<'a> {
 }
 
 impl Progress for Report<'_> {
-    fn advance(&self, work: u64, is_page: bool) {
+    fn advance(&self, work: u64, is_counted: bool) {
         self.bar.inc(work);
-        let done = self.pages.0.fetch_add(is_page.into(), Ordering::Relaxed) + usize::from(is_page);
+        let done =
+            self.pages.0.fetch_add(is_counted.into(), Ordering::Relaxed) + usize::from(is_counted);
         let (position, length) = (self.bar.position().max(1), self.bar.length().unwrap_or(0));
         let left = self
             .bar
             .elapsed()
             .mul_f64((length.saturating_sub(position) as f64 / position as f64).min(1e6));
-        let message =
-            format!("{done} of {}, about {} left", count(self.pages.1, "page"), duration(left));
+        let message = format!("{done} of {}, about {} left", self.pages.1, duration(left));
         let mut logged = self.logged.lock().unwrap_or_else(PoisonError::into_inner);
         if self.bar.is_hidden() && logged.elapsed() > LOG_INTERVAL {
             *logged = Instant::now();
@@ -82,7 +82,7 @@ impl Progress for Report<'_> {
                 show(format!(
                     "{:<9}  {id}  ({})",
                     format!("{status:?}").to_lowercase(),
-                    count(plan.pages, "page")
+                    extent(plan.tracks.len(), plan.pages)
                 ));
             }
         });

@@ -21,6 +21,7 @@ use std::sync::Arc;
 pub use family::is_compound_file;
 use profile::{Profile, Use};
 pub use records::is_record;
+pub use sheet::contents::{Contents, ContentsRow, Key};
 pub use sheet::is_sheet;
 pub use statements::{Field, fields, labels, rights, summary};
 use values::date::Order;
@@ -101,6 +102,10 @@ impl Reader {
         let is_xml =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
         if is_xml { records::read(self, path) } else { sheet::read(self, path, is_named) }
+    }
+
+    pub fn read_contents(&self, path: &Path) -> Result<Contents, Finding> {
+        sheet::contents::read(self, path)
     }
 
     /// The error names a default that is for no field of the profile, or of any of ours.

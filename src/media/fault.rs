@@ -1,4 +1,4 @@
-//! Why a picture cannot be used, and the limits past which Recto does not try.
+//! Why a master cannot be used, and the limits past which Recto does not try.
 
 use std::io;
 use std::path::Path;
@@ -36,10 +36,13 @@ impl Fault {
     pub fn finding(&self, file: &Path) -> Finding {
         let (code, fix) = match self {
             Self::Damaged(_) => {
-                ("master-damaged", "Copy it again from the original, or rescan the page.")
+                ("master-damaged", "Copy it again from the original, or digitize it again.")
             }
             Self::Unsupported(_) => {
                 ("master-unsupported", "Save it as a TIFF of 8 or 16 bits, uncompressed or LZW.")
+            }
+            Self::TooLarge(_) if super::recording::Container::named(file).is_some() => {
+                ("too-large", "If that is true, split it. If not, copy it again.")
             }
             Self::TooLarge(_) => (
                 "too-large",
@@ -56,7 +59,7 @@ impl Fault {
     }
 
     pub(super) fn truncated() -> Self {
-        Self::damaged("its picture data is cut short or overwritten")
+        Self::damaged("its data is cut short or overwritten")
     }
 
     pub(super) fn unsupported(what: impl Into<String>) -> Self {
@@ -105,6 +108,11 @@ pub fn check_page_count(pages: usize) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    crate::guard::against_panics(work)
+        .unwrap_or_else(|| Err(Fault::damaged("its decoder could make no sense of it")))
+}
+
 /// Harmless mistakes met in a file, each a sentence, each once.
 #[derive(Debug, Default)]
 pub struct Slips(Mutex<Vec<String>>);
@@ -123,7 +131,7 @@ impl Slips {
     pub fn findings(&self, file: &Path) -> Vec<Finding> {
         let mut slips = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
         slips.sort();
-        let fix = "The master is kept as it is. Look at its page once.";
+        let fix = "The master is kept as it is. Look at it once, where it is served.";
         slips
             .into_iter()
             .map(|slip| Finding::warning("master-irregular", file, slip).fix(fix))

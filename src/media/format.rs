@@ -105,6 +105,8 @@ impl Format {
 pub fn mime_by_name(path: &Path) -> String {
     match mime_guess::from_path(path).first_raw() {
         Some("text/xml") => "application/xml",
+        _ if extension(path) == "srt" => "application/x-subrip",
+        _ if extension(path) == "cue" => "application/x-cue",
         // Had the name been true, the content would have told.
         Some(_) if Format::named(path).is_some() => "application/octet-stream",
         known => known.unwrap_or("application/octet-stream"),
@@ -120,12 +122,7 @@ pub fn is_picture_name(path: &Path) -> bool {
         || ["psd", "psb", "cr3", "raf", "jxl"].contains(&extension.as_str())
 }
 
-pub fn is_recording_name(path: &Path) -> bool {
-    let mime = mime_by_name(path);
-    mime.starts_with("audio/") || mime.starts_with("video/")
-}
-
-fn extension(path: &Path) -> String {
+pub(super) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 

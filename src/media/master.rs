@@ -4,11 +4,10 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::fault::{Result, Slips};
+use super::fault::{Result, Slips, guarded};
 use super::raster::{Job, Probe, Raster};
 use super::{Budget, Fault, Format, jp2, jpeg, pdf, png, pyramid, simple, tiff};
 use crate::finding::Finding;
-use crate::guard;
 use crate::object::{ImageFacts, Orientation};
 use crate::read_at::ReadAt;
 
@@ -133,9 +132,4 @@ pub(super) fn decode(format: Format, frame: u64, job: Job<'_>) -> Result<Raster<
         Format::Gif | Format::Bmp | Format::Webp => simple::decode(format, job),
         Format::Pdf => pdf::Document::load(job.source)?.decode(frame as usize, job),
     }
-}
-
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    guard::against_panics(work)
-        .unwrap_or_else(|| Err(Fault::damaged("its decoder could make no sense of it")))
 }

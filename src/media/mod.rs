@@ -1,7 +1,10 @@
-//! Pictures: what a master is, its pixels, the pyramid made from them, and answers cut from that.
+//! What a master is. For a picture, its pixels, the pyramid made from them, and answers cut from
+//! that; for a recording, its copies, captions and cue sheets.
 
 mod budget;
+pub mod captions;
 mod colour;
+pub mod cue_sheet;
 mod exif;
 mod fault;
 mod format;
@@ -12,6 +15,7 @@ mod pdf;
 mod png;
 pub mod pyramid;
 mod raster;
+pub mod recording;
 mod render;
 mod simple;
 mod tiff;
@@ -21,6 +25,6 @@ mod tests;
 
 pub use budget::Budget;
 pub use fault::Fault;
-pub use format::{Format, is_picture_name, is_recording_name, mime_by_name};
+pub use format::{Format, is_picture_name, mime_by_name};
 pub use master::{Master, Reader};
 pub use render::render;

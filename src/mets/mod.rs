@@ -1,5 +1,7 @@
 //! The model as a METS 1.12.1 document, and back. `packages/README.md` specifies the document.
 
+mod avmd;
+mod maps;
 mod mix;
 mod premis;
 mod read;
@@ -14,6 +16,9 @@ pub use write::{Audience, write};
 const STAFF: &str = "staff-only";
 /// The `USE` of the location of a file that may be served.
 const PUBLIC: &str = "public";
+
+/// The `USE` of the file that a browser plays of a track.
+const PLAYABLE: &str = "playable";
 
 /// All but the unreserved characters of RFC 3986.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');

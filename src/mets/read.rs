@@ -1,14 +1,14 @@
 //! The METS document of a package, back into the model.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use percent_encoding::percent_decode_str;
 
-use super::{PUBLIC, STAFF, mix, premis};
+use super::{PLAYABLE, PUBLIC, STAFF, avmd, mix, premis};
 use crate::describe::hint;
 use crate::object::{
     Access, Checksum, Collection, Element, File, FileGroup, Level, Object, ObjectId, PackagePath,
-    Page, PageName, Part,
+    Page, PageName, Part, Placing, Span, Time, Track,
 };
 use crate::xml::ns;
 
@@ -46,6 +46,19 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
     };
     let mut divs: Vec<&Element> = root("PHYSICAL")?.children("div").collect();
     divs.sort_by_key(|div| div.get("ORDER").and_then(|order| order.parse::<u64>().ok()));
+    let (track_divs, divs): (Vec<_>, Vec<_>) =
+        divs.into_iter().partition(|div| div.get("TYPE") == Some("track"));
+    let marked = mets
+        .children("fileSec")
+        .flat_map(Element::descendants)
+        .filter(|file| file.get("USE") == Some(PLAYABLE));
+    let playable = marked.filter_map(|file| file_ids.get(file.get("ID")?).copied()).collect();
+    let tracks: Vec<Track> = track_divs
+        .into_iter()
+        .map(|div| track(div, &files, &file_ids, &playable))
+        .collect::<Result<_>>()?;
+    let masters: HashMap<usize, usize> = tracks.iter().map(|track| track.master).zip(0..).collect();
+    let track_of = |file: &str| masters.get(file_ids.get(file)?).copied();
     let page_ids: HashMap<_, _> =
         divs.iter().enumerate().map(|(index, div)| (div.get("ID"), index)).collect();
     let mut links: HashMap<_, Vec<usize>> = HashMap::new();
@@ -55,10 +68,12 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             .or_default()
             .extend(page_ids.get(&link.get_in(ns::XLINK, "to")));
     }
+    let behaviors: HashMap<_, _> =
+        own.children("page").map(|page| (page.get("name"), page.get("behavior"))).collect();
     let pages: Vec<Page> = divs
         .iter()
         .enumerate()
-        .map(|(index, div)| page(index, div, &files, &file_ids))
+        .map(|(index, div)| page(index, div, &files, &file_ids, &behaviors))
         .collect::<Result<_>>()?;
     Ok(Object {
         id,
@@ -75,7 +90,8 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             .map(|own| preview(own, &pages, &file_ids).ok_or("its preview has no file"))
             .transpose()?,
         pages,
-        parts: parts(root("LOGICAL")?, &links)?,
+        parts: parts(root("LOGICAL")?, &links, &track_of)?,
+        tracks,
         files,
         created: time("CREATEDATE")?,
         modified: time("LASTMODDATE")?,
@@ -103,8 +119,10 @@ fn files<'a>(
             let path = href
                 .and_then(|href| PackagePath::parse(&href))
                 .filter(|path| path.as_str().split('/').next() == Some(group.folder()));
-            let technical =
-                attribute(file, "ADMID")?.split_whitespace().filter_map(|id| sections.get(id));
+            let technical: Vec<&Element> = attribute(file, "ADMID")?
+                .split_whitespace()
+                .filter_map(|id| sections.get(id).copied())
+                .collect();
             ids.insert(id, files.len());
             files.push(File {
                 path: path.ok_or_else(|| invalid("path inside the package"))?,
@@ -115,37 +133,116 @@ fn files<'a>(
                     .ok_or_else(|| invalid("checksum"))?,
                 public: location.get("USE") == Some(PUBLIC),
                 version_of: file.get("GROUPID").map(str::to_owned),
-                images: technical.filter_map(|section| mix::read(section)).collect(),
+                images: technical.iter().copied().filter_map(mix::read).collect(),
+                recording: avmd::read(&technical),
+                language: file.get_in(ns::XML, "lang").map(str::to_owned),
             });
         }
     }
     Ok((files, ids))
 }
 
-fn page(index: usize, div: &Element, files: &[File], ids: &HashMap<&str, usize>) -> Result<Page> {
-    let number = (index + 1).to_string();
-    let lacks = |what| format!("page {number} has no {what}");
-    let in_group = |group| {
-        let own =
-            div.children("fptr").filter_map(|pointer| ids.get(pointer.get("FILEID")?).copied());
-        own.filter(move |file| files[*file].group == group)
-    };
-    let name = percent_decode_str(attribute(div, "CONTENTIDS")?).decode_utf8_lossy();
+fn page(
+    index: usize,
+    div: &Element,
+    files: &[File],
+    ids: &HashMap<&str, usize>,
+    behaviors: &HashMap<Option<&str>, Option<&str>>,
+) -> Result<Page> {
+    let (name, master) = name_and_master(div, files, ids)?;
+    let behavior = behaviors.get(&Some(name.as_str())).copied().flatten();
+    let service =
+        in_group(div, FileGroup::Service, files, ids).find(|file| !files[*file].images.is_empty());
     Ok(Page {
-        name: PageName::parse(&name).ok_or_else(|| lacks("valid name"))?,
-        label: div.get("ORDERLABEL").filter(|label| *label != number).map(str::to_owned),
-        master: in_group(FileGroup::Master).next().ok_or_else(|| lacks("master"))?,
-        service: in_group(FileGroup::Service)
-            .find(|file| !files[*file].images.is_empty())
-            .ok_or_else(|| lacks("service copy"))?,
-        text: in_group(FileGroup::Text).collect(),
+        label: div
+            .get("ORDERLABEL")
+            .filter(|label| *label != (index + 1).to_string())
+            .map(str::to_owned),
+        text: in_group(div, FileGroup::Text, files, ids).collect(),
+        placing: [Placing::Foldout, Placing::Spread]
+            .into_iter()
+            .find(|own| own.behavior() == behavior)
+            .unwrap_or_default(),
+        service: service.ok_or_else(|| format!("the page {name} has no service copy"))?,
+        name,
+        master,
     })
 }
 
-fn parts(div: &Element, links: &HashMap<Option<&str>, Vec<usize>>) -> Result<Vec<Part>> {
+fn track(
+    div: &Element,
+    files: &[File],
+    ids: &HashMap<&str, usize>,
+    playable: &HashSet<usize>,
+) -> Result<Track> {
+    let (name, master) = name_and_master(div, files, ids)?;
+    let made = |kind: &'static str| {
+        in_group(div, FileGroup::Service, files, ids)
+            .filter(move |file| files[*file].mime.starts_with(kind))
+    };
+    Ok(Track {
+        master,
+        playable: made("").chain([master]).find(|file| playable.contains(file)),
+        waveform: made("application/octet-stream").next(),
+        poster: made("image/").next().map(|service| Page::new(name.clone(), master, service)),
+        captions: made("text/vtt").collect(),
+        text: in_group(div, FileGroup::Text, files, ids).collect(),
+        name,
+    })
+}
+
+fn name_and_master(
+    div: &Element,
+    files: &[File],
+    ids: &HashMap<&str, usize>,
+) -> Result<(PageName, usize)> {
+    let lacks = |what| format!("the div {} has no {what}", div.get("ID").unwrap_or_default());
+    let name = percent_decode_str(attribute(div, "CONTENTIDS")?).decode_utf8_lossy();
+    let master = in_group(div, FileGroup::Master, files, ids).next();
+    Ok((
+        PageName::parse(&name).ok_or_else(|| lacks("valid name"))?,
+        master.ok_or_else(|| lacks("master"))?,
+    ))
+}
+
+fn in_group(
+    div: &Element,
+    group: FileGroup,
+    files: &[File],
+    ids: &HashMap<&str, usize>,
+) -> impl Iterator<Item = usize> {
+    let own = div.children("fptr").filter_map(|pointer| ids.get(pointer.get("FILEID")?).copied());
+    own.filter(move |file| files[*file].group == group)
+}
+
+/// `track_of` gives the track that the file with an ID is the master of.
+fn parts(
+    div: &Element,
+    links: &HashMap<Option<&str>, Vec<usize>>,
+    track_of: &dyn Fn(&str) -> Option<usize>,
+) -> Result<Vec<Part>> {
+    let span = |area: &Element| {
+        let time = |name| Time::parse(area.get(name)?);
+        Some(Span {
+            track: track_of(area.get("FILEID")?)?,
+            start: time("BEGIN")?,
+            end: time("END")?,
+        })
+    };
     let part = |div: &Element| {
-        let pages = links.get(&div.get("ID")).cloned().unwrap_or_default();
-        Ok(Part { id: attribute(div, "DMDID")?.to_owned(), pages, parts: parts(div, links)? })
+        let areas = div
+            .children("fptr")
+            .flat_map(Element::descendants)
+            .filter(|inner| inner.name.local == "area");
+        Ok(Part {
+            id: attribute(div, "DMDID")?.to_owned(),
+            pages: links.get(&div.get("ID")).cloned().unwrap_or_default(),
+            spans: areas
+                .map(span)
+                .collect::<Option<_>>()
+                .ok_or("one of its areas has no track or no times")?,
+            parts: parts(div, links, track_of)?,
+        })
     };
     div.children("div").map(part).collect()
 }
@@ -158,13 +255,11 @@ fn access(element: &Element) -> Option<Access> {
 fn preview(element: &Element, pages: &[Page], ids: &HashMap<&str, usize>) -> Option<Page> {
     let (name, file) =
         (PageName::parse(element.get("name")?)?, |key| ids.get(element.get(key)?).copied());
-    pages.iter().find(|page| page.name == name).cloned().or(Some(Page {
+    pages.iter().find(|page| page.name == name).cloned().or(Some(Page::new(
         name,
-        label: None,
-        master: file("master")?,
-        service: file("service")?,
-        text: Vec::new(),
-    }))
+        file("master")?,
+        file("service")?,
+    )))
 }
 
 fn collection(element: &Element) -> Result<Collection> {

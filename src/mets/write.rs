@@ -1,19 +1,22 @@
 //! The model as METS.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{PUBLIC, STAFF, encode_path, mix, premis};
+use super::{PLAYABLE, PUBLIC, STAFF, avmd, encode_path, mix, premis};
 use crate::describe::{hint, mods};
-use crate::object::{Access, Element, File, FileGroup, Name, Object, Part};
+use crate::object::{Access, Element, File, FileGroup, Name, Object};
 use crate::xml::ns;
 
 const SCHEMAS: &str = "http://www.loc.gov/METS/ http://www.loc.gov/standards/mets/version1121/mets.xsd \
     http://www.loc.gov/mods/v3 http://www.loc.gov/standards/mods/v3/mods-3-8.xsd \
     http://www.loc.gov/mix/v20 http://www.loc.gov/standards/mix/mix20/mix20.xsd \
+    http://www.loc.gov/audioMD/ http://www.loc.gov/standards/amdvmd/audioMD.xsd \
+    http://www.loc.gov/videoMD/ http://www.loc.gov/standards/amdvmd/videoMD.xsd \
     http://www.loc.gov/premis/v3 http://www.loc.gov/standards/premis/v3/premis-v3-0.xsd";
 
 /// How each ID of ours begins.
-const ID_KINDS: [&str; 8] = ["DMD", "OBJECT", "MIX", "EVENT", "AGENT", "FILE", "PHYS", "LOG"];
+const ID_KINDS: [&str; 10] =
+    ["DMD", "OBJECT", "MIX", "AUDIOMD", "VIDEOMD", "EVENT", "AGENT", "FILE", "PHYS", "LOG"];
 
 #[derive(Clone, Copy)]
 pub enum Audience<'a> {
@@ -34,7 +37,7 @@ pub fn write(object: &Object, audience: Audience<'_>) -> Element {
         .with("CREATEDATE", object.created.to_string())
         .with("LASTMODDATE", object.modified.to_string());
     let title = mods::title(&object.record);
-    let mut links = mets("structLink");
+    let (mut links, mut references) = (mets("structLink"), HashMap::new());
     let logical = writer.logical(&title, &mut links);
     mets("mets")
         .with(ns::schema_location(), SCHEMAS)
@@ -42,34 +45,46 @@ pub fn write(object: &Object, audience: Audience<'_>) -> Element {
         .with("LABEL", title)
         .with_child(header.with_child(agent))
         .with_children(writer.descriptions())
-        .with_child(writer.administration())
-        .with_children(writer.file_section())
+        .with_child(writer.administration(&mut references))
+        .with_children(writer.file_section(&references))
         .with_child(mets("structMap").with("TYPE", "PHYSICAL").with_child(writer.physical()))
         .with_child(mets("structMap").with("TYPE", "LOGICAL").with_child(logical))
         .with_child(links)
 }
 
-struct Writer<'a> {
-    object: &'a Object,
+pub(super) struct Writer<'a> {
+    pub object: &'a Object,
     audience: Audience<'a>,
     prefix: String,
 }
 
 impl Writer<'_> {
     /// IDs are numbered, and never made from names, so they are legal whatever the names are.
-    fn id(&self, kind: &str, number: usize) -> String {
+    pub fn id(&self, kind: &str, number: usize) -> String {
         format!("{}{kind}_{number:04}", self.prefix)
     }
 
-    fn mix_id(&self, file: usize, frame: usize) -> String {
-        format!("{}_{}", self.id("MIX", file + 1), frame + 1)
+    /// The MIX, `AudioMD` and `VideoMD` of a file, each with its ID and its type.
+    fn technical(&self, index: usize) -> Vec<(String, &'static str, Element)> {
+        let file = &self.object.files[index];
+        let images = file.images.iter().zip(1..).map(|(image, frame): (_, usize)| {
+            (format!("{}_{frame}", self.id("MIX", index + 1)), "NISOIMG", mix::write(file, image))
+        });
+        let streams = file.recording.iter().flat_map(avmd::write);
+        images
+            .chain(
+                streams.map(|(kind, content)| {
+                    (self.id(&kind.to_uppercase(), index + 1), kind, content)
+                }),
+            )
+            .collect()
     }
 
     fn is_private(&self) -> bool {
         matches!(self.audience, Audience::Package)
     }
 
-    fn lists(&self, file: usize) -> bool {
+    pub fn lists(&self, file: usize) -> bool {
         self.is_private() || self.object.files[file].public
     }
 
@@ -85,7 +100,7 @@ impl Writer<'_> {
             sections.push(section(2, "MODS", staff.clone()).with("STATUS", STAFF));
         }
         if self.is_private() {
-            sections.push(section(3, "OTHER", self.own_section().with_children(hints)));
+            sections.push(section(3, "RECTO", self.own_section().with_children(hints)));
         }
         sections
     }
@@ -111,17 +126,29 @@ impl Writer<'_> {
             .with_child(access)
             .with_children(collections)
             .with_children(preview)
+            .with_children(self.object.pages.iter().filter_map(|page| {
+                let element = Element::new(ns::RECTO, "page").with("name", page.name.as_str());
+                Some(element.with("behavior", page.placing.behavior()?))
+            }))
     }
 
-    fn administration(&self) -> Element {
+    /// Adds the IDs of each file's sections to `references`.
+    fn administration(&self, references: &mut HashMap<usize, String>) -> Element {
         let object = self.object;
-        let sources: HashMap<usize, &File> = object
-            .pages
-            .iter()
-            .chain(&object.preview)
-            .filter(|page| self.lists(page.master))
-            .map(|page| (page.service, &object.files[page.master]))
-            .collect();
+        let of_tracks = object.tracks.iter().flat_map(|track| {
+            let copies = track
+                .playable
+                .into_iter()
+                .filter(|file| *file != track.master)
+                .chain(track.waveform);
+            copies.map(|file| (file, track.master))
+        });
+        let sources: HashMap<usize, &File> =
+            (object.pictures().map(|page| (page.service, page.master)))
+                .chain(of_tracks)
+                .filter(|(_, master)| self.lists(*master))
+                .map(|(made, master)| (made, &object.files[master]))
+                .collect();
         let mut section = mets("amdSec").with_child(wrap(
             "techMD",
             self.id("OBJECT", 0),
@@ -135,13 +162,10 @@ impl Writer<'_> {
                 "PREMIS:OBJECT",
                 premis::file(file, sources.get(&index).copied()),
             ));
-            for (frame, image) in file.images.iter().enumerate() {
-                section.push(wrap(
-                    "techMD",
-                    self.mix_id(index, frame),
-                    "NISOIMG",
-                    mix::write(file, image),
-                ));
+            let ids = references.entry(index).or_insert(self.id("OBJECT", index + 1));
+            for (id, kind, content) in self.technical(index) {
+                ids.extend([" ", &id]);
+                section.push(wrap("techMD", id, kind, content));
             }
         }
         for (event, number) in object.events.iter().zip(1..) {
@@ -160,12 +184,16 @@ impl Writer<'_> {
         }))
     }
 
-    fn file_section(&self) -> Option<Element> {
+    fn file_section(&self, references: &HashMap<usize, String>) -> Option<Element> {
+        let playable: HashSet<usize> =
+            self.object.tracks.iter().filter_map(|track| track.playable).collect();
         let group = |group: FileGroup| {
-            let files = self
-                .files()
-                .filter(|(_, file)| file.group == group)
-                .map(|(index, file)| self.file(index, file));
+            let files =
+                self.files().filter(|(_, file)| file.group == group).map(|(index, file)| {
+                    self.file(index, file)
+                        .with_some("ADMID", references.get(&index))
+                        .with_some("USE", playable.contains(&index).then_some(PLAYABLE))
+                });
             mets("fileGrp").with("USE", group.folder().to_uppercase()).with_children(files)
         };
         let groups = FileGroup::ALL.into_iter().map(group).filter(|group| !group.nodes.is_empty());
@@ -173,9 +201,6 @@ impl Writer<'_> {
     }
 
     fn file(&self, index: usize, file: &File) -> Element {
-        let sections = [self.id("OBJECT", index + 1)]
-            .into_iter()
-            .chain((0..file.images.len()).map(|frame| self.mix_id(index, frame)));
         let location = match self.audience {
             Audience::Package => mets("FLocat")
                 .with_some("USE", file.public.then_some(PUBLIC))
@@ -189,69 +214,8 @@ impl Writer<'_> {
             .with("SIZE", file.size.to_string())
             .with("CHECKSUM", file.sha256.to_string())
             .with("CHECKSUMTYPE", "SHA-256")
-            .with("ADMID", sections.collect::<Vec<_>>().join(" "))
+            .with_some(Name::new(ns::XML, "lang"), file.language.as_ref())
             .with_child(location.with("LOCTYPE", "URL"))
-    }
-
-    fn physical(&self) -> Element {
-        let pages = self.object.pages.iter().enumerate().map(|(index, page)| {
-            let files = [page.master, page.service]
-                .into_iter()
-                .chain(page.text.iter().copied())
-                .filter(|file| self.lists(*file));
-            mets("div")
-                .with("ID", self.id("PHYS", index + 1))
-                .with("TYPE", "page")
-                .with("ORDER", (index + 1).to_string())
-                .with("ORDERLABEL", self.object.page_label(index))
-                .with("CONTENTIDS", encode_path(page.name.as_str()).to_string())
-                .with_children(
-                    files.map(|file| mets("fptr").with("FILEID", self.id("FILE", file + 1))),
-                )
-        });
-        mets("div").with("ID", self.id("PHYS", 0)).with("TYPE", "physSequence").with_children(pages)
-    }
-
-    fn logical(&self, title: &str, links: &mut Element) -> Element {
-        let events = (1..=self.object.events.len()).map(|number| self.id("EVENT", number));
-        let sections: Vec<String> = [self.id("OBJECT", 0)].into_iter().chain(events).collect();
-        (0..=self.object.pages.len()).for_each(|page| links.push(self.link(0, page)));
-        let constituents = mods::constituents(&self.object.record);
-        mets("div")
-            .with("ID", self.id("LOG", 0))
-            .with("TYPE", "object")
-            .with("LABEL", title)
-            .with("DMDID", self.id("DMD", 1))
-            .with("ADMID", sections.join(" "))
-            .with_children(self.parts(&self.object.parts, &constituents, &mut 0, links))
-    }
-
-    fn parts(
-        &self,
-        parts: &[Part],
-        constituents: &HashMap<&str, &Element>,
-        count: &mut usize,
-        links: &mut Element,
-    ) -> Vec<Element> {
-        let div = |part: &Part| {
-            *count += 1;
-            part.pages.iter().for_each(|page| links.push(self.link(*count, page + 1)));
-            let label = constituents.get(part.id.as_str()).map(|record| mods::title(record));
-            let div = mets("div")
-                .with("ID", self.id("LOG", *count))
-                .with("TYPE", "part")
-                .with_some("LABEL", label)
-                .with("DMDID", &part.id);
-            div.with_children(self.parts(&part.parts, constituents, count, links))
-        };
-        parts.iter().map(div).collect()
-    }
-
-    fn link(&self, logical: usize, physical: usize) -> Element {
-        let xlink = |local| Name::new(ns::XLINK, local);
-        mets("smLink")
-            .with(xlink("from"), self.id("LOG", logical))
-            .with(xlink("to"), self.id("PHYS", physical))
     }
 }
 
@@ -269,12 +233,13 @@ fn free_prefix(object: &Object) -> String {
 }
 
 fn wrap(section: &'static str, id: String, kind: &str, content: Element) -> Element {
+    let is_other = matches!(kind, "RECTO" | "AudioMD" | "VideoMD");
     let wrap = mets("mdWrap")
-        .with("MDTYPE", kind)
-        .with_some("OTHERMDTYPE", (kind == "OTHER").then_some("RECTO"));
+        .with("MDTYPE", if is_other { "OTHER" } else { kind })
+        .with_some("OTHERMDTYPE", is_other.then_some(kind));
     mets(section).with("ID", id).with_child(wrap.with_child(mets("xmlData").with_child(content)))
 }
 
-fn mets(local: &'static str) -> Element {
+pub(super) fn mets(local: &'static str) -> Element {
     Element::new(ns::METS, local)
 }

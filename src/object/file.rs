@@ -5,7 +5,10 @@ use std::io::{self, Read};
 
 use sha2::{Digest, Sha256};
 
-use super::ImageFacts;
+use super::{ImageFacts, RecordingFacts};
+
+/// Where access copies from the source are, apart from those that Recto makes.
+const SUPPLIED: &str = "service/supplied/";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct File {
@@ -20,6 +23,34 @@ pub struct File {
     pub version_of: Option<String>,
     /// One for each page of an image file.
     pub images: Vec<ImageFacts>,
+    pub recording: Option<RecordingFacts>,
+    /// Of captions, as a BCP 47 tag.
+    pub language: Option<String>,
+}
+
+impl File {
+    /// One that is not public, and of which no more is known.
+    pub fn new(
+        path: PackagePath,
+        group: FileGroup,
+        mime: &str,
+        size: u64,
+        sha256: Checksum,
+    ) -> Self {
+        let (public, version_of, images, recording, language) = <_>::default();
+        Self {
+            path,
+            group,
+            mime: mime.to_owned(),
+            size,
+            sha256,
+            public,
+            version_of,
+            images,
+            recording,
+            language,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,12 +89,15 @@ impl PackagePath {
 
     /// The place in `group` of a file at `relative` in its object's folder.
     pub fn in_group(group: FileGroup, relative: &str) -> Option<Self> {
-        Self::parse(&format!("{}/{relative}", group.folder()))
+        Self::parse(&match group {
+            FileGroup::Service => format!("{SUPPLIED}{relative}"),
+            _ => format!("{}/{relative}", group.folder()),
+        })
     }
 
-    /// Where the pyramid of the page called `name` is. The name must be one segment.
-    pub fn service(name: &str) -> Self {
-        Self(format!("{}/{name}.tif", FileGroup::Service.folder()))
+    /// Where a file made for the page or track called `name` is. The name must be one segment.
+    pub fn service(name: &str, suffix: &str) -> Self {
+        Self(format!("{}/{name}.{suffix}", FileGroup::Service.folder()))
     }
 
     /// Where the METS document is.
@@ -77,7 +111,12 @@ impl PackagePath {
 
     /// The path below the group's folder, which is the one that the file had in its source.
     pub fn source_name(&self) -> &str {
-        self.0.split_once('/').map_or(&self.0, |(_, rest)| rest)
+        let below = self.0.split_once('/').map(|(_, rest)| rest);
+        self.0.strip_prefix(SUPPLIED).or(below).unwrap_or(&self.0)
+    }
+
+    pub fn is_supplied_copy(&self) -> bool {
+        self.0.starts_with(SUPPLIED)
     }
 
     pub fn file_name(&self) -> &str {

@@ -6,6 +6,8 @@ mod element;
 mod file;
 mod image;
 mod name;
+mod recording;
+mod time;
 
 use jiff::Timestamp;
 
@@ -14,6 +16,8 @@ pub use element::{Element, Name, Namespace, Node};
 pub use file::{Checksum, File, FileGroup, PackagePath};
 pub use image::{ByteOrder, ImageFacts, Orientation, Resolution, ResolutionUnit, Size};
 pub use name::{ObjectId, PageName, ascii_slug, natural_order, nfc, slug};
+pub use recording::{AudioFacts, RecordingFacts, VideoFacts};
+pub use time::{Span, Time};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Object {
@@ -29,6 +33,8 @@ pub struct Object {
     pub files: Vec<File>,
     /// In reading order.
     pub pages: Vec<Page>,
+    /// In the order in which they play.
+    pub tracks: Vec<Track>,
     /// The picture that the description picks to stand for it, which need not be a page.
     pub preview: Option<Page>,
     pub parts: Vec<Part>,
@@ -49,6 +55,35 @@ pub struct Page {
     pub service: usize,
     /// OCR and transcriptions.
     pub text: Vec<usize>,
+    pub placing: Placing,
+}
+
+/// How a page is shown among facing pages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Placing {
+    #[default]
+    Paired,
+    /// It stands alone, and the pages on either side of it face each other.
+    Foldout,
+    /// One picture of two facing pages.
+    Spread,
+}
+
+/// One recording to be played. Its files are indexes into [`Object::files`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    /// No page of the object has the same.
+    pub name: PageName,
+    pub master: usize,
+    /// What a browser plays, which may be the master.
+    pub playable: Option<usize>,
+    pub waveform: Option<usize>,
+    /// A frame of a video, under the track's own name.
+    pub poster: Option<Page>,
+    /// Clean `WebVTT`.
+    pub captions: Vec<usize>,
+    /// Captions and transcripts as they were supplied.
+    pub text: Vec<usize>,
 }
 
 /// A constituent part, such as the piccolo part of a score.
@@ -58,6 +93,8 @@ pub struct Part {
     pub id: String,
     /// Indexes into [`Object::pages`], in order, with those of the parts below.
     pub pages: Vec<usize>,
+    /// In order and one to a track, covering those of the parts below.
+    pub spans: Vec<Span>,
     pub parts: Vec<Part>,
 }
 
@@ -99,7 +136,28 @@ impl Object {
 
     /// The picture that stands for the object.
     pub fn cover(&self) -> Option<&Page> {
-        self.preview.as_ref().or(self.pages.first())
+        self.preview.as_ref().or(self.posters().next()).or(self.pages.first())
+    }
+
+    /// All that has a pyramid. A preview that is a page comes twice.
+    pub fn pictures(&self) -> impl Iterator<Item = &Page> {
+        self.pages.iter().chain(self.posters()).chain(&self.preview)
+    }
+
+    fn posters(&self) -> impl Iterator<Item = &Page> {
+        self.tracks.iter().filter_map(|track| track.poster.as_ref())
+    }
+
+    /// Those of its master or, where that could not be measured, of its copy.
+    pub fn track_facts(&self, track: &Track) -> Option<&RecordingFacts> {
+        [track.master]
+            .into_iter()
+            .chain(track.playable)
+            .find_map(|file| self.files[file].recording.as_ref())
+    }
+
+    pub fn duration(&self, track: &Track) -> Time {
+        self.track_facts(track).map_or(Time::ZERO, |facts| facts.duration)
     }
 
     /// The page's label, or else its number.
@@ -112,7 +170,44 @@ impl Object {
     }
 }
 
+impl Page {
+    pub fn new(name: PageName, master: usize, service: usize) -> Self {
+        Self { name, label: None, master, service, text: Vec::new(), placing: Placing::Paired }
+    }
+}
+
+impl Placing {
+    /// IIIF's term.
+    pub fn behavior(self) -> Option<&'static str> {
+        match self {
+            Self::Paired => None,
+            Self::Foldout => Some("non-paged"),
+            Self::Spread => Some("facing-pages"),
+        }
+    }
+}
+
+impl Track {
+    /// The master first, and each once.
+    pub fn files(&self) -> Vec<usize> {
+        let made = [
+            self.playable.filter(|file| *file != self.master),
+            self.waveform,
+            self.poster.as_ref().map(|poster| poster.service),
+        ];
+        [self.master]
+            .into_iter()
+            .chain(made.into_iter().flatten())
+            .chain(self.captions.iter().chain(&self.text).copied())
+            .collect()
+    }
+}
+
 impl Part {
+    pub fn duration(&self) -> Time {
+        self.spans.iter().map(|span| span.length()).sum()
+    }
+
     /// These parts and all below them, each before its own.
     pub fn flatten(parts: &[Self]) -> Vec<&Self> {
         parts.iter().flat_map(|part| [vec![part], Self::flatten(&part.parts)].concat()).collect()

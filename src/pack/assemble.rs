@@ -5,88 +5,137 @@ use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
 
-use super::plan::Plan;
+use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
 use super::previous;
+use super::service::{Made, MadeTrack};
+use super::structure::Label;
 use crate::finding::count;
+use crate::media::Master;
+use crate::media::recording::Recording;
 use crate::object::{
-    Checksum, Event, File, FileGroup, ImageFacts, Object, ObjectId, PackagePath, Page, PageName,
+    Checksum, Event, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName, Track,
 };
 
 const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 
-/// A pyramid that has been written.
-pub struct Made {
-    pub facts: ImageFacts,
-    pub size: u64,
-    pub sha256: Checksum,
+/// What the work made. Each list goes with the plan's own.
+pub struct Work<'a> {
+    pub checksums: &'a [Checksum],
+    pub pyramids: Vec<&'a Made>,
+    pub tracks: Vec<&'a MadeTrack>,
 }
 
-/// Where a page's pyramid is until the page has its name. No name starts with a dot.
-pub fn draft_pyramid(page: usize) -> PackagePath {
-    PackagePath::service(&format!(".{page}"))
+/// Each service file's draft path, and the one that it is to have.
+pub type Moves = Vec<(PackagePath, PackagePath)>;
+
+/// The files of a package, group by group.
+struct Shelf {
+    groups: [Vec<File>; 4],
+    /// Where each group starts, once all are full.
+    starts: [usize; 4],
+    moves: Moves,
 }
 
-/// `checksums` go with the plan's files, and `pyramids` with its pages. If nothing differs from
-/// `before`, the result equals it.
+impl Shelf {
+    fn new(plan: &Plan, work: &Work<'_>) -> Self {
+        let made = work.pyramids.len()
+            + work.tracks.iter().map(|track| track.all().count()).sum::<usize>();
+        let before = |group: FileGroup| {
+            plan.files.iter().filter(|file| file.what.group < group).count()
+                + if group > FileGroup::Service { made } else { 0 }
+        };
+        Self { groups: <_>::default(), starts: FileGroup::ALL.map(before), moves: Moves::new() }
+    }
+
+    /// Returns its index among all.
+    fn add(&mut self, file: File) -> usize {
+        let group = file.group as usize;
+        self.groups[group].push(file);
+        self.starts[group] + self.groups[group].len() - 1
+    }
+
+    fn add_made(&mut self, made: &Made, name: &PageName) -> usize {
+        let path = PackagePath::service(name.as_str(), &made.suffix);
+        self.moves.push((made.file.path.clone(), path.clone()));
+        self.add(File {
+            path,
+            version_of: Some(name.without_frame().to_string()),
+            ..made.file.clone()
+        })
+    }
+}
+
+/// If nothing differs from `before`, the result equals it.
 pub fn object(
     id: &ObjectId,
     plan: &Plan,
-    checksums: &[Checksum],
-    pyramids: &[&Made],
+    work: &Work<'_>,
     before: Option<&Object>,
     now: Timestamp,
-) -> Object {
-    let names = page_names(plan, checksums, before);
-    let group_ids: HashMap<usize, String> = plan
-        .pictures
-        .iter()
-        .zip(&names)
-        .map(|(page, name)| (page.file, name.without_frame().to_string()))
-        .collect();
-    let copies = plan.files.iter().zip(checksums).map(|(source, sha256)| File {
-        path: source.target.clone(),
-        group: source.what.group,
-        mime: source.mime.clone(),
-        size: source.size,
-        sha256: *sha256,
-        public: source.what.public,
-        version_of: source.what.master.and_then(|master| group_ids.get(&master).cloned()),
-        images: source
-            .what
-            .picture
-            .as_ref()
-            .map_or_else(Vec::new, |picture| picture.images().to_vec()),
-    });
-    let services = pyramids.iter().zip(&names).map(|(made, name)| File {
-        path: PackagePath::service(name.as_str()),
-        group: FileGroup::Service,
-        mime: "image/tiff".to_owned(),
-        size: made.size,
-        sha256: made.sha256,
-        public: true,
-        version_of: Some(name.without_frame().to_string()),
-        images: vec![made.facts.clone()],
-    });
-    let mut files: Vec<(usize, File)> = copies.chain(services).enumerate().collect();
-    files.sort_by_key(|(_, file)| file.group);
-    let places: HashMap<usize, usize> =
-        files.iter().enumerate().map(|(place, (index, _))| (*index, place)).collect();
+) -> (Object, Moves) {
+    let (checksums, mut shelf) = (work.checksums, Shelf::new(plan, work));
+    let names = master_names(plan, checksums, before);
+    let copy = |(source, sha256): (&Source, &Checksum)| {
+        let what = &source.what;
+        shelf.add(File {
+            public: what.public,
+            version_of: what.master.and_then(|master| Some(names.get(&master)?.to_string())),
+            images: what.picture.iter().flat_map(Master::images).cloned().collect(),
+            recording: what.recording.as_ref().and_then(|recording| recording.facts.clone()),
+            language: what.language.map(str::to_owned),
+            ..File::new(source.target.clone(), what.group, &source.mime, source.size, *sha256)
+        })
+    };
+    let places: Vec<usize> = plan.files.iter().zip(checksums).map(copy).collect();
     let mut texts: HashMap<_, Vec<usize>> = HashMap::new();
-    for (index, source) in
-        plan.files.iter().enumerate().filter(|(_, source)| source.what.group == FileGroup::Text)
+    for (source, place) in
+        plan.files.iter().zip(&places).filter(|(source, _)| source.what.group == FileGroup::Text)
     {
-        texts.entry(source.what.master).or_default().push(places[&index]);
+        texts.entry(source.what.master).or_default().push(*place);
     }
-    let pages = plan.pictures.iter().zip(names).enumerate().map(|(index, (page, name))| Page {
-        name,
-        label: None,
-        master: places[&page.file],
-        service: places[&(plan.files.len() + index)],
-        text: texts.remove(&Some(page.file)).unwrap_or_default(),
-    });
-    let mut pages: Vec<Page> = pages.collect();
+    let page = |(index, (page, made)): (usize, (&PlannedPage, &&Made))| {
+        let name = &names[&page.file];
+        let name = if page.name == page.name.without_frame() {
+            name.clone()
+        } else {
+            name.with_frame(page.frame)
+        };
+        let Label { text: label, placing } = plan.labels.get(index).cloned().unwrap_or_default();
+        Page {
+            label: label.filter(|label| *label != (index + 1).to_string()),
+            master: places[page.file],
+            service: shelf.add_made(made, &name),
+            text: texts.remove(&Some(page.file)).unwrap_or_default(),
+            placing,
+            name,
+        }
+    };
+    let mut pages: Vec<Page> =
+        plan.pictures.iter().zip(&work.pyramids).enumerate().map(page).collect();
     let preview = plan.preview.map(|picture| pages[picture].clone());
     pages.truncate(plan.pages);
+    let track = |(track, made): (&PlannedTrack, &&MadeTrack)| {
+        let (name, master, what) =
+            (names[&track.file].clone(), places[track.file], &plan.files[track.file].what);
+        let mut add = |made: &Made| shelf.add_made(made, &name);
+        let itself =
+            what.recording.as_ref().is_some_and(Recording::plays_in_browsers).then_some(master);
+        Track {
+            playable: made
+                .playable
+                .as_ref()
+                .map(&mut add)
+                .or(what.copy.map(|(copy, _)| places[copy]))
+                .or(itself),
+            waveform: made.waveform.as_ref().map(&mut add),
+            poster: made.poster.as_ref().map(|poster| Page::new(name.clone(), master, add(poster))),
+            captions: made.captions.iter().map(add).collect(),
+            text: track.text.iter().map(|file| places[*file]).collect(),
+            name,
+            master,
+        }
+    };
+    let tracks = plan.tracks.iter().zip(&work.tracks).map(track).collect();
     let mut object = Object {
         id: id.clone(),
         record: plan.record.clone(),
@@ -97,10 +146,11 @@ pub fn object(
             .map_or(&plan.collections, |before| &before.collections)
             .clone(),
         pages,
+        tracks,
         preview,
         access: plan.access,
         profile: plan.profile.as_ref().map(|profile| profile.name.clone()),
-        files: files.into_iter().map(|(_, file)| file).collect(),
+        files: shelf.groups.into_iter().flatten().collect(),
         parts: plan.parts.clone(),
         created: before.map_or(now, |before| before.created),
         modified: before.map_or(now, |before| before.modified),
@@ -116,21 +166,30 @@ pub fn object(
             agent: AGENT.to_owned(),
         }));
     }
-    object
+    (object, shelf.moves)
 }
 
 /// A master keeps the name that it has in the package, even where its file has been renamed.
-fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> Vec<PageName> {
-    let masters: Vec<usize> =
-        plan.pictures.iter().filter(|page| page.frame == 0).map(|page| page.file).collect();
+fn master_names(
+    plan: &Plan,
+    checksums: &[Checksum],
+    before: Option<&Object>,
+) -> HashMap<usize, PageName> {
+    let pictures = plan
+        .pictures
+        .iter()
+        .filter(|page| page.frame == 0)
+        .map(|page| (page.file, page.name.without_frame()));
+    let wishes: Vec<_> =
+        plan.tracks.iter().map(|track| (track.file, track.name.clone())).chain(pictures).collect();
     let old: Vec<(&File, PageName)> = before
         .iter()
         .flat_map(|before| {
-            before
-                .pages
-                .iter()
-                .chain(&before.preview)
-                .map(|page| (&before.files[page.master], page.name.without_frame()))
+            let pictures = before.pictures().map(|page| (page.master, &page.name));
+            let tracks = before.tracks.iter().map(|track| (track.master, &track.name));
+            pictures
+                .chain(tracks)
+                .map(|(master, name)| (&before.files[master], name.without_frame()))
         })
         .collect();
     let (mut chosen, mut taken) = (HashMap::new(), HashSet::new());
@@ -144,7 +203,7 @@ fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> V
         for (file, name) in &old {
             known.entry(key(file.sha256, &file.path)).or_default().push(name);
         }
-        for &master in &masters {
+        for &(master, _) in &wishes {
             known
                 .get(&key(checksums[master], &plan.files[master].target))
                 .into_iter()
@@ -152,12 +211,6 @@ fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> V
                 .any(|name| claim(master, name));
         }
     }
-    let wishes: Vec<_> = plan
-        .pictures
-        .iter()
-        .filter(|page| page.frame == 0)
-        .map(|page| (page.file, page.name.without_frame()))
-        .collect();
     let mut waiting: Vec<_> =
         wishes.iter().filter(|(master, wish)| !claim(*master, wish)).collect();
     waiting.retain(|(master, _)| !chosen.contains_key(master));
@@ -174,14 +227,7 @@ fn page_names(plan: &Plan, checksums: &[Checksum], before: Option<&Object>) -> V
                 .map(|name| (*master, name)),
         );
     }
-    let name = |page: &super::plan::PlannedPage| {
-        if page.name == page.name.without_frame() {
-            chosen[&page.file].clone()
-        } else {
-            chosen[&page.file].with_frame(page.frame)
-        }
-    };
-    plan.pictures.iter().map(name).collect()
+    chosen
 }
 
 /// The kind and detail of each event of this packing.
@@ -200,6 +246,14 @@ fn events(
                 ),
             )
         });
+        let is_made = |file: &&File| file.recording.is_some() && !file.path.is_supplied_copy();
+        let copies = object.files_in(FileGroup::Service).filter(is_made).count();
+        let copies = (copies > 0).then(|| {
+            (
+                "creation",
+                format!("Made {} for browsers, with FFmpeg.", count(copies, "playable file")),
+            )
+        });
         let copied = (
             "ingestion",
             format!("Copied {} from the source, byte for byte.", count(checksums.len(), "file")),
@@ -210,6 +264,7 @@ fn events(
         ]
         .into_iter()
         .chain(pyramids)
+        .chain(copies)
         .collect();
     };
     let removed = previous::lost_masters(before, checksums).into_iter().map(|file| {

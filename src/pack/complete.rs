@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::draft::{Draft, DraftPart};
+use super::draft::{Draft, DraftPart, Purpose};
 use super::names;
 use super::tree::Kind;
 use crate::describe::profile::Profile;
-use crate::describe::values::access;
 use crate::describe::values::resource_type::ResourceType;
+use crate::describe::values::{access, display};
 use crate::describe::{Entry, Reader, mods};
 use crate::finding::Finding;
 use crate::media;
@@ -66,10 +66,23 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
     }
     let memberships = memberships(&draft.record);
     draft.collections.extend(memberships);
+    read_contents(draft, reader);
+    for (value, known) in display::unknown(&draft.record) {
+        let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
+        let finding = Finding::warning(
+            "value-unlisted",
+            place,
+            format!("\"{value}\" is no way to lay out pages."),
+        );
+        draft.findings.push(finding.fix(format!("Write one of {known}.")));
+    }
+    let rows =
+        draft.contents.iter().flat_map(|(_, sheet)| &sheet.rows).map(|row| &row.entry.record);
+    let parts = draft.parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
     let whole = mods::empty().with_children(
         [&draft.record]
             .into_iter()
-            .chain(draft.parts.iter().flat_map(DraftPart::elements))
+            .chain(parts.chain(rows).flat_map(Element::descendants))
             .flat_map(access::conditions)
             .cloned(),
     );
@@ -87,6 +100,49 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
                     "Write open, view-only or private there, and put other wording in a note.",
                 ),
             );
+        }
+    }
+}
+
+/// A folder has one contents sheet. Any other there is the same one, saved in another format.
+fn read_contents(draft: &mut Draft, reader: &Reader) {
+    let sheets =
+        draft.members.iter().enumerate().filter(|(_, member)| {
+            member.kind == Kind::Contents && member.purpose == Purpose::Content
+        });
+    let sheets: Vec<_> = sheets.map(|(index, member)| (index, member.path.clone())).collect();
+    let reader = Reader {
+        profile: draft
+            .profile
+            .clone()
+            .filter(|own| own.entities.is_empty())
+            .or(reader.profile.clone()),
+        ..reader.clone()
+    };
+    for own in sheets.chunk_by(|(_, a), (_, b)| a.parent() == b.parent()) {
+        let (member, path) = &own[0];
+        if let Some((_, other)) = own.get(1) {
+            let message = format!(
+                "The contents are read from {}, and this sheet is only kept.",
+                path.display()
+            );
+            draft.findings.push(
+                Finding::warning("sheet-attached", other, message).fix("Keep one of the two."),
+            );
+        }
+        match reader.read_contents(path) {
+            Ok(mut sheet) => {
+                draft.findings.append(&mut sheet.findings);
+                for entry in sheet.rows.iter_mut().map(|row| &mut row.entry) {
+                    draft.findings.append(&mut entry.findings);
+                    draft.keep_for_staff(
+                        std::mem::take(&mut entry.staff),
+                        Some(&mods::title(&entry.record)),
+                    );
+                }
+                draft.contents.push((*member, sheet));
+            }
+            Err(finding) => draft.findings.push(finding),
         }
     }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::names::{self, Role};
 use super::tree::{Entry, Folder, Kind, RECORDS};
 use crate::describe::profile::Profile;
-use crate::describe::{Reader, mods};
+use crate::describe::{Contents, Reader, mods};
 use crate::finding::{Finding, Place};
 use crate::media::Format;
-use crate::object::{Access, Collection, Element, natural_order, nfc};
+use crate::object::{Access, Collection, Element, Span, natural_order, nfc};
 
 #[derive(Debug, Default)]
 pub struct Draft {
@@ -34,6 +34,8 @@ pub struct Draft {
     /// The member that the description picks to stand for the object.
     pub preview: Option<usize>,
     pub parts: Vec<DraftPart>,
+    /// Its contents sheets, each with the member that it is.
+    pub contents: Vec<(usize, Contents)>,
     pub findings: Vec<Finding>,
     /// Descriptions among the members that have been read already.
     pub read: HashSet<PathBuf>,
@@ -75,6 +77,9 @@ pub struct DraftPart {
     pub record: Option<Element>,
     /// Indexes into [`Draft::members`].
     pub members: Vec<usize>,
+    /// Once the masters have been read: its pages and times, with those of its parts.
+    pub pages: Vec<usize>,
+    pub spans: Vec<Span>,
     pub parts: Vec<DraftPart>,
 }
 
@@ -115,7 +120,7 @@ impl Draft {
                 .count();
             if self.members[start..start + length]
                 .iter()
-                .any(|member| member.kind == Kind::Picture && member.role < Role::Thumbnail)
+                .any(|member| member.is_master() && member.role < Role::Thumbnail)
             {
                 // Defaults are for the object, and not for each of its parts.
                 let inner = self.part(
@@ -254,14 +259,47 @@ impl Member {
 }
 
 impl DraftPart {
-    /// Every element of its description, and of those below it.
-    pub fn elements(&self) -> Vec<&Element> {
-        self.record
-            .iter()
-            .flat_map(Element::descendants)
-            .chain(self.parts.iter().flat_map(Self::elements))
-            .collect()
+    /// This part and all below it, each before its own.
+    pub fn all(&self) -> impl Iterator<Item = &Self> {
+        let mut stack = vec![self];
+        std::iter::from_fn(move || {
+            let next = stack.pop()?;
+            stack.extend(next.parts.iter().rev());
+            Some(next)
+        })
     }
+
+    pub fn is_described(&self) -> bool {
+        self.all().any(|part| part.record.is_some())
+    }
+
+    pub fn is_placed(&self) -> bool {
+        !self.pages.is_empty() || !self.spans.is_empty()
+    }
+
+    /// Adds the pages and the times of its parts to its own.
+    pub fn take_in_parts(&mut self) {
+        self.pages.extend(self.parts.iter().flat_map(|part| &part.pages));
+        self.pages.sort_unstable();
+        self.pages.dedup();
+        let below = self.parts.iter().flat_map(|part| &part.spans);
+        self.spans = Span::covering(self.spans.iter().chain(below).copied());
+    }
+
+    pub fn sort_parts(&mut self) {
+        sort_by_place(&mut self.parts, |part| (&part.spans, &part.pages));
+    }
+}
+
+/// Those with times first, and then those with pages. One with neither stays after its neighbour.
+pub fn sort_by_place<T>(parts: &mut [T], extent: impl Fn(&T) -> (&Vec<Span>, &Vec<usize>)) {
+    let mut last = None;
+    parts.sort_by_cached_key(|part| {
+        let (spans, pages) = extent(part);
+        let timed = spans.first().map(|span| (0, span.track, span.start));
+        last = timed.or(pages.first().map(|page| (1, *page, <_>::default()))).or(last);
+        last
+    });
 }
 
 /// The files in `folder`, and in the subfolders that `wanted` picks, in page order: a folder's own
@@ -269,6 +307,7 @@ impl DraftPart {
 pub fn members(folder: &Folder, wanted: &dyn Fn(&Folder) -> bool) -> Vec<Member> {
     let mut members = Vec::new();
     collect(folder, wanted, ("", "", Role::Neutral), &mut members);
+    super::tracks::join_versions(&mut members);
     members.sort_by(|a, b| {
         let steps = |member: &'_ Member| member.key.matches('/').count();
         let (last_a, last_b) = (steps(a), steps(b));

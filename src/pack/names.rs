@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::media::{self, Format};
+use crate::media::recording::Container;
+use crate::media::{Format, cue_sheet};
 
 /// What a folder's name says of the files in it. The best place for a master comes first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,15 +19,18 @@ pub enum Role {
 const ROLES: [(Role, &str); 5] = [
     (
         Role::Master,
-        "master masters tif tifs tiff tiffs preservation archival original originals wav",
+        "master masters tif tifs tiff tiffs preservation archival original originals wav wavs bwf aiff",
     ),
-    (Role::Neutral, "image images img page pages jp2 jp2s jpeg2000 audio video media"),
+    (Role::Neutral, "image images img page pages jp2 jp2s jpeg2000 audio video media flac"),
     (
         Role::Derivative,
-        "jpg jpgs jpeg jpegs png pngs access derivative derivatives service web pdf pdfs mp3 mp4",
+        "jpg jpgs jpeg jpegs png pngs access derivative derivatives service web pdf pdfs mp3 mp3s mp4 m4a",
     ),
     (Role::Thumbnail, "thumb thumbs thumbnail thumbnails"),
-    (Role::Text, "alto ocr hocr txt text fulltext pagexml xml transcripts transcriptions"),
+    (
+        Role::Text,
+        "alto ocr hocr txt text fulltext pagexml xml transcripts transcriptions captions subtitles vtt srt",
+    ),
 ];
 
 const LITTER: [&str; 17] = [
@@ -52,7 +56,8 @@ const LITTER: [&str; 17] = [
 /// Folders in which capture programs keep their own previews.
 const CACHES: [&str; 2] = ["captureone", "cache"];
 
-const TEXT_EXTENSIONS: [&str; 8] = ["xml", "txt", "hocr", "html", "htm", "xhtml", "alto", "ocr"];
+const TEXT_EXTENSIONS: [&str; 11] =
+    ["xml", "txt", "hocr", "html", "htm", "xhtml", "alto", "ocr", "vtt", "webvtt", "srt"];
 
 impl Role {
     /// `Masters`, `access_copies` and `TIFF files` all name a role.
@@ -98,7 +103,8 @@ pub fn stem(name: &str) -> &str {
             if !rest.is_empty()
                 && (Format::named(path).is_some()
                     || has_text_extension(name)
-                    || media::is_recording_name(path)) =>
+                    || Container::named(path).is_some()
+                    || cue_sheet::is_named(path)) =>
         {
             stem(rest)
         }

@@ -8,8 +8,9 @@ use std::time::SystemTime;
 use rayon::prelude::*;
 
 use super::draft::{Draft, Member};
-use super::parts;
 use super::scans::{self, Scan};
+use super::structure::{self, Inventory, Label, Structure};
+use super::tracks;
 use super::versions::{self, Use};
 use crate::describe::profile::Profile;
 use crate::finding::{Finding, Place};
@@ -36,6 +37,9 @@ pub struct Plan {
     pub pages: usize,
     /// An index into `pictures`.
     pub preview: Option<usize>,
+    /// One for each page.
+    pub labels: Vec<Label>,
+    pub tracks: Vec<PlannedTrack>,
     pub parts: Vec<Part>,
     pub findings: Vec<Finding>,
 }
@@ -60,6 +64,14 @@ pub struct PlannedPage {
     /// An index into [`Plan::files`].
     pub file: usize,
     pub frame: usize,
+}
+
+#[derive(Debug)]
+pub struct PlannedTrack {
+    pub name: PageName,
+    /// Its master, and its captions and transcripts, as indexes into [`Plan::files`].
+    pub file: usize,
+    pub text: Vec<usize>,
 }
 
 /// A plan for each draft, in order.
@@ -94,6 +106,7 @@ impl Plan {
             members,
             preview,
             parts,
+            contents,
             mut findings,
             ..
         } = draft;
@@ -109,27 +122,21 @@ impl Plan {
             );
         });
         let uses = versions::sort(&members, &mut findings);
-        let pages = pages(&members, &uses);
-        let mut first_pages = HashMap::new();
-        pages
-            .iter()
-            .enumerate()
-            .rev()
-            .for_each(|(index, page)| _ = first_pages.insert(page.file, index));
-        let pages_of = |member: usize| match (first_pages.get(&member), &uses[member].picture) {
-            (Some(first), Some(picture)) => *first..first + picture.pages(),
-            _ => 0..0,
-        };
-        let (pages, mut pictures) = (pages.len(), pages);
+        let (mut pictures, inventory) = (pages(&members, &uses), Inventory::new(&members, &uses));
+        let pages = pictures.len();
         let preview = preview.filter(|member| uses[*member].picture.is_some()).map(|file| {
-            uses[file].master.and_then(|master| first_pages.get(&master).copied()).unwrap_or_else(
+            uses[file].master.and_then(|master| inventory.pages_of(master).next()).unwrap_or_else(
                 || {
                     pictures.push(PlannedPage { name: PageName::clean("preview"), file, frame: 0 });
                     pages
                 },
             )
         });
-        let parts = parts::constitute(&mut record, parts, &pages_of);
+        // Pages and times cannot be counted past a master that could not be read.
+        let contents = if findings.iter().any(Finding::is_error) { Vec::new() } else { contents };
+        let Structure { parts, labels, tracks } =
+            structure::build(&mut record, parts, contents, inventory, &mut findings);
+        let tracks = planned_tracks(&tracks, &members, &uses);
         let files: Vec<Source> = members
             .iter()
             .zip(uses)
@@ -137,9 +144,9 @@ impl Plan {
                 Source::new(member, what).map_err(|finding| findings.push(finding)).ok()
             })
             .collect();
-        findings.extend(
-            files.iter().filter_map(|file| file.what.picture.as_ref()).flat_map(Master::findings),
-        );
+        findings.extend(files.iter().flat_map(|file| {
+            file.what.findings().chain(tracks::findings(&file.what, file.size, access.level))
+        }));
         if pages == 0
             && !findings.iter().any(Finding::is_error)
             && files.iter().all(|file| !file.what.public)
@@ -148,9 +155,9 @@ impl Plan {
                 Finding::warning(
                     "no-masters",
                     &source,
-                    "The object has no picture, so only its description is shown.",
+                    "The object has no picture or recording, so only its description is shown.",
                 )
-                .fix("Add its scans, if it has any."),
+                .fix("Add its masters, if it has any."),
             );
         }
         let mut plan = Self {
@@ -166,6 +173,8 @@ impl Plan {
             pictures,
             pages,
             preview,
+            labels,
+            tracks,
             parts,
             findings,
         };
@@ -174,7 +183,7 @@ impl Plan {
     }
 
     fn irregularities(&self) -> Vec<Finding> {
-        let scans = self.masters().map(|file| Scan {
+        let scans = self.masters().filter(|file| file.what.picture.is_some()).map(|file| Scan {
             path: file.path.clone(),
             facts: file.what.picture.as_ref().and_then(|picture| picture.images().first()),
         });
@@ -198,10 +207,12 @@ impl Source {
         };
         let target = PackagePath::in_group(what.group, &member.relative)
             .ok_or_else(|| Finding::unreadable(path, &"its name cannot be used in a package"))?;
-        let mime = what
+        let read = what
             .picture
             .as_ref()
-            .map_or_else(|| media::mime_by_name(path), |picture| picture.mime().to_owned());
+            .map(Master::mime)
+            .or(what.recording.as_ref().map(|own| &*own.mime));
+        let mime = read.map_or_else(|| media::mime_by_name(path), str::to_owned);
         Ok(Self {
             path: path.clone(),
             content: member.content.clone(),
@@ -231,6 +242,19 @@ fn pages(members: &[Member], uses: &[Use]) -> Vec<PlannedPage> {
         }));
     }
     pages
+}
+
+fn planned_tracks(masters: &[usize], members: &[Member], uses: &[Use]) -> Vec<PlannedTrack> {
+    let mut texts: HashMap<_, Vec<usize>> = HashMap::new();
+    for (file, what) in uses.iter().enumerate().filter(|(_, what)| what.group == FileGroup::Text) {
+        texts.entry(what.master).or_default().push(file);
+    }
+    let track = |&file: &usize| PlannedTrack {
+        name: PageName::clean(&members[file].key),
+        file,
+        text: texts.remove(&Some(file)).unwrap_or_default(),
+    };
+    masters.iter().map(track).collect()
 }
 
 fn note_doubles(plans: &mut [Plan]) {

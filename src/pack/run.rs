@@ -10,13 +10,13 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::assemble::{self, Made};
+use super::assemble::{self, Work};
 use super::plan::{Plan, Source};
+use super::service::{Made, MadeTrack, Maker};
 use super::{bag, previous};
 use crate::finding::Finding;
 use crate::media::{Budget, Master, Reader};
 use crate::object::{Checksum, ObjectId, Size};
-use crate::read_at::Span;
 use crate::store::{Stage, Staging, Store};
 
 /// What pictures in work may hold between them, unless one alone needs more.
@@ -37,8 +37,8 @@ pub enum Status {
 
 /// Hears of the work as it goes, from any thread.
 pub trait Progress: Sync {
-    /// A step is over. `work` is its share of [`Batch::work`].
-    fn advance(&self, work: u64, is_page: bool);
+    /// A step is over, which may end a page or a track. `work` is its share of [`Batch::work`].
+    fn advance(&self, work: u64, is_counted: bool);
     /// `findings` are those that the plan did not have.
     fn finish(&self, plan: usize, status: Status, findings: Vec<Finding>);
 }
@@ -54,6 +54,7 @@ pub struct Batch<'a> {
 enum Step {
     Copy(usize),
     Pyramid(usize),
+    Track(usize),
 }
 
 /// One object in work.
@@ -65,6 +66,7 @@ struct Job<'a> {
     failure: OnceLock<Finding>,
     checksums: Vec<OnceLock<Checksum>>,
     pyramids: Vec<OnceLock<Made>>,
+    tracks: Vec<OnceLock<MadeTrack>>,
     /// The file last opened, so that a PDF is parsed once for all its pages.
     reader: Mutex<Option<(usize, Arc<Reader>)>>,
 }
@@ -101,7 +103,8 @@ impl Batch<'_> {
                     job.take(step, &budget);
                     progress.advance(
                         weight(job.plan, step),
-                        matches!(step, Step::Pyramid(page) if page < job.plan.pages),
+                        matches!(step, Step::Pyramid(page) if page < job.plan.pages)
+                            || matches!(step, Step::Track(_)),
                     );
                 }
                 if job.steps_left.fetch_sub(1, Ordering::AcqRel) == 1 {
@@ -133,12 +136,9 @@ impl Batch<'_> {
             .iter()
             .map(|finding| (&finding.place.file, &finding.message))
             .collect();
-        let slips = job
-            .plan
-            .files
-            .iter()
-            .filter_map(|file| file.what.picture.as_ref())
-            .flat_map(Master::findings);
+        let made =
+            job.tracks.iter().filter_map(OnceLock::get).flat_map(|track| track.findings.clone());
+        let slips = job.plan.files.iter().flat_map(|file| file.what.findings()).chain(made);
         let mut findings: Vec<Finding> =
             slips.filter(|slip| !known.contains(&(&slip.place.file, &slip.message))).collect();
         findings.append(&mut notes);
@@ -157,8 +157,12 @@ impl Batch<'_> {
         let permission =
             previous::Permission { replace: self.replace, is_alone: self.plans.len() == 1 };
         let before = previous::load(self.store, id, plan, &checksums, permission)?;
-        let pyramids: Vec<&Made> = job.pyramids.iter().filter_map(OnceLock::get).collect();
-        let object = assemble::object(id, plan, &checksums, &pyramids, before.as_ref(), self.now);
+        let work = Work {
+            checksums: &checksums,
+            pyramids: job.pyramids.iter().filter_map(OnceLock::get).collect(),
+            tracks: job.tracks.iter().filter_map(OnceLock::get).collect(),
+        };
+        let (object, moves) = assemble::object(id, plan, &work, before.as_ref(), self.now);
         if before
             .as_ref()
             .is_some_and(|before| *before == object && previous::is_whole(self.store, before))
@@ -166,11 +170,7 @@ impl Batch<'_> {
             return Ok(Status::Unchanged);
         }
         let write = || {
-            for (index, page) in
-                object.pages.iter().chain(&object.preview).take(pyramids.len()).enumerate()
-            {
-                stage.rename(&assemble::draft_pyramid(index), &object.files[page.service].path)?;
-            }
+            moves.iter().try_for_each(|(draft, named)| stage.rename(draft, named))?;
             bag::write(stage, &object)?;
             stage.commit()
         };
@@ -188,10 +188,11 @@ impl<'a> Job<'a> {
             plan,
             id,
             stage,
-            steps_left: (plan.files.len() + plan.pictures.len() + 1).into(),
+            steps_left: (plan.files.len() + plan.pictures.len() + plan.tracks.len() + 1).into(),
             failure: OnceLock::new(),
             checksums: plan.files.iter().map(|_| OnceLock::new()).collect(),
             pyramids: plan.pictures.iter().map(|_| OnceLock::new()).collect(),
+            tracks: plan.tracks.iter().map(|_| OnceLock::new()).collect(),
             reader: Mutex::default(),
         }
     }
@@ -204,6 +205,13 @@ impl<'a> Job<'a> {
                 .map(|checksum| _ = self.checksums[file].set(checksum)),
             Step::Pyramid(page) => {
                 self.pyramid(page, budget).map(|made| _ = self.pyramids[page].set(made))
+            }
+            Step::Track(track) => {
+                let maker =
+                    Maker { stage: &self.stage, budget, number: self.plan.pictures.len() + track };
+                maker
+                    .track(self.plan, &self.plan.tracks[track])
+                    .map(|made| _ = self.tracks[track].set(made))
             }
         };
         if let Err(failure) = outcome {
@@ -234,11 +242,9 @@ impl<'a> Job<'a> {
             .picture
             .as_ref()
             .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
-        let unwritable = |error| self.unwritable(&error);
-        let output = self.stage.create(&assemble::draft_pyramid(index)).map_err(unwritable)?;
-        let facts = self
-            .reader(page.file, master)
-            .and_then(|reader| master.write_pyramid(&reader, page.frame, budget, &output))
+        let maker = Maker { stage: &self.stage, budget, number: index };
+        self.reader(page.file, master)
+            .and_then(|reader| maker.pyramid(master, &reader, page.frame))
             .map_err(|fault| {
                 let finding = fault.finding(&source.path);
                 if master.pages() > 1 {
@@ -249,13 +255,7 @@ impl<'a> Job<'a> {
                 } else {
                     finding
                 }
-            })?;
-        let size = output.sync_all().and_then(|()| output.metadata()).map_err(unwritable)?.len();
-        Ok(Made {
-            facts,
-            size,
-            sha256: Checksum::of_stream(Span::new(&output, 0, size), unwritable, |_| Ok(()))?,
-        })
+            })
     }
 
     fn reader(&self, file: usize, master: &Master) -> Result<Arc<Reader>, crate::media::Fault> {
@@ -299,18 +299,33 @@ fn steps(plan: &Plan) -> impl Iterator<Item = Step> + use<> {
     let mut steps: Vec<Step> = (0..plan.files.len())
         .map(Step::Copy)
         .chain((0..plan.pictures.len()).map(Step::Pyramid))
+        .chain((0..plan.tracks.len()).map(Step::Track))
         .collect();
     steps.sort_by_key(|step| match *step {
         Step::Copy(file) => file,
         Step::Pyramid(page) => plan.pictures[page].file,
+        Step::Track(track) => plan.tracks[track].file,
     });
     steps.into_iter()
 }
 
-/// A pixel takes about as long as six bytes take to copy.
+/// In bytes copied. A pixel takes about as long as six, and a millisecond of video as 200,000.
 fn weight(plan: &Plan, step: Step) -> u64 {
     match step {
         Step::Copy(file) => plan.files[file].size,
+        Step::Track(track) => {
+            let what = &plan.files[plan.tracks[track].file].what;
+            let is_video =
+                what.recording.as_ref().is_some_and(crate::media::recording::Recording::has_video);
+            let effort = if what.copy.is_some() {
+                500
+            } else if is_video {
+                200_000
+            } else {
+                10_000
+            };
+            what.duration().millis() * effort
+        }
         Step::Pyramid(page) => {
             let page = &plan.pictures[page];
             let facts = plan.files[page.file]

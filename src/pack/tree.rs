@@ -8,7 +8,8 @@ use walkdir::WalkDir;
 use super::names::{self, Role};
 use crate::describe;
 use crate::finding::Finding;
-use crate::media::{self, Format};
+use crate::media::Format;
+use crate::media::recording::Container;
 use crate::object::{natural_order, nfc};
 use crate::read_at::ReadAt;
 use crate::settings::{self, Settings};
@@ -271,7 +272,7 @@ impl Entry {
             Kind::Record
         } else if lower
             .strip_prefix("contents.")
-            .is_some_and(|end| ["csv", "tsv", "xlsx", "xls", "ods"].contains(&end))
+            .is_some_and(|end| ["csv", "tsv", "xlsx", "xlsm", "xls", "ods"].contains(&end))
         {
             Kind::Contents
         } else if Format::named(path).is_some() {
@@ -300,7 +301,7 @@ fn kind_by_content(path: &Path) -> Kind {
     let head = std::fs::File::open(path).and_then(|file| file.up_to(0, 4096)).unwrap_or_default();
     if Format::of(&head[..head.len().min(Format::HEAD)], path).is_some() {
         Kind::Picture
-    } else if media::is_recording_name(path) {
+    } else if Container::is_likely(&head, path) {
         Kind::Recording
     } else if describe::is_record(path, &head) {
         Kind::Xml

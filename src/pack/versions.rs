@@ -11,8 +11,9 @@ use super::draft::{Member, Purpose, by_key};
 use super::names::{Role, has_text_extension};
 use super::tree::Kind;
 use crate::finding::{Finding, count};
-use crate::media::{self, Format, Master};
-use crate::object::FileGroup;
+use crate::media::recording::Recording;
+use crate::media::{self, Fault, Format, Master};
+use crate::object::{FileGroup, Time};
 use crate::read_at::ReadAt;
 use crate::text;
 
@@ -23,8 +24,35 @@ pub struct Use {
     pub public: bool,
     /// Its headers, if it is a sound picture.
     pub picture: Option<Master>,
-    /// The member that is the master of this one's page, which may be itself.
+    pub recording: Option<Recording>,
+    /// The member that is the master of this one's page or track, which may be itself.
     pub master: Option<usize>,
+    /// Of a track's master, the member that is its supplied access copy, and how long that lasts.
+    pub copy: Option<(usize, Time)>,
+    pub is_captions: bool,
+    pub language: Option<&'static str>,
+}
+
+impl Use {
+    /// A recording that nothing could measure is only a download.
+    pub fn is_track(&self) -> bool {
+        self.group == FileGroup::Master
+            && self.recording.as_ref().is_some_and(|own| own.facts.is_some() || self.copy.is_some())
+    }
+
+    /// Of a track.
+    pub fn duration(&self) -> Time {
+        let own = self.recording.as_ref().and_then(|recording| recording.facts.as_ref());
+        own.map(|facts| facts.duration).or(self.copy.map(|(_, length)| length)).unwrap_or_default()
+    }
+
+    /// What is odd about the file, as far as it has been read.
+    pub fn findings(&self) -> impl Iterator<Item = Finding> {
+        self.picture
+            .iter()
+            .flat_map(Master::findings)
+            .chain(self.recording.iter().flat_map(Recording::findings))
+    }
 }
 
 /// One for each member.
@@ -44,7 +72,11 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
         group: FileGroup::Attachment,
         public: member.purpose == Purpose::Named,
         picture: probe.ok().flatten(),
+        recording: None,
         master: None,
+        copy: None,
+        is_captions: false,
+        language: None,
     };
     let mut uses: Vec<Use> = members.iter().zip(probes).map(unsorted).collect();
 
@@ -100,9 +132,7 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
                 "Recto does not read this kind of picture, so it is kept as an attachment and is no page.",
             );
             findings.push(finding.fix("If it is a page, save it as a TIFF too."));
-        } else if matches!(member.kind, Kind::Sheet | Kind::Contents)
-            && member.purpose == Purpose::Content
-        {
+        } else if member.kind == Kind::Sheet && member.purpose == Purpose::Content {
             let finding = Finding::notice(
                 "sheet-attached",
                 &member.path,
@@ -111,22 +141,24 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
             findings.push(finding.fix("One that describes has a Title column, and lies beside the files or folders that its rows name."));
         }
         if let Some(fault) = &faults[index] {
-            let finding = fault.finding(&member.path);
             let is_spare = member.purpose == Purpose::Preview
                 || member.role >= Role::Thumbnail
                 || what.master.is_some_and(|master| members[master].role < member.role);
-            findings.push(if is_spare {
-                Finding::warning(finding.code, &member.path, finding.message)
-                    .fix("It is kept as an attachment, and is not needed for its page.")
-            } else {
-                finding
-            });
+            findings.push(fault_finding(fault, member, is_spare));
         }
     }
-    findings.extend(members.iter().find(|member| member.kind == Kind::Recording).map(|recording| {
-        Finding::warning("recording-attached", &recording.path, "Recto does not play recordings. This one is kept as an attachment, as are the object's others.")
-    }));
+    super::tracks::sort(members, &mut uses, findings);
     uses
+}
+
+/// Damage to a spare version does not stop its object.
+pub fn fault_finding(fault: &Fault, member: &Member, is_spare: bool) -> Finding {
+    let finding = fault.finding(&member.path);
+    if !is_spare {
+        return finding;
+    }
+    Finding::warning(finding.code, &member.path, finding.message)
+        .fix("It is kept as an attachment, and is not needed.")
 }
 
 /// Takes out of `masters` what only repeats the other pages under another name.
@@ -199,14 +231,14 @@ fn set_aside(
 }
 
 /// Plain text, ALTO, PAGE or hOCR. Other XML beside a page is its scanner's or cataloguer's.
-fn is_page_text(member: &Member) -> bool {
+pub fn is_page_text(member: &Member) -> bool {
     let head = || File::open(&member.path).and_then(|file| file.up_to(0, 8192)).unwrap_or_default();
     let is_ocr = |head: &str| {
         ["<alto", ":alto ", "PcGts", "ocr_page", "ocr-system"]
             .iter()
             .any(|sign| head.contains(sign))
     };
-    member.purpose == Purpose::Text
+    member.purpose == Purpose::Text && !media::captions::is_named(&member.path)
         || member.purpose == Purpose::Content
             && has_text_extension(&member.relative)
             && (member.relative.to_lowercase().ends_with(".txt")

@@ -3,16 +3,18 @@
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
-use crate::object::{Access, Level, Object, Page};
+use crate::object::{Access, FileGroup, Level, Object, Page};
 
 /// The longest side at which a view-only page is seen.
 const VIEW_ONLY_SIDE: u32 = 1200;
 
-/// The object without its staff-only values, and with no public file unless it is open.
+/// The object without its staff-only values, and unless it is open, with no public file but what
+/// its player needs. That is never a master.
 pub fn public(mut object: Object) -> Object {
     object.staff_record = None;
     for file in &mut object.files {
-        file.public &= object.access.level == Level::Open;
+        let is_played = file.group == FileGroup::Service && file.images.is_empty();
+        file.public &= object.access.level == Level::Open || is_played;
     }
     object
 }

@@ -4,13 +4,16 @@ pub mod access;
 pub mod manifest;
 mod urls;
 
+use std::collections::HashSet;
+
 use recto_iiif::image::{Dimensions, Plan, Service, Tile};
 
 pub use urls::{BaseUrl, Document, Record, Route, Urls};
 
+use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
 use crate::media::pyramid::TILE;
-use crate::object::{File, FileGroup, Object, Page};
+use crate::object::{File, FileGroup, Object, Page, Track};
 use crate::{mets, xml};
 
 /// JPEG goes no further.
@@ -49,13 +52,32 @@ pub fn thumbnail_size(object: &Object, page: &Page) -> Dimensions {
     service.levels().last().unwrap_or(service.max_size())
 }
 
-/// The files that stand for more than one page, or for none, and that anyone may download.
+/// The files that are of no one page or track, and that anyone may download.
 pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
-    let is_whole = |file: &File| {
-        file.group == FileGroup::Attachment
-            || (file.group == FileGroup::Master && file.images.len() != 1)
+    let played: HashSet<usize> = object.tracks.iter().map(|track| track.master).collect();
+    let is_whole = move |index: usize, file: &File| match file.group {
+        FileGroup::Master => file.images.len() != 1 && !played.contains(&index),
+        group => group == FileGroup::Attachment,
     };
-    object.files.iter().filter(move |file| file.public && is_whole(file))
+    let files = object.files.iter().enumerate();
+    files.filter(move |(index, file)| file.public && is_whole(*index, file)).map(|(_, file)| file)
+}
+
+/// The name of its master, without the extension.
+pub fn track_label(object: &Object, index: usize) -> String {
+    let name = object.files[object.tracks[index].master].path.file_name();
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem).to_owned()
+}
+
+/// The name of their language, with a number where that does not tell them apart.
+pub fn captions_label(object: &Object, track: &Track, index: usize) -> String {
+    let language = |file: &usize| object.files[*file].language.as_deref();
+    let own = language(&track.captions[index]);
+    let name = own.and_then(Language::parse).map_or("Captions", Language::name);
+    match track.captions[..index].iter().filter(|file| language(file) == own).count() {
+        0 => name.to_owned(),
+        before => format!("{name} {}", before + 1),
+    }
 }
 
 /// One of the object's records as XML. Its METS has no staff section, and no file that is not served.

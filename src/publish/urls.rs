@@ -134,6 +134,10 @@ impl Urls<'_> {
         format!("{}?page={}", self.object(id), index + 1)
     }
 
+    pub fn track(self, id: &ObjectId, index: usize) -> String {
+        format!("{}?track={}", self.object(id), index + 1)
+    }
+
     pub fn part(self, id: &ObjectId, part: &str) -> String {
         format!("{}?part={}", self.object(id), encode_path(part))
     }

@@ -24,23 +24,39 @@ const CDN_SCRIPT: &str = concat!(
 pub const INTEGRITY: &str =
     "sha384-KKly+4vqqBHitr2XfNKWa3+0asIVpzYs2HijkM/zz0X6rgnyLuQEVERX9HqkM5/P";
 
-const SCRIPT: &str = "text/javascript; charset=utf-8";
-const ASSETS: [(&str, &str, &str); 7] = [
-    ("style.css", "text/css; charset=utf-8", include_str!("../../templates/pages/style.css")),
-    ("icon.svg", "image/svg+xml", include_str!("../../templates/pages/icon.svg")),
-    ("turner.js", SCRIPT, include_str!("../../templates/pages/turner.js")),
-    ("book.js", SCRIPT, include_str!("../../templates/pages/book.js")),
-    ("stage.js", SCRIPT, include_str!("../../templates/pages/stage.js")),
-    ("gestures.js", SCRIPT, include_str!("../../templates/pages/gestures.js")),
-    ("openseadragon.min.js", SCRIPT, OPENSEADRAGON),
+/// Files of `templates/pages`, each with its name.
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => {
+        &[("openseadragon.min.js", OPENSEADRAGON), $(($name, include_str!(concat!("../../templates/pages/", $name)))),*]
+    };
+}
+
+const ASSETS: &[(&str, &str)] = embedded![
+    "book.js",
+    "contents.js",
+    "dom.js",
+    "gestures.js",
+    "icon.svg",
+    "player.css",
+    "player.js",
+    "stage.js",
+    "style.css",
+    "transcript.js",
+    "turner.js",
+    "waveform.js",
 ];
 
 pub fn answer(request: &Parts, name: &str) -> Result<Response> {
     static TAG: LazyLock<Tag> = LazyLock::new(|| Tag::of(&ASSETS));
-    let (_, media_type, text) = ASSETS
+    let (_, text) = ASSETS
         .iter()
-        .find(|(known, _, text)| *known == name && !text.is_empty())
+        .find(|(known, text)| *known == name && !text.is_empty())
         .ok_or(Problem::NotFound)?;
+    let media_type = match name.rsplit('.').next() {
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
     Ok(TAG.not_modified(request).unwrap_or_else(|| TAG.reply(media_type, *text)))
 }
 

@@ -4,7 +4,9 @@ mod assets;
 mod documents;
 mod download;
 mod image;
+mod object;
 mod pages;
+mod player;
 mod problem;
 mod reply;
 mod turner;
@@ -124,21 +126,16 @@ async fn answer(app: &Arc<App>, request: &Parts) -> Result<Response> {
             documents::answer(app, request, app.entry(id).await?, document).await
         }
         Route::File(id, path) => download::answer(app, request, app.entry(id).await?, &path).await,
-        Route::Object(id) => turner::answer(app, request, app.entry(id).await?).await,
+        Route::Object(id) => object::answer(app, request, app.entry(id).await?).await,
         Route::Canvas(id, page) => {
             let entry = app.entry(id).await?;
-            Ok(Redirect::to(
-                &app.links().page(
-                    &entry.object.id,
-                    entry
-                        .object
-                        .pages
-                        .iter()
-                        .position(|known| known.name.as_str() == page)
-                        .ok_or(Problem::NotFound)?,
-                ),
-            )
-            .into_response())
+            let (object, links) = (&entry.object, app.links());
+            let track = object.tracks.iter().position(|known| known.name.as_str() == page);
+            let page = object.pages.iter().position(|known| known.name.as_str() == page);
+            let url = page
+                .map(|page| links.page(&object.id, page))
+                .or(track.map(|track| links.track(&object.id, track)));
+            Ok(Redirect::to(&url.ok_or(Problem::NotFound)?).into_response())
         }
         Route::Home => pages::home(app, request).await,
         Route::Asset(name) => assets::answer(request, &name),

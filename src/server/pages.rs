@@ -65,13 +65,16 @@ impl Card {
             .find(|field| field.values[0].mappings[0] == "date")
             .map(|mut field| field.values.remove(0).text);
         let pages = (!object.pages.is_empty()).then(|| count(object.pages.len(), "page"));
+        let lengths = object.tracks.iter().map(|track| object.duration(track));
+        let length =
+            (!object.tracks.is_empty()).then(|| lengths.sum::<crate::object::Time>().to_string());
         Self {
             url: urls.object(&object.id),
             title: mods::shown_title(&object.record),
             thumbnail: object.cover().map(|page| {
                 urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
             }),
-            facts: date.into_iter().chain(pages).collect::<Vec<_>>().join(" · "),
+            facts: date.into_iter().chain(length).chain(pages).collect::<Vec<_>>().join(" · "),
         }
     }
 }

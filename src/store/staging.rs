@@ -57,13 +57,18 @@ impl Staging {
 impl Stage {
     /// Creates a file under `data/`, open for reading too.
     pub fn create(&self, file: &PackagePath) -> io::Result<File> {
-        let path = payload(self.folder.clone(), file);
+        let path = self.path(file);
         fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
         File::create_new(path)
     }
 
+    /// Where a file is, for another program to write.
+    pub fn path(&self, file: &PackagePath) -> PathBuf {
+        payload(self.folder.clone(), file)
+    }
+
     pub fn rename(&self, from: &PackagePath, to: &PackagePath) -> io::Result<()> {
-        fs::rename(payload(self.folder.clone(), from), payload(self.folder.clone(), to))
+        fs::rename(self.path(from), self.path(to))
     }
 
     /// Writes a file at a path from the top of the package.

@@ -5,6 +5,8 @@ use crate::object::Name;
 pub const METS: &str = "http://www.loc.gov/METS/";
 pub const MODS: &str = "http://www.loc.gov/mods/v3";
 pub const MIX: &str = "http://www.loc.gov/mix/v20";
+pub const AUDIO_MD: &str = "http://www.loc.gov/audioMD/";
+pub const VIDEO_MD: &str = "http://www.loc.gov/videoMD/";
 pub const PREMIS: &str = "http://www.loc.gov/premis/v3";
 pub const MARC: &str = "http://www.loc.gov/MARC21/slim";
 pub const DC: &str = "http://purl.org/dc/elements/1.1/";
@@ -27,10 +29,12 @@ pub fn href() -> Name {
     Name::new(XLINK, "href")
 }
 
-pub(super) const PREFIXES: [(&str, &str); 14] = [
+pub(super) const PREFIXES: [(&str, &str); 16] = [
     ("mets", METS),
     ("mods", MODS),
     ("mix", MIX),
+    ("amd", AUDIO_MD),
+    ("vmd", VIDEO_MD),
     ("premis", PREMIS),
     ("marc", MARC),
     ("dc", DC),

@@ -10,6 +10,7 @@
  * @property {string} plain A picture of it, for where there is no deep zoom.
  * @property {Size} image
  * @property {Size} canvas Its true shape, which differs where the scan's pixels are not square.
+ * @property {string} behavior Empty, or IIIF's term for why it stands alone.
  * @property {{url: string, name: string}} master
  */
 
@@ -24,6 +25,7 @@ export function readPages(list) {
       plain = "",
       image = "",
       canvas = "",
+      behavior = "",
       master = "",
       masterName = "",
     } = link.dataset;
@@ -33,6 +35,7 @@ export function readPages(list) {
       label,
       service,
       plain,
+      behavior,
       image: size(image),
       canvas: size(canvas),
       master: { url: master, name: masterName },
@@ -41,15 +44,23 @@ export function readPages(list) {
 }
 
 /**
- * The pages that are seen together with the one at `index`. As in a book, and as IIIF's
- * `paged` has it, the first page stands alone.
- * @param {number} index
- * @param {number} count
- * @returns {number[]}
+ * For each page, those that are seen together with it. As in a book, and as IIIF's `paged` has it,
+ * the first page stands alone, and a foldout does not count.
+ * @param {Page[]} pages
+ * @returns {number[][]}
  */
-export function opening(index, count) {
-  const left = index % 2 === 1 ? index : index - 1;
-  return [left, left + 1].filter((page) => page >= 0 && page < count);
+export function openings(pages) {
+  /** @type {number[] | undefined} A left page that waits for its right. */
+  let open;
+  let isFirst = true;
+  return pages.map(({ behavior }, index) => {
+    if (behavior === "non-paged") return [index];
+    const own = behavior || !open ? [] : open;
+    own.push(index);
+    open = behavior || isFirst || own.length > 1 ? undefined : own;
+    isFirst = false;
+    return own;
+  });
 }
 
 /**

@@ -8,10 +8,13 @@ const SWIPE_PIXELS = 50;
  */
 export function onKeys(actions) {
   document.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target instanceof HTMLInputElement)
-      return;
+    if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
+    // A slider has a use only for the keys that are no characters.
+    const field = event.target instanceof Element ? event.target.closest("input, select") : null;
+    if (field && !(field.matches("[type=range]") && event.key.length === 1)) return;
     const scrolls = /^(Page|Home|End|ArrowUp|ArrowDown)/.test(event.key);
-    if (scrolls && event.target instanceof Element && event.target.closest("aside")) return;
+    if (scrolls && event.target instanceof Element && event.target.closest("aside, #transcript"))
+      return;
     const name =
       event.key.length === 1
         ? event.key.toLowerCase()

@@ -1,6 +1,8 @@
 // The page-turner: keeps the stage, the controls, the contents and the address on one page.
 
-import { opening, readPages } from "./book.js";
+import { openings, readPages } from "./book.js";
+import { mark, parts } from "./contents.js";
+import { byId, onClick, reveal, setAddress, setOrRemove } from "./dom.js";
 import { onKeys, onSwipe } from "./gestures.js";
 import { Stage } from "./stage.js";
 
@@ -11,13 +13,17 @@ const turner = byId("turner");
 const pages = readPages(byId("thumbnails"));
 const stage = new Stage(byId("plain"));
 const number = /** @type {HTMLInputElement} */ (byId("number"));
-const parts = Array.from(document.querySelectorAll("#contents a[data-part]"), (element) => {
-  const link = /** @type {HTMLAnchorElement} */ (element);
-  return { link, pages: (link.dataset.pages?.match(/\d+/g) ?? []).map((page) => Number(page) - 1) };
-});
+const paged = parts.filter((part) => part.pages.length > 0);
+const behavior = turner.dataset.behavior;
+const canSpread = pages.length > 1 && (!behavior || behavior === "paged");
+const together = openings(pages);
+/** Which way the pages run: 1 to the right, and -1 to the left. */
+const onwards = turner.classList.contains("right-to-left") ? -1 : 1;
+const view = new URLSearchParams(location.search).get("view");
 
 let current = Number(turner.dataset.page) - 1;
-let isSpread = pages.length > 1 && new URLSearchParams(location.search).get("view") === "spread";
+let isSpread =
+  canSpread && (view ? view === "spread" : behavior === "paged" && innerWidth > innerHeight);
 
 /**
  * @param {number} index
@@ -26,9 +32,14 @@ let isSpread = pages.length > 1 && new URLSearchParams(location.search).get("vie
 function go(index, part) {
   if (!pages[index]) return;
   current = index;
-  const query = new URLSearchParams(part ? { part } : { page: String(index + 1) });
-  if (isSpread) query.set("view", "spread");
-  history.replaceState(null, "", `?${query}`);
+  // The address can go on naming a part that plays.
+  const named = new URLSearchParams(location.search).get("part");
+  const playing = parts.find(({ link, spans }) => link.dataset.part === named && spans.length > 0);
+  setAddress({
+    part: part ?? playing?.link.dataset.part,
+    page: part ? undefined : String(index + 1),
+    view: isSpread ? "spread" : behavior === "paged" ? "single" : undefined,
+  });
   draw();
 }
 
@@ -39,38 +50,46 @@ function turn(direction) {
 
 /** @param {boolean} wanted */
 function setSpread(wanted) {
-  isSpread = wanted && pages.length > 1;
+  isSpread = wanted && canSpread;
   go(current);
 }
 
 function shownIndexes() {
-  return isSpread ? opening(current, pages.length) : [current];
+  return (isSpread && together[current]) || [current];
 }
 
 /** @param {number} direction */
 function neighbour(direction) {
-  return (direction > 0 ? Math.max(...shownIndexes()) : Math.min(...shownIndexes())) + direction;
+  const shown = shownIndexes();
+  // A foldout between two facing pages is seen after both.
+  const order = isSpread ? [...new Set(together)] : pages.map((_, index) => [index]);
+  return order[order.findIndex((own) => own[0] === shown[0]) + direction]?.[0] ?? -1;
 }
 
 function draw() {
   const shown = shownIndexes().flatMap((index) => pages[index] ?? []);
-  stage.show(shown);
+  stage.show(onwards > 0 ? shown : shown.toReversed());
+  const labels = shown.map((page) => page.label);
+  const isNumbered =
+    labels.join() ===
+    shownIndexes()
+      .map((index) => index + 1)
+      .join();
+  byId("label").textContent = isNumbered ? "" : labels.join(" · ");
   number.value = turner.dataset.page = String(current + 1);
-  byId("status").textContent =
-    `Page ${shown.map((page) => page.label).join(" and ")} of ${pages.length}`;
+  byId("status").textContent = `Page ${labels.join(" and ")} of ${pages.length}`;
   byId("spread").setAttribute("aria-pressed", String(isSpread));
   setOrRemove(byId("previous"), "href", pages[neighbour(-1)]?.link.href);
   setOrRemove(byId("next"), "href", pages[neighbour(1)]?.link.href);
   pages.forEach((page) =>
     setOrRemove(page.link, "aria-current", shown.includes(page) ? "page" : undefined),
   );
-  parts.forEach((part) =>
-    setOrRemove(part.link, "aria-current", part.pages.includes(current) ? "true" : undefined),
-  );
   reveal(pages[current]?.link, byId("thumbnails"));
-  reveal(
-    parts.findLast((part) => part.pages.includes(current))?.link,
-    document.querySelector("aside"),
+  const silent = paged.filter((part) => part.spans.length === 0);
+  mark(
+    silent,
+    silent.filter((part) => part.pages.includes(current)),
+    !document.getElementById("player"),
   );
   const whole = Array.from(byId("downloads").querySelectorAll("a"), (link) => link.pathname);
   const masters = shown.map((page) => page.master).filter(({ url }) => url && !whole.includes(url));
@@ -83,20 +102,6 @@ function draw() {
   );
 }
 
-/**
- * Scrolls `box`, and never the window, until `element` is in sight.
- * @param {Element | undefined} element
- * @param {Element | null} box
- */
-function reveal(element, box) {
-  if (!element || !box) return;
-  const [inner, outer] = [element.getBoundingClientRect(), box.getBoundingClientRect()];
-  if (inner.left < outer.left || inner.right > outer.right)
-    box.scrollLeft += inner.left - outer.left - outer.width / 2;
-  if (inner.top < outer.top || inner.bottom > outer.bottom)
-    box.scrollTop += inner.top - outer.top - outer.height / 3;
-}
-
 function toggleFullScreen() {
   if (document.fullscreenEnabled)
     void (document.fullscreenElement ? document.exitFullscreen() : turner.requestFullscreen());
@@ -107,38 +112,8 @@ function startDeepZoom() {
   byId("zoom").hidden = false;
 }
 
-/**
- * A click with a modifier is left to the browser, which opens the link in a new tab.
- * @param {HTMLElement} element
- * @param {() => void} action
- */
-function onClick(element, action) {
-  element.addEventListener("click", (event) => {
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-    event.preventDefault();
-    action();
-  });
-}
-
-/**
- * @param {Element} element
- * @param {string} name
- * @param {string | undefined} value
- */
-function setOrRemove(element, name, value) {
-  if (value === undefined) element.removeAttribute(name);
-  else element.setAttribute(name, value);
-}
-
-/** @param {string} id */
-function byId(id) {
-  const element = document.getElementById(id);
-  if (!element) throw new Error(`The page has no #${id}.`);
-  return element;
-}
-
 pages.forEach(({ link }, index) => onClick(link, () => go(index)));
-parts.forEach((part) =>
+paged.forEach((part) =>
   onClick(part.link, () => {
     go(part.pages[0] ?? -1, part.link.dataset.part);
     turner.scrollIntoView({ block: "nearest" });
@@ -154,10 +129,14 @@ onClick(byId("rotate"), () => stage.rotate());
 onClick(byId("full"), toggleFullScreen);
 byId("go").addEventListener("submit", (event) => event.preventDefault());
 number.addEventListener("change", () => go(number.valueAsNumber - 1));
-onSwipe(byId("stage"), () => !stage.isZoomed, turn);
+onSwipe(
+  byId("stage"),
+  () => !stage.isZoomed,
+  (direction) => turn(direction * onwards),
+);
 onKeys({
-  ArrowLeft: () => turn(-1),
-  ArrowRight: () => turn(1),
+  ArrowLeft: () => turn(-onwards),
+  ArrowRight: () => turn(onwards),
   PageUp: () => turn(-1),
   PageDown: () => turn(1),
   Home: () => go(0),
@@ -176,9 +155,8 @@ onKeys({
   f: toggleFullScreen,
 });
 
-byId("spread").hidden = pages.length < 2;
+byId("spread").hidden = !canSpread;
 byId("full").hidden = !document.fullscreenEnabled;
-document.getElementById("contents")?.classList.add("following");
 draw();
 if ("OpenSeadragon" in window) startDeepZoom();
 else byId("openseadragon").addEventListener("load", startDeepZoom);

@@ -3,7 +3,17 @@
 import shutil
 
 import pytest
-from harness import BOOK, MASTERS, REFERENCE, ROOT, VALIDATOR_IMAGE, recto, served, stills
+from harness import (
+    BOOK,
+    MASTERS,
+    REFERENCE,
+    ROOT,
+    VALIDATOR_IMAGE,
+    recordings,
+    recto,
+    served,
+    stills,
+)
 
 
 @pytest.fixture(scope="session")
@@ -15,6 +25,8 @@ def store(tmp_path_factory):
         shutil.copy(MASTERS / row["file"], loose)
     shutil.copy(REFERENCE / "corpus/rare/tiff-oldjpeg-ycbcr.tif", loose)
     shutil.copy(REFERENCE / f"iiif/validator/{VALIDATOR_IMAGE}.png", loose)
+    for row in recordings():
+        shutil.copy(MASTERS / row["file"], loose)
     packages = work / "packages"
     recto("pack", ROOT / "sample-objects", BOOK, "--out", packages)
     recto("pack", loose, "--layout", "each-file", "--out", packages)

@@ -9,6 +9,7 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
+import jsonschema
 import numpy as np
 from PIL import Image
 
@@ -34,8 +35,10 @@ def run(*command, status=0, **options):
     return done
 
 
-def recto(*arguments, status=0):
-    return run(BINARY, *arguments, status=status).stdout
+def recto(*arguments, status=0, alone=False):
+    """With `alone`, no other program is on the PATH."""
+    environment = os.environ | ({"PATH": ""} if alone else {})
+    return run(BINARY, *arguments, status=status, env=environment).stdout
 
 
 @contextmanager
@@ -70,6 +73,35 @@ def table(path):
 def stills():
     rows = table(MASTERS / "expected.tsv")
     return [row for row in rows if not row["mime"].startswith(("audio/", "video/"))]
+
+
+def recordings():
+    return [row for row in table(MASTERS / "expected.tsv") if row["duration_s"]]
+
+
+def resources(value):
+    if isinstance(value, dict):
+        yield value
+        value = list(value.values())
+    if isinstance(value, list):
+        for inner in value:
+            yield from resources(inner)
+
+
+def validate_manifest(manifest):
+    """The schema, and what it misses: each range's targets exist, and lie within their canvases."""
+    schema = json.loads((REFERENCE / "iiif/schema/iiif_3_0.json").read_text())
+    jsonschema.Draft7Validator(schema).validate(manifest)
+    canvases = {canvas["id"]: canvas for canvas in manifest["items"]}
+    assert len(canvases) == len(manifest["items"])
+    for resource in resources(manifest.get("structures", [])):
+        assert resource.get("type") != "Range" or resource["items"]
+        if resource.get("type") == "Canvas":
+            target, _, times = resource["id"].partition("#t=")
+            assert bool(times) == ("duration" in canvases[target])
+            if times:
+                start, end = map(float, times.split(","))
+                assert 0 <= start < end <= canvases[target]["duration"]
 
 
 def validate_xml(*files, schema="all.xsd"):

@@ -39,6 +39,22 @@ pub fn png(width: u32, height: u32, seed: u32) -> Vec<u8> {
     file.into_inner()
 }
 
+/// A WAV of 8,000 samples a second, with further chunks after its sound.
+pub fn wav(seconds: usize, chunks: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let format = [0x1_0001_u32, 8000, 16_000, 0x10_0002].map(u32::to_le_bytes).concat();
+    // It grows louder, to full scale at the end.
+    let all = seconds * 8000;
+    let sound =
+        (0..all).flat_map(|at| ((at * 32_767 / all) as i16 * [1, -1][at % 2]).to_le_bytes());
+    let own = [("fmt ", format), ("data", sound.collect())];
+    let body: Vec<u8> = own.iter().chain(chunks).flat_map(|(id, body)| chunk(id, body)).collect();
+    chunk("RIFF", &[b"WAVE", &body[..]].concat())
+}
+
+pub fn chunk(id: &str, body: &[u8]) -> Vec<u8> {
+    [id.as_bytes(), &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+}
+
 pub fn mods(inner: &str) -> String {
     format!("<mods xmlns='http://www.loc.gov/mods/v3'>{inner}</mods>")
 }
@@ -106,6 +122,8 @@ impl Lab {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_recto"));
         command.args(arguments).current_dir(self.0.path()).env("SOURCE_DATE_EPOCH", "1700000000");
+        // What FFmpeg makes is for the conformance suite, which installs it.
+        command.env("PATH", "");
         command
     }
 

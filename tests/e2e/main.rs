@@ -10,6 +10,8 @@ mod images;
 mod packing;
 mod pdfs;
 mod profiles;
+mod recordings;
 mod records;
 mod serving;
 mod sheets;
+mod structure;

@@ -53,6 +53,16 @@ pub struct Resource {
     pub width: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub height: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub language: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub viewing_direction: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub placeholder_canvas: Option<Box<Resource>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accompanying_canvas: Option<Box<Resource>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub behavior: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -75,6 +85,8 @@ pub struct Resource {
     pub items: Vec<Resource>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub structures: Vec<Resource>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Resource>,
 }
 
 impl Resource {
@@ -111,16 +123,29 @@ impl Resource {
     /// Fills this canvas with `body`, through an annotation whose id extends the canvas's.
     #[must_use]
     pub fn painted_with(mut self, body: Self) -> Self {
-        let page_id = format!("{}/painting", self.id);
-        let annotation = Self {
-            motivation: Some("painting"),
+        self.items = vec![self.annotation_page("painting", "painting", vec![body])];
+        self
+    }
+
+    /// Adds a page of annotations, with `name` in its id, that give text for this whole canvas.
+    #[must_use]
+    pub fn supplemented_with(mut self, name: &str, bodies: Vec<Self>) -> Self {
+        if !bodies.is_empty() {
+            self.annotations.push(self.annotation_page(name, "supplementing", bodies));
+        }
+        self
+    }
+
+    fn annotation_page(&self, name: &str, motivation: &'static str, bodies: Vec<Self>) -> Self {
+        let id = format!("{}/{name}", self.id);
+        let annotation = |(body, number): (Self, usize)| Self {
+            motivation: Some(motivation),
             body: Some(Box::new(body)),
             target: Some(self.id.clone()),
-            ..Self::new(Kind::Annotation, format!("{page_id}/1"))
+            ..Self::new(Kind::Annotation, format!("{id}/{number}"))
         };
-        self.items =
-            vec![Self { items: vec![annotation], ..Self::new(Kind::AnnotationPage, page_id) }];
-        self
+        let items = bodies.into_iter().zip(1..).map(annotation).collect();
+        Self { items, ..Self::new(Kind::AnnotationPage, id) }
     }
 
     /// Adds the `@context` that the top of a response has.

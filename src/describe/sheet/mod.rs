@@ -1,6 +1,7 @@
 //! Spreadsheets: their header, their profile, and an entry for each row.
 
 mod columns;
+pub mod contents;
 mod delimited;
 mod table;
 mod workbook;
@@ -40,16 +41,8 @@ pub fn is_sheet(path: &Path, head: &[u8]) -> bool {
 }
 
 pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
-    let bytes = text::read_bounded(path, MAX_BYTES)?;
     let find_header = |rows: &[table::Row]| find_header(reader, rows, 0);
-    let mut tables = if workbook::is_one(&bytes) {
-        workbook::read(&bytes, path)?
-    } else {
-        vec![delimited::read(&bytes, path, &|rows| {
-            find_header(rows).map_or(0, |header| header.known)
-        })?]
-    };
-    drop(bytes);
+    let mut tables = tables(path, &|rows| find_header(rows).map_or(0, |header| header.known))?;
     // The worksheet that tells most decides the profile.
     let is_usable = |header: &Header| header.has_title || is_named;
     let headers = tables
@@ -116,6 +109,16 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
     let entries = entries(&sheets, &profile, reader.is_brief, &mut findings)?;
     drop(sheets);
     Ok(Some(Description { profile, entries, findings }))
+}
+
+/// `known` counts the headers that rows have, which tells one separator from another.
+fn tables(path: &Path, known: &dyn Fn(&[table::Row]) -> usize) -> Result<Vec<Table>, Finding> {
+    let bytes = text::read_bounded(path, MAX_BYTES)?;
+    if workbook::is_one(&bytes) {
+        workbook::read(&bytes, path)
+    } else {
+        Ok(vec![delimited::read(&bytes, path, known)?])
+    }
 }
 
 struct Header {

@@ -7,6 +7,7 @@ use calamine::{Data, Reader, SheetType, Sheets};
 
 use super::table::{MAX_COLUMNS, Row, Table};
 use crate::finding::{Finding, Place};
+use crate::object::Time;
 
 /// By its content: a ZIP archive, or Microsoft's compound file.
 pub fn is_one(bytes: &[u8]) -> bool {
@@ -137,6 +138,18 @@ fn formatted(value: Data, format: &str) -> Data {
                 .take(if letters.contains('m') { 7 } else { 4 })
                 .collect(),
         ),
+        // Excel takes 3:45 for hours and minutes, and goes on showing it as typed.
+        Data::DateTime(time)
+            if time.as_f64() < 1.0 && letters.trim_end_matches(";@").ends_with("h:mm") =>
+        {
+            Data::String(
+                text(&value)
+                    .unwrap_or_default()
+                    .trim_end_matches(|last| last != ':')
+                    .trim_end_matches(':')
+                    .to_owned(),
+            )
+        }
         other => other,
     }
 }
@@ -147,8 +160,8 @@ fn text(value: &Data) -> Option<String> {
         // A spreadsheet shows 15 digits, and so hides the noise of binary fractions.
         Data::Float(number) => format!("{number:.14e}").parse().unwrap_or(*number).to_string(),
         Data::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
-            let seconds = (time.as_f64() * 86_400.0).round() as u64;
-            format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+            let exact = Time::from_seconds(time.as_f64() * 86_400.0).exact();
+            exact.strip_suffix(".000").unwrap_or(&exact).to_owned()
         }
         Data::DateTime(time) => match time.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),

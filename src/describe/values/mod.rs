@@ -1,7 +1,9 @@
 //! Values as people type them, and their standard forms.
 
 pub mod access;
+pub mod clock;
 pub mod date;
+pub mod display;
 pub mod language;
 pub mod media_type;
 pub mod relator;

@@ -210,13 +210,13 @@ impl<'a> Gatherer<'a> {
         });
         share.children =
             children.into_iter().map(|child| self.collect(rows, child, false, draft)).collect();
-        // The text of a row belongs to its first page.
+        // The text of a row belongs to its first page or track.
         let page = share
             .members
             .iter()
             .chain(share.children.iter().flat_map(|child| &child.members))
             .map(|member| &draft.members[*member])
-            .find(|member| member.kind == Kind::Picture);
+            .find(|member| member.is_master());
         let key = page.map(|page| page.key.clone());
         let start = draft.members.len();
         for (purpose, target) in later {
@@ -295,7 +295,9 @@ impl<'a> Gatherer<'a> {
             }
             if is_named
                 && matches!(purpose, Purpose::Content | Purpose::Named)
-                && (member.kind != Kind::Picture || purpose == Purpose::Named && member.is_pdf())
+                && (!member.is_master()
+                    || purpose == Purpose::Named
+                        && (member.is_pdf() || member.kind == Kind::Recording))
             {
                 draft.members[place].purpose = Purpose::Named;
             }

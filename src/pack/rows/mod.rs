@@ -2,7 +2,7 @@
 
 mod files;
 mod gather;
-mod lookup;
+pub(super) mod lookup;
 
 use std::collections::HashSet;
 use std::path::PathBuf;

@@ -1,67 +1,11 @@
-// The pages in Chromium. SITE is the URL of a server; screenshots go to target/screenshots.
+// The list of objects and the page-turner.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { test } from "node:test";
+import { SITE, visit } from "./visit.js";
 
-const SITE = process.env.SITE;
 const SUITE = "/objects/little-suite";
 const BOOK = "/objects/foire-saint-germain-1696";
-
-const browser = await chromium.launch({
-  executablePath: execFileSync("sh", ["-c", "command -v chromium || command -v chromium-browser"])
-    .toString()
-    .trim(),
-  args: [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-proxy-server",
-  ],
-});
-after(() => browser.close());
-
-/** Runs `steps` on a page, which must log no error and have no request fail. */
-async function visit(path, options, steps) {
-  const context = await browser.newContext({
-    viewport: { width: 1280, height: 800 },
-    reducedMotion: "reduce",
-    ...options,
-  });
-  const page = await context.newPage();
-  const [faults, images] = [[], []];
-  let pending = 0;
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(String(error)));
-  page.on("request", () => pending++);
-  page.on("requestfinished", () => pending--);
-  page.on("requestfailed", (request) => {
-    pending--;
-    if (request.failure().errorText !== "net::ERR_ABORTED") faults.push(`failed: ${request.url()}`);
-  });
-  page.on("response", (response) => {
-    if (response.status() >= 400) faults.push(`${response.status()}: ${response.url()}`);
-    if (response.status() === 200 && response.url().endsWith(".jpg"))
-      images.push({ url: response.url(), how: response.headers()["server-timing"] });
-  });
-  const settle = async () => {
-    for (let quiet = 0; quiet < 5; quiet = pending > 0 ? 0 : quiet + 1)
-      await page.waitForTimeout(100);
-  };
-  const shoot = async (name) => {
-    await settle();
-    await page.screenshot({
-      path: fileURLToPath(new URL(`../../target/screenshots/${name}.png`, import.meta.url)),
-    });
-  };
-  await page.goto(SITE + path);
-  await settle();
-  await steps({ page, images, settle, shoot });
-  assert.deepEqual(faults, []);
-  await context.close();
-}
 
 const shown = (page) => page.locator("#thumbnails [aria-current]").allTextContents();
 const part = (page) => page.locator("#contents [aria-current] span").allTextContents();

@@ -1,0 +1,65 @@
+//! A part as a range.
+
+use std::collections::{HashMap, HashSet};
+
+use recto_iiif::presentation::{Kind, Resource};
+
+use super::{metadata, plain};
+use crate::describe::mods;
+use crate::object::{Element, Object, Part, Span, Time};
+use crate::publish::Urls;
+
+/// Where an item comes among the canvases: a track's number and a time, or a page's after all those.
+type Position = (usize, Time);
+
+/// None for a part with no page and no time, since a range needs an item.
+pub fn of(
+    object: &Object,
+    part: &Part,
+    constituents: &HashMap<&str, &Element>,
+    urls: Urls<'_>,
+) -> Option<Resource> {
+    let page_at = |page: usize| (object.tracks.len() + page, Time::ZERO);
+    let below: HashSet<&usize> = part.parts.iter().flat_map(|inner| &inner.pages).collect();
+    let pages = part.pages.iter().filter(|page| !below.contains(page));
+    let pages =
+        pages.map(|page| (page_at(*page), urls.canvas(&object.id, &object.pages[*page].name)));
+    let spans = own_spans(part).into_iter().map(|Span { track, start, end }| {
+        let canvas = urls.canvas(&object.id, &object.tracks[track].name);
+        ((track, start), format!("{canvas}#t={},{}", start.seconds(), end.seconds()))
+    });
+    let mut items: Vec<(Position, Resource)> = pages
+        .chain(spans)
+        .map(|(position, id)| (position, Resource::new(Kind::Canvas, id)))
+        .collect();
+    items.extend(part.parts.iter().filter_map(|inner| {
+        let timed = inner.spans.first().map(|span| (span.track, span.start));
+        Some((
+            timed.or(inner.pages.first().copied().map(page_at))?,
+            of(object, inner, constituents, urls)?,
+        ))
+    }));
+    items.sort_by_key(|(position, _)| *position);
+    let record = constituents.get(part.id.as_str()).filter(|_| !items.is_empty())?;
+    let mut range = Resource::new(Kind::Range, urls.range(&object.id, &part.id))
+        .with_label(plain(mods::title(record)));
+    range.metadata = Some(metadata(record)).filter(|fields| fields.len() > 1).unwrap_or_default();
+    range.items = items.into_iter().map(|(_, item)| item).collect();
+    Some(range)
+}
+
+/// What it has before and after its parts. A pause between two of them is no item.
+fn own_spans(part: &Part) -> Vec<Span> {
+    let below = Span::covering(part.parts.iter().flat_map(|inner| inner.spans.iter().copied()));
+    let own = |span: &Span| match below.binary_search_by_key(&span.track, |inner| inner.track) {
+        Ok(index) => {
+            let ends = [
+                Span { end: below[index].start, ..*span },
+                Span { start: below[index].end, ..*span },
+            ];
+            ends.into_iter().filter(|rest| rest.length() > Time::SECOND).collect()
+        }
+        Err(_) => vec![*span],
+    };
+    part.spans.iter().flat_map(own).collect()
+}
