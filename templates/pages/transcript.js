@@ -3,7 +3,9 @@
 import { onClick, reveal } from "./dom.js";
 
 export class Transcript {
+  /** @type {(time: number) => void} */
   #seek;
+  /** @type {(version: number) => void} */
   #choose;
   /** @type {HTMLAnchorElement[]} */
   #lines = [];
@@ -35,7 +37,7 @@ export class Transcript {
     );
     const fresh = new DOMParser().parseFromString(page, "text/html").getElementById("transcript");
     if (!fresh || url !== this.#wanted) return;
-    old.replaceChildren(...fresh.children);
+    old.replaceChildren(...Array.from(fresh.children));
     this.#adopt();
   }
 

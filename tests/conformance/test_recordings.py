@@ -1,6 +1,7 @@
 """Recordings against the reference values and against FFmpeg's own reading of them."""
 
 import json
+import operator
 import re
 import shutil
 import struct
@@ -98,7 +99,8 @@ def codes(result):
 
 
 def outline(parts):
-    return [(part["title"], *[tuple(span.values()) for span in part["spans"]]) for part in parts]
+    times = operator.itemgetter("file", "start", "end")
+    return [(part["title"], *map(times, part["spans"])) for part in parts]
 
 
 def ffprobe(path):
