@@ -26,3 +26,13 @@ need_node() {
   command -v npm >/dev/null || need_packages nodejs npm
   [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --ignore-scripts --no-audit --no-fund
 }
+
+# Unpacks an npm package into target/viewers. Its bundle needs none of the hundreds that it depends on.
+need_viewer() {
+  local folder="target/viewers/$1-$2"
+  [[ -d $folder ]] && return
+  mkdir -p "$folder.new"
+  npm pack --silent --pack-destination "$folder.new" "$1@$2" >/dev/null
+  tar -xzf "$folder.new/$1-$2.tgz" -C "$folder.new" --strip-components=1
+  mv "$folder.new" "$folder"
+}

@@ -167,7 +167,15 @@ pub fn printable(text: &str) -> String {
 
 /// "1 page" or "2 pages".
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
+}
+
+/// "12,345".
+pub fn thousands(number: usize) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        above => format!("{},{:03}", thousands(above), number % 1000),
+    }
 }
 
 /// "4 pages", "2 recordings", or "2 recordings and 4 pages".

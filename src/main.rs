@@ -14,6 +14,7 @@ mod package;
 mod publish;
 mod read_at;
 mod report;
+mod search;
 mod server;
 mod settings;
 mod store;

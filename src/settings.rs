@@ -4,17 +4,21 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::describe::values::date::Order;
+use crate::describe::values::is_web_address;
 use crate::finding::{Finding, Place, nearest};
 use crate::object::Level;
 use crate::text;
 
 pub const FILE_NAME: &str = "recto.toml";
 /// The names of the environment's variables, after `RECTO_`.
-pub const VARIABLES: [&str; 9] = [
+pub const VARIABLES: [&str; 12] = [
+    "OCR",
+    "CACHE",
+    "TRUSTED_PROXY",
     "STORE",
     "JOBS",
     "LAYOUT",
@@ -32,6 +36,10 @@ const MAX_BYTES: u64 = 4 << 20;
 pub struct Settings {
     pub institution: Option<String>,
     pub logo: Option<PathBuf>,
+    #[serde(alias = "color")]
+    pub colour: Option<Colour>,
+    /// The institution's own site.
+    pub website: Option<WebAddress>,
     /// The title of the collection that this folder is.
     pub collection: Option<String>,
     pub layout: Option<Layout>,
@@ -46,7 +54,10 @@ pub struct Settings {
     /// By header, the values for fields that a description leaves empty.
     #[serde(default)]
     pub defaults: BTreeMap<String, String>,
+    pub ocr: Option<String>,
     pub store: Option<PathBuf>,
+    pub cache: Option<PathBuf>,
+    pub trusted_proxy: Option<String>,
     pub jobs: Option<NonZeroUsize>,
     pub listen: Option<String>,
     pub base_url: Option<String>,
@@ -73,6 +84,52 @@ pub enum Layout {
 pub enum IdFrom {
     Name,
     Path,
+}
+
+/// Red, green and blue, written `#rrggbb` or `#rgb`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Colour(pub [u8; 3]);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[serde(try_from = "String")]
+pub struct WebAddress(pub String);
+
+impl TryFrom<String> for Colour {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let digits = text
+            .trim()
+            .trim_start_matches('#')
+            .chars()
+            .map(|digit| Some(digit.to_digit(16)? as u8));
+        match digits.collect::<Option<Vec<u8>>>().as_deref() {
+            Some(&[red, green, blue]) => Ok(Self([red, green, blue].map(|digit| digit * 17))),
+            Some(digits @ [_, _, _, _, _, _]) => {
+                Ok(Self([0, 2, 4].map(|at| digits[at] * 16 + digits[at + 1])))
+            }
+            _ => Err(format!("\"{text}\" is no colour such as \"#1f4e79\"")),
+        }
+    }
+}
+
+impl From<Colour> for String {
+    fn from(Colour([red, green, blue]): Colour) -> Self {
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+impl TryFrom<String> for WebAddress {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if is_web_address(text.trim()) {
+            Ok(Self(text.trim().to_owned()))
+        } else {
+            Err(format!("\"{text}\" is no web address such as \"https://example.org\""))
+        }
+    }
 }
 
 impl Settings {
@@ -114,6 +171,7 @@ impl Settings {
             }),
             sheet: own.sheet.map(|sheet| folder.join(sheet)),
             store: own.store.map(|store| folder.join(store)),
+            cache: own.cache.map(|cache| folder.join(cache)),
             id_root: folder.to_owned(),
             ..own
         };
@@ -125,6 +183,11 @@ impl Settings {
         Self {
             institution: self.institution.or(outer.institution),
             logo: self.logo.or(outer.logo),
+            colour: self.colour.or(outer.colour),
+            website: self.website.or(outer.website),
+            ocr: self.ocr.or(outer.ocr),
+            cache: self.cache.or(outer.cache),
+            trusted_proxy: self.trusted_proxy.or(outer.trusted_proxy),
             collection: self.collection,
             // The other layouts say what one folder is, and would be wrong for those in it.
             layout: self.layout.or(outer.layout.filter(|layout| *layout == Layout::EachFile)),

@@ -3,6 +3,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use recto_iiif::Version::{self, V2, V3};
 use recto_iiif::image::{Dimensions, Error, Plan, Request, Service, Tile};
 
 fn service(width: u32, height: u32) -> Service {
@@ -10,10 +11,14 @@ fn service(width: u32, height: u32) -> Service {
 }
 
 fn plan(service: &Service, path: &str) -> Result<Plan, Error> {
+    plan_in(V3, service, path)
+}
+
+fn plan_in(version: Version, service: &Service, path: &str) -> Result<Plan, Error> {
     let [region, size, rotation, file] = path.split('/').collect::<Vec<_>>()[..] else {
         panic!("{path} needs four segments");
     };
-    service.plan(&Request::parse(region, size, rotation, file)?)
+    service.plan(&Request::parse(version, region, size, rotation, file)?)
 }
 
 /// The canonical region and size that `request` gives on a 300 x 200 image.
@@ -21,7 +26,7 @@ fn check(request: &str, expected: Result<&str, Error>) {
     let service = service(300, 200);
     let actual = plan(&service, &format!("{request}/0/default.jpg"));
     let expected = expected.map(|path| format!("{path}/0/default.jpg"));
-    assert_eq!(actual.map(|plan| service.canonical(&plan)), expected, "{request}");
+    assert_eq!(actual.map(|plan| service.canonical(V3, &plan)), expected, "{request}");
 }
 
 #[test]
@@ -49,7 +54,7 @@ fn sizes_refer_to_the_clipped_region() {
 }
 
 #[test]
-fn nothing_is_enlarged() {
+fn nothing_is_enlarged_unless_the_service_offers_it() {
     check("full/301,", Err(Error::Enlarges));
     check("full/pct:100.01", Err(Error::Enlarges));
     check("full/^360,", Err(Error::Unsupported("enlarging")));
@@ -59,12 +64,54 @@ fn nothing_is_enlarged() {
 }
 
 #[test]
+fn each_version_enlarges_up_to_the_limits_in_its_own_way() {
+    let service = service(300, 200).with_limits(900, 500_000).with_enlarging(true);
+    for (version, size, expected) in [
+        (V3, "^360,", Ok("^360,240")),
+        (V3, "^pct:200", Ok("^600,400")),
+        (V3, "^!600,600", Ok("^600,400")),
+        (V3, "^!99999999999,5000", Ok("^max")),
+        (V3, "^866,577", Ok("^max")),
+        (V3, "!600,600", Ok("max")),
+        (V3, "360,", Err(400)),
+        (V3, "^901,10", Err(400)),
+        (V3, "full", Err(400)),
+        (V2, "max", Ok("full")),
+        (V2, "full", Ok("full")),
+        (V2, ",400", Ok("600,")),
+        (V2, "!600,600", Ok("600,")),
+        (V2, "150,150", Ok("150,150")),
+        (V2, "901,10", Err(404)),
+        (V2, "^360,", Err(400)),
+    ] {
+        let actual = plan_in(version, &service, &format!("full/{size}/0/default.jpg"));
+        assert_eq!(
+            actual.map(|plan| service.canonical(version, &plan)).map_err(|e| e.status(version)),
+            expected.map(|size| format!("full/{size}/0/default.jpg")),
+            "{version:?} {size}"
+        );
+    }
+}
+
+#[test]
+fn a_turned_picture_gets_a_frame_that_is_within_the_limits() {
+    let strip = service(20_000, 100).with_limits(40_000, 50_000_000);
+    let frame = |rest: &str| plan(&strip, &format!("full/max/{rest}")).map(|plan| plan.frame());
+    assert_eq!(frame("270/default.png"), Ok(Dimensions::new(100, 20_000)));
+    assert_eq!(frame("1.50/default.png"), Ok(Dimensions::new(19_996, 624)));
+    assert_eq!(frame("45/default.png"), Err(Error::OverLimit));
+    assert_eq!(frame("0/default.webp"), Err(Error::OverFormat(16_383)));
+    let turned = plan(&strip, "full/max/!1.50/gray.tif").unwrap();
+    assert_eq!(strip.canonical(V3, &turned), "full/max/!1.5/gray.tif");
+}
+
+#[test]
 fn max_shrinks_to_the_limits_and_other_sizes_are_refused() {
     let limited = service(4000, 2000).with_limits(3000, 1_000_000);
     let max = plan(&limited, "full/max/0/default.jpg").unwrap();
     assert_eq!(max.size, Dimensions::new(1414, 707));
     assert_eq!(plan(&limited, "full/2000,/0/default.jpg"), Err(Error::OverLimit));
-    let info = serde_json::to_value(limited.info("http://localhost/a")).unwrap();
+    let info = serde_json::to_value(limited.info(V3, "http://localhost/a")).unwrap();
     assert_eq!(info["sizes"].as_array().unwrap().len(), 2);
     assert_eq!(info["tiles"][0]["scaleFactors"], serde_json::json!([1, 2, 4, 8]));
 }
@@ -110,6 +157,7 @@ fn a_changed_tile_is_not_a_stored_one() {
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(1696),
+        cases: 2000,
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
@@ -138,15 +186,33 @@ proptest! {
     fn a_plan_lies_inside_the_image_and_its_canonical_form_gives_it_again(
         (width, height) in (1..3000u32, 1..3000u32),
         region in "full|square|([0-9]{1,3},){3}[0-9]{1,11}|pct:([0-9]{1,2}(\\.[0-9])?,){3}[0-9]{1,3}",
-        size in "\\^?(max|[0-9]{1,3},|,[0-9]{1,3}|!?[0-9]{1,4},[0-9]{1,11}|pct:[0-9]{1,3})",
-        rest in "!?(0|90|180|270|360)/(default|gray)\\.(jpg|png)",
+        size in "\\^?(max|full|[0-9]{1,4},|,[0-9]{1,4}|!?[0-9]{1,4},[0-9]{1,11}|pct:[0-9]{1,3})",
+        rest in "!?(0|90|180|270|360|[0-9]{1,3}\\.[0-9]{1,3})/(default|gray)\\.(jpg|png|webp|tif|gif)",
+        version in prop_oneof![Just(V2), Just(V3)],
+        enlarges: bool,
     ) {
-        let service = service(width, height).with_limits(1500, 900_000);
-        if let Ok(first) = plan(&service, &format!("{region}/{size}/{rest}")) {
+        let service = service(width, height).with_limits(1500, 900_000).with_enlarging(enlarges);
+        if let Ok(first) = plan_in(version, &service, &format!("{region}/{size}/{rest}")) {
             prop_assert!(first.region.x + first.region.size.width <= width);
             prop_assert!(first.region.y + first.region.size.height <= height);
-            prop_assert!((1..=900_000).contains(&first.size.area()));
-            prop_assert_eq!(plan(&service, &service.canonical(&first)), Ok(first));
+            prop_assert!((1..=900_000).contains(&first.frame().area()));
+            prop_assert!(first.size.width.max(first.size.height) <= 1500);
+            let grows = first.size.width > first.region.size.width || first.size.height > first.region.size.height;
+            prop_assert!(!grows || (enlarges && (version == V2 || size.starts_with('^'))));
+            prop_assert_eq!(plan_in(version, &service, &service.canonical(version, &first)), Ok(first));
+        }
+    }
+
+    #[test]
+    fn any_text_gives_a_plan_or_a_client_error(
+        segments in prop::array::uniform4("[-+!^,.:0-9e]{0,14}|\\PC{0,6}|(pct:)?([0-9]{1,24},?){1,4}|full|max|0|default.jpg"),
+        version in prop_oneof![Just(V2), Just(V3)],
+    ) {
+        let service = service(3073, 1).with_limits(7000, 900_000).with_enlarging(true);
+        let [region, size, rotation, file] = &segments;
+        match Request::parse(version, region, size, rotation, file).and_then(|own| service.plan(&own)) {
+            Ok(plan) => prop_assert!((1..=900_000).contains(&plan.size.area())),
+            Err(error) => prop_assert!([400, 404].contains(&error.status(version))),
         }
     }
 }

@@ -1,19 +1,33 @@
 //! The objects of a store, as the server sees them. Everything here is a cache: each lookup
 //! first asks the store whether the package is still the one that was read.
 
+mod browse;
+mod index;
+mod listing;
+mod shelf;
+mod survey;
+mod texts;
+
 use std::collections::HashMap;
 use std::fs::File;
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
+pub use browse::{Filter, Order, Selection};
+pub use index::{Anchor, Match};
+pub use listing::Listing;
+pub use shelf::{Node, Shelf};
+pub use survey::Survey;
+pub use texts::{Canvas, Found};
+
 use crate::media::pyramid::Pyramid;
-use crate::object::{self, Access, Checksum, Object, ObjectId, Page};
-use crate::package;
+use crate::object::{self, Checksum, Element, Object, ObjectId, Page};
 use crate::publish::access;
 use crate::store::{Store, Version};
+use crate::{describe, package, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
 const CACHED_FILES: u64 = 400_000;
@@ -25,7 +39,7 @@ pub struct Catalog {
     /// None stands for a broken package, so that it is read and logged once.
     objects: Cache<ObjectId, (Version, Option<Arc<Entry>>), ByFiles>,
     pyramids: Cache<Checksum, Arc<Pyramid<File>>>,
-    listed: Mutex<HashMap<ObjectId, (Version, Option<Access>)>>,
+    texts: texts::Cache,
 }
 
 /// What is public of an object, ready for lookups.
@@ -45,7 +59,7 @@ impl Catalog {
             store,
             objects: Cache::with_weighter(10_000, CACHED_FILES, ByFiles),
             pyramids: Cache::new(OPEN_PYRAMIDS),
-            listed: Mutex::default(),
+            texts: texts::cache(),
         }
     }
 
@@ -66,13 +80,7 @@ impl Catalog {
         loop {
             let version = self.store.version(id).ok()?;
             let read = || {
-                let object = package::load(&self.store, id).inspect_err(|finding| {
-                    tracing::warn!("skipping {}: {}", finding.place, finding.message);
-                });
-                Ok::<_, std::convert::Infallible>((
-                    version,
-                    object.ok().map(|object| Arc::new(Entry::new(object, version))),
-                ))
+                Ok::<_, std::convert::Infallible>((version, self.parse(id, version).map(Arc::new)))
             };
             let Ok((known, entry)) = self.objects.get_or_insert_with(id, read);
             if known == version && self.store.version(id).ok()? == version {
@@ -82,18 +90,22 @@ impl Catalog {
         }
     }
 
-    /// Whether the object may be seen. It reads a package only when that has changed.
-    pub fn is_listed(&self, id: &ObjectId) -> bool {
-        let Ok(version) = self.store.version(id) else { return false };
-        let listed = || self.listed.lock().unwrap_or_else(PoisonError::into_inner);
-        let known =
-            listed().get(id).filter(|(known, _)| *known == version).map(|(_, access)| *access);
-        let access = known.unwrap_or_else(|| {
-            let access = self.read(id).map(|entry| entry.object.access);
-            listed().insert(id.clone(), (version, access));
-            access
+    fn parse(&self, id: &ObjectId, version: Version) -> Option<Entry> {
+        let object = package::load(&self.store, id);
+        let object = object.inspect_err(|finding| {
+            tracing::warn!("skipping {}: {}", finding.place, finding.message);
         });
-        access.is_some_and(|access| access::is_visible(access, jiff::Timestamp::now))
+        object.ok().map(|object| Entry::new(object, version))
+    }
+
+    /// The record of a collection that a row described, unless that closes it.
+    pub fn collection_record(&self, shelf: &Shelf, id: &str) -> Option<Element> {
+        let record = xml::read_file(
+            &self.store.collection_record(&shelf.collection(Some(id))?.collection.id),
+        )
+        .ok()?;
+        let access = describe::values::access::of(&record, object::Level::Open).ok()?;
+        access::is_visible(access, jiff::Timestamp::now).then_some(record)
     }
 
     pub fn cached_pyramid(&self, entry: &Entry, page: &Page) -> Option<Arc<Pyramid<File>>> {

@@ -13,6 +13,7 @@ use super::sources::Sources;
 use super::{Verdict, outline, say, show};
 use crate::describe::mods;
 use crate::finding::{Finding, Severity, count, extent};
+use crate::media::page_text::tesseract;
 use crate::pack::{self, Batch, CollectionRow, Found, Plan, Status};
 use crate::settings::Settings;
 use crate::store::{Staging, Store};
@@ -32,6 +33,9 @@ pub struct Arguments {
     /// Allow a package to lose or change a master
     #[arg(long)]
     replace: bool,
+    /// Have Tesseract read the pages that have no text, in a language such as eng or deu+fra
+    #[arg(long, env = "RECTO_OCR", value_name = "LANG")]
+    ocr: Option<String>,
     /// How many cores to use [default: all]
     #[arg(long, env = "RECTO_JOBS", value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().map_err(|_| "give a number from 1"))]
     jobs: Option<NonZeroUsize>,
@@ -68,6 +72,10 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let settings = settings.into_iter().rev().fold(local, |outer, own| own.over(outer));
     let store = super::store(arguments.out.as_ref().or(settings.store.as_ref()))?;
     let server = arguments.serve.then(|| arguments.site.bind(&settings, true)).transpose()?;
+    let ocr = arguments.ocr.as_ref().or(settings.ocr.as_ref()).map(String::as_str);
+    let no_tesseract = ocr.map(tesseract::check).transpose()?.flatten();
+    let ocr = ocr.filter(|_| no_tesseract.is_none());
+    findings.extend(no_tesseract);
     let plans = pack::plan(drafts);
     findings.extend(plans.iter().flat_map(|plan| plan.findings.iter().cloned()));
     super::say_findings(&findings);
@@ -85,11 +93,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             .fix("Name another folder with --out.")
         };
         let staging = Staging::begin(&store).map_err(unusable)?;
-        store
-            .update_site(settings.institution.as_deref(), settings.logo.as_deref())
-            .map_err(unusable)?;
+        store.update_site(&settings).map_err(unusable)?;
         collections.iter().try_for_each(|row| keep_collection(&store, row)).map_err(unusable)?;
-        let batch = Batch { plans: &plans, store: &store, replace: arguments.replace, now };
+        let batch = Batch { plans: &plans, store: &store, replace: arguments.replace, ocr, now };
         let report = Report::new(&batch, !arguments.json);
         batch.run(&staging, &report);
         for (plan, status, later) in report.into_outcomes() {

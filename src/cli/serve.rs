@@ -1,10 +1,11 @@
 //! `recto serve`.
 
 use std::io::ErrorKind;
-use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
+use ipnet::IpNet;
 
 use super::Verdict;
 use crate::finding::{Finding, count};
@@ -33,6 +34,12 @@ pub struct SiteArguments {
     /// The site's public address, where it is behind a proxy
     #[arg(long, env = "RECTO_BASE_URL", value_name = "URL")]
     base_url: Option<BaseUrl>,
+    /// The addresses or networks of proxies whose forwarded headers give the public address
+    #[arg(long, env = "RECTO_TRUSTED_PROXY", value_name = "ADDRESS,…", value_delimiter = ',')]
+    trusted_proxy: Vec<String>,
+    /// Where the search index is kept, which can be deleted [default: your cache folder]
+    #[arg(long, env = "RECTO_CACHE", value_name = "FOLDER")]
+    cache: Option<PathBuf>,
     /// Refuse a size "!w,h" that is larger than the image, as the IIIF validator expects
     #[arg(long, env = "RECTO_STRICT_SIZES", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = BoolishValueParser::new(), hide_possible_values = true, value_name = "BOOL")]
     strict_sizes: Option<bool>,
@@ -68,6 +75,16 @@ impl SiteArguments {
             Finding::error("settings-invalid", settings::FILE_NAME, "base_url is no web address.")
                 .fix(format!("Please {how}."))
         })?;
+        let proxies = if self.trusted_proxy.is_empty() {
+            settings.trusted_proxy.as_slice()
+        } else {
+            &self.trusted_proxy
+        };
+        let proxies = proxies
+            .iter()
+            .flat_map(|list| list.split(','))
+            .map(network)
+            .collect::<Result<_, _>>()?;
         let chosen = self.listen.as_deref().or(settings.listen.as_deref());
         let address = chosen.unwrap_or(DEFAULT_ADDRESS);
         let bound = match address.trim_start_matches(':').parse::<u16>() {
@@ -83,6 +100,8 @@ impl SiteArguments {
         Ok(Bound {
             listener: listener.map_err(|error| cannot_listen(address, &error))?,
             options: Options {
+                proxies,
+                cache: self.cache.clone().or(settings.cache.clone()).or_else(usual_cache),
                 base_url: self.base_url.clone().or(stated),
                 strict_sizes: self.strict_sizes.or(settings.strict_sizes).unwrap_or(false),
             },
@@ -112,6 +131,36 @@ impl Bound {
         server::serve(self.listener, store, self.options)
             .map_err(|error| cannot_listen(&address.to_string(), &error))
     }
+}
+
+fn network(text: &str) -> Result<IpNet, Finding> {
+    text.trim().parse().or_else(|_| text.trim().parse::<IpAddr>().map(IpNet::from)).map_err(|_| {
+        Finding::error(
+            "settings-invalid",
+            "--trusted-proxy",
+            format!("\"{text}\" is no address or network."),
+        )
+        .fix("Write it like 127.0.0.1 or 10.0.0.0/8.")
+    })
+}
+
+/// Where each system keeps what programs can make again.
+fn usual_cache() -> Option<PathBuf> {
+    let stated = std::env::var_os(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_CACHE_HOME" });
+    let at_home = || {
+        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") {
+            "Library/Caches"
+        } else {
+            ".cache"
+        }))
+    };
+    Some(
+        stated
+            .map(PathBuf::from)
+            .filter(|folder| folder.is_absolute())
+            .or_else(at_home)?
+            .join("recto"),
+    )
 }
 
 fn cannot_listen(address: &str, error: &std::io::Error) -> Finding {

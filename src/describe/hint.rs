@@ -1,5 +1,5 @@
-//! What a profile says of a value and MODS has no place for: its label, whether it is shown, and
-//! its place in other formats. In the model a hint rides on the value's element. A package stores
+//! What a profile says of a value and MODS has no place for: its label, whether it is shown and
+//! searched, and its place in other formats. In the model a hint rides on the value's element. A package stores
 //! hints beside the record, so that the server needs no profile.
 
 use crate::object::{Element, Name};
@@ -7,8 +7,9 @@ use crate::xml::ns;
 
 /// Of the attribute in the model, and of each element in a package.
 const NAME: &str = "hint";
-const KEYS: [&str; 5] = ["label", "show", "dc", "dcterms", "vra"];
-/// Stands for a mapping that follows from the MODS element.
+const KEYS: [&str; 6] = ["label", "show", "dc", "dcterms", "vra", "search"];
+const UNSEARCHED: &str = "no";
+/// Stands for a value that follows from the MODS element.
 const USUAL: &str = "*";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,7 +49,7 @@ impl<'a> Hint<'a> {
     /// The element's own hint.
     pub fn on(element: &'a Element) -> Option<Self> {
         let mut values = element.get_in(ns::RECTO, NAME)?.split('\t');
-        let (label, show) = (values.next()?, values.next()?);
+        let (label, show) = (values.next()?, values.next().filter(|show| *show != USUAL)?);
         let show =
             SHOWS.iter().find(|(_, word)| *word == show).map_or(Show::Hidden, |(show, _)| *show);
         Some(Self {
@@ -66,8 +67,26 @@ impl<'a> Hint<'a> {
     pub fn put_on(self, element: &mut Element) {
         let show = SHOWS.iter().find(|(show, _)| *show == self.show).map_or("", |(_, word)| word);
         let [dc, dcterms, vra] = self.mappings.map(|mapping| mapping.unwrap_or(USUAL));
-        element.set(Name::new(ns::RECTO, NAME), [self.label, show, dc, dcterms, vra].join("\t"));
+        let search = if is_searched(element) { USUAL } else { UNSEARCHED };
+        element.set(
+            Name::new(ns::RECTO, NAME),
+            [self.label, show, dc, dcterms, vra, search].join("\t"),
+        );
     }
+}
+
+/// Keeps the element out of the catalogue's index, whether or not it has a [`Hint`].
+pub fn leave_unsearched(element: &mut Element) {
+    let stated = element.get_in(ns::RECTO, NAME).and_then(|values| values.rsplit_once('\t'));
+    let rest = stated
+        .map_or_else(|| ["", USUAL, USUAL, USUAL, USUAL].join("\t"), |(rest, _)| rest.to_owned());
+    element.set(Name::new(ns::RECTO, NAME), format!("{rest}\t{UNSEARCHED}"));
+}
+
+pub fn is_searched(element: &Element) -> bool {
+    element
+        .get_in(ns::RECTO, NAME)
+        .is_none_or(|values| values.rsplit('\t').next() != Some(UNSEARCHED))
 }
 
 /// The record without its hints, and each hint as an element that gives its element's number.

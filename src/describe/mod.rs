@@ -13,6 +13,7 @@ mod sheet;
 mod statements;
 pub mod values;
 pub mod vra;
+pub mod whereabouts;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -23,7 +24,9 @@ use profile::{Profile, Use};
 pub use records::is_record;
 pub use sheet::contents::{Contents, ContentsRow, Key};
 pub use sheet::is_sheet;
-pub use statements::{Field, fields, labels, rights, summary};
+pub use statements::{
+    Facet, Field, Statement, account, fields, labels, language_of, rights, searched,
+};
 use values::date::Order;
 
 use crate::finding::{Finding, Place};

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::fault::{Result, Slips, guarded};
+use super::page_text::PageText;
 use super::raster::{Job, Probe, Raster};
 use super::{Budget, Fault, Format, jp2, jpeg, pdf, png, pyramid, simple, tiff};
 use crate::finding::Finding;
@@ -101,14 +102,22 @@ impl Master {
         let orientation = self.images().get(page).and_then(|image| image.orientation);
         guarded(|| {
             let raster = match self.format {
-                Format::Pdf => {
-                    let document = reader.pdf.get_or_init(|| pdf::Document::load(job.source));
-                    document.as_ref().map_err(Fault::clone)?.decode(page, job)?
-                }
+                Format::Pdf => reader.document()?.decode(page, job)?,
                 format => decode(format, self.probe.frames[page], job)?,
             };
             pyramid::write(raster, orientation.unwrap_or(Orientation::UPRIGHT), &self.slips, output)
         })
+    }
+}
+
+impl Reader {
+    /// The text that a page of a PDF has in it.
+    pub fn text(&self, page: usize) -> Result<PageText> {
+        guarded(|| Ok(self.document()?.text(page).unwrap_or_default()))
+    }
+
+    fn document(&self) -> Result<&pdf::Document> {
+        self.pdf.get_or_init(|| pdf::Document::load(&self.file)).as_ref().map_err(Fault::clone)
     }
 }
 

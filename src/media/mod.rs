@@ -1,5 +1,5 @@
-//! What a master is. For a picture, its pixels, the pyramid made from them, and answers cut from
-//! that; for a recording, its copies, captions and cue sheets.
+//! What a master is. For a picture, its pixels, the pyramid made from them, answers cut from that,
+//! and its text; for a recording, its copies, captions and cue sheets.
 
 mod budget;
 pub mod captions;
@@ -11,7 +11,9 @@ mod format;
 mod jp2;
 mod jpeg;
 mod master;
+pub mod page_text;
 mod pdf;
+mod picture;
 mod png;
 pub mod pyramid;
 mod raster;

@@ -3,14 +3,13 @@
 
 use fast_image_resize::images::{Image, ImageRef};
 use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
-use image::codecs::png::{CompressionType, FilterType as PngFilter, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder};
 use rayon::prelude::*;
-use recto_iiif::image::{Format, Plan, Quality};
+use recto_iiif::image::{Plan, Quality};
 
 use super::fault::{Fault, Result};
 use super::jpeg;
-use super::pyramid::{Level, Pyramid, TILE, chroma, transpose};
+use super::picture::Picture;
+use super::pyramid::{Level, Pyramid, TILE, chroma};
 use crate::object::Size;
 use crate::read_at::ReadAt;
 
@@ -23,48 +22,22 @@ const SUPPORT: f64 = 3.0;
 
 /// The encoded image.
 pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
-    let mut size = Size::new(plan.size.width, plan.size.height);
-    let mut pixels = scale(pyramid, plan)?;
-    if matches!(plan.quality, Quality::Gray | Quality::Bitonal) && pyramid.channels == 3 {
-        let luma = |&[red, green, blue]: &[u8; 3]| {
-            (77 * u32::from(red) + 150 * u32::from(green) + 29 * u32::from(blue) + 128) >> 8
-        };
-        pixels = pixels.as_chunks().0.iter().map(|pixel| luma(pixel) as u8).collect();
+    let size = Size::new(plan.size.width, plan.size.height);
+    let mut picture = Picture { pixels: scale(pyramid, plan)?, size, channels: pyramid.channels };
+    if matches!(plan.quality, Quality::Gray | Quality::Bitonal) {
+        picture = picture.grey();
     }
+    picture = picture.turned(plan);
     if plan.quality == Quality::Bitonal {
-        for grey in &mut pixels {
-            *grey = if *grey < 128 { 0 } else { u8::MAX };
-        }
+        picture.threshold();
     }
-    let is_grey = pixels.len() as u64 == size.area();
-    let reverse = |pixels: &mut [u8]| {
-        if is_grey { pixels.reverse() } else { pixels.as_chunks_mut::<3>().0.reverse() }
-    };
-    // A quarter turn is a flip and a transposition, and a half turn reverses all pixels.
-    if matches!(plan.degrees, 90 | 180) {
-        reverse(&mut pixels);
-    }
-    if plan.mirror != matches!(plan.degrees, 90 | 270) {
-        let row_bytes = pixels.len() / size.height as usize;
-        pixels.chunks_mut(row_bytes).for_each(reverse);
-    }
-    if matches!(plan.degrees, 90 | 270) {
-        (pixels, size) = (transpose(&pixels, size), size.transposed());
-    }
-    match plan.format {
-        Format::Jpg => jpeg::encode(&pixels, size, chroma(pyramid.levels[0].size)),
-        Format::Png => {
-            let (mut bytes, kind) =
-                (Vec::new(), if is_grey { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 });
-            let encoder = PngEncoder::new_with_quality(
-                &mut bytes,
-                CompressionType::Fast,
-                PngFilter::Adaptive,
-            );
-            encoder.write_image(&pixels, size.width, size.height, kind).map_err(Fault::damaged)?;
-            Ok(bytes)
-        }
-    }
+    picture.encode(plan.format, chroma(pyramid.levels[0].size))
+}
+
+/// A whole level, in grey.
+pub(super) fn grey_level<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level) -> Result<Picture> {
+    let pixels = cut(pyramid, level, 0, 0, level.size)?;
+    Ok(Picture { pixels, size: level.size, channels: pyramid.channels }.grey())
 }
 
 /// The region at the size that is asked for.

@@ -18,7 +18,7 @@ impl Writer<'_> {
                 "page",
                 &page.name,
                 Some(object.page_label(index)),
-                [&[page.master, page.service], &page.text[..]].concat(),
+                [&[page.master, page.service], page.alto.as_slice(), &page.text].concat(),
             )
         });
         let divs = tracks.chain(pages).zip(1..).map(|((kind, name, label, files), order)| {

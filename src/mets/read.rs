@@ -159,6 +159,8 @@ fn page(
             .filter(|label| *label != (index + 1).to_string())
             .map(str::to_owned),
         text: in_group(div, FileGroup::Text, files, ids).collect(),
+        alto: in_group(div, FileGroup::Service, files, ids)
+            .find(|file| files[*file].images.is_empty()),
         placing: [Placing::Foldout, Placing::Spread]
             .into_iter()
             .find(|own| own.behavior() == behavior)

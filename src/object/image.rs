@@ -15,6 +15,14 @@ impl Size {
         u64::from(self.width) * u64::from(self.height)
     }
 
+    /// For the upright picture of `master`. Where that has unequal resolutions, the coarser side
+    /// is stretched.
+    pub fn as_seen(self, master: Option<&ImageFacts>) -> Self {
+        let aspect = master.map_or(1.0, ImageFacts::upright_pixel_aspect);
+        let stretch = |side: u32, by: f64| (f64::from(side) * by.max(1.0)).round() as u32;
+        Self::new(stretch(self.width, aspect), stretch(self.height, 1.0 / aspect))
+    }
+
     pub fn transposed(self) -> Self {
         Self::new(self.height, self.width)
     }

@@ -53,8 +53,10 @@ pub struct Page {
     pub master: usize,
     /// The pyramid.
     pub service: usize,
-    /// OCR and transcriptions.
+    /// OCR and transcriptions as they were supplied.
     pub text: Vec<usize>,
+    /// Its text as ALTO, in the pixels of its canvas.
+    pub alto: Option<usize>,
     pub placing: Placing,
 }
 
@@ -98,7 +100,7 @@ pub struct Part {
     pub parts: Vec<Part>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Collection {
     /// ASCII, as an OAI-PMH set must be.
     pub id: String,
@@ -124,14 +126,22 @@ impl Object {
         self.files[page.service].images.first().map_or_else(Size::default, |image| image.size)
     }
 
-    /// The shape of the page as it should be seen. It differs from the image's where the scan
-    /// has unequal resolutions: the coarser side is stretched.
+    /// The shape of the page as it should be seen.
     pub fn canvas_size(&self, page: &Page) -> Size {
-        let Size { width, height } = self.image_size(page);
-        let master = self.files[page.master].images.get(page.name.frame());
-        let aspect = master.map_or(1.0, ImageFacts::upright_pixel_aspect);
-        let stretch = |side: u32, by: f64| (f64::from(side) * by.max(1.0)).round() as u32;
-        Size::new(stretch(width, aspect), stretch(height, 1.0 / aspect))
+        self.image_size(page).as_seen(self.files[page.master].images.get(page.name.frame()))
+    }
+
+    /// Whether a page or a track has text to search.
+    pub fn has_text(&self) -> bool {
+        self.pages.iter().any(|page| page.alto.is_some())
+            || self.tracks.iter().any(|track| !self.transcripts(track).is_empty())
+    }
+
+    /// Its captions or, for want of any, its plain texts.
+    pub fn transcripts(&self, track: &Track) -> Vec<usize> {
+        let is_plain =
+            |file: &usize| track.captions.is_empty() && self.files[*file].mime == "text/plain";
+        track.captions.iter().copied().chain(track.text.iter().copied().filter(is_plain)).collect()
     }
 
     /// The picture that stands for the object.
@@ -172,7 +182,15 @@ impl Object {
 
 impl Page {
     pub fn new(name: PageName, master: usize, service: usize) -> Self {
-        Self { name, label: None, master, service, text: Vec::new(), placing: Placing::Paired }
+        Self {
+            name,
+            label: None,
+            master,
+            service,
+            text: Vec::new(),
+            alto: None,
+            placing: Placing::Paired,
+        }
     }
 }
 

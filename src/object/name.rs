@@ -13,7 +13,9 @@ const MAX_ID_BYTES: usize = 100;
 const MAX_PAGE_BYTES: usize = 200;
 
 /// The id of an object, which is also the name of its package's folder.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(
+    Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct ObjectId(String);
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,7 +66,7 @@ impl fmt::Display for ObjectId {
 }
 
 /// What a page is called in URLs: its master's name, with `~N` in a multi-page file.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct PageName(String);
 
 impl PageName {

@@ -51,6 +51,11 @@ impl Time {
         self.0
     }
 
+    /// The second that a clock shows at this moment.
+    pub fn floor(self) -> Self {
+        Self(self.0 / 1000 * 1000)
+    }
+
     pub fn seconds(self) -> f64 {
         self.0 as f64 / 1000.0
     }

@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
 use super::previous;
-use super::service::{Made, MadeTrack};
+use super::service::{Made, MadePage, MadeTrack};
 use super::structure::Label;
 use crate::finding::count;
 use crate::media::Master;
@@ -21,7 +21,7 @@ const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 /// What the work made. Each list goes with the plan's own.
 pub struct Work<'a> {
     pub checksums: &'a [Checksum],
-    pub pyramids: Vec<&'a Made>,
+    pub pictures: Vec<&'a MadePage>,
     pub tracks: Vec<&'a MadeTrack>,
 }
 
@@ -38,8 +38,9 @@ struct Shelf {
 
 impl Shelf {
     fn new(plan: &Plan, work: &Work<'_>) -> Self {
-        let made = work.pyramids.len()
-            + work.tracks.iter().map(|track| track.all().count()).sum::<usize>();
+        let made =
+            work.pictures.iter().map(|page| 1 + usize::from(page.alto.is_some())).sum::<usize>()
+                + work.tracks.iter().map(|track| track.all().count()).sum::<usize>();
         let before = |group: FileGroup| {
             plan.files.iter().filter(|file| file.what.group < group).count()
                 + if group > FileGroup::Service { made } else { 0 }
@@ -87,13 +88,7 @@ pub fn object(
         })
     };
     let places: Vec<usize> = plan.files.iter().zip(checksums).map(copy).collect();
-    let mut texts: HashMap<_, Vec<usize>> = HashMap::new();
-    for (source, place) in
-        plan.files.iter().zip(&places).filter(|(source, _)| source.what.group == FileGroup::Text)
-    {
-        texts.entry(source.what.master).or_default().push(*place);
-    }
-    let page = |(index, (page, made)): (usize, (&PlannedPage, &&Made))| {
+    let page = |(index, (page, made)): (usize, (&PlannedPage, &&MadePage))| {
         let name = &names[&page.file];
         let name = if page.name == page.name.without_frame() {
             name.clone()
@@ -104,14 +99,18 @@ pub fn object(
         Page {
             label: label.filter(|label| *label != (index + 1).to_string()),
             master: places[page.file],
-            service: shelf.add_made(made, &name),
-            text: texts.remove(&Some(page.file)).unwrap_or_default(),
+            service: shelf.add_made(&made.pyramid, &name),
+            alto: made.alto.as_ref().map(|alto| shelf.add_made(alto, &name)),
+            text: (page.text.iter().map(|source| source.file))
+                .filter(|file| plan.files[*file].what.group == FileGroup::Text)
+                .map(|file| places[file])
+                .collect(),
             placing,
             name,
         }
     };
     let mut pages: Vec<Page> =
-        plan.pictures.iter().zip(&work.pyramids).enumerate().map(page).collect();
+        plan.pictures.iter().zip(&work.pictures).enumerate().map(page).collect();
     let preview = plan.preview.map(|picture| pages[picture].clone());
     pages.truncate(plan.pages);
     let track = |(track, made): (&PlannedTrack, &&MadeTrack)| {

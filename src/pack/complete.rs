@@ -5,9 +5,11 @@ use std::path::Path;
 use super::draft::{Draft, DraftPart, Purpose};
 use super::names;
 use super::tree::Kind;
+use crate::describe::hint::{Hint, Show};
 use crate::describe::profile::Profile;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{access, display};
+use crate::describe::values::{folded, is_web_address};
 use crate::describe::{Entry, Reader, mods};
 use crate::finding::Finding;
 use crate::media;
@@ -66,6 +68,7 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
     }
     let memberships = memberships(&draft.record);
     draft.collections.extend(memberships);
+    add_hosts(&draft.record, &mut draft.collections);
     read_contents(draft, reader);
     for (value, known) in display::unknown(&draft.record) {
         let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
@@ -185,6 +188,33 @@ fn memberships(record: &Element) -> Vec<Collection> {
         .filter(|code| !code.is_empty())
         .map(|code| Collection { id: ascii_slug(&code), title: code, parent: None })
         .collect()
+}
+
+/// Adds the collections that a record names as its hosts, unless it is in one of that title
+/// already. Returns the first one's id. A production is a host too, but is an entity of its own.
+fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<String> {
+    let is_host = |item: &&Element| {
+        item.get("type") == Some("host")
+            && Hint::on(item).is_none_or(|hint| hint.show != Show::Nested)
+            && item.get("displayLabel") != Some("Production")
+    };
+    let mut first = None;
+    for host in record.children("relatedItem").filter(is_host) {
+        let (title, parent) = (mods::title(host), add_hosts(host, collections));
+        if title.is_empty() || is_web_address(&title) {
+            continue;
+        }
+        let name = ascii_slug(&title[..title.floor_char_boundary(120)]).to_lowercase();
+        let id = parent.as_ref().map_or(name.clone(), |parent| format!("{parent}.{name}"));
+        let known = collections
+            .iter()
+            .find(|known| known.id == id || folded(&known.title) == folded(&title));
+        first = first.or(Some(known.map_or(&id, |known| &known.id).clone()));
+        if known.is_none() {
+            collections.push(Collection { id, title, parent });
+        }
+    }
+    first
 }
 
 fn path_below(source: &Path, root: &Path) -> Option<String> {

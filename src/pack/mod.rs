@@ -15,7 +15,9 @@ pub mod scans;
 mod service;
 mod shelf;
 mod structure;
+mod texts;
 mod tracks;
+mod transcribe;
 mod tree;
 mod versions;
 

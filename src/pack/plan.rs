@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::draft::{Draft, Member};
 use super::scans::{self, Scan};
 use super::structure::{self, Inventory, Label, Structure};
+use super::texts::{self, TextSource};
 use super::tracks;
 use super::versions::{self, Use};
 use crate::describe::profile::Profile;
@@ -64,6 +65,7 @@ pub struct PlannedPage {
     /// An index into [`Plan::files`].
     pub file: usize,
     pub frame: usize,
+    pub text: Vec<TextSource>,
 }
 
 #[derive(Debug)]
@@ -121,13 +123,19 @@ impl Plan {
                 .fix("Rename it, or give it another identifier in its row."),
             );
         });
-        let uses = versions::sort(&members, &mut findings);
-        let (mut pictures, inventory) = (pages(&members, &uses), Inventory::new(&members, &uses));
-        let pages = pictures.len();
+        let mut uses = versions::sort(&members, &mut findings);
+        let mut pictures = pages(&members, &uses);
+        texts::assign(&mut pictures, &members, &mut uses, &mut findings);
+        let (pages, inventory) = (pictures.len(), Inventory::new(&members, &uses));
         let preview = preview.filter(|member| uses[*member].picture.is_some()).map(|file| {
             uses[file].master.and_then(|master| inventory.pages_of(master).next()).unwrap_or_else(
                 || {
-                    pictures.push(PlannedPage { name: PageName::clean("preview"), file, frame: 0 });
+                    pictures.push(PlannedPage {
+                        name: PageName::clean("preview"),
+                        file,
+                        frame: 0,
+                        text: Vec::new(),
+                    });
                     pages
                 },
             )
@@ -239,6 +247,7 @@ fn pages(members: &[Member], uses: &[Use]) -> Vec<PlannedPage> {
             name: if frames > 1 { name.with_frame(frame) } else { name.clone() },
             file,
             frame,
+            text: Vec::new(),
         }));
     }
     pages

@@ -12,7 +12,8 @@ use serde::Serialize;
 
 use super::assemble::{self, Work};
 use super::plan::{Plan, Source};
-use super::service::{Made, MadeTrack, Maker};
+use super::service::{MadePage, MadeTrack, Maker};
+use super::transcribe::{Sheet, Transcriber};
 use super::{bag, previous};
 use crate::finding::Finding;
 use crate::media::{Budget, Master, Reader};
@@ -47,6 +48,8 @@ pub struct Batch<'a> {
     pub plans: &'a [Plan],
     pub store: &'a Store,
     pub replace: bool,
+    /// Tesseract's languages, for pages that have no text.
+    pub ocr: Option<&'a str>,
     pub now: Timestamp,
 }
 
@@ -65,7 +68,8 @@ struct Job<'a> {
     steps_left: AtomicUsize,
     failure: OnceLock<Finding>,
     checksums: Vec<OnceLock<Checksum>>,
-    pyramids: Vec<OnceLock<Made>>,
+    pictures: Vec<OnceLock<MadePage>>,
+    transcriber: Transcriber<'a>,
     tracks: Vec<OnceLock<MadeTrack>>,
     /// The file last opened, so that a PDF is parsed once for all its pages.
     reader: Mutex<Option<(usize, Arc<Reader>)>>,
@@ -89,7 +93,7 @@ impl Batch<'_> {
             .enumerate()
             .filter_map(|(index, plan)| Some((index, plan, plan.sound_id()?)));
         let queue = Mutex::new(sound.flat_map(|(index, plan, id)| {
-            let job = Arc::new(Job::new(plan, id, staging.stage(id)));
+            let job = Arc::new(Job::new(self, plan, id, staging.stage(id)));
             // The last step, None, is there for an object with no file.
             steps(plan).map(Some).chain([None]).map(move |step| (index, Arc::clone(&job), step))
         }));
@@ -138,7 +142,13 @@ impl Batch<'_> {
             .collect();
         let made =
             job.tracks.iter().filter_map(OnceLock::get).flat_map(|track| track.findings.clone());
-        let slips = job.plan.files.iter().flat_map(|file| file.what.findings()).chain(made);
+        let slips = job
+            .plan
+            .files
+            .iter()
+            .flat_map(|file| file.what.findings())
+            .chain(made)
+            .chain(job.transcriber.findings());
         let mut findings: Vec<Finding> =
             slips.filter(|slip| !known.contains(&(&slip.place.file, &slip.message))).collect();
         findings.append(&mut notes);
@@ -159,7 +169,7 @@ impl Batch<'_> {
         let before = previous::load(self.store, id, plan, &checksums, permission)?;
         let work = Work {
             checksums: &checksums,
-            pyramids: job.pyramids.iter().filter_map(OnceLock::get).collect(),
+            pictures: job.pictures.iter().filter_map(OnceLock::get).collect(),
             tracks: job.tracks.iter().filter_map(OnceLock::get).collect(),
         };
         let (object, moves) = assemble::object(id, plan, &work, before.as_ref(), self.now);
@@ -183,7 +193,7 @@ impl Batch<'_> {
 }
 
 impl<'a> Job<'a> {
-    fn new(plan: &'a Plan, id: &'a ObjectId, stage: Stage) -> Self {
+    fn new(batch: &Batch<'a>, plan: &'a Plan, id: &'a ObjectId, stage: Stage) -> Self {
         Self {
             plan,
             id,
@@ -191,7 +201,8 @@ impl<'a> Job<'a> {
             steps_left: (plan.files.len() + plan.pictures.len() + plan.tracks.len() + 1).into(),
             failure: OnceLock::new(),
             checksums: plan.files.iter().map(|_| OnceLock::new()).collect(),
-            pyramids: plan.pictures.iter().map(|_| OnceLock::new()).collect(),
+            pictures: plan.pictures.iter().map(|_| OnceLock::new()).collect(),
+            transcriber: Transcriber::new(plan, id, batch.store, batch.ocr),
             tracks: plan.tracks.iter().map(|_| OnceLock::new()).collect(),
             reader: Mutex::default(),
         }
@@ -204,7 +215,7 @@ impl<'a> Job<'a> {
                 .copy(&self.plan.files[file])
                 .map(|checksum| _ = self.checksums[file].set(checksum)),
             Step::Pyramid(page) => {
-                self.pyramid(page, budget).map(|made| _ = self.pyramids[page].set(made))
+                self.picture(page, budget).map(|made| _ = self.pictures[page].set(made))
             }
             Step::Track(track) => {
                 let maker =
@@ -234,7 +245,7 @@ impl<'a> Job<'a> {
         Ok(checksum)
     }
 
-    fn pyramid(&self, index: usize, budget: &Budget) -> Result<Made, Finding> {
+    fn picture(&self, index: usize, budget: &Budget) -> Result<MadePage, Finding> {
         let page = &self.plan.pictures[index];
         let source = &self.plan.files[page.file];
         let master = source
@@ -243,8 +254,9 @@ impl<'a> Job<'a> {
             .as_ref()
             .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
         let maker = Maker { stage: &self.stage, budget, number: index };
-        self.reader(page.file, master)
-            .and_then(|reader| maker.pyramid(master, &reader, page.frame))
+        let (pyramid, reader) = self
+            .reader(page.file, master)
+            .and_then(|reader| Ok((maker.pyramid(master, &reader, page.frame)?, reader)))
             .map_err(|fault| {
                 let finding = fault.finding(&source.path);
                 if master.pages() > 1 {
@@ -255,7 +267,14 @@ impl<'a> Job<'a> {
                 } else {
                     finding
                 }
-            })
+            })?;
+        // The master's copy may still be in work.
+        let hash = || Checksum::of_stream(File::open(&source.path).ok()?, drop, |_| Ok(())).ok();
+        let checksum = || self.checksums[page.file].get().copied().or_else(hash);
+        let sheet = Sheet { index, pyramid: &pyramid, reader: &reader, checksum: &checksum };
+        let alto =
+            if index < self.plan.pages { self.transcriber.page(&sheet, &maker)? } else { None };
+        Ok(MadePage { pyramid, alto })
     }
 
     fn reader(&self, file: usize, master: &Master) -> Result<Arc<Reader>, crate::media::Fault> {

@@ -19,6 +19,11 @@ pub struct Made {
     pub suffix: String,
 }
 
+pub struct MadePage {
+    pub pyramid: Made,
+    pub alto: Option<Made>,
+}
+
 #[derive(Default)]
 pub struct MadeTrack {
     pub playable: Option<Made>,
@@ -155,7 +160,7 @@ impl Maker<'_> {
         self.stage.create(&self.draft(suffix)).map_err(unwritable)
     }
 
-    fn write(&self, suffix: &str, mime: &str, bytes: &[u8]) -> Result<Made, Fault> {
+    pub fn write(&self, suffix: &str, mime: &str, bytes: &[u8]) -> Result<Made, Fault> {
         self.create(suffix)?.write_all(bytes).map_err(unwritable)?;
         self.finish(suffix, mime)
     }

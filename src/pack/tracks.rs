@@ -93,8 +93,7 @@ pub fn sort(members: &[Member], uses: &mut [Use], findings: &mut Vec<Finding>) {
             take_captions(member, master.or(lone), &mut uses[index], findings);
         } else if member.kind == Kind::Recording {
             uses[index].master = master;
-        } else if master.is_some() && uses[index].master.is_none() && versions::is_page_text(member)
-        {
+        } else if master.is_some() && uses[index].master.is_none() && uses[index].is_text(member) {
             (uses[index].group, uses[index].public, uses[index].master) =
                 (FileGroup::Text, member.content.is_none(), master);
         }

@@ -11,11 +11,11 @@ use super::draft::{Member, Purpose, by_key};
 use super::names::{Role, has_text_extension};
 use super::tree::Kind;
 use crate::finding::{Finding, count};
+use crate::media::page_text::Markup;
 use crate::media::recording::Recording;
 use crate::media::{self, Fault, Format, Master};
 use crate::object::{FileGroup, Time};
 use crate::read_at::ReadAt;
-use crate::text;
 
 /// What becomes of one member.
 #[derive(Debug)]
@@ -29,6 +29,7 @@ pub struct Use {
     pub master: Option<usize>,
     /// Of a track's master, the member that is its supplied access copy, and how long that lasts.
     pub copy: Option<(usize, Time)>,
+    pub markup: Option<Markup>,
     pub is_captions: bool,
     pub language: Option<&'static str>,
 }
@@ -38,6 +39,12 @@ impl Use {
     pub fn is_track(&self) -> bool {
         self.group == FileGroup::Master
             && self.recording.as_ref().is_some_and(|own| own.facts.is_some() || self.copy.is_some())
+    }
+
+    /// A file that a row names as text is kept as text, whether or not it can be read.
+    pub fn is_text(&self, member: &Member) -> bool {
+        self.markup.is_some()
+            || (member.purpose == Purpose::Text && !media::captions::is_named(&member.path))
     }
 
     /// Of a track.
@@ -75,6 +82,7 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
         recording: None,
         master: None,
         copy: None,
+        markup: markup(member),
         is_captions: false,
         language: None,
     };
@@ -116,7 +124,7 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
             .copied();
         if what.master == Some(index) {
             (what.group, what.public) = (FileGroup::Master, true);
-        } else if what.master.is_some() && is_page_text(member) {
+        } else if what.master.is_some() && what.is_text(member) {
             // Text from a sheet is for searching, and no download.
             (what.group, what.public) = (FileGroup::Text, member.content.is_none());
         } else if what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf) {
@@ -230,17 +238,13 @@ fn set_aside(
     }));
 }
 
-/// Plain text, ALTO, PAGE or hOCR. Other XML beside a page is its scanner's or cataloguer's.
-pub fn is_page_text(member: &Member) -> bool {
-    let head = || File::open(&member.path).and_then(|file| file.up_to(0, 8192)).unwrap_or_default();
-    let is_ocr = |head: &str| {
-        ["<alto", ":alto ", "PcGts", "ocr_page", "ocr-system"]
-            .iter()
-            .any(|sign| head.contains(sign))
-    };
-    member.purpose == Purpose::Text && !media::captions::is_named(&member.path)
-        || member.purpose == Purpose::Content
-            && has_text_extension(&member.relative)
-            && (member.relative.to_lowercase().ends_with(".txt")
-                || is_ocr(&text::decode(&head(), None).text))
+/// None for a file that is no page text.
+pub fn markup(member: &Member) -> Option<Markup> {
+    let is_named = member.purpose == Purpose::Text && !media::captions::is_named(&member.path);
+    let is_likely = member.purpose == Purpose::Content && has_text_extension(&member.relative);
+    if member.content.is_some() || !(is_named || is_likely) {
+        return is_named.then_some(Markup::Plain);
+    }
+    let head = File::open(&member.path).and_then(|file| file.up_to(0, 8192)).unwrap_or_default();
+    Markup::of(&head, &member.path)
 }

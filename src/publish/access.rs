@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
+use crate::media::page_text;
 use crate::object::{Access, FileGroup, Level, Object, Page};
 
 /// The longest side at which a view-only page is seen.
@@ -13,7 +14,9 @@ const VIEW_ONLY_SIDE: u32 = 1200;
 pub fn public(mut object: Object) -> Object {
     object.staff_record = None;
     for file in &mut object.files {
-        let is_played = file.group == FileGroup::Service && file.images.is_empty();
+        let is_played = file.group == FileGroup::Service
+            && file.images.is_empty()
+            && file.mime != page_text::MIME;
         file.public &= object.access.level == Level::Open || is_played;
     }
     object

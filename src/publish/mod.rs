@@ -1,23 +1,31 @@
 //! What the world sees of an object: its URLs, its image services and its documents.
 
 pub mod access;
+mod citation;
+pub mod collection;
 pub mod manifest;
+mod route;
+pub mod text;
 mod urls;
 
 use std::collections::HashSet;
 
 use recto_iiif::image::{Dimensions, Plan, Service, Tile};
 
-pub use urls::{BaseUrl, Document, Record, Route, Urls};
+pub use citation::citation;
+pub use route::Route;
+pub use urls::{BaseUrl, Document, Record, Urls, with_query};
 
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
 use crate::media::pyramid::TILE;
-use crate::object::{File, FileGroup, Object, Page, Track};
+use crate::object::{Element, File, FileGroup, Object, Page, Part, Track};
 use crate::{mets, xml};
 
 /// JPEG goes no further.
 const MAX_SIDE: u32 = 65_500;
+/// A picture may be enlarged to twice its longer side, or to this.
+const ENLARGED_SIDE: u32 = 2000;
 /// An answer of this size takes 450 MB while it is made.
 const MAX_AREA: u64 = 150_000_000;
 
@@ -28,7 +36,11 @@ pub fn image_size(object: &Object, page: &Page) -> Dimensions {
 }
 
 pub fn image_service(object: &Object, page: &Page) -> Service {
-    Service::new(image_size(object, page), TILE).with_limits(MAX_SIDE, MAX_AREA)
+    // Enlarging reads the finest level, which a view-only page must not show.
+    let (size, enlarges) = (image_size(object, page), access::halvings(object, page) == 0);
+    let longest = size.width.max(size.height);
+    let side = if enlarges { (longest * 2).max(ENLARGED_SIDE) } else { longest }.min(MAX_SIDE);
+    Service::new(size, TILE).with_limits(side, MAX_AREA).with_enlarging(enlarges)
 }
 
 /// A plan for the image service as one for the service copy, and the stored tile that answers it.
@@ -61,6 +73,15 @@ pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
     };
     let files = object.files.iter().enumerate();
     files.filter(move |(index, file)| file.public && is_whole(*index, file)).map(|(_, file)| file)
+}
+
+/// Picks the constituents that the contents list, and a description therefore need not.
+pub fn is_part(object: &Object) -> impl Fn(&Element) -> bool {
+    let ids: HashSet<&str> =
+        Part::flatten(&object.parts).into_iter().map(|part| &*part.id).collect();
+    move |element| {
+        mods::is_constituent(element) && element.get("ID").is_some_and(|id| ids.contains(id))
+    }
 }
 
 /// The name of its master, without the extension.

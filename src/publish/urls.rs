@@ -1,13 +1,14 @@
-//! Every public URL: how it is written, and how it is read back.
+//! How every public URL is written.
 
-use std::borrow::Cow;
 use std::str::FromStr;
 
 use percent_encoding::percent_decode_str;
+use recto_iiif::Version;
 use recto_iiif::image::Dimensions;
 
+use crate::describe::Facet;
 use crate::mets::encode_path;
-use crate::object::{ObjectId, PackagePath, PageName};
+use crate::object::{ObjectId, PackagePath, PageName, Time};
 use crate::xml::ns;
 
 /// The address that the site has in the world, with no slash at its end.
@@ -15,8 +16,12 @@ use crate::xml::ns;
 pub struct BaseUrl(String);
 
 /// Writes URLs below a base, which is whole or only a path.
-#[derive(Clone, Copy)]
-pub struct Urls<'a>(pub &'a str);
+#[derive(Clone, Copy, Default, Hash)]
+pub struct Urls<'a> {
+    base: &'a str,
+    /// That of the IIIF documents and services.
+    pub version: Version,
+}
 
 /// The documents that every object has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,21 +39,6 @@ pub enum Record {
     Vra,
 }
 
-/// What a path asks for.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Route {
-    Home,
-    Health,
-    Logo,
-    Asset(String),
-    Object(ObjectId),
-    Document(ObjectId, Document),
-    Canvas(ObjectId, String),
-    File(ObjectId, String),
-    /// The page, unless the first is meant, and the segments after the identifier.
-    Image(ObjectId, Option<String>, Vec<String>),
-}
-
 impl BaseUrl {
     /// For a request's `Host` header, or the address that the server listens on.
     pub fn of_host(host: &str) -> Option<Self> {
@@ -56,7 +46,12 @@ impl BaseUrl {
     }
 
     pub fn urls(&self) -> Urls<'_> {
-        Urls(&self.0)
+        Urls { base: &self.0, version: Version::V3 }
+    }
+
+    /// Links between our own pages name no host, so that they work under any.
+    pub fn links(&self) -> Urls<'_> {
+        Urls { base: self.path(), version: Version::V3 }
     }
 
     /// Empty, or a slash and more.
@@ -113,20 +108,63 @@ impl Document {
 }
 
 impl Urls<'_> {
+    pub fn in_version(self, version: Version) -> Self {
+        Self { version, ..self }
+    }
+
+    /// What stands between the base and a path that each version has.
+    fn infix(self) -> &'static str {
+        if self.version == Version::V2 { "/v2" } else { "" }
+    }
+
+    fn service(self, id: &ObjectId, rest: &str) -> String {
+        format!("{}{}/objects/{}/{rest}", self.base, self.infix(), encode_path(id.as_str()))
+    }
+
+    pub fn search(self) -> String {
+        format!("{}/search", self.base)
+    }
+
+    /// All that has this value.
+    pub fn facet(self, facet: Facet, value: &str) -> String {
+        with_query(self.search(), [(facet.parameter(), value)])
+    }
+
+    pub fn collection(self, id: &str) -> String {
+        format!("{}/collections/{}", self.base, encode_path(id))
+    }
+
+    pub fn collection_document(self, id: Option<&str>) -> String {
+        let folder = id.map(|id| format!("/collections/{}", encode_path(id))).unwrap_or_default();
+        format!("{}{}{folder}/collection.json", self.base, self.infix())
+    }
+
+    pub fn annotations(self, id: &ObjectId, page: &PageName) -> String {
+        self.service(id, &format!("annotations/{}", encode_path(page.as_str())))
+    }
+
+    pub fn content_search(self, id: &ObjectId) -> String {
+        self.service(id, "search")
+    }
+
+    pub fn autocomplete(self, id: &ObjectId) -> String {
+        self.service(id, "autocomplete")
+    }
+
     pub fn home(self) -> String {
-        format!("{}/", self.0)
+        format!("{}/", self.base)
     }
 
     pub fn logo(self) -> String {
-        format!("{}/logo", self.0)
+        format!("{}/logo", self.base)
     }
 
     pub fn asset(self, name: &str) -> String {
-        format!("{}/assets/{name}", self.0)
+        format!("{}/assets/{name}", self.base)
     }
 
     pub fn object(self, id: &ObjectId) -> String {
-        format!("{}/objects/{}", self.0, encode_path(id.as_str()))
+        format!("{}/objects/{}", self.base, encode_path(id.as_str()))
     }
 
     /// `index` counts from 0, and the URL from 1.
@@ -138,12 +176,17 @@ impl Urls<'_> {
         format!("{}?track={}", self.object(id), index + 1)
     }
 
+    pub fn moment(self, id: &ObjectId, track: usize, time: Time) -> String {
+        format!("{}&t={}", self.track(id, track), time.seconds())
+    }
+
     pub fn part(self, id: &ObjectId, part: &str) -> String {
         format!("{}?part={}", self.object(id), encode_path(part))
     }
 
     pub fn document(self, id: &ObjectId, document: Document) -> String {
-        format!("{}/{}", self.object(id), document.name())
+        let version = if document == Document::Manifest { self.version } else { Version::V3 };
+        self.in_version(version).service(id, document.name())
     }
 
     pub fn canvas(self, id: &ObjectId, page: &PageName) -> String {
@@ -162,8 +205,9 @@ impl Urls<'_> {
     pub fn image(self, id: &ObjectId, page: Option<&str>) -> String {
         let joint = if page.is_some() { "~" } else { "" };
         format!(
-            "{}/iiif/{}{joint}{}",
-            self.0,
+            "{}{}/iiif/{}{joint}{}",
+            self.base,
+            self.infix(),
             encode_path(id.as_str()),
             encode_path(page.unwrap_or_default())
         )
@@ -176,43 +220,11 @@ impl Urls<'_> {
     }
 }
 
-impl Route {
-    /// The path is split first, and each segment then decoded once.
-    pub fn parse(path: &str) -> Option<Self> {
-        let segments: Vec<Cow<'_, str>> = path
-            .split('/')
-            .skip(1)
-            .map(|segment| percent_decode_str(segment).decode_utf8().ok())
-            .collect::<Option<_>>()?;
-        let segments: Vec<&str> = segments.iter().map(AsRef::as_ref).collect();
-        Some(match segments[..] {
-            [] | ["" | "objects"] | ["objects", ""] => Self::Home,
-            ["healthz"] => Self::Health,
-            ["logo"] => Self::Logo,
-            ["assets", name] => Self::Asset(name.to_owned()),
-            ["favicon.ico"] => Self::Asset("icon.svg".to_owned()),
-            ["objects", id] | ["objects", id, ""] => Self::Object(ObjectId::parse(id)?),
-            ["objects", id, "canvas", page] => Self::Canvas(ObjectId::parse(id)?, page.to_owned()),
-            ["objects", id, "files", ref path @ ..] => {
-                Self::File(ObjectId::parse(id)?, path.join("/"))
-            }
-            ["objects", id, name] => Self::Document(
-                ObjectId::parse(id)?,
-                Document::ALL.into_iter().find(|(_, known, ..)| *known == name)?.0,
-            ),
-            ["iiif", image, ref rest @ ..] => {
-                let (id, page) = image
-                    .split_once('~')
-                    .map_or((image, None), |(id, page)| (id, Some(page.to_owned())));
-                Self::Image(
-                    ObjectId::parse(id)?,
-                    page,
-                    rest.iter().map(|segment| (*segment).to_owned()).collect(),
-                )
-            }
-            _ => return None,
-        })
-    }
+/// Adds parameters to a URL, which may have some.
+pub fn with_query<'a>(url: String, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    pairs.into_iter().fold(url, |url, (name, value)| {
+        format!("{url}{}{name}={}", if url.contains('?') { '&' } else { '?' }, encode_path(value))
+    })
 }
 
 fn is_host(host: &str) -> bool {
@@ -223,22 +235,23 @@ fn is_host(host: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::publish::Route;
 
     #[test]
     fn a_url_that_we_write_reads_back() {
         let id = ObjectId::clean("Brücke").unwrap();
         let path = PackagePath::parse("master/a b/100% #1+.tif").unwrap();
         assert_eq!(
-            Urls("").file(&id, &path),
+            Urls::default().file(&id, &path),
             "/objects/Br%C3%BCcke/files/master/a%20b/100%25%20%231%2B.tif"
         );
         assert_eq!(
-            Route::parse(&Urls("").file(&id, &path)),
-            Some(Route::File(id.clone(), path.to_string()))
+            Route::parse(&Urls::default().file(&id, &path)),
+            Some((Route::File(id.clone(), path.to_string()), Version::V3))
         );
         assert_eq!(
-            Route::parse(&Urls("").image(&id, Some("p~2"))),
-            Some(Route::Image(id, Some("p~2".into()), vec![]))
+            Route::parse(&Urls::default().in_version(Version::V2).image(&id, Some("p~2"))),
+            Some((Route::Image(id, Some("p~2".into()), vec![]), Version::V2))
         );
     }
 
@@ -246,7 +259,7 @@ mod tests {
     fn a_base_url_keeps_its_path_and_refuses_a_query() {
         let base: BaseUrl = "HTTPS://example.org/our library/".parse().unwrap();
         assert_eq!(
-            (base.urls().0, base.path()),
+            (base.urls().base, base.path()),
             ("https://example.org/our%20library", "/our%20library")
         );
         assert!(

@@ -105,7 +105,12 @@ fn small(file: File) -> Option<Vec<u8>> {
     );
     media::render(
         &pyramid,
-        &service.plan(&Request::parse("full", "!160,160", "0", "default.jpg").ok()?).ok()?,
+        &service
+            .plan(
+                &Request::parse(recto_iiif::Version::V3, "full", "!160,160", "0", "default.jpg")
+                    .ok()?,
+            )
+            .ok()?,
     )
     .ok()
 }

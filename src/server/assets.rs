@@ -6,7 +6,7 @@ use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 
-use super::App;
+use super::Ask;
 use super::problem::{Problem, Result};
 use super::reply::Tag;
 use crate::media;
@@ -33,7 +33,11 @@ macro_rules! embedded {
 
 const ASSETS: &[(&str, &str)] = embedded![
     "book.js",
+    "catalogue.css",
+    "catalogue.js",
     "contents.js",
+    "hits.js",
+    "object.css",
     "dom.js",
     "gestures.js",
     "icon.svg",
@@ -60,8 +64,8 @@ pub fn answer(request: &Parts, name: &str) -> Result<Response> {
     Ok(TAG.not_modified(request).unwrap_or_else(|| TAG.reply(media_type, *text)))
 }
 
-pub fn logo(app: &App) -> Result<Response> {
-    let path = app.catalog.store.logo(&app.site()).ok_or(Problem::NotFound)?;
+pub fn logo(ask: &Ask) -> Result<Response> {
+    let path = ask.catalog().store.logo(&ask.site()).ok_or(Problem::NotFound)?;
     let bytes = std::fs::read(&path).map_err(|error| Problem::broken("the logo", &error))?;
     let media_type = media::Format::of(&bytes, &path)
         .map_or_else(|| media::mime_by_name(&path), |format| format.mime().to_owned());

@@ -11,10 +11,9 @@ use axum::http::header::{
     ACCEPT_RANGES, ACCESS_CONTROL_EXPOSE_HEADERS, CONTENT_DISPOSITION, CONTENT_LENGTH,
     CONTENT_RANGE, CONTENT_SECURITY_POLICY, IF_RANGE, RANGE, X_CONTENT_TYPE_OPTIONS,
 };
-use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 
-use super::App;
+use super::Ask;
 use super::problem::{Problem, Result};
 use super::reply::Tag;
 use crate::catalog::Entry;
@@ -23,12 +22,8 @@ use crate::read_at::ReadAt;
 
 const PIECE: u64 = 256 << 10;
 
-pub async fn answer(
-    app: &Arc<App>,
-    request: &Parts,
-    entry: Arc<Entry>,
-    path: &str,
-) -> Result<Response> {
+pub async fn answer(ask: &Arc<Ask>, entry: Arc<Entry>, path: &str) -> Result<Response> {
+    let request = &ask.request;
     let file = entry.file(path).ok_or(Problem::NotFound)?.clone();
     let tag = Tag::exactly(file.sha256);
     if let Some(response) = tag.not_modified(request) {
@@ -59,9 +54,9 @@ pub async fn answer(
         (ACCESS_CONTROL_EXPOSE_HEADERS, "*"),
     ];
     let mime = file.mime.clone();
-    let opened = app
-        .blocking(move |app| {
-            app.catalog
+    let opened = ask
+        .blocking(move |ask| {
+            ask.catalog()
                 .open(&entry, &file)
                 .map_err(|error| Problem::of_file(&entry.object.id, &file, &error))
         })

@@ -1,15 +1,14 @@
-//! Image API 3.
+//! The Image API.
 
 use std::fs::File;
 use std::sync::Arc;
 
 use axum::http::HeaderName;
 use axum::http::header::LINK;
-use axum::http::request::Parts;
 use axum::response::{IntoResponse, Redirect, Response};
-use recto_iiif::image::{CONTEXT, PROFILE, Plan, Request, Tile};
+use recto_iiif::image::{Plan, Request, Tile, context, profile};
 
-use super::App;
+use super::Ask;
 use super::problem::{Problem, Result};
 use super::reply::{self, Tag};
 use crate::catalog::Entry;
@@ -22,31 +21,34 @@ use crate::{media, publish};
 const SERVER_TIMING: HeaderName = HeaderName::from_static("server-timing");
 
 pub async fn answer(
-    app: &Arc<App>,
-    request: &Parts,
+    ask: &Arc<Ask>,
     entry: Arc<Entry>,
     name: Option<&str>,
     segments: &[String],
 ) -> Result<Response> {
     let (object, page) = (&entry.object, entry.page(name).ok_or(Problem::NotFound)?);
-    let id = app.base(request)?.urls().image(&object.id, name);
-    let service = publish::image_service(object, page).with_strict_sizes(app.options.strict_sizes);
+    let (id, version, profile) =
+        (ask.urls().image(&object.id, name), ask.version, profile(ask.version));
+    let service =
+        publish::image_service(object, page).with_strict_sizes(ask.app.options.strict_sizes);
     let content = (object.files[page.service].sha256, access::halvings(object, page));
     match segments {
         [region, size, rotation, file] => {
-            let plan = service.plan(&Request::parse(region, size, rotation, file)?)?;
+            let plan = Request::parse(version, region, size, rotation, file)
+                .and_then(|own| service.plan(&own))
+                .map_err(|error| Problem::Image(error, version))?;
             let tag = Tag::of(&content);
-            if let Some(response) = tag.not_modified(request) {
+            if let Some(response) = tag.not_modified(&ask.request) {
                 return Ok(response);
             }
             let (stored_plan, tile) = publish::in_service_copy(object, page, plan);
             let response = tag.reply(
                 plan.format.media_type(),
-                pixels(app, &entry, page, stored_plan, tile).await?,
+                pixels(ask, &entry, page, stored_plan, tile).await?,
             );
             let links = format!(
-                "<{id}/{}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"",
-                service.canonical(&plan)
+                "<{id}/{}>;rel=\"canonical\", <{profile}>;rel=\"profile\"",
+                service.canonical(version, &plan).replace('^', "%5E")
             );
             Ok(reply::with(
                 reply::with(response, LINK, &links),
@@ -55,17 +57,9 @@ pub async fn answer(
             ))
         }
         [info] if info == "info.json" => {
-            let media_type = reply::json_type(request, CONTEXT);
-            let tag = Tag::of(&(content, &id, &media_type));
-            let body = serde_json::to_vec(&service.info(&id))
-                .map_err(|error| Problem::broken(&id, &error))?;
             let response =
-                tag.not_modified(request).unwrap_or_else(|| tag.reply(&media_type, body));
-            Ok(reply::varying_by_type(reply::with(
-                response,
-                LINK,
-                &format!("<{PROFILE}>;rel=\"profile\""),
-            )))
+                reply::json(ask, context(version), &content, || Ok(service.info(version, &id)))?;
+            Ok(reply::with(response, LINK, &format!("<{profile}>;rel=\"profile\"")))
         }
         _ if segments.len() < 2 && segments.iter().all(String::is_empty) => {
             Ok(Redirect::to(&format!("{id}/info.json")).into_response())
@@ -75,7 +69,7 @@ pub async fn answer(
 }
 
 async fn pixels(
-    app: &Arc<App>,
+    ask: &Arc<Ask>,
     entry: &Arc<Entry>,
     page: &Page,
     plan: Plan,
@@ -85,7 +79,7 @@ async fn pixels(
         pyramid.levels.get(tile.level as usize)?.tile(tile.column, tile.row)
     };
     if let Some(tile) = tile
-        && let Some(pyramid) = app.catalog.cached_pyramid(entry, page)
+        && let Some(pyramid) = ask.catalog().cached_pyramid(entry, page)
         && let Some(bytes) =
             place(&pyramid, tile).and_then(|place| read_from_memory(&pyramid.source, place))
     {
@@ -93,13 +87,13 @@ async fn pixels(
     }
     // The permit goes with the work, which runs on even if the client has left.
     let permit =
-        if tile.is_none() { Arc::clone(&app.renders).acquire_owned().await.ok() } else { None };
+        if tile.is_none() { Arc::clone(&ask.app.renders).acquire_owned().await.ok() } else { None };
     let (entry, page) = (Arc::clone(entry), page.clone());
-    app.blocking(move |app| {
+    ask.blocking(move |ask| {
         let _permit = permit;
         let (object, page) = (&entry.object, &page);
         let failed = |error| Problem::of_file(&object.id, &object.files[page.service], &error);
-        let pyramid = app.catalog.load_pyramid(&entry, page).map_err(failed)?;
+        let pyramid = ask.catalog().load_pyramid(&entry, page).map_err(failed)?;
         match tile.and_then(|tile| place(&pyramid, tile)) {
             Some(place) => pyramid.read(place),
             None => media::render(&pyramid, &plan),

@@ -1,30 +1,36 @@
 //! An object's own page. It is whole without scripts, which then turn pages in place, zoom and play on.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use askama::Template;
-use axum::http::request::Parts;
-use axum::response::Response;
+use axum::response::{IntoResponse, Redirect, Response};
+use recto_iiif::Version;
 
-use super::pages::{Frame, html};
+use super::details::{Detail, details};
+use super::hits::Hits;
+use super::pages::{Frame, Link, html};
 use super::player::{Player, Transcripts};
-use super::problem::Result;
+use super::problem::{Problem, Result};
 use super::turner::Turner;
-use super::{App, assets, reply};
-use crate::catalog::Entry;
+use super::{Ask, assets};
+use crate::catalog::{Canvas, Entry};
 use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
 use crate::finding::bytes;
 use crate::object::{Element, File, Object, Part, Time};
-use crate::publish::{self, Document, Urls};
+use crate::publish::{self, Document, Urls, collection};
 
 #[derive(Template)]
 #[template(path = "object.html")]
 struct Page<'a> {
     frame: Frame<'a>,
     title: String,
-    fields: Vec<Field>,
+    fields: Vec<Detail>,
+    collections: Vec<Link>,
+    citation: String,
+    /// Whole, to be given to another viewer.
+    manifest: Option<String>,
+    hits: Option<Hits>,
     /// For an object with no page.
     preview: Option<String>,
     turner: Option<Turner>,
@@ -50,64 +56,123 @@ struct Branch {
     /// How long it lasts, or the label of its first page.
     measure: String,
     /// Who made and performed a part that plays.
-    credits: Vec<Field>,
-    fields: Vec<Field>,
+    credits: Vec<Detail>,
+    fields: Vec<Detail>,
     branches: Vec<Branch>,
 }
 
-pub struct Link {
-    pub url: String,
-    pub text: String,
+/// What the parts of an object are described with.
+struct Tree<'a> {
+    object: &'a Object,
+    constituents: HashMap<&'a str, &'a Element>,
+    is_part: &'a dyn Fn(&Element) -> bool,
+    urls: Urls<'a>,
 }
 
-pub async fn answer(app: &Arc<App>, request: &Parts, entry: Arc<Entry>) -> Result<Response> {
-    let [page, part, track, time] =
-        ["page", "part", "track", "t"].map(|name| reply::parameter(request, name));
-    app.blocking(move |app| {
-        let (object, urls) = (&entry.object, app.links());
-        let part =
-            Part::flatten(&object.parts).into_iter().find(|known| Some(&known.id) == part.as_ref());
-        let index = |asked: Option<String>, of_part: Option<usize>, all: usize| {
-            let asked = asked.and_then(|number| number.trim().parse::<usize>().ok());
-            let index = asked.map(|number| number.saturating_sub(1)).or(of_part).unwrap_or(0);
-            all.checked_sub(1).map(|last| index.min(last))
-        };
-        let span = part.and_then(|part| part.spans.first()).filter(|_| track.is_none());
-        let page =
-            index(page, part.and_then(|part| part.pages.first().copied()), object.pages.len());
-        let track = index(track, span.map(|span| span.track), object.tracks.len());
-        let start = time
-            .and_then(|time| clock::parse(&time, None))
-            .or(span.map(|span| span.start))
-            .unwrap_or_default();
-        let is_bare = page.is_none() && track.is_none();
-        let downloads = publish::downloads(object).map(|file| Link::download(object, file, urls));
-        let records = Document::ALL.into_iter().skip(is_bare.into());
-        html(&Page {
-            frame: Frame::new(app),
-            title: mods::shown_title(&object.record),
-            preview: (object.preview.as_ref().filter(|_| page.is_none())).map(|page| {
-                urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
-            }),
-            fields: details(&object.record),
-            turner: page.map(|page| Turner::new(object, page, urls)),
-            player: track.map(|track| {
-                Player::new(object, track, start.min(object.duration(&object.tracks[track])), urls)
-            }),
-            transcripts: track.and_then(|track| Transcripts::new(app, &entry, track)),
-            contents: branches(object, &object.parts, &mods::constituents(&object.record), urls),
-            downloads: Player::downloads(object, urls).chain(downloads).collect(),
-            records: records
-                .map(|(document, _, name, _)| Link {
-                    url: urls.document(&object.id, document),
-                    text: name.to_owned(),
-                })
-                .collect(),
-            openseadragon: assets::openseadragon(urls),
-            integrity: assets::INTEGRITY,
-        })
+/// A canvas's id leads to its page or track.
+pub fn canvas(ask: &Ask, Entry { object, .. }: &Entry, name: &str) -> Result<Response> {
+    let track = object.tracks.iter().position(|known| known.name.as_str() == name);
+    let page = object.pages.iter().position(|known| known.name.as_str() == name);
+    let url = page
+        .map(|page| ask.links().page(&object.id, page))
+        .or(track.map(|track| ask.links().track(&object.id, track)));
+    Ok(Redirect::to(&url.ok_or(Problem::NotFound)?).into_response())
+}
+
+pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
+    let (object, urls, frame) = (&entry.object, ask.links(), Frame::new(ask));
+    let (mut page, mut track, mut start) = opening(ask, object);
+    let shown = page.map(Canvas::Page).or(track.map(Canvas::Track));
+    let hits = object.has_text().then(|| Hits::new(ask, entry, shown)).transpose()?;
+    match hits
+        .iter()
+        .flat_map(|own| &own.listed)
+        .next()
+        .filter(|_| shown.is_none())
+        .map(|hit| (hit.canvas, hit.time))
+    {
+        Some((Canvas::Page(index), _)) => page = Some(index),
+        Some((Canvas::Track(index), time)) => (track, start) = (Some(index), time),
+        None => {}
+    }
+    let (page, track) = (
+        page.or((!object.pages.is_empty()).then_some(0)),
+        track.or((!object.tracks.is_empty()).then_some(0)),
+    );
+    let marked = hits
+        .iter()
+        .flat_map(|own| &own.listed)
+        .filter(|hit| Some(hit.canvas) == page.map(Canvas::Page));
+    let downloads = publish::downloads(object).map(|file| Link::download(object, file, urls));
+    let older =
+        page.map(|_| (urls.in_version(Version::V2), Document::Manifest, "IIIF 2.1 manifest"));
+    let records =
+        Document::ALL.into_iter().skip(1).map(|(document, _, name, _)| (urls, document, name));
+    let is_part = publish::is_part(object);
+    let tree =
+        Tree { object, constituents: mods::constituents(&object.record), is_part: &is_part, urls };
+    html(&Page {
+        title: mods::shown_title(&object.record),
+        preview: (object.preview.as_ref().filter(|_| page.is_none())).map(|page| {
+            urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
+        }),
+        fields: details(
+            describe::fields(&object.record, &is_part),
+            &mods::title(&object.record),
+            &object.collections,
+            urls,
+        ),
+        collections: collection::holders(&object.collections)
+            .map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() })
+            .collect(),
+        citation: publish::citation(object, frame.site.institution.as_deref(), ask.urls()),
+        manifest: page.or(track).map(|_| ask.urls().document(&object.id, Document::Manifest)),
+        turner: page.map(|page| {
+            Turner::new(object, page, marked.flat_map(|hit| hit.boxes.clone()).collect(), urls)
+        }),
+        player: track.map(|track| {
+            Player::new(object, track, start.min(object.duration(&object.tracks[track])), urls)
+        }),
+        transcripts: track.and_then(|track| Transcripts::new(ask, entry, track)),
+        contents: tree.branches(&object.parts),
+        downloads: Player::downloads(object, urls).chain(downloads).collect(),
+        records: records
+            .chain(older)
+            .map(|(urls, document, name)| Link {
+                url: urls.document(&object.id, document),
+                text: name.to_owned(),
+            })
+            .collect(),
+        openseadragon: assets::openseadragon(urls),
+        integrity: assets::INTEGRITY,
+        hits,
+        frame,
     })
-    .await
+}
+
+/// The page, the track and the time that the address asks for.
+fn opening(ask: &Ask, object: &Object) -> (Option<usize>, Option<usize>, Time) {
+    let named = ask.parameter("part");
+    let part =
+        Part::flatten(&object.parts).into_iter().find(|known| Some(&known.id) == named.as_ref());
+    let index = |name, of_part: Option<usize>, all: usize| {
+        Some(
+            ask.number(name)
+                .map(|number| number.saturating_sub(1))
+                .or(of_part)?
+                .min(all.checked_sub(1)?),
+        )
+    };
+    let span = part.and_then(|part| part.spans.first()).filter(|_| ask.number("track").is_none());
+    let start = ask
+        .parameter("t")
+        .and_then(|time| clock::parse(&time, None))
+        .or(span.map(|span| span.start));
+    (
+        index("page", part.and_then(|part| part.pages.first().copied()), object.pages.len()),
+        index("track", span.map(|span| span.track).or(start.map(|_| 0)), object.tracks.len()),
+        start.unwrap_or_default(),
+    )
 }
 
 impl Link {
@@ -119,14 +184,14 @@ impl Link {
     }
 }
 
-fn branches(
-    object: &Object,
-    parts: &[Part],
-    constituents: &HashMap<&str, &Element>,
-    urls: Urls<'_>,
-) -> Vec<Branch> {
-    let branch = |part: &Part| {
-        let record = constituents.get(part.id.as_str())?;
+impl Tree<'_> {
+    fn branches(&self, parts: &[Part]) -> Vec<Branch> {
+        parts.iter().filter_map(|part| self.branch(part)).collect()
+    }
+
+    fn branch(&self, part: &Part) -> Option<Branch> {
+        let Self { object, urls, .. } = *self;
+        let record = self.constituents.get(part.id.as_str())?;
         let spans = part.spans.iter().map(|span| {
             format!("{} {} {}", span.track + 1, span.start.seconds(), span.end.seconds())
         });
@@ -134,7 +199,10 @@ fn branches(
             !part.spans.is_empty()
                 && matches!(&*field.values[0].mappings[0], "creator" | "contributor")
         };
-        let (credits, fields) = details(record).into_iter().partition(is_credit);
+        let (credits, fields) =
+            describe::fields(record, self.is_part).into_iter().partition(is_credit);
+        let [credits, fields] =
+            [credits, fields].map(|own| details(own, &mods::title(record), &[], urls));
         Some(Branch {
             id: part.id.clone(),
             url: urls.part(&object.id, &part.id),
@@ -147,24 +215,16 @@ fn branches(
                 .join(" "),
             spans: spans.collect::<Vec<_>>().join(" "),
             measure: match part.duration() {
-                Time::ZERO => {
-                    part.pages.first().map(|page| object.page_label(*page)).unwrap_or_default()
-                }
+                Time::ZERO => part
+                    .pages
+                    .first()
+                    .map(|page| format!("p. {}", object.page_label(*page)))
+                    .unwrap_or_default(),
                 duration => duration.to_string(),
             },
             credits,
             fields,
-            branches: branches(object, &part.parts, constituents, urls),
+            branches: self.branches(&part.parts),
         })
-    };
-    parts.iter().filter_map(branch).collect()
-}
-
-/// The title stands above them already, and the parts are in the contents.
-fn details(record: &Element) -> Vec<Field> {
-    let title = mods::title(record);
-    describe::fields(record)
-        .into_iter()
-        .filter(|field| field.values.iter().any(|value| value.text != title))
-        .collect()
+    }
 }

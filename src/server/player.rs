@@ -1,11 +1,9 @@
 //! What the player on an object's page needs: its tracks, and the transcript of the one that plays.
 
-use std::io::Read;
-
 use askama::Template;
 
-use super::App;
-use super::object::Link;
+use super::Ask;
+use super::pages::Link;
 use crate::catalog::Entry;
 use crate::media::captions::{Captions, Cue};
 use crate::object::{File, Object, Time, Track};
@@ -106,21 +104,13 @@ impl Reel {
 
 impl Transcripts {
     /// None if no track of the object has captions.
-    pub fn new(app: &App, entry: &Entry, current: usize) -> Option<Self> {
-        let (object, urls) = (&entry.object, app.links());
+    pub fn new(ask: &Ask, entry: &Entry, current: usize) -> Option<Self> {
+        let (object, urls) = (&entry.object, ask.links());
         let track = object
             .tracks
             .get(current)
             .filter(|_| object.tracks.iter().any(|track| !track.captions.is_empty()))?;
-        let cues = |file: &usize| {
-            let (file, mut text) = (&object.files[*file], String::new());
-            if let Err(error) =
-                app.catalog.open(entry, file).and_then(|mut open| open.read_to_string(&mut text))
-            {
-                tracing::error!("cannot read {} of {}: {error}", file.path, object.id);
-            }
-            Captions::parse(&text).cues
-        };
+        let cues = |file: &usize| Captions::parse(&ask.catalog().text(entry, *file)).cues;
         let versions = captions(object, track, urls)
             .into_iter()
             .zip(track.captions.iter().map(cues))

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::io;
 
-use axum::http::StatusCode;
 use axum::http::header::{ALLOW, CONTENT_RANGE, RETRY_AFTER, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{HeaderName, StatusCode};
 use axum::response::{IntoResponse, Response};
-use recto_iiif::image;
+use recto_iiif::{Version, image};
 
 use crate::object::{File, ObjectId};
 
@@ -18,12 +18,13 @@ pub type Result<T> = std::result::Result<T, Problem>;
 pub enum Problem {
     NotFound,
     BadRequest(String),
-    Image(image::Error),
+    Image(image::Error, Version),
     Method,
     /// With the length of the file.
     Range(u64),
     /// The package was replaced while the request was in work.
     Replaced,
+    Indexing,
     /// The cause is in the log, and is none of the client's business.
     Broken,
 }
@@ -41,25 +42,24 @@ impl Problem {
             Self::broken(format_args!("{:?} of {id}", file.path.as_str()), error)
         }
     }
-}
 
-impl From<image::Error> for Problem {
-    fn from(error: image::Error) -> Self {
-        Self::Image(error)
-    }
-}
-
-impl IntoResponse for Problem {
-    fn into_response(self) -> Response {
-        let (status, header, text) = match self {
+    /// Its status, its header if it has one, and what it says to the client.
+    pub fn into_parts(self) -> (StatusCode, Option<[(HeaderName, String); 1]>, String) {
+        match self {
             Self::NotFound => {
                 (StatusCode::NOT_FOUND, None, "There is nothing at this address.".to_owned())
             }
             Self::BadRequest(text) => (StatusCode::BAD_REQUEST, None, text),
-            Self::Image(error @ image::Error::Unsupported(_)) => {
-                (StatusCode::NOT_IMPLEMENTED, None, error.to_string())
-            }
-            Self::Image(error) => (StatusCode::BAD_REQUEST, None, error.to_string()),
+            Self::Image(error, version) => (
+                StatusCode::from_u16(error.status(version)).unwrap_or(StatusCode::BAD_REQUEST),
+                None,
+                error.to_string(),
+            ),
+            Self::Indexing => (
+                StatusCode::SERVICE_UNAVAILABLE,
+                Some([(RETRY_AFTER, "20".to_owned())]),
+                "The catalogue is being made. Ask again in a minute.".to_owned(),
+            ),
             Self::Method => (
                 StatusCode::METHOD_NOT_ALLOWED,
                 Some([(ALLOW, METHODS.to_owned())]),
@@ -80,7 +80,13 @@ impl IntoResponse for Problem {
                 None,
                 "The server cannot read this. Its log has the cause.".to_owned(),
             ),
-        };
+        }
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let (status, header, text) = self.into_parts();
         (status, header, [(X_CONTENT_TYPE_OPTIONS, "nosniff")], text + "\n").into_response()
     }
 }

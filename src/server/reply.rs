@@ -7,6 +7,11 @@ use axum::http::header::{ACCEPT, CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_NONE_MATC
 use axum::http::request::Parts;
 use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::response::Response;
+use recto_iiif::Version;
+use serde::Serialize;
+
+use super::Ask;
+use super::problem::{Problem, Result};
 
 /// An `ETag`. Clients may keep an answer, but must ask each time whether it still holds: a rescanned
 /// page has the same URLs.
@@ -65,29 +70,41 @@ pub fn with(mut response: Response, name: HeaderName, value: &str) -> Response {
     response
 }
 
-pub fn accepts(request: &Parts, media_type: &str) -> bool {
-    request
-        .headers
-        .get(ACCEPT)
-        .and_then(|list| list.to_str().ok())
-        .is_some_and(|list| list.contains(media_type))
+/// How much the client wants a type that it names, from 0 to 1.
+pub fn quality(request: &Parts, media_type: &str) -> f32 {
+    let lists = request.headers.get_all(ACCEPT).iter().filter_map(|list| list.to_str().ok());
+    let named = lists.flat_map(|list| list.split(',')).find_map(|range| {
+        let mut pieces = range.split(';').map(str::trim);
+        pieces.next().filter(|name| name.eq_ignore_ascii_case(media_type))?;
+        Some(pieces.find_map(|piece| piece.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0))
+    });
+    named.unwrap_or(0.0)
 }
 
-/// JSON-LD, unless the client asks for plain JSON alone.
-pub fn json_type(request: &Parts, context: &str) -> String {
-    if accepts(request, "application/json") && !accepts(request, "application/ld+json") {
-        "application/json".to_owned()
-    } else {
-        format!("application/ld+json;profile=\"{context}\"")
-    }
-}
-
-pub fn varying_by_type(response: Response) -> Response {
-    with(response, VARY, "Accept")
-}
-
-/// The first value of a query parameter.
-pub fn parameter(request: &Parts, name: &str) -> Option<String> {
-    let pairs = axum::extract::Query::<Vec<(String, String)>>::try_from_uri(&request.uri).ok()?;
-    pairs.0.into_iter().find(|(key, _)| key == name).map(|(_, value)| value)
+/// A IIIF document that is made from `inputs`, the URL and nothing else. Where the client does not
+/// choose, version 3 is JSON-LD and version 2 plain JSON.
+pub fn json<T: Serialize>(
+    ask: &Ask,
+    context: &str,
+    inputs: &impl Hash,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<Response> {
+    let [linked, plain] =
+        ["application/ld+json", "application/json"].map(|own| quality(&ask.request, own));
+    let is_linked = linked >= plain && (linked > 0.0 || ask.version != Version::V2);
+    let media_type = match ask.version {
+        Version::V2 if is_linked => "application/ld+json".to_owned(),
+        _ if is_linked => format!("application/ld+json;profile=\"{context}\""),
+        _ => "application/json".to_owned(),
+    };
+    let tag = Tag::of(&(inputs, ask.urls(), is_linked));
+    let response = match tag.not_modified(&ask.request) {
+        Some(response) => response,
+        None => tag.reply(
+            &media_type,
+            serde_json::to_vec(&make()?)
+                .map_err(|error| Problem::broken(&ask.request.uri, &error))?,
+        ),
+    };
+    Ok(with(response, VARY, "Accept"))
 }

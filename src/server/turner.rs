@@ -3,7 +3,7 @@
 use askama::Template;
 use recto_iiif::image::Dimensions;
 
-use super::object::Link;
+use super::pages::Link;
 use crate::describe::values::display;
 use crate::object::{Object, Size};
 use crate::publish::{self, Urls};
@@ -17,6 +17,8 @@ pub struct Turner {
     leaves: Vec<Leaf>,
     /// An index into `leaves`.
     current: usize,
+    /// The hits of a search on that page.
+    boxes: Vec<[u32; 4]>,
     is_right_to_left: bool,
     /// What the description says, if anything, of showing pages in pairs.
     behavior: &'static str,
@@ -36,10 +38,11 @@ struct Leaf {
 }
 
 impl Turner {
-    pub fn new(object: &Object, current: usize, urls: Urls<'_>) -> Self {
+    pub fn new(object: &Object, current: usize, boxes: Vec<[u32; 4]>, urls: Urls<'_>) -> Self {
         Self {
             leaves: (0..object.pages.len()).map(|index| Leaf::new(object, index, urls)).collect(),
             current,
+            boxes,
             is_right_to_left: display::direction(&object.record) == Some("right-to-left"),
             behavior: display::behavior(&object.record).unwrap_or_default(),
         }

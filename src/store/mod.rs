@@ -24,7 +24,7 @@ pub struct Store {
 }
 
 /// Tells one writing of a package from another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Version {
     modified: Option<SystemTime>,
     length: u64,
@@ -55,6 +55,11 @@ impl Store {
         }
         ids.sort();
         Ok(ids)
+    }
+
+    /// When a package last came or went.
+    pub fn changed(&self) -> Option<SystemTime> {
+        fs::metadata(&self.root).and_then(|metadata| metadata.modified()).ok()
     }
 
     pub fn package(&self, id: &ObjectId) -> PathBuf {

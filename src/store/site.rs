@@ -7,16 +7,24 @@ use serde::{Deserialize, Serialize};
 
 use super::{OWN_FOLDER, Store};
 use crate::finding::Finding;
-use crate::settings::read_toml;
+use crate::settings::{Colour, Settings, WebAddress, read_toml};
 
 const FILE_NAME: &str = "site.toml";
 
 /// Unknown keys are passed over, since a later version may have written them.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Site {
     pub institution: Option<String>,
     /// The name of a file beside the settings.
     pub logo: Option<String>,
+    pub colour: Option<Colour>,
+    pub website: Option<WebAddress>,
+}
+
+impl Site {
+    pub fn name(&self) -> &str {
+        self.institution.as_deref().unwrap_or("Digital objects")
+    }
 }
 
 impl Store {
@@ -30,13 +38,15 @@ impl Store {
     }
 
     /// Records what is given, and keeps the rest.
-    pub fn update_site(&self, institution: Option<&str>, logo: Option<&Path>) -> io::Result<()> {
+    pub fn update_site(&self, settings: &Settings) -> io::Result<()> {
         let before = self.site().unwrap_or_default();
         let mut site = Site {
-            institution: institution.map(str::to_owned).or(before.institution.clone()),
+            institution: settings.institution.clone().or(before.institution.clone()),
+            colour: settings.colour.or(before.colour),
+            website: settings.website.clone().or(before.website.clone()),
             ..before.clone()
         };
-        if let Some(logo) = logo {
+        if let Some(logo) = &settings.logo {
             let name = Path::new("logo").with_extension(logo.extension().unwrap_or_default());
             self.replace_own_file(&name, &fs::read(logo)?)?;
             site.logo = Some(name.to_string_lossy().into_owned());
@@ -52,9 +62,14 @@ impl Store {
 
     /// Keeps one of a collection's own files, which belong to no package.
     pub fn keep_for_collection(&self, id: &str, name: &Path, bytes: &[u8]) -> io::Result<()> {
-        let folder = Path::new("collections").join(&id[..id.floor_char_boundary(200)]);
+        let folder = collection_folder(id);
         fs::create_dir_all(self.own_file(&folder))?;
         self.replace_own_file(&folder.join(name), bytes)
+    }
+
+    /// Where a collection's public record is, if a row described it.
+    pub fn collection_record(&self, id: &str) -> PathBuf {
+        self.own_file(collection_folder(id).join("mods.xml"))
     }
 
     fn own_file(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -66,4 +81,8 @@ impl Store {
         fs::write(&fresh, bytes)?;
         fs::rename(fresh, self.own_file(name))
     }
+}
+
+fn collection_folder(id: &str) -> PathBuf {
+    Path::new("collections").join(&id[..id.floor_char_boundary(200)])
 }

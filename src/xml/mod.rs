@@ -4,7 +4,5 @@ pub mod ns;
 mod read;
 mod write;
 
-#[cfg(test)]
-pub use read::parse;
-pub use read::read_file;
+pub use read::{declared_encoding, parse, read_file};
 pub use write::{is_legal, to_string};

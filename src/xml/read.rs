@@ -161,7 +161,7 @@ fn expand(reference: &BytesRef<'_>) -> Result<String, String> {
     })
 }
 
-fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+pub fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
     let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;

@@ -56,3 +56,11 @@ export function setAddress(changes) {
   }
   history.replaceState(null, "", `?${query}`);
 }
+
+/** @param {string} url Of one of our own pages. One that cannot be had is empty. */
+export async function fetchPage(url) {
+  const text = await fetch(url)
+    .then((response) => response.text())
+    .catch(() => "");
+  return new DOMParser().parseFromString(text, "text/html");
+}

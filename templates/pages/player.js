@@ -3,6 +3,7 @@
 import { mark, parts } from "./contents.js";
 import { byId, onClick, reveal, setAddress, setOrRemove } from "./dom.js";
 import { onKeys } from "./gestures.js";
+import { onHit } from "./hits.js";
 import { Transcript } from "./transcript.js";
 import { Waveform } from "./waveform.js";
 
@@ -193,6 +194,11 @@ timed.forEach((part) =>
     player.scrollIntoView({ block: "nearest" });
   }),
 );
+onHit((hit, isClicked) => {
+  if (hit?.track === undefined || !isClicked) return;
+  go(hit.track, hit.time ?? 0, true);
+  player.scrollIntoView({ block: "nearest" });
+});
 onClick(byId("play"), toggle);
 onClick(byId("back"), () => step(-1));
 onClick(byId("on"), () => step(1));

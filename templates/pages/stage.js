@@ -3,6 +3,7 @@
 import { sideBySide } from "./book.js";
 
 /** @import { Page } from "./book.js" */
+/** @import { Box } from "./hits.js" */
 
 const TILE = 512;
 const SVG = "http://www.w3.org/2000/svg";
@@ -13,10 +14,15 @@ export class Stage {
   /** @type {Page[]} */
   #pages = [];
   #plain;
+  #hitsOn;
 
-  /** @param {HTMLElement} plain The element that holds the plain pictures. */
-  constructor(plain) {
+  /**
+   * @param {HTMLElement} plain The element that holds the plain pictures.
+   * @param {(page: Page) => {box: Box, isChosen: boolean}[]} hitsOn
+   */
+  constructor(plain, hitsOn) {
     this.#plain = plain;
+    this.#hitsOn = hitsOn;
   }
 
   /** @param {Page[]} pages */
@@ -38,7 +44,18 @@ export class Stage {
         svg("image", { href: page.plain, x, width, height: 1, preserveAspectRatio: "none" }),
       ),
     );
+    drawing.append(...this.#marks().map((mark) => svg("rect", mark)));
     this.#plain.replaceChildren(drawing);
+  }
+
+  /** The hits on the pages that are shown, in the units of the stage. */
+  #marks() {
+    return sideBySide(this.#pages).flatMap(({ page, x: left }) =>
+      this.#hitsOn(page).map(({ box, isChosen }) => {
+        const [x = 0, y = 0, width = 0, height = 0] = box.map((own) => own / page.canvas.height);
+        return { class: isChosen ? "hit chosen" : "hit", x: left + x, y, width, height };
+      }),
+    );
   }
 
   startDeepZoom() {
@@ -61,7 +78,14 @@ export class Stage {
     viewer.addHandler("canvas-key", (event) => (event.preventDefaultAction = true));
     // A page that was seen whole stays whole when the window changes.
     let wasZoomed = false;
-    viewer.addHandler("open", () => (wasZoomed = false));
+    viewer.addHandler("open", () => {
+      wasZoomed = false;
+      viewer.clearOverlays();
+      for (const { x, y, width, height, class: className } of this.#marks()) {
+        const mark = Object.assign(document.createElement("div"), { className });
+        viewer.addOverlay(mark, new OpenSeadragon.Rect(x, y, width, height));
+      }
+    });
     viewer.addHandler("animation-finish", () => (wasZoomed = this.isZoomed));
     viewer.addHandler(
       "resize",

@@ -1,6 +1,6 @@
 // The transcript: it follows what plays, and a click on a line goes there.
 
-import { onClick, reveal } from "./dom.js";
+import { fetchPage, onClick, reveal } from "./dom.js";
 
 export class Transcript {
   /** @type {(time: number) => void} */
@@ -31,11 +31,7 @@ export class Transcript {
     if (!old) return;
     [this.#wanted, this.#lines] = [url, []];
     old.querySelector(".lines")?.replaceChildren();
-    const page = await fetch(url).then(
-      (response) => response.text(),
-      () => "",
-    );
-    const fresh = new DOMParser().parseFromString(page, "text/html").getElementById("transcript");
+    const fresh = (await fetchPage(url)).getElementById("transcript");
     if (!fresh || url !== this.#wanted) return;
     old.replaceChildren(...Array.from(fresh.children));
     this.#adopt();

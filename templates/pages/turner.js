@@ -4,6 +4,7 @@ import { openings, readPages } from "./book.js";
 import { mark, parts } from "./contents.js";
 import { byId, onClick, reveal, setAddress, setOrRemove } from "./dom.js";
 import { onKeys, onSwipe } from "./gestures.js";
+import { boxesOn, onHit } from "./hits.js";
 import { Stage } from "./stage.js";
 
 const ZOOM_STEP = 1.6;
@@ -11,7 +12,7 @@ const PAN_STEP = 0.2;
 
 const turner = byId("turner");
 const pages = readPages(byId("thumbnails"));
-const stage = new Stage(byId("plain"));
+const stage = new Stage(byId("plain"), (page) => boxesOn(pages.indexOf(page)));
 const number = /** @type {HTMLInputElement} */ (byId("number"));
 const paged = parts.filter((part) => part.pages.length > 0);
 const behavior = turner.dataset.behavior;
@@ -79,8 +80,11 @@ function draw() {
   number.value = turner.dataset.page = String(current + 1);
   byId("status").textContent = `Page ${labels.join(" and ")} of ${pages.length}`;
   byId("spread").setAttribute("aria-pressed", String(isSpread));
-  setOrRemove(byId("previous"), "href", pages[neighbour(-1)]?.link.href);
-  setOrRemove(byId("next"), "href", pages[neighbour(1)]?.link.href);
+  for (const [id, direction] of Object.entries({ previous: -1, next: 1 })) {
+    const url = pages[neighbour(direction)]?.link.href;
+    setOrRemove(byId(id), "href", url);
+    byId(id).setAttribute("aria-disabled", String(!url));
+  }
   pages.forEach((page) =>
     setOrRemove(page.link, "aria-current", shown.includes(page) ? "page" : undefined),
   );
@@ -119,6 +123,13 @@ paged.forEach((part) =>
     turner.scrollIntoView({ block: "nearest" });
   }),
 );
+onHit((hit, isClicked) => {
+  // A new search stays on a page that has a hit.
+  const stays = !isClicked && shownIndexes().some((index) => boxesOn(index).length > 0);
+  if (hit?.page === undefined || stays) return draw();
+  go(hit.page);
+  if (isClicked) turner.scrollIntoView({ block: "nearest" });
+});
 onClick(byId("previous"), () => turn(-1));
 onClick(byId("next"), () => turn(1));
 onClick(byId("spread"), () => setSpread(!isSpread));

@@ -44,6 +44,7 @@ def recto(*arguments, status=0, alone=False):
 @contextmanager
 def served(store, *flags):
     command = [BINARY, "serve", store, "--listen", "127.0.0.1:0", *flags]
+    command += ["--cache", Path(store).parent / "cache"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             yield server.stdout.readline().split()[-1].rstrip("/")
@@ -88,10 +89,14 @@ def resources(value):
             yield from resources(inner)
 
 
+def validate_document(document):
+    schema = json.loads((REFERENCE / "iiif/schema/iiif_3_0.json").read_text())
+    jsonschema.Draft7Validator(schema).validate(document)
+
+
 def validate_manifest(manifest):
     """The schema, and what it misses: each range's targets exist, and lie within their canvases."""
-    schema = json.loads((REFERENCE / "iiif/schema/iiif_3_0.json").read_text())
-    jsonschema.Draft7Validator(schema).validate(manifest)
+    validate_document(manifest)
     canvases = {canvas["id"]: canvas for canvas in manifest["items"]}
     assert len(canvases) == len(manifest["items"])
     for resource in resources(manifest.get("structures", [])):
@@ -110,6 +115,11 @@ def validate_xml(*files, schema="all.xsd"):
     flags = ["--nonet", "--nowarning", "--noout", "--schema", schemas / schema]
     assert files
     run("xmllint", *flags, *files, env=environment)
+
+
+def browse(name, site, **variables):
+    script = ROOT / f"tests/conformance/browser/{name}.test.js"
+    run("node", "--test", script, env=os.environ | {"SITE": site, **variables})
 
 
 def difference(a, b, blocks=8):

@@ -196,7 +196,7 @@ def test_a_recording_that_is_cut_short_is_refused(row, tmp_path):
         assert codes(pack(tmp_path / row["file"], alone=True, status=1)) == {"master-damaged"}
 
 
-@pytest.mark.parametrize("kind", ["m4a", "mov", "mp4 -movflags disable_chpl", "mkv", "mp3", "ogg"])
+@pytest.mark.parametrize("kind", ["m4a", "mov", "mp4 -movflags disable_chpl", "mkv", "mp3", "opus"])
 def test_chapters_become_parts(kind, tmp_path):
     extension, *options = kind.split()
     (tmp_path / "chapters").write_text(CHAPTERS)

@@ -129,7 +129,7 @@ fn a_private_or_embargoed_object_is_packed_and_nowhere_to_be_seen() {
             assert_eq!(server.get(&path).status, status, "{path}");
         }
     }
-    assert!(server.text("/").contains("<h1>1 object</h1>"));
+    assert!(server.text("/").contains(">1 object<"));
 }
 
 #[test]

@@ -123,7 +123,7 @@ impl Lab {
         let mut command = Command::new(env!("CARGO_BIN_EXE_recto"));
         command.args(arguments).current_dir(self.0.path()).env("SOURCE_DATE_EPOCH", "1700000000");
         // What FFmpeg makes is for the conformance suite, which installs it.
-        command.env("PATH", "");
+        command.env("PATH", "").env("RECTO_CACHE", self.path("cache"));
         command
     }
 

@@ -47,7 +47,13 @@ fn each_answer_has_its_status_and_allows_any_origin() {
         ("/iiif/book/full/13,/0/default.jpg", 400),
         ("/iiif/book/full/full/0/default.jpg", 400),
         ("/iiif/book/20,20,5,5/max/0/default.jpg", 400),
-        ("/iiif/book/full/%5E13,/0/default.jpg", 501),
+        ("/iiif/book/full/%5E13,/0/default.jpg", 200),
+        ("/iiif/book/full/%5E2001,/0/default.jpg", 400),
+        ("/v2/iiif/book", 303),
+        ("/v2/iiif/book/full/full/0/default.jpg", 200),
+        ("/v2/iiif/book/full/max/0/default.jpg", 200),
+        ("/v2/iiif/book/full/2001,/0/default.jpg", 404),
+        ("/v2/objects/book", 404),
         ("/iiif/book~2/info.json", 404),
         ("/iiif/nothing/info.json", 404),
     ] {
@@ -73,4 +79,53 @@ fn a_rescanned_page_is_never_stale() {
     let new = server.request("GET", path, &[&held]);
     assert!(new.status == 200 && new.body != old.body);
     assert_eq!(server.json("/iiif/book~1/info.json")["width"], 30);
+}
+
+#[test]
+fn a_slanted_picture_has_clear_corners_in_each_format_that_can() {
+    let lab = Lab::with(&[]);
+    let server = lab.write("a/1.png", png(200, 100, 0)).publish("a", &[]);
+    for format in ["png", "webp", "tif", "gif"] {
+        for quality in ["default", "gray", "bitonal"] {
+            let reply = server.get(&format!("/iiif/a/full/max/!30/{quality}.{format}"));
+            let picture = image::load_from_memory(&reply.body).unwrap().into_rgba8();
+            assert_eq!(picture.dimensions(), (224, 187));
+            assert_eq!((picture[(2, 2)][3], picture[(112, 93)][3]), (0, 255), "{quality}.{format}");
+            // Mirrored, the red right edge is on the left, which the turn lifts.
+            let [red, green, ..] = picture[(35, 50)].0;
+            assert!(if quality == "default" { red > 230 && green < 150 } else { red == green });
+        }
+        assert_eq!(server.get(&format!("/iiif/a/full/max/0/gray.{format}")).status, 200);
+    }
+}
+
+#[test]
+fn each_version_has_its_own_media_type_and_links() {
+    let lab = Lab::with(&["a/1.png"]);
+    let server = lab.publish("a", &[]);
+    let linked = "application/ld+json;profile=\"http://iiif.io/api/image/3/context.json\"";
+    for (version, accept, media_type) in [
+        ("", "*/*", linked),
+        ("", "application/ld+json;q=0.1, application/json", "application/json"),
+        ("/v2", "*/*", "application/json"),
+        ("/v2", "application/ld+json", "application/ld+json"),
+    ] {
+        let reply = server.request(
+            "GET",
+            &format!("{version}/iiif/a/info.json"),
+            &[&format!("Accept: {accept}")],
+        );
+        assert_eq!((reply.header("content-type"), reply.header("vary")), (media_type, "Accept"));
+    }
+    let (root, reply) = (
+        format!("http://{}/v2/iiif/a", server.address),
+        server.get("/v2/iiif/a/square/6,6/0.0/default.jpg"),
+    );
+    assert_eq!(
+        reply.header("link"),
+        format!(
+            "<{root}/0,2,12,12/6,/0/default.jpg>;rel=\"canonical\", <http://iiif.io/api/image/2/level2.json>;rel=\"profile\""
+        )
+    );
+    assert_eq!(server.json("/v2/iiif/a/info.json")["@id"], root);
 }

@@ -65,7 +65,7 @@ fn lc_pae_brackets_the_genre_and_hides_its_codes() {
             "<note type=\"copyright notice\">Ours<",
         ],
     );
-    assert!(!page.contains("19971103") && !manifest.contains("whittall"));
+    assert!(!page.contains("19971103") && !manifest.contains("\"value\":{\"none\":[\"whittall"));
     assert_eq!(each(&result["objects"][0]["collections"], "/id"), ["s", "whittall"]);
 }
 

@@ -198,7 +198,7 @@ fn a_cue_sheet_gives_tracks_in_one_file_or_several() {
     check(lab.write("x/disc.cue", cue), "One z:0-30.2, Track 2 z:30.2-60 a:0-10, Three a:10-60");
     assert_has(
         &lab.publish("x", &[]).text("/objects/x"),
-        &["<title>Odes", "Performer</span> <bdi>Band"],
+        &["<title>Odes", "Performer</span> <bdi><a href=\"/search?creator=Band\">Band"],
     );
     lab.write("x/disc.cue", cue.replace("00:10:00", "01:10:00"));
     assert_eq!(places(&plan(&lab, 1), "cue-invalid"), ["12 -"]);

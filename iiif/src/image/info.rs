@@ -1,65 +1,75 @@
-//! The image information document (Image API 3.0, section 5).
+//! The image information document (Image API 3.0 and 2.1, section 5).
 
 use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::{CONTEXT, Dimensions, Quality, Service};
+use super::{Dimensions, Format, Quality, Service, context, profile};
+use crate::Version;
+
+const PROTOCOL: &str = "http://iiif.io/api/image";
+/// Beyond level 2.
+const FEATURES: [&str; 4] =
+    ["canonicalLinkHeader", "mirroring", "profileLinkHeader", "rotationArbitrary"];
 
 impl Service {
     /// The content of `info.json`, for the service at the base URI `id`.
     #[must_use]
-    pub fn info(&self, id: &str) -> impl Serialize + use<> {
+    pub fn info(&self, version: Version, id: &str) -> impl Serialize + use<> {
         // One true size for each scale factor lets OpenSeadragon use our rounding.
         let mut sizes: Vec<_> = self.levels().filter(|size| self.allows(*size)).collect();
         sizes.reverse();
+        let factors: Vec<u64> = (0..self.levels().count()).map(|level| 1 << level).collect();
+        let side = self.tile_side;
+        let formats = Format::ALL.map(Format::extension);
+        let qualities = Quality::ALL.map(Quality::name);
+        let features = |own: &[&'static str], enlarging| {
+            [&FEATURES[..], own, self.can_enlarge().then_some(enlarging).as_slice()].concat()
+        };
+        let limited = |mut object: Value| {
+            if let (Some(side), Some(area)) = (self.max_side, self.max_area) {
+                (object["maxWidth"], object["maxHeight"]) = (side.into(), side.into());
+                object["maxArea"] = area.into();
+            }
+            object
+        };
+        let own = match version {
+            Version::V2 => json!({
+                "@id": id,
+                "profile": [profile(version), limited(json!({
+                    "formats": formats,
+                    "qualities": qualities,
+                    "supports": features(&["regionSquare"], "sizeAboveFull"),
+                }))],
+            }),
+            Version::V3 => limited(json!({
+                "id": id,
+                "type": "ImageService3",
+                "profile": "level2",
+                "extraFormats": formats[2..],
+                "extraQualities": qualities[1..],
+                "extraFeatures": features(&[], "sizeUpscaling"),
+            })),
+        };
         Info {
-            context: CONTEXT,
-            id: id.to_owned(),
-            kind: "ImageService3",
-            protocol: "http://iiif.io/api/image",
-            profile: "level2",
+            context: context(version),
+            own,
+            protocol: PROTOCOL,
             size: self.size,
-            max_width: self.max_side,
-            max_height: self.max_side,
-            max_area: self.max_area,
             sizes,
-            tiles: [Tiles {
-                size: Dimensions::new(self.tile_side, self.tile_side),
-                scale_factors: (0..self.levels().count()).map(|level| 1 << level).collect(),
-            }],
-            extra_qualities: [Quality::Color, Quality::Gray, Quality::Bitonal].map(Quality::name),
-            extra_features: ["canonicalLinkHeader", "mirroring", "profileLinkHeader"],
+            tiles: json!([{ "width": side, "height": side, "scaleFactors": factors }]),
         }
     }
 }
 
 #[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
 struct Info {
     #[serde(rename = "@context")]
     context: &'static str,
-    id: String,
-    #[serde(rename = "type")]
-    kind: &'static str,
+    #[serde(flatten)]
+    own: Value,
     protocol: &'static str,
-    profile: &'static str,
     #[serde(flatten)]
     size: Dimensions,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_width: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_height: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_area: Option<u64>,
     sizes: Vec<Dimensions>,
-    tiles: [Tiles; 1],
-    extra_qualities: [&'static str; 3],
-    extra_features: [&'static str; 3],
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Tiles {
-    #[serde(flatten)]
-    size: Dimensions,
-    scale_factors: Vec<u64>,
+    tiles: Value,
 }

@@ -1,5 +1,5 @@
-//! [Image API 3.0](https://iiif.io/api/image/3.0/): a [`Request`] is parsed from the URL, then
-//! checked against a [`Service`], which lowers it to a [`Plan`] in pixels.
+//! Image API [3.0](https://iiif.io/api/image/3.0/) and [2.1](https://iiif.io/api/image/2.1/): a
+//! [`Request`] is parsed from the URL, then checked against a [`Service`], which lowers it to a [`Plan`] in pixels.
 
 mod geometry;
 mod info;
@@ -12,11 +12,25 @@ pub use plan::Plan;
 pub use request::{Format, Quality, Request};
 pub use service::{Service, Tile};
 
+use crate::Version;
+
 /// The JSON-LD context of `info.json`.
-pub const CONTEXT: &str = "http://iiif.io/api/image/3/context.json";
+#[must_use]
+pub fn context(version: Version) -> &'static str {
+    match version {
+        Version::V2 => "http://iiif.io/api/image/2/context.json",
+        Version::V3 => "http://iiif.io/api/image/3/context.json",
+    }
+}
 
 /// The compliance level, as a `Link` header names it.
-pub const PROFILE: &str = "http://iiif.io/api/image/3/level2.json";
+#[must_use]
+pub fn profile(version: Version) -> &'static str {
+    match version {
+        Version::V2 => "http://iiif.io/api/image/2/level2.json",
+        Version::V3 => "http://iiif.io/api/image/3/level2.json",
+    }
+}
 
 /// Why a request cannot be answered. The text is written for the client.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,13 +50,28 @@ pub enum Error {
     /// A side of the result would be under one pixel (status 400).
     #[error("The size is less than one pixel.")]
     EmptySize,
-    /// The size exceeds the region and has no `^` (status 400).
+    /// The size exceeds the region, and the request does not ask for enlarging (status 400).
     #[error("The size is larger than the region.")]
     Enlarges,
-    /// The size exceeds the service's limits (status 400).
-    #[error("The size is over the limits that info.json states.")]
+    /// The result exceeds the service's limits (status 400, but 404 in version 2).
+    #[error("The result is over the limits that info.json states.")]
     OverLimit,
+    /// The result has a longer side than its format can hold (status 400).
+    #[error("This format holds at most {0} pixels a side. Ask for a smaller size, or for png.")]
+    OverFormat(u32),
     /// The request is valid, but asks for a feature that the service lacks (status 501).
     #[error("This service does not offer {0}.")]
     Unsupported(&'static str),
+}
+
+impl Error {
+    /// The HTTP status to answer with.
+    #[must_use]
+    pub fn status(&self, version: Version) -> u16 {
+        match self {
+            Self::Unsupported(_) => 501,
+            Self::OverLimit if version == Version::V2 => 404,
+            _ => 400,
+        }
+    }
 }

@@ -2,9 +2,10 @@
 
 use super::request::{Region, Size};
 use super::{Dimensions, Error, Format, Quality, Rect, Request, Service};
+use crate::Version;
 
 /// What to do, in this order, to answer a request. Equal plans give equal images.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
     /// Cut this out of the full image. It is never empty, and lies inside the image.
@@ -13,12 +14,26 @@ pub struct Plan {
     pub size: Dimensions,
     /// Swap left and right.
     pub mirror: bool,
-    /// Turn clockwise by 0, 90, 180 or 270 degrees.
-    pub degrees: u16,
+    /// Turn clockwise by this, which is less than 360.
+    pub degrees: f64,
     /// Reduce the colour to this.
     pub quality: Quality,
     /// Encode as this.
     pub format: Format,
+}
+
+impl Plan {
+    /// The size of the result: the smallest frame that holds the picture when it is turned.
+    #[must_use]
+    pub fn frame(&self) -> Dimensions {
+        let (sine, cosine) = self.degrees.to_radians().sin_cos();
+        // A quarter turn must not gain a pixel from a cosine that is not quite zero.
+        let side = |along: u32, across: u32| {
+            (f64::from(along) * cosine.abs() + f64::from(across) * sine.abs() - 1e-6).ceil() as u32
+        };
+        let Dimensions { width, height } = self.size;
+        Dimensions::new(side(width, height), side(height, width))
+    }
 }
 
 impl Service {
@@ -33,37 +48,37 @@ impl Service {
             return Err(Error::EmptySize);
         }
         if !size.fits_in(region.size) {
-            return Err(enlarging(request));
+            self.check_enlarging(request)?;
         }
-        if !self.allows(size) {
-            return Err(Error::OverLimit);
+        let Request { mirror, quality, format, .. } = *request;
+        let plan = Plan { region, size, mirror, degrees: request.degrees % 360.0, quality, format };
+        let frame = plan.frame();
+        if !self.allows(size) || self.max_area.is_some_and(|area| frame.area() > area) {
+            Err(Error::OverLimit)
+        } else if frame.width.max(frame.height) > format.max_side() {
+            Err(Error::OverFormat(format.max_side()))
+        } else {
+            Ok(plan)
         }
-        if request.degrees % 90.0 != 0.0 {
-            return Err(Error::Unsupported("rotation by other than quarter turns"));
-        }
-        Ok(Plan {
-            region,
-            size,
-            mirror: request.mirror,
-            degrees: request.degrees as u16 % 360,
-            quality: request.quality,
-            format: request.format,
-        })
     }
 
     /// The canonical form of the four segments that ask for `plan` (section 4.8).
     #[must_use]
-    pub fn canonical(&self, plan: &Plan) -> String {
+    pub fn canonical(&self, version: Version, plan: &Plan) -> String {
         let Rect { x, y, size } = plan.region;
         let region = if size == self.size {
             "full".to_owned()
         } else {
             format!("{x},{y},{},{}", size.width, size.height)
         };
-        let scaled = if plan.size == self.shrink_to_limits(size) {
-            "max".to_owned()
-        } else {
-            format!("{},{}", plan.size.width, plan.size.height)
+        let Dimensions { width, height } = plan.size;
+        let scaled = match version {
+            Version::V2 if plan.size == size => "full".to_owned(),
+            Version::V2 if plan.size == self.with_width(plan.region, width) => format!("{width},"),
+            Version::V3 if plan.size == self.shrink_to_limits(size) => "max".to_owned(),
+            Version::V3 if plan.size == self.grow_to_limits(size) => "^max".to_owned(),
+            Version::V3 if !plan.size.fits_in(size) => format!("^{width},{height}"),
+            _ => format!("{width},{height}"),
         };
         let mirror = if plan.mirror { "!" } else { "" };
         let (quality, extension) = (plan.quality.name(), plan.format.extension());
@@ -79,32 +94,55 @@ impl Service {
     fn scale(&self, request: &Request, region: Rect) -> Result<Dimensions, Error> {
         let source = region.size;
         Ok(match request.size {
+            Size::Max if request.may_enlarge => self.grow_to_limits(source),
             Size::Max => self.shrink_to_limits(source),
             Size::Exact(width, height) => Dimensions::new(width, height),
-            // Viewers ask for tiles by width alone. Computing the height from a width that was
-            // itself rounded would leave a seam, so a tile keeps its own height.
-            Size::Width(width) => self
-                .tiles_covering(region)
-                .map(|(_, size)| size)
-                .find(|size| size.width == width)
-                .unwrap_or_else(|| with_width(source, width)),
+            Size::Width(width) => self.with_width(region, width),
             Size::Height(height) => with_height(source, height),
-            Size::Percent(percent) if percent > 100.0 => return Err(enlarging(request)),
             Size::Percent(percent) => {
+                if percent > 100.0 {
+                    self.check_enlarging(request)?;
+                }
                 let side = |side: u32| (f64::from(side) * percent / 100.0).round() as u32;
                 Dimensions::new(side(source.width), side(source.height))
             }
             Size::Confined(width, height) => {
-                let fitted = confine(source, Dimensions::new(width, height));
-                if fitted.fits_in(source) {
-                    self.shrink_to_limits(fitted)
-                } else if self.strict_sizes || request.may_enlarge {
-                    return Err(enlarging(request));
-                } else {
-                    self.shrink_to_limits(source)
-                }
+                let most = self.max_side.unwrap_or(u32::MAX);
+                let frame = Dimensions::new(width, height);
+                let within = confine(source, Dimensions::new(width.min(most), height.min(most)));
+                let is_strict = self.strict_sizes && request.version == Version::V3;
+                self.shrink_to_limits(match self.check_enlarging(request) {
+                    Err(error) if !confine(source, frame).fits_in(source) => {
+                        if is_strict || request.may_enlarge {
+                            return Err(error);
+                        }
+                        source
+                    }
+                    _ => within,
+                })
             }
         })
+    }
+
+    /// Version 2 has no `^`, and enlarges wherever the service does.
+    fn check_enlarging(&self, request: &Request) -> Result<(), Error> {
+        match (request.may_enlarge, self.can_enlarge()) {
+            (true, false) => Err(Error::Unsupported("enlarging")),
+            (asks, true) if asks || request.version == Version::V2 => Ok(()),
+            _ => Err(Error::Enlarges),
+        }
+    }
+
+    /// Viewers ask for tiles by width alone. Computing the height from a width that was itself
+    /// rounded would leave a seam, so a tile keeps its own height.
+    fn with_width(&self, region: Rect, width: u32) -> Dimensions {
+        let mut tiles = self.tiles_covering(region).map(|(_, size)| size);
+        tiles.find(|size| size.width == width).unwrap_or_else(|| with_width(region.size, width))
+    }
+
+    fn grow_to_limits(&self, size: Dimensions) -> Dimensions {
+        let side = self.max_side.filter(|_| self.enlarges);
+        self.shrink_to_limits(side.map_or(size, |side| confine(size, Dimensions::new(side, side))))
     }
 
     fn shrink_to_limits(&self, mut size: Dimensions) -> Dimensions {
@@ -118,10 +156,6 @@ impl Service {
         }
         size
     }
-}
-
-fn enlarging(request: &Request) -> Error {
-    if request.may_enlarge { Error::Unsupported("enlarging") } else { Error::Enlarges }
 }
 
 fn clip(region: Region, image: Dimensions) -> Option<Rect> {

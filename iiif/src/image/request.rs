@@ -1,10 +1,12 @@
 //! The syntax of an image request (Image API 3.0, section 4).
 
 use super::Error;
+use crate::Version;
 
 /// An image request as the URL gives it, not yet checked against any image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Request {
+    pub(super) version: Version,
     pub(super) region: Region,
     pub(super) size: Size,
     /// The size began with `^`.
@@ -20,11 +22,20 @@ impl Request {
     ///
     /// # Errors
     /// [`Error::Syntax`] names the first segment that is malformed.
-    pub fn parse(region: &str, size: &str, rotation: &str, file: &str) -> Result<Self, Error> {
-        let (may_enlarge, size) = flag('^', size);
+    pub fn parse(
+        version: Version,
+        region: &str,
+        size: &str,
+        rotation: &str,
+        file: &str,
+    ) -> Result<Self, Error> {
+        let (may_enlarge, size) =
+            if version == Version::V2 { (false, size) } else { flag('^', size) };
+        let size = if version == Version::V2 && size == "full" { "pct:100" } else { size };
         let (mirror, rotation) = flag('!', rotation);
         let (quality, format) = file.rsplit_once('.').unwrap_or((file, ""));
         Ok(Self {
+            version,
             region: Region::parse(region)
                 .ok_or(syntax("region", "full, square, x,y,w,h or pct:x,y,w,h"))?,
             size: Size::parse(size)
@@ -41,13 +52,14 @@ impl Request {
             format: Format::ALL
                 .into_iter()
                 .find(|known| known.extension() == format)
-                .ok_or(syntax("format", "jpg or png"))?,
+                .ok_or(syntax("format", "jpg, png, webp, tif or gif"))?,
         })
     }
 }
 
 /// The colour of the result (section 4.4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Quality {
     /// As the image is.
     Default,
@@ -76,15 +88,32 @@ impl Quality {
 
 /// The file format of the result (section 4.5).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Format {
     /// JPEG.
     Jpg,
     /// PNG.
     Png,
+    /// WebP.
+    Webp,
+    /// TIFF.
+    Tif,
+    /// GIF.
+    Gif,
 }
 
 impl Format {
-    const ALL: [Self; 2] = [Self::Jpg, Self::Png];
+    pub(super) const ALL: [Self; 5] = [Self::Jpg, Self::Png, Self::Webp, Self::Tif, Self::Gif];
+
+    /// The longest side that a file of this format has.
+    pub(super) fn max_side(self) -> u32 {
+        match self {
+            Self::Webp => 16_383,
+            Self::Jpg => 65_500,
+            Self::Gif => 65_535,
+            Self::Png | Self::Tif => u32::MAX >> 1,
+        }
+    }
 
     /// The extension in a URL.
     #[must_use]
@@ -92,6 +121,9 @@ impl Format {
         match self {
             Self::Jpg => "jpg",
             Self::Png => "png",
+            Self::Webp => "webp",
+            Self::Tif => "tif",
+            Self::Gif => "gif",
         }
     }
 
@@ -101,6 +133,9 @@ impl Format {
         match self {
             Self::Jpg => "image/jpeg",
             Self::Png => "image/png",
+            Self::Webp => "image/webp",
+            Self::Tif => "image/tiff",
+            Self::Gif => "image/gif",
         }
     }
 }

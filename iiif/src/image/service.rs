@@ -12,6 +12,7 @@ pub struct Service {
     pub(super) tile_side: u32,
     pub(super) max_side: Option<u32>,
     pub(super) max_area: Option<u64>,
+    pub(super) enlarges: bool,
     pub(super) strict_sizes: bool,
 }
 
@@ -36,6 +37,7 @@ impl Service {
             tile_side: tile_side.max(1),
             max_side: None,
             max_area: None,
+            enlarges: false,
             strict_sizes: false,
         }
     }
@@ -50,7 +52,13 @@ impl Service {
         }
     }
 
-    /// Refuses `!w,h` with a box larger than the region, as the official validator expects.
+    /// Offers sizes larger than the region, up to the limits. Without limits it has no effect.
+    #[must_use]
+    pub fn with_enlarging(self, enlarges: bool) -> Self {
+        Self { enlarges, ..self }
+    }
+
+    /// In version 3, refuses `!w,h` with a box larger than the region, as the official validator expects.
     /// The specification returns the region at its own size, which is the default.
     #[must_use]
     pub fn with_strict_sizes(self, strict_sizes: bool) -> Self {
@@ -69,7 +77,7 @@ impl Service {
     #[must_use]
     pub fn tile(&self, plan: &Plan) -> Option<Tile> {
         let untouched = !plan.mirror
-            && plan.degrees == 0
+            && plan.degrees == 0.0
             && plan.format == Format::Jpg
             && matches!(plan.quality, Quality::Default | Quality::Color);
         self.tiles_covering(plan.region)
@@ -95,6 +103,10 @@ impl Service {
             let row = index(region.y, region.size.height, size.height)?;
             Some((Tile { level, column, row }, region.size.reduced(1 << level)))
         })
+    }
+
+    pub(super) fn can_enlarge(&self) -> bool {
+        self.enlarges && self.max_side.is_some()
     }
 
     pub(super) fn allows(&self, size: Dimensions) -> bool {

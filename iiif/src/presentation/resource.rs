@@ -1,8 +1,10 @@
 //! Resources and their properties (Presentation API 3.0, section 3).
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
-use super::{CONTEXT, Entry, LanguageMap};
+use super::{Entry, LanguageMap, Place, context, place, v2};
+use crate::{Version, search};
 
 /// The `type` of a resource.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -21,7 +23,13 @@ pub enum Kind {
     Video,
     Text,
     Dataset,
+    TextualBody,
+    Agent,
     ImageService3,
+    SearchService1,
+    SearchService2,
+    AutoCompleteService1,
+    AutoCompleteService2,
 }
 
 /// A resource of any class. Properties left empty are not written.
@@ -30,8 +38,7 @@ pub enum Kind {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the names are the specification's own")]
 pub struct Resource {
-    #[serde(rename = "@context", skip_serializing_if = "Option::is_none")]
-    context: Option<&'static str>,
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub id: String,
     #[serde(rename = "type")]
     pub kind: Kind,
@@ -45,6 +52,19 @@ pub struct Resource {
     pub required_statement: Option<Entry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rights: Option<String>,
+    /// A date and a time, in UTC and with `Z`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nav_date: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "place::serialize")]
+    pub nav_place: Vec<Place>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub provider: Vec<Resource>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub logo: Vec<Resource>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub part_of: Vec<Resource>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub format: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,7 +91,7 @@ pub struct Resource {
     pub body: Option<Box<Resource>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<String>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "services")]
     pub service: Vec<Resource>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub thumbnail: Vec<Resource>,
@@ -81,8 +101,9 @@ pub struct Resource {
     pub rendering: Vec<Resource>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub see_also: Vec<Resource>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub items: Vec<Resource>,
+    /// Where it is None the resource is only referred to, and an empty list is written as one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) items: Option<Vec<Resource>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub structures: Vec<Resource>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -120,11 +141,29 @@ impl Resource {
         Self { width: Some(width), height: Some(height), ..self }
     }
 
+    /// Sets `items`.
+    #[must_use]
+    pub fn with_items(self, items: impl IntoIterator<Item = Self>) -> Self {
+        Self { items: Some(items.into_iter().collect()), ..self }
+    }
+
+    /// An annotation that gives the text at `target`, which is a canvas or a fragment of one.
+    #[must_use]
+    pub fn transcription(id: impl Into<String>, text: impl Into<String>, target: String) -> Self {
+        let body = Self { value: Some(text.into()), ..Self::new(Kind::TextualBody, "") };
+        Self {
+            motivation: Some("supplementing"),
+            body: Some(Box::new(body.with_format("text/plain"))),
+            target: Some(target),
+            ..Self::new(Kind::Annotation, id)
+        }
+    }
+
     /// Fills this canvas with `body`, through an annotation whose id extends the canvas's.
     #[must_use]
-    pub fn painted_with(mut self, body: Self) -> Self {
-        self.items = vec![self.annotation_page("painting", "painting", vec![body])];
-        self
+    pub fn painted_with(self, body: Self) -> Self {
+        let page = self.annotation_page("painting", "painting", vec![body]);
+        self.with_items([page])
     }
 
     /// Adds a page of annotations, with `name` in its id, that give text for this whole canvas.
@@ -144,13 +183,50 @@ impl Resource {
             target: Some(self.id.clone()),
             ..Self::new(Kind::Annotation, format!("{id}/{number}"))
         };
-        let items = bodies.into_iter().zip(1..).map(annotation).collect();
-        Self { items, ..Self::new(Kind::AnnotationPage, id) }
+        Self::new(Kind::AnnotationPage, &id).with_items(bodies.into_iter().zip(1..).map(annotation))
     }
 
-    /// Adds the `@context` that the top of a response has.
+    /// The whole of a response, with its `@context`. Version 2 has no time, so it leaves out the
+    /// canvases that have a duration, and the ranges that have no other.
     #[must_use]
-    pub fn into_document(self) -> Self {
-        Self { context: Some(CONTEXT), ..self }
+    pub fn into_document(self, version: Version) -> impl Serialize + use<> {
+        let context = if version == Version::V2 || self.nav_place.is_empty() {
+            json!(context(version))
+        } else {
+            json!([place::CONTEXT, context(version)])
+        };
+        let content = match version {
+            Version::V2 => Content::Old(v2::convert(&self)),
+            Version::V3 => Content::Current(Box::new(self)),
+        };
+        Document { context, content }
     }
+}
+
+#[derive(Serialize)]
+struct Document {
+    #[serde(rename = "@context")]
+    context: Value,
+    #[serde(flatten)]
+    content: Content,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Content {
+    Old(Value),
+    Current(Box<Resource>),
+}
+
+/// An older service keeps its own keys.
+fn services<S: Serializer>(services: &[Resource], output: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    #[serde(untagged)]
+    enum Service<'a> {
+        Old(Value),
+        Current(&'a Resource),
+    }
+    output.collect_seq(services.iter().map(|service| {
+        search::first_service(service, true).map_or(Service::Current(service), Service::Old)
+    }))
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 /// Strings by language.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-pub struct LanguageMap(BTreeMap<String, Vec<String>>);
+pub struct LanguageMap(pub(super) BTreeMap<String, Vec<String>>);
 
 impl LanguageMap {
     /// One string, in the language of a BCP 47 tag or in none.

@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             profile.as_deref().unwrap_or("default")
         ));
         for entry in &entries {
-            let values = describe::fields(&entry.record)
+            let values = describe::fields(&entry.record, &|_| false)
                 .into_iter()
                 .flat_map(|field| field.values)
                 .map(|value| (value.label, value.text));
@@ -96,7 +96,7 @@ fn record(entry: &Entry, all: &[Entry]) -> Value {
         "dates": mods::dates(&entry.record).into_iter().map(date).collect::<Vec<_>>(),
         "parent": entry.parent.map(|parent| json!({ "id": id(&all[parent]), "row": all[parent].place.row })),
         "is_collection": entry.model == Model::Collection,
-        "fields": describe::fields(&entry.record).into_iter().map(|field| (field.label, field.values.into_iter().map(|value| value.text).collect::<Value>())).collect::<Value>(),
+        "fields": describe::fields(&entry.record, &|_| false).into_iter().map(|field| (field.label, field.values.into_iter().map(|value| value.text).collect::<Value>())).collect::<Value>(),
     })
 }
 

@@ -1,4 +1,4 @@
-//! What `recto inspect` says of a master, a cue sheet or captions.
+//! What `recto inspect` says of a master, a cue sheet, captions or page text.
 
 use std::path::Path;
 
@@ -8,9 +8,11 @@ use super::Facts;
 use crate::finding::Finding;
 use crate::media::captions::{self, Captions};
 use crate::media::cue_sheet::{self, CueSheet, credit};
+use crate::media::page_text::{Markup, PageText};
 use crate::media::recording::{Container, Mark, Recording, ffmpeg};
 use crate::media::{self, Format, Master};
 use crate::object::{ImageFacts, RecordingFacts, Time};
+use crate::search::Passage;
 
 /// The file's kind, its facts, and what is odd about it.
 pub fn read(path: &Path, head: &[u8]) -> (&'static str, Facts, Vec<Finding>) {
@@ -25,6 +27,9 @@ pub fn read(path: &Path, head: &[u8]) -> (&'static str, Facts, Vec<Finding>) {
         )
     } else if cue_sheet::is_named(path) {
         ("cue-sheet", CueSheet::read(path).map(|own| (cue_facts(&own), Vec::new())))
+    } else if let Some(markup) = Markup::of(head, path).filter(|_| Format::of(head, path).is_none())
+    {
+        ("text", markup.read(path).map(|pages| (text_facts(markup, &pages), Vec::new())))
     } else {
         match Master::probe(path) {
             Ok(Some(master)) => ("master", Ok((master_facts(&master), master.findings()))),
@@ -138,5 +143,18 @@ fn image_facts(image: &ImageFacts) -> Facts {
         ("scanner_model", json!(image.scanner_model)),
         ("software", json!(image.software)),
         ("captured", json!(image.captured.map(|time| time.to_string()))),
+    ]
+}
+
+fn text_facts(markup: Markup, pages: &[PageText]) -> Facts {
+    let texts: Vec<String> = pages.iter().map(|page| Passage::of_page(page).text).collect();
+    let lines: Vec<&str> = texts.iter().flat_map(|text| text.lines()).collect();
+    let extent = pages.first().and_then(|page| page.extent);
+    vec![
+        ("format", json!(markup.name())),
+        ("pages", json!(pages.len())),
+        ("width", json!(extent.map(|page| page.width().round() as u64))),
+        ("height", json!(extent.map(|page| page.height().round() as u64))),
+        ("lines", json!(lines)),
     ]
 }

@@ -13,6 +13,7 @@ use super::{Verdict, say, show};
 use crate::describe;
 use crate::finding::{Finding, printable};
 use crate::media::Format;
+use crate::media::page_text::Markup;
 use crate::object::Checksum;
 use crate::read_at::ReadAt;
 
@@ -36,8 +37,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             .fix("Name one file, or see the whole folder with `recto pack --dry-run`."));
     }
     let file = File::open(path).map_err(|error| Finding::unreadable(path, &error))?;
-    let head = file.up_to(0, 4096).map_err(|error| Finding::unreadable(path, &error))?;
+    let head = file.up_to(0, 8192).map_err(|error| Finding::unreadable(path, &error))?;
     if Format::of(&head, path).is_none()
+        && Markup::of(&head, path).is_none_or(|own| own == Markup::Plain)
         && (describe::is_sheet(path, &head) || describe::is_record(path, &head))
     {
         return description::run(arguments);

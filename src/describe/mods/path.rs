@@ -140,6 +140,10 @@ impl ModsPath {
         walk(&self.steps, record, visit);
     }
 
+    pub fn is_attribute(&self) -> bool {
+        self.attribute.is_some()
+    }
+
     /// The values that the record has here.
     pub fn values(&self, record: &Element) -> Vec<String> {
         let found = self.steps.iter().fold(vec![record], |parents, step| {

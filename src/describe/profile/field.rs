@@ -50,6 +50,7 @@ pub struct Field {
 
     pub visibility: Visibility,
     pub hidden_when: Vec<String>,
+    pub searchable: Option<bool>,
     /// A field whose value gives way to this one's.
     pub prevails_over: Option<String>,
     /// The level of access that each value sets.
@@ -175,6 +176,12 @@ impl Field {
 
     pub fn is_staff_only(&self) -> bool {
         self.visibility == Visibility::Staff || self.mods.is_none()
+    }
+
+    /// A value that goes into an attribute is never searched, and has no element to say so on.
+    pub fn is_unsearched(&self) -> bool {
+        self.searchable == Some(false)
+            && self.mods.as_ref().is_some_and(|path| !path.is_attribute())
     }
 
     pub fn hint<'a>(&'a self, label: &'a str) -> Hint<'a> {

@@ -7,7 +7,7 @@ mod vra;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::hint::{Hint, Show};
+use super::hint::{self, Hint, Show};
 use super::profile::{Kind, Profile, Use, Visibility};
 use super::values::language::Language;
 use super::values::rights::Rights;
@@ -220,6 +220,9 @@ fn apply(profile: &Profile, entry: &mut Entry) {
                     && Hint::on(leaf).is_none()
                 {
                     Hint { show, label: field.shown_label(), ..Hint::default() }.put_on(leaf);
+                }
+                if field.is_unsearched() && is_meant(leaf) {
+                    hint::leave_unsearched(leaf);
                 }
                 field.visibility != Visibility::Staff
             });

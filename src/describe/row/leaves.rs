@@ -2,7 +2,7 @@
 
 use super::values::Value;
 use crate::describe::audit;
-use crate::describe::hint::Hint;
+use crate::describe::hint::{self, Hint};
 use crate::describe::mods::{self, ModsPath};
 use crate::describe::profile::{Kind, Use};
 use crate::describe::values::date::{self, Date};
@@ -42,6 +42,9 @@ pub fn of(
     let own = maker.make(is_approximate).unwrap_or_else(|| maker.plain(&value.text));
     let mut leaves = Leaves { own, ..maker.leaves };
     leaves.own.iter_mut().chain(&mut leaves.beside).take(1).for_each(|first| hint.put_on(first));
+    if value.field.is_unsearched() {
+        leaves.own.iter_mut().chain(&mut leaves.beside).for_each(hint::leave_unsearched);
+    }
     leaves
 }
 

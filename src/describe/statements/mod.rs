@@ -2,11 +2,14 @@
 //! are all made from that list.
 
 mod crosswalk;
+mod facet;
 mod wording;
 
 use std::collections::{HashMap, HashSet};
 
-use super::hint::{Hint, Show};
+pub use facet::Facet;
+
+use super::hint::{self, Hint, Show};
 use super::mods;
 use super::values::is_web_address;
 use super::values::language::Language;
@@ -29,11 +32,20 @@ pub struct Statement {
     pub code: Option<String>,
     /// A name's role, or the kind of a date.
     pub qualifier: Option<String>,
+    /// What it has in common with the values of other records.
+    pub facet: Option<(Facet, String)>,
     pub is_shown: bool,
     /// Whether it is about another entity, which its label names.
     is_nested: bool,
     /// Elements of simple Dublin Core, a DCMI term, and places in VRA Core, with spaces between.
     pub mappings: [String; 3],
+}
+
+impl Statement {
+    /// Whether it is about the record's own object.
+    pub fn is_own(&self) -> bool {
+        !self.is_nested
+    }
 }
 
 /// The values that share a label.
@@ -42,10 +54,13 @@ pub struct Field {
     pub values: Vec<Statement>,
 }
 
-/// What is shown of a record or a constituent, in its own order.
-pub fn fields(record: &Element) -> Vec<Field> {
+/// What is shown of a record or a constituent, in its own order, but for the constituents that
+/// `is_part` picks.
+pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Field> {
     let (mut fields, mut places, mut seen) = (Vec::<Field>::new(), HashMap::new(), HashSet::new());
-    for statement in statements(record).into_iter().filter(|statement| statement.is_shown) {
+    for statement in
+        without_parts(record, is_part).into_iter().filter(|statement| statement.is_shown)
+    {
         if seen.insert((statement.label.clone(), statement.text.clone())) {
             let place = *places.entry(statement.label.clone()).or_insert(fields.len());
             if place == fields.len() {
@@ -76,10 +91,11 @@ pub fn labels(record: &Element) -> Vec<String> {
     hinted.chain(statements(&unhinted).into_iter().map(|statement| statement.label)).collect()
 }
 
-pub fn summary(record: &Element) -> Option<String> {
-    let is_shown =
-        |summary: &&Element| Hint::on(summary).is_none_or(|hint| hint.show == Show::Shown);
-    record.children("abstract").filter(is_shown).map(Element::text).find(|text| !text.is_empty())
+/// The BCP 47 tag of the language that an element says its text is in.
+pub fn language_of(element: &Element) -> Option<&'static str> {
+    let tagged =
+        element.descendants().find_map(|inner| inner.get_in(ns::XML, "lang").or(inner.get("lang")));
+    tagged.and_then(Language::parse).map(Language::tag)
 }
 
 /// The standard statement or licence that the record names.
@@ -88,6 +104,45 @@ pub fn rights(record: &Element) -> Option<Rights> {
 }
 
 pub fn statements(record: &Element) -> Vec<Statement> {
+    without_parts(record, &|_| false)
+}
+
+/// The values that the catalogue searches, shown or not.
+pub fn searched(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Statement> {
+    let kept = record.elements().filter(|child| !is_part(child)).cloned();
+    let mut record = mods::empty().with_children(kept);
+    record.visit_mut(&mut |element| _ = element.take_children(|child| !hint::is_searched(child)));
+    statements(&record)
+}
+
+/// The kind of the person, place, piece or production of that name, and what the record tells of it.
+pub fn account(record: &Element, name: &str) -> Option<(String, Vec<Field>)> {
+    // A person's name may have dates after it.
+    let is_named = |text: &str| {
+        name.strip_prefix(&facet::tidy(text))
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with(", "))
+    };
+    let items = record.descendants().filter_map(|item| {
+        let hint = Hint::on(item)
+            .filter(|hint| hint.show == Show::Nested && is_named(&mods::title(item)))?;
+        Some((item.get("displayLabel").unwrap_or(hint.label).to_owned(), fields(item, &|_| false)))
+    });
+    let names = record
+        .descendants()
+        .filter(|own| own.name.is(ns::MODS, "name") && facet::tidy(&wording::name(own)) == name);
+    let about = names.map(wording::about).max_by_key(String::len).filter(|text| !text.is_empty());
+    let about = about.map(|text| Field {
+        label: "About".to_owned(),
+        values: vec![Statement { text, ..Statement::default() }],
+    });
+    let mut fullest = items
+        .max_by_key(|(_, fields)| fields.len())
+        .or(about.as_ref().map(|_| ("Name".to_owned(), Vec::new())))?;
+    fullest.1.splice(0..0, about);
+    Some(fullest)
+}
+
+fn without_parts(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Statement> {
     let mut list = List(Vec::new());
     let main_title = mods::main_title(record);
     for element in record.elements().filter(|element| element.name.namespace == ns::MODS) {
@@ -116,6 +171,7 @@ pub fn statements(record: &Element) -> Vec<Statement> {
             "subject" => {
                 _ = list.add(element, wording::subject_kind(element), wording::subject(element));
             }
+            "relatedItem" if is_part(element) => {}
             "relatedItem" => list.related(element),
             "accessCondition" => list.condition(element),
             "part" => _ = list.add(element, "part", wording::leaves(element, " ")),
@@ -152,13 +208,11 @@ impl List {
             .into_iter()
             .flatten()
             .find(|label| !label.trim().is_empty());
-        let tagged = element
-            .descendants()
-            .find_map(|inner| inner.get_in(ns::XML, "lang").or(inner.get("lang")));
         self.0.push(Statement {
+            facet: Facet::of(element, kind, &text),
             label: wording::label(stated.unwrap_or(&usual.label)),
             text,
-            language: tagged.and_then(Language::parse).map(Language::tag),
+            language: language_of(element),
             link,
             is_shown: hint.show != Show::Hidden && (usual.is_shown || !hint.label.is_empty()),
             mappings: [0, 1, 2]
@@ -319,6 +373,7 @@ impl List {
             (self.add(condition, "accessCondition", shown), standard)
         {
             added.link = Some(rights.uri.clone());
+            added.facet = Some((Facet::Rights, rights.name));
             let apart = Statement {
                 code: Some(rights.uri),
                 is_shown: is_only_that && added.is_shown,
@@ -343,7 +398,7 @@ mod tests {
     use super::*;
 
     fn check(record: &str, shown: &[&str]) {
-        let fields = fields(&mods::parse(record));
+        let fields = fields(&mods::parse(record), &|_| false);
         let lines = fields
             .iter()
             .flat_map(|field| &field.values)

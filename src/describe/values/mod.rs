@@ -2,6 +2,7 @@
 
 pub mod access;
 pub mod clock;
+pub mod coordinates;
 pub mod date;
 pub mod display;
 pub mod language;

@@ -2,18 +2,25 @@
 
 mod soundness;
 mod survey;
+mod words;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use hayro::hayro_interpret::{InterpreterSettings, InterpreterWarning};
+use hayro::hayro_interpret::{
+    Context, Device, InterpreterCache, InterpreterSettings, InterpreterWarning, TransformExt,
+    interpret_page,
+};
+use hayro::hayro_syntax::page::Page;
 use hayro::hayro_syntax::{LoadPdfError, Pdf};
+use hayro::kurbo::Rect;
 use hayro::vello_cpu::color::palette::css::WHITE;
 use hayro::vello_cpu::peniko::ImageAlphaType;
 use hayro::{PixmapSettings, RenderCache, RenderSettings};
 use memchr::memmem;
 
 use super::fault::{Fault, Result, check_page_count};
+use super::page_text::PageText;
 use super::raster::{Job, Probe, Raster, load};
 use crate::object::Size;
 use crate::read_at::ReadAt;
@@ -34,7 +41,21 @@ pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
     Ok(Probe { frames: (0..pages as u64).collect(), ..Probe::default() })
 }
 
+/// Goes through a page's drawing, in points from its top left corner.
+fn interpret(page: &Page<'_>, device: &mut impl for<'a> Device<'a>) {
+    let (width, height) = page.render_dimensions();
+    let bounds = Rect::new(0.0, 0.0, width.into(), height.into());
+    let (transform, cache) = (page.initial_transform(true).to_kurbo(), InterpreterCache::new());
+    let mut context =
+        Context::new(transform, bounds, &cache, page.xref(), InterpreterSettings::default());
+    interpret_page(page, &mut context, device);
+}
+
 impl Document {
+    pub fn text(&self, index: usize) -> Option<PageText> {
+        self.0.pages().get(index).map(words::read)
+    }
+
     pub fn load(source: &dyn ReadAt) -> Result<Self> {
         let bytes = load(source)?;
         // The parser repairs what it can, which would turn a cut-off file into blank pages.

@@ -3,12 +3,11 @@
 
 use hayro::hayro_interpret::font::GlyphRun;
 use hayro::hayro_interpret::{
-    BlendMode, ClipPath, Context, Device, DrawMode, DrawProps, Image, ImageDrawProps,
-    InterpreterCache, InterpreterSettings, Paint, SoftMask, TransformExt, interpret_page,
+    BlendMode, ClipPath, Device, DrawMode, DrawProps, Image, ImageDrawProps, Paint, SoftMask,
 };
 use hayro::hayro_syntax::object::Stream;
 use hayro::hayro_syntax::page::Page;
-use hayro::kurbo::{BezPath, Rect};
+use hayro::kurbo::BezPath;
 
 use super::{TYPESET_SCALE, soundness};
 use crate::media::fault::{Fault, Result};
@@ -33,14 +32,8 @@ struct Survey {
 /// The scan's pixels to the point, if the page is one or holds one that is finer than type needs.
 pub fn scan_scale(page: &Page<'_>) -> Result<Option<f64>> {
     let (width, height) = page.render_dimensions();
-    let bounds = Rect::new(0.0, 0.0, width.into(), height.into());
-    let mut survey = Survey { page_area: bounds.area(), ..Survey::default() };
-    let (transform, cache) = (page.initial_transform(true).to_kurbo(), InterpreterCache::new());
-    interpret_page(
-        page,
-        &mut Context::new(transform, bounds, &cache, page.xref(), InterpreterSettings::default()),
-        &mut survey,
-    );
+    let mut survey = Survey { page_area: f64::from(width * height), ..Survey::default() };
+    super::interpret(page, &mut survey);
     let covered: f64 = survey.images.iter().map(|(share, _)| share).sum();
     // A scan may come in strips, or as a sharp mask over a soft background.
     let scales = survey

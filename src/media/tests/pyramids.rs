@@ -32,8 +32,9 @@ fn pyramid_of(picture: &RgbImage, orientation: u8) -> Pyramid<std::fs::File> {
 
 fn answer(pyramid: &Pyramid<std::fs::File>, region: &str, size: &str, rotation: &str) -> RgbImage {
     let full = pyramid.levels[0].size;
-    let plan = Service::new(Dimensions::new(full.width, full.height), TILE)
-        .plan(&Request::parse(region, size, rotation, "default.png").unwrap());
+    let plan = Service::new(Dimensions::new(full.width, full.height), TILE).plan(
+        &Request::parse(recto_iiif::Version::V3, region, size, rotation, "default.png").unwrap(),
+    );
     image::load_from_memory(&render(pyramid, &plan.unwrap()).unwrap()).unwrap().into_rgb8()
 }
 

@@ -2,7 +2,8 @@
 
 use recto_iiif::presentation::{Kind, Resource};
 
-use super::{english, plain};
+use super::wording::{english, plain};
+use crate::media::page_text;
 use crate::media::recording::waveform;
 use crate::object::{File, Object, Page, Track};
 use crate::publish::{self, Urls};
@@ -17,6 +18,18 @@ pub fn of_page(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
     canvas.rendering.extend(
         (master.public && master.images.len() == 1).then(|| download(object, master, urls)),
     );
+    let public = |file: &usize| Some(&object.files[*file]).filter(|file| file.public);
+    if let Some(alto) = page.alto.as_ref().and_then(public) {
+        canvas
+            .annotations
+            .push(Resource::new(Kind::AnnotationPage, urls.annotations(&object.id, &page.name)));
+        canvas.see_also.push(
+            link(object, alto, urls).with_label(english("ALTO")).with_profile(page_text::NAMESPACE),
+        );
+    }
+    canvas
+        .see_also
+        .extend(page.text.iter().filter_map(public).map(|file| download(object, file, urls)));
     canvas
 }
 

@@ -1,95 +1,64 @@
-//! An object as a Presentation 3 manifest.
+//! An object as a manifest.
 
 mod canvas;
 mod range;
+pub(super) mod wording;
 
-use recto_iiif::presentation::{Entry, Kind, LanguageMap, Resource};
+use recto_iiif::presentation::{Kind, Resource};
+use recto_iiif::{Version, search};
 
-use super::{Document, Urls};
+use super::{Document, Urls, collection};
 use crate::describe::values::display;
-use crate::describe::{self, mods};
-use crate::object::{Element, Object};
+use crate::describe::{self, whereabouts};
+use crate::object::Object;
+use crate::store::Site;
+use wording::plain;
 
-/// None for an object with no page and no track, since a manifest needs a canvas.
-pub fn manifest(object: &Object, urls: Urls<'_>, institution: Option<&str>) -> Option<Resource> {
+/// None for an object with no canvas. In version 2 only a page makes one.
+pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource> {
     let (id, record) = (&object.id, &object.record);
-    if object.pages.is_empty() && object.tracks.is_empty() {
+    let tracks = if urls.version == Version::V2 { 0 } else { object.tracks.len() };
+    if object.pages.is_empty() && tracks == 0 {
         return None;
     }
-    let mut manifest = Resource::new(Kind::Manifest, urls.document(id, Document::Manifest))
-        .with_label(plain(mods::shown_title(record)));
-    if let Some(summary) = describe::summary(record) {
-        manifest.summary.push_plain(None, &summary);
-    }
-    manifest.metadata = metadata(record);
+    let is_part = super::is_part(object);
+    let mut manifest = Resource::new(Kind::Manifest, urls.document(id, Document::Manifest));
+    wording::describe(&mut manifest, record, &is_part, site);
     manifest.rights = describe::rights(record).map(|rights| rights.uri);
-    let is_credit = |field: &describe::Field| field.label.eq_ignore_ascii_case("credit line");
-    let credits = describe::fields(record)
-        .into_iter()
-        .filter(is_credit)
-        .flat_map(|field| field.values)
-        .map(|value| value.text);
-    let mut value = LanguageMap::default();
-    credits
-        .chain(institution.map(str::to_owned))
-        .for_each(|credit| value.push_plain(None, &credit));
-    manifest.required_statement =
-        (!value.is_empty()).then(|| Entry { label: english("Credit"), value });
+    manifest.nav_date = whereabouts::instant(record);
+    manifest.nav_place = whereabouts::places(record);
+    manifest.provider.extend(wording::provider(site, urls));
+    manifest.part_of = collection::holders(&object.collections)
+        .map(|own| collection::reference(own, urls))
+        .collect();
     // Viewers would pair a track with a page.
     let layout = display::behavior(record).or((object.pages.len() > 1).then_some("paged"));
-    manifest.behavior.extend(layout.filter(|_| object.tracks.is_empty()));
-    manifest.behavior.extend((object.tracks.len() > 1).then_some("auto-advance"));
+    manifest.behavior.extend(layout.filter(|_| tracks == 0));
+    manifest.behavior.extend((tracks > 1).then_some("auto-advance"));
     manifest.viewing_direction = display::direction(record);
     manifest.thumbnail.extend(object.cover().map(|cover| canvas::thumbnail(object, cover, urls)));
-    manifest.homepage = vec![
-        Resource::new(Kind::Text, urls.object(id))
-            .with_label(manifest.label.clone())
-            .with_format("text/html"),
-    ];
-    manifest.rendering =
-        super::downloads(object).map(|file| canvas::download(object, file, urls)).collect();
+    manifest.homepage = vec![wording::web_page(urls.object(id), manifest.label.clone())];
+    let unplayed = object.tracks[tracks..].iter().map(|track| &object.files[track.master]);
+    let downloads = super::downloads(object).chain(unplayed.filter(|master| master.public));
+    manifest.rendering = downloads.map(|file| canvas::download(object, file, urls)).collect();
     manifest.see_also.extend(Document::ALL.into_iter().filter_map(
         |(document, _, label, namespace)| {
-            Some(
-                Resource::new(Kind::Dataset, urls.document(id, document))
-                    .with_label(plain(label))
-                    .with_format("application/xml")
-                    .with_profile(namespace?),
-            )
+            let record =
+                Resource::new(Kind::Dataset, urls.document(id, document)).with_label(plain(label));
+            Some(record.with_format("application/xml").with_profile(namespace?))
         },
     ));
-    manifest
-        .items
-        .extend((0..object.tracks.len()).map(|index| canvas::of_track(object, index, urls)));
-    manifest
-        .items
-        .extend((0..object.pages.len()).map(|index| canvas::of_page(object, index, urls)));
-    let constituents = mods::constituents(record);
-    manifest.structures = object
-        .parts
-        .iter()
-        .filter_map(|part| range::of(object, part, &constituents, urls))
-        .collect();
-    Some(manifest.into_document())
-}
-
-fn metadata(record: &Element) -> Vec<Entry> {
-    let entry = |field: describe::Field| {
-        let mut value = LanguageMap::default();
-        // A viewer shows one language of a map, and would hide the other values.
-        let language = field.values[0]
-            .language
-            .filter(|first| field.values.iter().all(|other| other.language == Some(first)));
-        field.values.iter().for_each(|statement| value.push_plain(language, &statement.text));
-        Entry { label: english(field.label), value }
-    };
-    describe::fields(record).into_iter().map(entry).collect()
-}
-
-fn plain(text: impl Into<String>) -> LanguageMap {
-    LanguageMap::new(None, text)
-}
-
-fn english(text: impl Into<String>) -> LanguageMap {
-    LanguageMap::new(Some("en"), text)
+    // Mirador and Universal Viewer read only the older service, and Ramp only the newer.
+    for version in [Version::V2, Version::V3].into_iter().filter(|_| object.has_text()) {
+        let own = urls.in_version(version);
+        manifest.service.push(search::service(
+            version,
+            &own.content_search(id),
+            &own.autocomplete(id),
+        ));
+    }
+    manifest.structures = range::all(object, &is_part, urls);
+    let tracks = (0..tracks).map(|index| canvas::of_track(object, index, urls));
+    let pages = (0..object.pages.len()).map(|index| canvas::of_page(object, index, urls));
+    Some(manifest.with_items(tracks.chain(pages)))
 }

@@ -4,19 +4,25 @@ use std::collections::{HashMap, HashSet};
 
 use recto_iiif::presentation::{Kind, Resource};
 
-use super::{metadata, plain};
-use crate::describe::mods;
+use super::wording;
+use crate::describe::{self, mods};
 use crate::object::{Element, Object, Part, Span, Time};
 use crate::publish::Urls;
 
 /// Where an item comes among the canvases: a track's number and a time, or a page's after all those.
 type Position = (usize, Time);
 
+pub fn all(object: &Object, is_part: &dyn Fn(&Element) -> bool, urls: Urls<'_>) -> Vec<Resource> {
+    let constituents = mods::constituents(&object.record);
+    object.parts.iter().filter_map(|part| of(object, part, &constituents, is_part, urls)).collect()
+}
+
 /// None for a part with no page and no time, since a range needs an item.
-pub fn of(
+fn of(
     object: &Object,
     part: &Part,
     constituents: &HashMap<&str, &Element>,
+    is_part: &dyn Fn(&Element) -> bool,
     urls: Urls<'_>,
 ) -> Option<Resource> {
     let page_at = |page: usize| (object.tracks.len() + page, Time::ZERO);
@@ -36,16 +42,16 @@ pub fn of(
         let timed = inner.spans.first().map(|span| (span.track, span.start));
         Some((
             timed.or(inner.pages.first().copied().map(page_at))?,
-            of(object, inner, constituents, urls)?,
+            of(object, inner, constituents, is_part, urls)?,
         ))
     }));
     items.sort_by_key(|(position, _)| *position);
     let record = constituents.get(part.id.as_str()).filter(|_| !items.is_empty())?;
     let mut range = Resource::new(Kind::Range, urls.range(&object.id, &part.id))
-        .with_label(plain(mods::title(record)));
-    range.metadata = Some(metadata(record)).filter(|fields| fields.len() > 1).unwrap_or_default();
-    range.items = items.into_iter().map(|(_, item)| item).collect();
-    Some(range)
+        .with_label(wording::label(record));
+    let fields = describe::fields(record, is_part);
+    range.metadata = if fields.len() > 1 { wording::metadata(&fields) } else { Vec::new() };
+    Some(range.with_items(items.into_iter().map(|(_, item)| item)))
 }
 
 /// What it has before and after its parts. A pause between two of them is no item.

@@ -31,7 +31,8 @@ export async function visit(path, options, steps) {
   const page = await context.newPage();
   const [faults, images] = [[], []];
   let pending = 0;
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  // What other people's viewers log is their own affair.
+  if (path.startsWith("/")) page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(String(error)));
   // A browser keeps the request for a recording open for as long as it likes.
   const weight = (request) => Number(request.resourceType() !== "media");
@@ -50,15 +51,19 @@ export async function visit(path, options, steps) {
     for (let quiet = 0; quiet < 5; quiet = pending > 0 ? 0 : quiet + 1)
       await page.waitForTimeout(100);
   };
-  const shoot = async (name) => {
+  const shoot = async (name, fullPage = false) => {
     await settle();
     await page.screenshot({
+fullPage,
       path: fileURLToPath(new URL(`../../../target/screenshots/${name}.png`, import.meta.url)),
     });
   };
-  await page.goto(SITE + path);
+  await page.goto(new URL(path, SITE).href);
   await settle();
-  await steps({ page, images, settle, shoot });
+  await steps({ page, images, settle, shoot }).catch(async (error) => {
+    await shoot(`failed-${Date.now()}`);
+    throw error;
+  });
   assert.deepEqual(faults, []);
   await context.close();
 }

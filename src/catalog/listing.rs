@@ -1,0 +1,120 @@
+//! What lists, facets and collections need of an object, so that they read no package.
+
+use recto_iiif::image::Dimensions;
+use serde::{Deserialize, Serialize};
+
+use super::Entry;
+use crate::describe::values::date;
+use crate::describe::{self, Facet, Statement, mods, whereabouts};
+use crate::object::{Collection, Object, ObjectId, PageName, Time};
+use crate::publish::{self, Urls};
+use crate::search::Words;
+use crate::store::Version;
+
+/// Of a title, as much as decides its place in a list.
+const SORTED_WORDS: usize = 12;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Listing {
+    pub id: ObjectId,
+    pub version: Version,
+    pub title: String,
+    pub sort_title: String,
+    pub creator: Option<String>,
+    /// As it is shown.
+    pub date: Option<String>,
+    /// The first and the last.
+    pub years: Option<(i32, i32)>,
+    pub instant: Option<String>,
+    /// When it was first packed, in seconds since 1970.
+    pub added: i64,
+    /// The name of the picture that stands for it, and the size of its thumbnail.
+    pub cover: Option<(PageName, u32, u32)>,
+    pub pages: usize,
+    pub tracks: usize,
+    pub milliseconds: u64,
+    pub collections: Vec<Collection>,
+    /// Its own values and those of its parts, in order and each once.
+    pub facets: Vec<(Facet, String)>,
+}
+
+impl Listing {
+    pub fn new(Entry { object, version, .. }: &Entry) -> Self {
+        let (record, is_part) = (&object.record, publish::is_part(object));
+        let shown =
+            |record| describe::fields(record, &is_part).into_iter().flat_map(|field| field.values);
+        let own: Vec<Statement> = shown(record).collect();
+        let first = |element| {
+            own.iter()
+                .filter(move |value| value.mappings[0] == element)
+                .min_by_key(|value| !value.is_own())
+        };
+        let of_parts = record.descendants().filter(|element| is_part(element)).flat_map(shown);
+        let mut facets: Vec<(Facet, String)> = (own.iter().filter_map(|value| value.facet.clone()))
+            .chain(of_parts.filter_map(|value| value.facet))
+            .chain(
+                object
+                    .collections
+                    .iter()
+                    .map(|collection| (Facet::Collection, collection.id.clone())),
+            )
+            .chain(describe::rights(record).map(|rights| (Facet::Rights, rights.name)))
+            .collect();
+        if facets.iter().all(|(facet, _)| *facet != Facet::Type) {
+            facets.extend(likely_type(object).map(|name| (Facet::Type, name.to_owned())));
+        }
+        facets.sort();
+        facets.dedup();
+        let sorted =
+            mods::main_title(record).and_then(|title| title.text_at("title")).unwrap_or_default();
+        Self {
+            id: object.id.clone(),
+            version: *version,
+            title: mods::shown_title(record),
+            sort_title: Words::new(&sorted)
+                .take(SORTED_WORDS)
+                .map(|(word, _)| word + " ")
+                .collect(),
+            creator: first("creator")
+                .filter(|name| name.is_own())
+                .and_then(|name| name.facet.clone())
+                .map(|(_, name)| name),
+            date: first("date").map(|date| date.text.clone()),
+            years: whereabouts::period(record)
+                .and_then(|(start, end)| date::year(&start).zip(date::year(&end))),
+            instant: whereabouts::instant(record),
+            added: object.created.as_second(),
+            cover: object.cover().map(|page| {
+                let size = publish::thumbnail_size(object, page);
+                (page.name.clone(), size.width, size.height)
+            }),
+            pages: object.pages.len(),
+            tracks: object.tracks.len(),
+            milliseconds: object
+                .tracks
+                .iter()
+                .map(|track| object.duration(track))
+                .sum::<Time>()
+                .millis(),
+            collections: object.collections.clone(),
+            facets,
+        }
+    }
+
+    pub fn thumbnail(&self, urls: Urls<'_>) -> Option<String> {
+        let (page, width, height) = self.cover.as_ref()?;
+        Some(urls.picture(&self.id, page, Some(Dimensions::new(*width, *height))))
+    }
+}
+
+/// For an object whose record does not say.
+fn likely_type(object: &Object) -> Option<&'static str> {
+    let has_video = |track| object.track_facts(track).is_some_and(|facts| facts.video.is_some());
+    match object.pages.len() {
+        _ if object.tracks.iter().any(has_video) => Some("Moving image"),
+        _ if !object.tracks.is_empty() => Some("Sound"),
+        0 => None,
+        1 | 2 if !object.has_text() => Some("Image"),
+        _ => Some("Text"),
+    }
+}

@@ -1,0 +1,103 @@
+//! All that may be seen at one moment, and the collections that it is in.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use super::Listing;
+use super::index::{self, View};
+use crate::object::{Collection, natural_order};
+use crate::publish::collection;
+
+pub struct Shelf {
+    /// In the natural order of their ids, each with its key in the index.
+    pub(super) listings: Vec<(u64, Arc<Listing>)>,
+    pub index: View,
+    pub made: SystemTime,
+    /// The first stands for the whole site. A collection is here only while it has an object.
+    nodes: Vec<Node>,
+    by_id: HashMap<String, usize>,
+}
+
+pub struct Node {
+    pub collection: Collection,
+    /// Indexes into the shelf's nodes.
+    children: Vec<usize>,
+    /// Indexes into its listings: those that it holds itself, and those at any depth.
+    members: Vec<usize>,
+    below: Vec<usize>,
+}
+
+impl Shelf {
+    pub(super) fn new(mut listings: Vec<Arc<Listing>>, index: View) -> Self {
+        listings.sort_by(|a, b| natural_order(a.id.as_str(), b.id.as_str()));
+        let site = Collection { id: String::new(), title: String::new(), parent: None };
+        let (mut nodes, mut by_id) = (vec![Node::new(site)], HashMap::<String, usize>::new());
+        for (place, listing) in listings.iter().enumerate() {
+            nodes[0].below.push(place);
+            nodes[0].members.extend(listing.collections.is_empty().then_some(place));
+            // Each comes after the one that holds it.
+            for own in &listing.collections {
+                if !by_id.contains_key(&own.id) {
+                    let (parent, new) = (
+                        own.parent.as_ref().and_then(|id| by_id.get(id)).map_or(0, |at| *at),
+                        nodes.len(),
+                    );
+                    nodes[parent].children.push(new);
+                    nodes.push(Node::new(Collection {
+                        parent: own.parent.clone().filter(|_| parent > 0),
+                        ..own.clone()
+                    }));
+                    by_id.insert(own.id.clone(), new);
+                }
+                push_once(&mut nodes[by_id[&own.id]].below, place);
+            }
+            for own in collection::holders(&listing.collections) {
+                push_once(&mut nodes[by_id[&own.id]].members, place);
+            }
+        }
+        for parent in 0..nodes.len() {
+            let mut children = std::mem::take(&mut nodes[parent].children);
+            children.sort_by(|a, b| {
+                natural_order(&nodes[*a].collection.title, &nodes[*b].collection.title)
+            });
+            nodes[parent].children = children;
+        }
+        let listings =
+            listings.into_iter().map(|listing| (index::key(&listing.id), listing)).collect();
+        Self { listings, index, made: SystemTime::now(), nodes, by_id }
+    }
+
+    /// With no id, the whole site.
+    pub fn collection(&self, id: Option<&str>) -> Option<&Node> {
+        id.map_or(Some(&0), |id| self.by_id.get(id)).map(|place| &self.nodes[*place])
+    }
+
+    pub fn parent(&self, node: &Node) -> Option<&Node> {
+        self.collection(Some(node.collection.parent.as_ref()?))
+    }
+
+    pub fn children<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Node> {
+        node.children.iter().map(|place| &self.nodes[*place])
+    }
+
+    /// The objects that it holds itself.
+    pub fn members<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Listing> {
+        node.members.iter().map(|place| &*self.listings[*place].1)
+    }
+
+    /// Its objects at any depth.
+    pub fn below<'a>(&'a self, node: &'a Node) -> impl ExactSizeIterator<Item = &'a Listing> {
+        node.below.iter().map(|place| &*self.listings[*place].1)
+    }
+}
+
+impl Node {
+    fn new(collection: Collection) -> Self {
+        Self { collection, children: Vec::new(), members: Vec::new(), below: Vec::new() }
+    }
+}
+
+fn push_once(places: &mut Vec<usize>, place: usize) {
+    places.extend((places.last() != Some(&place)).then_some(place));
+}

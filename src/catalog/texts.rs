@@ -1,0 +1,157 @@
+//! Searches inside one object. It needs no index: the object's words are kept in their plain
+//! spelling, and only the pages with a hit are read again.
+
+use std::collections::HashMap;
+use std::convert::Infallible;
+use std::io::Read;
+use std::ops::Range;
+use std::sync::Arc;
+
+use quick_cache::Weighter;
+
+use super::{Catalog, Entry};
+use crate::media::captions::{self, Captions};
+use crate::media::page_text::{self, Markup};
+use crate::object::{Object, ObjectId, PageName};
+use crate::search::{Folded, Passage, Query, Snippet, Words};
+use crate::store::Version;
+
+const CACHED_BYTES: u64 = 256 << 20;
+const MAX_COMPLETIONS: usize = 20;
+
+pub type Cache = quick_cache::sync::Cache<(ObjectId, Version), Arc<Vec<Folded>>, ByBytes>;
+
+#[derive(Clone)]
+pub struct ByBytes;
+
+/// An index into an object's tracks or pages, which come in that order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Canvas {
+    Track(usize),
+    Page(usize),
+}
+
+/// The hits of a search in one text.
+pub struct Found {
+    pub canvas: Canvas,
+    pub file: usize,
+    /// Words, counted from 0.
+    words: Vec<Range<usize>>,
+}
+
+pub fn cache() -> Cache {
+    Cache::with_weighter(100, CACHED_BYTES, ByBytes)
+}
+
+/// Each file that has text, with what it is the text of.
+pub fn sources(object: &Object) -> impl Iterator<Item = (Canvas, usize)> {
+    let tracks = object.tracks.iter().enumerate().flat_map(|(index, track)| {
+        object.transcripts(track).into_iter().map(move |file| (Canvas::Track(index), file))
+    });
+    let pages = object.pages.iter().enumerate();
+    tracks.chain(pages.filter_map(|(index, page)| Some((Canvas::Page(index), page.alto?))))
+}
+
+impl Catalog {
+    /// A file that cannot be read is logged, and has no text.
+    pub fn passage(&self, entry: &Entry, file: usize) -> Passage {
+        let (file, text) = (&entry.object.files[file], self.text(entry, file));
+        match &*file.mime {
+            captions::MIME => Passage::of_cues(&Captions::parse(&text).cues),
+            page_text::MIME => {
+                let pages =
+                    Markup::Alto.parse(&text, file.path.as_str().as_ref()).unwrap_or_default();
+                pages.first().map(Passage::of_page).unwrap_or_default()
+            }
+            _ => Passage::of_prose(&text),
+        }
+    }
+
+    pub fn text(&self, entry: &Entry, file: usize) -> String {
+        let (file, mut bytes) = (&entry.object.files[file], Vec::new());
+        if let Err(error) = self.open(entry, file).and_then(|mut open| open.read_to_end(&mut bytes))
+        {
+            tracing::error!("cannot read {} of {}: {error}", file.path, entry.object.id);
+        }
+        crate::text::decode(&bytes, None).text.into_owned()
+    }
+
+    /// In the order of the canvases.
+    pub fn find(&self, entry: &Entry, query: &Query) -> Vec<Found> {
+        let texts = self.folded(entry);
+        let terms = query.marked(texts.iter());
+        let each = sources(&entry.object).zip(texts.iter());
+        let found =
+            each.map(|((canvas, file), text)| Found { canvas, file, words: text.find(terms) });
+        found.filter(|found| !found.words.is_empty()).collect()
+    }
+
+    /// Each text that has some of the `wanted` hits, counted over all, with the bytes of those.
+    pub fn locate<'a>(
+        &self,
+        entry: &Entry,
+        all: &'a [Found],
+        wanted: &Range<usize>,
+    ) -> Vec<(&'a Found, Passage, Vec<Range<usize>>)> {
+        let (mut before, mut located) = (0, Vec::new());
+        for found in all {
+            let [start, end] =
+                [wanted.start, wanted.end].map(|hit| hit.saturating_sub(before).min(found.hits()));
+            if start < end {
+                let passage = self.passage(entry, found.file);
+                let bytes = Snippet::locate(&passage.text, &found.words[start..end]);
+                located.push((found, passage, bytes));
+            }
+            before += found.hits();
+        }
+        located
+    }
+
+    /// The commonest ways to end the last word of `typed`, in the order of the alphabet, each with
+    /// how often the object has it.
+    pub fn complete(&self, entry: &Entry, typed: &str, least: usize) -> Vec<(String, usize)> {
+        let words: Vec<_> = Words::new(typed).collect();
+        let Some((_, last)) = words.last() else { return Vec::new() };
+        let start = words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
+        let (texts, mut counts) = (self.folded(entry), HashMap::<&str, usize>::new());
+        for word in texts.iter().flat_map(|text| text.completions(&start)) {
+            *counts.entry(word).or_default() += 1;
+        }
+        let mut counts: Vec<_> = counts.into_iter().filter(|(_, count)| *count >= least).collect();
+        counts.sort_unstable_by_key(|(word, count)| (usize::MAX - count, *word));
+        counts.truncate(MAX_COMPLETIONS);
+        counts.sort_unstable();
+        let whole = |word| crate::object::nfc(&format!("{}{word}", &typed[..last.start]));
+        counts.into_iter().map(|(word, count)| (whole(word), count)).collect()
+    }
+
+    fn folded(&self, entry: &Entry) -> Arc<Vec<Folded>> {
+        let fold = |(_, file)| Folded::new(&self.passage(entry, file).text);
+        let read = || Ok::<_, Infallible>(Arc::new(sources(&entry.object).map(fold).collect()));
+        let Ok(texts) =
+            self.texts.get_or_insert_with(&(entry.object.id.clone(), entry.version), read);
+        texts
+    }
+}
+
+impl Found {
+    pub fn hits(&self) -> usize {
+        self.words.len()
+    }
+}
+
+impl Canvas {
+    pub fn name(self, object: &Object) -> &PageName {
+        match self {
+            Self::Page(index) => &object.pages[index].name,
+            Self::Track(index) => &object.tracks[index].name,
+        }
+    }
+}
+
+impl Weighter<(ObjectId, Version), Arc<Vec<Folded>>> for ByBytes {
+    /// Capped, since what is heavier than its shard would be read again for every search.
+    fn weight(&self, _: &(ObjectId, Version), texts: &Arc<Vec<Folded>>) -> u64 {
+        texts.iter().map(|text| text.bytes() as u64).sum::<u64>().clamp(1000, CACHED_BYTES / 16)
+    }
+}
