@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import catalogue
 import large
 import packing
 import serving
@@ -15,6 +16,7 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "packing": packing.measure,
     "large": large.measure,
     "sheets": sheets.measure,
+    "catalogue": catalogue.measure,
 }
 
 

@@ -13,6 +13,7 @@ use super::{Catalog, Entry};
 use crate::media::captions::{self, Captions};
 use crate::media::page_text::{self, Markup};
 use crate::object::{Object, ObjectId, PageName};
+use crate::publish::Medium;
 use crate::search::{Folded, Passage, Query, Snippet, Words};
 use crate::store::Version;
 
@@ -76,11 +77,13 @@ impl Catalog {
         crate::text::decode(&bytes, None).text.into_owned()
     }
 
-    /// In the order of the canvases.
-    pub fn find(&self, entry: &Entry, query: &Query) -> Vec<Found> {
+    /// In the order of the canvases, of one medium or of both.
+    pub fn find(&self, entry: &Entry, query: &Query, medium: Option<Medium>) -> Vec<Found> {
         let texts = self.folded(entry);
         let terms = query.marked(texts.iter());
-        let each = sources(&entry.object).zip(texts.iter());
+        let each = sources(&entry.object)
+            .zip(texts.iter())
+            .filter(|((canvas, _), _)| canvas.is_of(medium));
         let found =
             each.map(|((canvas, file), text)| Found { canvas, file, words: text.find(terms) });
         found.filter(|found| !found.words.is_empty()).collect()
@@ -141,6 +144,10 @@ impl Found {
 }
 
 impl Canvas {
+    fn is_of(self, medium: Option<Medium>) -> bool {
+        medium.is_none_or(|medium| (medium == Medium::Pages) == matches!(self, Self::Page(_)))
+    }
+
     pub fn name(self, object: &Object) -> &PageName {
         match self {
             Self::Page(index) => &object.pages[index].name,

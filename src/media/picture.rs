@@ -118,7 +118,13 @@ impl Picture {
             self.channels = 4;
         }
         // A GIF has one clear colour, and its palette is exact only if that leaves room for all others.
-        for pixel in self.pixels.as_chunks_mut::<4>().0.iter_mut().take_while(|_| format == Format::Gif && self.channels == 4) {
+        for pixel in self
+            .pixels
+            .as_chunks_mut::<4>()
+            .0
+            .iter_mut()
+            .take_while(|_| format == Format::Gif && self.channels == 4)
+        {
             *pixel = match *pixel {
                 [.., 0..128] => [u8::MAX, u8::MAX, u8::MAX, 0],
                 [1, 1, 1, _] => [0, 0, 0, u8::MAX],

@@ -14,7 +14,7 @@ use recto_iiif::image::{Dimensions, Plan, Service, Tile};
 
 pub use citation::citation;
 pub use route::Route;
-pub use urls::{BaseUrl, Document, Record, Urls, with_query};
+pub use urls::{BaseUrl, Document, Medium, Record, Urls, with_query};
 
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use percent_encoding::percent_decode_str;
 use recto_iiif::Version;
 
-use super::Document;
+use super::{Document, Medium};
 use crate::object::ObjectId;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -31,11 +31,23 @@ pub enum Route {
 }
 
 impl Route {
-    pub fn parse(path: &str) -> Option<(Self, Version)> {
-        let Some(path) = path.strip_prefix("/v2").filter(|rest| rest.starts_with('/')) else {
-            return Self::parse_bare(path).map(|route| (route, Version::V3));
+    /// The path is split first, and each segment then decoded once.
+    pub fn parse(path: &str) -> Option<(Self, Version, Option<Medium>)> {
+        let decoded =
+            path.split('/').skip(1).map(|segment| percent_decode_str(segment).decode_utf8().ok());
+        let decoded: Vec<Cow<'_, str>> = decoded.collect::<Option<_>>()?;
+        let mut segments: Vec<&str> = decoded.iter().map(AsRef::as_ref).collect();
+        let is_old = segments.first() == Some(&"v2");
+        segments.drain(..usize::from(is_old));
+        let medium = match segments[..] {
+            ["objects", _, "pages", _] => Some(Medium::Pages),
+            ["objects", _, "tracks", _] => Some(Medium::Tracks),
+            _ => None,
         };
-        Self::parse_bare(path).filter(Self::is_iiif).map(|route| (route, Version::V2))
+        medium.inspect(|_| _ = segments.remove(2));
+        let route =
+            Self::of(&segments).filter(|route| route.is_iiif() || !(is_old || medium.is_some()))?;
+        Some((route, if is_old { Version::V2 } else { Version::V3 }, medium))
     }
 
     fn is_iiif(&self) -> bool {
@@ -50,14 +62,7 @@ impl Route {
         )
     }
 
-    /// The path is split first, and each segment then decoded once.
-    fn parse_bare(path: &str) -> Option<Self> {
-        let segments: Vec<Cow<'_, str>> = path
-            .split('/')
-            .skip(1)
-            .map(|segment| percent_decode_str(segment).decode_utf8().ok())
-            .collect::<Option<_>>()?;
-        let segments: Vec<&str> = segments.iter().map(AsRef::as_ref).collect();
+    fn of(segments: &[&str]) -> Option<Self> {
         Some(match segments[..] {
             [] | ["" | "objects" | "collections"] | ["objects" | "collections", ""] => Self::Home,
             ["search"] => Self::Search,

@@ -21,6 +21,14 @@ pub struct Urls<'a> {
     base: &'a str,
     /// That of the IIIF documents and services.
     pub version: Version,
+    /// Where an object has both, the one that its manifest and its search are about.
+    pub medium: Option<Medium>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Medium {
+    Tracks,
+    Pages,
 }
 
 /// The documents that every object has.
@@ -46,12 +54,12 @@ impl BaseUrl {
     }
 
     pub fn urls(&self) -> Urls<'_> {
-        Urls { base: &self.0, version: Version::V3 }
+        Urls { base: &self.0, ..Urls::default() }
     }
 
     /// Links between our own pages name no host, so that they work under any.
     pub fn links(&self) -> Urls<'_> {
-        Urls { base: self.path(), version: Version::V3 }
+        Urls { base: self.path(), ..Urls::default() }
     }
 
     /// Empty, or a slash and more.
@@ -112,13 +120,19 @@ impl Urls<'_> {
         Self { version, ..self }
     }
 
+    pub fn of_medium(self, medium: Option<Medium>) -> Self {
+        Self { medium, ..self }
+    }
+
     /// What stands between the base and a path that each version has.
     fn infix(self) -> &'static str {
         if self.version == Version::V2 { "/v2" } else { "" }
     }
 
     fn service(self, id: &ObjectId, rest: &str) -> String {
-        format!("{}{}/objects/{}/{rest}", self.base, self.infix(), encode_path(id.as_str()))
+        let medium =
+            self.medium.map_or("", |own| if own == Medium::Pages { "pages/" } else { "tracks/" });
+        format!("{}{}/objects/{}/{medium}{rest}", self.base, self.infix(), encode_path(id.as_str()))
     }
 
     pub fn search(self) -> String {
@@ -140,7 +154,7 @@ impl Urls<'_> {
     }
 
     pub fn annotations(self, id: &ObjectId, page: &PageName) -> String {
-        self.service(id, &format!("annotations/{}", encode_path(page.as_str())))
+        self.of_medium(None).service(id, &format!("annotations/{}", encode_path(page.as_str())))
     }
 
     pub fn content_search(self, id: &ObjectId) -> String {
@@ -185,8 +199,12 @@ impl Urls<'_> {
     }
 
     pub fn document(self, id: &ObjectId, document: Document) -> String {
-        let version = if document == Document::Manifest { self.version } else { Version::V3 };
-        self.in_version(version).service(id, document.name())
+        let urls = if document == Document::Manifest {
+            self
+        } else {
+            Self { base: self.base, ..Self::default() }
+        };
+        urls.service(id, document.name())
     }
 
     pub fn canvas(self, id: &ObjectId, page: &PageName) -> String {
@@ -247,11 +265,11 @@ mod tests {
         );
         assert_eq!(
             Route::parse(&Urls::default().file(&id, &path)),
-            Some((Route::File(id.clone(), path.to_string()), Version::V3))
+            Some((Route::File(id.clone(), path.to_string()), Version::V3, None))
         );
         assert_eq!(
             Route::parse(&Urls::default().in_version(Version::V2).image(&id, Some("p~2"))),
-            Some((Route::Image(id, Some("p~2".into()), vec![]), Version::V2))
+            Some((Route::Image(id, Some("p~2".into()), vec![]), Version::V2, None))
         );
     }
 

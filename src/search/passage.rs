@@ -177,7 +177,19 @@ impl Snippet {
 }
 
 fn one_line(text: &str) -> String {
-    text.replace("¬\n", "").replace("\u{ad}\n", "").replace("-\n", "-").replace(['\n', '\r'], " ")
+    let mut lines = text.split('\n');
+    let first = lines.next().unwrap_or_default().to_owned();
+    lines.fold(first, |mut all, next| {
+        match all
+            .strip_suffix(['-', '¬', '⸗', '\u{ad}'])
+            .filter(|word| word.ends_with(char::is_alphabetic))
+        {
+            Some(word) if next.starts_with(char::is_lowercase) => all.truncate(word.len()),
+            Some(_) => {}
+            None => all.push(' '),
+        }
+        all + next
+    })
 }
 
 #[cfg(test)]

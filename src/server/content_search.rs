@@ -16,7 +16,7 @@ pub fn search(ask: &Ask, entry: &Entry) -> Result<Response> {
     let query = Query::parse(&typed).map_err(Problem::BadRequest)?;
     reply::json(ask, context(ask.version), &entry.version, || {
         let (all, page) =
-            (ask.catalog().find(entry, &query), ask.number("page").unwrap_or(1).max(1));
+            (ask.catalog().find(entry, &query, ask.medium), ask.number("page").unwrap_or(1).max(1));
         let wanted = (page - 1).saturating_mul(PER_PAGE)..page.saturating_mul(PER_PAGE);
         let mut hits = Vec::new();
         for (found, passage, places) in ask.catalog().locate(entry, &all, &wanted) {

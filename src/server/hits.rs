@@ -42,8 +42,11 @@ impl Hits {
         let (object, urls, typed) =
             (&entry.object, ask.links(), ask.parameter("q").unwrap_or_default());
         let query = Query::parse(&typed).map_err(Problem::BadRequest)?;
-        let all =
-            if query.terms.is_empty() { Vec::new() } else { ask.catalog().find(entry, &query) };
+        let all = if query.terms.is_empty() {
+            Vec::new()
+        } else {
+            ask.catalog().find(entry, &query, None)
+        };
         let total: usize = all.iter().map(Found::hits).sum();
         let before: usize =
             all.iter().take_while(|found| Some(found.canvas) < shown).map(Found::hits).sum();

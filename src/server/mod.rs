@@ -38,7 +38,7 @@ use tokio::sync::{Mutex, Notify, Semaphore};
 
 use crate::catalog::{Catalog, Entry, Shelf, Survey};
 use crate::object::ObjectId;
-use crate::publish::{BaseUrl, Route, Urls};
+use crate::publish::{BaseUrl, Medium, Route, Urls};
 use crate::store::{Site, Store};
 use problem::{Problem, Result};
 
@@ -74,6 +74,7 @@ struct Ask {
     /// The base of the whole URLs in IIIF documents and records.
     base: BaseUrl,
     version: Version,
+    medium: Option<Medium>,
 }
 
 /// Serves until Ctrl-C or SIGTERM.
@@ -148,8 +149,10 @@ async fn answer(app: Arc<App>, request: Parts, peer: SocketAddr) -> Result<Respo
     let path = request.uri.path();
     let below =
         path.strip_prefix(base.path()).filter(|rest| rest.is_empty() || rest.starts_with('/'));
-    let (route, version) = below.and_then(Route::parse).or_else(|| Route::parse(path)).unzip();
-    let ask = Arc::new(Ask { app, request, base, version: version.unwrap_or_default() });
+    let parsed = below.and_then(Route::parse).or_else(|| Route::parse(path));
+    let (route, version, medium) =
+        parsed.map_or_else(<_>::default, |(route, version, medium)| (Some(route), version, medium));
+    let ask = Arc::new(Ask { app, request, base, version, medium });
     let outcome = match route {
         Some(route) => dispatch(&ask, route).await,
         None => Err(Problem::NotFound),
@@ -261,7 +264,7 @@ impl Ask {
     }
 
     fn urls(&self) -> Urls<'_> {
-        self.base.urls().in_version(self.version)
+        self.base.urls().in_version(self.version).of_medium(self.medium)
     }
 
     fn links(&self) -> Urls<'_> {

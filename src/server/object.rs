@@ -18,7 +18,7 @@ use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
 use crate::finding::bytes;
 use crate::object::{Element, File, Object, Part, Time};
-use crate::publish::{self, Document, Urls, collection};
+use crate::publish::{self, Document, Medium, Urls, collection};
 
 #[derive(Template)]
 #[template(path = "object.html")]
@@ -106,6 +106,9 @@ pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
     let downloads = publish::downloads(object).map(|file| Link::download(object, file, urls));
     let older =
         page.map(|_| (urls.in_version(Version::V2), Document::Manifest, "IIIF 2.1 manifest"));
+    let apart = page.and(track).map(|_| {
+        (urls.of_medium(Some(Medium::Pages)), Document::Manifest, "IIIF manifest of the pages")
+    });
     let records =
         Document::ALL.into_iter().skip(1).map(|(document, _, name, _)| (urls, document, name));
     let is_part = publish::is_part(object);
@@ -137,6 +140,7 @@ pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
         contents: tree.branches(&object.parts),
         downloads: Player::downloads(object, urls).chain(downloads).collect(),
         records: records
+            .chain(apart)
             .chain(older)
             .map(|(urls, document, name)| Link {
                 url: urls.document(&object.id, document),

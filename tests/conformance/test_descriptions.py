@@ -8,7 +8,7 @@ import json
 import openpyxl
 import pytest
 import xlwt
-from harness import REFERENCE, get, recto, served, table, validate_xml
+from harness import REFERENCE, get, recto, run, served, table, validate_xml
 from lxml import etree
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
@@ -40,6 +40,9 @@ def stand_in(path, number):
     path.parent.mkdir(parents=True, exist_ok=True)
     if path.suffix.lower() in (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".jp2", ".pdf"):
         Image.new("RGB", (40 + number, 40), "tan").save(path)
+    elif path.suffix.lower() in (".mp3", ".wav", ".mp4", ".mov", ".m4a"):
+        tone = ["-f", "lavfi", "-i", f"sine={200 + number}:d=1"]
+        run("ffmpeg", "-v", "error", "-y", *tone, path)
     else:
         path.write_text(f"stand-in {number}")
 

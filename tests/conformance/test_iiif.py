@@ -57,7 +57,10 @@ def test_every_manifest_passes_its_checker_and_holds_together(store, site):
     for name in with_masters:
         manifest = get_json(f"{site}/objects/{name}/manifest.json")
         validate_manifest(manifest)
-        if any("duration" not in canvas for canvas in manifest["items"]):
+        apart = [link["id"] for link in manifest["seeAlso"] if link["type"] == "Manifest"]
+        for url in apart:
+            validate_manifest(get_json(url))
+        if apart or "duration" not in manifest["items"][0]:
             checker = tripoli.IIIFValidator()
             checker.validate(get_json(f"{site}/v2/objects/{name}/manifest.json"))
             assert checker.is_valid, [str(error) for error in checker.errors]

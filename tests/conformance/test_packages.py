@@ -63,7 +63,7 @@ def test_the_book_has_its_pages_in_order_with_their_values(store):
     assert len(pages) == 14
     by_id = {element.get("ID"): element for element in document.xpath("//*[@ID]")}
     for page, row in zip(pages, rows, strict=True):
-        master, _, text = (by_id[pointer.get("FILEID")] for pointer in page)
+        master, _, _, text = (by_id[pointer.get("FILEID")] for pointer in page)
         assert master.xpath("*/@xlink:href", namespaces=NS) == [f"master/{row['file']}"]
         assert (master.get("MIMETYPE"), master.get("CHECKSUM")) == (row["mime"], row["sha256"])
         assert text.getparent().get("USE") == "TEXT"

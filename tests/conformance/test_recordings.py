@@ -41,7 +41,7 @@ SOUNDS = [
     "mp3 -q:a 4",
     "mp3 -q:a 4 -write_xing 0 -ar 22050",
     "mp3 -id3v2_version 0 -write_id3v1 1 -ac 2",
-    "mp2",
+    "mp2 -b:a 128k",
     "aac",
     "m4a",
     "m4a -ac 6",

@@ -60,7 +60,7 @@ def test_a_word_of_1696_is_found_by_its_modern_spelling_on_its_line(site):
         (path.stem, *(float(string.get(key)) for key in ("HPOS", "VPOS", "WIDTH", "HEIGHT")))
         for path in sorted(BOOK.glob("alto/*.xml"))
         for string in etree.parse(path).iter("{*}String")
-        for _ in re.findall(r"(?i)\bvoſtre\b", string.get("CONTENT"))
+        for _ in re.findall("(?i)\\bvo\N{LATIN SMALL LETTER LONG S}tre\\b", string.get("CONTENT"))
     ]
     found = boxes(site, BOOK.name, "vostre")
     assert lines

@@ -125,9 +125,16 @@ fn hits_lead_to_parts_and_pages_and_entities_tell_of_themselves() {
         &server.text("/search?q=piccolo"),
         &["/objects/little-suite?part=", "/objects/concert-programme?page="],
     );
-    let page = server.text("/objects/stage-sun-mask");
-    let related = page.split('"').find(|url| url.starts_with("/search?related=")).unwrap();
-    assert_has(&server.text(related), &["<dl>", "/objects/stage-sun-mask"]);
+    let piece = "/search?related=The%20Sun%20Sleeps%20Late";
+    assert_has(&server.text("/objects/stage-sun-mask"), &[piece]);
+    assert_has(
+        &server.text(piece),
+        &["kicker\">Piece<", "<dt>Plot Summary</dt>", "/objects/stage-moon-set-design"],
+    );
+    assert_has(
+        &server.text(&format!("{piece}%20%28Sampleton%20Players%2C%201962%29")),
+        &["kicker\">Production<", &format!("{piece}\">The Sun")],
+    );
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn a_part_is_a_constituent_a_div_with_areas_and_a_range() {
     lab.write("x/contents.csv", "Level,Title,File,Start,Composer,Shelf\n1,Suite,a,0:05,Anon,marker\n2,Air,,0:10\n2,Jig,,0:40.5\n1,Encore,b,0:20");
     let server = lab.publish("x", &[]);
     let manifest = server.json("/objects/x/manifest.json");
-    let suite = &manifest["structures"][0];
+    let suite = &manifest["structures"][0]["items"][0];
     assert_eq!(
         [&manifest["behavior"][0], &suite["metadata"][1]["value"]["none"][0]],
         ["auto-advance", "Anon"]

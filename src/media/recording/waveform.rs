@@ -29,6 +29,8 @@ pub fn of(recording: &Recording) -> Result<Option<Vec<u8>>> {
     let (file, sink) = (File::open(&recording.path)?, &mut |samples: &[i16]| peaks.add(samples));
     let is_read = match &recording.samples {
         Some(samples) => samples.read(&file, sink).map(|()| true)?,
+        // Symphonia takes QuickTime's samples of 24 bits in the wrong byte order.
+        None if audio.codec.starts_with("pcm_") && audio.codec.ends_with("be") => false,
         None => guarded(|| packets::decode(file, sink))?,
     };
     // Symphonia leaves out the upper band of HE-AAC, and stops at the first link of a chained Ogg.

@@ -7,20 +7,25 @@ pub(super) mod wording;
 use recto_iiif::presentation::{Kind, Resource};
 use recto_iiif::{Version, search};
 
-use super::{Document, Urls, collection};
+use super::{Document, Medium, Urls, collection};
 use crate::describe::values::display;
 use crate::describe::{self, whereabouts};
 use crate::object::Object;
 use crate::store::Site;
-use wording::plain;
+use wording::{english, plain};
 
-/// None for an object with no canvas. In version 2 only a page makes one.
+/// A manifest has an object's tracks or its pages, since Universal Viewer plays nothing from one
+/// that has both. Unless the URL says which, it has the tracks, where the version has time. None
+/// where that leaves no canvas.
 pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource> {
     let (id, record) = (&object.id, &object.record);
-    let tracks = if urls.version == Version::V2 { 0 } else { object.tracks.len() };
-    if object.pages.is_empty() && tracks == 0 {
-        return None;
-    }
+    let can_play = urls.version != Version::V2 && !object.tracks.is_empty();
+    let medium = urls.medium.unwrap_or(if can_play { Medium::Tracks } else { Medium::Pages });
+    let (tracks, pages) = match medium {
+        Medium::Tracks => (can_play.then_some(object.tracks.len())?, 0),
+        Medium::Pages => (0, Some(object.pages.len()).filter(|pages| *pages > 0)?),
+    };
+    let has_both = !object.tracks.is_empty() && !object.pages.is_empty();
     let is_part = super::is_part(object);
     let mut manifest = Resource::new(Kind::Manifest, urls.document(id, Document::Manifest));
     wording::describe(&mut manifest, record, &is_part, site);
@@ -31,7 +36,6 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
     manifest.part_of = collection::holders(&object.collections)
         .map(|own| collection::reference(own, urls))
         .collect();
-    // Viewers would pair a track with a page.
     let layout = display::behavior(record).or((object.pages.len() > 1).then_some("paged"));
     manifest.behavior.extend(layout.filter(|_| tracks == 0));
     manifest.behavior.extend((tracks > 1).then_some("auto-advance"));
@@ -48,17 +52,26 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
             Some(record.with_format("application/xml").with_profile(namespace?))
         },
     ));
+    if has_both && can_play {
+        let (other, label) =
+            if tracks > 0 { (Some(Medium::Pages), "Pages") } else { (None, "Recordings") };
+        let sibling =
+            Resource::new(Kind::Manifest, urls.of_medium(other).document(id, Document::Manifest));
+        manifest
+            .see_also
+            .push(sibling.with_label(english(label)).with_format("application/ld+json"));
+    }
     // Mirador and Universal Viewer read only the older service, and Ramp only the newer.
     for version in [Version::V2, Version::V3].into_iter().filter(|_| object.has_text()) {
-        let own = urls.in_version(version);
+        let own = urls.in_version(version).of_medium(has_both.then_some(medium));
         manifest.service.push(search::service(
             version,
             &own.content_search(id),
             &own.autocomplete(id),
         ));
     }
-    manifest.structures = range::all(object, &is_part, urls);
+    manifest.structures = range::all(object, &is_part, urls.of_medium(Some(medium)));
     let tracks = (0..tracks).map(|index| canvas::of_track(object, index, urls));
-    let pages = (0..object.pages.len()).map(|index| canvas::of_page(object, index, urls));
+    let pages = (0..pages).map(|index| canvas::of_page(object, index, urls));
     Some(manifest.with_items(tracks.chain(pages)))
 }

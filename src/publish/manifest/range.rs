@@ -7,14 +7,25 @@ use recto_iiif::presentation::{Kind, Resource};
 use super::wording;
 use crate::describe::{self, mods};
 use crate::object::{Element, Object, Part, Span, Time};
-use crate::publish::Urls;
+use crate::publish::{Medium, Urls};
 
-/// Where an item comes among the canvases: a track's number and a time, or a page's after all those.
+/// Where an item comes among the canvases: the number of its page or track, and a time.
 type Position = (usize, Time);
 
+/// Those of the medium that `urls` has.
 pub fn all(object: &Object, is_part: &dyn Fn(&Element) -> bool, urls: Urls<'_>) -> Vec<Resource> {
     let constituents = mods::constituents(&object.record);
-    object.parts.iter().filter_map(|part| of(object, part, &constituents, is_part, urls)).collect()
+    let ranges: Vec<Resource> = object
+        .parts
+        .iter()
+        .filter_map(|part| of(object, part, &constituents, is_part, urls))
+        .collect();
+    // Universal Viewer plays only what the first range at the top holds.
+    if urls.medium == Some(Medium::Tracks) && ranges.len() > 1 {
+        let whole = Resource::new(Kind::Range, format!("{}/range", urls.object(&object.id)));
+        return vec![whole.with_label(wording::label(&object.record)).with_items(ranges)];
+    }
+    ranges
 }
 
 /// None for a part with no page and no time, since a range needs an item.
@@ -25,12 +36,12 @@ fn of(
     is_part: &dyn Fn(&Element) -> bool,
     urls: Urls<'_>,
 ) -> Option<Resource> {
-    let page_at = |page: usize| (object.tracks.len() + page, Time::ZERO);
+    let (plays, page_at) = (urls.medium == Some(Medium::Tracks), |page: usize| (page, Time::ZERO));
     let below: HashSet<&usize> = part.parts.iter().flat_map(|inner| &inner.pages).collect();
-    let pages = part.pages.iter().filter(|page| !below.contains(page));
+    let pages = part.pages.iter().filter(|page| !plays && !below.contains(page));
     let pages =
         pages.map(|page| (page_at(*page), urls.canvas(&object.id, &object.pages[*page].name)));
-    let spans = own_spans(part).into_iter().map(|Span { track, start, end }| {
+    let spans = own_spans(part).into_iter().filter(|_| plays).map(|Span { track, start, end }| {
         let canvas = urls.canvas(&object.id, &object.tracks[track].name);
         ((track, start), format!("{canvas}#t={},{}", start.seconds(), end.seconds()))
     });
@@ -39,7 +50,7 @@ fn of(
         .map(|(position, id)| (position, Resource::new(Kind::Canvas, id)))
         .collect();
     items.extend(part.parts.iter().filter_map(|inner| {
-        let timed = inner.spans.first().map(|span| (span.track, span.start));
+        let timed = inner.spans.first().filter(|_| plays).map(|span| (span.track, span.start));
         Some((
             timed.or(inner.pages.first().copied().map(page_at))?,
             of(object, inner, constituents, is_part, urls)?,

@@ -32,7 +32,6 @@ for (const [version, infix] of Object.entries({ 3: "", 2: "/v2" })) {
         window.Mirador.viewer({ id: "viewer", windows });
       }, manifest);
       await showsTiles(page, images, "0001");
-      if (version === "2") await shoot("mirador-contents");
       await page.getByRole("treeitem").getByText("Back cover").click();
       await showsTiles(page, images, "0008");
       await page.getByRole("tab", { name: "Search" }).click();
@@ -52,6 +51,7 @@ for (const [version, infix] of Object.entries({ 3: "", 2: "/v2" })) {
       await showsTiles(page, images, "0008");
       await page.locator("input.searchText").last().fill("sluice");
       await page.locator(".searchButton").last().click();
+      await page.getByText("Previous Result").click();
       await showsTiles(page, images, "0007");
       await page.locator(".annotationRect").first().waitFor();
       await shoot(`universal-viewer-${version}`);
@@ -60,14 +60,17 @@ for (const [version, infix] of Object.entries({ 3: "", 2: "/v2" })) {
 
 test("Universal Viewer plays a movement of the concert", async () => {
   const manifest = `${SITE}/objects/winter-concert/manifest.json`;
-  const movement = (await (await fetch(manifest)).json()).structures[0].items[1];
+  const movement = (await (await fetch(manifest)).json()).structures[0].items[0].items[1];
   const start = Number(/#t=([^,]+)/.exec(movement.items[0].id)[1]);
   await visit(UV, {}, async ({ page, shoot }) => {
     await page.evaluate((manifest) => void window.UV.init("viewer", { manifest }), manifest);
-    await page.waitForTimeout(3000);
-    await shoot("universal-viewer-concert");
-    await page.locator(".treeView").getByText(movement.label.none[0]).click();
-    await page.locator("button.btn.play, button.btn:has(.av-icon.play)").first().click();
+    const play = page.locator('button[title="Play"]:visible');
+    await play.waitFor();
+    await page.locator(".leftPanel").getByText("Index").click();
+    const link = page.locator(".treeView").getByText(movement.label.none[0]);
+    if (!(await link.isVisible())) await page.locator(".treeView .toggle:visible").first().click();
+    await link.click();
+    await play.click();
     const isPlaying = (start) =>
       Array.from(document.querySelectorAll("audio, video")).some(
         (media) => !media.paused && media.currentTime > start + 0.3,

@@ -32,7 +32,8 @@ export async function visit(path, options, steps) {
   const [faults, images] = [[], []];
   let pending = 0;
   // What other people's viewers log is their own affair.
-  if (path.startsWith("/")) page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  if (path.startsWith("/"))
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(String(error)));
   // A browser keeps the request for a recording open for as long as it likes.
   const weight = (request) => Number(request.resourceType() !== "media");
@@ -43,7 +44,8 @@ export async function visit(path, options, steps) {
     if (request.failure().errorText !== "net::ERR_ABORTED") faults.push(`failed: ${request.url()}`);
   });
   page.on("response", (response) => {
-    if (response.status() >= 400) faults.push(`${response.status()}: ${response.url()}`);
+    if (response.status() >= 400 && response.url().startsWith(SITE))
+      faults.push(`${response.status()}: ${response.url()}`);
     if (response.status() === 200 && response.url().endsWith(".jpg"))
       images.push({ url: response.url(), how: response.headers()["server-timing"] });
   });
@@ -54,7 +56,7 @@ export async function visit(path, options, steps) {
   const shoot = async (name, fullPage = false) => {
     await settle();
     await page.screenshot({
-fullPage,
+      fullPage,
       path: fileURLToPath(new URL(`../../../target/screenshots/${name}.png`, import.meta.url)),
     });
   };

@@ -15,8 +15,10 @@ use crate::media::fault::Result;
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
 
-/// How many samples and ticks a track has in fragments, by its id.
-type Fragments = HashMap<u64, (u64, u64)>;
+/// For each length in ticks, how many samples have it.
+type Steps = HashMap<u64, u64>;
+/// What each track has in fragments, by its id.
+type Fragments = HashMap<u64, Steps>;
 
 pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
     let (mut position, length) = (0, source.length()?);
@@ -58,7 +60,7 @@ pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
         playing().map(|track| Time::of(track.ticks, track.scale)).max().unwrap_or_default();
     let is_quicktime = brand == b"qt  ";
     let (audio, video) =
-        (playing().find_map(track::Track::audio), playing().find_map(track::Track::video));
+        (playing().find_map(|track| track.audio(source)), playing().find_map(track::Track::video));
     Ok(Probe {
         subtype: if is_quicktime && video.is_some() { "quicktime" } else { "mp4" },
         facts: RecordingFacts {
@@ -88,15 +90,17 @@ fn count(fragment: Atom<'_>, movie: Atom<'_>, fragments: &mut Fragments) {
         } else {
             header.big(8 + (flags & 1) * 8 + (flags & 2) * 2, 4)
         };
-        let (samples, ticks) = fragments.entry(id).or_default();
+        let steps = fragments.entry(id).or_default();
         for Atom(run) in part.all("trun") {
             let (flags, number) = (run.big(1, 3) as usize, run.big(4, 4));
             let rows = run.after(8 + (flags & 1) * 4 + (flags & 4));
-            *samples += number;
-            *ticks = ticks.saturating_add(match (flags & 0xf00).count_ones() as usize {
-                _ if flags & 0x100 == 0 => number * usual,
-                fields => rows.chunks_exact(fields * 4).map(|row| row.big(0, 4)).sum(),
-            });
+            if flags & 0x100 == 0 {
+                *steps.entry(usual).or_default() += number;
+            } else {
+                for row in rows.chunks_exact((flags & 0xf00).count_ones() as usize * 4) {
+                    *steps.entry(row.big(0, 4)).or_default() += 1;
+                }
+            }
         }
     }
 }

@@ -1,13 +1,12 @@
 //! One stream of an MP4 or `QuickTime` file.
 
-use std::collections::HashMap;
-
-use super::Fragments;
 use super::atom::Atom;
+use super::{Fragments, Steps};
 use crate::media::recording::bytes::Bytes;
 use crate::media::recording::codec;
 use crate::media::recording::pcm::{Coding, Number};
 use crate::object::{AudioFacts, Size, VideoFacts};
+use crate::read_at::ReadAt;
 
 pub struct Track<'a> {
     pub atom: Atom<'a>,
@@ -16,6 +15,7 @@ pub struct Track<'a> {
     pub scale: u32,
     pub ticks: u64,
     samples: u64,
+    steps: Steps,
     /// Its sample tables.
     pub tables: Atom<'a>,
     /// What follows the times in its header.
@@ -31,12 +31,15 @@ impl<'a> Track<'a> {
         } else {
             (header.big(12, 4), header.after(24))
         };
-        let runs = tables.find("stts").unwrap_or_default().rows(8);
-        let (samples, ticks) =
-            runs.fold(fragments.get(&id).copied().unwrap_or_default(), |(samples, ticks), run| {
-                (samples + run.big(0, 4), ticks.saturating_add(run.big(0, 4) * run.big(4, 4)))
-            });
-        Self { atom, id, scale: find("mdia/mdhd").clock().0, ticks, samples, tables, layout }
+        let mut steps = fragments.get(&id).cloned().unwrap_or_default();
+        for run in tables.find("stts").unwrap_or_default().rows(8) {
+            *steps.entry(run.big(4, 4)).or_default() += run.big(0, 4);
+        }
+        let samples = steps.values().sum();
+        let ticks = steps
+            .iter()
+            .fold(0, |all: u64, (step, count)| all.saturating_add(step.saturating_mul(*count)));
+        Self { atom, id, scale: find("mdia/mdhd").clock().0, ticks, samples, steps, tables, layout }
     }
 
     /// Where in the file each run of samples starts.
@@ -93,16 +96,12 @@ impl<'a> Track<'a> {
 
     /// That of nearly all its frames, or else the average.
     fn frame_rate(&self) -> f64 {
-        let mut counts: HashMap<u64, u64> = HashMap::new();
-        for run in self.tables.find("stts").unwrap_or_default().rows(8) {
-            *counts.entry(run.big(4, 4)).or_default() += run.big(0, 4);
-        }
-        let usual = counts.into_iter().find(|(_, count)| count * 10 > self.samples * 9);
-        let step = usual.map_or(self.ticks as f64 / self.samples as f64, |(step, _)| step as f64);
+        let usual = self.steps.iter().find(|(_, count)| **count as f64 > self.samples as f64 * 0.9);
+        let step = usual.map_or(self.ticks as f64 / self.samples as f64, |(step, _)| *step as f64);
         f64::from(self.scale) / step
     }
 
-    pub fn audio(&self) -> Option<AudioFacts> {
+    pub fn audio(&self, source: &dyn ReadAt) -> Option<AudioFacts> {
         let (code, Atom(entry)) = self.description(b"soun")?;
         let version = entry.big(8, 2);
         let (channels, bits, rate) = match version {
@@ -147,7 +146,14 @@ impl<'a> Track<'a> {
             coding.describe(&mut audio);
         }
         match (code, stream(extra("esds"))) {
-            (b"mp4a", (0x69 | 0x6b, _)) => "mp3".clone_into(&mut audio.codec),
+            (b"mp4a", (0x69 | 0x6b, _)) => {
+                "mp3".clone_into(&mut audio.codec);
+                // The description always says two channels, and the first frame's header tells.
+                let head = self.chunks().next().and_then(|start| source.up_to(start, 4).ok());
+                if let Some([0xff, _, _, mode]) = head.as_deref() {
+                    audio.channels = if mode >> 6 == 3 { 1 } else { 2 };
+                }
+            }
             (b"mp4a", (_, config)) => codec::configure_aac(&mut audio, config),
             (b"fLaC", _) => codec::configure_flac(&mut audio, extra("dfLa").after(8)),
             (b"Opus", _) => audio.channels = extra("dOps").big(1, 1) as u16,
