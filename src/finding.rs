@@ -69,8 +69,11 @@ impl<P: AsRef<Path> + ?Sized> From<&P> for Place {
 impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}", self.file.display())?;
-        let is_text = (self.file.extension())
-            .is_some_and(|end| end.eq_ignore_ascii_case("xml") || end.eq_ignore_ascii_case("toml"));
+        let is_text = (self.file.extension()).is_some_and(|end| {
+            ["xml", "toml", "md5", "sha1", "sha256", "sha512"]
+                .iter()
+                .any(|known| end.eq_ignore_ascii_case(known))
+        });
         if let Some(sheet) = &self.sheet {
             write!(formatter, ", worksheet {sheet}")?;
         }
@@ -105,6 +108,15 @@ pub struct Finding {
     pub message: String,
     /// The way out; empty where nothing needs doing.
     pub fix: String,
+    #[serde(flatten)]
+    pub mismatch: Option<Box<Mismatch>>,
+}
+
+/// What a check of fixity compared.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Mismatch {
+    pub expected: String,
+    pub found: String,
 }
 
 impl Finding {
@@ -116,6 +128,7 @@ impl Finding {
             place: Box::new(place.into()),
             message: message.into(),
             fix: String::new(),
+            mismatch: None,
         }
     }
 
@@ -140,6 +153,16 @@ impl Finding {
         Self { fix: fix.into(), ..self }
     }
 
+    pub fn comparing(self, expected: impl fmt::Display, found: impl fmt::Display) -> Self {
+        Self {
+            mismatch: Some(Box::new(Mismatch {
+                expected: expected.to_string(),
+                found: found.to_string(),
+            })),
+            ..self
+        }
+    }
+
     pub fn about(self, object: impl fmt::Display) -> Self {
         Self { object: Some(object.to_string()), ..self }
     }
@@ -153,6 +176,14 @@ impl fmt::Display for Finding {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let head = format!("{}[{}]: {}", self.severity, self.code, self.place);
         write!(formatter, "{}\n  {}", printable(&head), printable(&self.message))?;
+        if let Some(Mismatch { expected, found }) = self.mismatch.as_deref() {
+            write!(
+                formatter,
+                "\n  Expected: {}\n  Found:    {}",
+                printable(expected),
+                printable(found)
+            )?;
+        }
         if !self.fix.is_empty() {
             write!(formatter, "\n  {}", printable(&self.fix))?;
         }

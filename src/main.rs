@@ -4,8 +4,10 @@
 mod catalog;
 mod cli;
 mod describe;
+mod export;
 mod finding;
 mod guard;
+mod ledger;
 mod media;
 mod mets;
 mod object;
@@ -19,6 +21,7 @@ mod server;
 mod settings;
 mod store;
 mod text;
+mod threads;
 mod xml;
 
 use std::process::ExitCode;

@@ -1,10 +1,10 @@
 //! Opens a package of the store as an object.
 
-use std::fs;
+use std::io;
 
 use crate::finding::Finding;
-use crate::object::{Object, ObjectId, PackagePath};
-use crate::store::{BAG_INFO, Store};
+use crate::object::{Element, Object, ObjectId};
+use crate::store::{BAG_INFO, METS, Store, UNREACHABLE, found};
 use crate::{mets, xml};
 
 /// The key in `bag-info.txt` that gives the format.
@@ -12,33 +12,67 @@ pub const FORMAT_KEY: &str = "Recto-Package-Version";
 /// The format that this version writes, and the newest that it reads.
 pub const FORMAT: u32 = 1;
 
+/// A finding with the code `store-unusable` tells nothing of the package.
 pub fn load(store: &Store, id: &ObjectId) -> Result<Object, Finding> {
-    let info_path = store.package(id).join(BAG_INFO);
-    let info = fs::read_to_string(&info_path).unwrap_or_default();
-    match info.lines().find_map(|line| {
-        line.strip_prefix(FORMAT_KEY)?.strip_prefix(':')?.trim().parse::<u32>().ok()
-    }) {
-        Some(FORMAT) => {}
-        Some(newer) => {
+    check_format(store, id)?;
+    read(store, id, &document(store, id)?)
+}
+
+pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
+    let info =
+        found(store.read(id, BAG_INFO)).map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
+    let info = String::from_utf8_lossy(info.as_deref().unwrap_or_default());
+    match tag(&info, FORMAT_KEY) {
+        Some(format) if format.parse() == Ok(FORMAT) => Ok(()),
+        Some(newer) if newer.parse::<f64>().is_ok_and(|format| format > FORMAT.into()) => {
             let message =
                 format!("The package has format {newer}, and this Recto reads format {FORMAT}.");
-            return Err(
-                Finding::error("package-newer", &info_path, message).fix("Use a newer Recto.")
-            );
+            Err(Finding::error("package-newer", &store.package(id).join(BAG_INFO), message)
+                .fix("Use a newer Recto."))
         }
-        None => {
+        _ if document(store, id).is_ok_and(|document| mets::is_own(&document)) => Err(broken(
+            store,
+            id,
+            BAG_INFO,
+            "The file is missing, or does not give the package's format.".to_owned(),
+        )),
+        _ => {
             let message = "The folder is in the store, but is no package of Recto's.";
-            return Err(Finding::error("package-foreign", &store.package(id), message)
-                .fix("Move it out of the store."));
+            Err(Finding::error("package-foreign", &store.package(id), message)
+                .fix("Move it out of the store."))
         }
     }
-    let path = store.path(id, &PackagePath::mets());
-    let broken = |cause: String| {
-        let fix = "Restore the package from a backup, or pack its source again with --replace.";
-        Finding::error("package-broken", &path, cause).fix(fix)
-    };
-    let document = xml::read_file(&path)
-        .map_err(|finding| Finding { place: finding.place, ..broken(finding.message) })?;
-    mets::read(id.clone(), &document)
-        .map_err(|cause| broken(format!("The METS document cannot be used: {cause}.")))
+}
+
+/// The value of a key in `bag-info.txt`.
+pub fn tag<'a>(info: &'a str, key: &str) -> Option<&'a str> {
+    info.lines().find_map(|line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
+}
+
+pub fn document(store: &Store, id: &ObjectId) -> Result<Element, Finding> {
+    let bytes = store.read(id, METS).map_err(|error| unreadable(store, id, METS, &error))?;
+    xml::decode(&bytes, &store.package(id).join(METS)).map_err(|finding| Finding {
+        place: finding.place,
+        ..broken(store, id, METS, finding.message)
+    })
+}
+
+pub fn read(store: &Store, id: &ObjectId, document: &Element) -> Result<Object, Finding> {
+    mets::read(id.clone(), document).map_err(|cause| {
+        broken(store, id, METS, format!("The METS document cannot be used: {cause}."))
+    })
+}
+
+fn unreadable(store: &Store, id: &ObjectId, path: &str, error: &io::Error) -> Finding {
+    if error.kind() == UNREACHABLE {
+        store.unusable(error)
+    } else {
+        broken(store, id, path, format!("It cannot be read: {error}."))
+    }
+}
+
+fn broken(store: &Store, id: &ObjectId, path: &str, cause: String) -> Finding {
+    Finding::error("package-broken", &store.package(id).join(path), cause).fix(
+        "Restore the package from a backup, or pack its source again, alone and with --replace.",
+    )
 }

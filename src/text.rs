@@ -69,6 +69,14 @@ pub fn decode_file<'a>(
     }
 }
 
+/// Whether a cell needs an apostrophe before it, lest a spreadsheet run it. One that has the apostrophe
+/// needs another, so that taking one off gives any text back.
+pub fn is_like_formula(cell: &str) -> bool {
+    cell.trim_start_matches('\'')
+        .trim_start()
+        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
 /// In UTF-16, every ASCII character brings a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.chunks_exact(2).take(1000);

@@ -1,4 +1,5 @@
-//! The [IIIF](https://iiif.io/api/) Image, Presentation and Content Search APIs as plain values.
+//! The [IIIF](https://iiif.io/api/) Image, Presentation, Content Search and Change Discovery APIs
+//! as plain values.
 //!
 //! This crate parses and plans image requests and builds the JSON documents. It touches no
 //! pixel, file or socket: the caller runs the [`image::Plan`] and sends the answer.
@@ -18,6 +19,7 @@
 //! ```
 #![warn(missing_docs)]
 
+pub mod discovery;
 pub mod image;
 pub mod presentation;
 pub mod search;

@@ -24,7 +24,7 @@ use crate::publish;
 use crate::search::{Folded, Query, Snippet, Term, Words};
 
 /// An index that another version wrote is made anew. The number changes with what is indexed.
-const FORMAT: &str = concat!(env!("CARGO_PKG_VERSION"), " 1");
+const FORMAT: &str = concat!(env!("CARGO_PKG_VERSION"), " 2");
 const WRITER_BYTES: usize = 64 << 20;
 /// The most words that a term with `*` stands for.
 const MAX_EXPANSIONS: u32 = 2000;
@@ -165,7 +165,11 @@ impl Writer {
             }
         }
         for (canvas, file) in texts::sources(object) {
-            let passage = catalog.passage(entry, file);
+            let passage = match catalog.passage(entry, file) {
+                // The next look at the store finds its new version.
+                Err(error) if error.kind() == crate::store::REPLACED => break,
+                passage => passage?,
+            };
             let anchor = match canvas {
                 Canvas::Page(index) => Anchor::Page { index, label: object.page_label(index) },
                 Canvas::Track(index) => Anchor::Track {

@@ -28,6 +28,11 @@ pub struct Listing {
     pub instant: Option<String>,
     /// When it was first packed, in seconds since 1970.
     pub added: i64,
+    /// When what is public of it last changed, in seconds since 1970.
+    pub changed: i64,
+    /// Whether its records have the site's name for want of an institution of its own.
+    pub names_site: bool,
+    pub credits: Vec<String>,
     /// The name of the picture that stands for it, and the size of its thumbnail.
     pub cover: Option<(PageName, u32, u32)>,
     pub pages: usize,
@@ -84,6 +89,12 @@ impl Listing {
                 .and_then(|(start, end)| date::year(&start).zip(date::year(&end))),
             instant: whereabouts::instant(record),
             added: object.created.as_second(),
+            changed: object
+                .published
+                .max(publish::access::opens(object.access).unwrap_or_default())
+                .as_second(),
+            names_site: publish::feed::own_institution(record, &object.holders).is_none(),
+            credits: publish::credits(record),
             cover: object.cover().map(|page| {
                 let size = publish::thumbnail_size(object, page);
                 (page.name.clone(), size.width, size.height)

@@ -2,14 +2,15 @@
 //! first asks the store whether the package is still the one that was read.
 
 mod browse;
+mod header;
 mod index;
 mod listing;
+mod pictures;
 mod shelf;
 mod survey;
 mod texts;
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::io;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
 pub use browse::{Filter, Order, Selection};
+pub use header::Header;
 pub use index::{Anchor, Match};
 pub use listing::Listing;
 pub use shelf::{Node, Shelf};
@@ -24,13 +26,14 @@ pub use survey::Survey;
 pub use texts::{Canvas, Found};
 
 use crate::media::pyramid::Pyramid;
-use crate::object::{self, Checksum, Element, Object, ObjectId, Page};
+use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectId, Page};
 use crate::publish::access;
-use crate::store::{Store, Version};
-use crate::{describe, package, xml};
+use crate::read_at::ReadAt;
+use crate::store::{Blob, REPLACED, Store, UNREACHABLE, Version, payload};
+use crate::{describe, ledger, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
-const CACHED_FILES: u64 = 400_000;
+const CACHED_FILES: u64 = 100_000;
 /// Each holds a file open, and macOS allows a process 256 by default.
 const OPEN_PYRAMIDS: usize = if cfg!(target_os = "linux") { 512 } else { 128 };
 
@@ -38,7 +41,7 @@ pub struct Catalog {
     pub store: Store,
     /// None stands for a broken package, so that it is read and logged once.
     objects: Cache<ObjectId, (Version, Option<Arc<Entry>>), ByFiles>,
-    pyramids: Cache<Checksum, Arc<Pyramid<File>>>,
+    pyramids: Cache<Checksum, Arc<Pyramid<Blob>>>,
     texts: texts::Cache,
 }
 
@@ -66,76 +69,90 @@ impl Catalog {
     /// The object, if that takes no reading.
     pub fn cached(&self, id: &ObjectId) -> Option<Arc<Entry>> {
         let (version, entry) = self.objects.get(id)?;
-        entry.filter(|entry| {
-            entry.is_visible() && self.store.version(id).is_ok_and(|now| now == version)
-        })
+        entry.filter(|entry| entry.is_visible() && self.store.known_version(id) == Some(version))
     }
 
-    /// None where the package is missing or broken, or the object is not to be seen.
-    pub fn load(&self, id: &ObjectId) -> Option<Arc<Entry>> {
-        self.read(id).filter(|entry| entry.is_visible())
-    }
-
-    fn read(&self, id: &ObjectId) -> Option<Arc<Entry>> {
-        loop {
-            let version = self.store.version(id).ok()?;
-            let read = || {
-                Ok::<_, std::convert::Infallible>((version, self.parse(id, version).map(Arc::new)))
-            };
-            let Ok((known, entry)) = self.objects.get_or_insert_with(id, read);
-            if known == version && self.store.version(id).ok()? == version {
-                return entry;
+    /// None where the package is missing or broken, or the object is not to be seen. The error is
+    /// that of a store that is out of reach.
+    pub fn load(&self, id: &ObjectId) -> io::Result<Option<Arc<Entry>>> {
+        let mut version = reachable(self.store.recent_version(id))?;
+        while let Some(asked) = version {
+            let (known, entry) = self.objects.get_or_insert_with(id, || {
+                let entry = self.parse(id, asked)?.map(Arc::new);
+                // What was read while the package changed is kept under no version of it.
+                let after = reachable(self.store.version(id))?;
+                io::Result::Ok((if after == Some(asked) { asked } else { Version::of(&()) }, entry))
+            })?;
+            if known == asked {
+                return Ok(entry.filter(|entry| entry.is_visible()));
             }
             self.objects.remove(id);
+            version = reachable(self.store.version(id))?;
         }
+        Ok(None)
     }
 
-    fn parse(&self, id: &ObjectId, version: Version) -> Option<Entry> {
-        let object = package::load(&self.store, id);
-        let object = object.inspect_err(|finding| {
-            tracing::warn!("skipping {}: {}", finding.place, finding.message);
-        });
-        object.ok().map(|object| Entry::new(object, version))
+    /// The same, for one who goes through all objects and must not push out those that readers have open.
+    pub fn peek(&self, id: &ObjectId) -> io::Result<Option<Arc<Entry>>> {
+        let is_kept = self.objects.contains_key(id);
+        let entry = self.load(id);
+        if !is_kept {
+            self.objects.remove(id);
+        }
+        entry
+    }
+
+    fn parse(&self, id: &ObjectId, version: Version) -> io::Result<Option<Entry>> {
+        match ledger::current(&self.store, id) {
+            Ok(object) => Ok(Some(Entry::new(access::public(object), version))),
+            Err(finding) if finding.code == "store-unusable" => {
+                Err(io::Error::new(UNREACHABLE, finding.message))
+            }
+            Err(finding) => {
+                tracing::warn!(object = %id, place = %finding.place, cause = finding.message, "skipping a package");
+                Ok(None)
+            }
+        }
     }
 
     /// The record of a collection that a row described, unless that closes it.
     pub fn collection_record(&self, shelf: &Shelf, id: &str) -> Option<Element> {
-        let record = xml::read_file(
-            &self.store.collection_record(&shelf.collection(Some(id))?.collection.id),
-        )
-        .ok()?;
+        let bytes =
+            self.store.collection_record(&shelf.collection(Some(id))?.collection.id).ok()??;
+        let record = xml::decode(&bytes, id.as_ref()).ok()?;
         let access = describe::values::access::of(&record, object::Level::Open).ok()?;
         access::is_visible(access, jiff::Timestamp::now).then_some(record)
     }
 
-    pub fn cached_pyramid(&self, entry: &Entry, page: &Page) -> Option<Arc<Pyramid<File>>> {
-        self.pyramids.get(&entry.object.files[page.service].sha256)
-    }
-
-    pub fn load_pyramid(&self, entry: &Entry, page: &Page) -> io::Result<Arc<Pyramid<File>>> {
-        let file = &entry.object.files[page.service];
-        self.pyramids.get_or_insert_with(&file.sha256, || {
-            let pyramid = Pyramid::open(self.open(entry, file)?).map_err(io::Error::other)?;
-            let is_listed = pyramid
-                .levels
-                .first()
-                .is_some_and(|full| full.size == entry.object.image_size(page));
-            if is_listed {
-                Ok(Arc::new(pyramid))
-            } else {
-                Err(io::Error::other("its size in pixels is not the one in METS"))
-            }
-        })
+    /// Passes a file on, and fails if it is not what METS says.
+    pub fn copy(
+        &self,
+        entry: &Entry,
+        file: &object::File,
+        others: &[Algorithm],
+        output: &mut impl io::Write,
+    ) -> io::Result<Digests> {
+        let digests = Digests::of_stream(
+            self.open(entry, file)?.into_whole()?,
+            others,
+            |error| error,
+            |piece| output.write_all(piece),
+        )?;
+        if digests.sha256 == file.sha256 {
+            Ok(digests)
+        } else {
+            Err(io::Error::other(format!("{} is not as it was packed", file.path)))
+        }
     }
 
     /// Opens a file of the very version of the package that `entry` is.
-    pub fn open(&self, entry: &Entry, file: &object::File) -> io::Result<File> {
-        let opened = self.store.open(&entry.object.id, &file.path);
-        if self.store.version(&entry.object.id)? != entry.version {
-            return Err(io::ErrorKind::Interrupted.into());
+    pub fn open(&self, entry: &Entry, file: &object::File) -> io::Result<Blob> {
+        let opened = self.store.open(&entry.object.id, &payload(&file.path));
+        if self.store.version(&entry.object.id)? != Some(entry.version) {
+            return Err(REPLACED.into());
         }
         let opened = opened?;
-        if opened.metadata()?.len() == file.size {
+        if opened.length()? == file.size {
             Ok(opened)
         } else {
             Err(io::Error::other("its size is not the one in METS"))
@@ -143,9 +160,14 @@ impl Catalog {
     }
 }
 
+/// A package that cannot be looked at is as good as missing, unless the whole store is away.
+fn reachable(version: io::Result<Option<Version>>) -> io::Result<Option<Version>> {
+    version.or_else(|error| if error.kind() == UNREACHABLE { Err(error) } else { Ok(None) })
+}
+
 impl Entry {
-    fn new(object: Object, version: Version) -> Self {
-        let object = access::public(object);
+    /// `object` has as its public files only those that may leave.
+    pub fn new(object: Object, version: Version) -> Self {
         let pages = object.pictures().map(|page| (page.name.to_string(), page.clone())).collect();
         let public = object.files.iter().enumerate().filter(|(_, file)| file.public);
         let files = public.map(|(index, file)| (object::nfc(file.path.as_str()), index)).collect();

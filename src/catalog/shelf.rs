@@ -2,18 +2,21 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::SystemTime;
 
-use super::Listing;
 use super::index::{self, View};
+use super::{Header, Listing};
 use crate::object::{Collection, natural_order};
 use crate::publish::collection;
+use crate::store::Version;
 
 pub struct Shelf {
     /// In the natural order of their ids, each with its key in the index.
     pub(super) listings: Vec<(u64, Arc<Listing>)>,
     pub index: View,
-    pub made: SystemTime,
+    /// The same on every server that has the same objects.
+    pub version: Version,
+    /// In the same order, with those that have gone.
+    headers: Vec<Header>,
     /// The first stands for the whole site. A collection is here only while it has an object.
     nodes: Vec<Node>,
     by_id: HashMap<String, usize>,
@@ -29,8 +32,15 @@ pub struct Node {
 }
 
 impl Shelf {
-    pub(super) fn new(mut listings: Vec<Arc<Listing>>, index: View) -> Self {
-        listings.sort_by(|a, b| natural_order(a.id.as_str(), b.id.as_str()));
+    pub(super) fn new(mut headers: Vec<Header>, index: View) -> Self {
+        headers.sort_unstable_by(|a, b| natural_order(a.id().as_str(), b.id().as_str()));
+        let live = |header: &Header| {
+            if let Header::Live(listing) = header { Some(Arc::clone(listing)) } else { None }
+        };
+        let listings: Vec<Arc<Listing>> = headers.iter().filter_map(live).collect();
+        let version = Version::of(
+            &listings.iter().map(|listing| (&listing.id, listing.version)).collect::<Vec<_>>(),
+        );
         let site = Collection { id: String::new(), title: String::new(), parent: None };
         let (mut nodes, mut by_id) = (vec![Node::new(site)], HashMap::<String, usize>::new());
         for (place, listing) in listings.iter().enumerate() {
@@ -65,7 +75,24 @@ impl Shelf {
         }
         let listings =
             listings.into_iter().map(|listing| (index::key(&listing.id), listing)).collect();
-        Self { listings, index, made: SystemTime::now(), nodes, by_id }
+        Self { listings, index, version, headers, nodes, by_id }
+    }
+
+    pub fn listings(&self) -> impl ExactSizeIterator<Item = &Listing> {
+        self.listings.iter().map(|(_, listing)| &**listing)
+    }
+
+    pub fn headers(&self) -> &[Header] {
+        &self.headers
+    }
+
+    pub fn header(&self, id: &str) -> Option<&Header> {
+        self.headers
+            .get(self.headers.binary_search_by(|own| natural_order(own.id().as_str(), id)).ok()?)
+    }
+
+    pub fn collections(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().skip(1)
     }
 
     /// With no id, the whole site.

@@ -2,20 +2,26 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant, SystemTime};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use jiff::Timestamp;
+use tantivy::TantivyError;
+
+use super::header::Gone;
 use super::index::{Index, Writer};
-use super::{Catalog, Listing, Shelf};
+use super::{Catalog, Header, Listing, Shelf};
+use crate::ledger::{self, TRACES, Trace};
 use crate::object::{Access, Checksum, ObjectId};
 use crate::publish::access;
-use crate::store::Version;
+use crate::store::{Store, UNREACHABLE, Version};
+use crate::threads;
 
-/// A folder's time may be this coarse, and so hide a second change.
-const TIME_GRAIN: Duration = Duration::from_secs(2);
-/// Looking for changes that the store's folder does not show takes one part in this many of the time.
+/// Looking for changes that the store's state does not show takes one part in this many of the time.
 const RESTS: u32 = 50;
+const SECONDS_A_DAY: i64 = 86_400;
 
 pub struct Survey {
     /// Where the index is to be opened, until it is.
@@ -24,21 +30,24 @@ pub struct Survey {
     lock: Option<File>,
     index: Index,
     known: HashMap<ObjectId, Known>,
+    /// Objects that have a trace and no package.
+    removed: HashMap<ObjectId, Option<Arc<Gone>>>,
     last: Option<Look>,
 }
 
-#[derive(Clone)]
 enum Known {
     Listed(Arc<Listing>),
-    /// With no access, the package is broken.
-    Unlisted(Version, Option<Access>),
+    Unlisted(Version, Access, Option<Arc<Gone>>),
+    /// Harvesters are not told that it has gone, since it is likely to be mended.
+    Broken(Version),
 }
 
 struct Look {
     shelf: Arc<Shelf>,
     started: Instant,
-    /// Until then it holds, if the store's folder still has this time.
-    holds: Option<(Instant, SystemTime)>,
+    /// Until then it holds, while the store has this state and no embargo can have ended.
+    until: Instant,
+    state: Option<(Version, i64)>,
 }
 
 impl Survey {
@@ -46,44 +55,59 @@ impl Survey {
     pub fn new(cache: Option<&Path>, store: &Path) -> Self {
         let store = store.canonicalize().unwrap_or_else(|_| store.to_owned());
         let name = Checksum::of(store.as_os_str().as_encoded_bytes()).to_string();
-        let folder = cache.map(|cache| cache.join(&name[..16]));
-        Self { folder, lock: None, index: Index::in_memory(), known: HashMap::new(), last: None }
+        let (lock, known, removed, last) = <_>::default();
+        Self {
+            folder: cache.map(|cache| cache.join(&name[..16])),
+            index: Index::in_memory(),
+            lock,
+            known,
+            removed,
+            last,
+        }
     }
 
     /// What may be seen, as of `asked` or later. Only packages that have changed are read.
-    pub fn shelf(&mut self, catalog: &Catalog, asked: Instant) -> tantivy::Result<Arc<Shelf>> {
-        let (started, changed) = (Instant::now(), catalog.store.changed());
-        if let Some(last) = &self.last
-            && (last.started >= asked
-                || last.holds.is_some_and(|(until, time)| started < until && Some(time) == changed))
+    pub fn shelf(&mut self, catalog: &Catalog, asked: Instant) -> io::Result<Arc<Shelf>> {
+        if let Some(last) = self.last.as_ref().filter(|last| last.started >= asked) {
+            return Ok(Arc::clone(&last.shelf));
+        }
+        let started = Instant::now();
+        let state = catalog
+            .store
+            .state()?
+            .map(|state| (state, Timestamp::now().as_second() / SECONDS_A_DAY));
+        if let Some(last) = self
+            .last
+            .as_ref()
+            .filter(|last| started < last.until && state.is_some() && last.state == state)
         {
             return Ok(Arc::clone(&last.shelf));
         }
-        if let Some(folder) = self.folder.take()
-            && let Err(error) = self.open(&folder)
-        {
-            tracing::warn!("keeping the index in memory, and not in {}: {error}", folder.display());
-        }
-        let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TIME_GRAIN);
-        let changed = changed.filter(is_settled);
-        let versions = catalog
-            .store
-            .ids()?
-            .into_iter()
-            .filter_map(|id| Some((catalog.store.version(&id).ok()?, id)));
-        let versions: Vec<(Version, ObjectId)> = versions.collect();
-        let rest =
-            (started.elapsed() * RESTS).clamp(Duration::from_secs(1), Duration::from_mins(1));
-        let shelf = self.update(catalog, &versions).or_else(|error| {
-            tracing::warn!("making the index anew, in memory: {error}");
-            (self.index, self.known, self.last) = (Index::in_memory(), HashMap::new(), None);
-            self.update(catalog, &versions)
-        })?;
-        self.last = Some(Look {
-            shelf: Arc::clone(&shelf),
-            started,
-            holds: changed.map(|time| (started + rest, time)),
+        // At a start, the index is read while the store is listed.
+        let (versions, listing_time) = std::thread::scope(|scope| {
+            if let Some(folder) = self.folder.take() {
+                let survey = &mut *self;
+                scope.spawn(move || survey.open(&folder).inspect_err(|error| {
+                    tracing::warn!(folder = %folder.display(), %error, "keeping the index in memory");
+                }));
+            }
+            (catalog.store.versions(), started.elapsed())
         });
+        let versions = versions?;
+        let shelf = match self.update(catalog, &versions) {
+            Err(TantivyError::IoError(error)) if error.kind() == UNREACHABLE => {
+                return Err(io::Error::new(UNREACHABLE, error));
+            }
+            Err(error) => {
+                tracing::warn!(%error, "making the index anew, in memory");
+                (self.index, self.known, self.last) = (Index::in_memory(), HashMap::new(), None);
+                self.update(catalog, &versions).map_err(io::Error::other)?
+            }
+            Ok(shelf) => shelf,
+        };
+        let until = Instant::now()
+            + (listing_time * RESTS).clamp(Duration::from_secs(1), Duration::from_mins(1));
+        self.last = Some(Look { shelf: Arc::clone(&shelf), started, until, state });
         Ok(shelf)
     }
 
@@ -94,7 +118,7 @@ impl Survey {
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
         builder.recursive(true).create(folder)?;
         let lock = File::create(folder.join("lock"))?;
-        lock.try_lock().map_err(|_| std::io::Error::other("another server is using it"))?;
+        lock.try_lock().map_err(|_| io::Error::other("another server is using it"))?;
         let (index, listings) = Index::open(&folder.join("index"))?;
         self.known = listings
             .into_iter()
@@ -104,79 +128,91 @@ impl Survey {
         Ok(())
     }
 
+    /// After an error, what is known is still what the index has.
     fn update(
         &mut self,
         catalog: &Catalog,
-        versions: &[(Version, ObjectId)],
+        versions: &[(ObjectId, Version)],
     ) -> tantivy::Result<Arc<Shelf>> {
-        let is_current = |version: &Version, id| match self.known.get(id) {
+        let is_current = |(id, version): &&(ObjectId, Version)| match self.known.get(id) {
             Some(Known::Listed(listing)) => listing.version == *version,
             // An embargo ends without any change to its package.
-            Some(Known::Unlisted(known, access)) => {
-                known == version
-                    && !access.is_some_and(|own| access::is_visible(own, jiff::Timestamp::now))
+            Some(Known::Unlisted(known, access, _)) => {
+                known == version && !access::is_visible(*access, Timestamp::now)
             }
+            Some(Known::Broken(known)) => known == version,
             None => false,
         };
-        let fresh: Vec<_> =
-            versions.iter().filter(|(version, id)| !is_current(version, id)).collect();
-        if fresh.is_empty() && versions.len() == self.known.len() {
-            if let Some(last) = &self.last {
-                return Ok(Arc::clone(&last.shelf));
-            }
-        } else {
-            let (writer, present) =
-                (self.index.writer()?, versions.iter().map(|(_, id)| id).collect::<HashSet<_>>());
-            self.known
-                .extract_if(|id, _| !present.contains(id))
-                .for_each(|(id, _)| writer.remove(&id));
-            fresh
-                .iter()
-                .filter(|(_, id)| self.known.contains_key(id))
-                .for_each(|(_, id)| writer.remove(id));
-            self.known.extend(read_all(catalog, &writer, &fresh)?);
-            writer.commit()?;
+        let fresh: Vec<_> = versions.iter().filter(|own| !is_current(own)).collect();
+        let is_same = fresh.is_empty() && versions.len() == self.known.len();
+        if let Some(last) = self.last.as_ref().filter(|_| is_same) {
+            return Ok(Arc::clone(&last.shelf));
         }
-        let listed = self.known.values().filter_map(|known| match known {
-            Known::Listed(listing) => Some(Arc::clone(listing)),
-            Known::Unlisted(..) => None,
+        let present: HashSet<&ObjectId> = versions.iter().map(|(id, _)| id).collect();
+        self.find_removed(&catalog.store, &present)?;
+        if !is_same {
+            let writer = self.index.writer()?;
+            let stale = fresh.iter().map(|(id, _)| id).filter(|id| self.known.contains_key(id));
+            stale
+                .chain(self.known.keys().filter(|id| !present.contains(id)))
+                .for_each(|id| writer.remove(id));
+            let read = threads::try_map(&fresh, catalog.store.readers(), |(id, version)| {
+                read(catalog, &writer, id, *version)
+            })?;
+            writer.commit()?;
+            self.known.retain(|id, _| present.contains(id));
+            self.known.extend(fresh.iter().map(|(id, _)| id.clone()).zip(read));
+        }
+        let headers = self.known.values().filter_map(|known| match known {
+            Known::Listed(listing) => Some(Header::Live(Arc::clone(listing))),
+            Known::Unlisted(.., gone) => gone.clone().map(Header::Gone),
+            Known::Broken(_) => None,
         });
-        Ok(Arc::new(Shelf::new(listed.collect(), self.index.view()?)))
+        let removed = self.removed.values().flatten().cloned().map(Header::Gone);
+        Ok(Arc::new(Shelf::new(headers.chain(removed).collect(), self.index.view()?)))
+    }
+
+    fn find_removed(&mut self, store: &Store, present: &HashSet<&ObjectId>) -> io::Result<()> {
+        self.removed.retain(|id, _| !present.contains(id));
+        let unrecorded = ledger::last_change(store).unwrap_or(Timestamp::now().as_second());
+        for id in store.own_ids(TRACES)? {
+            // It may have been packed since the store was listed.
+            if !present.contains(&id) && !self.removed.contains_key(&id) && !store.has(&id)? {
+                self.removed.insert(id.clone(), gone(store, &id, unrecorded)?);
+            }
+        }
+        Ok(())
     }
 }
 
-/// On threads of its own, since those of rayon's pool must stay free for images.
-fn read_all(
+fn read(
     catalog: &Catalog,
     writer: &Writer,
-    fresh: &[&(Version, ObjectId)],
-) -> tantivy::Result<Vec<(ObjectId, Known)>> {
-    let queue = Mutex::new(fresh.iter());
-    let read = |(version, id): &&(Version, ObjectId)| {
-        let known = match catalog.parse(id, *version) {
-            Some(entry) if entry.is_visible() => {
-                let listing = Listing::new(&entry);
-                writer.add(catalog, &entry, &listing)?;
-                Known::Listed(Arc::new(listing))
-            }
-            other => Known::Unlisted(*version, other.map(|entry| entry.object.access)),
-        };
-        Ok((id.clone(), known))
-    };
-    let work = || {
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        std::iter::from_fn(next).map(read).collect::<tantivy::Result<Vec<_>>>()
-    };
-    std::thread::scope(|scope| {
-        let threads: Vec<_> =
-            (0..rayon::current_num_threads().min(fresh.len())).map(|_| scope.spawn(work)).collect();
-        threads.into_iter().try_fold(Vec::new(), |mut all, thread| {
-            all.extend(
-                thread
-                    .join()
-                    .map_err(|_| std::io::Error::other("a package could not be read"))??,
-            );
-            Ok(all)
-        })
+    id: &ObjectId,
+    version: Version,
+) -> tantivy::Result<Known> {
+    Ok(match catalog.parse(id, version)? {
+        Some(entry) if entry.is_visible() => {
+            let listing = Listing::new(&entry);
+            writer.add(catalog, &entry, &listing)?;
+            Known::Listed(Arc::new(listing))
+        }
+        Some(entry) => Known::Unlisted(
+            version,
+            entry.object.access,
+            gone(&catalog.store, id, entry.object.published.as_second())?,
+        ),
+        None => Known::Broken(version),
     })
+}
+
+fn gone(store: &Store, id: &ObjectId, unrecorded: i64) -> io::Result<Option<Arc<Gone>>> {
+    let of = |trace: Trace| {
+        Some(Arc::new(Gone {
+            id: id.clone(),
+            since: trace.ended(Timestamp::now(), unrecorded)?,
+            trace,
+        }))
+    };
+    Ok(Trace::read(store, id)?.and_then(of))
 }

@@ -2,8 +2,7 @@
 //! spelling, and only the pages with a hit are read again.
 
 use std::collections::HashMap;
-use std::convert::Infallible;
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,9 +14,9 @@ use crate::media::page_text::{self, Markup};
 use crate::object::{Object, ObjectId, PageName};
 use crate::publish::Medium;
 use crate::search::{Folded, Passage, Query, Snippet, Words};
-use crate::store::Version;
+use crate::store::{Blob, REPLACED, UNREACHABLE, Version};
 
-const CACHED_BYTES: u64 = 256 << 20;
+const CACHED_BYTES: u64 = 64 << 20;
 const MAX_COMPLETIONS: usize = 20;
 
 pub type Cache = quick_cache::sync::Cache<(ObjectId, Version), Arc<Vec<Folded>>, ByBytes>;
@@ -40,6 +39,9 @@ pub struct Found {
     words: Vec<Range<usize>>,
 }
 
+/// A text that has hits, with their bytes.
+type Located<'a> = (&'a Found, Passage, Vec<Range<usize>>);
+
 pub fn cache() -> Cache {
     Cache::with_weighter(100, CACHED_BYTES, ByBytes)
 }
@@ -54,10 +56,9 @@ pub fn sources(object: &Object) -> impl Iterator<Item = (Canvas, usize)> {
 }
 
 impl Catalog {
-    /// A file that cannot be read is logged, and has no text.
-    pub fn passage(&self, entry: &Entry, file: usize) -> Passage {
-        let (file, text) = (&entry.object.files[file], self.text(entry, file));
-        match &*file.mime {
+    pub fn passage(&self, entry: &Entry, file: usize) -> io::Result<Passage> {
+        let (file, text) = (&entry.object.files[file], self.text(entry, file)?);
+        Ok(match &*file.mime {
             captions::MIME => Passage::of_cues(&Captions::parse(&text).cues),
             page_text::MIME => {
                 let pages =
@@ -65,28 +66,41 @@ impl Catalog {
                 pages.first().map(Passage::of_page).unwrap_or_default()
             }
             _ => Passage::of_prose(&text),
-        }
+        })
     }
 
-    pub fn text(&self, entry: &Entry, file: usize) -> String {
+    /// A damaged file is logged, and has no text. The error is one that will pass.
+    pub fn text(&self, entry: &Entry, file: usize) -> io::Result<String> {
         let (file, mut bytes) = (&entry.object.files[file], Vec::new());
-        if let Err(error) = self.open(entry, file).and_then(|mut open| open.read_to_end(&mut bytes))
+        match self
+            .open(entry, file)
+            .and_then(Blob::into_whole)
+            .and_then(|mut open| open.read_to_end(&mut bytes))
         {
-            tracing::error!("cannot read {} of {}: {error}", file.path, entry.object.id);
+            Err(error) if matches!(error.kind(), REPLACED | UNREACHABLE) => return Err(error),
+            Err(error) => {
+                tracing::error!(object = %entry.object.id, file = file.path.as_str(), %error, "cannot read a text")
+            }
+            Ok(_) => {}
         }
-        crate::text::decode(&bytes, None).text.into_owned()
+        Ok(crate::text::decode(&bytes, None).text.into_owned())
     }
 
     /// In the order of the canvases, of one medium or of both.
-    pub fn find(&self, entry: &Entry, query: &Query, medium: Option<Medium>) -> Vec<Found> {
-        let texts = self.folded(entry);
+    pub fn find(
+        &self,
+        entry: &Entry,
+        query: &Query,
+        medium: Option<Medium>,
+    ) -> io::Result<Vec<Found>> {
+        let texts = self.folded(entry)?;
         let terms = query.marked(texts.iter());
         let each = sources(&entry.object)
             .zip(texts.iter())
             .filter(|((canvas, _), _)| canvas.is_of(medium));
         let found =
             each.map(|((canvas, file), text)| Found { canvas, file, words: text.find(terms) });
-        found.filter(|found| !found.words.is_empty()).collect()
+        Ok(found.filter(|found| !found.words.is_empty()).collect())
     }
 
     /// Each text that has some of the `wanted` hits, counted over all, with the bytes of those.
@@ -95,29 +109,38 @@ impl Catalog {
         entry: &Entry,
         all: &'a [Found],
         wanted: &Range<usize>,
-    ) -> Vec<(&'a Found, Passage, Vec<Range<usize>>)> {
+    ) -> io::Result<Vec<Located<'a>>> {
         let (mut before, mut located) = (0, Vec::new());
         for found in all {
             let [start, end] =
                 [wanted.start, wanted.end].map(|hit| hit.saturating_sub(before).min(found.hits()));
             if start < end {
-                let passage = self.passage(entry, found.file);
+                let passage = self.passage(entry, found.file)?;
                 let bytes = Snippet::locate(&passage.text, &found.words[start..end]);
                 located.push((found, passage, bytes));
             }
             before += found.hits();
         }
-        located
+        Ok(located)
     }
 
     /// The commonest ways to end the last word of `typed`, in the order of the alphabet, each with
     /// how often the object has it.
-    pub fn complete(&self, entry: &Entry, typed: &str, least: usize) -> Vec<(String, usize)> {
+    pub fn complete(
+        &self,
+        entry: &Entry,
+        typed: &str,
+        least: usize,
+        medium: Option<Medium>,
+    ) -> io::Result<Vec<(String, usize)>> {
         let words: Vec<_> = Words::new(typed).collect();
-        let Some((_, last)) = words.last() else { return Vec::new() };
+        let Some((_, last)) = words.last() else { return Ok(Vec::new()) };
         let start = words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
-        let (texts, mut counts) = (self.folded(entry), HashMap::<&str, usize>::new());
-        for word in texts.iter().flat_map(|text| text.completions(&start)) {
+        let (texts, mut counts) = (self.folded(entry)?, HashMap::<&str, usize>::new());
+        let own = sources(&entry.object)
+            .zip(texts.iter())
+            .filter(|((canvas, _), _)| canvas.is_of(medium));
+        for word in own.flat_map(|(_, text)| text.completions(&start)) {
             *counts.entry(word).or_default() += 1;
         }
         let mut counts: Vec<_> = counts.into_iter().filter(|(_, count)| *count >= least).collect();
@@ -125,15 +148,20 @@ impl Catalog {
         counts.truncate(MAX_COMPLETIONS);
         counts.sort_unstable();
         let whole = |word| crate::object::nfc(&format!("{}{word}", &typed[..last.start]));
-        counts.into_iter().map(|(word, count)| (whole(word), count)).collect()
+        Ok(counts.into_iter().map(|(word, count)| (whole(word), count)).collect())
     }
 
-    fn folded(&self, entry: &Entry) -> Arc<Vec<Folded>> {
-        let fold = |(_, file)| Folded::new(&self.passage(entry, file).text);
-        let read = || Ok::<_, Infallible>(Arc::new(sources(&entry.object).map(fold).collect()));
-        let Ok(texts) =
-            self.texts.get_or_insert_with(&(entry.object.id.clone(), entry.version), read);
-        texts
+    fn folded(&self, entry: &Entry) -> io::Result<Arc<Vec<Folded>>> {
+        let fold = |(_, file): &(Canvas, usize)| Ok(Folded::new(&self.passage(entry, *file)?.text));
+        let read = || {
+            crate::threads::try_map(
+                &sources(&entry.object).collect::<Vec<_>>(),
+                self.store.readers(),
+                fold,
+            )
+            .map(Arc::new)
+        };
+        self.texts.get_or_insert_with(&(entry.object.id.clone(), entry.version), read)
     }
 }
 

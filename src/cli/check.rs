@@ -2,20 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
 use serde_json::json;
 
+use super::readiness::Judge;
 use super::sources::Sources;
 use super::{Verdict, say, show};
 use crate::describe::profile::Profile;
 use crate::describe::{audit, mods};
 use crate::finding::{Finding, Severity, count};
-use crate::object::{FileGroup, Object, PackagePath};
+use crate::object::{FileGroup, Object, ObjectId, PackagePath};
 use crate::pack::scans::{self, Scan};
 use crate::pack::{self, Plan, Search};
-use crate::package;
+use crate::publish::readiness::Readiness;
 use crate::report::{self, Picture, Subject};
-use crate::store::{OWN_FOLDER, Store};
+use crate::store::{METS, Store, payload};
+use crate::{ledger, package, threads};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,20 +35,40 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (plans, objects, store);
+    let (is_for_hub, mut verdicts) = (
+        arguments.sources.profile.search()?.profile.is_some_and(|own| own.name == "pa-digital"),
+        Vec::new(),
+    );
     let (subjects, findings): (Vec<Subject<'_>>, _) = match &arguments.sources.paths[..] {
         [root] if is_store(root) => {
-            store = Store::new(root);
+            store = Store::new(root)?;
             let (search, mut findings) = (arguments.sources.profile.search()?, Vec::new());
             objects = load_all(&store, &mut findings)?;
             let subjects: Vec<_> =
                 objects.iter().map(|object| stored(&store, object, &search)).collect();
             findings.extend(check_stored(&store, &objects, &subjects));
+            if is_for_hub {
+                let judge = Judge::new(store.site()?, &super::local_settings()?)?;
+                verdicts = objects.iter().map(|object| judge.stored(object)).collect();
+            }
             (subjects, findings)
         }
         _ => {
-            let found = arguments.sources.find(arguments.report.is_none())?;
+            let found = arguments.sources.find(arguments.report.is_none() && !is_for_hub)?;
             // Freeing a large batch takes longer than ending the process does.
             plans = std::mem::ManuallyDrop::new(pack::plan(found.drafts));
+            if is_for_hub {
+                let judge = Judge::new(
+                    <_>::default(),
+                    &found
+                        .settings
+                        .into_iter()
+                        .next()
+                        .unwrap_or_default()
+                        .over(super::local_settings().unwrap_or_default()),
+                )?;
+                verdicts = plans.iter().map(|plan| judge.planned(plan)).collect();
+            }
             (
                 plans.iter().map(planned).collect(),
                 found
@@ -63,13 +84,18 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         (total(Severity::Error), total(Severity::Warning), total(Severity::Notice));
     if arguments.json {
         let summary = json!({ "objects": subjects.len(), "errors": errors, "warnings": warnings, "notices": notices });
-        let objects: Vec<_> = subjects.iter().map(|subject| json!({ "id": subject.id, "title": subject.title, "pages": subject.pages, "profile": subject.profile.name })).collect();
+        let mut objects: Vec<_> = subjects.iter().map(|subject| json!({ "id": subject.id, "title": subject.title, "pages": subject.pages, "profile": subject.profile.name })).collect();
+        for (object, Readiness { hub, commons, notes }) in objects.iter_mut().zip(&verdicts) {
+            (object["hub"], object["commons"], object["notes"]) =
+                (json!(hub), json!(commons), json!(notes));
+        }
         super::show_json(&json!({ "objects": objects, "findings": findings, "summary": summary }));
     } else {
         show(
             findings
                 .iter()
                 .map(|finding| format!("{finding}\n"))
+                .chain(is_for_hub.then(|| super::readiness::text(&subjects, &verdicts)))
                 .chain([format!(
                     "Checked {}: {}, {}.",
                     count(subjects.len(), "object"),
@@ -97,11 +123,15 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
 }
 
 fn is_store(root: &Path) -> bool {
-    let store = Store::new(root);
-    root.join(OWN_FOLDER).is_dir()
-        || store
-            .ids()
-            .is_ok_and(|ids| ids.first().is_some_and(|id| package::load(&store, id).is_ok()))
+    let has_packages = |store: &Store| {
+        store.ids().is_ok_and(|ids| ids.first().is_some_and(|id| package::load(store, id).is_ok()))
+    };
+    crate::store::is_address(root)
+        || Store::new(root).is_ok_and(|store| store.is_made() || has_packages(&store))
+}
+
+fn path(store: &Store, id: &ObjectId, file: &PackagePath) -> PathBuf {
+    store.package(id).join(payload(file))
 }
 
 fn planned(plan: &Plan) -> Subject<'_> {
@@ -118,7 +148,7 @@ fn planned(plan: &Plan) -> Subject<'_> {
     }
 }
 
-fn stored<'a>(store: &Store, object: &'a Object, search: &Search) -> Subject<'a> {
+fn stored<'a>(store: &'a Store, object: &'a Object, search: &Search) -> Subject<'a> {
     let pictures =
         object.pages.iter().chain(object.preview.iter().filter(|_| object.pages.is_empty()));
     Subject {
@@ -131,20 +161,13 @@ fn stored<'a>(store: &Store, object: &'a Object, search: &Search) -> Subject<'a>
             .or_else(|| Profile::built_in(object.profile.as_ref()?))
             .unwrap_or_else(Profile::general),
         pages: object.pages.len(),
-        pictures: pictures
-            .map(|page| {
-                Picture::Stored(
-                    store.path(&object.id, &object.files[page.service].path),
-                    object.files[page.master].path.file_name(),
-                )
-            })
-            .collect(),
+        pictures: pictures.map(|page| Picture::Stored(store, object, page)).collect(),
     }
 }
 
 fn load_all(store: &Store, findings: &mut Vec<Finding>) -> Result<Vec<Object>, Finding> {
-    let ids = store.ids().map_err(|error| Finding::unreadable(store.root(), &error))?;
-    let loaded: Vec<_> = ids.par_iter().map(|id| package::load(store, id)).collect();
+    let loaded =
+        threads::map(&store.sorted_ids()?, store.readers(), |id| ledger::current(store, id));
     Ok(loaded
         .into_iter()
         .filter_map(|object| object.map_err(|finding| findings.push(finding)).ok())
@@ -161,7 +184,7 @@ fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> 
         let scans: Vec<_> = object
             .files_in(FileGroup::Master)
             .map(|file| Scan {
-                path: store.path(&object.id, &file.path),
+                path: path(store, &object.id, &file.path),
                 facts: file.images.first(),
             })
             .collect();
@@ -169,7 +192,7 @@ fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> 
             &object.record,
             object.staff_record.as_ref(),
             &subject.profile,
-            &store.path(&object.id, &PackagePath::mets()).as_path().into(),
+            &store.package(&object.id).join(METS).as_path().into(),
         );
         findings.extend(
             described
@@ -181,7 +204,7 @@ fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> 
     let mut groups =
         scans::alike(masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)));
     groups.sort();
-    let path = |index: usize| store.path(&masters[index].0.id, &masters[index].1.path);
+    let path = |index: usize| path(store, &masters[index].0.id, &masters[index].1.path);
     findings.extend(groups.iter().flat_map(|group| {
         group[1..]
             .iter()

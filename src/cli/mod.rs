@@ -1,20 +1,28 @@
 //! The commands. Results go to standard output; progress and messages go to standard error.
 
 mod check;
+mod export;
 mod inspect;
+mod manual;
 mod outline;
 mod pack;
 mod progress;
+mod readiness;
 mod serve;
 mod sources;
+mod verify;
+mod withdraw;
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
+use jiff::Timestamp;
 
 use crate::finding::{Finding, nearest};
+use crate::ledger::Clock;
 use crate::settings::{self, Settings};
 use crate::store::Store;
 
@@ -35,8 +43,33 @@ enum Command {
     Serve(serve::Arguments),
     /// Say what to mend in sources or in a store, and write nothing
     Check(check::Arguments),
-    /// Show what Recto reads in a master, a sheet or a record
+    /// Show what Recto reads in a master, a sheet, a record or METS
     Inspect(inspect::Arguments),
+    /// Check every file of a store's packages against its checksums
+    Verify(verify::Arguments),
+    /// Write a store's objects as a sheet, as METS or as a static site
+    Export(export::Arguments),
+    /// Take an object off the site at once. Its package stays
+    Withdraw(withdraw::Arguments),
+    /// Write a script that completes Recto's commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man page
+    #[command(hide = true)]
+    Manual,
+}
+
+#[derive(clap::Args)]
+struct StoreChoice {
+    /// The folder of packages, or s3://bucket/prefix [default: packages]
+    #[arg(env = "RECTO_STORE")]
+    store: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+struct Jobs {
+    /// How many cores to use [default: all]
+    #[arg(long, env = "RECTO_JOBS", value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().map_err(|_| "give a number from 1"))]
+    jobs: Option<NonZeroUsize>,
 }
 
 pub fn run() -> Result<Verdict, Finding> {
@@ -47,6 +80,11 @@ pub fn run() -> Result<Verdict, Finding> {
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Withdraw(arguments) => withdraw::run(&arguments),
+        Command::Completions { shell } => Ok(manual::completions(shell)),
+        Command::Manual => Ok(manual::page()),
     }
 }
 
@@ -91,13 +129,64 @@ fn local_settings() -> Result<Settings, Finding> {
     Settings::above(Path::new("."))?.within(Path::new(""))
 }
 
-fn store(chosen: Option<&PathBuf>) -> Result<Store, Finding> {
-    let root = chosen.map_or(Path::new("packages"), PathBuf::as_path);
-    if root.to_string_lossy().contains("://") {
-        return Err(Finding::error("store-unusable", root, "A store must be a folder.")
-            .fix("Name a folder on a disk or a network drive."));
+fn store(chosen: Option<&PathBuf>, settings: &Settings) -> Result<Store, Finding> {
+    Store::new(chosen.or(settings.store.as_ref()).map_or(Path::new("packages"), PathBuf::as_path))
+}
+
+impl StoreChoice {
+    /// It must be there.
+    fn open(&self, settings: &Settings) -> Result<Store, Finding> {
+        let store = store(self.store.as_ref(), settings)?;
+        if store.is_remote() || store.root().is_dir() {
+            return Ok(store);
+        }
+        Err(Finding::error("store-unusable", store.root(), "There is no such store.")
+            .fix("Make one with `recto pack FOLDER`, or name the one that you have."))
     }
-    Ok(Store::new(root))
+}
+
+impl Jobs {
+    fn apply(&self, stated: impl FnOnce() -> Option<NonZeroUsize>) {
+        if let Some(jobs) = self.jobs.or_else(stated) {
+            // It fails only where the pool exists already, and nothing has used it yet.
+            _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
+        }
+    }
+}
+
+/// `SOURCE_DATE_EPOCH` stops it, for packages that are the same byte for byte.
+fn clock() -> Result<Clock, Finding> {
+    const VARIABLE: &str = "SOURCE_DATE_EPOCH";
+    let stated = std::env::var(VARIABLE).ok().filter(|text| !text.is_empty());
+    let time = |text: String| {
+        let time = text
+            .trim()
+            .parse()
+            .ok()
+            .filter(|seconds| *seconds >= 0)
+            .and_then(|seconds| Timestamp::from_second(seconds).ok());
+        time.ok_or_else(|| {
+            Finding::error("settings-invalid", VARIABLE, "The variable holds no time.")
+                .fix("Set it to the seconds since 1970, or unset it.")
+        })
+    };
+    stated.map(time).transpose().map(Clock)
+}
+
+/// Where each system keeps what programs can make again, unless the settings name a folder.
+fn cache(chosen: Option<&PathBuf>, settings: &Settings) -> Option<PathBuf> {
+    let stated = std::env::var_os(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_CACHE_HOME" })
+        .map(PathBuf::from);
+    let at_home = || {
+        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") {
+            "Library/Caches"
+        } else {
+            ".cache"
+        }))
+    };
+    let usual =
+        || Some(stated.filter(|folder| folder.is_absolute()).or_else(at_home)?.join("recto"));
+    chosen.or(settings.cache.as_ref()).cloned().or_else(usual)
 }
 
 fn warn_of_misspelt_variables() {

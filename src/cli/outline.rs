@@ -10,7 +10,7 @@ use crate::object::{Element, FileGroup, Part, Span};
 use crate::pack::{Plan, PlannedTrack};
 
 /// A line of the tree, and those below it.
-struct Line(String, Vec<Line>);
+pub struct Line(pub String, pub Vec<Line>);
 
 pub fn text(plan: &Plan) -> String {
     let id = plan.id.as_ref().map_or("(no id)", |id| id.as_str());
@@ -139,7 +139,7 @@ fn lines(
     lines.into_iter().map(|(_, line)| line).collect()
 }
 
-fn draw(lines: &[Line], indent: &str, text: &mut String) {
+pub fn draw(lines: &[Line], indent: &str, text: &mut String) {
     for (index, Line(line, below)) in lines.iter().enumerate() {
         let (branch, trunk) =
             if index + 1 == lines.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };

@@ -1,10 +1,8 @@
 //! `recto pack`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use jiff::Timestamp;
 use serde_json::json;
 
 use super::progress::Report;
@@ -14,7 +12,8 @@ use super::{Verdict, outline, say, show};
 use crate::describe::mods;
 use crate::finding::{Finding, Severity, count, extent};
 use crate::media::page_text::tesseract;
-use crate::pack::{self, Batch, CollectionRow, Found, Plan, Status};
+use crate::object::Algorithm;
+use crate::pack::{self, Batch, CollectionRow, Found, Permission, Plan, Shard, Status};
 use crate::settings::Settings;
 use crate::store::{Staging, Store};
 use crate::xml;
@@ -24,7 +23,7 @@ use crate::xml;
 pub struct Arguments {
     #[command(flatten)]
     sources: Sources,
-    /// The folder of packages [default: packages]
+    /// The folder of packages, or s3://bucket/prefix [default: packages]
     #[arg(long, env = "RECTO_STORE", value_name = "STORE")]
     out: Option<PathBuf>,
     /// Show the objects, parts and pages that would be made, and write nothing
@@ -36,9 +35,14 @@ pub struct Arguments {
     /// Have Tesseract read the pages that have no text, in a language such as eng or deu+fra
     #[arg(long, env = "RECTO_OCR", value_name = "LANG")]
     ocr: Option<String>,
-    /// How many cores to use [default: all]
-    #[arg(long, env = "RECTO_JOBS", value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().map_err(|_| "give a number from 1"))]
-    jobs: Option<NonZeroUsize>,
+    /// Record these checksums beside SHA-256: md5, sha1, sha512
+    #[arg(long, env = "RECTO_CHECKSUMS", value_name = "NAME,…")]
+    checksums: Option<String>,
+    /// Pack only the Kth of N shares of the objects, where K counts from 1
+    #[arg(long, env = "RECTO_SHARD", value_name = "K/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    jobs: super::Jobs,
     /// Serve the store when the packing is done
     #[arg(long)]
     serve: bool,
@@ -50,17 +54,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
-    let (start, now) = (Instant::now(), now()?);
+    let (start, clock) = (Instant::now(), super::clock()?);
     let first = &arguments.sources.paths[0];
     let stated = || Settings::above(first).and_then(|above| above.within(first)).ok()?.jobs;
-    if let Some(jobs) =
-        arguments.jobs.or_else(stated).or_else(|| super::local_settings().ok()?.jobs)
-    {
-        // It fails only where the pool exists already, and nothing has used it yet.
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
-    }
-    let Found { drafts, collections, mut findings, litter, settings } =
+    arguments.jobs.apply(|| stated().or_else(|| super::local_settings().ok()?.jobs));
+    let Found { mut drafts, collections, mut findings, litter, settings } =
         arguments.sources.find(false)?;
+    let permission = Permission { replace: arguments.replace, is_alone: drafts.len() == 1 };
+    drafts.retain(|draft| arguments.shard.is_none_or(|shard| shard.has(draft)));
     // A broken recto.toml that concerns a source has been reported with it.
     let local = super::local_settings().or_else(|finding| {
         if findings.iter().any(|known| known.code == finding.code) {
@@ -70,7 +71,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         }
     })?;
     let settings = settings.into_iter().rev().fold(local, |outer, own| own.over(outer));
-    let store = super::store(arguments.out.as_ref().or(settings.store.as_ref()))?;
+    let store = super::store(arguments.out.as_ref(), &settings)?;
+    check_apart(&store, &arguments.sources.paths)?;
+    let checksums = algorithms(arguments.checksums.as_ref().or(settings.checksums.as_ref()))?;
     let server = arguments.serve.then(|| arguments.site.bind(&settings, true)).transpose()?;
     let ocr = arguments.ocr.as_ref().or(settings.ocr.as_ref()).map(String::as_str);
     let no_tesseract = ocr.map(tesseract::check).transpose()?.flatten();
@@ -84,20 +87,35 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         .map(|plan| if plan.sound_id().is_some() { Status::Planned } else { Status::Failed })
         .collect();
     if !arguments.dry_run && statuses.contains(&Status::Planned) {
-        let unusable = |error| {
-            Finding::error(
-                "store-unusable",
-                store.root(),
-                format!("The store cannot be written: {error}."),
-            )
-            .fix("Name another folder with --out.")
-        };
-        let staging = Staging::begin(&store).map_err(unusable)?;
-        store.update_site(&settings).map_err(unusable)?;
+        let (unusable, now) = (|error| store.unusable(&error), clock.now());
+        let scratch = super::cache(arguments.site.cache.as_ref(), &settings)
+            .unwrap_or_else(std::env::temp_dir);
+        let staging = Staging::begin(&store, &scratch).map_err(unusable)?;
+        for source in arguments
+            .sources
+            .paths
+            .iter()
+            .filter_map(|path| Store::new(path).ok())
+            .filter(Store::is_made)
+        {
+            store
+                .inherit(
+                    &source,
+                    plans
+                        .iter()
+                        .flat_map(|plan| &plan.collections)
+                        .map(|own| own.id.as_str())
+                        .collect(),
+                )
+                .map_err(unusable)?;
+        }
+        store.update_site(&settings, now).map_err(unusable)?;
         collections.iter().try_for_each(|row| keep_collection(&store, row)).map_err(unusable)?;
-        let batch = Batch { plans: &plans, store: &store, replace: arguments.replace, ocr, now };
+        let batch =
+            Batch { plans: &plans, store: &store, permission, ocr, checksums: &checksums, clock };
         let report = Report::new(&batch, !arguments.json);
-        batch.run(&staging, &report);
+        batch.run(&staging, &report).map_err(unusable)?;
+        store.settle();
         for (plan, status, later) in report.into_outcomes() {
             statuses[plan] = status;
             findings.extend(later);
@@ -111,12 +129,44 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         show(tally.text(&store, start));
     }
     match server {
-        Some(server) if store.root().is_dir() => {
+        Some(server) if store.is_made() => {
             server.serve(store, if arguments.json { say } else { show })?;
         }
         _ => {}
     }
     Ok(Verdict::of(&findings))
+}
+
+/// Sources are never written to.
+fn check_apart(store: &Store, sources: &[PathBuf]) -> Result<(), Finding> {
+    let root = store.root().canonicalize().ok().filter(|_| !store.is_made());
+    match sources.iter().find(|source| root.is_some() && source.canonicalize().ok() == root) {
+        Some(source) => Err(Finding::error(
+            "store-unusable",
+            source,
+            "The folder is both a source and the store.",
+        )
+        .fix("Name another folder with --out.")),
+        None => Ok(()),
+    }
+}
+
+fn algorithms(list: Option<&String>) -> Result<Vec<Algorithm>, Finding> {
+    let one = |name: &str| {
+        Algorithm::parse(name).ok_or_else(|| {
+            Finding::error(
+                "settings-invalid",
+                "--checksums",
+                format!("\"{name}\" is no checksum that Recto knows."),
+            )
+            .fix("Name md5, sha1 or sha512, with commas between.")
+        })
+    };
+    list.iter()
+        .flat_map(|list| list.split([',', ' ']))
+        .filter(|name| !name.is_empty())
+        .map(one)
+        .collect()
 }
 
 fn keep_collection(store: &Store, row: &CollectionRow) -> std::io::Result<()> {
@@ -125,16 +175,12 @@ fn keep_collection(store: &Store, row: &CollectionRow) -> std::io::Result<()> {
         .into_iter()
         .filter(|(_, record)| !record.nodes.is_empty())
     {
-        store.keep_for_collection(
-            id,
-            name.as_ref(),
-            xml::to_string(&mods::document(record)).as_bytes(),
-        )?;
+        store.keep_for_collection(id, name, xml::to_string(&mods::document(record)).as_bytes())?;
     }
     row.files.iter().try_for_each(|file| {
         store.keep_for_collection(
             id,
-            file.file_name().unwrap_or_default().as_ref(),
+            &file.file_name().unwrap_or_default().to_string_lossy(),
             &std::fs::read(file)?,
         )
     })
@@ -234,18 +280,4 @@ impl Tally<'_> {
             format!("{text}\nFailed: {}", crate::finding::printable(&plan.source.to_string_lossy()))
         })
     }
-}
-
-/// To the second. `SOURCE_DATE_EPOCH` fixes it, for packages that are the same byte for byte.
-fn now() -> Result<Timestamp, Finding> {
-    const VARIABLE: &str = "SOURCE_DATE_EPOCH";
-    let seconds = match std::env::var(VARIABLE) {
-        Ok(text) if !text.is_empty() => text.trim().parse().ok().filter(|seconds| *seconds >= 0),
-        _ => Some(Timestamp::now().as_second()),
-    };
-    let time = seconds.and_then(|seconds| Timestamp::from_second(seconds).ok());
-    time.ok_or_else(|| {
-        Finding::error("settings-invalid", VARIABLE, "The variable holds no time.")
-            .fix("Set it to the seconds since 1970, or unset it.")
-    })
 }

@@ -3,24 +3,24 @@
 use std::io::ErrorKind;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 use ipnet::IpNet;
 
-use super::Verdict;
-use crate::finding::{Finding, count};
+use super::{StoreChoice, Verdict};
+use crate::finding::Finding;
 use crate::publish::BaseUrl;
 use crate::server::{self, Options};
-use crate::settings::{self, Settings};
+use crate::settings::{self, LogFormat, Settings};
 use crate::store::Store;
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The folder of packages [default: packages]
-    #[arg(env = "RECTO_STORE")]
-    store: Option<PathBuf>,
+    #[command(flatten)]
+    store: StoreChoice,
     #[command(flatten)]
     site: SiteArguments,
 }
@@ -37,27 +37,36 @@ pub struct SiteArguments {
     /// The addresses or networks of proxies whose forwarded headers give the public address
     #[arg(long, env = "RECTO_TRUSTED_PROXY", value_name = "ADDRESS,…", value_delimiter = ',')]
     trusted_proxy: Vec<String>,
-    /// Where the search index is kept, which can be deleted [default: your cache folder]
+    /// For the search index, and for packages on their way to a bucket [default: your cache folder]
     #[arg(long, env = "RECTO_CACHE", value_name = "FOLDER")]
-    cache: Option<PathBuf>,
+    pub cache: Option<PathBuf>,
     /// Refuse a size "!w,h" that is larger than the image, as the IIIF validator expects
     #[arg(long, env = "RECTO_STRICT_SIZES", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = BoolishValueParser::new(), hide_possible_values = true, value_name = "BOOL")]
     strict_sizes: Option<bool>,
+    /// How much memory pictures may take between them while they are rendered [default: 1024]
+    #[arg(long, env = "RECTO_RENDER_MEMORY", value_name = "MIB", value_parser = clap::value_parser!(u32).range(64..))]
+    render_memory: Option<u32>,
+    /// How long a client may take to ask, or go without taking any of an answer [default: 30]
+    #[arg(long, env = "RECTO_TIMEOUT", value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: Option<u32>,
+    /// How the log is written [default: text]
+    #[arg(long, env = "RECTO_LOG_FORMAT", value_name = "FORMAT")]
+    log_format: Option<LogFormat>,
+    /// Log every request
+    #[arg(long, env = "RECTO_ACCESS_LOG", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = BoolishValueParser::new(), hide_possible_values = true, value_name = "BOOL")]
+    access_log: Option<bool>,
 }
 
 /// A server that has its port, and has not begun to answer.
 pub struct Bound {
     listener: TcpListener,
     options: Options,
+    log_format: LogFormat,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let settings = super::local_settings()?;
-    let store = super::store(arguments.store.as_ref().or(settings.store.as_ref()))?;
-    if !store.root().is_dir() {
-        return Err(Finding::error("store-unusable", store.root(), "There is no such store.")
-            .fix("Make one with `recto pack FOLDER`, or name the one that you have."));
-    }
+    let store = arguments.store.open(&settings)?;
     arguments.site.bind(&settings, false)?.serve(store, super::show)?;
     Ok(Verdict::Done)
 }
@@ -65,16 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
 impl SiteArguments {
     /// With `any_port`, a free one is taken if the default is in use.
     pub fn bind(&self, settings: &Settings, any_port: bool) -> Result<Bound, Finding> {
-        let stated = settings
-            .base_url
-            .as_deref()
-            .filter(|_| self.base_url.is_none())
-            .map(str::parse)
-            .transpose();
-        let stated = stated.map_err(|how| {
-            Finding::error("settings-invalid", settings::FILE_NAME, "base_url is no web address.")
-                .fix(format!("Please {how}."))
-        })?;
+        let (base_url, usual) = (base_url(self.base_url.as_ref(), settings)?, Options::default());
         let proxies = if self.trusted_proxy.is_empty() {
             settings.trusted_proxy.as_slice()
         } else {
@@ -99,10 +99,20 @@ impl SiteArguments {
         };
         Ok(Bound {
             listener: listener.map_err(|error| cannot_listen(address, &error))?,
+            log_format: self.log_format.or(settings.log_format).unwrap_or_default(),
             options: Options {
                 proxies,
-                cache: self.cache.clone().or(settings.cache.clone()).or_else(usual_cache),
-                base_url: self.base_url.clone().or(stated),
+                cache: super::cache(self.cache.as_ref(), settings),
+                base_url,
+                render_memory: self
+                    .render_memory
+                    .or(settings.render_memory)
+                    .map_or(usual.render_memory, |size| u64::from(size.max(64)) << 20),
+                timeout: self
+                    .timeout
+                    .or(settings.timeout)
+                    .map_or(usual.timeout, |seconds| Duration::from_secs(seconds.max(1).into())),
+                access_log: self.access_log.or(settings.access_log).unwrap_or(false),
                 strict_sizes: self.strict_sizes.or(settings.strict_sizes).unwrap_or(false),
             },
         })
@@ -117,13 +127,20 @@ impl Bound {
         if address.ip().is_unspecified() {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
-        let objects = store.ids().map_err(|error| Finding::unreadable(store.root(), &error))?.len();
-        tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
-        super::say(format!(
-            "Serving {} from {}. Ctrl-C stops.",
-            count(objects, "object"),
-            store.root().display()
-        ));
+        store.site().or_else(|finding| {
+            if finding.code == "store-unusable" { Err(finding) } else { Ok(<_>::default()) }
+        })?;
+        let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
+        match self.log_format {
+            LogFormat::Text => {
+                log.init();
+                super::say(format!("Serving {}. Ctrl-C stops.", store.root().display()));
+            }
+            LogFormat::Json => {
+                log.json().flatten_event(true).init();
+                tracing::info!(store = %store.root().display(), %address, "serving");
+            }
+        }
         announce(format!(
             "Open http://{address}{}/",
             self.options.base_url.as_ref().map_or("", BaseUrl::path)
@@ -144,23 +161,17 @@ fn network(text: &str) -> Result<IpNet, Finding> {
     })
 }
 
-/// Where each system keeps what programs can make again.
-fn usual_cache() -> Option<PathBuf> {
-    let stated = std::env::var_os(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_CACHE_HOME" });
-    let at_home = || {
-        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") {
-            "Library/Caches"
-        } else {
-            ".cache"
-        }))
+pub fn base_url(chosen: Option<&BaseUrl>, settings: &Settings) -> Result<Option<BaseUrl>, Finding> {
+    let wrong = |how| {
+        Finding::error("settings-invalid", settings::FILE_NAME, "base_url is no web address.")
+            .fix(format!("Please {how}."))
     };
-    Some(
-        stated
-            .map(PathBuf::from)
-            .filter(|folder| folder.is_absolute())
-            .or_else(at_home)?
-            .join("recto"),
-    )
+    chosen
+        .cloned()
+        .map(Ok)
+        .or_else(|| settings.base_url.as_deref().map(str::parse))
+        .transpose()
+        .map_err(wrong)
 }
 
 fn cannot_listen(address: &str, error: &std::io::Error) -> Finding {

@@ -26,6 +26,7 @@ pub use sheet::contents::{Contents, ContentsRow, Key};
 pub use sheet::is_sheet;
 pub use statements::{
     Facet, Field, Statement, account, fields, labels, language_of, rights, searched,
+    standard_rights, statements,
 };
 use values::date::Order;
 
@@ -62,6 +63,8 @@ pub struct Entry {
     pub staff: Element,
     /// Its identifiers, the best first. None is a web address or a row number.
     pub identifiers: Vec<String>,
+    /// The id of its package, where an export has given that.
+    pub package: Option<String>,
     /// What else another row may call it by.
     pub keys: Vec<String>,
     pub files: Vec<NamedFile>,
@@ -104,7 +107,16 @@ impl Reader {
     pub fn read(&self, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
         let is_xml =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
-        if is_xml { records::read(self, path) } else { sheet::read(self, path, is_named) }
+        if is_xml {
+            Ok(self.read_element(crate::xml::read_file(path)?, path))
+        } else {
+            sheet::read(self, path, is_named)
+        }
+    }
+
+    /// The records in an element of the file at `path`.
+    pub fn read_element(&self, element: Element, path: &Path) -> Option<Description> {
+        records::read(self, element, path)
     }
 
     pub fn read_contents(&self, path: &Path) -> Result<Contents, Finding> {

@@ -26,8 +26,8 @@ pub enum Fault {
     Unsupported(String),
     #[error("The file is too large: {0}.")]
     TooLarge(String),
-    #[error("{0}")]
-    Read(String),
+    #[error("{1}")]
+    Read(io::ErrorKind, String),
     #[error("Its service copy cannot be written: {0}.")]
     Write(String),
 }
@@ -48,7 +48,7 @@ impl Fault {
                 "too-large",
                 "If that size is true, save it as a TIFF or in sections. If not, copy it again.",
             ),
-            Self::Read(cause) => return Finding::unreadable(file, cause),
+            Self::Read(_, cause) => return Finding::unreadable(file, cause),
             Self::Write(_) => ("unwritable", "Check that the store has room, and pack again."),
         };
         Finding::error(code, file, self.to_string()).fix(fix)
@@ -80,7 +80,7 @@ impl From<io::Error> for Fault {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::truncated(),
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
-            _ => Self::Read(error.to_string()),
+            kind => Self::Read(kind, error.to_string()),
         }
     }
 }

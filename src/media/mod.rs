@@ -29,4 +29,4 @@ pub use budget::Budget;
 pub use fault::Fault;
 pub use format::{Format, is_picture_name, mime_by_name};
 pub use master::{Master, Reader};
-pub use render::render;
+pub use render::{memory_to_render, render};

@@ -4,7 +4,7 @@
 use fast_image_resize::images::{Image, ImageRef};
 use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
 use rayon::prelude::*;
-use recto_iiif::image::{Plan, Quality};
+use recto_iiif::image::{Format, Plan, Quality};
 
 use super::fault::{Fault, Result};
 use super::jpeg;
@@ -32,6 +32,26 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
         picture.threshold();
     }
     picture.encode(plan.format, chroma(pyramid.levels[0].size))
+}
+
+/// About the most that [`render`] holds at once, its result included.
+pub fn memory_to_render(plan: &Plan) -> u64 {
+    let (size, frame) = (
+        Size::new(plan.size.width, plan.size.height).area(),
+        Size::new(plan.frame().width, plan.frame().height).area(),
+    );
+    let region = Size::new(plan.region.size.width, plan.region.size.height);
+    // A level has at most twice the pixels each way that its more detailed side needs.
+    let step = (f64::from(region.width) / f64::from(plan.size.width))
+        .min(f64::from(region.height) / f64::from(plan.size.height));
+    let window = if plan.region.size == plan.size {
+        0.0
+    } else {
+        (region.area() as f64 / (step / 2.0).max(1.0).powi(2)).min(WINDOW_PIXELS)
+    };
+    let is_turned = plan.degrees != 0.0 || plan.quality != Quality::Default;
+    let result = if plan.format == Format::Jpg { 1 } else { 8 } + if is_turned { 4 } else { 0 };
+    size * 3 + window as u64 * 5 + frame * result + (4 << 20)
 }
 
 /// A whole level, in grey.

@@ -102,9 +102,17 @@ impl Writer<'_> {
     }
 
     fn link(&self, logical: usize, physical: usize) -> Element {
-        let xlink = |local| Name::new(ns::XLINK, local);
-        mets("smLink")
-            .with(xlink("from"), self.id("LOG", logical))
-            .with(xlink("to"), self.id("PHYS", physical))
+        link(&self.id("LOG", logical), &self.id("PHYS", physical))
     }
+}
+
+/// A pointer to a span as other systems' profiles have it: with its start and its length.
+pub(super) fn timed_pointer(file: &str, span: Span) -> Element {
+    let area =
+        mets("area").with("FILEID", file).with("BETYPE", "TIME").with("BEGIN", span.start.exact());
+    mets("fptr").with_child(area.with("EXTTYPE", "TIME").with("EXTENT", span.length().exact()))
+}
+
+pub(super) fn link(from: &str, to: &str) -> Element {
+    mets("smLink").with(Name::new(ns::XLINK, "from"), from).with(Name::new(ns::XLINK, "to"), to)
 }

@@ -1,6 +1,6 @@
 //! Objects, events and agents in PREMIS 3.
 
-use crate::object::{Element, Event, File, Name, ObjectId};
+use crate::object::{Algorithm, Element, Event, File, Name, ObjectId};
 use crate::xml::ns;
 
 const DETAIL: &str = "eventDetailInformation/eventDetail";
@@ -17,6 +17,16 @@ pub(super) fn file(file: &File, source: Option<&File>) -> Element {
     object.append_at("objectCharacteristics/compositionLevel", "0");
     object.append_at("objectCharacteristics/fixity/messageDigestAlgorithm", "SHA-256");
     object.append_at("objectCharacteristics/fixity/messageDigest", file.sha256.to_string());
+    for (algorithm, digest) in &file.digests {
+        let fixity = Element::new(ns::PREMIS, "fixity")
+            .with_leaf("messageDigestAlgorithm", algorithm.name())
+            .with_leaf("messageDigest", digest);
+        object
+            .elements_mut()
+            .last()
+            .into_iter()
+            .for_each(|characteristics| characteristics.push(fixity.clone()));
+    }
     object.append_at("objectCharacteristics/size", file.size.to_string());
     object.append_at("objectCharacteristics/format/formatDesignation/formatName", &file.mime);
     match source {
@@ -35,6 +45,17 @@ pub(super) fn file(file: &File, source: Option<&File>) -> Element {
         }
     }
     object
+}
+
+/// The checksums that an object states, in any version of PREMIS.
+pub(super) fn digests(object: &Element) -> impl Iterator<Item = (Algorithm, String)> {
+    let all = object.children("objectCharacteristics").flat_map(|own| own.children("fixity"));
+    all.filter_map(|fixity| {
+        Some((
+            Algorithm::parse(&fixity.text_at("messageDigestAlgorithm")?)?,
+            fixity.text_at("messageDigest")?.to_lowercase(),
+        ))
+    })
 }
 
 pub(super) fn event(event: &Event, number: usize, id: &ObjectId) -> Element {

@@ -1,18 +1,23 @@
 //! The METS document of a package, back into the model.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use percent_encoding::percent_decode_str;
 
-use super::{PLAYABLE, PUBLIC, STAFF, avmd, mix, premis};
+use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, avmd, mix, premis};
 use crate::describe::hint;
 use crate::object::{
-    Access, Checksum, Collection, Element, File, FileGroup, Level, Object, ObjectId, PackagePath,
-    Page, PageName, Part, Placing, Span, Time, Track,
+    Access, Algorithm, Checksum, Collection, Element, File, FileGroup, Holders, Level, Object,
+    ObjectId, Origin, PackagePath, Page, PageName, Part, Placing, Span, Time, Track,
 };
 use crate::xml::ns;
 
 type Result<T> = std::result::Result<T, String>;
+
+/// Whether the document is that of one of Recto's packages.
+pub fn is_own(mets: &Element) -> bool {
+    mets.children("dmdSec").filter_map(content).any(|record| record.name.is(ns::RECTO, "package"))
+}
 
 /// `id` is the name of the package's folder. The error says what the document lacks.
 pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
@@ -48,14 +53,13 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
     divs.sort_by_key(|div| div.get("ORDER").and_then(|order| order.parse::<u64>().ok()));
     let (track_divs, divs): (Vec<_>, Vec<_>) =
         divs.into_iter().partition(|div| div.get("TYPE") == Some("track"));
-    let marked = mets
-        .children("fileSec")
-        .flat_map(Element::descendants)
-        .filter(|file| file.get("USE") == Some(PLAYABLE));
-    let playable = marked.filter_map(|file| file_ids.get(file.get("ID")?).copied()).collect();
+    let marked = mets.children("fileSec").flat_map(Element::descendants);
+    let uses = marked
+        .filter_map(|file| Some((*file_ids.get(file.get("ID")?)?, file.get("USE")?)))
+        .collect();
     let tracks: Vec<Track> = track_divs
         .into_iter()
-        .map(|div| track(div, &files, &file_ids, &playable))
+        .map(|div| track(div, &files, &file_ids, &uses))
         .collect::<Result<_>>()?;
     let masters: HashMap<usize, usize> = tracks.iter().map(|track| track.master).zip(0..).collect();
     let track_of = |file: &str| masters.get(file_ids.get(file)?).copied();
@@ -95,6 +99,20 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
         files,
         created: time("CREATEDATE")?,
         modified: time("LASTMODDATE")?,
+        published: own
+            .get("published")
+            .and_then(|time| time.parse().ok())
+            .map_or_else(|| time("LASTMODDATE"), Ok)?,
+        holders: Holders {
+            institution: own.get("institution").map(str::to_owned),
+            intermediate_provider: own.get("intermediateProvider").map(str::to_owned),
+        },
+        origin: own.find("origin").and_then(|origin| {
+            Some(Origin {
+                folder: origin.get("folder")?.to_owned(),
+                is_whole: origin.get("whole") == Some("true"),
+            })
+        }),
         events: administration().filter_map(content).filter_map(premis::read_event).collect(),
     })
 }
@@ -123,14 +141,22 @@ fn files<'a>(
                 .split_whitespace()
                 .filter_map(|id| sections.get(id).copied())
                 .collect();
+            let sha256 =
+                Checksum::parse(attribute(file, "CHECKSUM")?).ok_or_else(|| invalid("checksum"))?;
+            let own = (Algorithm::Sha256, sha256.to_string());
             ids.insert(id, files.len());
             files.push(File {
                 path: path.ok_or_else(|| invalid("path inside the package"))?,
                 group,
                 mime: attribute(file, "MIMETYPE")?.to_owned(),
                 size: attribute(file, "SIZE")?.parse().map_err(|_| invalid("size"))?,
-                sha256: Checksum::parse(attribute(file, "CHECKSUM")?)
-                    .ok_or_else(|| invalid("checksum"))?,
+                sha256,
+                digests: technical
+                    .iter()
+                    .copied()
+                    .flat_map(premis::digests)
+                    .filter(|stated| *stated != own)
+                    .collect(),
                 public: location.get("USE") == Some(PUBLIC),
                 version_of: file.get("GROUPID").map(str::to_owned),
                 images: technical.iter().copied().filter_map(mix::read).collect(),
@@ -175,7 +201,7 @@ fn track(
     div: &Element,
     files: &[File],
     ids: &HashMap<&str, usize>,
-    playable: &HashSet<usize>,
+    uses: &HashMap<usize, &str>,
 ) -> Result<Track> {
     let (name, master) = name_and_master(div, files, ids)?;
     let made = |kind: &'static str| {
@@ -184,7 +210,8 @@ fn track(
     };
     Ok(Track {
         master,
-        playable: made("").chain([master]).find(|file| playable.contains(file)),
+        playable: made("").chain([master]).find(|file| uses.get(file) == Some(&PLAYABLE)),
+        free_copy: made("").find(|file| uses.get(file) == Some(&FREE_COPY)),
         waveform: made("application/octet-stream").next(),
         poster: made("image/").next().map(|service| Page::new(name.clone(), master, service)),
         captions: made("text/vtt").collect(),
@@ -251,7 +278,11 @@ fn parts(
 
 fn access(element: &Element) -> Option<Access> {
     let level = Level::ALL.into_iter().find(|level| Some(level.name()) == element.get("level"))?;
-    Some(Access { level, embargo: element.get("embargo").map(str::parse).transpose().ok()? })
+    Some(Access {
+        level,
+        embargo: element.get("embargo").map(str::parse).transpose().ok()?,
+        is_withdrawn: false,
+    })
 }
 
 fn preview(element: &Element, pages: &[Page], ids: &HashMap<&str, usize>) -> Option<Page> {

@@ -1,8 +1,8 @@
 //! The model as METS.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
-use super::{PLAYABLE, PUBLIC, STAFF, avmd, encode_path, mix, premis};
+use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, avmd, encode_path, mix, premis};
 use crate::describe::{hint, mods};
 use crate::object::{Access, Element, File, FileGroup, Name, Object};
 use crate::xml::ns;
@@ -26,8 +26,8 @@ pub enum Audience<'a> {
     Public(&'a dyn Fn(&File) -> String),
 }
 
-pub fn write(object: &Object, audience: Audience<'_>) -> Element {
-    let writer = Writer { object, audience, prefix: free_prefix(object) };
+/// The root of any profile's document, with its header.
+pub(super) fn root(object: &Object) -> Element {
     let agent = mets("agent")
         .with("ROLE", "CREATOR")
         .with("TYPE", "OTHER")
@@ -36,14 +36,18 @@ pub fn write(object: &Object, audience: Audience<'_>) -> Element {
     let header = mets("metsHdr")
         .with("CREATEDATE", object.created.to_string())
         .with("LASTMODDATE", object.modified.to_string());
-    let title = mods::title(&object.record);
-    let (mut links, mut references) = (mets("structLink"), HashMap::new());
-    let logical = writer.logical(&title, &mut links);
     mets("mets")
         .with(ns::schema_location(), SCHEMAS)
         .with("OBJID", object.id.as_str())
-        .with("LABEL", title)
+        .with("LABEL", mods::title(&object.record))
         .with_child(header.with_child(agent))
+}
+
+pub fn write(object: &Object, audience: Audience<'_>) -> Element {
+    let writer = Writer { object, audience, prefix: free_prefix(object) };
+    let (mut links, mut references) = (mets("structLink"), HashMap::new());
+    let logical = writer.logical(&mods::title(&object.record), &mut links);
+    root(object)
         .with_children(writer.descriptions())
         .with_child(writer.administration(&mut references))
         .with_children(writer.file_section(&references))
@@ -111,7 +115,7 @@ impl Writer<'_> {
             let element = Element::new(ns::RECTO, "collection").with("id", &collection.id);
             element.with_some("parent", collection.parent.as_ref()).with_text(&collection.title)
         });
-        let Access { level, embargo } = self.object.access;
+        let Access { level, embargo, .. } = self.object.access;
         let access = Element::new(ns::RECTO, "access")
             .with("level", level.name())
             .with_some("embargo", embargo.map(|day| day.to_string()));
@@ -123,7 +127,15 @@ impl Writer<'_> {
         });
         Element::new(ns::RECTO, "package")
             .with_some("profile", self.object.profile.as_ref())
+            .with("published", self.object.published.to_string())
+            .with_some("institution", self.object.holders.institution.as_ref())
+            .with_some("intermediateProvider", self.object.holders.intermediate_provider.as_ref())
             .with_child(access)
+            .with_children(self.object.origin.as_ref().map(|origin| {
+                Element::new(ns::RECTO, "origin")
+                    .with("folder", &origin.folder)
+                    .with("whole", origin.is_whole.to_string())
+            }))
             .with_children(collections)
             .with_children(preview)
             .with_children(self.object.pages.iter().filter_map(|page| {
@@ -140,6 +152,7 @@ impl Writer<'_> {
                 .playable
                 .into_iter()
                 .filter(|file| *file != track.master)
+                .chain(track.free_copy)
                 .chain(track.waveform);
             copies.map(|file| (file, track.master))
         });
@@ -185,14 +198,19 @@ impl Writer<'_> {
     }
 
     fn file_section(&self, references: &HashMap<usize, String>) -> Option<Element> {
-        let playable: HashSet<usize> =
-            self.object.tracks.iter().filter_map(|track| track.playable).collect();
+        let marked = self
+            .object
+            .tracks
+            .iter()
+            .flat_map(|track| [(track.playable, PLAYABLE), (track.free_copy, FREE_COPY)]);
+        let uses: HashMap<usize, &str> =
+            marked.filter_map(|(file, word)| Some((file?, word))).collect();
         let group = |group: FileGroup| {
             let files =
                 self.files().filter(|(_, file)| file.group == group).map(|(index, file)| {
                     self.file(index, file)
                         .with_some("ADMID", references.get(&index))
-                        .with_some("USE", playable.contains(&index).then_some(PLAYABLE))
+                        .with_some("USE", uses.get(&index).copied())
                 });
             mets("fileGrp").with("USE", group.folder().to_uppercase()).with_children(files)
         };
@@ -207,20 +225,25 @@ impl Writer<'_> {
                 .with(ns::href(), encode_path(file.path.as_str()).to_string()),
             Audience::Public(url) => mets("FLocat").with(ns::href(), url(file)),
         };
-        mets("file")
+        file_element(file)
             .with("ID", self.id("FILE", index + 1))
-            .with_some("GROUPID", file.version_of.as_ref())
-            .with("MIMETYPE", &file.mime)
-            .with("SIZE", file.size.to_string())
-            .with("CHECKSUM", file.sha256.to_string())
-            .with("CHECKSUMTYPE", "SHA-256")
-            .with_some(Name::new(ns::XML, "lang"), file.language.as_ref())
             .with_child(location.with("LOCTYPE", "URL"))
     }
 }
 
+/// With no ID and no location.
+pub(super) fn file_element(file: &File) -> Element {
+    mets("file")
+        .with_some("GROUPID", file.version_of.as_ref())
+        .with("MIMETYPE", &file.mime)
+        .with("SIZE", file.size.to_string())
+        .with("CHECKSUM", file.sha256.to_string())
+        .with("CHECKSUMTYPE", "SHA-256")
+        .with_some(Name::new(ns::XML, "lang"), file.language.as_ref())
+}
+
 /// A supplied record keeps its own IDs, so ours step aside where they could clash.
-fn free_prefix(object: &Object) -> String {
+pub(super) fn free_prefix(object: &Object) -> String {
     let records = [&object.record].into_iter().chain(&object.staff_record);
     let taken: Vec<&str> =
         records.flat_map(Element::descendants).filter_map(|element| element.get("ID")).collect();
@@ -232,8 +255,8 @@ fn free_prefix(object: &Object) -> String {
     prefix
 }
 
-fn wrap(section: &'static str, id: String, kind: &str, content: Element) -> Element {
-    let is_other = matches!(kind, "RECTO" | "AudioMD" | "VideoMD");
+pub(super) fn wrap(section: &'static str, id: String, kind: &str, content: Element) -> Element {
+    let is_other = matches!(kind, "RECTO" | "AudioMD" | "VideoMD" | "DVRIGHTS" | "DVLINKS");
     let wrap = mets("mdWrap")
         .with("MDTYPE", if is_other { "OTHER" } else { kind })
         .with_some("OTHERMDTYPE", is_other.then_some(kind));

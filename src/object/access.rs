@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use serde::Deserialize;
 
 /// From the most open to the strictest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Hash)]
 #[serde(rename_all = "kebab-case")]
 pub enum Level {
     #[default]
@@ -14,11 +14,13 @@ pub enum Level {
     Private,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Access {
     pub level: Level,
     /// The day, in UTC, before which it is private.
     pub embargo: Option<Date>,
+    /// The store knows this, and no package does.
+    pub is_withdrawn: bool,
 }
 
 impl Level {

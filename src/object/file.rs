@@ -1,11 +1,8 @@
 //! The files of a package.
 
 use std::fmt;
-use std::io::{self, Read};
 
-use sha2::{Digest, Sha256};
-
-use super::{ImageFacts, RecordingFacts};
+use super::{Algorithm, Checksum, Digests, ImageFacts, RecordingFacts};
 
 /// Where access copies from the source are, apart from those that Recto makes.
 const SUPPLIED: &str = "service/supplied/";
@@ -17,6 +14,8 @@ pub struct File {
     pub mime: String,
     pub size: u64,
     pub sha256: Checksum,
+    /// Its further checksums.
+    pub digests: Vec<(Algorithm, String)>,
     /// Whether the server may hand the file out.
     pub public: bool,
     /// The name that all versions of one page share.
@@ -34,8 +33,7 @@ impl File {
         path: PackagePath,
         group: FileGroup,
         mime: &str,
-        size: u64,
-        sha256: Checksum,
+        Digests { size, sha256, others: digests }: Digests,
     ) -> Self {
         let (public, version_of, images, recording, language) = <_>::default();
         Self {
@@ -44,12 +42,17 @@ impl File {
             mime: mime.to_owned(),
             size,
             sha256,
+            digests,
             public,
             version_of,
             images,
             recording,
             language,
         }
+    }
+
+    pub fn digests(&self) -> Digests {
+        Digests { size: self.size, sha256: self.sha256, others: self.digests.clone() }
     }
 }
 
@@ -100,11 +103,6 @@ impl PackagePath {
         Self(format!("{}/{name}.{suffix}", FileGroup::Service.folder()))
     }
 
-    /// Where the METS document is.
-    pub fn mets() -> Self {
-        Self("mets.xml".to_owned())
-    }
-
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -127,57 +125,6 @@ impl PackagePath {
 impl fmt::Display for PackagePath {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(&self.0)
-    }
-}
-
-/// A SHA-256 digest, shown in lower-case hexadecimal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Checksum([u8; 32]);
-
-impl Checksum {
-    pub fn of(bytes: &[u8]) -> Self {
-        Sha256::new_with_prefix(bytes).into()
-    }
-
-    /// Reads `input` to its end, and passes each piece on to `sink`.
-    pub fn of_stream<E>(
-        mut input: impl Read,
-        unreadable: impl Fn(io::Error) -> E,
-        mut sink: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 256 << 10]);
-        loop {
-            match input.read(&mut buffer) {
-                Ok(0) => return Ok(hasher.into()),
-                Ok(read) => {
-                    hasher.update(&buffer[..read]);
-                    sink(&buffer[..read])?;
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(unreadable(error)),
-            }
-        }
-    }
-
-    pub fn parse(hex: &str) -> Option<Self> {
-        let mut digits = hex.chars().map(|digit| digit.to_digit(16));
-        let mut bytes = [0; 32];
-        for byte in &mut bytes {
-            *byte = (digits.next()?? * 16 + digits.next()??) as u8;
-        }
-        digits.next().is_none().then_some(Self(bytes))
-    }
-}
-
-impl From<Sha256> for Checksum {
-    fn from(hasher: Sha256) -> Self {
-        Self(hasher.finalize().into())
-    }
-}
-
-impl fmt::Display for Checksum {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|byte| write!(formatter, "{byte:02x}"))
     }
 }
 

@@ -2,6 +2,7 @@
 //! written from it.
 
 mod access;
+mod digest;
 mod element;
 mod file;
 mod image;
@@ -12,8 +13,9 @@ mod time;
 use jiff::Timestamp;
 
 pub use access::{Access, Level};
+pub use digest::{Algorithm, Checksum, Digests};
 pub use element::{Element, Name, Namespace, Node};
-pub use file::{Checksum, File, FileGroup, PackagePath};
+pub use file::{File, FileGroup, PackagePath};
 pub use image::{ByteOrder, ImageFacts, Orientation, Resolution, ResolutionUnit, Size};
 pub use name::{ObjectId, PageName, ascii_slug, natural_order, nfc, slug};
 pub use recording::{AudioFacts, RecordingFacts, VideoFacts};
@@ -29,7 +31,10 @@ pub struct Object {
     /// The name of the profile that its description was read with.
     pub profile: Option<String>,
     pub access: Access,
+    pub holders: Holders,
     pub collections: Vec<Collection>,
+    /// Where its files were. It is for staff alone.
+    pub origin: Option<Origin>,
     pub files: Vec<File>,
     /// In reading order.
     pub pages: Vec<Page>,
@@ -40,8 +45,25 @@ pub struct Object {
     pub parts: Vec<Part>,
     pub created: Timestamp,
     pub modified: Timestamp,
+    /// When what is public of it last changed.
+    pub published: Timestamp,
     /// What was done to the package, oldest first.
     pub events: Vec<Event>,
+}
+
+/// Whom a hub names for an object, as the settings of its folder had it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Holders {
+    pub institution: Option<String>,
+    pub intermediate_provider: Option<String>,
+}
+
+/// What a row would need to find an object's files again.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub folder: String,
+    /// Whether the object is all of that folder.
+    pub is_whole: bool,
 }
 
 /// One picture to be seen. Its files are indexes into [`Object::files`].
@@ -61,7 +83,7 @@ pub struct Page {
 }
 
 /// How a page is shown among facing pages.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Placing {
     #[default]
     Paired,
@@ -79,6 +101,8 @@ pub struct Track {
     pub master: usize,
     /// What a browser plays, which may be the master.
     pub playable: Option<usize>,
+    /// A copy for Wikimedia Commons, where that takes neither of those.
+    pub free_copy: Option<usize>,
     pub waveform: Option<usize>,
     /// A frame of a video, under the track's own name.
     pub poster: Option<Page>,
@@ -89,7 +113,7 @@ pub struct Track {
 }
 
 /// A constituent part, such as the piccolo part of a score.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Part {
     /// The `ID` of the constituent in the record that describes this part.
     pub id: String,
@@ -100,7 +124,7 @@ pub struct Part {
     pub parts: Vec<Part>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, Hash)]
 pub struct Collection {
     /// ASCII, as an OAI-PMH set must be.
     pub id: String,
@@ -129,6 +153,10 @@ impl Object {
     /// The shape of the page as it should be seen.
     pub fn canvas_size(&self, page: &Page) -> Size {
         self.image_size(page).as_seen(self.files[page.master].images.get(page.name.frame()))
+    }
+
+    pub fn has_canvases(&self) -> bool {
+        !self.pages.is_empty() || !self.tracks.is_empty()
     }
 
     /// Whether a page or a track has text to search.
@@ -210,6 +238,7 @@ impl Track {
     pub fn files(&self) -> Vec<usize> {
         let made = [
             self.playable.filter(|file| *file != self.master),
+            self.free_copy,
             self.waveform,
             self.poster.as_ref().map(|poster| poster.service),
         ];

@@ -54,6 +54,11 @@ impl ObjectId {
         Self::clean(text).ok().filter(|id| id.0 == text || id.0 == nfc(text))
     }
 
+    /// For a package that lies in no store, whatever its folder is called.
+    pub fn of_folder(name: &str) -> Self {
+        Self(name.to_owned())
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

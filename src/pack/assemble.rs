@@ -6,27 +6,40 @@ use std::collections::{HashMap, HashSet};
 use jiff::Timestamp;
 
 use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
-use super::previous;
+use super::previous::{self, Earlier};
 use super::service::{Made, MadePage, MadeTrack};
 use super::structure::Label;
 use crate::finding::count;
 use crate::media::Master;
 use crate::media::recording::Recording;
 use crate::object::{
-    Checksum, Event, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName, Track,
+    Checksum, Digests, Event, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName, Track,
 };
+
+use crate::publish::access;
 
 const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 
 /// What the work made. Each list goes with the plan's own.
 pub struct Work<'a> {
-    pub checksums: &'a [Checksum],
+    pub copies: Vec<&'a Copied>,
     pub pictures: Vec<&'a MadePage>,
     pub tracks: Vec<&'a MadeTrack>,
 }
 
-/// Each service file's draft path, and the one that it is to have.
-pub type Moves = Vec<(PackagePath, PackagePath)>;
+/// A source file that the package has.
+pub struct Copied {
+    pub digests: Digests,
+    /// Where the package that is being replaced has it, unless it was copied anew.
+    pub kept: Option<PackagePath>,
+}
+
+/// The paths that files have, and those that they are to have.
+#[derive(Default)]
+pub struct Moves {
+    pub drafts: Vec<(PackagePath, PackagePath)>,
+    pub kept: Vec<(PackagePath, PackagePath)>,
+}
 
 /// The files of a package, group by group.
 struct Shelf {
@@ -45,7 +58,7 @@ impl Shelf {
             plan.files.iter().filter(|file| file.what.group < group).count()
                 + if group > FileGroup::Service { made } else { 0 }
         };
-        Self { groups: <_>::default(), starts: FileGroup::ALL.map(before), moves: Moves::new() }
+        Self { groups: <_>::default(), starts: FileGroup::ALL.map(before), moves: Moves::default() }
     }
 
     /// Returns its index among all.
@@ -57,7 +70,8 @@ impl Shelf {
 
     fn add_made(&mut self, made: &Made, name: &PageName) -> usize {
         let path = PackagePath::service(name.as_str(), &made.suffix);
-        self.moves.push((made.file.path.clone(), path.clone()));
+        if made.is_kept { &mut self.moves.kept } else { &mut self.moves.drafts }
+            .push((made.file.path.clone(), path.clone()));
         self.add(File {
             path,
             version_of: Some(name.without_frame().to_string()),
@@ -66,28 +80,31 @@ impl Shelf {
     }
 }
 
-/// If nothing differs from `before`, the result equals it.
+/// If nothing differs from the earlier package and that is whole, the result equals its object.
 pub fn object(
     id: &ObjectId,
     plan: &Plan,
     work: &Work<'_>,
-    before: Option<&Object>,
+    earlier: &Earlier,
     now: Timestamp,
 ) -> (Object, Moves) {
-    let (checksums, mut shelf) = (work.checksums, Shelf::new(plan, work));
+    let checksums: &[Checksum] =
+        &work.copies.iter().map(|copy| copy.digests.sha256).collect::<Vec<_>>();
+    let (before, mut shelf) = (earlier.object.as_ref(), Shelf::new(plan, work));
     let names = master_names(plan, checksums, before);
-    let copy = |(source, sha256): (&Source, &Checksum)| {
+    let copy = |(source, copy): (&Source, &&Copied)| {
         let what = &source.what;
+        shelf.moves.kept.extend(copy.kept.clone().map(|from| (from, source.target.clone())));
         shelf.add(File {
             public: what.public,
             version_of: what.master.and_then(|master| Some(names.get(&master)?.to_string())),
             images: what.picture.iter().flat_map(Master::images).cloned().collect(),
             recording: what.recording.as_ref().and_then(|recording| recording.facts.clone()),
             language: what.language.map(str::to_owned),
-            ..File::new(source.target.clone(), what.group, &source.mime, source.size, *sha256)
+            ..File::new(source.target.clone(), what.group, &source.mime, copy.digests.clone())
         })
     };
-    let places: Vec<usize> = plan.files.iter().zip(checksums).map(copy).collect();
+    let places: Vec<usize> = plan.files.iter().zip(&work.copies).map(copy).collect();
     let page = |(index, (page, made)): (usize, (&PlannedPage, &&MadePage))| {
         let name = &names[&page.file];
         let name = if page.name == page.name.without_frame() {
@@ -126,6 +143,7 @@ pub fn object(
                 .map(&mut add)
                 .or(what.copy.map(|(copy, _)| places[copy]))
                 .or(itself),
+            free_copy: made.free_copy.as_ref().map(&mut add),
             waveform: made.waveform.as_ref().map(&mut add),
             poster: made.poster.as_ref().map(|poster| Page::new(name.clone(), master, add(poster))),
             captions: made.captions.iter().map(add).collect(),
@@ -148,24 +166,59 @@ pub fn object(
         tracks,
         preview,
         access: plan.access,
-        profile: plan.profile.as_ref().map(|profile| profile.name.clone()),
+        holders: plan.holders.clone(),
+        origin: plan.origin.clone(),
+        profile: plan
+            .profile
+            .as_ref()
+            .map(|profile| profile.name.clone())
+            .or_else(|| before.filter(|_| plan.is_package)?.profile.clone()),
         files: shelf.groups.into_iter().flatten().collect(),
         parts: plan.parts.clone(),
         created: before.map_or(now, |before| before.created),
         modified: before.map_or(now, |before| before.modified),
+        published: before.map_or(now, |before| before.published),
         events: before.map_or_else(Vec::new, |before| before.events.clone()),
     };
-    if before != Some(&object) {
-        let events = events(&object, before, checksums);
-        object.modified = now;
-        object.events.extend(events.into_iter().map(|(kind, detail)| Event {
-            kind: kind.to_owned(),
-            time: now,
-            detail,
-            agent: AGENT.to_owned(),
-        }));
-    }
+    record_events(&mut object, plan, earlier, checksums, now);
     (object, shelf.moves)
+}
+
+fn record_events(
+    object: &mut Object,
+    plan: &Plan,
+    earlier: &Earlier,
+    checksums: &[Checksum],
+    now: Timestamp,
+) {
+    let before = earlier.object.as_ref();
+    let mut all =
+        if before == Some(object) { Vec::new() } else { events(object, before, checksums) };
+    let checked = plan.files.iter().filter(|file| !file.claims.is_empty()).count();
+    if checked > 0 && before.is_none_or(|before| !earlier.is_own || before.files != object.files) {
+        all.push((
+            "fixity check",
+            format!("Found {} to have the checksums that came with them.", count(checked, "file")),
+        ));
+    }
+    if !earlier.damage.is_empty() {
+        all.push((
+            "recovery",
+            format!("Mended {} in the package.", count(earlier.damage.len(), "fault")),
+        ));
+    }
+    if !all.is_empty() {
+        object.modified = now;
+        if earlier.replaced().is_none_or(|before| !access::looks_alike(before, object)) {
+            object.published = now;
+        }
+    }
+    object.events.extend(all.into_iter().map(|(kind, detail)| Event {
+        kind: kind.to_owned(),
+        time: now,
+        detail,
+        agent: AGENT.to_owned(),
+    }));
 }
 
 /// A master keeps the name that it has in the package, even where its file has been renamed.

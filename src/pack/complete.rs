@@ -13,7 +13,7 @@ use crate::describe::values::{folded, is_web_address};
 use crate::describe::{Entry, Reader, mods};
 use crate::finding::Finding;
 use crate::media;
-use crate::object::{Collection, Element, ascii_slug};
+use crate::object::{Collection, Element, Holders, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
 /// Words of a genre or form, and the type of resource that they point to.
@@ -34,7 +34,15 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         .then(|| path_below(&draft.source, &settings.id_root))
         .flatten();
     let name = by_path.as_ref().or(draft.identifier.as_ref()).unwrap_or(&draft.title);
-    draft.name = format!("{}{name}", settings.id_prefix.as_deref().unwrap_or_default());
+    draft.name = draft
+        .stated_id
+        .clone()
+        .unwrap_or_else(|| format!("{}{name}", settings.id_prefix.as_deref().unwrap_or_default()));
+    draft.is_whole_folder = draft.members.iter().all(|member| member.path != draft.source);
+    draft.holders = Holders {
+        institution: settings.institution.clone(),
+        intermediate_provider: settings.intermediate_provider.clone(),
+    };
     let is_described = draft.place.is_some() || !draft.record.nodes.is_empty();
     if !is_described && !reader.defaults.is_empty() {
         let mut entry = Entry::new(draft.source.as_path().into());
@@ -204,7 +212,7 @@ fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<Stri
         if title.is_empty() || is_web_address(&title) {
             continue;
         }
-        let name = ascii_slug(&title[..title.floor_char_boundary(120)]).to_lowercase();
+        let name = host_name(&title);
         let id = parent.as_ref().map_or(name.clone(), |parent| format!("{parent}.{name}"));
         let known = collections
             .iter()
@@ -215,6 +223,11 @@ fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<Stri
         }
     }
     first
+}
+
+/// What a collection that is known only by its title has in its id.
+pub fn host_name(title: &str) -> String {
+    ascii_slug(&title[..title.floor_char_boundary(120)]).to_lowercase()
 }
 
 fn path_below(source: &Path, root: &Path) -> Option<String> {

@@ -4,18 +4,22 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::claims::Claim;
 use super::names::{self, Role};
+use super::structure::Outline;
 use super::tree::{Entry, Folder, Kind, RECORDS};
 use crate::describe::profile::Profile;
 use crate::describe::{Contents, Reader, mods};
 use crate::finding::{Finding, Place};
 use crate::media::Format;
-use crate::object::{Access, Collection, Element, Span, natural_order, nfc};
+use crate::object::{Access, Collection, Element, Holders, Span, natural_order, nfc};
 
 #[derive(Debug, Default)]
 pub struct Draft {
     /// What the id is made from, with its prefix.
     pub name: String,
+    /// The id that it has in the store that its row was exported from.
+    pub stated_id: Option<String>,
     /// The identifier that its row gives it.
     pub identifier: Option<String>,
     /// The name of its folder or file, which is its title for want of any other.
@@ -29,6 +33,14 @@ pub struct Draft {
     pub record: Element,
     pub staff_record: Option<Element>,
     pub access: Access,
+    pub holders: Holders,
+    /// Whether `source` is a folder, and whether that is a package of Recto's, which says all the rest.
+    pub is_whole_folder: bool,
+    pub is_package: bool,
+    /// The checksums that came with its files.
+    pub claims: HashMap<PathBuf, Vec<Claim>>,
+    /// What a METS document says of its pages and parts.
+    pub outline: Option<Outline>,
     /// In page order.
     pub members: Vec<Member>,
     /// The member that the description picks to stand for the object.
@@ -95,6 +107,9 @@ impl Draft {
         draft
             .findings
             .extend(folder.all_folders().flat_map(|folder| folder.findings.iter().cloned()));
+        if super::import::read(&mut draft, reader) {
+            return draft;
+        }
         let whole = draft.part(0..draft.members.len(), 0, reader);
         (draft.record, draft.parts) = (whole.record.unwrap_or_else(mods::empty), whole.parts);
         draft
@@ -188,17 +203,6 @@ impl Draft {
             return Ok(None);
         };
         let (path, is_usual) = (record.path.clone(), record.kind == Kind::Record);
-        if path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("mets.xml")) {
-            self.findings.push(
-                Finding::warning(
-                    "record-unknown",
-                    &path,
-                    "The METS document is kept as an attachment, but is not read.",
-                )
-                .fix("Supply the description as mods.xml."),
-            );
-            return Ok(None);
-        }
         let mut description = match reader.read(&path, false)? {
             Some(description) if description.entries.len() == 1 => description,
             _ if !is_usual => return Ok(None),

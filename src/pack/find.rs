@@ -1,13 +1,14 @@
 //! Finds the objects in source folders: by the rows that describe them, and then by the folder rule.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::claims::Claims;
 use super::draft::{self, Draft};
 use super::rows::{self, CollectionRow, Described};
 use super::tree::{Folder, Kind};
-use super::{complete, names, shelf};
+use super::{complete, import, names, shelf};
 use crate::describe::profile::Profile;
 use crate::describe::values::folded;
 use crate::describe::{Description, Reader};
@@ -43,6 +44,7 @@ struct Finder {
     found: Found,
     search: Search,
     profiles: HashMap<String, Arc<Profile>>,
+    claims: Claims,
 }
 
 /// What a folder has from those above it.
@@ -56,12 +58,32 @@ struct Above<'a> {
 }
 
 pub fn find(sources: &[PathBuf], search: Search) -> Found {
-    let mut finder = Finder { found: Found::default(), search, profiles: HashMap::new() };
+    let mut finder = Finder {
+        found: Found::default(),
+        search,
+        profiles: HashMap::new(),
+        claims: Claims::default(),
+    };
     for source in sources {
         if let Err(finding) = finder.source(source) {
             finder.found.findings.push(finding);
         }
     }
+    finder.claims.hand_to(&mut finder.found);
+    // A link in an object's folder is reported with the object.
+    let is_link = |finding: &&Finding| finding.code == "link-outside";
+    let said: HashSet<_> = finder
+        .found
+        .drafts
+        .iter()
+        .flat_map(|draft| &draft.findings)
+        .filter(is_link)
+        .map(|finding| &finding.place.file)
+        .collect();
+    finder
+        .found
+        .findings
+        .retain(|finding| !is_link(&finding) || !said.contains(&finding.place.file));
     finder.found
 }
 
@@ -94,12 +116,16 @@ impl Finder {
         } else {
             Folder::read(source, &mut self.found.litter)?
         };
+        if source.is_file() && folder.files[0].kind == Kind::Mets {
+            return self.source(&folder.path);
+        }
         self.found.settings.push(folder.settings.clone());
         let reader = self.search.reader(&folder.settings, &mut self.profiles)?;
         if source.is_file() && !folder.files[0].is_master() {
             // A sheet or a record stands for what it describes.
             let description = reader.read(source, true)?;
             folder = Folder::read(&folder.path, &mut self.found.litter)?;
+            self.claims.gather(&folder, &folder.path);
             let described = rows::describe(
                 &folder,
                 description.into_iter().collect(),
@@ -107,7 +133,10 @@ impl Finder {
                 self.search.layout,
             );
             self.take(described, &folder, &reader, &[]);
-        } else if self.described_from_above(&mut folder, source) {
+            return Ok(());
+        }
+        self.claims.gather(&folder, source);
+        if !folder.is_package && self.described_from_above(&mut folder, source) {
         } else if source.is_file() {
             self.loose_files(&folder, &|_| false, &reader, Above::default());
         } else {
@@ -172,8 +201,17 @@ impl Finder {
         if folder.is_unsettled {
             return self.found.findings.append(&mut folder.findings);
         }
+        if folder.is_package {
+            return self.found.drafts.push(Draft {
+                name: folder.name,
+                source: folder.path,
+                is_package: true,
+                ..Draft::default()
+            });
+        }
         let read = self.search.reader(&folder.settings, &mut self.profiles).and_then(|reader| {
             reader.check_defaults(&folder.path.join(settings::FILE_NAME))?;
+            self.take_anchor(&mut folder, &reader, above);
             Ok((self.by_rows(&mut folder, &reader, above)?, reader))
         });
         let (sheet, reader) = match read {
@@ -215,6 +253,23 @@ impl Finder {
         }
     }
 
+    /// The anchor of a work in several volumes is the record of a collection.
+    fn take_anchor(&mut self, folder: &mut Folder, reader: &Reader, above: Above<'_>) {
+        let Some((title, row)) =
+            import::anchor(folder, reader).filter(|(title, _)| !title.is_empty())
+        else {
+            return;
+        };
+        // Volumes that lie elsewhere find it by its title.
+        let chain = if folder.folders.is_empty() {
+            below(Vec::new(), &complete::host_name(&title), title)
+        } else {
+            folder.settings.collection.get_or_insert(title);
+            within(folder, above.collections)
+        };
+        self.found.collections.push(CollectionRow { chain, ..row });
+    }
+
     /// Makes the objects that the folder's sheets and records describe, and takes their files out of
     /// it. Returns the first that describes any. The error stops all of the folder.
     fn by_rows(
@@ -226,11 +281,13 @@ impl Finder {
         let aside = folder.folders.iter().filter(|inner| {
             SHEET_FOLDERS.contains(&&*inner.name.to_lowercase())
                 && !inner.all_files().any(super::tree::Entry::is_master)
+                && folder.files.iter().all(|file| file.kind != Kind::Mets)
         });
-        let has_record = folder.files.iter().any(|file| file.kind == Kind::Record);
+        let has_record =
+            folder.files.iter().any(|file| matches!(file.kind, Kind::Record | Kind::Mets));
         let files = folder.files.iter().chain(aside.flat_map(|inner| &inner.files)).filter(
             |file| match file.kind {
-                Kind::Record => !file.name.eq_ignore_ascii_case("mets.xml"),
+                Kind::Record => true,
                 kind => kind == Kind::Sheet || (kind == Kind::Xml && !has_record),
             },
         );

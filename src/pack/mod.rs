@@ -3,26 +3,35 @@
 
 mod assemble;
 mod bag;
+mod claims;
 mod complete;
 mod draft;
 mod find;
+mod import;
+mod job;
 mod names;
 mod plan;
 mod previous;
+mod repack;
 mod rows;
 mod run;
 pub mod scans;
+mod seen;
 mod service;
+mod shard;
 mod shelf;
 mod structure;
 mod texts;
 mod tracks;
 mod transcribe;
 mod tree;
+pub mod verify;
 mod versions;
 
 pub use find::{Found, Search, find};
 pub use names::stem;
 pub use plan::{Plan, PlannedPage, PlannedTrack, plan};
+pub use previous::Permission;
 pub use rows::CollectionRow;
 pub use run::{Batch, Progress, Status};
+pub use shard::Shard;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::media::recording::Container;
 use crate::media::{Format, cue_sheet};
+use crate::object::Algorithm;
 
 /// What a folder's name says of the files in it. The best place for a master comes first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,7 +87,7 @@ impl Role {
 pub fn is_litter(name: &str) -> bool {
     let name = name.to_lowercase();
     LITTER.contains(&name.as_str())
-        || ["._", "~$", ".~lock.", ".bridge"].iter().any(|start| name.starts_with(start))
+        || ["._", "~$", ".nfs0", ".~lock.", ".bridge"].iter().any(|start| name.starts_with(start))
 }
 
 pub fn has_text_extension(name: &str) -> bool {
@@ -104,7 +105,8 @@ pub fn stem(name: &str) -> &str {
                 && (Format::named(path).is_some()
                     || has_text_extension(name)
                     || Container::named(path).is_some()
-                    || cue_sheet::is_named(path)) =>
+                    || cue_sheet::is_named(path)
+                    || name.rsplit('.').next().and_then(Algorithm::parse).is_some()) =>
         {
             stem(rest)
         }

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use rayon::prelude::*;
 
+use super::claims::Claim;
 use super::draft::{Draft, Member};
 use super::scans::{self, Scan};
+use super::seen::Stamp;
 use super::structure::{self, Inventory, Label, Structure};
 use super::texts::{self, TextSource};
 use super::tracks;
@@ -17,10 +18,11 @@ use crate::describe::profile::Profile;
 use crate::finding::{Finding, Place};
 use crate::media::{self, Master};
 use crate::object::{
-    Access, Collection, Element, FileGroup, ObjectId, PackagePath, PageName, Part,
+    Access, Collection, Element, FileGroup, Holders, Level, ObjectId, Origin, PackagePath,
+    PageName, Part,
 };
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Plan {
     /// None where the source's name makes no id; a finding says why.
     pub id: Option<ObjectId>,
@@ -32,6 +34,11 @@ pub struct Plan {
     pub staff_record: Option<Element>,
     pub profile: Option<Arc<Profile>>,
     pub access: Access,
+    pub holders: Holders,
+    pub origin: Option<Origin>,
+    /// Whether its source is a package of Recto's, and whether that is withdrawn where it lies.
+    pub is_package: bool,
+    pub is_withdrawn: bool,
     pub files: Vec<Source>,
     /// The pages, and after them a preview that is no page.
     pub pictures: Vec<PlannedPage>,
@@ -54,11 +61,15 @@ pub struct Source {
     pub target: PackagePath,
     pub mime: String,
     pub size: u64,
-    pub modified: Option<SystemTime>,
+    /// None for what is on no disk.
+    pub stamp: Option<Stamp>,
+    /// Whether any later change to the file would give it another stamp.
+    pub is_telling: bool,
+    pub claims: Vec<Claim>,
     pub what: Use,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Hash)]
 pub struct PlannedPage {
     /// Before any name that the package already has is taken into account.
     pub name: PageName,
@@ -68,7 +79,7 @@ pub struct PlannedPage {
     pub text: Vec<TextSource>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Hash)]
 pub struct PlannedTrack {
     pub name: PageName,
     /// Its master, and its captions and transcripts, as indexes into [`Plan::files`].
@@ -96,7 +107,14 @@ impl Plan {
     }
 
     fn new(draft: Draft) -> Self {
+        if draft.is_package {
+            return super::repack::plan(draft);
+        }
         let Draft {
+            holders,
+            is_whole_folder,
+            outline,
+            mut claims,
             name,
             source,
             place,
@@ -124,6 +142,9 @@ impl Plan {
             );
         });
         let mut uses = versions::sort(&members, &mut findings);
+        if access.level == Level::ViewOnly {
+            tracks::keep_reduced_copies(&mut uses);
+        }
         let mut pictures = pages(&members, &uses);
         texts::assign(&mut pictures, &members, &mut uses, &mut findings);
         let (pages, inventory) = (pictures.len(), Inventory::new(&members, &uses));
@@ -143,13 +164,15 @@ impl Plan {
         // Pages and times cannot be counted past a master that could not be read.
         let contents = if findings.iter().any(Finding::is_error) { Vec::new() } else { contents };
         let Structure { parts, labels, tracks } =
-            structure::build(&mut record, parts, contents, inventory, &mut findings);
+            structure::build(&mut record, parts, contents, outline, inventory, &mut findings);
         let tracks = planned_tracks(&tracks, &members, &uses);
         let files: Vec<Source> = members
             .iter()
             .zip(uses)
             .filter_map(|(member, what)| {
-                Source::new(member, what).map_err(|finding| findings.push(finding)).ok()
+                Source::new(member, what, claims.remove(&member.path).unwrap_or_default())
+                    .map_err(|finding| findings.push(finding))
+                    .ok()
             })
             .collect();
         findings.extend(files.iter().flat_map(|file| {
@@ -168,7 +191,24 @@ impl Plan {
                 .fix("Add its masters, if it has any."),
             );
         }
+        let folder = if is_whole_folder { Some(&*source) } else { source.parent() };
+        let folder = folder.and_then(|folder| {
+            Some(
+                folder
+                    .file_name()
+                    .map(ToOwned::to_owned)
+                    .or_else(|| {
+                        Some(folder.join(".").canonicalize().ok()?.file_name()?.to_owned())
+                    })?
+                    .to_string_lossy()
+                    .into_owned(),
+            )
+        });
         let mut plan = Self {
+            origin: folder.map(|folder| Origin { folder, is_whole: is_whole_folder }),
+            holders,
+            is_package: false,
+            is_withdrawn: false,
             id: id.ok(),
             source,
             place,
@@ -204,15 +244,17 @@ impl Plan {
 }
 
 impl Source {
-    fn new(member: &Member, what: Use) -> Result<Self, Finding> {
+    pub(super) fn new(member: &Member, what: Use, claims: Vec<Claim>) -> Result<Self, Finding> {
         let path = &member.path;
-        let (size, modified) = match &member.content {
-            Some(content) => (content.len() as u64, None),
-            None => path
-                .metadata()
-                .map(|metadata| (metadata.len(), metadata.modified().ok()))
-                .map_err(|error| Finding::unreadable(path, &error))?,
-        };
+        let metadata = member
+            .content
+            .is_none()
+            .then(|| path.metadata())
+            .transpose()
+            .map_err(|error| Finding::unreadable(path, &error))?;
+        let size = metadata
+            .as_ref()
+            .map_or(member.content.as_ref().map_or(0, String::len) as u64, std::fs::Metadata::len);
         let target = PackagePath::in_group(what.group, &member.relative)
             .ok_or_else(|| Finding::unreadable(path, &"its name cannot be used in a package"))?;
         let read = what
@@ -227,7 +269,9 @@ impl Source {
             target,
             mime,
             size,
-            modified,
+            stamp: metadata.as_ref().map(Stamp::of),
+            is_telling: metadata.as_ref().is_none_or(Stamp::is_telling),
+            claims,
             what,
         })
     }

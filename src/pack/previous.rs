@@ -1,13 +1,18 @@
-//! The package that an id already has, and whether it may be replaced.
+//! What the store has already: the package of an id, what can be kept of it and whether it may be
+//! replaced, and the other packages beside it.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
-use super::bag;
 use super::plan::Plan;
+use super::seen::Seen;
+use super::{Batch, bag, verify};
 use crate::finding::{Finding, count};
-use crate::object::{Checksum, File, FileGroup, Object, ObjectId};
-use crate::package;
-use crate::store::Store;
+use crate::object::{
+    Algorithm, Checksum, Digests, File, FileGroup, Object, ObjectId, PackagePath, Page, Track,
+};
+use crate::store::{self, Blob, Store, payload};
+use crate::{package, threads};
 
 #[derive(Clone, Copy)]
 pub struct Permission {
@@ -16,32 +21,207 @@ pub struct Permission {
     pub is_alone: bool,
 }
 
-/// None where there is no package, or only a broken one that may go.
-pub fn load(
-    store: &Store,
-    id: &ObjectId,
+/// The package that is being replaced or, for want of one, the package that is the source.
+pub struct Earlier {
+    pub object: Option<Object>,
+    /// Whether it is the one that is being replaced.
+    pub is_own: bool,
+    /// Those that every file is to have beside SHA-256.
+    pub algorithms: Vec<Algorithm>,
+    pub seen: Seen,
+    /// What is wrong with it.
+    pub damage: Vec<Finding>,
+    place: (Store, ObjectId),
+    sizes: HashSet<u64>,
+    /// The files that are as they should be.
+    sound: HashMap<Checksum, Vec<usize>>,
+    /// By the checksum of the master, and the frame.
+    pages: HashMap<(Checksum, usize), Page>,
+    tracks: HashMap<Checksum, Track>,
+}
+
+/// The packages that were there when the batch began.
+pub struct Neighbours<'a> {
+    store: &'a Store,
+    plans: &'a [Plan],
+    /// By their ids in lower case.
+    ids: HashMap<String, &'a ObjectId>,
+    masters: OnceLock<HashMap<Checksum, &'a ObjectId>>,
+}
+
+impl Earlier {
+    pub fn load(batch: &Batch<'_>, id: &ObjectId, plan: &Plan) -> Result<Self, Finding> {
+        let (store, Permission { replace, is_alone }) = (batch.store, batch.permission);
+        let own = match store
+            .has(id)
+            .map_err(|error| store.unusable(&error))?
+            .then(|| package::load(store, id))
+        {
+            Some(Err(finding)) if finding.code == "package-broken" && replace && is_alone => None,
+            outcome => outcome.transpose()?,
+        };
+        let is_own = own.is_some();
+        let place = if plan.is_package && !is_own {
+            store::around(&plan.source)?
+        } else {
+            (store.clone(), id.clone())
+        };
+        let object = own
+            .or_else(|| plan.is_package.then(|| package::load(&place.0, &place.1).ok()).flatten());
+        let seen = if is_own && !replace { Seen::read(store, id) } else { Seen::default() };
+        let damage = if is_own && !seen.is_untouched(store, id) {
+            verify::package(store, id, &|_| ())?.findings
+        } else {
+            Vec::new()
+        };
+        let damage: Vec<Finding> = damage.into_iter().filter(Finding::is_error).collect();
+
+        let mut earlier = Self {
+            object: None,
+            is_own,
+            algorithms: batch.checksums.to_vec(),
+            seen,
+            damage,
+            place,
+            sizes: <_>::default(),
+            sound: <_>::default(),
+            pages: <_>::default(),
+            tracks: <_>::default(),
+        };
+        if let Some(object) = &object {
+            let damaged: HashSet<_> =
+                earlier.damage.iter().map(|finding| &finding.place.file).collect();
+            for (index, file) in object.files.iter().enumerate() {
+                earlier.sizes.insert(file.size);
+                if !damaged.contains(&store.package(id).join(payload(&file.path))) {
+                    earlier.sound.entry(file.sha256).or_default().push(index);
+                }
+            }
+            let stills =
+                object.pictures().filter(|page| object.files[page.master].recording.is_none());
+            for page in stills {
+                earlier
+                    .pages
+                    .entry((object.files[page.master].sha256, page.name.frame()))
+                    .or_insert_with(|| page.clone());
+            }
+            earlier.tracks = object
+                .tracks
+                .iter()
+                .map(|track| (object.files[track.master].sha256, track.clone()))
+                .collect();
+            earlier.algorithms.extend(bag::algorithms(object));
+        }
+        Ok(Self { object, ..earlier })
+    }
+
+    pub fn replaced(&self) -> Option<&Object> {
+        self.object.as_ref().filter(|_| self.is_own)
+    }
+
+    pub fn has_size(&self, size: u64) -> bool {
+        self.sizes.contains(&size)
+    }
+
+    pub fn page(&self, master: Checksum, frame: usize) -> Option<&Page> {
+        self.pages.get(&(master, frame))
+    }
+
+    pub fn track(&self, master: Checksum) -> Option<&Track> {
+        self.tracks.get(&master)
+    }
+
+    pub fn file(&self, index: usize) -> Option<&File> {
+        self.object.as_ref()?.files.get(index)
+    }
+
+    pub fn open(&self, path: &PackagePath) -> std::io::Result<Blob> {
+        self.place.0.open(&self.place.1, &payload(path))
+    }
+
+    /// A file with these bytes that can stay, with at least these checksums. It is the one at `path`
+    /// if that will do.
+    pub fn kept(
+        &self,
+        sha256: Checksum,
+        path: &PackagePath,
+        algorithms: &[Algorithm],
+    ) -> Option<File> {
+        let alike = || {
+            self.sound
+                .get(&sha256)
+                .into_iter()
+                .flatten()
+                .take(100)
+                .filter_map(|index| self.file(*index))
+        };
+        let mut file = alike()
+            .find(|file| file.path == *path)
+            .or(alike().next())
+            .filter(|_| self.is_own)?
+            .clone();
+        if algorithms.iter().any(|algorithm| file.digests().get(*algorithm).is_none()) {
+            let all: Vec<Algorithm> = file
+                .digests
+                .iter()
+                .map(|(own, _)| *own)
+                .chain(algorithms.iter().copied())
+                .collect();
+            let digests =
+                Digests::read(self.open(&file.path).and_then(Blob::into_whole).ok()?, &all).ok()?;
+            file.digests = Some(digests).filter(|digests| digests.sha256 == sha256)?.others;
+        }
+        Some(file)
+    }
+
+    /// What there is to say of the package that has been replaced.
+    pub fn losses(&self, plan: &Plan, checksums: &[Checksum]) -> Vec<Finding> {
+        let (names, kept): (HashSet<_>, HashSet<_>) =
+            (plan.files.iter().map(|file| &file.target).collect(), checksums.iter().collect());
+        let is_lost = |file: &&File| {
+            matches!(file.group, FileGroup::Text | FileGroup::Attachment)
+                && !names.contains(&file.path)
+                && !kept.contains(&file.sha256)
+        };
+        let lost: Vec<&File> =
+            self.replaced().into_iter().flat_map(|before| &before.files).filter(is_lost).collect();
+        let removed = lost.first().map(|first| {
+            let message = format!(
+                "The package no longer has {} that the source has lost, such as {}.",
+                count(lost.len(), "file"),
+                first.path.source_name()
+            );
+            Finding::warning("files-removed", &plan.source, message)
+        });
+        let mended = self.damage.first().map(|first| {
+            let message = format!(
+                "The package had {}, and is whole again. This file had the first: {}",
+                count(self.damage.len(), "fault"),
+                first.message
+            );
+            Finding::warning("package-mended", (*first.place).clone(), message)
+                .fix("Find out what changed it, and run `recto verify` on the store.")
+        });
+        removed.into_iter().chain(mended).collect()
+    }
+}
+
+/// Whether a source with these checksums may replace `before`.
+pub fn allow(
+    before: &Object,
     plan: &Plan,
     checksums: &[Checksum],
     permission: Permission,
-) -> Result<Option<Object>, Finding> {
-    if !store.package(id).exists() {
-        return Ok(None);
-    }
-    let before = match package::load(store, id) {
-        Err(finding)
-            if finding.code == "package-broken" && permission.replace && permission.is_alone =>
-        {
-            return Ok(None);
-        }
-        outcome => outcome?,
-    };
-    let lost = lost_masters(&before, checksums);
-    let Some(first) = lost.first() else { return Ok(Some(before)) };
+) -> Result<(), Finding> {
+    let lost = lost_masters(before, checksums);
+    let Some(first) = lost.first() else { return Ok(()) };
     if lost.len() == before.files_in(FileGroup::Master).count()
         && !(permission.replace && permission.is_alone)
     {
-        let message =
-            format!("The store has an object \"{id}\" that shares no master with this one.");
+        let message = format!(
+            "The store has an object \"{}\" that shares no master with this one.",
+            before.id
+        );
         let fix = "If they are different objects, rename this one, or set id_prefix or id_from = \"path\" in a recto.toml. To replace the other, pack this one alone with --replace.";
         return Err(Finding::error("id-taken", &plan.source, message).fix(fix));
     }
@@ -54,7 +234,7 @@ pub fn load(
         return Err(Finding::error("masters-differ", &plan.source, message)
             .fix("If the source is right, pack it with --replace."));
     }
-    Ok(Some(before))
+    Ok(())
 }
 
 /// The masters of `before` whose content no new file has.
@@ -63,44 +243,62 @@ pub fn lost_masters<'a>(before: &'a Object, checksums: &[Checksum]) -> Vec<&'a F
     before.files_in(FileGroup::Master).filter(|master| !kept.contains(&master.sha256)).collect()
 }
 
-/// Whether every file is there with the bytes that it should have, so that packing again mends a
-/// package that has rotted.
-pub fn is_whole(store: &Store, object: &Object) -> bool {
-    let checksum = |file: &File| {
-        Checksum::of_stream(store.open(&object.id, &file.path).ok()?, drop, |_| Ok(())).ok()
-    };
-    object.files.iter().all(|file| checksum(file) == Some(file.sha256))
-}
-
-/// A notice for what is no master, and would be gone with the old package.
-pub fn lost_others(before: &Object, plan: &Plan, checksums: &[Checksum]) -> Option<Finding> {
-    let (names, kept): (HashSet<_>, HashSet<_>) =
-        (plan.files.iter().map(|file| &file.target).collect(), checksums.iter().collect());
-    let is_lost = |file: &&File| {
-        matches!(file.group, FileGroup::Text | FileGroup::Attachment)
-            && !names.contains(&file.path)
-            && !kept.contains(&file.sha256)
-    };
-    let lost: Vec<&File> = before.files.iter().filter(is_lost).collect();
-    let message = format!(
-        "The package no longer has {} that the source has lost, such as {}.",
-        count(lost.len(), "file"),
-        lost.first()?.path.source_name()
-    );
-    Some(Finding::warning("files-removed", &plan.source, message))
-}
-
-/// For each master in the store but outside this batch, by its checksum, the object that has it.
-/// It reads only the bags' manifests.
-pub fn masters_elsewhere(store: &Store, plans: &[Plan]) -> HashMap<Checksum, ObjectId> {
-    let own: HashSet<&ObjectId> = plans.iter().filter_map(|plan| plan.id.as_ref()).collect();
-    let mut masters = HashMap::new();
-    for id in store.ids().unwrap_or_default().into_iter().filter(|id| !own.contains(id)) {
-        let manifest =
-            std::fs::read_to_string(store.package(&id).join(bag::MANIFEST)).unwrap_or_default();
-        masters.extend(manifest.lines().filter_map(|line| {
-            Some((Checksum::parse(line.split_once("  data/master/")?.0)?, id.clone()))
-        }));
+impl<'a> Neighbours<'a> {
+    pub fn new(store: &'a Store, present: &'a [ObjectId], plans: &'a [Plan]) -> Self {
+        Self {
+            store,
+            plans,
+            ids: present.iter().map(|id| (id.as_str().to_lowercase(), id)).collect(),
+            masters: OnceLock::new(),
+        }
     }
-    masters
+
+    pub fn has(&self, id: &ObjectId) -> bool {
+        self.ids.get(&id.as_str().to_lowercase()) == Some(&id)
+    }
+
+    /// Two ids that differ only in letter case would be one folder on Windows and macOS.
+    pub fn check_case(&self, id: &ObjectId, plan: &Plan) -> Result<(), Finding> {
+        let Some(other) = self.ids.get(&id.as_str().to_lowercase()).filter(|other| **other != id)
+        else {
+            return Ok(());
+        };
+        let message = format!(
+            "The store has an object \"{other}\", which differs from \"{id}\" only in letter case."
+        );
+        Err(Finding::error("id-taken", &plan.source, message).fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
+    }
+
+    /// A warning, if an object outside the batch has one of these masters.
+    pub fn moved(&self, id: &ObjectId, plan: &Plan, checksums: &[Checksum]) -> Option<Finding> {
+        let masters = self.masters.get_or_init(|| self.read_masters());
+        let (file, other) = plan
+            .files
+            .iter()
+            .zip(checksums)
+            .find_map(|(file, checksum)| Some((file, masters.get(checksum)?)))?;
+        let message = format!(
+            "The store has this master already, in the object \"{other}\". Under the id \"{id}\" it has other URLs."
+        );
+        Some(
+            Finding::warning("master-moved", &file.path, message)
+                .fix("If the two are one object, give it its old id, or remove the old package."),
+        )
+    }
+
+    /// It reads only the bags' manifests.
+    fn read_masters(&self) -> HashMap<Checksum, &'a ObjectId> {
+        let own: HashSet<&ObjectId> =
+            self.plans.iter().filter_map(|plan| plan.id.as_ref()).collect();
+        let others: Vec<&ObjectId> =
+            self.ids.values().copied().filter(|id| !own.contains(id)).collect();
+        let each = threads::map(&others, self.store.readers(), |id| {
+            let manifest =
+                self.store.read(id, &bag::manifest_name(Algorithm::Sha256)).unwrap_or_default();
+            let master =
+                |line: &str| Some((Checksum::parse(line.split_once("  data/master/")?.0)?, *id));
+            String::from_utf8_lossy(&manifest).lines().filter_map(master).collect::<Vec<_>>()
+        });
+        each.into_iter().flatten().collect()
+    }
 }

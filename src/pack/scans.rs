@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::names;
 use crate::finding::Finding;
-use crate::object::{Checksum, ImageFacts};
+use crate::object::{Checksum, Digests, ImageFacts};
 use crate::read_at::ReadAt;
 
 /// A master, in page order.
@@ -36,9 +36,8 @@ pub fn doubles(files: &[(&Path, u64)]) -> Vec<(usize, usize)> {
             .collect::<Option<_>>()?;
         Some(Checksum::of(&pieces.concat()))
     };
-    let whole = |&(path, _): &(&Path, u64)| {
-        Checksum::of_stream(File::open(path).ok()?, drop, |_| Ok(())).ok()
-    };
+    let whole =
+        |&(path, _): &(&Path, u64)| Some(Digests::read(File::open(path).ok()?, &[]).ok()?.sha256);
     let mut groups = alike((0..files.len()).map(|index| (files[index].1, index)));
     for key in [&sample as &(dyn Fn(&(&Path, u64)) -> Option<Checksum> + Sync), &whole] {
         let keyed: Vec<_> = groups

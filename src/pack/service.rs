@@ -4,19 +4,23 @@ use std::fs::File;
 use std::io::{self, Write};
 
 use super::plan::{Plan, PlannedTrack};
+use super::previous::Earlier;
 use super::tracks;
 use crate::finding::Finding;
 use crate::media::captions::{self, Captions};
 use crate::media::recording::{Recording, ffmpeg, waveform};
 use crate::media::{Budget, Fault, Master, Reader};
-use crate::object::{self, Checksum, FileGroup, Level, PackagePath};
-use crate::store::Stage;
+use crate::object::{self, Checksum, Digests, FileGroup, Level, PackagePath, PageName};
+use crate::publish::commons;
+use crate::store::{Blob, Stage};
 
 /// A file that has been written. Its path is a draft until its page or track has a name.
 pub struct Made {
     pub file: object::File,
     /// What follows that name.
     pub suffix: String,
+    /// Whether it stays from the package that is being replaced, where it has that path.
+    pub is_kept: bool,
 }
 
 pub struct MadePage {
@@ -27,6 +31,7 @@ pub struct MadePage {
 #[derive(Default)]
 pub struct MadeTrack {
     pub playable: Option<Made>,
+    pub free_copy: Option<Made>,
     pub waveform: Option<Made>,
     pub poster: Option<Made>,
     pub captions: Vec<Made>,
@@ -35,7 +40,10 @@ pub struct MadeTrack {
 
 impl MadeTrack {
     pub fn all(&self) -> impl Iterator<Item = &Made> {
-        [&self.playable, &self.waveform, &self.poster].into_iter().flatten().chain(&self.captions)
+        [&self.playable, &self.free_copy, &self.waveform, &self.poster]
+            .into_iter()
+            .flatten()
+            .chain(&self.captions)
     }
 }
 
@@ -43,6 +51,7 @@ impl MadeTrack {
 pub struct Maker<'a> {
     pub stage: &'a Stage,
     pub budget: &'a Budget,
+    pub earlier: &'a Earlier,
     /// Sets them apart from those of all others.
     pub number: usize,
 }
@@ -55,7 +64,49 @@ impl Maker<'_> {
         Ok(made)
     }
 
-    pub fn track(&self, plan: &Plan, track: &PlannedTrack) -> Result<MadeTrack, Finding> {
+    /// A file that the earlier package has for the page or track called `name`, if it is sound.
+    pub fn reuse(&self, file: usize, name: &PageName) -> Option<Made> {
+        let old = self
+            .earlier
+            .file(file)
+            .filter(|old| old.group == FileGroup::Service && !old.path.is_supplied_copy())?;
+        let suffix = old.path.file_name().strip_prefix(name.as_str())?.strip_prefix('.')?;
+        if self.earlier.is_own {
+            let kept = self.earlier.kept(old.sha256, &old.path, &self.earlier.algorithms)?;
+            return Some(Made { file: kept, suffix: suffix.to_owned(), is_kept: true });
+        }
+        io::copy(
+            &mut self.earlier.open(&old.path).and_then(Blob::into_whole).ok()?,
+            &mut self.create(suffix).ok()?,
+        )
+        .ok();
+        let Some(copy) =
+            self.finish(suffix, &old.mime).ok().filter(|copy| copy.file.sha256 == old.sha256)
+        else {
+            _ = std::fs::remove_file(self.stage.path(&self.draft(suffix)));
+            return None;
+        };
+        Some(Made {
+            file: object::File { path: copy.file.path, digests: copy.file.digests, ..old.clone() },
+            ..copy
+        })
+    }
+
+    pub fn open(&self, made: &Made) -> io::Result<Blob> {
+        if made.is_kept {
+            self.earlier.open(&made.file.path)
+        } else {
+            File::open(self.stage.path(&made.file.path)).map(Blob::Local)
+        }
+    }
+
+    /// `known` is the checksum of its master, where the earlier package may have that.
+    pub fn track(
+        &self,
+        plan: &Plan,
+        track: &PlannedTrack,
+        known: Option<Checksum>,
+    ) -> Result<MadeTrack, Finding> {
         let (source, mut made) = (&plan.files[track.file], MadeTrack::default());
         let failed = |fault: Fault| fault.finding(&source.path);
         let (copy, Some(master)) = (
@@ -64,8 +115,15 @@ impl Maker<'_> {
         ) else {
             return Ok(made);
         };
+        let old = known.and_then(|sha256| self.earlier.track(sha256));
+        let reuse = |file: fn(&object::Track) -> Option<usize>| {
+            old.and_then(|old| self.reuse(file(old)?, &old.name))
+        };
         let known = copy.filter(|_| master.facts.is_none()).unwrap_or(master);
-        if let Some(peaks) = waveform::of(known).map_err(failed)? {
+        made.waveform = reuse(|old| old.waveform);
+        if made.waveform.is_none()
+            && let Some(peaks) = waveform::of(known).map_err(failed)?
+        {
             made.waveform =
                 Some(self.write("dat", "application/octet-stream", &peaks).map_err(failed)?);
         }
@@ -79,9 +137,15 @@ impl Maker<'_> {
                 "The master is kept. Check that it plays to its end, and that the store has room.",
             ));
         };
-        if let Some(recipe) =
-            ffmpeg::Recipe::new(master, source.size, plan.access.level == Level::ViewOnly)
-                .filter(|_| copy.is_none())
+        let is_reduced = plan.access.level == Level::ViewOnly;
+        let was_reduced =
+            self.earlier.object.as_ref().is_some_and(|old| old.access.level == Level::ViewOnly);
+        if copy.is_none() && is_reduced == was_reduced {
+            made.playable = reuse(|old| old.playable);
+        }
+        if copy.is_none()
+            && made.playable.is_none()
+            && let Some(recipe) = ffmpeg::Recipe::new(master, source.size, is_reduced)
         {
             made.playable = self
                 .playable(master, &recipe)
@@ -89,7 +153,25 @@ impl Maker<'_> {
                 .map_err(|cause| complain("playable copy", cause))
                 .ok();
         }
-        if known.has_video() && ffmpeg::is_installed() {
+        let is_taken = [&*master.mime]
+            .into_iter()
+            .chain(copy.map(|copy| &*copy.mime))
+            .chain(made.playable.as_ref().map(|own| &*own.file.mime))
+            .any(|mime| commons::takes(mime, source.size));
+        if commons::may_have(&plan.record, plan.access) && !is_taken {
+            made.free_copy = reuse(|old| old.free_copy);
+            if made.free_copy.is_none()
+                && let Some(recipe) = ffmpeg::Recipe::free(master)
+            {
+                made.free_copy = self
+                    .playable(master, &recipe)
+                    .map_err(failed)?
+                    .map_err(|cause| complain("copy for Wikimedia Commons", cause))
+                    .ok();
+            }
+        }
+        made.poster = reuse(|old| Some(old.poster.as_ref()?.service));
+        if made.poster.is_none() && known.has_video() && ffmpeg::is_installed() {
             made.poster =
                 self.poster(known).map_err(failed)?.map_err(|cause| complain("poster", cause)).ok();
         }
@@ -161,6 +243,15 @@ impl Maker<'_> {
     }
 
     pub fn write(&self, suffix: &str, mime: &str, bytes: &[u8]) -> Result<Made, Fault> {
+        if let Some(old) =
+            self.earlier.kept(Checksum::of(bytes), &self.draft(suffix), &self.earlier.algorithms)
+        {
+            let file = object::File {
+                public: true,
+                ..object::File::new(old.path.clone(), FileGroup::Service, mime, old.digests())
+            };
+            return Ok(Made { file, suffix: suffix.to_owned(), is_kept: true });
+        }
         self.create(suffix)?.write_all(bytes).map_err(unwritable)?;
         self.finish(suffix, mime)
     }
@@ -172,13 +263,13 @@ impl Maker<'_> {
             .write(true)
             .open(self.stage.path(&path))
             .map_err(unwritable)?;
-        let size = written.sync_all().and_then(|()| written.metadata()).map_err(unwritable)?.len();
-        let sha256 = Checksum::of_stream(written, unwritable, |_| Ok(()))?;
+        let digests = Digests::read(&written, &self.earlier.algorithms).map_err(unwritable)?;
+        self.stage.finish(&written).map_err(unwritable)?;
         let file = object::File {
             public: true,
-            ..object::File::new(path, FileGroup::Service, mime, size, sha256)
+            ..object::File::new(path, FileGroup::Service, mime, digests)
         };
-        Ok(Made { file, suffix: suffix.to_owned() })
+        Ok(Made { file, suffix: suffix.to_owned(), is_kept: false })
     }
 }
 

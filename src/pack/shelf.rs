@@ -25,7 +25,11 @@ const AIDS: [&str; 10] = [
 
 /// What the folder is by the files that it holds.
 pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
-    if folder.files.iter().any(|file| matches!(file.kind, Kind::Record | Kind::Contents)) {
+    if folder
+        .files
+        .iter()
+        .any(|file| matches!(file.kind, Kind::Record | Kind::Mets | Kind::Contents))
+    {
         return Ok(Layout::Object);
     }
     let (roles, others): (Vec<&Folder>, Vec<&Folder>) = folder

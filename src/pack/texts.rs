@@ -12,7 +12,7 @@ use crate::media::page_text::Markup;
 use crate::object::{FileGroup, nfc};
 
 /// Where a page's text may be.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub struct TextSource {
     /// An index into the plan's files.
     pub file: usize,

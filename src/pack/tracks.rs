@@ -187,6 +187,28 @@ fn set_aside<'a>(
     }
 }
 
+/// A view-only recording must not play from a supplied copy that is as good as its master.
+pub fn keep_reduced_copies(uses: &mut [Use]) {
+    let size = |what: &Use| {
+        what.recording
+            .as_ref()
+            .and_then(|own| own.path.metadata().ok())
+            .map_or(0, |metadata| metadata.len())
+    };
+    for master in 0..uses.len() {
+        let Some((copy, _)) = uses[master].copy else { continue };
+        let is_lossless = uses[copy]
+            .recording
+            .iter()
+            .flat_map(|own| &own.facts)
+            .any(crate::object::RecordingFacts::is_lossless);
+        if is_lossless || size(&uses[copy]) >= size(&uses[master]) {
+            (uses[copy].group, uses[copy].public, uses[master].copy) =
+                (FileGroup::Attachment, false, None);
+        }
+    }
+}
+
 fn take_captions(
     member: &Member,
     master: Option<usize>,

@@ -2,8 +2,7 @@
 //! is being replaced, or by OCR.
 
 use std::collections::{HashMap, HashSet};
-use std::io::Read;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::plan::{Plan, Source};
 use super::service::{Made, Maker};
@@ -11,9 +10,8 @@ use super::texts::TextSource;
 use crate::finding::Finding;
 use crate::media::Reader;
 use crate::media::page_text::{self, PageText, tesseract};
-use crate::object::{Checksum, File, ObjectId, Resolution};
-use crate::package;
-use crate::store::Store;
+use crate::object::{Page, Resolution};
+use crate::threads::locked;
 
 /// Ends the name of every such file.
 const SUFFIX: &str = "alto.xml";
@@ -23,14 +21,10 @@ const OCR: &str = "ocr-";
 /// What the pages of one object share.
 pub struct Transcriber<'a> {
     plan: &'a Plan,
-    id: &'a ObjectId,
-    store: &'a Store,
     /// Tesseract's languages.
     ocr: Option<&'a str>,
     /// Files of several pages, so that each is parsed once.
     shared: Mutex<HashMap<usize, Arc<OnceLock<Opened>>>>,
-    /// Earlier OCR, by the checksum and frame of its page's master.
-    earlier: OnceLock<HashMap<(Checksum, usize), File>>,
     findings: Mutex<Vec<Finding>>,
 }
 
@@ -45,13 +39,13 @@ pub struct Sheet<'a> {
     pub pyramid: &'a Made,
     /// Its master, open.
     pub reader: &'a Reader,
-    pub checksum: &'a dyn Fn() -> Option<Checksum>,
+    /// The same page in the earlier package.
+    pub old: Option<&'a Page>,
 }
 
 impl<'a> Transcriber<'a> {
-    pub fn new(plan: &'a Plan, id: &'a ObjectId, store: &'a Store, ocr: Option<&'a str>) -> Self {
-        let (shared, earlier, findings) = <_>::default();
-        Self { plan, id, store, ocr, shared, earlier, findings }
+    pub fn new(plan: &'a Plan, ocr: Option<&'a str>) -> Self {
+        Self { plan, ocr, shared: Mutex::default(), findings: Mutex::default() }
     }
 
     /// One of each kind for a file, in the order of the files.
@@ -92,16 +86,22 @@ impl<'a> Transcriber<'a> {
         let wanted = self
             .ocr
             .map(|languages| format!("{OCR}{}.{SUFFIX}", languages.replace(['/', '\\'], "_")));
-        let kept = self
-            .earlier(sheet)
-            .filter(|(suffix, _)| wanted.as_ref().is_none_or(|wanted| wanted == suffix));
-        if let Some((suffix, xml)) = kept {
-            return write(&suffix, &xml);
+        // What Tesseract made of this very page may have taken hours for the book.
+        let kept = sheet.old.and_then(|old| {
+            let ending = format!("{}.{}", old.name, wanted.as_deref().unwrap_or(OCR));
+            maker
+                .earlier
+                .file(old.alto?)
+                .filter(|file| file.path.file_name().starts_with(&ending))?;
+            maker.reuse(old.alto?, &old.name)
+        });
+        if kept.is_some() {
+            return Ok(kept);
         }
         let Some((languages, suffix)) = self.ocr.zip(wanted) else { return Ok(None) };
         let dpi =
             facts.and_then(|facts| facts.resolution).and_then(Resolution::dpi).map(|(x, _)| x);
-        let pyramid = std::fs::File::open(maker.stage.path(&sheet.pyramid.file.path));
+        let pyramid = maker.open(sheet.pyramid);
         match pyramid
             .map_err(|error| error.to_string())
             .and_then(|file| tesseract::read(file, languages, dpi))
@@ -170,33 +170,4 @@ impl<'a> Transcriber<'a> {
             "The file is kept, but its text is not searched. Export it again, and pack again.",
         ));
     }
-
-    /// The suffix and content of what Tesseract made of this very page, which may have taken hours
-    /// for the book.
-    fn earlier(&self, sheet: &Sheet<'_>) -> Option<(String, String)> {
-        let earlier = self.earlier.get_or_init(|| {
-            let Ok(object) = package::load(self.store, self.id) else { return HashMap::new() };
-            let each = object.pages.iter().filter_map(|page| {
-                let alto = &object.files[page.alto?];
-                let is_ocr = alto
-                    .path
-                    .file_name()
-                    .strip_prefix(page.name.as_str())?
-                    .starts_with(&format!(".{OCR}"));
-                is_ocr
-                    .then(|| ((object.files[page.master].sha256, page.name.frame()), alto.clone()))
-            });
-            each.collect()
-        });
-        let master = (!earlier.is_empty()).then(sheet.checksum)??;
-        let (file, mut xml) =
-            (earlier.get(&(master, self.plan.pictures[sheet.index].frame))?, String::new());
-        self.store.open(self.id, &file.path).ok()?.read_to_string(&mut xml).ok()?;
-        let (_, languages) = file.path.file_name().rsplit_once(&format!(".{OCR}"))?;
-        (Checksum::of(xml.as_bytes()) == file.sha256).then(|| (format!("{OCR}{languages}"), xml))
-    }
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::names::{self, Role};
+use super::{bag, claims};
 use crate::describe;
 use crate::finding::Finding;
 use crate::media::Format;
@@ -13,10 +14,11 @@ use crate::media::recording::Container;
 use crate::object::{natural_order, nfc};
 use crate::read_at::ReadAt;
 use crate::settings::{self, Settings};
-use crate::store::OWN_FOLDER;
+use crate::store::{BAG_INFO, OWN_FOLDER};
+use crate::{mets, package};
 
 /// The names of an object's record, the preferred first.
-pub const RECORDS: [&str; 5] = ["mods.xml", "marc.xml", "vra.xml", "dc.xml", "mets.xml"];
+pub const RECORDS: [&str; 4] = ["mods.xml", "marc.xml", "vra.xml", "dc.xml"];
 const MAX_DEPTH: usize = 64;
 
 #[derive(Debug, Default)]
@@ -33,6 +35,8 @@ pub struct Folder {
     pub is_unsettled: bool,
     /// Whether rows have taken files from it, so that the rest are no one object.
     pub is_picked_over: bool,
+    /// Whether it is a package of Recto's, whose files are then not listed.
+    pub is_package: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +52,8 @@ pub enum Kind {
     Recording,
     /// By its name, the record of the folder's object.
     Record,
+    /// A METS document, whatever its name.
+    Mets,
     /// Any other file that holds records.
     Xml,
     Sheet,
@@ -70,6 +76,9 @@ impl Folder {
             name,
             &Self { settings: Settings::above(root)?, ..Self::default() },
         )];
+        if open[0].is_package {
+            return Ok(open.remove(0));
+        }
         let mut walk = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
         while let Some(entry) = walk.next() {
             close(
@@ -94,6 +103,9 @@ impl Folder {
             match parent.admit(&entry, &whole, litter) {
                 Some(name) if is_folder => {
                     let folder = Self::new(entry.path(), name, parent);
+                    if folder.is_package {
+                        walk.skip_current_dir();
+                    }
                     open.push(folder);
                 }
                 Some(name) => parent.files.push(Entry::new(entry.path(), name)),
@@ -145,9 +157,14 @@ impl Folder {
         self.folders.iter_mut().for_each(|inner| inner.remove(files));
         self.is_picked_over |=
             self.files.len() < before || self.folders.iter().any(|inner| inner.is_picked_over);
-        self.folders.retain(|inner| {
-            !inner.is_picked_over || !inner.files.is_empty() || !inner.folders.is_empty()
+        let emptied = self.folders.extract_if(.., |inner| {
+            inner.is_picked_over && inner.files.is_empty() && inner.folders.is_empty()
         });
+        self.findings.extend(
+            emptied
+                .flat_map(|inner| inner.findings)
+                .filter(|finding| finding.code == "link-outside"),
+        );
     }
 
     /// A folder called "Text" that holds scans is a part, as in a book with plates.
@@ -179,6 +196,7 @@ impl Folder {
             path: path.to_owned(),
             name,
             is_unsettled: parent.is_unsettled,
+            is_package: is_package(path),
             ..Self::default()
         };
         match parent.settings.within(path) {
@@ -243,7 +261,34 @@ impl Folder {
         None
     }
 
+    /// A bag stands for its payload, with its tag files beside that.
+    fn unbag(&mut self) {
+        let is_bag = self.files.iter().any(|file| file.name == bag::DECLARATION.0);
+        let Some(place) = self.folders.iter().position(|inner| is_bag && inner.name == "data")
+        else {
+            return;
+        };
+        let mut payload = self.folders.remove(place);
+        let taken: HashSet<&String> = payload.files.iter().map(|file| &file.name).collect();
+        for file in &mut self.files {
+            file.kind = if file.kind == Kind::Sheet && !file.name.ends_with(".txt")
+                || matches!(file.kind, Kind::Record | Kind::Xml)
+            {
+                file.kind
+            } else {
+                Kind::Other
+            };
+            file.name.insert_str(0, if taken.contains(&file.name) { "bag-" } else { "" });
+        }
+        self.files.append(&mut payload.files);
+        self.folders.append(&mut payload.folders);
+        self.findings.append(&mut payload.findings);
+        (self.settings, self.is_unsettled) =
+            (payload.settings.over(self.settings.clone()), payload.is_unsettled);
+    }
+
     fn sorted(mut self) -> Self {
+        self.unbag();
         self.files.sort_by(|a, b| natural_order(&a.name, &b.name));
         self.folders.sort_by(|a, b| natural_order(&a.name, &b.name));
         let mut seen = HashMap::new();
@@ -270,6 +315,10 @@ impl Entry {
         let lower = name.to_lowercase();
         let kind = if RECORDS.contains(&lower.as_str()) {
             Kind::Record
+        } else if lower == "mets.xml" {
+            Kind::Mets
+        } else if claims::is_list(&name) {
+            Kind::Other
         } else if lower
             .strip_prefix("contents.")
             .is_some_and(|end| ["csv", "tsv", "xlsx", "xlsm", "xls", "ods"].contains(&end))
@@ -297,12 +346,19 @@ fn close(open: &mut Vec<Folder>, depth: usize) {
     }
 }
 
+fn is_package(folder: &Path) -> bool {
+    std::fs::read_to_string(folder.join(BAG_INFO))
+        .is_ok_and(|info| package::tag(&info, package::FORMAT_KEY).is_some())
+}
+
 fn kind_by_content(path: &Path) -> Kind {
     let head = std::fs::File::open(path).and_then(|file| file.up_to(0, 4096)).unwrap_or_default();
     if Format::of(&head[..head.len().min(Format::HEAD)], path).is_some() {
         Kind::Picture
     } else if Container::is_likely(&head, path) {
         Kind::Recording
+    } else if mets::is_document(&head) {
+        Kind::Mets
     } else if describe::is_record(path, &head) {
         Kind::Xml
     } else if describe::is_sheet(path, &head) {

@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use jiff::tz::Offset;
 
 use crate::media::page_text;
+use crate::mets::{self, Audience};
 use crate::object::{Access, FileGroup, Level, Object, Page};
 
 /// The longest side at which a view-only page is seen.
@@ -12,7 +13,10 @@ const VIEW_ONLY_SIDE: u32 = 1200;
 /// The object without its staff-only values, and unless it is open, with no public file but what
 /// its player needs. That is never a master.
 pub fn public(mut object: Object) -> Object {
-    object.staff_record = None;
+    (object.staff_record, object.origin) = (None, None);
+    // Work that changed nothing public must not change a public record either.
+    object.modified = object.published;
+    object.events.retain(|event| event.time <= object.published);
     for file in &mut object.files {
         let is_played = file.group == FileGroup::Service
             && file.images.is_empty()
@@ -24,8 +28,30 @@ pub fn public(mut object: Object) -> Object {
 
 /// Asked at each request, since an embargo ends without any change to the package.
 pub fn is_visible(access: Access, now: impl FnOnce() -> Timestamp) -> bool {
-    access.level != Level::Private
-        && access.embargo.is_none_or(|day| Offset::UTC.to_datetime(now()).date() >= day)
+    opens(access).is_some_and(|start| access.embargo.is_none() || now() >= start)
+}
+
+/// From when an object may be seen. None for never.
+pub fn opens(access: Access) -> Option<Timestamp> {
+    (access.level != Level::Private && !access.is_withdrawn).then_some(())?;
+    access
+        .embargo
+        .map_or(Some(Timestamp::UNIX_EPOCH), |day| Offset::UTC.to_timestamp(day.into()).ok())
+}
+
+/// Whether nobody outside could tell two versions of an object apart, but by their times.
+pub fn looks_alike(before: &Object, after: &Object) -> bool {
+    let look = |object: &Object| {
+        let (created, published, events) = <_>::default();
+        let object = public(Object { created, published, events, ..object.clone() });
+        let document = mets::write(&object, Audience::Public(&|file| file.path.to_string()));
+        let pictures: Vec<_> = object
+            .pictures()
+            .map(|page| (page.name.clone(), page.placing, object.files[page.service].sha256))
+            .collect();
+        (document, pictures, object.record, object.collections, object.holders, object.access)
+    };
+    look(before) == look(after)
 }
 
 /// How many times a page is halved before anyone sees it. Its image service is that of the

@@ -40,7 +40,7 @@ pub fn document(
             titles[0],
             titles[1]
         );
-        Resource::new(Kind::Collection, format!("{url}?page={number}")).with_label(plain(label))
+        Resource::new(Kind::Collection, urls.numbered(&url, number)).with_label(plain(label))
     };
     let references = |members: &[Member<'_>]| {
         members.iter().map(|member| member.reference(urls)).collect::<Vec<_>>()
@@ -48,7 +48,10 @@ pub fn document(
     let title = if id.is_some() { &node.collection.title } else { site.name() };
     let mut whole = Resource::new(Kind::Collection, &url).with_label(plain(title));
     if let Some(number) = section {
-        let members = members.chunks(SECTION).nth(number.checked_sub(1)?)?;
+        let members = members
+            .chunks(SECTION)
+            .nth(number.checked_sub(1)?)
+            .filter(|_| members.len() > SECTION || !urls.is_static)?;
         let mut section = part((members, number)).with_items(references(members));
         section.part_of.push(whole);
         return Some(section);
@@ -73,6 +76,21 @@ pub fn document(
 /// Those of an object's collections that hold it themselves, and not through another.
 pub fn holders(all: &[Collection]) -> impl Iterator<Item = &Collection> {
     all.iter().filter(|own| all.iter().all(|other| other.parent.as_ref() != Some(&own.id)))
+}
+
+/// The OAI-PMH sets of an object: for each collection that holds it, the ids down to that one.
+pub fn sets(all: &[Collection]) -> Vec<String> {
+    let parent = |own: &Collection| all.iter().find(|other| own.parent.as_ref() == Some(&other.id));
+    holders(all)
+        .map(|own| set(std::iter::successors(Some(own), |own| parent(own)).take(all.len())))
+        .collect()
+}
+
+/// Of a collection and those above it, the innermost first.
+pub fn set<'a>(line: impl Iterator<Item = &'a Collection>) -> String {
+    let mut ids: Vec<&str> = line.map(|own| own.id.as_str()).collect();
+    ids.reverse();
+    ids.join(":")
 }
 
 pub fn reference(collection: &Collection, urls: Urls<'_>) -> Resource {
@@ -100,6 +118,7 @@ impl Member<'_> {
                 let mut manifest =
                     Resource::new(Kind::Manifest, urls.document(&listing.id, Document::Manifest));
                 manifest.nav_date.clone_from(&listing.instant);
+                manifest.required_statement = wording::credit(&listing.credits);
                 manifest.thumbnail.extend(thumbnail(listing, urls));
                 manifest.with_label(plain(&listing.title))
             }

@@ -3,7 +3,13 @@
 pub mod access;
 mod citation;
 pub mod collection;
+pub mod commons;
+pub mod discovery;
+pub mod exchange;
+pub mod feed;
 pub mod manifest;
+pub mod oai;
+pub mod readiness;
 mod route;
 pub mod text;
 mod urls;
@@ -16,11 +22,13 @@ pub use citation::citation;
 pub use route::Route;
 pub use urls::{BaseUrl, Document, Medium, Record, Urls, with_query};
 
+use crate::describe::hint::{Hint, Show};
+use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
 use crate::media::pyramid::TILE;
+use crate::mets;
 use crate::object::{Element, File, FileGroup, Object, Page, Part, Track};
-use crate::{mets, xml};
 
 /// JPEG goes no further.
 const MAX_SIDE: u32 = 65_500;
@@ -75,6 +83,29 @@ pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
     files.filter(move |(index, file)| file.public && is_whole(*index, file)).map(|(_, file)| file)
 }
 
+/// What must be shown wherever the object is: its credit lines, and how to order a copy.
+pub fn credits(record: &Element) -> Vec<String> {
+    let is_credit = |element: &&Element| {
+        let names = [
+            Hint::on(element).map(|hint| hint.label),
+            element.get("displayLabel"),
+            element.get("type"),
+        ];
+        let is_shown = Hint::on(element).is_none_or(|hint| hint.show == Show::Shown);
+        is_shown
+            && names.into_iter().flatten().map(folded).any(|name| {
+                name.contains("creditline") || name.contains("orderinginfo") || name == "credit"
+            })
+    };
+    record
+        .children("accessCondition")
+        .chain(record.children("note"))
+        .filter(is_credit)
+        .map(Element::text)
+        .filter(|text| !text.is_empty())
+        .collect()
+}
+
 /// Picks the constituents that the contents list, and a description therefore need not.
 pub fn is_part(object: &Object) -> impl Fn(&Element) -> bool {
     let ids: HashSet<&str> =
@@ -101,9 +132,9 @@ pub fn captions_label(object: &Object, track: &Track, index: usize) -> String {
     }
 }
 
-/// One of the object's records as XML. Its METS has no staff section, and no file that is not served.
-pub fn record(object: &Object, kind: Record, urls: Urls<'_>) -> String {
-    xml::to_string(&match kind {
+/// Its METS has no staff section, and no file that is not served.
+pub fn record(object: &Object, kind: Record, urls: Urls<'_>) -> Element {
+    match kind {
         Record::Mets => {
             mets::write(object, mets::Audience::Public(&|file| urls.file(&object.id, &file.path)))
         }
@@ -119,5 +150,5 @@ pub fn record(object: &Object, kind: Record, urls: Urls<'_>) -> String {
                 picture.as_deref(),
             )
         }
-    })
+    }
 }

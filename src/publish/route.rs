@@ -8,7 +8,7 @@ use recto_iiif::Version;
 use super::{Document, Medium};
 use crate::object::ObjectId;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
     Home,
     Search,
@@ -16,6 +16,13 @@ pub enum Route {
     /// With no id, of all that there is.
     CollectionDocument(Option<String>),
     Health,
+    Metrics,
+    Oai,
+    /// A schema of ours for OAI-PMH.
+    Schema(String),
+    Activity,
+    Sitemap,
+    Robots,
     Logo,
     Asset(String),
     Object(ObjectId),
@@ -70,6 +77,12 @@ impl Route {
             ["collections", id] | ["collections", id, ""] => Self::Collection(id.to_owned()),
             ["collections", id, "collection.json"] => Self::CollectionDocument(Some(id.to_owned())),
             ["healthz"] => Self::Health,
+            ["metrics"] => Self::Metrics,
+            ["oai"] | ["oai", ""] => Self::Oai,
+            ["oai", name] => Self::Schema(name.to_owned()),
+            ["activity.json"] => Self::Activity,
+            ["sitemap.xml"] => Self::Sitemap,
+            ["robots.txt"] => Self::Robots,
             ["logo"] => Self::Logo,
             ["assets", name] => Self::Asset(name.to_owned()),
             ["favicon.ico"] => Self::Asset("icon.svg".to_owned()),

@@ -13,7 +13,10 @@ use crate::xml::ns;
 
 /// The address that the site has in the world, with no slash at its end.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct BaseUrl(String);
+pub struct BaseUrl {
+    text: String,
+    is_static: bool,
+}
 
 /// Writes URLs below a base, which is whole or only a path.
 #[derive(Clone, Copy, Default, Hash)]
@@ -23,6 +26,8 @@ pub struct Urls<'a> {
     pub version: Version,
     /// Where an object has both, the one that its manifest and its search are about.
     pub medium: Option<Medium>,
+    /// Whether the site is plain files, where a query changes nothing and nothing can be searched.
+    pub is_static: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,21 +55,34 @@ pub enum Record {
 impl BaseUrl {
     /// For a request's `Host` header, or the address that the server listens on.
     pub fn of_host(host: &str) -> Option<Self> {
-        is_host(host).then(|| Self(format!("http://{host}")))
+        is_host(host).then(|| Self { text: format!("http://{host}"), is_static: false })
     }
 
     pub fn urls(&self) -> Urls<'_> {
-        Urls { base: &self.0, ..Urls::default() }
+        Urls { base: &self.text, is_static: self.is_static, ..Urls::default() }
+    }
+
+    /// For a site that is plain files.
+    pub fn of_files(self) -> Self {
+        Self { is_static: true, ..self }
     }
 
     /// Links between our own pages name no host, so that they work under any.
     pub fn links(&self) -> Urls<'_> {
-        Urls { base: self.path(), ..Urls::default() }
+        Urls { base: self.path(), ..self.urls() }
+    }
+
+    /// Without a port.
+    pub fn host(&self) -> &str {
+        let host = self.text.split('/').nth(2).unwrap_or_default();
+        host.rsplit_once(':')
+            .filter(|(_, port)| !port.ends_with(']'))
+            .map_or(host, |(name, _)| name)
     }
 
     /// Empty, or a slash and more.
     pub fn path(&self) -> &str {
-        self.0.match_indices('/').nth(2).map_or("", |(start, _)| &self.0[start..])
+        self.text.match_indices('/').nth(2).map_or("", |(start, _)| &self.text[start..])
     }
 }
 
@@ -82,10 +100,11 @@ impl FromStr for BaseUrl {
                     && !path.contains(['?', '#'])
                     && !path.contains("//") =>
             {
-                Ok(Self(format!(
-                    "{scheme}://{host}{}",
-                    encode_path(percent_decode_str(path).decode_utf8_lossy().trim_end_matches('/'))
-                )))
+                let path = percent_decode_str(path).decode_utf8_lossy();
+                Ok(Self {
+                    text: format!("{scheme}://{host}{}", encode_path(path.trim_end_matches('/'))),
+                    is_static: false,
+                })
             }
             _ => Err(
                 "write it like https://example.org or https://example.org/library, with no ? or #",
@@ -120,6 +139,30 @@ impl Urls<'_> {
         Self { version, ..self }
     }
 
+    /// One of the site's own documents, such as `sitemap.xml`.
+    pub fn own(self, name: &str) -> String {
+        format!("{}/{name}", self.base)
+    }
+
+    /// One part of the list at `url`, which has no query. The first page of a catalogue is the list itself.
+    pub fn numbered(self, url: &str, number: usize) -> String {
+        match url.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')) {
+            _ if !self.is_static => format!("{url}?page={number}"),
+            Some((stem, extension)) => format!("{stem}-{number}.{extension}"),
+            None if number == 1 => url.to_owned(),
+            None => format!("{url}page-{number}.html"),
+        }
+    }
+
+    /// A file server finds a folder's page after a final slash.
+    fn end(self) -> &'static str {
+        if self.is_static { "/" } else { "" }
+    }
+
+    fn folder(self, id: &ObjectId) -> String {
+        format!("{}/objects/{}", self.base, encode_path(id.as_str()))
+    }
+
     pub fn of_medium(self, medium: Option<Medium>) -> Self {
         Self { medium, ..self }
     }
@@ -145,7 +188,7 @@ impl Urls<'_> {
     }
 
     pub fn collection(self, id: &str) -> String {
-        format!("{}/collections/{}", self.base, encode_path(id))
+        format!("{}/collections/{}{}", self.base, encode_path(id), self.end())
     }
 
     pub fn collection_document(self, id: Option<&str>) -> String {
@@ -169,8 +212,9 @@ impl Urls<'_> {
         format!("{}/", self.base)
     }
 
-    pub fn logo(self) -> String {
-        format!("{}/logo", self.base)
+    /// A file server tells a file's type by its `name`.
+    pub fn logo(self, name: &str) -> String {
+        self.own(if self.is_static { name } else { "logo" })
     }
 
     pub fn asset(self, name: &str) -> String {
@@ -178,7 +222,7 @@ impl Urls<'_> {
     }
 
     pub fn object(self, id: &ObjectId) -> String {
-        format!("{}/objects/{}", self.base, encode_path(id.as_str()))
+        self.folder(id) + self.end()
     }
 
     /// `index` counts from 0, and the URL from 1.
@@ -187,7 +231,12 @@ impl Urls<'_> {
     }
 
     pub fn track(self, id: &ObjectId, index: usize) -> String {
-        format!("{}?track={}", self.object(id), index + 1)
+        let (page, number) = (self.object(id), index + 1);
+        if self.is_static {
+            format!("{page}track-{number}.html?track={number}")
+        } else {
+            format!("{page}?track={number}")
+        }
     }
 
     pub fn moment(self, id: &ObjectId, track: usize, time: Time) -> String {
@@ -208,15 +257,20 @@ impl Urls<'_> {
     }
 
     pub fn canvas(self, id: &ObjectId, page: &PageName) -> String {
-        format!("{}/canvas/{}", self.object(id), encode_path(page.as_str()))
+        format!("{}/canvas/{}", self.folder(id), encode_path(page.as_str()))
+    }
+
+    /// Of the range that holds all the others.
+    pub fn ranges(self, id: &ObjectId) -> String {
+        format!("{}/range", self.folder(id))
     }
 
     pub fn range(self, id: &ObjectId, part: &str) -> String {
-        format!("{}/range/{}", self.object(id), encode_path(part))
+        format!("{}/{}", self.ranges(id), encode_path(part))
     }
 
     pub fn file(self, id: &ObjectId, path: &PackagePath) -> String {
-        format!("{}/files/{}", self.object(id), encode_path(path.as_str()))
+        format!("{}/files/{}", self.folder(id), encode_path(path.as_str()))
     }
 
     /// The base URI of an image service; with no page, of the object's first image.

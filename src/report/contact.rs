@@ -1,9 +1,7 @@
 //! The report's contact sheet. It is the one part of a check that reads pixels.
 
-use std::fs::File;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::Mutex;
 
 use base64::Engine;
 use recto_iiif::image::{Dimensions, Request, Service};
@@ -11,6 +9,8 @@ use recto_iiif::image::{Dimensions, Request, Service};
 use super::Subject;
 use crate::media::pyramid::{Pyramid, TILE};
 use crate::media::{self, Budget, Master};
+use crate::object::{Object, Page};
+use crate::store::{Blob, Store, payload};
 
 /// At about 8 kB each, the page stays under 20 MB.
 const MAX_PRINTS: usize = 2000;
@@ -19,8 +19,7 @@ const MEMORY: u64 = 1 << 30;
 pub enum Picture<'a> {
     /// With the page of it, from 0.
     Master(&'a Master, usize),
-    /// A service copy, and the name of its master.
-    Stored(PathBuf, &'a str),
+    Stored(&'a Store, &'a Object, &'a Page),
 }
 
 #[derive(Clone, Default)]
@@ -40,22 +39,11 @@ pub fn prints<'a>(subjects: &'a [Subject<'a>]) -> Vec<(&'a Subject<'a>, Vec<Prin
     wanted.sort_unstable();
     wanted.truncate(MAX_PRINTS);
     wanted.sort_unstable_by_key(|(page, subject)| (*subject, *page));
-    let (next, budget, open) = (AtomicUsize::new(0), Budget::new(MEMORY), Mutex::new(None));
-    let made: Vec<OnceLock<Print>> = wanted.iter().map(|_| OnceLock::new()).collect();
-    let work = || {
-        for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-            .take_while(|index| *index < wanted.len())
-        {
-            made[index].get_or_init(|| {
-                print(&subjects[wanted[index].1].pictures[wanted[index].0], &budget, &open)
-            });
-        }
+    let (budget, open) = (Budget::new(MEMORY), Mutex::new(None));
+    let make = |(page, subject): &(usize, usize)| {
+        print(&subjects[*subject].pictures[*page], &budget, &open)
     };
-    // These threads wait for memory, which those of rayon's pool must not.
-    std::thread::scope(|scope| {
-        (0..rayon::current_num_threads()).for_each(|_| _ = scope.spawn(work));
-    });
-    let mut made = made.into_iter().map(|print| print.into_inner().unwrap_or_default());
+    let mut made = crate::threads::map(&wanted, rayon::current_num_threads(), make).into_iter();
     wanted
         .chunk_by(|a, b| a.1 == b.1)
         .map(|own| (&subjects[own[0].1], made.by_ref().take(own.len()).collect()))
@@ -66,11 +54,14 @@ type Open = Mutex<Option<(PathBuf, std::sync::Arc<media::Reader>)>>;
 
 fn print(picture: &Picture<'_>, budget: &Budget, open: &Open) -> Print {
     let (name, file) = match picture {
-        Picture::Stored(path, name) => ((*name).to_owned(), File::open(path).ok()),
+        Picture::Stored(store, object, page) => (
+            object.files[page.master].path.file_name().to_owned(),
+            store.open(&object.id, &payload(&object.files[page.service].path)).ok(),
+        ),
         Picture::Master(master, page) => {
             let name = master.path.file_name().unwrap_or_default().to_string_lossy();
             let reader = || {
-                let mut last = open.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut last = crate::threads::locked(open);
                 if last.as_ref().is_none_or(|(path, _)| *path != master.path) {
                     *last = Some((master.path.clone(), master.open().ok()?.into()));
                 }
@@ -87,7 +78,7 @@ fn print(picture: &Picture<'_>, budget: &Budget, open: &Open) -> Print {
                 } else {
                     name.into_owned()
                 },
-                file,
+                file.map(Blob::Local),
             )
         }
     };
@@ -97,7 +88,7 @@ fn print(picture: &Picture<'_>, budget: &Budget, open: &Open) -> Print {
     }
 }
 
-fn small(file: File) -> Option<Vec<u8>> {
+fn small(file: Blob) -> Option<Vec<u8>> {
     let pyramid = Pyramid::open(file).ok()?;
     let service = Service::new(
         Dimensions::new(pyramid.levels[0].size.width, pyramid.levels[0].size.height),

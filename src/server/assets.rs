@@ -3,12 +3,11 @@
 use std::sync::LazyLock;
 
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
-use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 
 use super::Ask;
 use super::problem::{Problem, Result};
-use super::reply::Tag;
+use super::reply::{Offer, Tag};
 use crate::media;
 use crate::publish::Urls;
 
@@ -31,7 +30,7 @@ macro_rules! embedded {
     };
 }
 
-const ASSETS: &[(&str, &str)] = embedded![
+pub const ASSETS: &[(&str, &str)] = embedded![
     "book.js",
     "catalogue.css",
     "catalogue.js",
@@ -50,7 +49,7 @@ const ASSETS: &[(&str, &str)] = embedded![
     "waveform.js",
 ];
 
-pub fn answer(request: &Parts, name: &str) -> Result<Response> {
+pub(super) fn answer(ask: &Ask, name: &str) -> Result<Response> {
     static TAG: LazyLock<Tag> = LazyLock::new(|| Tag::of(&ASSETS));
     let (_, text) = ASSETS
         .iter()
@@ -61,12 +60,18 @@ pub fn answer(request: &Parts, name: &str) -> Result<Response> {
         Some("svg") => "image/svg+xml",
         _ => "text/javascript; charset=utf-8",
     };
-    Ok(TAG.not_modified(request).unwrap_or_else(|| TAG.reply(media_type, *text)))
+    let offer = Offer::new(ask, media_type, &(&*TAG, name));
+    offer.send(ask, || {
+        ask.app
+            .documents
+            .get_or_insert_with(&offer.tag, || Ok(offer.encode(text.as_bytes().into())))
+    })
 }
 
-pub fn logo(ask: &Ask) -> Result<Response> {
-    let path = ask.catalog().store.logo(&ask.site()).ok_or(Problem::NotFound)?;
-    let bytes = std::fs::read(&path).map_err(|error| Problem::broken("the logo", &error))?;
+pub(super) fn logo(ask: &Ask) -> Result<Response> {
+    let site = ask.site()?;
+    let bytes = ask.catalog().store.logo(&site)?.ok_or(Problem::NotFound)?;
+    let path = std::path::PathBuf::from(site.logo.unwrap_or_default());
     let media_type = media::Format::of(&bytes, &path)
         .map_or_else(|| media::mime_by_name(&path), |format| format.mime().to_owned());
     Ok(([(CONTENT_TYPE, media_type.as_str()), (CONTENT_SECURITY_POLICY, "sandbox")], bytes)

@@ -15,7 +15,7 @@ use crate::object::Time;
 use crate::publish::{Urls, with_query};
 use crate::search::Snippet;
 
-const PER_PAGE: usize = 24;
+pub const PER_PAGE: usize = 24;
 const MATCHES: usize = 3;
 /// More collections than this are left to their facet.
 const MAX_SHELVES: usize = 200;
@@ -59,6 +59,7 @@ struct Card {
     is_played: bool,
     creator: Option<String>,
     facts: String,
+    credits: Vec<String>,
     places: Vec<Place>,
     /// To the search inside it, where it has more places than are shown.
     more: Option<String>,
@@ -85,7 +86,12 @@ pub fn home(ask: &Ask, shelf: &Shelf) -> Result<Response> {
         document: Some(urls.collection_document(None)),
         ..About::default()
     };
-    list(ask, shelf, Narrowing::new(ask, urls.search())?, about)
+    list(
+        ask,
+        shelf,
+        Narrowing::new(ask, if urls.is_static { urls.home() } else { urls.search() })?,
+        about,
+    )
 }
 
 pub fn collection(ask: &Ask, shelf: &Shelf, id: &str) -> Result<Response> {
@@ -143,7 +149,7 @@ fn entity(
 ) -> Result<Option<(String, Vec<Field>)>> {
     let mut accounts = Vec::new();
     for listing in select(shelf, narrowing)?.sorted(narrowing.order, 0..WITNESSES) {
-        let Some(entry) = ask.catalog().load(&listing.id) else { continue };
+        let Some(entry) = ask.catalog().load(&listing.id)? else { continue };
         accounts.extend(describe::account(&entry.object.record, name));
     }
     Ok(accounts.into_iter().max_by_key(|(_, fields)| fields.len()))
@@ -182,18 +188,21 @@ fn list(ask: &Ask, shelf: &Shelf, narrowing: Narrowing, mut about: About) -> Res
     let shown = selection.sorted(narrowing.order, (page - 1) * PER_PAGE..page * PER_PAGE);
     let (cards, chosen) =
         (shown.into_iter().map(card).collect::<Result<_>>()?, narrowing.chosen(shelf));
-    html(&Catalogue {
-        frame: Frame::new(ask),
-        about,
-        narrowing,
-        chosen,
-        groups,
-        years,
-        total,
-        cards,
-        page,
-        pages,
-    })
+    html(
+        ask,
+        &Catalogue {
+            frame: Frame::new(ask)?,
+            about,
+            narrowing,
+            chosen,
+            groups,
+            years,
+            total,
+            cards,
+            page,
+            pages,
+        },
+    )
 }
 
 fn shelves(shelf: &Shelf, node: &Node, urls: Urls<'_>) -> Vec<Card> {
@@ -212,6 +221,7 @@ fn shelves(shelf: &Shelf, node: &Node, urls: Urls<'_>) -> Vec<Card> {
             is_played: false,
             creator: None,
             facts,
+            credits: Vec::new(),
             places: Vec::new(),
             more: None,
         }
@@ -225,6 +235,14 @@ impl Catalogue<'_> {
             "Search titles, names and text"
         } else {
             "Search within these"
+        }
+    }
+
+    fn link(&self, page: usize) -> String {
+        if self.frame.urls.is_static {
+            self.frame.urls.numbered(&self.narrowing.url, page)
+        } else {
+            self.narrowing.page(page)
         }
     }
 
@@ -255,6 +273,7 @@ impl Card {
             thumbnail: listing.thumbnail(urls),
             is_played: listing.tracks > 0,
             creator: listing.creator.clone(),
+            credits: listing.credits.clone(),
             facts: listing
                 .date
                 .clone()

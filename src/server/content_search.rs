@@ -3,8 +3,9 @@
 use axum::response::Response;
 use recto_iiif::search::{self, Results, context};
 
+use super::Ask;
 use super::problem::{Problem, Result};
-use super::{Ask, reply};
+use super::reply::{self, Offer};
 use crate::catalog::{Entry, Found};
 use crate::publish::{self, with_query};
 use crate::search::Query;
@@ -14,12 +15,14 @@ const PER_PAGE: usize = 200;
 pub fn search(ask: &Ask, entry: &Entry) -> Result<Response> {
     let (object, urls, typed) = (&entry.object, ask.urls(), ask.parameter("q").unwrap_or_default());
     let query = Query::parse(&typed).map_err(Problem::BadRequest)?;
-    reply::json(ask, context(ask.version), &entry.version, || {
-        let (all, page) =
-            (ask.catalog().find(entry, &query, ask.medium), ask.number("page").unwrap_or(1).max(1));
+    Offer::json(ask, context(ask.version), &entry.version).make(ask, || {
+        let (all, page) = (
+            ask.catalog().find(entry, &query, ask.medium)?,
+            ask.number("page").unwrap_or(1).max(1),
+        );
         let wanted = (page - 1).saturating_mul(PER_PAGE)..page.saturating_mul(PER_PAGE);
         let mut hits = Vec::new();
-        for (found, passage, places) in ask.catalog().locate(entry, &all, &wanted) {
+        for (found, passage, places) in ask.catalog().locate(entry, &all, &wanted)? {
             let canvas = found.canvas.name(object);
             hits.extend(places.iter().map(|bytes| {
                 publish::text::hit(object, found.file, canvas, &passage, bytes, urls)
@@ -27,25 +30,25 @@ pub fn search(ask: &Ask, entry: &Entry) -> Result<Response> {
         }
         let url = with_query(urls.content_search(&object.id), [("q", &*typed)]);
         let results = Results::new(&url, page, PER_PAGE, all.iter().map(Found::hits).sum(), hits);
-        Ok(results.ignoring(ignored(ask)).into_document(ask.version))
+        reply::to_json(&results.ignoring(ignored(ask)).into_document(ask.version))
     })
 }
 
 pub fn complete(ask: &Ask, entry: &Entry) -> Result<Response> {
     let (id, urls, typed) = (&entry.object.id, ask.urls(), ask.parameter("q").unwrap_or_default());
     Query::parse(&typed).map_err(Problem::BadRequest)?;
-    reply::json(ask, context(ask.version), &entry.version, || {
+    Offer::json(ask, context(ask.version), &entry.version).make(ask, || {
         let term = |(word, count): (String, usize)| {
             let url = with_query(urls.content_search(id), [("q", &*word)]);
             (word, count, url)
         };
         let terms: Vec<_> = ask
             .catalog()
-            .complete(entry, &typed, ask.number("min").unwrap_or(1))
+            .complete(entry, &typed, ask.number("min").unwrap_or(1), ask.medium)?
             .into_iter()
             .map(term)
             .collect();
-        Ok(search::terms(
+        reply::to_json(&search::terms(
             ask.version,
             &with_query(urls.autocomplete(id), [("q", &*typed)]),
             &terms,

@@ -27,7 +27,7 @@ pub fn details(
     let value = |Statement { text, language, link, facet, mappings, .. }: Statement| {
         let holder = collections.iter().find(|own| mappings[0] == "relation" && own.title == text);
         let shared = facet
-            .filter(|(facet, _)| *facet != Facet::Rights)
+            .filter(|(facet, _)| *facet != Facet::Rights && !urls.is_static)
             .map(|(facet, value)| urls.facet(facet, &value));
         match holder.map(|own| urls.collection(&own.id)).or(shared) {
             Some(inner) => Value { text, language, link: Some(inner), authority: link },

@@ -1,65 +1,109 @@
 //! Manifests, collections, pages of annotations and records.
 
+use std::sync::Arc;
+
+use axum::body::Bytes;
 use axum::response::Response;
+use quick_cache::Weighter;
 use recto_iiif::presentation::{Resource, context};
 
 use super::Ask;
 use super::problem::{Problem, Result};
-use super::reply::{self, Tag};
+use super::reply::{self, Offer, Tag, XML};
 use crate::catalog::{Entry, Shelf};
-use crate::publish::{self, Document};
+use crate::publish::{self, Record, exchange};
+use crate::store::Site;
+use crate::xml;
 
-pub fn of_object(ask: &Ask, entry: &Entry, document: Document) -> Result<Response> {
-    let (object, urls) = (&entry.object, ask.urls());
-    match document {
-        Document::Manifest => {
-            let site = ask.site();
-            presentation(ask, &(entry.version, &site), || {
-                publish::manifest::manifest(object, urls, &site)
-            })
-        }
-        Document::Record(kind) => {
-            let tag = Tag::of(&(entry.version, urls));
-            let make =
-                || tag.reply("application/xml; charset=utf-8", publish::record(object, kind, urls));
-            Ok(tag.not_modified(&ask.request).unwrap_or_else(make))
-        }
+const CACHED_BYTES: u64 = 48 << 20;
+
+/// Manifests and assets as they are sent.
+pub type Cache = quick_cache::sync::Cache<Tag, Bytes, ByLength>;
+
+#[derive(Clone)]
+pub struct ByLength;
+
+pub fn cache() -> Cache {
+    Cache::with_weighter(200, CACHED_BYTES, ByLength)
+}
+
+pub async fn manifest(ask: &Arc<Ask>, entry: Arc<Entry>) -> Result<Response> {
+    let offer = |ask: &Ask, entry: &Entry, site: &Site| {
+        Offer::json(ask, context(ask.version), &(&entry.object.id, entry.version, site))
+    };
+    if let Some(offer) = ask.known_site().map(|site| offer(ask, &entry, &site))
+        && let Some(bytes) = ask.app.documents.get(&offer.tag)
+    {
+        return offer.send(ask, || Ok(bytes));
     }
+    ask.blocking(move |ask| {
+        let site = ask.site()?;
+        let offer = offer(ask, &entry, &site);
+        let make = || {
+            Ok(offer.encode(presentation(
+                ask,
+                publish::manifest::manifest(&entry.object, ask.urls(), &site),
+            )?))
+        };
+        offer.send(ask, || ask.app.documents.get_or_insert_with(&offer.tag, make))
+    })
+    .await
+}
+
+pub fn record(ask: &Ask, Entry { object, version, .. }: &Entry, kind: Record) -> Result<Response> {
+    let (urls, site, profile) =
+        (ask.urls(), ask.site()?, ask.parameter("profile").filter(|_| kind == Record::Mets));
+    Offer::new(ask, XML, &(version, &site, &profile)).make(ask, || {
+        let document = match profile.as_deref() {
+            None => Some(publish::record(object, kind, urls)),
+            Some("lc") => exchange::lc(object, urls),
+            Some("dfg") => exchange::dfg(object, &site, urls),
+            Some(_) => return Err(Problem::BadRequest("The profiles are lc and dfg.".to_owned())),
+        };
+        Ok(xml::to_string(&document.ok_or(Problem::NotFound)?).into())
+    })
 }
 
 pub fn annotations(ask: &Ask, entry: &Entry, page: &str) -> Result<Response> {
     let (object, page) = (&entry.object, entry.page(Some(page)).ok_or(Problem::NotFound)?);
     let alto = page.alto.filter(|file| object.files[*file].public).ok_or(Problem::NotFound)?;
-    presentation(ask, &entry.version, || {
-        Some(publish::text::annotation_page(
-            object,
-            page,
-            &ask.catalog().passage(entry, alto),
-            ask.urls(),
-        ))
-    })
-}
-
-pub fn collection(ask: &Ask, shelf: &Shelf, id: Option<&str>) -> Result<Response> {
-    let (record, site) = (id.and_then(|id| ask.catalog().collection_record(shelf, id)), ask.site());
-    presentation(ask, &(shelf.made, &record, &site), || {
-        publish::collection::document(
-            shelf,
-            id,
-            ask.number("page"),
-            record.as_ref(),
-            &site,
-            ask.urls(),
+    Offer::json(ask, context(ask.version), &entry.version).make(ask, || {
+        presentation(
+            ask,
+            Some(publish::text::annotation_page(
+                object,
+                page,
+                &ask.catalog().passage(entry, alto)?,
+                ask.urls(),
+            )),
         )
     })
 }
 
-fn presentation(
-    ask: &Ask,
-    inputs: &impl std::hash::Hash,
-    make: impl FnOnce() -> Option<Resource>,
-) -> Result<Response> {
-    reply::json(ask, context(ask.version), inputs, || {
-        Ok(make().ok_or(Problem::NotFound)?.into_document(ask.version))
+pub fn collection(ask: &Ask, shelf: &Shelf, id: Option<&str>) -> Result<Response> {
+    let (record, site) =
+        (id.and_then(|id| ask.catalog().collection_record(shelf, id)), ask.site()?);
+    Offer::json(ask, context(ask.version), &(shelf.version, &record, &site)).make(ask, || {
+        presentation(
+            ask,
+            publish::collection::document(
+                shelf,
+                id,
+                ask.number("page"),
+                record.as_ref(),
+                &site,
+                ask.urls(),
+            ),
+        )
     })
+}
+
+fn presentation(ask: &Ask, resource: Option<Resource>) -> Result<Vec<u8>> {
+    reply::to_json(&resource.ok_or(Problem::NotFound)?.into_document(ask.version))
+}
+
+impl Weighter<Tag, Bytes> for ByLength {
+    fn weight(&self, _: &Tag, bytes: &Bytes) -> u64 {
+        bytes.len() as u64 + 200
+    }
 }

@@ -1,67 +1,109 @@
 //! A package's public files, whole or by byte range (RFC 9110, section 14).
 
-use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use axum::body::Body;
-use axum::http::StatusCode;
+use axum::body::{Body, Bytes};
 use axum::http::header::{
     ACCEPT_RANGES, ACCESS_CONTROL_EXPOSE_HEADERS, CONTENT_DISPOSITION, CONTENT_LENGTH,
     CONTENT_RANGE, CONTENT_SECURITY_POLICY, IF_RANGE, RANGE, X_CONTENT_TYPE_OPTIONS,
 };
+use axum::http::{HeaderName, Method, StatusCode};
 use axum::response::{IntoResponse, Response};
+use base64::Engine;
 
 use super::Ask;
 use super::problem::{Problem, Result};
 use super::reply::Tag;
 use crate::catalog::Entry;
 use crate::mets::encode_path;
-use crate::read_at::ReadAt;
+use crate::object::Checksum;
 
-const PIECE: u64 = 256 << 10;
+const PIECE: u64 = 128 << 10;
+
+/// What a client is told of a download, and which bytes of it it gets.
+struct Head {
+    headers: Response,
+    range: Range<u64>,
+}
 
 pub async fn answer(ask: &Arc<Ask>, entry: Arc<Entry>, path: &str) -> Result<Response> {
-    let request = &ask.request;
     let file = entry.file(path).ok_or(Problem::NotFound)?.clone();
     let tag = Tag::exactly(file.sha256);
-    if let Some(response) = tag.not_modified(request) {
+    if let Some(response) = tag.not_modified(&ask.request) {
         return Ok(response);
     }
-    let asked = request
-        .headers
-        .get(RANGE)
-        .filter(|_| request.headers.get(IF_RANGE).is_none_or(|held| tag.is(held)));
-    let range = asked.and_then(|header| byte_range(header.to_str().ok()?, file.size));
-    if range.as_ref().is_some_and(Range::is_empty) {
-        return Err(Problem::Range(file.size));
-    }
-    let part = range.as_ref().map(|range| {
-        [(CONTENT_RANGE, format!("bytes {}-{}/{}", range.start, range.end - 1, file.size))]
-    });
-    let (status, range) =
-        range.map_or((StatusCode::OK, 0..file.size), |range| (StatusCode::PARTIAL_CONTENT, range));
-    let headers = [
-        (CONTENT_LENGTH, (range.end - range.start).to_string()),
-        (CONTENT_DISPOSITION, disposition(file.path.file_name())),
-    ];
-    // A file can be a page or a drawing with scripts in it, and must not run as part of the site.
-    let fixed = [
-        (ACCEPT_RANGES, "bytes"),
-        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
-        (CONTENT_SECURITY_POLICY, "sandbox"),
-        (ACCESS_CONTROL_EXPOSE_HEADERS, "*"),
-    ];
-    let mime = file.mime.clone();
-    let opened = ask
-        .blocking(move |ask| {
-            ask.catalog()
-                .open(&entry, &file)
-                .map_err(|error| Problem::of_file(&entry.object.id, &file, &error))
+    let Head { headers, range } = Head::new(
+        ask,
+        &tag,
+        &file.mime,
+        &disposition("attachment", file.path.file_name()),
+        file.size,
+        file.sha256,
+    )?;
+    let range = if ask.request.method == Method::HEAD { 0..0 } else { range };
+    let length = range.end - range.start;
+    let open = move |ask: &Ask| {
+        let reader = ask.catalog().open(&entry, &file).and_then(|blob| blob.into_reader(range));
+        reader.map_err(|error| Problem::of_file(&entry.object.id, &file, &error))
+    };
+    let reader = ask.blocking(open).await?;
+    Ok(headers.map(|_| stream(reader, length)))
+}
+
+/// A page's largest JPEG, which stands in for a master that Commons does not take.
+pub fn picture(ask: &Ask, tag: &Tag, name: &str, bytes: &Bytes) -> Result<Response> {
+    let Head { headers, range } = Head::new(
+        ask,
+        tag,
+        "image/jpeg",
+        &disposition("inline", name),
+        bytes.len() as u64,
+        Checksum::of(bytes),
+    )?;
+    Ok(headers.map(|_| bytes.slice(range.start as usize..range.end as usize).into()))
+}
+
+impl Head {
+    fn new(
+        ask: &Ask,
+        tag: &Tag,
+        mime: &str,
+        disposition: &str,
+        size: u64,
+        sha256: Checksum,
+    ) -> Result<Self> {
+        let headers = &ask.request.headers;
+        let asked =
+            headers.get(RANGE).filter(|_| headers.get(IF_RANGE).is_none_or(|held| tag.is(held)));
+        let range = asked.and_then(|header| byte_range(header.to_str().ok()?, size));
+        if range.as_ref().is_some_and(Range::is_empty) {
+            return Err(Problem::Range(size));
+        }
+        let part = range.as_ref().map(|range| {
+            [(CONTENT_RANGE, format!("bytes {}-{}/{size}", range.start, range.end - 1))]
+        });
+        let (status, range) =
+            range.map_or((StatusCode::OK, 0..size), |range| (StatusCode::PARTIAL_CONTENT, range));
+        let headers = [
+            (CONTENT_LENGTH, &*(range.end - range.start).to_string()),
+            (CONTENT_DISPOSITION, disposition),
+            (
+                HeaderName::from_static("repr-digest"),
+                &format!("sha-256=:{}:", base64::prelude::BASE64_STANDARD.encode(sha256.0)),
+            ),
+            (ACCEPT_RANGES, "bytes"),
+            (ACCESS_CONTROL_EXPOSE_HEADERS, "*"),
+            // A file can be a page or a drawing with scripts in it, and must not run as part of the site.
+            (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+            (CONTENT_SECURITY_POLICY, "sandbox"),
+        ];
+        Ok(Self {
+            headers: (status, part, headers, tag.reply(mime, Body::empty())).into_response(),
+            range,
         })
-        .await?;
-    Ok((status, part, headers, fixed, tag.reply(&mime, stream(opened, range))).into_response())
+    }
 }
 
 /// The one range that the header asks for, which is empty if it lies past the end. None where the
@@ -88,29 +130,32 @@ fn byte_range(header: &str, length: u64) -> Option<Range<u64>> {
 }
 
 /// With the name in ASCII for old clients, and whole as RFC 8187 has it.
-fn disposition(name: &str) -> String {
+fn disposition(kind: &str, name: &str) -> String {
     let plain = name.replace(
         |character: char| !matches!(character, ' '..='~') || "\"\\%;".contains(character),
         "_",
     );
-    format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{}", encode_path(name))
+    format!("{kind}; filename=\"{plain}\"; filename*=UTF-8''{}", encode_path(name))
 }
 
 /// A read that fails ends the connection short of its stated length, so no client takes it for whole.
-fn stream(file: File, range: Range<u64>) -> Body {
-    Body::from_stream(futures_util::stream::try_unfold((file, range), |(file, range)| async move {
-        let length = (range.end - range.start).min(PIECE);
-        if length == 0 {
-            return Ok(None);
-        }
-        let read = move || {
-            io::Result::Ok(Some((
-                file.bytes(range.start, length as usize)?,
-                (file, range.start + length..range.end),
-            )))
-        };
-        tokio::task::spawn_blocking(read).await?
-    }))
+fn stream(reader: Box<dyn Read + Send>, length: u64) -> Body {
+    Body::from_stream(futures_util::stream::try_unfold(
+        (reader, length),
+        |(mut reader, left)| async move {
+            if left == 0 {
+                return Ok(None);
+            }
+            let read = move || {
+                let mut piece = vec![0; left.min(PIECE) as usize];
+                reader
+                    .read_exact(&mut piece)
+                    .inspect_err(|error| tracing::error!(%error, "a download was cut short"))?;
+                io::Result::Ok(Some((piece, (reader, left.saturating_sub(PIECE)))))
+            };
+            tokio::task::spawn_blocking(read).await?
+        },
+    ))
 }
 
 #[cfg(test)]
@@ -143,7 +188,7 @@ mod tests {
     #[test]
     fn a_name_cannot_break_out_of_its_header() {
         assert_eq!(
-            disposition("é\"\r\n.tif"),
+            disposition("attachment", "é\"\r\n.tif"),
             "attachment; filename=\"____.tif\"; filename*=UTF-8''%C3%A9%22%0D%0A.tif"
         );
     }

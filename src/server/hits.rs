@@ -45,7 +45,7 @@ impl Hits {
         let all = if query.terms.is_empty() {
             Vec::new()
         } else {
-            ask.catalog().find(entry, &query, None)
+            ask.catalog().find(entry, &query, None)?
         };
         let total: usize = all.iter().map(Found::hits).sum();
         let before: usize =
@@ -57,7 +57,8 @@ impl Hits {
         };
         let inside = |url| with_query(url, [("q", &*typed)]);
         let mut hits = Vec::new();
-        for (found, passage, places) in ask.catalog().locate(entry, &all, &(first..first + WINDOW))
+        for (found, passage, places) in
+            ask.catalog().locate(entry, &all, &(first..first + WINDOW))?
         {
             for bytes in places {
                 let (mut time, mut boxes) = (None, Vec::new());

@@ -3,18 +3,20 @@
 use std::fs::File;
 use std::sync::Arc;
 
+use axum::body::Bytes;
 use axum::http::HeaderName;
 use axum::http::header::LINK;
 use axum::response::{IntoResponse, Redirect, Response};
-use recto_iiif::image::{Plan, Request, Tile, context, profile};
+use recto_iiif::image::{Plan, Request, context, profile};
 
-use super::Ask;
 use super::problem::{Problem, Result};
-use super::reply::{self, Tag};
+use super::reply::{self, Offer, Tag};
+use super::{Ask, download};
 use crate::catalog::Entry;
 use crate::media::pyramid::Place;
 use crate::object::Page;
 use crate::publish::access;
+use crate::store::Blob;
 use crate::{media, publish};
 
 /// Says whether an answer was `stored` or `rendered`.
@@ -41,24 +43,23 @@ pub async fn answer(
             if let Some(response) = tag.not_modified(&ask.request) {
                 return Ok(response);
             }
-            let (stored_plan, tile) = publish::in_service_copy(object, page, plan);
-            let response = tag.reply(
-                plan.format.media_type(),
-                pixels(ask, &entry, page, stored_plan, tile).await?,
-            );
+            let (bytes, origin) = pixels(ask, &entry, page, plan).await?;
+            let response = if [region, size, rotation, file] == ["full", "max", "0", "default.jpg"]
+            {
+                let name = format!("{}-{}.jpg", object.id, page.name);
+                ask.blocking(move |ask| download::picture(ask, &tag, &name, &bytes)).await?
+            } else {
+                tag.reply(plan.format.media_type(), bytes)
+            };
             let links = format!(
                 "<{id}/{}>;rel=\"canonical\", <{profile}>;rel=\"profile\"",
                 service.canonical(version, &plan).replace('^', "%5E")
             );
-            Ok(reply::with(
-                reply::with(response, LINK, &links),
-                SERVER_TIMING,
-                if tile.is_some() { "stored" } else { "rendered" },
-            ))
+            Ok(reply::with(reply::with(response, LINK, &links), SERVER_TIMING, origin))
         }
         [info] if info == "info.json" => {
-            let response =
-                reply::json(ask, context(version), &content, || Ok(service.info(version, &id)))?;
+            let response = Offer::json(ask, context(version), &content)
+                .make(ask, || reply::to_json(&service.info(version, &id)))?;
             Ok(reply::with(response, LINK, &format!("<{profile}>;rel=\"profile\"")))
         }
         _ if segments.len() < 2 && segments.iter().all(String::is_empty) => {
@@ -68,37 +69,36 @@ pub async fn answer(
     }
 }
 
+/// With the word for where they came from.
 async fn pixels(
     ask: &Arc<Ask>,
     entry: &Arc<Entry>,
     page: &Page,
     plan: Plan,
-    tile: Option<Tile>,
-) -> Result<Vec<u8>> {
-    let place = |pyramid: &media::pyramid::Pyramid<File>, tile: Tile| {
-        pyramid.levels.get(tile.level as usize)?.tile(tile.column, tile.row)
-    };
+) -> Result<(Bytes, &'static str)> {
+    let (_, tile) = publish::in_service_copy(&entry.object, page, plan);
     if let Some(tile) = tile
         && let Some(pyramid) = ask.catalog().cached_pyramid(entry, page)
-        && let Some(bytes) =
-            place(&pyramid, tile).and_then(|place| read_from_memory(&pyramid.source, place))
+        && let Blob::Local(file) = &pyramid.source
+        && let Some(bytes) = pyramid.place(tile).and_then(|place| read_from_memory(file, place))
     {
-        return Ok(bytes);
+        return Ok((bytes.into(), "stored"));
     }
-    // The permit goes with the work, which runs on even if the client has left.
-    let permit =
-        if tile.is_none() { Arc::clone(&ask.app.renders).acquire_owned().await.ok() } else { None };
+    // The turn goes with the work, which runs on even if the client has left.
+    let turn = if tile.is_none() {
+        Some(ask.app.studio.turn(media::memory_to_render(&plan)).await?)
+    } else {
+        None
+    };
     let (entry, page) = (Arc::clone(entry), page.clone());
     ask.blocking(move |ask| {
-        let _permit = permit;
-        let (object, page) = (&entry.object, &page);
-        let failed = |error| Problem::of_file(&object.id, &object.files[page.service], &error);
-        let pyramid = ask.catalog().load_pyramid(&entry, page).map_err(failed)?;
-        match tile.and_then(|tile| place(&pyramid, tile)) {
-            Some(place) => pyramid.read(place),
-            None => media::render(&pyramid, &plan),
-        }
-        .map_err(|fault| failed(std::io::Error::other(fault)))
+        let failed =
+            |error| Problem::of_file(&entry.object.id, &entry.object.files[page.service], &error);
+        let bytes = ask.catalog().picture(&entry, &page, plan).map_err(failed)?;
+        Ok(match turn {
+            Some(turn) => (turn.finish(bytes), "rendered"),
+            None => (bytes.into(), "stored"),
+        })
     })
     .await
 }

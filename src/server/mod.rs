@@ -1,20 +1,26 @@
 //! The HTTP server. It reads packages and nothing else.
 
-mod assets;
+mod ask;
+pub mod assets;
 mod catalogue;
 mod content_search;
 mod details;
 mod documents;
 mod download;
+mod feeds;
 mod forwarded;
 mod hits;
 mod image;
+mod listen;
+mod metrics;
 mod narrowing;
 mod object;
+mod offline;
 mod pages;
 mod player;
 mod problem;
 mod reply;
+mod studio;
 mod theme;
 mod turner;
 
@@ -23,30 +29,30 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use axum::Router;
-use axum::extract::{ConnectInfo, State};
+use ask::Ask;
+use axum::body::Body;
 use axum::http::header::{
     ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS, ACCESS_CONTROL_ALLOW_ORIGIN, HOST,
 };
 use axum::http::request::Parts;
-use axum::http::{HeaderValue, Method, StatusCode};
+use axum::http::{HeaderValue, Method, Request, StatusCode};
 use axum::response::{IntoResponse, Response};
-use axum::serve::ListenerExt;
+pub use catalogue::PER_PAGE;
 use ipnet::IpNet;
-use recto_iiif::Version;
-use tokio::sync::{Mutex, Notify, Semaphore};
-
-use crate::catalog::{Catalog, Entry, Shelf, Survey};
-use crate::object::ObjectId;
-use crate::publish::{BaseUrl, Medium, Route, Urls};
-use crate::store::{Site, Store};
+use metrics::Metrics;
+pub use offline::Offline;
 use problem::{Problem, Result};
+use studio::Studio;
+use tokio::sync::{Mutex, Semaphore};
 
-/// How long requests in work may take to end, once the server is told to stop.
-const GRACE: Duration = Duration::from_secs(5);
+use crate::catalog::{Catalog, Shelf, Survey};
+use crate::publish::{BaseUrl, Document, Route};
+use crate::store::{Site, Store};
 
-/// How long a request waits for the index to be made.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// Of a path with its query, and of a form.
+const MAX_URL_BYTES: usize = 8 << 10;
+/// How often a request is begun, if its package changes while it is in work.
+const ATTEMPTS: usize = 4;
 
 pub struct Options {
     /// Those whose word on the public address is taken.
@@ -55,6 +61,11 @@ pub struct Options {
     pub cache: Option<PathBuf>,
     pub base_url: Option<BaseUrl>,
     pub strict_sizes: bool,
+    /// In bytes.
+    pub render_memory: u64,
+    /// How long a client may take to ask, or go without taking any of an answer.
+    pub timeout: Duration,
+    pub access_log: bool,
 }
 
 struct App {
@@ -63,18 +74,12 @@ struct App {
     options: Options,
     /// For a request that names no host.
     own_url: Option<BaseUrl>,
-    /// One for each image that is being rendered.
-    renders: Arc<Semaphore>,
-}
-
-/// One request.
-struct Ask {
-    app: Arc<App>,
-    request: Parts,
-    /// The base of the whole URLs in IIIF documents and records.
-    base: BaseUrl,
-    version: Version,
-    medium: Option<Medium>,
+    studio: Studio,
+    /// One for each list of objects that is being made.
+    listers: Arc<Semaphore>,
+    documents: documents::Cache,
+    site: std::sync::Mutex<Option<(Instant, Site)>>,
+    metrics: Metrics,
 }
 
 /// Serves until Ctrl-C or SIGTERM.
@@ -84,80 +89,102 @@ pub fn serve(
     options: Options,
 ) -> std::io::Result<()> {
     let app = Arc::new(App {
-        survey: Arc::new(Mutex::new(Survey::new(options.cache.as_deref(), store.root()))),
-        catalog: Catalog::new(store),
-        options,
         own_url: BaseUrl::of_host(&listener.local_addr()?.to_string()),
-        renders: Arc::new(Semaphore::new(rayon::current_num_threads() + 1)),
+        ..App::new(store, options)
     });
     listener.set_nonblocking(true)?;
-    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .max_blocking_threads(256)
+        .build()?;
     let outcome = runtime.block_on(async {
-        let listener = tokio::net::TcpListener::from_std(listener)?
-            .tap_io(|stream| _ = stream.set_nodelay(true));
-        let stopping = Arc::new(Notify::new());
-        let told = Arc::clone(&stopping);
         tokio::spawn(Arc::clone(&app).shelf());
-        let routes = Router::new().fallback(handle).with_state(app);
-        let server =
-            axum::serve(listener, routes.into_make_service_with_connect_info::<SocketAddr>())
-                .with_graceful_shutdown(async move { told.notified().await });
-        let deadline = async {
-            stop_signal().await?;
-            stopping.notify_one();
-            tokio::time::sleep(GRACE).await;
-            Ok(())
-        };
-        tokio::select! { outcome = server => outcome, outcome = deadline => outcome }
+        listen::run(tokio::net::TcpListener::from_std(listener)?, app).await
     });
     runtime.shutdown_background();
     outcome
 }
 
-async fn stop_signal() -> std::io::Result<()> {
-    #[cfg(unix)]
-    {
-        let mut terminate =
-            tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())?;
-        tokio::select! { outcome = tokio::signal::ctrl_c() => outcome, _ = terminate.recv() => Ok(()) }
-    }
-    #[cfg(not(unix))]
-    tokio::signal::ctrl_c().await
-}
-
-async fn handle(
-    State(app): State<Arc<App>>,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    request: Parts,
-) -> Response {
-    let mut response = match request.method {
-        Method::GET | Method::HEAD => answer(app, request, peer).await.into_response(),
-        Method::OPTIONS => (
-            StatusCode::NO_CONTENT,
-            [(ACCESS_CONTROL_ALLOW_METHODS, problem::METHODS), (ACCESS_CONTROL_ALLOW_HEADERS, "*")],
-        )
-            .into_response(),
-        _ => Problem::Method.into_response(),
-    };
+async fn handle(app: Arc<App>, request: Request<Body>, peer: SocketAddr) -> Response {
+    let (started, logged) = (
+        Instant::now(),
+        app.options.access_log.then(|| (request.method().clone(), request.uri().clone())),
+    );
+    let mut label = metrics::label(None);
+    let mut response = answer(&app, request, peer, &mut label).await.into_response();
     response.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
+    app.metrics.count(label, response.status(), started.elapsed());
+    // No header is ever logged, since a harvester's may hold a secret.
+    if let Some((method, uri)) = logged {
+        let path = &uri.path()[..uri.path().floor_char_boundary(500)];
+        tracing::info!(%method, path, status = response.status().as_u16(), milliseconds = started.elapsed().as_millis() as u64, client = %peer.ip(), "request");
+    }
     response
 }
 
-async fn answer(app: Arc<App>, request: Parts, peer: SocketAddr) -> Result<Response> {
-    let base = app.base(&request, peer)?;
+async fn answer(
+    app: &Arc<App>,
+    request: Request<Body>,
+    peer: SocketAddr,
+    label: &mut &'static str,
+) -> Result<Response> {
+    let (request, body) = request.into_parts();
+    if request.uri.path_and_query().is_some_and(|own| own.as_str().len() > MAX_URL_BYTES) {
+        return Err(Problem::TooLong(StatusCode::URI_TOO_LONG, MAX_URL_BYTES));
+    }
+    let (base, path) = (app.base(&request, peer)?, request.uri.path());
     // A proxy may or may not take the base URL's path off.
-    let path = request.uri.path();
     let below =
         path.strip_prefix(base.path()).filter(|rest| rest.is_empty() || rest.starts_with('/'));
     let parsed = below.and_then(Route::parse).or_else(|| Route::parse(path));
     let (route, version, medium) =
         parsed.map_or_else(<_>::default, |(route, version, medium)| (Some(route), version, medium));
-    let ask = Arc::new(Ask { app, request, base, version, medium });
+    *label = metrics::label(route.as_ref());
+    let methods =
+        if route == Some(Route::Oai) { "GET, HEAD, OPTIONS, POST" } else { "GET, HEAD, OPTIONS" };
+    let form = match request.method {
+        Method::GET | Method::HEAD => Vec::new(),
+        Method::POST if route == Some(Route::Oai) => {
+            let form = tokio::time::timeout(
+                app.options.timeout,
+                axum::body::to_bytes(body, MAX_URL_BYTES),
+            )
+            .await;
+            form.map_err(|_| Problem::Slow)?
+                .map_err(|_| Problem::TooLong(StatusCode::PAYLOAD_TOO_LARGE, MAX_URL_BYTES))?
+                .into()
+        }
+        Method::OPTIONS => {
+            return Ok((
+                StatusCode::NO_CONTENT,
+                [(ACCESS_CONTROL_ALLOW_METHODS, methods), (ACCESS_CONTROL_ALLOW_HEADERS, "*")],
+            )
+                .into_response());
+        }
+        _ => return Err(Problem::Method(methods)),
+    };
+    let ask = Arc::new(Ask { app: Arc::clone(app), request, form, base, version, medium });
     let outcome = match route {
-        Some(route) => dispatch(&ask, route).await,
+        Some(route) => persist(&ask, &route).await,
         None => Err(Problem::NotFound),
     };
-    outcome.or_else(|problem| pages::explain(&ask, problem))
+    match outcome {
+        // A browser gets a page, and a program a line of text.
+        Err(problem) if reply::quality(&ask.request, "text/html") > 0.0 => {
+            ask.blocking(|ask| pages::explain(ask, problem)).await
+        }
+        outcome => outcome,
+    }
+}
+
+async fn persist(ask: &Arc<Ask>, route: &Route) -> Result<Response> {
+    for _ in 0..ATTEMPTS {
+        match dispatch(ask, route.clone()).await {
+            Err(Problem::Replaced) => {}
+            outcome => return outcome,
+        }
+    }
+    Err(Problem::Replaced)
 }
 
 async fn dispatch(ask: &Arc<Ask>, route: Route) -> Result<Response> {
@@ -166,8 +193,11 @@ async fn dispatch(ask: &Arc<Ask>, route: Route) -> Result<Response> {
             image::answer(ask, ask.entry(id).await?, page.as_deref(), &rest).await
         }
         Route::File(id, path) => download::answer(ask, ask.entry(id).await?, &path).await,
-        Route::Document(id, document) => {
-            ask.of_object(id, move |ask, entry| documents::of_object(ask, entry, document)).await
+        Route::Document(id, Document::Manifest) => {
+            documents::manifest(ask, ask.entry(id).await?).await
+        }
+        Route::Document(id, Document::Record(kind)) => {
+            ask.of_object(id, move |ask, entry| documents::record(ask, entry, kind)).await
         }
         Route::Annotations(id, page) => {
             ask.of_object(id, move |ask, entry| documents::annotations(ask, entry, &page)).await
@@ -186,13 +216,53 @@ async fn dispatch(ask: &Arc<Ask>, route: Route) -> Result<Response> {
         Route::CollectionDocument(id) => {
             ask.of_shelf(move |ask, shelf| documents::collection(ask, shelf, id.as_deref())).await
         }
-        Route::Asset(name) => assets::answer(&ask.request, &name),
+        Route::Oai => {
+            let asked = jiff::Timestamp::now();
+            ask.of_shelf(move |ask, shelf| feeds::oai(ask, shelf, asked)).await
+        }
+        Route::Schema(name) => feeds::schema(ask, &name),
+        Route::Activity => ask.of_shelf(feeds::activity).await,
+        Route::Sitemap => ask.of_shelf(feeds::sitemap).await,
+        Route::Robots => {
+            Ok(crate::publish::discovery::robots(ask.urls(), ask.links()).into_response())
+        }
+        Route::Asset(name) => assets::answer(ask, &name),
         Route::Logo => ask.blocking(assets::logo).await,
         Route::Health => ask.of_shelf(|_, _| Ok("ok\n".into_response())).await,
+        Route::Metrics => metrics::answer(&ask.app),
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (proxies, cache, base_url, strict_sizes, access_log) = <_>::default();
+        Self {
+            proxies,
+            cache,
+            base_url,
+            strict_sizes,
+            access_log,
+            render_memory: 1 << 30,
+            timeout: Duration::from_secs(30),
+        }
     }
 }
 
 impl App {
+    fn new(store: Store, options: Options) -> Self {
+        Self {
+            survey: Arc::new(Mutex::new(Survey::new(options.cache.as_deref(), store.root()))),
+            listers: Arc::new(Semaphore::new(store.readers() * 2)),
+            catalog: Catalog::new(store),
+            studio: Studio::new(options.render_memory),
+            options,
+            own_url: None,
+            documents: documents::cache(),
+            site: None.into(),
+            metrics: Metrics::new(),
+        }
+    }
+
     fn base(&self, request: &Parts, peer: SocketAddr) -> Result<BaseUrl> {
         let is_trusted =
             self.options.proxies.iter().any(|proxy| proxy.contains(&peer.ip().to_canonical()));
@@ -209,90 +279,12 @@ impl App {
     async fn shelf(self: Arc<Self>) -> Result<Arc<Shelf>> {
         let (asked, mut survey) = (Instant::now(), Arc::clone(&self.survey).lock_owned().await);
         let look = move || {
-            survey
-                .shelf(&self.catalog, asked)
-                .map_err(|error| Problem::broken("the catalogue", &error))
+            let shelf = survey.shelf(&self.catalog, asked)?;
+            self.metrics.objects.set(shelf.listings().len() as i64);
+            Ok(shelf)
         };
         tokio::task::spawn_blocking(look)
             .await
             .map_err(|error| Problem::broken("the catalogue", &error))?
-    }
-}
-
-impl Ask {
-    /// Every route to an object comes through here, and so through the decision on access.
-    async fn entry(self: &Arc<Self>, id: ObjectId) -> Result<Arc<Entry>> {
-        match self.catalog().cached(&id) {
-            Some(entry) => Ok(entry),
-            None => {
-                self.blocking(move |ask| ask.catalog().load(&id).ok_or(Problem::NotFound)).await
-            }
-        }
-    }
-
-    async fn of_object(
-        self: &Arc<Self>,
-        id: ObjectId,
-        work: impl FnOnce(&Self, &Entry) -> Result<Response> + Send + 'static,
-    ) -> Result<Response> {
-        let entry = self.entry(id).await?;
-        self.blocking(move |ask| work(ask, &entry)).await
-    }
-
-    async fn of_shelf(
-        self: &Arc<Self>,
-        work: impl FnOnce(&Self, &Shelf) -> Result<Response> + Send + 'static,
-    ) -> Result<Response> {
-        let shelf = tokio::time::timeout(PATIENCE, Arc::clone(&self.app).shelf()).await;
-        let shelf = shelf.map_err(|_| Problem::Indexing)??;
-        self.blocking(move |ask| work(ask, &shelf)).await
-    }
-
-    /// Runs what may wait for the disk, or take long, off the async threads.
-    async fn blocking<T: Send + 'static>(
-        self: &Arc<Self>,
-        work: impl FnOnce(&Self) -> Result<T> + Send + 'static,
-    ) -> Result<T> {
-        let ask = Arc::clone(self);
-        tokio::task::spawn_blocking(move || work(&ask))
-            .await
-            .map_err(|error| Problem::broken("a request", &error))?
-    }
-
-    fn catalog(&self) -> &Catalog {
-        &self.app.catalog
-    }
-
-    fn urls(&self) -> Urls<'_> {
-        self.base.urls().in_version(self.version).of_medium(self.medium)
-    }
-
-    fn links(&self) -> Urls<'_> {
-        self.base.links()
-    }
-
-    /// The query's parameters, but for the empty ones that a form sends.
-    fn parameters(&self) -> Vec<(String, String)> {
-        let pairs = axum::extract::Query::<Vec<(String, String)>>::try_from_uri(&self.request.uri);
-        pairs
-            .map(|pairs| pairs.0)
-            .unwrap_or_default()
-            .into_iter()
-            .filter(|(_, value)| !value.trim().is_empty())
-            .collect()
-    }
-
-    fn parameter(&self, name: &str) -> Option<String> {
-        self.parameters().into_iter().find(|(key, _)| key == name).map(|(_, value)| value)
-    }
-
-    fn number(&self, name: &str) -> Option<usize> {
-        self.parameter(name)?.trim().parse().ok()
-    }
-
-    fn site(&self) -> Site {
-        let site = self.catalog().store.site();
-        site.inspect_err(|finding| tracing::warn!("{}: {}", finding.place, finding.message))
-            .unwrap_or_default()
     }
 }

@@ -50,7 +50,7 @@ impl Narrowing {
         let facet = |name: &str| {
             Facet::ALL.into_iter().find(|(_, known, _)| *known == name).map(|(facet, ..)| facet)
         };
-        let mut pairs = ask.parameters();
+        let mut pairs: Vec<_> = ask.parameters().collect();
         pairs.retain(|(name, _)| {
             facet(name).is_some() || ["q", "from", "to", "sort", "more"].contains(&name.as_str())
         });

@@ -80,10 +80,11 @@ pub fn canvas(ask: &Ask, Entry { object, .. }: &Entry, name: &str) -> Result<Res
 }
 
 pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
-    let (object, urls, frame) = (&entry.object, ask.links(), Frame::new(ask));
+    let (object, urls, frame) = (&entry.object, ask.links(), Frame::new(ask)?);
     let (mut page, mut track, mut start) = opening(ask, object);
     let shown = page.map(Canvas::Page).or(track.map(Canvas::Track));
-    let hits = object.has_text().then(|| Hits::new(ask, entry, shown)).transpose()?;
+    let hits =
+        (object.has_text() && !urls.is_static).then(|| Hits::new(ask, entry, shown)).transpose()?;
     match hits
         .iter()
         .flat_map(|own| &own.listed)
@@ -104,8 +105,9 @@ pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
         .flat_map(|own| &own.listed)
         .filter(|hit| Some(hit.canvas) == page.map(Canvas::Page));
     let downloads = publish::downloads(object).map(|file| Link::download(object, file, urls));
-    let older =
-        page.map(|_| (urls.in_version(Version::V2), Document::Manifest, "IIIF 2.1 manifest"));
+    let older = page
+        .filter(|_| !urls.is_static)
+        .map(|_| (urls.in_version(Version::V2), Document::Manifest, "IIIF 2.1 manifest"));
     let apart = page.and(track).map(|_| {
         (urls.of_medium(Some(Medium::Pages)), Document::Manifest, "IIIF manifest of the pages")
     });
@@ -114,44 +116,59 @@ pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
     let is_part = publish::is_part(object);
     let tree =
         Tree { object, constituents: mods::constituents(&object.record), is_part: &is_part, urls };
-    html(&Page {
-        title: mods::shown_title(&object.record),
-        preview: (object.preview.as_ref().filter(|_| page.is_none())).map(|page| {
-            urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
-        }),
-        fields: details(
-            describe::fields(&object.record, &is_part),
-            &mods::title(&object.record),
-            &object.collections,
-            urls,
-        ),
-        collections: collection::holders(&object.collections)
-            .map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() })
-            .collect(),
-        citation: publish::citation(object, frame.site.institution.as_deref(), ask.urls()),
-        manifest: page.or(track).map(|_| ask.urls().document(&object.id, Document::Manifest)),
-        turner: page.map(|page| {
-            Turner::new(object, page, marked.flat_map(|hit| hit.boxes.clone()).collect(), urls)
-        }),
-        player: track.map(|track| {
-            Player::new(object, track, start.min(object.duration(&object.tracks[track])), urls)
-        }),
-        transcripts: track.and_then(|track| Transcripts::new(ask, entry, track)),
-        contents: tree.branches(&object.parts),
-        downloads: Player::downloads(object, urls).chain(downloads).collect(),
-        records: records
-            .chain(apart)
-            .chain(older)
-            .map(|(urls, document, name)| Link {
-                url: urls.document(&object.id, document),
-                text: name.to_owned(),
-            })
-            .collect(),
-        openseadragon: assets::openseadragon(urls),
-        integrity: assets::INTEGRITY,
-        hits,
-        frame,
-    })
+    html(
+        ask,
+        &Page {
+            title: mods::shown_title(&object.record),
+            preview: (object.preview.as_ref().filter(|_| page.is_none())).map(|page| {
+                urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
+            }),
+            fields: details(
+                describe::fields(&object.record, &is_part),
+                &mods::title(&object.record),
+                &object.collections,
+                urls,
+            ),
+            collections: collection::holders(&object.collections)
+                .map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() })
+                .collect(),
+            citation: publish::citation(
+                object,
+                object
+                    .holders
+                    .institution
+                    .as_ref()
+                    .or(frame.site.institution.as_ref())
+                    .map(String::as_str),
+                ask.urls(),
+            ),
+            manifest: page.or(track).map(|_| ask.urls().document(&object.id, Document::Manifest)),
+            turner: page.map(|page| {
+                Turner::new(object, page, marked.flat_map(|hit| hit.boxes.clone()).collect(), urls)
+            }),
+            player: track.map(|track| {
+                Player::new(object, track, start.min(object.duration(&object.tracks[track])), urls)
+            }),
+            transcripts: track
+                .map(|track| Transcripts::new(ask, entry, track))
+                .transpose()?
+                .flatten(),
+            contents: tree.branches(&object.parts),
+            downloads: Player::downloads(object, urls).chain(downloads).collect(),
+            records: records
+                .chain(apart)
+                .chain(older)
+                .map(|(urls, document, name)| Link {
+                    url: urls.document(&object.id, document),
+                    text: name.to_owned(),
+                })
+                .collect(),
+            openseadragon: assets::openseadragon(urls),
+            integrity: assets::INTEGRITY,
+            hits,
+            frame,
+        },
+    )
 }
 
 /// The page, the track and the time that the address asks for.

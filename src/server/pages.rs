@@ -1,8 +1,8 @@
 //! What all HTML pages share.
 
 use askama::Template;
-use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
-use axum::response::{Html, IntoResponse, Response};
+use axum::http::header::{CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
+use axum::response::{IntoResponse, Response};
 
 use super::problem::{Problem, Result};
 use super::theme::Theme;
@@ -30,32 +30,24 @@ struct Explanation<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(ask: &'a Ask) -> Self {
-        let site = ask.site();
-        Self { urls: ask.links(), theme: site.colour.map(Theme::new), site }
+    pub fn new(ask: &'a Ask) -> Result<Self> {
+        let site = ask.site()?;
+        Ok(Self { urls: ask.links(), theme: site.colour.map(Theme::new), site })
     }
 }
 
-/// A browser gets a page, and a program a line of text.
 pub fn explain(ask: &Ask, problem: Problem) -> Result<Response> {
-    if reply::quality(&ask.request, "text/html") == 0.0 {
-        return Err(problem);
-    }
-    let (status, header, text) = problem.into_parts();
-    Ok((status, header, html(&Explanation { frame: Frame::new(ask), text })?).into_response())
+    let (frame, (status, header, text)) = (Frame::new(ask)?, problem.into_parts());
+    Ok((status, header, html(ask, &Explanation { frame, text })?).into_response())
 }
 
-pub fn html(page: &impl Template) -> Result<Response> {
+pub fn html(ask: &Ask, page: &impl Template) -> Result<Response> {
     // OpenSeadragon writes a style element, and decodes tiles in a worker.
     let policy = format!(
         "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; worker-src blob:; object-src 'none'; base-uri 'none'; form-action 'self'",
         assets::outside_script().unwrap_or_default()
     );
     let text = page.render().map_err(|error| Problem::broken("a page", &error))?;
-    let headers = [
-        (CONTENT_SECURITY_POLICY, policy.as_str()),
-        (CACHE_CONTROL, "no-cache"),
-        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
-    ];
-    Ok((headers, Html(text)).into_response())
+    let headers = [(CONTENT_SECURITY_POLICY, policy.as_str()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
+    Ok((headers, reply::fresh(ask, "text/html; charset=utf-8", text)).into_response())
 }

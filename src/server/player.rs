@@ -104,18 +104,21 @@ impl Reel {
 
 impl Transcripts {
     /// None if no track of the object has captions.
-    pub fn new(ask: &Ask, entry: &Entry, current: usize) -> Option<Self> {
+    pub fn new(ask: &Ask, entry: &Entry, current: usize) -> std::io::Result<Option<Self>> {
         let (object, urls) = (&entry.object, ask.links());
-        let track = object
-            .tracks
-            .get(current)
-            .filter(|_| object.tracks.iter().any(|track| !track.captions.is_empty()))?;
-        let cues = |file: &usize| Captions::parse(&ask.catalog().text(entry, *file)).cues;
+        if object.tracks.iter().all(|track| track.captions.is_empty()) {
+            return Ok(None);
+        }
+        let track = &object.tracks[current];
+        let version = |(caption, file): (Caption, &usize)| {
+            Ok((caption, Captions::parse(&ask.catalog().text(entry, *file)?).cues))
+        };
         let versions = captions(object, track, urls)
             .into_iter()
-            .zip(track.captions.iter().map(cues))
-            .collect();
-        Some(Self { url: urls.track(&object.id, current), versions })
+            .zip(&track.captions)
+            .map(version)
+            .collect::<std::io::Result<_>>()?;
+        Ok(Some(Self { url: urls.track(&object.id, current), versions }))
     }
 }
 

@@ -9,8 +9,7 @@ use axum::response::{IntoResponse, Response};
 use recto_iiif::{Version, image};
 
 use crate::object::{File, ObjectId};
-
-pub const METHODS: &str = "GET, HEAD, OPTIONS";
+use crate::store::{REPLACED, UNREACHABLE};
 
 pub type Result<T> = std::result::Result<T, Problem>;
 
@@ -19,7 +18,13 @@ pub enum Problem {
     NotFound,
     BadRequest(String),
     Image(image::Error, Version),
-    Method,
+    /// With those that are allowed.
+    Method(&'static str),
+    /// With the limit in bytes.
+    TooLong(StatusCode, usize),
+    Slow,
+    Busy,
+    Unreachable,
     /// With the length of the file.
     Range(u64),
     /// The package was replaced while the request was in work.
@@ -31,20 +36,34 @@ pub enum Problem {
 
 impl Problem {
     pub fn broken(what: impl Display, cause: &dyn Display) -> Self {
-        tracing::error!("cannot serve {what}: {cause}");
+        tracing::error!(%what, %cause, "cannot serve");
         Self::Broken
     }
 
     pub fn of_file(id: &ObjectId, file: &File, error: &io::Error) -> Self {
-        if error.kind() == io::ErrorKind::Interrupted {
-            Self::Replaced
-        } else {
-            Self::broken(format_args!("{:?} of {id}", file.path.as_str()), error)
+        Self::of_store(format_args!("{:?} of {id}", file.path.as_str()), error)
+    }
+
+    fn of_store(what: impl Display, error: &io::Error) -> Self {
+        match error.kind() {
+            REPLACED => Self::Replaced,
+            UNREACHABLE => {
+                tracing::warn!(%error, "the store is out of reach");
+                Self::Unreachable
+            }
+            _ => Self::broken(what, error),
         }
     }
 
     /// Its status, its header if it has one, and what it says to the client.
     pub fn into_parts(self) -> (StatusCode, Option<[(HeaderName, String); 1]>, String) {
+        let later = |seconds: u8, cause| {
+            (
+                StatusCode::SERVICE_UNAVAILABLE,
+                Some([(RETRY_AFTER, seconds.to_string())]),
+                format!("{cause} Ask again in a moment."),
+            )
+        };
         match self {
             Self::NotFound => {
                 (StatusCode::NOT_FOUND, None, "There is nothing at this address.".to_owned())
@@ -55,25 +74,27 @@ impl Problem {
                 None,
                 error.to_string(),
             ),
-            Self::Indexing => (
-                StatusCode::SERVICE_UNAVAILABLE,
-                Some([(RETRY_AFTER, "20".to_owned())]),
-                "The catalogue is being made. Ask again in a minute.".to_owned(),
+            Self::Indexing => later(20, "The catalogue is being made."),
+            Self::Busy => later(5, "The server has too much to do."),
+            Self::Unreachable => later(5, "The store is out of reach."),
+            Self::Replaced => later(1, "The object has just changed."),
+            Self::Slow => (
+                StatusCode::REQUEST_TIMEOUT,
+                None,
+                "The request took too long to arrive.".to_owned(),
             ),
-            Self::Method => (
+            Self::TooLong(status, limit) => {
+                (status, None, format!("A request may have {limit} bytes."))
+            }
+            Self::Method(methods) => (
                 StatusCode::METHOD_NOT_ALLOWED,
-                Some([(ALLOW, METHODS.to_owned())]),
-                format!("Use one of {METHODS}."),
+                Some([(ALLOW, methods.to_owned())]),
+                format!("Use one of {methods}."),
             ),
             Self::Range(length) => (
                 StatusCode::RANGE_NOT_SATISFIABLE,
                 Some([(CONTENT_RANGE, format!("bytes */{length}"))]),
                 "The range lies past the end of the file.".to_owned(),
-            ),
-            Self::Replaced => (
-                StatusCode::SERVICE_UNAVAILABLE,
-                Some([(RETRY_AFTER, "1".to_owned())]),
-                "The object has just changed. Ask again.".to_owned(),
             ),
             Self::Broken => (
                 StatusCode::INTERNAL_SERVER_ERROR,
@@ -81,6 +102,12 @@ impl Problem {
                 "The server cannot read this. Its log has the cause.".to_owned(),
             ),
         }
+    }
+}
+
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Self {
+        Self::of_store("the store", &error)
     }
 }
 

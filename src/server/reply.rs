@@ -1,9 +1,13 @@
 //! What all answers have in common: a type, a validator and 304.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Write;
 
-use axum::body::Body;
-use axum::http::header::{ACCEPT, CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_NONE_MATCH, VARY};
+use axum::body::{Body, Bytes};
+use axum::http::header::{
+    ACCEPT, ACCEPT_ENCODING, CACHE_CONTROL, CONTENT_ENCODING, CONTENT_TYPE, ETAG, IF_NONE_MATCH,
+    VARY,
+};
 use axum::http::request::Parts;
 use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::response::Response;
@@ -13,9 +17,19 @@ use serde::Serialize;
 use super::Ask;
 use super::problem::{Problem, Result};
 
+pub const XML: &str = "application/xml; charset=utf-8";
+
 /// An `ETag`. Clients may keep an answer, but must ask each time whether it still holds: a rescanned
 /// page has the same URLs.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Tag(String);
+
+/// A document of text in the form that a request asks for, before it is made.
+pub struct Offer {
+    pub tag: Tag,
+    media_type: String,
+    is_packed: bool,
+}
 
 impl Tag {
     /// For an answer that is made from `inputs` and from nothing else.
@@ -72,39 +86,84 @@ pub fn with(mut response: Response, name: HeaderName, value: &str) -> Response {
 
 /// How much the client wants a type that it names, from 0 to 1.
 pub fn quality(request: &Parts, media_type: &str) -> f32 {
-    let lists = request.headers.get_all(ACCEPT).iter().filter_map(|list| list.to_str().ok());
+    weight(request, ACCEPT, media_type)
+}
+
+fn weight(request: &Parts, header: HeaderName, wanted: &str) -> f32 {
+    let lists = request.headers.get_all(header).iter().filter_map(|list| list.to_str().ok());
     let named = lists.flat_map(|list| list.split(',')).find_map(|range| {
         let mut pieces = range.split(';').map(str::trim);
-        pieces.next().filter(|name| name.eq_ignore_ascii_case(media_type))?;
+        pieces.next().filter(|name| name.eq_ignore_ascii_case(wanted))?;
         Some(pieces.find_map(|piece| piece.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0))
     });
     named.unwrap_or(0.0)
 }
 
-/// A IIIF document that is made from `inputs`, the URL and nothing else. Where the client does not
-/// choose, version 3 is JSON-LD and version 2 plain JSON.
-pub fn json<T: Serialize>(
-    ask: &Ask,
-    context: &str,
-    inputs: &impl Hash,
-    make: impl FnOnce() -> Result<T>,
-) -> Result<Response> {
-    let [linked, plain] =
-        ["application/ld+json", "application/json"].map(|own| quality(&ask.request, own));
-    let is_linked = linked >= plain && (linked > 0.0 || ask.version != Version::V2);
-    let media_type = match ask.version {
-        Version::V2 if is_linked => "application/ld+json".to_owned(),
-        _ if is_linked => format!("application/ld+json;profile=\"{context}\""),
-        _ => "application/json".to_owned(),
-    };
-    let tag = Tag::of(&(inputs, ask.urls(), is_linked));
-    let response = match tag.not_modified(&ask.request) {
-        Some(response) => response,
-        None => tag.reply(
-            &media_type,
-            serde_json::to_vec(&make()?)
-                .map_err(|error| Problem::broken(&ask.request.uri, &error))?,
-        ),
-    };
-    Ok(with(response, VARY, "Accept"))
+impl Offer {
+    /// For a document that is made from `inputs`, the URL and nothing else.
+    pub fn new(ask: &Ask, media_type: &str, inputs: &impl Hash) -> Self {
+        // An image's information is too short to gain from it.
+        let is_packed = weight(&ask.request, ACCEPT_ENCODING, "gzip") > 0.0
+            && !ask.request.uri.path().ends_with("/info.json");
+        Self {
+            tag: Tag::of(&(inputs, ask.urls(), media_type, is_packed)),
+            media_type: media_type.to_owned(),
+            is_packed,
+        }
+    }
+
+    /// For a IIIF document. Where the client does not choose, version 3 is JSON-LD and version 2 plain JSON.
+    pub fn json(ask: &Ask, context: &str, inputs: &impl Hash) -> Self {
+        let [linked, plain] =
+            ["application/ld+json", "application/json"].map(|own| quality(&ask.request, own));
+        match (ask.version, linked >= plain && (linked > 0.0 || ask.version != Version::V2)) {
+            (Version::V2, true) => Self::new(ask, "application/ld+json", inputs),
+            (_, true) => {
+                Self::new(ask, &format!("application/ld+json;profile=\"{context}\""), inputs)
+            }
+            (_, false) => Self::new(ask, "application/json", inputs),
+        }
+    }
+
+    pub fn make(&self, ask: &Ask, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<Response> {
+        self.send(ask, || Ok(self.encode(make()?)))
+    }
+
+    pub fn encode(&self, mut bytes: Vec<u8>) -> Bytes {
+        if self.is_packed {
+            let mut encoder =
+                flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(2));
+            // Writing to memory does not fail.
+            bytes = encoder.write_all(&bytes).and_then(|()| encoder.finish()).unwrap_or_default();
+        }
+        bytes.into_boxed_slice().into()
+    }
+
+    /// `encoded` gives what [`Offer::encode`] has.
+    pub fn send(&self, ask: &Ask, encoded: impl FnOnce() -> Result<Bytes>) -> Result<Response> {
+        let response = match self.tag.not_modified(&ask.request) {
+            Some(response) => response,
+            None if self.is_packed => {
+                with(self.tag.reply(&self.media_type, encoded()?), CONTENT_ENCODING, "gzip")
+            }
+            None => self.tag.reply(&self.media_type, encoded()?),
+        };
+        Ok(with(response, VARY, "Accept, Accept-Encoding"))
+    }
+}
+
+/// For a text that had to be made before anything could be said of it.
+pub fn fresh(ask: &Ask, media_type: &str, text: String) -> Response {
+    let offer = Offer::new(ask, media_type, &());
+    let mut response = with(
+        offer.tag.reply(media_type, offer.encode(text.into())),
+        VARY,
+        "Accept, Accept-Encoding",
+    );
+    response.headers_mut().remove(ETAG);
+    if offer.is_packed { with(response, CONTENT_ENCODING, "gzip") } else { response }
+}
+
+pub fn to_json(document: &impl Serialize) -> Result<Vec<u8>> {
+    serde_json::to_vec(document).map_err(|error| Problem::broken("a document", &error))
 }

@@ -1,95 +1,241 @@
-//! The folder of packages. A package is built out of sight and then moved in, so that it is
-//! there whole or not at all.
+//! The packages, in a folder or in a bucket. A package is built out of sight and then put in
+//! place, so that it is there whole or not at all.
 
+mod blob;
+mod bucket;
+mod disk;
 mod site;
 mod staging;
 
-use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
+pub use blob::Blob;
+pub use disk::stamp;
 pub use site::Site;
 pub use staging::{Stage, Staging};
 
+use crate::finding::Finding;
 use crate::object::{ObjectId, PackagePath};
 
 /// What belongs to no package.
 pub const OWN_FOLDER: &str = ".recto";
+/// The folder there that has a file for each object that was ever withdrawn.
+pub const WITHDRAWALS: &str = "withdrawn";
 pub const BAG_INFO: &str = "bag-info.txt";
+pub const METS: &str = "data/mets.xml";
 
-#[derive(Clone, Debug)]
+/// The kind of error that tells nothing of a package, since the store itself is out of reach.
+pub const UNREACHABLE: io::ErrorKind = io::ErrorKind::NetworkDown;
+/// The kind of error that means a package was replaced while it was being read.
+pub const REPLACED: io::ErrorKind = io::ErrorKind::StaleNetworkFileHandle;
+
+#[derive(Clone)]
 pub struct Store {
+    /// For a bucket it is the `s3://` address, and only for messages.
     root: PathBuf,
+    backend: Arc<dyn Backend>,
 }
 
-/// Tells one writing of a package from another.
+/// Tells one state of a package, a file or the store from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub struct Version {
-    modified: Option<SystemTime>,
-    length: u64,
-    inode: u64,
+pub struct Version(u64);
+
+/// A file that a package has.
+#[derive(Hash)]
+pub struct Held {
+    /// From the top of the package.
+    pub path: String,
+    pub size: u64,
+    pub version: Version,
+    /// False for a link or a device.
+    pub is_plain: bool,
+}
+
+/// How one of the store's own files is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    /// It outlasts a power cut, and running servers hear of it.
+    Full,
+    /// It can be written again.
+    Slight,
+}
+
+/// The right to change one package, until it is dropped.
+pub trait Lock: Send + Sync {
+    /// Puts the stage in the package's place. Each of `kept` is a path in the package as it is, and
+    /// the path that the same bytes are to have.
+    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> io::Result<()>;
+}
+
+/// A `name` is a path below [`OWN_FOLDER`], and a `path` one from the top of a package.
+pub trait Backend: Send + Sync {
+    /// The ids that have a folder, in any order. A store that does not exist yet has none.
+    fn ids(&self) -> io::Result<Vec<ObjectId>>;
+
+    /// Of every package, in any order.
+    fn versions(&self) -> io::Result<Vec<(ObjectId, Version)>>;
+
+    /// It changes with the package and with its withdrawal. None where there is no package.
+    fn version(&self, id: &ObjectId) -> io::Result<Option<Version>>;
+
+    /// The same, but perhaps as old as [`Backend::settle`] is long.
+    fn recent_version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+        self.version(id)
+    }
+
+    /// The same again, if that takes no wait for a network.
+    fn known_version(&self, id: &ObjectId) -> Option<Version> {
+        self.version(id).ok()?
+    }
+
+    /// Waits until every server has heard of what was written.
+    fn settle(&self) {}
+
+    /// It changes when a package comes, goes or is withdrawn. None where that cannot be told yet.
+    fn state(&self) -> io::Result<Option<Version>>;
+
+    /// When a package last came or went, if the store knows.
+    fn changed(&self) -> Option<SystemTime> {
+        None
+    }
+
+    /// Whether anything is there that a new package would replace.
+    fn has(&self, id: &ObjectId) -> io::Result<bool>;
+
+    /// In the order of their paths.
+    fn files(&self, id: &ObjectId) -> io::Result<Vec<Held>>;
+
+    fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob>;
+
+    fn read(&self, id: &ObjectId, path: &str) -> io::Result<Vec<u8>>;
+
+    /// Waits until no other run is changing the package.
+    fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>>;
+
+    fn read_own(&self, name: &str) -> io::Result<Option<Vec<u8>>>;
+
+    /// The same, but perhaps as old as [`Backend::settle`] is long.
+    fn recent_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        self.read_own(name)
+    }
+
+    /// With no bytes, it removes the file.
+    fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()>;
+
+    /// The ids that have a file in one of the store's own folders.
+    fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>>;
 }
 
 impl Store {
-    pub fn new(root: impl Into<PathBuf>) -> Self {
-        Self { root: root.into() }
+    /// `place` is a folder, or `s3://bucket/prefix`. Neither is looked at yet.
+    pub fn new(place: &Path) -> Result<Self, Finding> {
+        let backend: Arc<dyn Backend> = match place.to_string_lossy().split_once("://") {
+            None => Arc::new(disk::Disk::new(place)),
+            Some(("s3", rest)) => {
+                Arc::new(bucket::Bucket::new(rest).map_err(|(cause, fix)| {
+                    Finding::error("store-unusable", place, cause).fix(fix)
+                })?)
+            }
+            Some(_) => {
+                return Err(Finding::error(
+                    "store-unusable",
+                    place,
+                    "Recto has no such kind of store.",
+                )
+                .fix("Name a folder, or a bucket as s3://bucket/prefix."));
+            }
+        };
+        Ok(Self { root: place.to_owned(), backend })
     }
 
     pub fn root(&self) -> &Path {
         &self.root
     }
 
-    /// The ids that have a folder, in order. A store that does not exist yet has none.
-    pub fn ids(&self) -> io::Result<Vec<ObjectId>> {
-        let entries = match fs::read_dir(&self.root) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-            entries => entries?,
-        };
-        let mut ids = Vec::new();
-        for entry in entries {
-            let entry = entry?;
-            if !entry.file_type()?.is_file() {
-                ids.extend(entry.file_name().to_str().and_then(ObjectId::parse));
-            }
-        }
-        ids.sort();
-        Ok(ids)
+    pub fn is_remote(&self) -> bool {
+        is_address(&self.root)
     }
 
-    /// When a package last came or went.
-    pub fn changed(&self) -> Option<SystemTime> {
-        fs::metadata(&self.root).and_then(|metadata| metadata.modified()).ok()
+    /// Whether something has been packed into it. Any bucket is taken at its word.
+    pub fn is_made(&self) -> bool {
+        self.is_remote() || self.root.join(OWN_FOLDER).is_dir()
     }
 
+    /// What to call a package in a message.
     pub fn package(&self, id: &ObjectId) -> PathBuf {
         self.root.join(id.as_str())
     }
 
-    pub fn path(&self, id: &ObjectId, file: &PackagePath) -> PathBuf {
-        payload(self.package(id), file)
+    /// In order.
+    pub fn sorted_ids(&self) -> Result<Vec<ObjectId>, Finding> {
+        let mut ids = self.ids().map_err(|error| self.unusable(&error))?;
+        ids.sort_by(|a, b| crate::object::natural_order(a.as_str(), b.as_str()));
+        Ok(ids)
     }
 
-    pub fn version(&self, id: &ObjectId) -> io::Result<Version> {
-        let metadata = fs::metadata(self.path(id, &PackagePath::mets()))?;
-        #[cfg(unix)]
-        let inode = std::os::unix::fs::MetadataExt::ino(&metadata);
-        #[cfg(not(unix))]
-        let inode = 0;
-        Ok(Version { modified: metadata.modified().ok(), length: metadata.len(), inode })
+    /// How many packages are best read at once. A network rewards more than there are cores.
+    pub fn readers(&self) -> usize {
+        rayon::current_num_threads().max(if self.is_remote() { 16 } else { 1 })
     }
 
-    /// Opens a file of a package, unless a link leads it out of there.
-    pub fn open(&self, id: &ObjectId, file: &PackagePath) -> io::Result<File> {
-        let path = self.path(id, file).canonicalize()?;
-        if !path.starts_with(self.package(id).canonicalize()?) {
-            return Err(io::Error::other("it is a link to a file outside its package"));
-        }
-        File::open(path)
+    pub fn unusable(&self, error: &io::Error) -> Finding {
+        Finding::error("store-unusable", &self.root, format!("The store cannot be used: {error}.")).fix(
+            if self.is_remote() {
+                "Check the bucket's name, the network, and the AWS_ENDPOINT, AWS_REGION and keys that are set."
+            } else {
+                "Check that it is a folder that you may use, and that its disk has room."
+            },
+        )
     }
 }
 
-fn payload(mut package: PathBuf, file: &PackagePath) -> PathBuf {
-    package.extend(["data", file.as_str()]);
-    package
+impl std::ops::Deref for Store {
+    type Target = dyn Backend;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.backend
+    }
+}
+
+impl Version {
+    pub fn of(inputs: &impl Hash) -> Self {
+        let mut hasher = DefaultHasher::new();
+        inputs.hash(&mut hasher);
+        Self(hasher.finish())
+    }
+}
+
+pub fn is_address(place: &Path) -> bool {
+    place.to_string_lossy().contains("://")
+}
+
+/// The path of a file from the top of its package.
+pub fn payload(file: &PackagePath) -> String {
+    format!("data/{file}")
+}
+
+/// None for what is not there.
+pub fn found<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+    use io::ErrorKind::{NotADirectory, NotFound};
+    match outcome {
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+/// The store that a package's folder lies in, if any, and the id that it has there.
+pub fn around(package: &Path) -> Result<(Store, ObjectId), Finding> {
+    let whole = package.canonicalize().map_err(|error| Finding::unreadable(package, &error))?;
+    let is_plain = package.file_name().is_some() && !package.is_symlink();
+    let path = if is_plain { package } else { &whole };
+    let folder =
+        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    Ok((
+        Store::new(folder)?,
+        ObjectId::of_folder(&path.file_name().unwrap_or_default().to_string_lossy()),
+    ))
 }

@@ -1,13 +1,14 @@
 //! What the site as a whole shows, kept in the store so that the server needs nothing else.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{fs, io};
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{OWN_FOLDER, Store};
+use super::{Care, OWN_FOLDER, Store};
 use crate::finding::Finding;
-use crate::settings::{Colour, Settings, WebAddress, read_toml};
+use crate::settings::{Colour, Domain, Email, Settings, WebAddress, parse_toml};
 
 const FILE_NAME: &str = "site.toml";
 
@@ -15,10 +16,14 @@ const FILE_NAME: &str = "site.toml";
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Site {
     pub institution: Option<String>,
+    /// When that last changed, in seconds since 1970.
+    pub named: Option<i64>,
     /// The name of a file beside the settings.
     pub logo: Option<String>,
     pub colour: Option<Colour>,
     pub website: Option<WebAddress>,
+    pub admin_email: Option<Email>,
+    pub repository_id: Option<Domain>,
 }
 
 impl Site {
@@ -29,60 +34,84 @@ impl Site {
 
 impl Store {
     pub fn site(&self) -> Result<Site, Finding> {
-        let path = self.own_file(FILE_NAME);
-        if path.exists() { read_toml(&path) } else { Ok(Site::default()) }
+        let bytes = self.recent_own(FILE_NAME).map_err(|error| self.unusable(&error))?;
+        let text = crate::text::decode(bytes.as_deref().unwrap_or_default(), None).text;
+        parse_toml(&text, &self.root.join(OWN_FOLDER).join(FILE_NAME))
     }
 
-    pub fn logo(&self, site: &Site) -> Option<PathBuf> {
-        Some(self.own_file(Path::new(site.logo.as_ref()?).file_name()?))
+    pub fn logo(&self, site: &Site) -> io::Result<Option<Vec<u8>>> {
+        let name = site.logo.as_ref().and_then(|name| Path::new(name).file_name()?.to_str());
+        name.map_or(Ok(None), |name| self.recent_own(name))
     }
 
     /// Records what is given, and keeps the rest.
-    pub fn update_site(&self, settings: &Settings) -> io::Result<()> {
-        let before = self.site().unwrap_or_default();
+    pub fn update_site(&self, settings: &Settings, now: Timestamp) -> io::Result<()> {
+        let stored = self.read_own(FILE_NAME)?.unwrap_or_default();
+        let before: Site = toml::from_slice(&stored).unwrap_or_default();
         let mut site = Site {
             institution: settings.institution.clone().or(before.institution.clone()),
             colour: settings.colour.or(before.colour),
             website: settings.website.clone().or(before.website.clone()),
+            admin_email: settings.admin_email.clone().or(before.admin_email.clone()),
+            repository_id: settings.repository_id.clone().or(before.repository_id.clone()),
             ..before.clone()
         };
+        if site.institution != before.institution {
+            site.named = Some(now.as_second());
+        }
         if let Some(logo) = &settings.logo {
             let name = Path::new("logo").with_extension(logo.extension().unwrap_or_default());
-            self.replace_own_file(&name, &fs::read(logo)?)?;
-            site.logo = Some(name.to_string_lossy().into_owned());
+            self.keep(site.logo.insert(name.to_string_lossy().into_owned()), &fs::read(logo)?)?;
         }
         if site != before {
-            self.replace_own_file(
-                Path::new(FILE_NAME),
-                toml::to_string(&site).map_err(io::Error::other)?.as_bytes(),
-            )?;
+            self.keep(FILE_NAME, toml::to_string(&site).map_err(io::Error::other)?.as_bytes())?;
         }
         Ok(())
     }
 
     /// Keeps one of a collection's own files, which belong to no package.
-    pub fn keep_for_collection(&self, id: &str, name: &Path, bytes: &[u8]) -> io::Result<()> {
-        let folder = collection_folder(id);
-        fs::create_dir_all(self.own_file(&folder))?;
-        self.replace_own_file(&folder.join(name), bytes)
+    pub fn keep_for_collection(&self, id: &str, name: &str, bytes: &[u8]) -> io::Result<()> {
+        self.keep(&collection_file(id, name), bytes)
     }
 
-    /// Where a collection's public record is, if a row described it.
-    pub fn collection_record(&self, id: &str) -> PathBuf {
-        self.own_file(collection_folder(id).join("mods.xml"))
+    /// A collection's public record, if a row described it.
+    pub fn collection_record(&self, id: &str) -> io::Result<Option<Vec<u8>>> {
+        self.recent_own(&collection_file(id, "mods.xml"))
     }
 
-    fn own_file(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.root.join(OWN_FOLDER).join(name)
+    /// Takes over from a store that is a source what this one lacks: its site, and the records of these collections.
+    pub fn inherit(
+        &self,
+        source: &Self,
+        collections: std::collections::BTreeSet<&str>,
+    ) -> io::Result<()> {
+        let logo = source
+            .site()
+            .ok()
+            .and_then(|site| site.logo)
+            .filter(|name| !name.contains(['/', '\\']));
+        let records = collections
+            .into_iter()
+            .flat_map(|id| ["mods.xml", "staff.xml"].map(|name| collection_file(id, name)));
+        for name in logo.into_iter().chain([FILE_NAME.to_owned()]).chain(records) {
+            if self.read_own(&name)?.is_none()
+                && let Some(bytes) = source.read_own(&name)?
+            {
+                self.write_own(&name, Some(&bytes), Care::Full)?;
+            }
+        }
+        Ok(())
     }
 
-    fn replace_own_file(&self, name: &Path, bytes: &[u8]) -> io::Result<()> {
-        let fresh = self.own_file(format!("fresh-{}", std::process::id()));
-        fs::write(&fresh, bytes)?;
-        fs::rename(fresh, self.own_file(name))
+    fn keep(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        if self.read_own(name)?.as_deref() == Some(bytes) {
+            Ok(())
+        } else {
+            self.write_own(name, Some(bytes), Care::Full)
+        }
     }
 }
 
-fn collection_folder(id: &str) -> PathBuf {
-    Path::new("collections").join(&id[..id.floor_char_boundary(200)])
+fn collection_file(id: &str, name: &str) -> String {
+    format!("collections/{}/{name}", &id[..id.floor_char_boundary(200)])
 }

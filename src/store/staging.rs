@@ -1,11 +1,10 @@
-//! Where packages are built before they are moved into the store.
+//! Where packages are built before they are put in the store.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
-use walkdir::WalkDir;
 
 use super::{OWN_FOLDER, Store, payload};
 use crate::object::{ObjectId, PackagePath};
@@ -15,24 +14,27 @@ const LOCK: &str = "lock";
 /// The room of one run. It is locked while the run lives, so a later run can tell what a killed
 /// one left from what a running one needs.
 pub struct Staging {
-    store: Store,
     _lock: File,
     folder: TempDir,
+    is_lasting: bool,
 }
 
 /// One package in the making. Dropping it removes it.
 pub struct Stage {
     folder: PathBuf,
-    target: PathBuf,
+    is_lasting: bool,
 }
 
 impl Staging {
-    pub fn begin(store: &Store) -> io::Result<Self> {
-        let all = store.root.join(OWN_FOLDER).join("staging");
+    /// A bucket's packages are built below `scratch`, and a folder's on the folder's own disk.
+    pub fn begin(store: &Store, scratch: &Path) -> io::Result<Self> {
+        let all = if store.is_remote() { scratch.to_owned() } else { store.root.join(OWN_FOLDER) }
+            .join("staging");
         fs::create_dir_all(&all)?;
         for run in fs::read_dir(&all)?.flatten().map(|entry| entry.path()) {
-            if File::open(run.join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok()) {
-                restore_displaced(&run, store);
+            if File::open(run.join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok())
+                && restore_displaced(&run, store)
+            {
                 // Whatever stays is in nobody's way.
                 let _ = fs::remove_dir_all(&run);
             }
@@ -43,13 +45,13 @@ impl Staging {
         if lock.lock().is_ok() {
             fs::rename(folder.path().join("unheld"), folder.path().join(LOCK))?;
         }
-        Ok(Self { store: store.clone(), _lock: lock, folder })
+        Ok(Self { _lock: lock, folder, is_lasting: !store.is_remote() })
     }
 
     pub fn stage(&self, id: &ObjectId) -> Stage {
         Stage {
             folder: self.folder.path().join("new").join(id.as_str()),
-            target: self.store.package(id),
+            is_lasting: self.is_lasting,
         }
     }
 }
@@ -57,14 +59,17 @@ impl Staging {
 impl Stage {
     /// Creates a file under `data/`, open for reading too.
     pub fn create(&self, file: &PackagePath) -> io::Result<File> {
-        let path = self.path(file);
-        fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
-        File::create_new(path)
+        File::create_new(self.place(&payload(file))?)
+    }
+
+    /// To be called when a file is written. Only a folder's own disk need have it before the commit.
+    pub fn finish(&self, file: &File) -> io::Result<()> {
+        if self.is_lasting { file.sync_all() } else { Ok(()) }
     }
 
     /// Where a file is, for another program to write.
     pub fn path(&self, file: &PackagePath) -> PathBuf {
-        payload(self.folder.clone(), file)
+        self.folder.join(payload(file))
     }
 
     pub fn rename(&self, from: &PackagePath, to: &PackagePath) -> io::Result<()> {
@@ -73,46 +78,38 @@ impl Stage {
 
     /// Writes a file at a path from the top of the package.
     pub fn write(&self, path: &str, text: &str) -> io::Result<()> {
-        let path = self.folder.join(path);
-        fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
-        let mut file = File::create_new(path)?;
+        let mut file = File::create_new(self.place(path)?)?;
         file.write_all(text.as_bytes())?;
-        file.sync_all()
-    }
-
-    /// Puts the package in the store, in place of any that has its id. Its files must be synced.
-    pub fn commit(&self) -> io::Result<()> {
-        for entry in WalkDir::new(&self.folder) {
-            let entry = entry.map_err(io::Error::other)?;
-            if entry.file_type().is_dir() {
-                sync_folder(entry.path());
-            }
-        }
-        if !self.target.exists() {
-            fs::rename(&self.folder, &self.target)?;
-        } else if exchange(&self.folder, &self.target).is_err() {
-            self.replace_in_two_steps()?;
-        }
-        self.target.parent().into_iter().for_each(sync_folder);
-        Ok(())
-    }
-
-    /// If the run is killed between the two, the next one puts the old package back.
-    fn replace_in_two_steps(&self) -> io::Result<()> {
-        let displaced = self.folder.parent().unwrap_or(&self.folder).with_file_name("old");
-        fs::create_dir_all(&displaced)?;
-        let old = displaced.join(self.target.file_name().unwrap_or_default());
-        fs::rename(&self.target, &old)?;
-        if let Err(error) = fs::rename(&self.folder, &self.target) {
-            return fs::rename(&old, &self.target).and(Err(error));
-        }
-        fs::rename(old, &self.folder)
+        self.finish(&file)
     }
 
     /// Removes what is left: half a package, or the one that was replaced.
     pub fn discard(&self) {
         // What cannot be removed now goes with the run's whole folder.
         let _ = fs::remove_dir_all(&self.folder);
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Makes room for a file at a path from the top of the package.
+    pub(super) fn place(&self, path: &str) -> io::Result<PathBuf> {
+        let path = self.folder.join(path);
+        fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
+        Ok(path)
+    }
+
+    /// If the run is killed between the two, the next one puts the old package back.
+    pub(super) fn replace_in_two_steps(&self, target: &Path) -> io::Result<()> {
+        let displaced = self.folder.parent().unwrap_or(&self.folder).with_file_name("old");
+        fs::create_dir_all(&displaced)?;
+        let old = displaced.join(target.file_name().unwrap_or_default());
+        fs::rename(target, &old)?;
+        if let Err(error) = fs::rename(&self.folder, target) {
+            return fs::rename(&old, target).and(Err(error));
+        }
+        fs::rename(old, &self.folder)
     }
 }
 
@@ -122,29 +119,12 @@ impl Drop for Stage {
     }
 }
 
-fn restore_displaced(run: &Path, store: &Store) {
-    for old in fs::read_dir(run.join("old")).into_iter().flatten().flatten() {
+/// False if the run still has the only copy of a package.
+fn restore_displaced(run: &Path, store: &Store) -> bool {
+    fs::read_dir(run.join("old")).into_iter().flatten().flatten().all(|old| {
         let target = store.root.join(old.file_name());
-        if !target.exists() {
-            let _ = fs::rename(old.path(), target);
-        }
-    }
-}
-
-#[cfg(any(target_os = "linux", target_vendor = "apple"))]
-fn exchange(a: &Path, b: &Path) -> io::Result<()> {
-    use rustix::fs::{CWD, RenameFlags, renameat_with};
-    Ok(renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE)?)
-}
-
-#[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
-fn exchange(_: &Path, _: &Path) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-/// Windows and some network drives cannot sync a folder, and do not need to.
-fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        target.exists() || fs::rename(old.path(), target).is_ok()
+    })
 }
 
 #[cfg(test)]
@@ -158,7 +138,7 @@ mod tests {
         fs::create_dir_all(run.join("old/book")).unwrap();
         fs::write(run.join("old/book/bagit.txt"), "kept").unwrap();
         fs::write(run.join(LOCK), "").unwrap();
-        let _staging = Staging::begin(&Store::new(root.path())).unwrap();
+        let _staging = Staging::begin(&Store::new(root.path()).unwrap(), root.path()).unwrap();
         assert_eq!(fs::read_to_string(root.path().join("book/bagit.txt")).unwrap(), "kept");
         assert!(!run.exists());
     }
@@ -166,13 +146,18 @@ mod tests {
     #[test]
     fn a_second_run_leaves_a_living_one_alone() {
         let root = tempfile::tempdir().unwrap();
-        let (store, id) = (Store::new(root.path()), ObjectId::clean("book").unwrap());
-        let first = Staging::begin(&store).unwrap();
+        let (store, id) = (Store::new(root.path()).unwrap(), ObjectId::clean("book").unwrap());
+        let first = Staging::begin(&store, root.path()).unwrap();
         for text in ["old", "new"] {
             let stage = first.stage(&id);
             stage.write("bagit.txt", text).unwrap();
-            drop(Staging::begin(&store).unwrap());
-            if text == "old" { stage.commit() } else { stage.replace_in_two_steps() }.unwrap();
+            drop(Staging::begin(&store, root.path()).unwrap());
+            if text == "old" {
+                store.lock(&id).unwrap().commit(&stage, &[])
+            } else {
+                stage.replace_in_two_steps(&store.package(&id))
+            }
+            .unwrap();
             assert_eq!(fs::read_to_string(root.path().join("book/bagit.txt")).unwrap(), text);
         }
     }

@@ -4,5 +4,5 @@ pub mod ns;
 mod read;
 mod write;
 
-pub use read::{declared_encoding, parse, read_file};
-pub use write::{is_legal, to_string};
+pub use read::{MAX_BYTES, declared_encoding, decode, parse, read_file};
+pub use write::{is_legal, to_string, with_guests};

@@ -13,6 +13,19 @@ pub const DC: &str = "http://purl.org/dc/elements/1.1/";
 pub const DCTERMS: &str = "http://purl.org/dc/terms/";
 pub const OAI_DC: &str = "http://www.openarchives.org/OAI/2.0/oai_dc/";
 pub const OAI_QDC: &str = "http://worldcat.org/xmlschemas/qdc-1.0/";
+pub const METS_2: &str = "http://www.loc.gov/METS/v2";
+pub const DFG: &str = "http://dfg-viewer.de/";
+pub const OAI: &str = "http://www.openarchives.org/OAI/2.0/";
+pub const OAI_IDENTIFIER: &str = "http://www.openarchives.org/OAI/2.0/oai-identifier";
+pub const SITEMAP: &str = "http://www.sitemaps.org/schemas/sitemap/0.9";
+/// These five are spelt as PA Digital's stylesheets spell them.
+pub const EDM: &str = "http://www.europeana.eu/schemas/edm/";
+pub const DPLA: &str = "http://dp.la/about/map/";
+pub const PADIG: &str = "http://padigital.org/ns";
+pub const SCHEMA_ORG: &str = "http://schema.org";
+pub const SVCS: &str = "http://rdfs.org/sioc/services";
+/// Of the element around a record in PA Digital's outbound terms.
+pub const HUB: &str = "urn:recto:pa-digital:1";
 pub const VRA: &str = "http://www.vraweb.org/vracore4.htm";
 pub const XLINK: &str = "http://www.w3.org/1999/xlink";
 pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -29,7 +42,15 @@ pub fn href() -> Name {
     Name::new(XLINK, "href")
 }
 
-pub(super) const PREFIXES: [(&str, &str); 16] = [
+pub(super) const PREFIXES: [(&str, &str); 24] = [
+    ("dv", DFG),
+    ("oai-id", OAI_IDENTIFIER),
+    ("edm", EDM),
+    ("dpla", DPLA),
+    ("padig", PADIG),
+    ("schema", SCHEMA_ORG),
+    ("svcs", SVCS),
+    ("hub", HUB),
     ("mets", METS),
     ("mods", MODS),
     ("mix", MIX),

@@ -14,12 +14,16 @@ use crate::object::{Element, Name, Namespace, Node};
 use crate::text;
 
 const MAX_DEPTH: usize = 256;
-const MAX_BYTES: u64 = 512 << 20;
+pub const MAX_BYTES: u64 = 512 << 20;
 
 /// Reads a file in whatever encoding it marks or declares.
 pub fn read_file(path: &Path) -> Result<Element, Finding> {
-    let bytes = text::read_bounded(path, MAX_BYTES)?;
-    parse(&text::decode_file(&bytes, declared_encoding(&bytes), path)?.text, path)
+    decode(&text::read_bounded(path, MAX_BYTES)?, path)
+}
+
+/// The same for a file that has been read.
+pub fn decode(bytes: &[u8], path: &Path) -> Result<Element, Finding> {
+    parse(&text::decode_file(bytes, declared_encoding(bytes), path)?.text, path)
 }
 
 /// `file` is only named in the finding.

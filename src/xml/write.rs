@@ -5,12 +5,22 @@ use std::fmt::Write;
 use super::ns;
 use crate::object::{Element, Name, Node};
 
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+
 /// A whole document, with every namespace declared on its root.
 pub fn to_string(root: &Element) -> String {
-    let mut writer = Writer {
-        output: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned(),
-        prefixes: prefixes(root),
-    };
+    let mut writer =
+        Writer { output: DECLARATION.to_owned(), prefixes: prefixes(root), host: None };
+    writer.element(root, Some(0));
+    writer.output + "\n"
+}
+
+/// A document whose own names have no prefix. Each element of another namespace in it is written as
+/// a document would be, with its own declarations, so that a reader can cut it out.
+pub fn with_guests(root: &Element) -> String {
+    let prefixes = vec![(&*root.name.namespace, String::new()), (ns::XSI, "xsi".to_owned())];
+    let mut writer =
+        Writer { output: DECLARATION.to_owned(), prefixes, host: Some(&root.name.namespace) };
     writer.element(root, Some(0));
     writer.output + "\n"
 }
@@ -24,16 +34,33 @@ struct Writer<'a> {
     output: String,
     /// Namespace and prefix.
     prefixes: Vec<(&'a str, String)>,
+    /// The namespace of a document that has guests.
+    host: Option<&'a str>,
 }
 
 impl Writer<'_> {
     /// `depth` is None inside text, where added white space would become content.
     fn element(&mut self, element: &Element, depth: Option<usize>) {
+        if self.host.is_some_and(|host| element.name.namespace != host) {
+            let mut prefixes = prefixes(element);
+            if element.descendants().any(|inner| inner.name.namespace.is_empty()) {
+                prefixes.push(("", String::new()));
+            }
+            let mut guest =
+                Writer { output: std::mem::take(&mut self.output), prefixes, host: None };
+            guest.element(element, Some(0));
+            self.output = guest.output;
+            return;
+        }
         self.output.push('<');
         self.name(&element.name);
         if depth == Some(0) {
             for (uri, prefix) in self.prefixes.iter().filter(|(uri, _)| *uri != ns::XML) {
-                let _ = write!(self.output, " xmlns:{prefix}=\"");
+                let _ = write!(
+                    self.output,
+                    " xmlns{}{prefix}=\"",
+                    if prefix.is_empty() { "" } else { ":" }
+                );
                 escape(&mut self.output, uri, true);
                 self.output.push('"');
             }
@@ -66,7 +93,9 @@ impl Writer<'_> {
     }
 
     fn name(&mut self, name: &Name) {
-        if let Some((_, prefix)) = self.prefixes.iter().find(|(uri, _)| *uri == name.namespace) {
+        if let Some((_, prefix)) =
+            self.prefixes.iter().find(|(uri, prefix)| *uri == name.namespace && !prefix.is_empty())
+        {
             self.output.push_str(prefix);
             self.output.push(':');
         }

@@ -254,3 +254,12 @@ media.controls = media instanceof HTMLVideoElement;
 byId("deck").hidden = false;
 showTrack();
 draw();
+
+// A file server gives the same page whatever the address asks for.
+const asked = new URLSearchParams(location.search);
+const named = timed.find((part) => part.link.dataset.part === asked.get("part"));
+const track = Number(asked.get("track") ?? current + 1) - 1;
+const time = Number(asked.get("t"));
+if (named && !asked.has("track") && !asked.has("t")) {
+  if (named.spans[0]?.track !== current || named.spans[0].start !== start) goToPart(named, false);
+} else if (track !== current || (start === 0 && time > 0)) go(track, time || 0, false);

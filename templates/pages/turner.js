@@ -20,9 +20,14 @@ const canSpread = pages.length > 1 && (!behavior || behavior === "paged");
 const together = openings(pages);
 /** Which way the pages run: 1 to the right, and -1 to the left. */
 const onwards = turner.classList.contains("right-to-left") ? -1 : 1;
-const view = new URLSearchParams(location.search).get("view");
+const asked = new URLSearchParams(location.search);
+const view = asked.get("view");
 
-let current = Number(turner.dataset.page) - 1;
+// A file server gives the same page whatever the address asks for.
+const opening = asked.has("page")
+  ? Number(asked.get("page")) - 1
+  : (paged.find((part) => part.link.dataset.part === asked.get("part"))?.pages[0] ?? -1);
+let current = pages[opening] ? opening : Number(turner.dataset.page) - 1;
 let isSpread =
   canSpread && (view ? view === "spread" : behavior === "paged" && innerWidth > innerHeight);
 

@@ -15,11 +15,6 @@ impl Service {
     /// The content of `info.json`, for the service at the base URI `id`.
     #[must_use]
     pub fn info(&self, version: Version, id: &str) -> impl Serialize + use<> {
-        // One true size for each scale factor lets OpenSeadragon use our rounding.
-        let mut sizes: Vec<_> = self.levels().filter(|size| self.allows(*size)).collect();
-        sizes.reverse();
-        let factors: Vec<u64> = (0..self.levels().count()).map(|level| 1 << level).collect();
-        let side = self.tile_side;
         let formats = Format::ALL.map(Format::extension);
         let qualities = Quality::ALL.map(Quality::name);
         let features = |own: &[&'static str], enlarging| {
@@ -50,14 +45,29 @@ impl Service {
                 "extraFeatures": features(&[], "sizeUpscaling"),
             })),
         };
-        Info {
-            context: context(version),
-            own,
-            protocol: PROTOCOL,
-            size: self.size,
-            sizes,
-            tiles: json!([{ "width": side, "height": side, "scaleFactors": factors }]),
+        self.document(version, own)
+    }
+
+    /// The content of a version 3 `info.json` at level 0, for a host that has only the whole image,
+    /// the listed sizes and the tiles as files.
+    #[must_use]
+    pub fn static_info(&self, id: &str) -> impl Serialize + use<> {
+        let mut own = json!({ "id": id, "type": "ImageService3", "profile": "level0" });
+        if !self.allows(self.size) {
+            (own["maxWidth"], own["maxHeight"]) =
+                (self.max_size().width.into(), self.max_size().height.into());
         }
+        self.document(Version::V3, own)
+    }
+
+    fn document(&self, version: Version, own: Value) -> Info {
+        // One true size for each scale factor lets OpenSeadragon use our rounding.
+        let mut sizes: Vec<_> = self.levels().filter(|size| self.allows(*size)).collect();
+        sizes.reverse();
+        let factors: Vec<u64> = (0..self.levels().count()).map(|level| 1 << level).collect();
+        let tiles =
+            json!([{ "width": self.tile_side, "height": self.tile_side, "scaleFactors": factors }]);
+        Info { context: context(version), own, protocol: PROTOCOL, size: self.size, sizes, tiles }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod description;
 mod media;
+mod mets;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use crate::describe;
 use crate::finding::{Finding, printable};
 use crate::media::Format;
 use crate::media::page_text::Markup;
-use crate::object::Checksum;
+use crate::object::Digests;
 use crate::read_at::ReadAt;
 
 #[derive(clap::Args)]
@@ -38,6 +39,11 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     }
     let file = File::open(path).map_err(|error| Finding::unreadable(path, &error))?;
     let head = file.up_to(0, 8192).map_err(|error| Finding::unreadable(path, &error))?;
+    if crate::mets::is_document(&head)
+        || path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("mets.xml"))
+    {
+        return Ok(mets::run(arguments));
+    }
     if Format::of(&head, path).is_none()
         && Markup::of(&head, path).is_none_or(|own| own == Markup::Plain)
         && (describe::is_sheet(path, &head) || describe::is_record(path, &head))
@@ -69,14 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
 }
 
 fn fixity(file: File, path: &Path) -> Result<Facts, Finding> {
-    let mut size = 0;
-    let sha256 = Checksum::of_stream(
-        file,
-        |error| Finding::unreadable(path, &error),
-        |piece| {
-            size += piece.len();
-            Ok(())
-        },
-    )?;
+    let Digests { size, sha256, .. } =
+        Digests::read(file, &[]).map_err(|error| Finding::unreadable(path, &error))?;
     Ok(vec![("size", json!(size)), ("sha256", json!(sha256.to_string()))])
 }

@@ -34,6 +34,11 @@ impl ModsPath {
         self.steps[0].attributes.is_empty() && self.steps[0].nodes.is_empty()
     }
 
+    /// How many conditions it sets.
+    pub fn exactness(&self) -> usize {
+        self.steps.iter().map(|step| step.attributes.len() + step.nodes.len()).sum()
+    }
+
     /// The value as the schema wants it, unless the schema has no place for it here.
     pub fn fit(&self, value: &str) -> Option<String> {
         let parent = self.steps.iter().rev().nth(1).map_or("mods", |step| &step.name.local);

@@ -78,6 +78,8 @@ pub struct Field {
 pub enum Use {
     Title,
     Id,
+    /// The id of the object's package, which outranks identifiers and takes no prefix.
+    Package,
     /// Other rows may name the row by it, but it is no identifier.
     Key,
     Parent,

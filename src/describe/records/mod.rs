@@ -36,9 +36,10 @@ pub fn is_record(path: &Path, head: &[u8]) -> bool {
     ]) && !has(&["<mets", ":mets", "<alto", "PcGts", "xmpmeta", "<fits", "<TEI"])
 }
 
-pub fn read(reader: &Reader, path: &Path) -> Result<Option<Description>, Finding> {
+/// `path` is the file that has the element.
+pub fn read(reader: &Reader, root: Element, path: &Path) -> Option<Description> {
     let mut sources = Vec::new();
-    collect(xml::read_file(path)?, &mut sources);
+    collect(root, &mut sources);
     let is_many = sources.len() > 1;
     // The Library of Congress's own marks are the only ones that a record has of its profile.
     let is_marked = |source: &Element| {
@@ -75,7 +76,7 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Option<Description>, Finding
             .fix("--profile names another."),
         );
     }
-    Ok((!entries.is_empty()).then_some(Description { profile, entries, findings }))
+    (!entries.is_empty()).then_some(Description { profile, entries, findings })
 }
 
 /// Finds the elements that are each a record, or in VRA's case a set of them.

@@ -202,6 +202,10 @@ impl<'a> Builder<'a> {
                 }
                 Use::Id => entry.identifiers.push(text.to_owned()),
                 Use::Key => entry.keys.push(text.to_owned()),
+                Use::Package => {
+                    entry.package = Some(text.to_owned());
+                    entry.keys.push(text.to_owned());
+                }
                 Use::Parent => {
                     _ = entry
                         .parent_key

@@ -56,6 +56,10 @@ impl Table {
                 .and_then(|rest| rest.strip_suffix('"'))
                 .filter(|inner| !inner.contains('"'))
                 .unwrap_or(kept);
+            let kept = kept
+                .strip_prefix('\'')
+                .filter(|rest| crate::text::is_like_formula(rest))
+                .unwrap_or(kept);
             if kept.len() < cell.len() {
                 *cell = kept.to_owned();
             }

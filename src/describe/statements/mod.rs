@@ -384,7 +384,7 @@ impl List {
     }
 }
 
-fn standard_rights(condition: &Element) -> Option<Rights> {
+pub fn standard_rights(condition: &Element) -> Option<Rights> {
     let addresses = [condition.get_in(ns::XLINK, "href"), condition.get("valueURI")];
     addresses
         .into_iter()

@@ -87,7 +87,7 @@ pub fn of(record: &Element, default: Level) -> Result<Access, String> {
             until = until.max(Some(embargo(&text).ok_or(text)?));
         }
     }
-    Ok(Access { level: strictest.unwrap_or(default), embargo: until })
+    Ok(Access { level: strictest.unwrap_or(default), embargo: until, is_withdrawn: false })
 }
 
 /// Only one certain day will do.

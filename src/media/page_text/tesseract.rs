@@ -1,6 +1,5 @@
 //! Has Tesseract read a page, where it is installed.
 
-use std::fs::File;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -8,6 +7,7 @@ use super::{PageText, hocr};
 use crate::finding::Finding;
 use crate::media::pyramid::Pyramid;
 use crate::media::render::grey_level;
+use crate::read_at::ReadAt;
 
 /// A larger page is read from a smaller level.
 const MAX_PIXELS: u64 = 80_000_000;
@@ -44,7 +44,7 @@ pub fn check(languages: &str) -> Result<Option<Finding>, Finding> {
 
 /// Reads the service copy, which is upright and of one kind whatever the master is. The error
 /// says why it failed.
-pub fn read(pyramid: File, languages: &str, dpi: Option<f64>) -> Result<PageText, String> {
+pub fn read(pyramid: impl ReadAt, languages: &str, dpi: Option<f64>) -> Result<PageText, String> {
     let pyramid = Pyramid::open(pyramid).map_err(|fault| fault.to_string())?;
     let sizes = pyramid.levels.iter().map(|level| level.size);
     let index = sizes

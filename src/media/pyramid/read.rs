@@ -43,6 +43,10 @@ impl<S: ReadAt> Pyramid<S> {
         })
     }
 
+    pub fn place(&self, tile: recto_iiif::image::Tile) -> Option<Place> {
+        self.levels.get(tile.level as usize)?.tile(tile.column, tile.row)
+    }
+
     pub fn read(&self, place: Place) -> Result<Vec<u8>> {
         Ok(self.source.bytes(place.offset, place.length as usize)?)
     }

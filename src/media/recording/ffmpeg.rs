@@ -18,6 +18,7 @@ const DEMUXERS: &str = "wav,w64,aiff,flac,mp3,aac,ogg,mov,matroska,mpeg,mpegvide
 /// The same input gives the same bytes, and no tag of the master's is passed on.
 const PLAIN: &str =
     "-map_metadata -1 -map_chapters -1 -fflags +bitexact -flags:v +bitexact -flags:a +bitexact";
+const WEBM: &str = "-c:v libvpx-vp9 -cpu-used 5 -crf 32 -b:v 0 -c:a libopus -ar 48000 -f webm";
 /// The most that a copy has, either way up.
 const FULL: Size = Size::new(1920, 1080);
 const REDUCED: Size = Size::new(854, 480);
@@ -76,18 +77,32 @@ impl Recipe {
                         ),
                     )
                 } else if has("libvpx-vp9") && has("libopus") {
-                    (
-                        "webm",
-                        format!(
-                            "{streams} -c:v libvpx-vp9 -cpu-used 5 -crf 32 -b:v 0 -c:a libopus -ar 48000 -f webm"
-                        ),
-                    )
+                    ("webm", format!("{streams} {WEBM}"))
                 } else {
                     return None;
                 }
             }
         };
         Some(Self { extension, options })
+    }
+
+    /// A copy in a format that is free of patents.
+    pub fn free(recording: &Recording) -> Option<Self> {
+        let (facts, encoders) = (recording.facts.as_ref()?, ENCODERS.as_ref()?);
+        let Some(video) = &facts.video else {
+            return Some(Self {
+                extension: "free.flac",
+                options: "-map 0:a:0 -c:a flac -f flac".to_owned(),
+            });
+        };
+        let options = format!(
+            "-map 0:V:0 -vf {} -pix_fmt yuv420p -g 60 -threads 4 -map 0:a:0? {WEBM}",
+            filters(video, FULL)
+        );
+        [" libvpx-vp9 ", " libopus "]
+            .iter()
+            .all(|name| encoders.contains(name))
+            .then_some(Self { extension: "free.webm", options })
     }
 
     /// The error is `FFmpeg`'s own complaint.

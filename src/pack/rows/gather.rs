@@ -72,7 +72,7 @@ impl<'a> Gatherer<'a> {
     pub fn draft(&mut self, rows: &mut [Row], top: usize) -> Result<Draft, Vec<Finding>> {
         self.places.clear();
         let mut draft = Draft { profile: Some(rows[top].profile.clone()), ..Draft::default() };
-        let share = self.collect(rows, top, true, &mut draft);
+        let mut share = self.collect(rows, top, true, &mut draft);
         let Some(first) = draft
             .members
             .iter()
@@ -130,6 +130,7 @@ impl<'a> Gatherer<'a> {
             first.path.clone()
         };
         name.clone_into(&mut draft.title);
+        draft.stated_id = rows[top].entry.package.take();
         draft.identifier = rows[top]
             .entry
             .identifiers
@@ -155,8 +156,19 @@ impl<'a> Gatherer<'a> {
                 Purpose::Attachment,
             ));
         }
+        if share.folder.is_some()
+            && share.children.is_empty()
+            && crate::pack::import::read(&mut draft, self.reader)
+        {
+            (share.folder, share.members) = (None, Vec::new());
+            rows[top].entry.absorb(crate::describe::Entry::of(Some(take(&mut draft.record))));
+        }
         let whole = self.part(rows, share, depth, &mut draft);
-        (draft.record, draft.parts) = (whole.record.unwrap_or_else(mods::empty), whole.parts);
+        let imported = take(&mut draft.parts);
+        (draft.record, draft.parts) = (
+            whole.record.unwrap_or_else(mods::empty),
+            imported.into_iter().chain(whole.parts).collect(),
+        );
         Ok(draft)
     }
 

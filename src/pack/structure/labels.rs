@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::locate::Labels;
 use crate::object::Placing;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Label {
     pub text: Option<String>,
     pub placing: Placing,

@@ -3,6 +3,7 @@
 
 mod contents;
 mod graft;
+mod imported;
 mod inventory;
 mod labels;
 mod locate;
@@ -12,6 +13,8 @@ mod supplied;
 
 use std::collections::HashSet;
 
+pub use graft::absorb;
+pub use imported::{Branch, Outline, Spot};
 pub use inventory::Inventory;
 pub use labels::Label;
 
@@ -34,9 +37,17 @@ pub fn build(
     record: &mut Element,
     parts: Vec<DraftPart>,
     mut sheets: Vec<(usize, Contents)>,
+    outline: Option<Outline>,
     mut inventory: Inventory<'_>,
     findings: &mut Vec<Finding>,
 ) -> Structure {
+    let mut labels = vec![Label::default(); inventory.pages];
+    // A contents sheet is the staff's own word, and outranks the parts in a METS document.
+    let imported = outline.map(|outline| outline.apply(&inventory, &mut labels, findings));
+    if let Some(parts) = imported.filter(|parts| !parts.is_empty() && sheets.is_empty()) {
+        return Structure { parts, labels, tracks: inventory.tracks };
+    }
+
     let mut records =
         parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record).chain([&*record]);
     if !sheets.is_empty()
@@ -60,7 +71,7 @@ pub fn build(
     root.members = (0..inventory.members.len()).filter(|member| !below.contains(member)).collect();
     place(&mut root, &inventory);
 
-    let (mut labels, mut told) = (vec![Label::default(); inventory.pages], HashSet::new());
+    let mut told = HashSet::new();
     sheets.sort_by_key(|(member, _)| {
         std::cmp::Reverse(inventory.members[*member].key.matches('/').count())
     });

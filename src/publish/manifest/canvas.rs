@@ -95,15 +95,17 @@ fn showing(object: &Object, page: &Page, id: String, urls: Urls<'_>) -> Resource
 
 pub fn thumbnail(object: &Object, page: &Page, urls: Urls<'_>) -> Resource {
     let size = publish::thumbnail_size(object, page);
-    picture(object, page, urls.picture(&object.id, &page.name, Some(size)), urls)
-        .with_size(size.width, size.height)
+    let mut image = picture(object, page, urls.picture(&object.id, &page.name, Some(size)), urls);
+    // A viewer would ask the service for a size of its own choosing.
+    image.service.retain(|_| !urls.is_static);
+    image.with_size(size.width, size.height)
 }
 
 fn picture(object: &Object, page: &Page, url: String, urls: Urls<'_>) -> Resource {
     let mut image = Resource::new(Kind::Image, url).with_format("image/jpeg");
     image.service = vec![
         Resource::new(Kind::ImageService3, urls.image(&object.id, Some(page.name.as_str())))
-            .with_profile("level2"),
+            .with_profile(if urls.is_static { "level0" } else { "level2" }),
     ];
     image
 }

@@ -62,7 +62,9 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
             .push(sibling.with_label(english(label)).with_format("application/ld+json"));
     }
     // Mirador and Universal Viewer read only the older service, and Ramp only the newer.
-    for version in [Version::V2, Version::V3].into_iter().filter(|_| object.has_text()) {
+    for version in
+        [Version::V2, Version::V3].into_iter().filter(|_| object.has_text() && !urls.is_static)
+    {
         let own = urls.in_version(version).of_medium(has_both.then_some(medium));
         manifest.service.push(search::service(
             version,

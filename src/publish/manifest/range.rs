@@ -22,7 +22,7 @@ pub fn all(object: &Object, is_part: &dyn Fn(&Element) -> bool, urls: Urls<'_>) 
         .collect();
     // Universal Viewer plays only what the first range at the top holds.
     if urls.medium == Some(Medium::Tracks) && ranges.len() > 1 {
-        let whole = Resource::new(Kind::Range, format!("{}/range", urls.object(&object.id)));
+        let whole = Resource::new(Kind::Range, urls.ranges(&object.id));
         return vec![whole.with_label(wording::label(&object.record)).with_items(ranges)];
     }
     ranges

@@ -30,13 +30,17 @@ pub fn describe(
         value.mappings[0] == "rights"
             && !matches!(&value.facet, Some((Facet::Rights, _)) if value.code.is_some())
     };
-    let mut value = LanguageMap::default();
-    for credit in own().filter(is_required).map(|value| &value.text).chain(&site.institution) {
-        value.push_plain(None, credit);
-    }
     resource.required_statement =
-        (!value.is_empty()).then(|| Entry { label: english("Credit"), value });
+        credit(own().filter(is_required).map(|value| &value.text).chain(&site.institution));
     resource.metadata = metadata(&fields);
+}
+
+pub fn credit<'a>(lines: impl IntoIterator<Item = &'a String>) -> Option<Entry> {
+    let mut value = LanguageMap::default();
+    for line in lines {
+        value.push_plain(None, line);
+    }
+    (!value.is_empty()).then(|| Entry { label: english("Credit"), value })
 }
 
 /// The title, and one translation of it into each other language.
@@ -76,7 +80,7 @@ pub fn provider(site: &Site, urls: Urls<'_>) -> Option<Resource> {
         Resource::new(Kind::Agent, format!("{}#institution", urls.home())).with_label(name.clone());
     agent.homepage.push(web_page(home, name));
     agent.logo.extend(site.logo.as_ref().map(|file| {
-        Resource::new(Kind::Image, urls.logo())
+        Resource::new(Kind::Image, urls.logo(file))
             .with_format(crate::media::mime_by_name(file.as_ref()))
     }));
     Some(agent)

@@ -1,21 +1,31 @@
 //! `recto.toml`. A folder's settings apply to all below it, until a nearer file says otherwise.
 
+mod values;
+
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+pub use values::{Colour, Domain, Email, WebAddress};
 
 use crate::describe::values::date::Order;
-use crate::describe::values::is_web_address;
 use crate::finding::{Finding, Place, nearest};
 use crate::object::Level;
 use crate::text;
 
 pub const FILE_NAME: &str = "recto.toml";
 /// The names of the environment's variables, after `RECTO_`.
-pub const VARIABLES: [&str; 12] = [
+pub const VARIABLES: [&str; 20] = [
+    "ADMIN_EMAIL",
+    "CHECKSUMS",
+    "SHARD",
+    "RENDER_MEMORY",
+    "TIMEOUT",
+    "LOG_FORMAT",
+    "ACCESS_LOG",
+    "NO_NPM",
     "OCR",
     "CACHE",
     "TRUSTED_PROXY",
@@ -35,6 +45,11 @@ const MAX_BYTES: u64 = 4 << 20;
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     pub institution: Option<String>,
+    /// The body that gathers the institution's records for a hub.
+    pub intermediate_provider: Option<String>,
+    pub admin_email: Option<Email>,
+    /// What stands in OAI-PMH identifiers in place of the site's host.
+    pub repository_id: Option<Domain>,
     pub logo: Option<PathBuf>,
     #[serde(alias = "color")]
     pub colour: Option<Colour>,
@@ -55,6 +70,7 @@ pub struct Settings {
     #[serde(default)]
     pub defaults: BTreeMap<String, String>,
     pub ocr: Option<String>,
+    pub checksums: Option<String>,
     pub store: Option<PathBuf>,
     pub cache: Option<PathBuf>,
     pub trusted_proxy: Option<String>,
@@ -62,6 +78,10 @@ pub struct Settings {
     pub listen: Option<String>,
     pub base_url: Option<String>,
     pub strict_sizes: Option<bool>,
+    pub render_memory: Option<u32>,
+    pub timeout: Option<u32>,
+    pub log_format: Option<LogFormat>,
+    pub access_log: Option<bool>,
     /// The folder whose file set `id_from`.
     #[serde(skip)]
     pub id_root: PathBuf,
@@ -86,50 +106,14 @@ pub enum IdFrom {
     Path,
 }
 
-/// Red, green and blue, written `#rrggbb` or `#rgb`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct Colour(pub [u8; 3]);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
-#[serde(try_from = "String")]
-pub struct WebAddress(pub String);
-
-impl TryFrom<String> for Colour {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let digits = text
-            .trim()
-            .trim_start_matches('#')
-            .chars()
-            .map(|digit| Some(digit.to_digit(16)? as u8));
-        match digits.collect::<Option<Vec<u8>>>().as_deref() {
-            Some(&[red, green, blue]) => Ok(Self([red, green, blue].map(|digit| digit * 17))),
-            Some(digits @ [_, _, _, _, _, _]) => {
-                Ok(Self([0, 2, 4].map(|at| digits[at] * 16 + digits[at + 1])))
-            }
-            _ => Err(format!("\"{text}\" is no colour such as \"#1f4e79\"")),
-        }
-    }
-}
-
-impl From<Colour> for String {
-    fn from(Colour([red, green, blue]): Colour) -> Self {
-        format!("#{red:02x}{green:02x}{blue:02x}")
-    }
-}
-
-impl TryFrom<String> for WebAddress {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        if is_web_address(text.trim()) {
-            Ok(Self(text.trim().to_owned()))
-        } else {
-            Err(format!("\"{text}\" is no web address such as \"https://example.org\""))
-        }
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum LogFormat {
+    /// A line with a message and key=value pairs
+    #[default]
+    Text,
+    /// A JSON object on each line
+    Json,
 }
 
 impl Settings {
@@ -160,6 +144,14 @@ impl Settings {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
         let own = Self {
             institution: variable("RECTO_INSTITUTION").or(own.institution),
+            admin_email: variable("RECTO_ADMIN_EMAIL")
+                .map(Email::try_from)
+                .transpose()
+                .map_err(|cause| {
+                    Finding::error("settings-invalid", "RECTO_ADMIN_EMAIL", format!("{cause}."))
+                        .fix("Correct the value.")
+                })?
+                .or(own.admin_email),
             id_prefix: variable("RECTO_ID_PREFIX").or(own.id_prefix),
             logo: own.logo.map(|logo| folder.join(logo)),
             profile: own.profile.map(|name| {
@@ -170,7 +162,9 @@ impl Settings {
                 }
             }),
             sheet: own.sheet.map(|sheet| folder.join(sheet)),
-            store: own.store.map(|store| folder.join(store)),
+            store: own.store.map(|store| {
+                if crate::store::is_address(&store) { store } else { folder.join(store) }
+            }),
             cache: own.cache.map(|cache| folder.join(cache)),
             id_root: folder.to_owned(),
             ..own
@@ -182,6 +176,14 @@ impl Settings {
     pub fn over(self, outer: Self) -> Self {
         Self {
             institution: self.institution.or(outer.institution),
+            intermediate_provider: self.intermediate_provider.or(outer.intermediate_provider),
+            admin_email: self.admin_email.or(outer.admin_email),
+            repository_id: self.repository_id.or(outer.repository_id),
+            checksums: self.checksums.or(outer.checksums),
+            render_memory: self.render_memory.or(outer.render_memory),
+            timeout: self.timeout.or(outer.timeout),
+            log_format: self.log_format.or(outer.log_format),
+            access_log: self.access_log.or(outer.access_log),
             logo: self.logo.or(outer.logo),
             colour: self.colour.or(outer.colour),
             website: self.website.or(outer.website),

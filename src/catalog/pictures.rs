@@ -1,0 +1,68 @@
+//! A page's pixels: stored bytes where a request is for a tile, and else rendered.
+
+use std::io;
+use std::sync::Arc;
+
+use recto_iiif::Version;
+use recto_iiif::image::{Plan, Request};
+
+use super::{Catalog, Entry};
+use crate::media::pyramid::Pyramid;
+use crate::media::{self, Fault};
+use crate::object::Page;
+use crate::publish;
+use crate::read_at::ReadAt;
+use crate::store::{Blob, REPLACED, UNREACHABLE};
+
+impl Catalog {
+    pub fn cached_pyramid(&self, entry: &Entry, page: &Page) -> Option<Arc<Pyramid<Blob>>> {
+        self.pyramids.get(&entry.object.files[page.service].sha256)
+    }
+
+    /// `plan` is one of the page's image service.
+    pub fn picture(&self, entry: &Entry, page: &Page, plan: Plan) -> io::Result<Vec<u8>> {
+        let (file, (plan, tile)) = (
+            &entry.object.files[page.service],
+            publish::in_service_copy(&entry.object, page, plan),
+        );
+        let pyramid = self.pyramids.get_or_insert_with(&file.sha256, || {
+            let pyramid = Pyramid::open(self.open(entry, file)?).map_err(into_error)?;
+            let is_listed = pyramid
+                .levels
+                .first()
+                .is_some_and(|full| full.size == entry.object.image_size(page));
+            if is_listed {
+                Ok(Arc::new(pyramid))
+            } else {
+                Err(io::Error::other("its size in pixels is not the one in METS"))
+            }
+        })?;
+        let bytes = match tile.and_then(|tile| pyramid.place(tile)) {
+            Some(place) => pyramid.source.bytes(place.offset, place.length as usize),
+            None => media::render(&pyramid, &plan).map_err(into_error),
+        };
+        // It may have moved, or been mended since.
+        bytes.inspect_err(|_| _ = self.pyramids.remove(&file.sha256))
+    }
+
+    /// A JPEG, for a `region` and a `size` as a URL has them.
+    pub fn jpeg(
+        &self,
+        entry: &Entry,
+        page: &Page,
+        region: &str,
+        size: &str,
+    ) -> io::Result<Vec<u8>> {
+        let request = Request::parse(Version::V3, region, size, "0", "default.jpg");
+        let plan =
+            request.and_then(|request| publish::image_service(&entry.object, page).plan(&request));
+        self.picture(entry, page, plan.map_err(io::Error::other)?)
+    }
+}
+
+fn into_error(fault: Fault) -> io::Error {
+    match fault {
+        Fault::Read(kind @ (REPLACED | UNREACHABLE), cause) => io::Error::new(kind, cause),
+        fault => io::Error::other(fault),
+    }
+}

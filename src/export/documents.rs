@@ -1,0 +1,69 @@
+//! A folder for each object, with its METS in another institution's profile.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use super::{Export, Folder, Tally};
+use crate::finding::Finding;
+use crate::mets::{encode_path, lc};
+use crate::object::{File, PackagePath, Page};
+use crate::publish::{Urls, exchange};
+use crate::xml;
+
+/// Paths from the document, and the files that it has asked for.
+#[derive(Default)]
+struct Beside(RefCell<BTreeSet<PackagePath>>);
+
+impl lc::Addresses for Beside {
+    fn file(&self, file: &File) -> String {
+        self.0.borrow_mut().insert(file.path.clone());
+        encode_path(file.path.as_str()).to_string()
+    }
+
+    fn picture(&self, page: &Page) -> String {
+        encode_path(&picture(page)).to_string()
+    }
+}
+
+fn picture(page: &Page) -> String {
+    format!("jpeg/{}.jpg", page.name)
+}
+
+/// With the files.
+pub fn lc(export: &Export, folder: &Folder) -> Result<Tally, Finding> {
+    let (_, tally) = export.each(|entry| {
+        let (object, id, beside) = (&entry.object, &entry.object.id, Beside::default());
+        let Some(document) = lc::write(object, &beside) else { return Ok(None) };
+        let listed = beside.0.into_inner();
+        for file in object.files.iter().filter(|file| listed.contains(&file.path)) {
+            export.catalog.copy(
+                entry,
+                file,
+                &[],
+                &mut folder.create(&format!("{id}/{}", file.path))?,
+            )?;
+        }
+        for page in &object.pages {
+            folder.write(
+                &format!("{id}/{}", picture(page)),
+                export.catalog.jpeg(entry, page, "full", "max")?,
+            )?;
+        }
+        // It comes last, so a folder that has it is whole.
+        folder.write(&format!("{id}/mets.xml"), xml::to_string(&document)).map(Some)
+    })?;
+    Ok(tally)
+}
+
+/// With the URLs of the site.
+pub fn dfg(export: &Export, folder: &Folder, urls: Urls<'_>) -> Result<Tally, Finding> {
+    let (_, tally) = export.each(|entry| {
+        let document = exchange::dfg(&entry.object, &export.site, urls);
+        document
+            .map(|document| {
+                folder.write(&format!("{}/mets.xml", entry.object.id), xml::to_string(&document))
+            })
+            .transpose()
+    })?;
+    Ok(tally)
+}

@@ -1,0 +1,131 @@
+//! A store's objects as files for other systems.
+
+mod catalogue;
+mod documents;
+mod folder;
+mod hubs;
+mod sheet;
+mod site;
+
+use std::io;
+use std::path::Path;
+
+pub use catalogue::write as catalogue;
+pub use documents::{dfg, lc};
+pub use folder::Folder;
+pub use hubs::{pa_digital, wikimedia};
+pub use site::write as site;
+
+use crate::catalog::{Catalog, Entry};
+use crate::finding::Finding;
+use crate::object::{FileGroup, Object, ObjectId};
+use crate::publish::access;
+use crate::store::{Site, Store, UNREACHABLE, Version};
+use crate::{ledger, threads};
+
+pub struct Export {
+    catalog: Catalog,
+    site: Site,
+    ids: Vec<ObjectId>,
+    /// Whether it is for the institution itself, and has what is not public too.
+    has_all: bool,
+}
+
+/// What became of the objects.
+#[derive(Default)]
+pub struct Tally {
+    pub written: usize,
+    /// Those that are private, under embargo or withdrawn.
+    pub closed: usize,
+    /// Those that the format has no place for.
+    pub unfit: usize,
+    pub findings: Vec<Finding>,
+}
+
+impl Export {
+    pub fn new(store: Store, has_all: bool) -> Result<Self, Finding> {
+        Ok(Self {
+            site: store.site()?,
+            ids: store.sorted_ids()?,
+            catalog: Catalog::new(store),
+            has_all,
+        })
+    }
+
+    /// As [`Export::each_whole`], with only what may leave of each object.
+    fn each<T: Send>(
+        &self,
+        work: impl Fn(&Entry) -> io::Result<Option<T>> + Sync,
+    ) -> Result<(Vec<T>, Tally), Finding> {
+        self.each_whole(|mut object, version| {
+            if self.has_all {
+                object
+                    .files
+                    .iter_mut()
+                    .for_each(|file| file.public |= file.group == FileGroup::Master);
+            } else {
+                object = access::public(object);
+            }
+            work(&Entry::new(object, version))
+        })
+    }
+
+    /// The results in the order of the ids. `work` gives None for an object that does not fit. One
+    /// that fails is reported, unless the store is out of reach or the disk is full.
+    fn each_whole<T: Send>(
+        &self,
+        work: impl Fn(Object, Version) -> io::Result<Option<T>> + Sync,
+    ) -> Result<(Vec<T>, Tally), Finding> {
+        let store = &self.catalog.store;
+        let one = |id: &ObjectId| {
+            let outcome = self.load(id).and_then(|found| {
+                found.map(|(object, version)| work(object, version)).transpose().map_err(|error| {
+                    match error.kind() {
+                        UNREACHABLE => store.unusable(&error),
+                        io::ErrorKind::StorageFull => unwritable(store.root(), &error),
+                        _ => Finding::error(
+                            "export-failed",
+                            &store.package(id),
+                            format!("It cannot be exported: {error}."),
+                        )
+                        .fix("Run `recto verify` on it, and export again."),
+                    }
+                })
+            });
+            match outcome {
+                Err(finding) if matches!(finding.code, "store-unusable" | "unwritable") => {
+                    Err(finding)
+                }
+                outcome => Ok(outcome.map_err(|finding| finding.about(id))),
+            }
+        };
+        let (mut results, mut tally) = (Vec::new(), Tally::default());
+        for outcome in threads::try_map(&self.ids, store.readers(), one)? {
+            match outcome {
+                Ok(Some(Some(result))) => results.push(result),
+                Ok(Some(None)) => tally.unfit += 1,
+                Ok(None) => tally.closed += 1,
+                Err(finding) => tally.findings.push(finding),
+            }
+        }
+        let written = results.len();
+        Ok((results, Tally { written, ..tally }))
+    }
+
+    /// None for an object that is closed.
+    fn load(&self, id: &ObjectId) -> Result<Option<(Object, Version)>, Finding> {
+        let store = &self.catalog.store;
+        let (version, object) = (
+            store.version(id).map_err(|error| store.unusable(&error))?,
+            ledger::current(store, id)?,
+        );
+        Ok(version
+            .filter(|_| self.has_all || access::is_visible(object.access, jiff::Timestamp::now))
+            .map(|version| (object, version)))
+    }
+}
+
+pub fn unwritable(path: &Path, error: &io::Error) -> Finding {
+    Finding::error("unwritable", path, format!("The export cannot be written: {error}."))
+        .fix("Name a place with --out that has room, and that you may write to.")
+}

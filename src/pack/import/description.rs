@@ -1,0 +1,220 @@
+//! The records of a METS document as one MODS record, with a constituent for each part.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::locate::Finder;
+use crate::describe::values::access;
+use crate::describe::{Description, Reader, mods};
+use crate::mets::foreign::{Described, Division, Foreign};
+use crate::object::{Element, Node, ascii_slug};
+use crate::pack::draft::Draft;
+use crate::pack::structure::{Branch, absorb};
+use crate::xml::ns;
+
+struct Builder<'a> {
+    path: &'a Path,
+    draft: &'a mut Draft,
+    reader: Reader,
+    ids: HashSet<String>,
+}
+
+pub fn of_object(
+    foreign: &Foreign<'_>,
+    document: &Element,
+    path: &Path,
+    draft: &mut Draft,
+    reader: &Reader,
+) -> Element {
+    let mut record = read(&foreign.described, path, draft, reader, None);
+    if mods::main_title(&record).is_none() && !foreign.title.is_empty() {
+        record.nodes.insert(
+            0,
+            Node::Element(mods::title_info(
+                document
+                    .get("LABEL")
+                    .filter(|label| !label.trim().is_empty())
+                    .unwrap_or(&foreign.title),
+            )),
+        );
+        draft.findings.retain(|finding| {
+            finding.code != "field-missing" || finding.place.column.as_deref() != Some("Title")
+        });
+    }
+    let is_host =
+        |item: &Element| item.get("type") == Some("host") && mods::main_title(item).is_some();
+    if !record.children("relatedItem").any(is_host) {
+        let host = |outer, title: &String| {
+            Some(
+                mods::element("relatedItem")
+                    .with("type", "host")
+                    .with_child(mods::title_info(title))
+                    .with_children(outer),
+            )
+        };
+        record.nodes.extend(foreign.hosts.iter().fold(None, host).map(Node::Element));
+    }
+    // The METS of a package that has lost its bag still says who may see it.
+    for stated in document.descendants().filter(|own| own.name.is(ns::RECTO, "access")) {
+        let limits = [
+            (access::RESTRICTION, stated.get("level").filter(|level| *level != "open")),
+            ("embargo", stated.get("embargo")),
+        ];
+        limits
+            .into_iter()
+            .filter_map(|(kind, text)| {
+                Some(mods::element("accessCondition").with("type", kind).with_text(text?))
+            })
+            .for_each(|limit| record.push(limit));
+    }
+    record
+}
+
+/// A record beside the document describes the object better. The parts stay, and so do the limits on
+/// who may see it.
+pub fn replace(record: &mut Element, better: Element) {
+    let known: HashSet<String> =
+        mods::constituents(&better).into_keys().map(str::to_owned).collect();
+    let kept = record.take_children(|own| {
+        (mods::is_constituent(own) && own.get("ID").is_some_and(|id| !known.contains(id)))
+            || (own.name.local == "accessCondition" && access::is_limit(own))
+    });
+    *record = better.with_children(kept);
+}
+
+/// Makes each part a constituent of the draft's record, unless it is one.
+pub fn parts(
+    foreign: &Foreign<'_>,
+    path: &Path,
+    draft: &mut Draft,
+    reader: &Reader,
+) -> Vec<Branch> {
+    fn is_placed(division: &Division<'_>) -> bool {
+        !division.leaves.is_empty() || division.parts.iter().any(is_placed)
+    }
+    if foreign.are_constituents && !foreign.parts.iter().any(is_placed) {
+        return Vec::new();
+    }
+    let mut record = std::mem::take(&mut draft.record);
+    let ids = record.descendants().filter_map(|own| own.get("ID")).map(str::to_owned).collect();
+    let mut builder =
+        Builder { path, draft, reader: Reader { defaults: <_>::default(), ..reader.clone() }, ids };
+    let branches = if foreign.are_constituents {
+        builder.find(&foreign.parts, &mut record)
+    } else {
+        builder.add(&foreign.parts, &mut record)
+    };
+    draft.record = record;
+    branches
+}
+
+impl Builder<'_> {
+    fn add(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<Branch> {
+        let branch = |division: &Division<'_>| {
+            let mut own = read(
+                &division.described,
+                self.path,
+                self.draft,
+                &self.reader,
+                Some(&division.title),
+            );
+            if mods::main_title(&own).is_none() {
+                own.nodes.insert(0, Node::Element(mods::title_info(&division.title)));
+            }
+            // Two divs may name one record.
+            own.visit_mut(&mut |inner| {
+                inner
+                    .attributes
+                    .retain(|(name, id)| name.local != "ID" || self.ids.insert(id.clone()))
+            });
+            let id = self.unused(division);
+            let mut constituent = Element { nodes: own.nodes, ..mods::element("relatedItem") }
+                .with("type", "constituent")
+                .with("ID", &id);
+            let branches = self.add(&division.parts, &mut constituent);
+            record.push(constituent);
+            Branch { id, spots: division.leaves.clone(), branches }
+        };
+        divisions.iter().map(branch).collect()
+    }
+
+    /// A work that no div names has no ID, and is known by its place among those that have none.
+    fn find(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<Branch> {
+        let mut unnamed = divisions.iter().filter(|division| division.id.is_none());
+        let named: std::collections::HashMap<_, _> =
+            divisions.iter().filter_map(|division| Some((division.id?, division))).collect();
+        let branch = |constituent: &mut Element| {
+            let division = constituent
+                .get("ID")
+                .map_or_else(|| unnamed.next(), |id| named.get(id).copied())?;
+            let id = division.id.map_or_else(|| self.unused(division), str::to_owned);
+            constituent.set("ID", &id);
+            Some(Branch {
+                id,
+                spots: division.leaves.clone(),
+                branches: self.find(&division.parts, constituent),
+            })
+        };
+        record.elements_mut().filter(|own| mods::is_constituent(own)).filter_map(branch).collect()
+    }
+
+    fn unused(&mut self, division: &Division<'_>) -> String {
+        let mut id =
+            format!("part-{}", division.id.map_or_else(|| self.ids.len().to_string(), ascii_slug));
+        while !self.ids.insert(id.clone()) {
+            id = format!("{id}-{}", self.ids.len());
+        }
+        id
+    }
+}
+
+/// MODS says all that a record of another kind beside it does. `part` is the title of a part.
+fn read(
+    described: &Described<'_>,
+    path: &Path,
+    draft: &mut Draft,
+    reader: &Reader,
+    part: Option<&str>,
+) -> Element {
+    let is_mods = |record: &&&Element| matches!(&*record.name.local, "mods" | "relatedItem");
+    let mut records: Vec<Element> = described
+        .records
+        .iter()
+        .filter(is_mods)
+        .map(|record| Element {
+            nodes: record.nodes.clone(),
+            ..Element::new(record.name.namespace.clone(), "mods")
+        })
+        .collect();
+    records.sort_by_key(|record| mods::main_title(record).is_none());
+    let merged = records.into_iter().reduce(|mut all, other| {
+        absorb(&mut all, other);
+        all
+    });
+    let inside = merged
+        .into_iter()
+        .chain(described.records.iter().map(|record| (*record).clone()))
+        .find_map(|record| reader.read_element(record, path));
+    let beside = || {
+        let finder = Some(())
+            .filter(|()| !described.hrefs.is_empty() && part.is_none())
+            .map(|()| Finder::new(path, &draft.members))?;
+        described.hrefs.iter().find_map(|href| {
+            reader.read(&draft.members[finder.find(href).ok()??.member].path, false).ok()?
+        })
+    };
+    let Some(Description { profile, mut entries, findings }) =
+        inside.or_else(beside).filter(|own| !own.entries.is_empty())
+    else {
+        return mods::empty();
+    };
+    let entry = entries.remove(0);
+    let is_said =
+        |code: &str| part.is_none() || !matches!(code, "field-missing" | "profile-chosen");
+    draft
+        .findings
+        .extend(findings.into_iter().chain(entry.findings).filter(|finding| is_said(finding.code)));
+    draft.keep_for_staff(entry.staff, part);
+    draft.profile = draft.profile.take().or(part.is_none().then_some(profile));
+    entry.record
+}

@@ -1,0 +1,333 @@
+//! One object in work: its steps, which any thread may take, and the commit after the last.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::assemble::{self, Copied, Work};
+use super::plan::{Plan, Source};
+use super::previous::{Earlier, Neighbours};
+use super::seen::{Seen, Stamp};
+use super::service::{MadePage, MadeTrack, Maker};
+use super::transcribe::{Sheet, Transcriber};
+use super::{Batch, Status, bag, previous};
+use crate::finding::Finding;
+use crate::ledger;
+use crate::media::{Budget, Fault, Master, Reader};
+use crate::object::{Algorithm, Checksum, Digests, Object, ObjectId};
+use crate::store::{Lock, Stage, payload};
+use crate::threads::locked;
+
+#[derive(Clone, Copy)]
+pub enum Step {
+    Copy(usize),
+    Pyramid(usize),
+    Track(usize),
+}
+
+pub struct Job<'a> {
+    batch: &'a Batch<'a>,
+    neighbours: &'a Neighbours<'a>,
+    pub plan: &'a Plan,
+    id: &'a ObjectId,
+    stage: Stage,
+    /// From the first step to the commit.
+    lock: Mutex<Option<Box<dyn Lock>>>,
+    earlier: OnceLock<Result<Earlier, Finding>>,
+    steps_left: AtomicUsize,
+    failure: OnceLock<Finding>,
+    copies: Vec<OnceLock<Result<Copied, Finding>>>,
+    pictures: Vec<OnceLock<MadePage>>,
+    tracks: Vec<OnceLock<MadeTrack>>,
+    transcriber: Transcriber<'a>,
+    /// The file last opened, so that a PDF is parsed once for all its pages.
+    reader: Mutex<Option<(usize, Arc<Reader>)>>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        batch: &'a Batch<'a>,
+        neighbours: &'a Neighbours<'a>,
+        plan: &'a Plan,
+        id: &'a ObjectId,
+        stage: Stage,
+    ) -> Self {
+        let (lock, earlier, failure, reader) = <_>::default();
+        Self {
+            batch,
+            neighbours,
+            plan,
+            id,
+            stage,
+            lock,
+            earlier,
+            failure,
+            reader,
+            steps_left: (plan.files.len() + plan.pictures.len() + plan.tracks.len() + 1).into(),
+            copies: plan.files.iter().map(|_| OnceLock::new()).collect(),
+            pictures: plan.pictures.iter().map(|_| OnceLock::new()).collect(),
+            tracks: plan.tracks.iter().map(|_| OnceLock::new()).collect(),
+            transcriber: Transcriber::new(plan, batch.ocr),
+        }
+    }
+
+    pub fn take(&self, step: Step, budget: &Budget) {
+        let attempt = || {
+            let maker = |number, file| {
+                Ok::<_, Finding>((
+                    Maker { stage: &self.stage, budget, earlier: self.earlier()?, number },
+                    self.known_master(file)?,
+                ))
+            };
+            match step {
+                Step::Copy(file) => _ = self.copy(file)?,
+                Step::Pyramid(page) => {
+                    let (maker, known) = maker(page, self.plan.pictures[page].file)?;
+                    _ = self.pictures[page].set(self.picture(page, &maker, known)?);
+                }
+                Step::Track(number) => {
+                    let track = &self.plan.tracks[number];
+                    let (maker, known) = maker(self.plan.pictures.len() + number, track.file)?;
+                    _ = self.tracks[number].set(maker.track(self.plan, track, known)?);
+                }
+            }
+            Ok(())
+        };
+        if self.failure.get().is_none()
+            && let Err(failure) = attempt()
+        {
+            _ = self.failure.set(failure);
+        }
+    }
+
+    /// After the last step, it concludes the job.
+    pub fn step_done(&self) -> Option<(Status, Vec<Finding>)> {
+        (self.steps_left.fetch_sub(1, Ordering::AcqRel) == 1).then(|| self.conclude())
+    }
+
+    fn earlier(&self) -> Result<&Earlier, Finding> {
+        let load = || {
+            self.neighbours.check_case(self.id, self.plan)?;
+            *locked(&self.lock) =
+                Some(self.batch.store.lock(self.id).map_err(|error| self.unwritable(&error))?);
+            Earlier::load(self.batch, self.id, self.plan)
+        };
+        self.earlier.get_or_init(load).as_ref().map_err(Finding::clone)
+    }
+
+    /// The checksum of a master, if something may have been made of it before. It may wait for the copy.
+    fn known_master(&self, file: usize) -> Result<Option<Checksum>, Finding> {
+        let is_likely = self.earlier()?.has_size(self.plan.files[file].size);
+        is_likely.then(|| Ok(self.copy(file)?.digests.sha256)).transpose()
+    }
+
+    fn copy(&self, file: usize) -> Result<&Copied, Finding> {
+        let (source, earlier) = (&self.plan.files[file], self.earlier()?);
+        let work = || {
+            let claimed = source.claims.iter().map(|claim| claim.algorithm);
+            let algorithms: Vec<Algorithm> =
+                earlier.algorithms.iter().copied().chain(claimed).collect();
+            let mut known =
+                source.stamp.and_then(|stamp| earlier.seen.checksum(stamp, &source.target));
+            if known.is_none() && earlier.is_own && earlier.has_size(source.size) {
+                known = Some(read(source, &[], |_| Ok(()))?.sha256);
+            }
+            let copied =
+                match known.and_then(|sha256| earlier.kept(sha256, &source.target, &algorithms)) {
+                    Some(old) => Copied { digests: old.digests(), kept: Some(old.path) },
+                    None => Copied { digests: self.write(source, &algorithms)?, kept: None },
+                };
+            check_unchanged(source)?;
+            source
+                .claims
+                .iter()
+                .try_for_each(|claim| claim.check(&source.path, &copied.digests))?;
+            Ok(copied)
+        };
+        self.copies[file].get_or_init(work).as_ref().map_err(Finding::clone)
+    }
+
+    fn write(&self, source: &Source, algorithms: &[Algorithm]) -> Result<Digests, Finding> {
+        let unwritable = |error| self.unwritable(&error);
+        let mut output = self.stage.create(&source.target).map_err(unwritable)?;
+        let digests =
+            read(source, algorithms, |bytes| output.write_all(bytes).map_err(unwritable))?;
+        self.stage.finish(&output).map_err(unwritable)?;
+        Ok(digests)
+    }
+
+    fn picture(
+        &self,
+        index: usize,
+        maker: &Maker<'_>,
+        known: Option<Checksum>,
+    ) -> Result<MadePage, Finding> {
+        let page = &self.plan.pictures[index];
+        let source = &self.plan.files[page.file];
+        let master = source
+            .what
+            .picture
+            .as_ref()
+            .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
+        let old = known.and_then(|sha256| maker.earlier.page(sha256, page.frame));
+        let failed = |fault: Fault| {
+            // What was half written is no damage.
+            let finding =
+                check_unchanged(source).err().unwrap_or_else(|| fault.finding(&source.path));
+            if master.pages() > 1 {
+                Finding {
+                    message: format!("Page {}: {}", page.frame + 1, finding.message),
+                    ..finding
+                }
+            } else {
+                finding
+            }
+        };
+        let reader = self.reader(page.file, master).map_err(failed)?;
+        let pyramid = old.and_then(|old| maker.reuse(old.service, &old.name));
+        let pyramid = pyramid
+            .map_or_else(|| maker.pyramid(master, &reader, page.frame), Ok)
+            .map_err(failed)?;
+        let sheet = Sheet { index, pyramid: &pyramid, reader: &reader, old };
+        let alto =
+            if index < self.plan.pages { self.transcriber.page(&sheet, maker)? } else { None };
+        Ok(MadePage { pyramid, alto })
+    }
+
+    fn reader(&self, file: usize, master: &Master) -> Result<Arc<Reader>, Fault> {
+        let mut last = locked(&self.reader);
+        match &*last {
+            Some((open, reader)) if *open == file => Ok(Arc::clone(reader)),
+            _ => Ok(Arc::clone(&last.insert((file, Arc::new(master.open()?))).1)),
+        }
+    }
+
+    fn conclude(&self) -> (Status, Vec<Finding>) {
+        let made =
+            self.tracks.iter().filter_map(OnceLock::get).flat_map(|track| track.findings.clone());
+        let made: Vec<Finding> = made.chain(self.transcriber.findings()).collect();
+        let mut notes = Vec::new();
+        let outcome = self
+            .failure
+            .get()
+            .cloned()
+            .map_or_else(|| self.commit(made.is_empty(), &mut notes), Err);
+        self.stage.discard();
+        locked(&self.lock).take();
+
+        let known: HashSet<_> = self
+            .plan
+            .findings
+            .iter()
+            .map(|finding| (&finding.place.file, &finding.message))
+            .collect();
+        let slips = self.plan.files.iter().flat_map(|file| file.what.findings()).chain(made);
+        let mut findings: Vec<Finding> = slips
+            .filter(|slip| !known.contains(&(&slip.place.file, &slip.message)))
+            .chain(notes)
+            .collect();
+        let status = outcome.unwrap_or_else(|failure| {
+            findings.push(failure);
+            Status::Failed
+        });
+        (status, findings.into_iter().map(|finding| finding.about(self.id)).collect())
+    }
+
+    fn commit(&self, is_complete: bool, notes: &mut Vec<Finding>) -> Result<Status, Finding> {
+        let (batch, plan, id, earlier) = (self.batch, self.plan, self.id, self.earlier()?);
+        plan.files.iter().try_for_each(check_unchanged)?;
+        let copies: Vec<&Copied> =
+            (0..plan.files.len()).map(|file| self.copy(file)).collect::<Result<_, _>>()?;
+        let checksums: Vec<Checksum> = copies.iter().map(|copy| copy.digests.sha256).collect();
+        let before = earlier.replaced();
+        before
+            .map_or(Ok(()), |before| previous::allow(before, plan, &checksums, batch.permission))?;
+        let work = Work {
+            copies,
+            pictures: self.pictures.iter().filter_map(OnceLock::get).collect(),
+            tracks: self.tracks.iter().filter_map(OnceLock::get).collect(),
+        };
+        let (object, moves) = assemble::object(id, plan, &work, earlier, batch.clock.now());
+        let status = match before {
+            None => Status::Packed,
+            Some(before) if *before == object => Status::Unchanged,
+            Some(_) => Status::Updated,
+        };
+        self.store(object, before, (status != Status::Unchanged).then_some(&moves))
+            .map_err(|error| self.unwritable(&error))?;
+        Seen::write(batch, plan, id, &checksums, is_complete);
+        notes.extend(earlier.losses(plan, &checksums));
+        notes.extend(
+            (status == Status::Packed)
+                .then(|| self.neighbours.moved(id, plan, &checksums))
+                .flatten(),
+        );
+        Ok(status)
+    }
+
+    /// Without `moves` the package stays as it is, and only the ledger is brought up to date.
+    fn store(
+        &self,
+        object: Object,
+        before: Option<&Object>,
+        moves: Option<&assemble::Moves>,
+    ) -> io::Result<()> {
+        let (store, now) = (self.batch.store, self.batch.clock.now());
+        let note = |mut object: Object| {
+            ledger::add_withdrawal(store, &mut object)
+                .and_then(|()| ledger::note(store, &object, now))
+        };
+        if let Some(moves) = moves {
+            if self.plan.is_withdrawn && before.is_none() {
+                ledger::mark(store, self.id, true, now)?;
+            }
+            before.cloned().map_or(Ok(()), note)?;
+            moves.drafts.iter().try_for_each(|(draft, named)| self.stage.rename(draft, named))?;
+            bag::write(&self.stage, &object)?;
+            let kept: Vec<_> =
+                moves.kept.iter().map(|(from, to)| (payload(from), payload(to))).collect();
+            locked(&self.lock).as_ref().map_or(Ok(()), |lock| lock.commit(&self.stage, &kept))?;
+            self.stage.discard();
+        }
+        note(object)
+    }
+
+    fn unwritable(&self, error: &io::Error) -> Finding {
+        Finding::error(
+            "unwritable",
+            &self.plan.source,
+            format!("Its package cannot be written: {error}."),
+        )
+        .fix("Check that the store has room and may be written to, and pack again.")
+    }
+}
+
+fn read(
+    source: &Source,
+    algorithms: &[Algorithm],
+    sink: impl FnMut(&[u8]) -> Result<(), Finding>,
+) -> Result<Digests, Finding> {
+    let unreadable = |error| Finding::unreadable(&source.path, &error);
+    let input: Box<dyn Read> = match &source.content {
+        Some(content) => Box::new(content.as_bytes()),
+        // A file that keeps growing must not fill the store.
+        None => Box::new(File::open(&source.path).map_err(unreadable)?.take(source.size)),
+    };
+    Digests::of_stream(input, algorithms, unreadable, sink)
+}
+
+fn check_unchanged(source: &Source) -> Result<(), Finding> {
+    let Some(stamp) = source.stamp else { return Ok(()) };
+    let now = source.path.metadata().map_err(|error| Finding::unreadable(&source.path, &error))?;
+    if Stamp::of(&now) == stamp {
+        return Ok(());
+    }
+    Err(Finding::error(
+        "source-changed",
+        &source.path,
+        "The file changed while it was being packed.",
+    )
+    .fix("Wait until it is finished, and pack again."))
+}

@@ -1,0 +1,54 @@
+//! An open file of a package.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
+
+use super::bucket::Remote;
+use crate::read_at::ReadAt;
+
+/// It gives the bytes that the file had when it was opened, or an error.
+pub enum Blob {
+    Local(File),
+    Remote(Remote),
+}
+
+impl Blob {
+    /// For a range that is read from its start to its end, which takes one request to a bucket.
+    pub fn into_reader(self, range: Range<u64>) -> io::Result<Box<dyn Read + Send>> {
+        match self {
+            Self::Local(mut file) => {
+                file.seek(SeekFrom::Start(range.start))?;
+                Ok(Box::new(file.take(range.end - range.start)))
+            }
+            Self::Remote(remote) => remote.reader(range),
+        }
+    }
+
+    pub fn into_whole(self) -> io::Result<Box<dyn Read + Send>> {
+        let length = self.length()?;
+        self.into_reader(0..length)
+    }
+}
+
+impl ReadAt for Blob {
+    fn read_some(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        match self {
+            Self::Local(file) => file.read_some(buffer, offset),
+            Self::Remote(remote) => {
+                let length = remote.size.saturating_sub(offset).min(buffer.len() as u64);
+                remote
+                    .reader(offset..offset + length)?
+                    .read_exact(&mut buffer[..length as usize])?;
+                Ok(length as usize)
+            }
+        }
+    }
+
+    fn length(&self) -> io::Result<u64> {
+        match self {
+            Self::Local(file) => file.length(),
+            Self::Remote(remote) => Ok(remote.size),
+        }
+    }
+}

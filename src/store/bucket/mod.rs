@@ -1,0 +1,313 @@
+//! A store in an S3 bucket. It has the same files as one in a folder.
+//!
+//! S3 has no rename. A new package is not there until its METS is, which goes up last. The changed
+//! files of a later version go to a place of their own, and one write of the package's *head* then
+//! points readers at them. After that they are copied into place.
+
+mod client;
+mod lease;
+mod writing;
+
+use std::collections::{BTreeMap, HashMap};
+use std::io;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use client::Client;
+pub use client::Remote;
+use object_store::{ObjectMeta, PutMode};
+use quick_cache::sync::Cache;
+use serde::{Deserialize, Serialize};
+
+use super::{Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, Version, WITHDRAWALS, found};
+use crate::object::ObjectId;
+use crate::threads::{self, locked};
+
+const HEADS: &str = "heads";
+/// Every writer gives this file new content, so that a reader need watch no other.
+const BEACON: &str = "changed";
+/// How long a reader goes without a look at it.
+const TRUST: Duration = Duration::from_secs(1);
+/// How long a change may go unseen that was made by hand, or by a run that was killed.
+const PATIENCE: Duration = Duration::from_mins(1);
+
+pub struct Bucket {
+    client: Client,
+    watch: Mutex<Option<Watch>>,
+    /// Held by the one who looks at the beacon for all.
+    looking: Mutex<()>,
+    /// Each with the era in which it was read.
+    packages: Cache<ObjectId, (u64, Arc<Package>)>,
+    own: Cache<String, (u64, Option<Vec<u8>>)>,
+    /// For the packages whose version a listing does not tell: how they were listed, and their version.
+    listed: Mutex<HashMap<ObjectId, (Version, Version)>>,
+}
+
+#[derive(Clone, Copy)]
+struct Watch {
+    beacon: Version,
+    looked: Instant,
+    /// Counts up whenever what was read before may be stale.
+    era: u64,
+    began: Instant,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Head {
+    /// Another for each writing.
+    mark: String,
+    /// By its path in the package, the key of each file that is not in its place yet.
+    moved: BTreeMap<String, String>,
+    /// The paths of files that only the version before had.
+    gone: Vec<String>,
+}
+
+struct Package {
+    head: Head,
+    version: Version,
+}
+
+impl Bucket {
+    pub fn new(place: &str) -> Result<Self, (String, &'static str)> {
+        let (watch, looking, listed) = <_>::default();
+        Ok(Self {
+            client: Client::new(place)?,
+            watch,
+            looking,
+            listed,
+            packages: Cache::new(20_000),
+            own: Cache::new(200),
+        })
+    }
+
+    fn known_era(&self) -> Option<u64> {
+        locked(&self.watch).filter(|watch| watch.looked.elapsed() < TRUST).map(|watch| watch.era)
+    }
+
+    fn era(&self) -> io::Result<u64> {
+        if let Some(era) = self.known_era() {
+            return Ok(era);
+        }
+        let (asked, _turn) = (Instant::now(), locked(&self.looking));
+        match self.known_era() {
+            Some(era) => Ok(era),
+            // Whoever had the turn has failed, and each who waited would take as long again.
+            None if asked.elapsed() > TRUST / 4 => {
+                Err(io::Error::new(super::UNREACHABLE, "the bucket does not answer"))
+            }
+            None => self.look(),
+        }
+    }
+
+    fn look(&self) -> io::Result<u64> {
+        let looked = Instant::now();
+        let beacon = Version::of(&self.read_own(BEACON)?);
+        let mut watch = locked(&self.watch);
+        let next = match *watch {
+            Some(last) if last.beacon == beacon && last.began.elapsed() < PATIENCE => {
+                Watch { looked: looked.max(last.looked), ..last }
+            }
+            last => {
+                Watch { beacon, looked, era: last.map_or(0, |last| last.era + 1), began: looked }
+            }
+        };
+        Ok(watch.insert(next).era)
+    }
+
+    fn fetch(&self, id: &ObjectId) -> io::Result<Option<Arc<Package>>> {
+        let era = locked(&self.watch).map_or(u64::MAX, |watch| watch.era);
+        let (head, head_tag) = read_head(&self.client, id)?.unzip();
+        let head = head.unwrap_or_default();
+        let mets = if head.moved.is_empty() {
+            self.client.head(&key(id, METS))?.map(|mets| mets.e_tag)
+        } else {
+            Some(None)
+        };
+        let Some(mets_tag) = mets else {
+            self.packages.remove(id);
+            return Ok(None);
+        };
+        let withdrawal = self.client.head(&own_key(WITHDRAWALS, id))?.and_then(|mark| mark.e_tag);
+        let package = Arc::new(Package {
+            head,
+            version: version(head_tag.unwrap_or(mets_tag).as_ref(), withdrawal.as_ref()),
+        });
+        self.packages.insert(id.clone(), (era, Arc::clone(&package)));
+        Ok(Some(package))
+    }
+
+    fn recent(&self, id: &ObjectId) -> io::Result<Option<Arc<Package>>> {
+        let era = self.era()?;
+        match self.packages.get(id) {
+            Some((known, package)) if known == era => Ok(Some(package)),
+            _ => self.fetch(id),
+        }
+    }
+
+    /// A file that was moved may have gone to its place since the head was read.
+    fn at<T>(
+        &self,
+        id: &ObjectId,
+        path: &str,
+        get: impl Fn(&str) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let moved = self.recent(id)?.and_then(|package| package.head.moved.get(path).cloned());
+        let there = moved.map_or(Ok(None), |key| found(get(&key)))?;
+        there.map_or_else(|| get(&key(id, path)), Ok)
+    }
+
+    fn own_list(&self, folder: &str) -> io::Result<HashMap<ObjectId, ObjectMeta>> {
+        let all = self.client.list(&format!("{OWN_FOLDER}/{folder}"))?;
+        Ok(all
+            .into_iter()
+            .filter_map(|(name, meta)| Some((ObjectId::parse(&name)?, meta)))
+            .collect())
+    }
+}
+
+impl Backend for Bucket {
+    fn ids(&self) -> io::Result<Vec<ObjectId>> {
+        Ok(self.versions()?.into_iter().map(|(id, _)| id).collect())
+    }
+
+    fn versions(&self) -> io::Result<Vec<(ObjectId, Version)>> {
+        let (heads, withdrawals) = (self.own_list(HEADS)?, self.own_list(WITHDRAWALS)?);
+        let ids: Vec<ObjectId> =
+            self.client.folders()?.iter().filter_map(|name| ObjectId::parse(name)).collect();
+        let of = |id: &ObjectId| {
+            let (head, withdrawal) = (heads.get(id), withdrawals.get(id));
+            if let Some(head) = head.filter(|head| head.e_tag.is_some()) {
+                return Ok(Some(version(
+                    head.e_tag.as_ref(),
+                    withdrawal.and_then(|mark| mark.e_tag.as_ref()),
+                )));
+            }
+            // It was copied in by hand or is still going up, or this server lists no tags.
+            let listing = Version::of(&[head, withdrawal].map(|meta| meta.map(listed_version)));
+            if let Some((_, version)) =
+                locked(&self.listed).get(id).filter(|(known, _)| *known == listing)
+            {
+                return Ok(Some(*version));
+            }
+            let version = self.version(id)?;
+            locked(&self.listed).extend(version.map(|version| (id.clone(), (listing, version))));
+            io::Result::Ok(version)
+        };
+        let versions = threads::try_map(&ids, 16, of)?;
+        Ok(ids.into_iter().zip(versions).filter_map(|(id, version)| Some((id, version?))).collect())
+    }
+
+    fn version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+        Ok(self.fetch(id)?.map(|package| package.version))
+    }
+
+    fn recent_version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+        Ok(self.recent(id)?.map(|package| package.version))
+    }
+
+    fn known_version(&self, id: &ObjectId) -> Option<Version> {
+        let (era, package) = self.packages.get(id)?;
+        (Some(era) == self.known_era()).then_some(package.version)
+    }
+
+    fn settle(&self) {
+        std::thread::sleep(TRUST);
+    }
+
+    fn state(&self) -> io::Result<Option<Version>> {
+        Ok(Some(Version(self.look()?)))
+    }
+
+    fn has(&self, id: &ObjectId) -> io::Result<bool> {
+        Ok(self.fetch(id)?.is_some()
+            || (read_head(&self.client, id)?.is_some() && !self.files(id)?.is_empty()))
+    }
+
+    fn files(&self, id: &ObjectId) -> io::Result<Vec<Held>> {
+        let head = read_head(&self.client, id)?.unwrap_or_default().0;
+        let mut all: BTreeMap<String, ObjectMeta> =
+            self.client.list(id.as_str())?.into_iter().collect();
+        head.gone.iter().for_each(|path| _ = all.remove(path));
+        for (path, key) in head.moved {
+            all.extend(self.client.head(&key)?.map(|meta| (path, meta)));
+        }
+        let held = |(path, meta): (String, ObjectMeta)| Held {
+            path,
+            size: meta.size,
+            version: listed_version(&meta),
+            is_plain: true,
+        };
+        Ok(all.into_iter().map(held).collect())
+    }
+
+    fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob> {
+        self.at(id, path, |key| self.client.open(key)).map(Blob::Remote)
+    }
+
+    fn read(&self, id: &ObjectId, path: &str) -> io::Result<Vec<u8>> {
+        self.at(id, path, |key| Ok(self.client.get(key)?.ok_or(io::ErrorKind::NotFound)?.0))
+    }
+
+    fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>> {
+        let writer = writing::Writer::new(&self.client, id)?;
+        self.packages.remove(id);
+        Ok(Box::new(writer))
+    }
+
+    fn read_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        Ok(self.client.get(&format!("{OWN_FOLDER}/{name}"))?.map(|(bytes, _)| bytes))
+    }
+
+    fn recent_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        let era = self.era()?;
+        if let Some((_, bytes)) = self.own.get(name).filter(|(known, _)| *known == era) {
+            return Ok(bytes);
+        }
+        self.read_own(name).inspect(|bytes| self.own.insert(name.to_owned(), (era, bytes.clone())))
+    }
+
+    fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()> {
+        let key = format!("{OWN_FOLDER}/{name}");
+        match bytes {
+            Some(bytes) => _ = self.client.put(&key, bytes.to_vec(), PutMode::Overwrite)?,
+            None => self.client.remove([key])?,
+        }
+        if care == Care::Full { announce(&self.client) } else { Ok(()) }
+    }
+
+    fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
+        Ok(self.own_list(folder)?.into_keys().collect())
+    }
+}
+
+fn announce(client: &Client) -> io::Result<()> {
+    client.put(&format!("{OWN_FOLDER}/{BEACON}"), unique().into(), PutMode::Overwrite).map(drop)
+}
+
+/// With its `ETag`.
+fn read_head(client: &Client, id: &ObjectId) -> io::Result<Option<(Head, Option<String>)>> {
+    let Some((bytes, meta)) = client.get(&own_key(HEADS, id))? else { return Ok(None) };
+    Ok(Some((serde_json::from_slice(&bytes).unwrap_or_default(), meta.e_tag)))
+}
+
+fn key(id: &ObjectId, path: &str) -> String {
+    format!("{id}/{path}")
+}
+
+fn own_key(folder: &str, id: impl std::fmt::Display) -> String {
+    format!("{OWN_FOLDER}/{folder}/{id}")
+}
+
+/// Some servers quote a tag in a header, and not in a listing.
+fn version(head: Option<&String>, withdrawal: Option<&String>) -> Version {
+    Version::of(&[head, withdrawal].map(|tag| tag.map(|tag| tag.trim_matches('"'))))
+}
+
+fn listed_version(meta: &ObjectMeta) -> Version {
+    Version::of(&(&meta.e_tag, meta.last_modified, meta.size))
+}
+
+fn unique() -> String {
+    use std::hash::BuildHasher;
+    format!("{:016x}", std::hash::RandomState::new().hash_one(std::time::SystemTime::now()))
+}

@@ -1,0 +1,242 @@
+//! A store that is a folder.
+
+use std::collections::HashSet;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use rayon::prelude::*;
+use walkdir::WalkDir;
+
+use super::{
+    Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, Stage, Version, WITHDRAWALS, found,
+};
+use crate::object::{Checksum, ObjectId};
+
+/// A folder's time may be this coarse, and so hide a second change.
+const TIME_GRAIN: Duration = Duration::from_secs(2);
+
+pub struct Disk {
+    root: PathBuf,
+    own: PathBuf,
+}
+
+struct Claim {
+    _lock: File,
+    target: PathBuf,
+}
+
+impl Disk {
+    pub fn new(root: &Path) -> Self {
+        Self { root: root.to_owned(), own: root.join(OWN_FOLDER) }
+    }
+
+    fn path(&self, id: &ObjectId, path: &str) -> PathBuf {
+        [&*self.root, id.as_str().as_ref(), path.as_ref()].into_iter().collect()
+    }
+
+    fn version_with(&self, id: &ObjectId, may_be_withdrawn: bool) -> io::Result<Option<Version>> {
+        let Some(mets) = found(fs::metadata(self.path(id, METS)))? else { return Ok(None) };
+        let mark = || {
+            [&*self.own, WITHDRAWALS.as_ref(), id.as_str().as_ref()]
+                .into_iter()
+                .collect::<PathBuf>()
+        };
+        let mark = if may_be_withdrawn { found(fs::metadata(mark()))? } else { None };
+        Ok(Some(Version::of(&(identity(&mets), mark.as_ref().map(identity)))))
+    }
+}
+
+impl Backend for Disk {
+    fn ids(&self) -> io::Result<Vec<ObjectId>> {
+        ids_in(&self.root, false)
+    }
+
+    fn versions(&self) -> io::Result<Vec<(ObjectId, Version)>> {
+        let withdrawn: HashSet<ObjectId> = self.own_ids(WITHDRAWALS)?.into_iter().collect();
+        // One that cannot be looked at has a version too, so that it is logged as broken.
+        let each = self.ids()?.into_par_iter().map(|id| {
+            let version = self.version_with(&id, withdrawn.contains(&id));
+            (id, version.ok().flatten().unwrap_or(Version(0)))
+        });
+        Ok(each.collect())
+    }
+
+    fn version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+        self.version_with(id, true)
+    }
+
+    fn state(&self) -> io::Result<Option<Version>> {
+        let time = |folder: &Path| fs::metadata(folder).and_then(|own| own.modified()).ok();
+        let times = [time(&self.root), time(&self.own), time(&self.own.join(WITHDRAWALS))];
+        let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TIME_GRAIN);
+        Ok(times.iter().flatten().all(is_settled).then(|| Version::of(&times)))
+    }
+
+    fn changed(&self) -> Option<SystemTime> {
+        fs::metadata(&self.root).and_then(|metadata| metadata.modified()).ok()
+    }
+
+    fn has(&self, id: &ObjectId) -> io::Result<bool> {
+        Ok(found(fs::symlink_metadata(self.root.join(id.as_str())))?.is_some())
+    }
+
+    fn files(&self, id: &ObjectId) -> io::Result<Vec<Held>> {
+        let (top, mut files) = (self.root.join(id.as_str()), Vec::new());
+        for entry in WalkDir::new(&top).min_depth(1) {
+            let entry = entry?;
+            if !entry.file_type().is_dir() {
+                let metadata = fs::symlink_metadata(entry.path())?;
+                let path = entry.path().strip_prefix(&top).unwrap_or(entry.path());
+                files.push(Held {
+                    path: path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
+                    size: metadata.len(),
+                    version: stamp(&metadata),
+                    is_plain: metadata.is_file(),
+                });
+            }
+        }
+        files.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(files)
+    }
+
+    /// No link may lead out of the package.
+    fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob> {
+        let path = self.path(id, path).canonicalize()?;
+        if !path.starts_with(self.root.join(id.as_str()).canonicalize()?) {
+            return Err(io::Error::other("it is a link to a file outside its package"));
+        }
+        File::open(path).map(Blob::Local)
+    }
+
+    fn read(&self, id: &ObjectId, path: &str) -> io::Result<Vec<u8>> {
+        let (file, mut bytes) = (File::open(self.path(id, path))?, Vec::new());
+        let length = file.metadata()?.len().min(crate::xml::MAX_BYTES);
+        bytes.reserve_exact(length as usize + 1);
+        file.take(length).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Ids share 256 lock files, so that none ever has to be removed.
+    fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>> {
+        let (folder, digest) =
+            (self.own.join("locks"), Checksum::of(id.as_str().to_lowercase().as_bytes()));
+        fs::create_dir_all(&folder)?;
+        let path = folder.join(&digest.to_string()[..2]);
+        // It may be another user's.
+        let lock = File::options()
+            .append(true)
+            .create(true)
+            .read(true)
+            .open(&path)
+            .or_else(|error| File::open(&path).or(Err(error)))?;
+        // Some network drives have no locks. A package is still replaced whole there.
+        _ = lock.lock();
+        Ok(Box::new(Claim { _lock: lock, target: self.root.join(id.as_str()) }))
+    }
+
+    fn read_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        found(fs::read(self.own.join(name)))
+    }
+
+    fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()> {
+        let path = self.own.join(name);
+        let Some(bytes) = bytes else { return found(fs::remove_file(path)).map(drop) };
+        let folder = path.parent().unwrap_or(&self.own);
+        fs::create_dir_all(folder)?;
+        // Made by our own call, since the server may be another user and must be able to read it.
+        let mut fresh = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        fresh.write_all(bytes)?;
+        if care == Care::Full {
+            fresh.as_file().sync_all()?;
+        }
+        fresh.persist(&path)?;
+        if care == Care::Full {
+            sync_folder(folder);
+            sync_folder(&self.own);
+        }
+        Ok(())
+    }
+
+    fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
+        ids_in(&self.own.join(folder), true)
+    }
+}
+
+impl Lock for Claim {
+    /// The stage's own files must be synced.
+    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> io::Result<()> {
+        for (from, to) in kept {
+            let (from, to) = (self.target.join(from), stage.place(to)?);
+            if fs::hard_link(&from, &to).is_err() {
+                fs::copy(from, &to)?;
+                File::options().write(true).open(to)?.sync_all()?;
+            }
+        }
+        for entry in WalkDir::new(stage.folder()) {
+            let entry = entry?;
+            if entry.file_type().is_dir() {
+                sync_folder(entry.path());
+            }
+        }
+        if !self.target.exists() {
+            fs::rename(stage.folder(), &self.target)?;
+        } else if exchange(stage.folder(), &self.target).is_err() {
+            stage.replace_in_two_steps(&self.target)?;
+        }
+        self.target.parent().into_iter().for_each(sync_folder);
+        Ok(())
+    }
+}
+
+fn ids_in(folder: &Path, are_files: bool) -> io::Result<Vec<ObjectId>> {
+    let entries = match fs::read_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+        entries => entries?,
+    };
+    let mut ids = Vec::new();
+    for entry in entries {
+        let entry = entry?;
+        if entry.file_type()?.is_file() == are_files {
+            ids.extend(entry.file_name().to_str().and_then(ObjectId::parse));
+        }
+    }
+    Ok(ids)
+}
+
+/// It changes with a file, also where a program sets the file's time back.
+pub fn stamp(metadata: &Metadata) -> Version {
+    #[cfg(unix)]
+    let changed = {
+        use std::os::unix::fs::MetadataExt;
+        (metadata.ctime(), metadata.ctime_nsec())
+    };
+    #[cfg(not(unix))]
+    let changed = metadata.created().ok();
+    Version::of(&(identity(metadata), changed))
+}
+
+fn identity(metadata: &Metadata) -> (Option<SystemTime>, u64, u64) {
+    #[cfg(unix)]
+    let inode = std::os::unix::fs::MetadataExt::ino(metadata);
+    #[cfg(not(unix))]
+    let inode = 0;
+    (metadata.modified().ok(), metadata.len(), inode)
+}
+
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+fn exchange(a: &Path, b: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Windows and some network drives cannot sync a folder, and do not need to.
+fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+}
