@@ -7,7 +7,7 @@ use recto_iiif::Version;
 use recto_iiif::image::{Plan, Request};
 
 use super::{Catalog, Entry};
-use crate::media::pyramid::Pyramid;
+use crate::media::pyramid::{Pyramid, is_whole_jpeg};
 use crate::media::{self, Fault};
 use crate::object::Page;
 use crate::publish;
@@ -38,7 +38,15 @@ impl Catalog {
             }
         })?;
         let bytes = match tile.and_then(|tile| pyramid.place(tile)) {
-            Some(place) => pyramid.source.bytes(place.offset, place.length as usize),
+            Some(place) => {
+                pyramid.source.bytes(place.offset, place.length as usize).and_then(|bytes| {
+                    if is_whole_jpeg(&bytes) {
+                        Ok(bytes)
+                    } else {
+                        Err(io::Error::other("a tile is overwritten"))
+                    }
+                })
+            }
             None => media::render(&pyramid, &plan).map_err(into_error),
         };
         // It may have moved, or been mended since.

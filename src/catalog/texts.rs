@@ -79,7 +79,7 @@ impl Catalog {
         {
             Err(error) if matches!(error.kind(), REPLACED | UNREACHABLE) => return Err(error),
             Err(error) => {
-                tracing::error!(object = %entry.object.id, file = file.path.as_str(), %error, "cannot read a text")
+                tracing::error!(object = %entry.object.id, file = file.path.as_str(), %error, "cannot read a text");
             }
             Ok(_) => {}
         }

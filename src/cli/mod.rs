@@ -26,6 +26,8 @@ use crate::ledger::Clock;
 use crate::settings::{self, Settings};
 use crate::store::Store;
 
+const STORE_HELP: &str = "The folder of packages, or s3://bucket/prefix [default: packages]";
+
 /// How a command that ran has ended. One that could not run gives a [`Finding`] instead.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -60,7 +62,7 @@ enum Command {
 
 #[derive(clap::Args)]
 struct StoreChoice {
-    /// The folder of packages, or s3://bucket/prefix [default: packages]
+    #[arg(help = STORE_HELP)]
     #[arg(env = "RECTO_STORE")]
     store: Option<PathBuf>,
 }

@@ -23,7 +23,7 @@ use crate::xml;
 pub struct Arguments {
     #[command(flatten)]
     sources: Sources,
-    /// The folder of packages, or s3://bucket/prefix [default: packages]
+    #[arg(help = super::STORE_HELP)]
     #[arg(long, env = "RECTO_STORE", value_name = "STORE")]
     out: Option<PathBuf>,
     /// Show the objects, parts and pages that would be made, and write nothing

@@ -173,18 +173,18 @@ impl Row {
             {
                 match (field.map(|field| field.label.as_str()), &*kind) {
                     (Some("Name"), _) if qualifier.is_some() => {
-                        roles.push((code.unwrap_or(text), qualifier.unwrap_or_default()))
+                        roles.push((code.unwrap_or(text), qualifier.unwrap_or_default()));
                     }
                     (Some("Title"), _) => row.add("Alternative title", &text),
                     (None, "accessCondition") => row.add("Rights", &code.unwrap_or(text)),
                     (Some(header), "name" | "accessCondition") => {
-                        row.add(header, &code.unwrap_or(text))
+                        row.add(header, &code.unwrap_or(text));
                     }
                     (Some(header), _)
                         if Hint::within(&alone)
                             .is_none_or(|hint| hint.show != describe::hint::Show::Nested) =>
                     {
-                        row.add(header, &text)
+                        row.add(header, &text);
                     }
                     _ if is_shown => row.add("Note", &format!("{label}: {text}")),
                     _ => {}

@@ -92,7 +92,9 @@ impl Digests {
                 Ok(read) => {
                     size += read as u64;
                     Digest::update(&mut sha256, &buffer[..read]);
-                    others.iter_mut().for_each(|(_, hasher)| hasher.update(&buffer[..read]));
+                    for (_, hasher) in &mut others {
+                        hasher.update(&buffer[..read]);
+                    }
                     sink(&buffer[..read])?;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

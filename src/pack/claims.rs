@@ -114,7 +114,7 @@ impl Claims {
             (list.parent().unwrap_or(list), list.file_name().unwrap_or_default().to_string_lossy());
         let is_bag = bag::algorithm_of(&name).is_some() && base.join(bag::DECLARATION.0).is_file();
         let mut say = |about: &Path, finding| {
-            self.findings.extend(folder.map(|_| (about.to_owned(), finding)))
+            self.findings.extend(folder.map(|_| (about.to_owned(), finding)));
         };
         let bytes = match text::read_bounded(list, MAX_BYTES) {
             Ok(bytes) => bytes,

@@ -1,7 +1,7 @@
 //! What will be made of a draft, as far as the masters' headers tell.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -149,17 +149,9 @@ impl Plan {
         texts::assign(&mut pictures, &members, &mut uses, &mut findings);
         let (pages, inventory) = (pictures.len(), Inventory::new(&members, &uses));
         let preview = preview.filter(|member| uses[*member].picture.is_some()).map(|file| {
-            uses[file].master.and_then(|master| inventory.pages_of(master).next()).unwrap_or_else(
-                || {
-                    pictures.push(PlannedPage {
-                        name: PageName::clean("preview"),
-                        file,
-                        frame: 0,
-                        text: Vec::new(),
-                    });
-                    pages
-                },
-            )
+            let page = uses[file].master.and_then(|master| inventory.pages_of(master).next());
+            pictures.extend(page.is_none().then(|| PlannedPage::preview(file)));
+            page.unwrap_or(pages)
         });
         // Pages and times cannot be counted past a master that could not be read.
         let contents = if findings.iter().any(Finding::is_error) { Vec::new() } else { contents };
@@ -178,34 +170,12 @@ impl Plan {
         findings.extend(files.iter().flat_map(|file| {
             file.what.findings().chain(tracks::findings(&file.what, file.size, access.level))
         }));
-        if pages == 0
-            && !findings.iter().any(Finding::is_error)
-            && files.iter().all(|file| !file.what.public)
-        {
-            findings.push(
-                Finding::warning(
-                    "no-masters",
-                    &source,
-                    "The object has no picture or recording, so only its description is shown.",
-                )
-                .fix("Add its masters, if it has any."),
-            );
-        }
-        let folder = if is_whole_folder { Some(&*source) } else { source.parent() };
-        let folder = folder.and_then(|folder| {
-            Some(
-                folder
-                    .file_name()
-                    .map(ToOwned::to_owned)
-                    .or_else(|| {
-                        Some(folder.join(".").canonicalize().ok()?.file_name()?.to_owned())
-                    })?
-                    .to_string_lossy()
-                    .into_owned(),
-            )
-        });
+        let is_empty = pages == 0 && files.iter().all(|file| !file.what.public);
+        findings.extend(
+            (is_empty && !findings.iter().any(Finding::is_error)).then(|| no_masters(&source)),
+        );
         let mut plan = Self {
-            origin: folder.map(|folder| Origin { folder, is_whole: is_whole_folder }),
+            origin: origin(&source, is_whole_folder),
             holders,
             is_package: false,
             is_withdrawn: false,
@@ -241,6 +211,31 @@ impl Plan {
     pub fn masters(&self) -> impl Iterator<Item = &Source> {
         self.files.iter().filter(|file| file.what.group == FileGroup::Master)
     }
+}
+
+impl PlannedPage {
+    fn preview(file: usize) -> Self {
+        Self { name: PageName::clean("preview"), file, frame: 0, text: Vec::new() }
+    }
+}
+
+fn no_masters(source: &Path) -> Finding {
+    Finding::warning(
+        "no-masters",
+        source,
+        "The object has no picture or recording, so only its description is shown.",
+    )
+    .fix("Add its masters, if it has any.")
+}
+
+fn origin(source: &Path, is_whole: bool) -> Option<Origin> {
+    let folder = if is_whole { source } else { source.parent()? };
+    let folder = if folder.file_name().is_some() {
+        folder.to_owned()
+    } else {
+        folder.join(".").canonicalize().ok()?
+    };
+    Some(Origin { folder: folder.file_name()?.to_string_lossy().into_owned(), is_whole })
 }
 
 impl Source {

@@ -271,7 +271,8 @@ impl Folder {
         let mut payload = self.folders.remove(place);
         let taken: HashSet<&String> = payload.files.iter().map(|file| &file.name).collect();
         for file in &mut self.files {
-            file.kind = if file.kind == Kind::Sheet && !file.name.ends_with(".txt")
+            file.kind = if file.kind == Kind::Sheet
+                && file.path.extension().is_none_or(|end| end != "txt")
                 || matches!(file.kind, Kind::Record | Kind::Xml)
             {
                 file.kind

@@ -294,7 +294,10 @@ impl Auditor<'_> {
                 input,
                 &algorithms,
                 |error| error,
-                |piece| io::Result::Ok(progress(piece.len() as u64)),
+                |piece| {
+                    progress(piece.len() as u64);
+                    io::Result::Ok(())
+                },
             )
         };
         let found =

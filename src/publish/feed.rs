@@ -83,14 +83,16 @@ pub fn values(record: &Element) -> Vec<Value> {
                 ("rights", _) if code.is_some() && *code == chosen => continue,
                 // Only its name, which is no second URI.
                 ("rights", _) => (element, element, text.as_str()),
-                ("title" | "date", _) => (element, element, standard),
+
                 ("type", _) => kind(standard),
                 ("format", "format")
                     if media_type::parse(standard).as_deref() == Some(standard) =>
                 {
                     (element, "fileFormat", standard)
                 }
-                ("format", "medium") | ("relation", "hasFormat") => (element, element, standard),
+                ("title" | "date", _) | ("format", "medium") | ("relation", "hasFormat") => {
+                    (element, element, standard)
+                }
                 _ => (element, spelling, standard),
             };
             values.push(Value {

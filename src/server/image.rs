@@ -13,7 +13,7 @@ use super::problem::{Problem, Result};
 use super::reply::{self, Offer, Tag};
 use super::{Ask, download};
 use crate::catalog::Entry;
-use crate::media::pyramid::Place;
+use crate::media::pyramid::{Place, is_whole_jpeg};
 use crate::object::Page;
 use crate::publish::access;
 use crate::store::Blob;
@@ -81,6 +81,7 @@ async fn pixels(
         && let Some(pyramid) = ask.catalog().cached_pyramid(entry, page)
         && let Blob::Local(file) = &pyramid.source
         && let Some(bytes) = pyramid.place(tile).and_then(|place| read_from_memory(file, place))
+        && is_whole_jpeg(&bytes)
     {
         return Ok((bytes.into(), "stored"));
     }

@@ -142,6 +142,12 @@ impl Offer {
     /// `encoded` gives what [`Offer::encode`] has.
     pub fn send(&self, ask: &Ask, encoded: impl FnOnce() -> Result<Bytes>) -> Result<Response> {
         let response = match self.tag.not_modified(&ask.request) {
+            // That asks whether there is such a document at all.
+            Some(response)
+                if ask.request.headers.get(IF_NONE_MATCH).is_some_and(|held| held == "*") =>
+            {
+                encoded().and(Ok(response))?
+            }
             Some(response) => response,
             None if self.is_packed => {
                 with(self.tag.reply(&self.media_type, encoded()?), CONTENT_ENCODING, "gzip")

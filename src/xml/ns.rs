@@ -13,7 +13,6 @@ pub const DC: &str = "http://purl.org/dc/elements/1.1/";
 pub const DCTERMS: &str = "http://purl.org/dc/terms/";
 pub const OAI_DC: &str = "http://www.openarchives.org/OAI/2.0/oai_dc/";
 pub const OAI_QDC: &str = "http://worldcat.org/xmlschemas/qdc-1.0/";
-pub const METS_2: &str = "http://www.loc.gov/METS/v2";
 pub const DFG: &str = "http://dfg-viewer.de/";
 pub const OAI: &str = "http://www.openarchives.org/OAI/2.0/";
 pub const OAI_IDENTIFIER: &str = "http://www.openarchives.org/OAI/2.0/oai-identifier";

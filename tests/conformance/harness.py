@@ -42,10 +42,12 @@ def recto(*arguments, status=0, alone=False):
 
 
 @contextmanager
-def served(store, *flags):
+def served(store, *flags, **variables):
     command = [BINARY, "serve", store, "--listen", "127.0.0.1:0", *flags]
     command += ["--cache", Path(store).parent / "cache"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, env=os.environ | variables
+    ) as server:
         try:
             yield server.stdout.readline().split()[-1].rstrip("/")
         finally:

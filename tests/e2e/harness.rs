@@ -9,7 +9,8 @@ use std::process::{Child, Command, Stdio};
 use image::{ImageFormat, RgbImage};
 use serde_json::Value;
 
-pub struct Lab(tempfile::TempDir);
+/// With variables for every command.
+pub struct Lab(tempfile::TempDir, pub Vec<(&'static str, String)>);
 
 pub struct Run {
     pub status: i32,
@@ -18,7 +19,7 @@ pub struct Run {
 }
 
 pub struct Server {
-    process: Child,
+    pub process: Child,
     pub address: String,
 }
 
@@ -55,6 +56,12 @@ pub fn chunk(id: &str, body: &[u8]) -> Vec<u8> {
     [id.as_bytes(), &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
 }
 
+/// The width and the height. None for anything but a whole JPEG.
+pub fn jpeg_size(bytes: &[u8]) -> Option<(u16, u16)> {
+    let mut decoder = jpeg_decoder::Decoder::new(bytes);
+    decoder.decode().ok().and(decoder.info()).map(|info| (info.width, info.height))
+}
+
 pub fn mods(inner: &str) -> String {
     format!("<mods xmlns='http://www.loc.gov/mods/v3'>{inner}</mods>")
 }
@@ -82,10 +89,19 @@ pub fn each<'a>(array: &'a Value, pointer: &str) -> Vec<&'a str> {
         .collect()
 }
 
+/// The text of each element with that name.
+pub fn tags<'a>(xml: &'a str, name: &str) -> Vec<&'a str> {
+    let named = xml
+        .split('<')
+        .filter_map(|tag| tag.split_once('>'))
+        .filter(|(tag, _)| tag.split([' ', '/']).next() == Some(name));
+    named.map(|(_, text)| text.trim()).collect()
+}
+
 impl Lab {
     /// With a small picture, each a different one, at every one of `scans`.
     pub fn with(scans: &[&str]) -> Self {
-        let lab = Self(tempfile::tempdir().unwrap());
+        let lab = Self(tempfile::tempdir().unwrap(), Vec::new());
         for (scan, seed) in scans.iter().zip(0..) {
             lab.write(scan, png(12, 16, seed));
         }
@@ -123,8 +139,28 @@ impl Lab {
         let mut command = Command::new(env!("CARGO_BIN_EXE_recto"));
         command.args(arguments).current_dir(self.0.path()).env("SOURCE_DATE_EPOCH", "1700000000");
         // What FFmpeg makes is for the conformance suite, which installs it.
-        command.env("PATH", "").env("RECTO_CACHE", self.path("cache"));
+        command.env("PATH", "").env("RECTO_CACHE", self.path("cache")).envs(self.1.iter().cloned());
         command
+    }
+
+    /// Sets the clock of later commands to so many days after the first.
+    pub fn on_day(&mut self, day: u32) -> &Self {
+        self.1.push(("SOURCE_DATE_EPOCH", (1_700_000_000 + day * 86_400).to_string()));
+        self
+    }
+
+    /// The standard output of a command that must succeed.
+    #[track_caller]
+    pub fn ok(&self, arguments: &[&str]) -> String {
+        let run = self.run(arguments);
+        assert_eq!(run.status, 0, "{}{}", run.stdout, run.stderr);
+        run.stdout
+    }
+
+    pub fn copy(&self, from: &str, to: &str) {
+        for (name, bytes) in self.files(from) {
+            self.write(&format!("{to}/{name}"), bytes);
+        }
     }
 
     pub fn run(&self, arguments: &[&str]) -> Run {
@@ -171,6 +207,10 @@ impl Lab {
 impl Server {
     /// Sends the path as it is, which a client library would tidy first.
     pub fn request(&self, method: &str, path: &str, headers: &[&str]) -> Reply {
+        self.send(method, path, headers, "")
+    }
+
+    pub fn send(&self, method: &str, path: &str, headers: &[&str], body: &str) -> Reply {
         let path = path.strip_prefix(&format!("http://{}", self.address)).unwrap_or(path);
         let host = format!("Host: {}", self.address);
         let host =
@@ -180,7 +220,7 @@ impl Server {
         stream
             .write_all(
                 format!(
-                    "{method} {path} HTTP/1.1\r\nConnection: close\r\n{}\r\n\r\n",
+                    "{method} {path} HTTP/1.1\r\nConnection: close\r\n{}\r\n\r\n{body}",
                     headers.join("\r\n")
                 )
                 .as_bytes(),

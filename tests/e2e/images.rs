@@ -115,7 +115,10 @@ fn each_version_has_its_own_media_type_and_links() {
             &format!("{version}/iiif/a/info.json"),
             &[&format!("Accept: {accept}")],
         );
-        assert_eq!((reply.header("content-type"), reply.header("vary")), (media_type, "Accept"));
+        assert_eq!(
+            (reply.header("content-type"), reply.header("vary")),
+            (media_type, "Accept, Accept-Encoding")
+        );
     }
     let (root, reply) = (
         format!("http://{}/v2/iiif/a", server.address),

@@ -3,10 +3,16 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod access;
+mod buckets;
 mod catalogue;
 mod checking;
+mod closed;
+mod exports;
+mod fixity;
 mod folders;
+mod foreign;
 mod harness;
+mod harvesting;
 mod images;
 mod packing;
 mod pdfs;
@@ -14,6 +20,8 @@ mod presentation;
 mod profiles;
 mod recordings;
 mod records;
+mod repacking;
+mod running;
 mod serving;
 mod sheets;
 mod structure;

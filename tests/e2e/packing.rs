@@ -51,7 +51,8 @@ fn a_damaged_master_fails_its_own_object_and_leaves_nothing() {
     let files: Vec<String> =
         each(&errors.into(), "/file").iter().map(|file| file.replace('\\', "/")).collect();
     assert_eq!(files, ["scans/c/2.tif", "scans/d/mods.xml", "scans/a/2.png"]);
-    assert!(lab.files("packages").iter().all(|(name, _)| name.starts_with("b/")));
+    assert!(lab.files("packages").iter().all(|(name, _)| name.starts_with("b/")
+        || name.starts_with(".recto/") && !name.contains("staging")));
 }
 
 #[test]

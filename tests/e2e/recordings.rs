@@ -61,7 +61,7 @@ fn a_master_that_browsers_do_not_play_is_packed_with_a_warning() {
 }
 
 #[test]
-fn a_view_only_recording_plays_only_as_a_copy() {
+fn a_view_only_recording_gives_out_neither_its_master_nor_a_lossless_copy() {
     let lab = Lab::with(&[]);
     lab.write("tape/recto.toml", "access = 'view-only'").write("tape/a.vtt", VTT);
     lab.write("tape/a.wav", wav(30, &[])).write("tape/b.wav", wav(2, &[]));
@@ -75,7 +75,8 @@ fn a_view_only_recording_plays_only_as_a_copy() {
         "service/a.1.vtt",
     ]
     .map(|path| server.get(&format!("/objects/tape/files/{path}")).status);
-    assert_eq!(statuses, [404, 404, 404, 200, 200]);
+    // A lossless copy is as good as the master.
+    assert_eq!(statuses, [404, 404, 404, 404, 200]);
     assert!(server.documents("tape").iter().all(|text| !text.contains("master/")));
 }
 

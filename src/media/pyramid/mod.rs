@@ -49,6 +49,11 @@ impl Level {
     }
 }
 
+/// As far as its two ends tell.
+pub fn is_whole_jpeg(tile: &[u8]) -> bool {
+    tile.starts_with(b"\xff\xd8") && tile.ends_with(b"\xff\xd9")
+}
+
 /// A picture of one tile is seen enlarged, where halved colour would show, and costs little.
 pub(super) fn chroma(size: Size) -> Chroma {
     if size.width.max(size.height) <= TILE { Chroma::Full } else { Chroma::Halved }

@@ -80,7 +80,9 @@ impl<'a> Map<'a> {
                 },
             );
         }
-        divs(div).into_iter().for_each(|inner| self.add(inner));
+        for inner in divs(div) {
+            self.add(inner);
+        }
         self.note(div, start);
     }
 

@@ -61,7 +61,9 @@ impl<'a> Foreign<'a> {
 
         let (files, records) = (files::read(mets), records::Records::new(mets));
         let mut map = leaves::Map::new(&files);
-        physical.into_iter().for_each(|root| map.add(root));
+        if let Some(root) = physical {
+            map.add(root);
+        }
         let pages = physical
             .into_iter()
             .flat_map(Element::descendants)

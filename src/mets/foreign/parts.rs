@@ -92,7 +92,9 @@ impl<'a, 'b> Tree<'a, 'b> {
         let mapped = match own {
             Some(own) if is_logical && !below().all(names_one) => {
                 let mut whole = self.division(own);
-                divs(own).into_iter().for_each(|div| self.add_logical(div, &mut whole));
+                for div in divs(own) {
+                    self.add_logical(div, &mut whole);
+                }
                 whole.parts
             }
             Some(own) if !is_logical && !below().any(names_one) => self.groups(own),
@@ -134,7 +136,9 @@ impl<'a, 'b> Tree<'a, 'b> {
     /// Adds a div to its parent: as a part, or else only for its leaves.
     fn add_logical(&mut self, div: &'a Element, parent: &mut Division<'a>) {
         let mut division = self.division(div);
-        divs(div).into_iter().for_each(|inner| self.add_logical(inner, &mut division));
+        for inner in divs(div) {
+            self.add_logical(inner, &mut division);
+        }
         // docWorks has a div for every paragraph and line of an article.
         let is_zone = div.find("fptr/area").is_some_and(|area| area.get("BETYPE") == Some("IDREF"));
         let is_told = label(div).is_some() || !division.described.records.is_empty();
@@ -158,9 +162,9 @@ impl<'a, 'b> Tree<'a, 'b> {
             let is_told = (label(div).is_some() && div.find("div").is_some())
                 || division.described.title().is_some();
             if is_told && all.len() > 1 {
-                parts.push(Division { parts: inner, ..division })
+                parts.push(Division { parts: inner, ..division });
             } else {
-                parts.extend(inner)
+                parts.extend(inner);
             }
         }
         parts

@@ -106,7 +106,9 @@ impl Sheaves {
                 self.all.len() - 1
             }
         };
-        own.iter().for_each(|member| self.put(*member, sheaf));
+        for member in own {
+            self.put(*member, sheaf);
+        }
     }
 
     fn put(&mut self, member: usize, sheaf: usize) {
@@ -129,14 +131,16 @@ impl Sheaves {
             by_name
                 .entry(name(member))
                 .and_modify(|known: &mut Option<usize>| {
-                    *known = known.filter(|known| *known == sheaf)
+                    *known = known.filter(|known| *known == sheaf);
                 })
                 .or_insert(Some(sheaf));
         }
         for member in (0..members.len()).filter(|member| members[*member].kind != Kind::Mets) {
             let sheaf =
                 by_key.get(&members[member].key).copied().or_else(|| *by_name.get(name(member))?);
-            sheaf.into_iter().for_each(|sheaf| self.put(member, sheaf));
+            if let Some(sheaf) = sheaf {
+                self.put(member, sheaf);
+            }
         }
     }
 
@@ -302,12 +306,12 @@ fn set_aside(
             Some((Some(Rank::Thumbnail), _))
                 if member.kind == Kind::Picture && draft.preview.is_none() =>
             {
-                (member.purpose, draft.preview) = (Purpose::Preview, Some(index))
+                (member.purpose, draft.preview) = (Purpose::Preview, Some(index));
             }
             Some((Some(Rank::Download), _) | (_, true))
                 if !crate::media::captions::is_named(&member.path) =>
             {
-                member.purpose = Purpose::Named
+                member.purpose = Purpose::Named;
             }
             _ if member.is_master() => {
                 member.purpose = Purpose::Attachment;

@@ -125,7 +125,7 @@ impl Builder<'_> {
             own.visit_mut(&mut |inner| {
                 inner
                     .attributes
-                    .retain(|(name, id)| name.local != "ID" || self.ids.insert(id.clone()))
+                    .retain(|(name, id)| name.local != "ID" || self.ids.insert(id.clone()));
             });
             let id = self.unused(division);
             let mut constituent = Element { nodes: own.nodes, ..mods::element("relatedItem") }

@@ -100,7 +100,7 @@ impl Outline {
                 .is_some_and(|number| number != place)
         }) {
             labels.iter_mut().zip(1..).for_each(|(label, place): (_, usize)| {
-                _ = label.text.get_or_insert_with(|| format!("[{place}]"))
+                _ = label.text.get_or_insert_with(|| format!("[{place}]"));
             });
         }
         parts(&self.parts, &extents)

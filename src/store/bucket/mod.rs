@@ -19,7 +19,9 @@ use object_store::{ObjectMeta, PutMode};
 use quick_cache::sync::Cache;
 use serde::{Deserialize, Serialize};
 
-use super::{Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, Version, WITHDRAWALS, found};
+use super::{
+    Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, UNREACHABLE, Version, WITHDRAWALS, found,
+};
 use crate::object::ObjectId;
 use crate::threads::{self, locked};
 
@@ -93,7 +95,7 @@ impl Bucket {
             Some(era) => Ok(era),
             // Whoever had the turn has failed, and each who waited would take as long again.
             None if asked.elapsed() > TRUST / 4 => {
-                Err(io::Error::new(super::UNREACHABLE, "the bucket does not answer"))
+                Err(io::Error::new(UNREACHABLE, "the bucket does not answer"))
             }
             None => self.look(),
         }

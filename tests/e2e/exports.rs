@@ -1,0 +1,150 @@
+//! `recto export`.
+
+use sha1::Digest;
+
+use crate::harness::{Lab, assert_has, each, jpeg_size, png, samples};
+
+const BASE: &str = "https://example.org/d";
+
+fn table(text: &str) -> Vec<std::collections::HashMap<String, String>> {
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
+#[test]
+fn the_catalogue_reads_back_as_the_same_objects_and_runs_no_formula() {
+    let lab = Lab::with(&["s/a.png", "s/b.png", "s/c.png", "s/book/1.png", "s/book/2.png"]);
+    let sheet = "ID,File,Folder,Parent,Title,Creator,Name,Role,Date,Subject,Note,Rights,Access,Staff note\n\
+        x1,a.png,,,=1+1,\"Ames, Ada;@Bo\",Cy,pianist,ca. 1912,Boats;+Ships,\"-one\ntwo\",CC BY 4.0,view-only,SECRET\n\
+        x2,b.png,,,Both\n,c.png,,x2,''=Back\nx3,,book,,Book\n";
+    let before = lab.write("s/list.csv", sheet).publish("s", &["--base-url", BASE]);
+    let exported = lab.ok(&["export", "--to", "csv"]);
+    let mut reader = csv::Reader::from_reader(exported.as_bytes());
+    assert!(
+        reader
+            .records()
+            .all(|row| row.unwrap().iter().all(|cell| !cell.starts_with(['=', '+', '-', '@'])))
+    );
+    assert!(
+        !exported.contains("SECRET")
+            && lab.ok(&["export", "--to", "csv", "--all"]).contains("SECRET")
+    );
+
+    lab.write("s/list.csv", &exported);
+    let result = lab.json(&["pack", "s", "--out", "again"], 0);
+    assert_eq!(
+        (each(&result["objects"], "/id"), &result["summary"]["warnings"]),
+        (vec!["x1", "x2", "x3"], &0.into())
+    );
+    let after = lab.start(&["serve", "again", "--base-url", BASE]);
+    for id in ["x1", "x2", "x3"] {
+        let [one, other] =
+            [&before, &after].map(|server| server.json(&format!("/objects/{id}/manifest.json")));
+        let fields = |manifest: &serde_json::Value| {
+            manifest["metadata"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(ToString::to_string)
+                .collect::<std::collections::BTreeSet<_>>()
+        };
+        assert_eq!(
+            (fields(&one), &one["items"], each(&one["structures"], "/label/none/0")),
+            (fields(&other), &other["items"], each(&other["structures"], "/label/none/0"))
+        );
+    }
+}
+
+#[test]
+fn the_hubs_sheets_have_what_the_server_gives() {
+    let lab = Lab::with(&["s/a/1.png", "s/b/1.png"]);
+    let mut bitmap = std::io::Cursor::new(Vec::new());
+    image::load_from_memory(&png(700, 600, 3))
+        .unwrap()
+        .write_to(&mut bitmap, image::ImageFormat::Bmp)
+        .unwrap();
+    lab.write("s/a/2.bmp", bitmap.into_inner()).write(
+        "s/list.csv",
+        "Folder,Title,Subject,Rights\na,=A,Boats;Ships,CC0\nb,B,,In Copyright\n",
+    );
+    let server = lab.publish("s", &[]);
+    let export = |format| {
+        table(&lab.ok(&[
+            "export",
+            "--to",
+            format,
+            "--base-url",
+            &format!("http://{}", server.address),
+        ]))
+    };
+    let (hub, commons) = (export("pa-digital-csv"), export("wikimedia-csv"));
+    assert_eq!(
+        [&hub[0]["Title"], &hub[0]["Subject"], &hub[1]["ID"], &hub[1]["Rights_URI"]],
+        ["'=A", "Boats; Ships", "b", "http://rightsstatements.org/vocab/InC/1.0/"]
+    );
+    assert_eq!(
+        hub[0]["mediaMaster"],
+        format!("{};{}", commons[0]["File_URL"], commons[1]["File_URL"])
+    );
+    assert_eq!(
+        commons.iter().map(|row| &*row["Media_Type"]).collect::<Vec<_>>(),
+        ["image/png", "image/jpeg"]
+    );
+    for row in commons {
+        let digest = sha1::Sha1::digest(server.get(&row["File_URL"]).body);
+        assert_eq!(
+            digest.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().concat(),
+            row["SHA1"]
+        );
+    }
+    assert_eq!(lab.run(&["export", "--to", "pa-digital-csv"]).status, 2);
+}
+
+#[test]
+fn a_static_site_has_every_file_that_it_names_and_loses_what_is_closed() {
+    let lab = Lab::with(&["s/b/1.png"]);
+    lab.write("s/a/1.png", png(1100, 600, 5))
+        .write("s/c/1.png", png(1300, 700, 6))
+        .write("s/c/recto.toml", "access = 'view-only'");
+    lab.ok(&["pack", "s", &format!("{}/winter-concert", samples())]);
+    let export =
+        || lab.run(&["export", "--to", "static", "--base-url", BASE, "--out", "site"]).status;
+    assert_eq!(export(), 0);
+    let files = lab.files("site");
+    for (name, bytes) in
+        files.iter().filter(|(name, _)| ["json", "html"].iter().any(|end| name.ends_with(end)))
+    {
+        let quoted = str::from_utf8(bytes).unwrap().split('"').filter_map(|text| {
+            text.strip_prefix(BASE).or(text.strip_prefix("/d")).filter(|path| path.starts_with('/'))
+        });
+        for path in quoted.filter(|path| !path.contains("/canvas/") && !path.contains("/range")) {
+            let path =
+                percent_encoding::percent_decode_str(path.split(['?', '#', '&']).next().unwrap())
+                    .decode_utf8()
+                    .unwrap();
+            assert!(
+                ["", "index.html", "/info.json"]
+                    .iter()
+                    .any(|end| lab.path(&format!("site{path}{end}")).is_file()),
+                "{name} names {path}"
+            );
+        }
+    }
+    assert_has(&lab.text("site/iiif/a~1/info.json"), &["level0"]);
+    assert!(
+        lab.path("site/iiif/a~1/1024,512,76,88/76,88/0/default.jpg").is_file()
+            && !lab.path("site/objects/c/files").exists()
+    );
+    assert_eq!(
+        jpeg_size(&std::fs::read(lab.path("site/iiif/c~1/full/max/0/default.jpg")).unwrap()),
+        Some((650, 350))
+    );
+
+    lab.write("site/CNAME", "example.org").ok(&["withdraw", "a"]);
+    assert_eq!(export(), 0);
+    assert!(
+        lab.path("site/CNAME").exists()
+            && !lab.path("site/iiif/a~1").exists()
+            && !lab.path("site/objects/a").exists()
+    );
+    assert_eq!(lab.run(&["export", "--to", "mets-lc", "--out", "s"]).status, 2);
+}
