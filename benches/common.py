@@ -3,6 +3,8 @@
 import os
 import subprocess
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +29,25 @@ def timed(*command: str | Path | int) -> tuple[float, float]:
     start = time.perf_counter()
     done = subprocess.run(["time", "-f", "%M", *map(str, command)], check=True, capture_output=True)
     return time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024 / 1e6
+
+
+@contextmanager
+def served(store: Path, *flags: str) -> Iterator[tuple[str, int]]:
+    """The site's URL with a final slash, and the server's process id."""
+    command = [RECTO, "serve", store, "--listen", "0", "--cache", store.parent / "cache", *flags]
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            yield server.stdout.readline().split()[-1], server.pid
+        finally:
+            server.terminate()
+
+
+def peak_memory(process: int) -> float:
+    """In megabytes."""
+    return (
+        int(Path(f"/proc/{process}/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    )
 
 
 def make_book(folder: Path) -> list[Path]:

@@ -7,13 +7,22 @@ from pathlib import Path
 
 import catalogue
 import large
+import manifest
+import overload
 import packing
+import quality
 import serving
 import sheets
 
+import mets
+
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "serving": serving.measure,
+    "manifest": manifest.measure,
     "packing": packing.measure,
+    "quality": quality.measure,
+    "overload": overload.measure,
+    "mets": mets.measure,
     "large": large.measure,
     "sheets": sheets.measure,
     "catalogue": catalogue.measure,

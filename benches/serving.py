@@ -30,7 +30,7 @@ http {{
   upstream iip {{ server 127.0.0.1:{first}; server 127.0.0.1:{second}; }}
   server {{
     listen 127.0.0.1:{port};
-    location /static/ {{ root {work}; }}
+    location /static/ {{ root {work}; gzip_static on; }}
     location /iip/ {{
       fastcgi_pass iip; fastcgi_buffers 64 64k; add_header X-Software $upstream_http_server;
       fastcgi_param REQUEST_METHOD GET; fastcgi_param REQUEST_URI $request_uri;
@@ -43,6 +43,7 @@ http {{
 LUA = """
 local requests, at = {}, 0
 function init(arguments)
+  wrk.headers["Accept-Encoding"] = "gzip"
   for path in io.lines(arguments[1]) do requests[#requests + 1] = wrk.format("GET", path) end
 end
 function request()
@@ -73,7 +74,11 @@ def measure(work: Path) -> None:
         run("vips", "tiffsave", page, work / "iip" / page.stem, *PYRAMID.split())
     width, height = Image.open(pages[0]).size
     works = {"Viewer tiles": [ask for page in pages for ask in tiles(page, width, height)]}
-    for name, side in [("Thumbnails, 200 wide", 200), ("Pages, 1200 wide", 1200)]:
+    for name, side in [
+        ("Thumbnails, 200 wide", 200),
+        ("Pages, 1200 wide", 1200),
+        ("Full size", width),
+    ]:
         works[name] = [
             Ask(page, (0, 0, width, height), (side, round(side * height / width))) for page in pages
         ]
@@ -158,8 +163,10 @@ def servers(work: Path) -> Iterator[tuple[str, str]]:
     recto, port, first, second = ports = [free_port() for _ in range(4)]
     (work / "nginx.conf").write_text(NGINX.format(work=work, port=port, first=first, second=second))
     settings = {"FILESYSTEM_PREFIX": str(work), "JPEG_QUALITY": "85", "VERBOSITY": "0"}
+    # No limit on sizes, and no decoded tiles kept from one request to the next.
+    settings |= {"MAX_CVT": "-1", "MAX_IMAGE_CACHE_SIZE": os.environ.get("IIP_CACHE", "0")}
     commands: list[list[str | Path]] = [
-        [RECTO, "serve", work / "packages", "--listen", f"127.0.0.1:{recto}"],
+        [RECTO, "serve", work / "packages", "--listen", str(recto), "--cache", work / "cache"],
         ["nginx", "-e", "stderr", "-c", work / "nginx.conf"],
         [IIPSRV, "--bind", f"127.0.0.1:{first}"],
         [IIPSRV, "--bind", f"127.0.0.1:{second}"],

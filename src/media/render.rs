@@ -9,7 +9,7 @@ use recto_iiif::image::{Format, Plan, Quality};
 use super::fault::{Fault, Result};
 use super::jpeg;
 use super::picture::Picture;
-use super::pyramid::{Level, Pyramid, TILE, chroma};
+use super::pyramid::{Level, Pyramid, TILE, chroma, level_sizes};
 use crate::object::Size;
 use crate::read_at::ReadAt;
 
@@ -23,6 +23,15 @@ const SUPPORT: f64 = 3.0;
 /// The encoded image.
 pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
     let size = Size::new(plan.size.width, plan.size.height);
+    if let Some(level) =
+        whole_level(pyramid.levels[0].size, plan).and_then(|index| pyramid.levels.get(index))
+    {
+        let tile =
+            |column, row| pyramid.read(level.tile(column, row).ok_or_else(Fault::truncated)?);
+        return jpeg::join(size, TILE, |row| {
+            (0..size.width.div_ceil(TILE)).map(|column| tile(column, row)).collect()
+        });
+    }
     let mut picture = Picture { pixels: scale(pyramid, plan)?, size, channels: pyramid.channels };
     if matches!(plan.quality, Quality::Gray | Quality::Bitonal) {
         picture = picture.grey();
@@ -34,12 +43,25 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
     picture.encode(plan.format, chroma(pyramid.levels[0].size))
 }
 
-/// About the most that [`render`] holds at once, its result included.
-pub fn memory_to_render(plan: &Plan) -> u64 {
+/// The level that is just what the plan asks for, in a pyramid of that size.
+fn whole_level(full: Size, plan: &Plan) -> Option<usize> {
+    let is_plain = plan.format == Format::Jpg
+        && matches!(plan.quality, Quality::Default | Quality::Color)
+        && !plan.mirror
+        && plan.degrees == 0.0;
+    let [region, size] = [plan.region.size, plan.size].map(|own| Size::new(own.width, own.height));
+    level_sizes(full).position(|level| is_plain && region == full && level == size)
+}
+
+/// About the most that [`render`] holds at once for a pyramid of that size, its result included.
+pub fn memory_to_render(full: Size, plan: &Plan) -> u64 {
     let (size, frame) = (
         Size::new(plan.size.width, plan.size.height).area(),
         Size::new(plan.frame().width, plan.frame().height).area(),
     );
+    if whole_level(full, plan).is_some() {
+        return size + (4 << 20);
+    }
     let region = Size::new(plan.region.size.width, plan.region.size.height);
     // A level has at most twice the pixels each way that its more detailed side needs.
     let step = (f64::from(region.width) / f64::from(plan.size.width))

@@ -76,7 +76,7 @@ async fn pixels(
     page: &Page,
     plan: Plan,
 ) -> Result<(Bytes, &'static str)> {
-    let (_, tile) = publish::in_service_copy(&entry.object, page, plan);
+    let (in_copy, tile) = publish::in_service_copy(&entry.object, page, plan);
     if let Some(tile) = tile
         && let Some(pyramid) = ask.catalog().cached_pyramid(entry, page)
         && let Blob::Local(file) = &pyramid.source
@@ -87,7 +87,12 @@ async fn pixels(
     }
     // The turn goes with the work, which runs on even if the client has left.
     let turn = if tile.is_none() {
-        Some(ask.app.studio.turn(media::memory_to_render(&plan)).await?)
+        Some(
+            ask.app
+                .studio
+                .turn(media::memory_to_render(entry.object.image_size(page), &in_copy))
+                .await?,
+        )
     } else {
         None
     };

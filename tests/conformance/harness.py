@@ -42,8 +42,8 @@ def recto(*arguments, status=0, alone=False):
 
 
 @contextmanager
-def served(store, *flags, **variables):
-    command = [BINARY, "serve", store, "--listen", "127.0.0.1:0", *flags]
+def served(store, *flags, binary=BINARY, **variables):
+    command = [binary, "serve", store, "--listen", "127.0.0.1:0", *flags]
     command += ["--cache", Path(store).parent / "cache"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, text=True, env=os.environ | variables

@@ -112,8 +112,7 @@ def test_a_rush_gets_503_and_never_500_and_tiles_go_on(tmp_path):
         try:
             return get(url) and 200
         except urllib.error.HTTPError as error:
-            assert error.headers["Retry-After"]
-            return error.code
+            return error.code if error.headers["Retry-After"] else None
 
     with (
         served(tmp_path / "packages", "--render-memory", "256", RAYON_NUM_THREADS="2") as site,

@@ -30,8 +30,10 @@ CORPUS = REFERENCE / "corpus/mets"
 HREF = f"{{{NS['xlink']}}}href"
 # For each div of each of the Library of Congress's profiles, the divs that it may hold.
 DIVISIONS = {
-    "http://www.loc.gov/mets/profiles/00000009.xml": "re:recordedEvent>segment insertedDoc text,segment>audio video text,insertedDoc>page,page>image",
-    "http://www.loc.gov/mets/profiles/00000007.xml": "cd:compactDiscObject>disc booklet text,disc>track,track>trackSegment audio text,trackSegment>audio,booklet>page,page>image",
+    "http://www.loc.gov/mets/profiles/00000009.xml": "re:recordedEvent>segment insertedDoc text,"
+    "segment>audio video text,insertedDoc>page,page>image",
+    "http://www.loc.gov/mets/profiles/00000007.xml": "cd:compactDiscObject>disc booklet text,"
+    "disc>track,track>trackSegment audio text,trackSegment>audio,booklet>page,page>image",
     "lc:score": "sc:scoreObject>score parts text,score>page,parts>part,part>page",
     "lc:printMaterial": "pm:printMaterialObject>printMaterial text,printMaterial>page",
     "lc:sheetMusic": "sm:sheetMusic>page text,page>image",
@@ -236,7 +238,8 @@ def test_a_dfg_export_keeps_the_viewers_rules_and_the_objects_shape(samples, tmp
             )
             for start in find("//mets:structMap[@TYPE='LOGICAL']//@ID"):
                 ends = find("//mets:smLink[@xlink:from=$start]/@xlink:to", start=start)
-                assert ends and ends == sorted(ends)
+                assert ends
+                assert ends == sorted(ends)
             read, stored = inspect(path), inspect(store / name / "data/mets.xml")
             assert (read["title"], read["pages"]) == (stored["title"], objects[name]["pages"])
             assert tree(read["parts"]) == tree(objects[name]["parts"])

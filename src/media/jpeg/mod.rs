@@ -2,10 +2,12 @@
 
 mod encode;
 mod header;
+mod join;
 mod scans;
 
 pub use encode::{Chroma, encode};
 pub use header::{Component, Frame, Header, marker};
+pub use join::join;
 pub use scans::{decode_scans, decode_tile};
 
 use super::colour::{self, Encoding, Model};

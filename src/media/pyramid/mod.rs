@@ -65,7 +65,7 @@ fn grid(size: Size) -> Size {
 }
 
 /// Each level halves the one before, rounding up, until one tile holds it.
-fn level_sizes(size: Size) -> impl Iterator<Item = Size> {
+pub(super) fn level_sizes(size: Size) -> impl Iterator<Item = Size> {
     let half = |size: &Size| {
         (size.width.max(size.height) > TILE)
             .then(|| Size::new(size.width.div_ceil(2), size.height.div_ceil(2)))
