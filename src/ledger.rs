@@ -1,7 +1,7 @@
 //! What a store remembers of objects beside their packages: which are withdrawn, and which have
 //! been public, so that harvesters can be told of those that no longer are.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io;
 
 use jiff::Timestamp;
@@ -15,6 +15,8 @@ use crate::store::{Care, Store, WITHDRAWALS};
 
 /// The folder that has a [`Trace`] for each object that is, was or will be public.
 pub const TRACES: &str = "public";
+/// The folder that has a file for each object that was packed here.
+pub const SEEN: &str = "seen";
 
 /// Times are in seconds since 1970.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -131,7 +133,7 @@ pub fn mark(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> io
 }
 
 /// The objects that are public by their traces, and have no package.
-pub fn vanished(
+fn vanished(
     store: &Store,
     present: &[ObjectId],
     now: Timestamp,
@@ -160,6 +162,31 @@ pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> io
             Care::Full,
         )
     })
+}
+
+/// The objects that were packed here or are public, and whose package has gone with nobody's word.
+pub fn missing(
+    store: &Store,
+    present: &[ObjectId],
+    now: Timestamp,
+) -> io::Result<BTreeSet<ObjectId>> {
+    let (there, mut missing) = (present.iter().collect::<HashSet<_>>(), BTreeSet::new());
+    for id in store.own_ids(SEEN)?.into_iter().filter(|id| !there.contains(id)) {
+        missing.extend(store.version(&id)?.is_none().then_some(id));
+    }
+    missing.extend(vanished(store, present, now)?.into_iter().map(|(id, _)| id));
+    Ok(missing)
+}
+
+/// Takes note that a package was removed on purpose.
+pub fn forget(
+    store: &Store,
+    id: &ObjectId,
+    present: &[ObjectId],
+    now: Timestamp,
+) -> io::Result<()> {
+    close_vanished(store, present, now)?;
+    store.write_own(&name(SEEN, id), None, Care::Slight)
 }
 
 pub fn last_change(store: &Store) -> Option<i64> {

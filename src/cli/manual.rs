@@ -12,6 +12,7 @@ pub fn page() -> Verdict {
     command.build();
     let (whole, output) = (clap_mangen::Man::new(command.clone()), &mut Vec::new());
     let write = |output: &mut Vec<u8>| {
+        let mut variables = std::collections::BTreeMap::new();
         whole.render_title(output)?;
         whole.render_name_section(output)?;
         whole.render_synopsis_section(output)?;
@@ -24,7 +25,17 @@ pub fn page() -> Verdict {
             let sections = String::from_utf8_lossy(&sections)
                 .replace(".SH DESCRIPTION\n", "")
                 .replace(".SH ", ".SS ");
+            variables.extend(own.get_arguments().filter_map(|flag| {
+                Some((
+                    flag.get_env()?.to_str()?,
+                    flag.get_long().map_or("STORE".to_owned(), |name| format!("\\-\\-{name}")),
+                ))
+            }));
             write!(output, ".SH \"RECTO {}\"\n{sections}", own.get_name().to_uppercase())?;
+        }
+        writeln!(output, ".SH ENVIRONMENT")?;
+        for (name, flag) in variables {
+            writeln!(output, ".TP\n.B {name}\nAs {flag}.")?;
         }
         writeln!(
             output,

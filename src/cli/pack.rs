@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(long, env = "RECTO_OCR", value_name = "LANG")]
     ocr: Option<String>,
     /// Record these checksums beside SHA-256: md5, sha1, sha512
-    #[arg(long, env = "RECTO_CHECKSUMS", value_name = "NAME,…")]
+    #[arg(long, env = "RECTO_CHECKSUMS", value_name = "NAME,...")]
     checksums: Option<String>,
     /// Pack only the Kth of N shares of the objects, where K counts from 1
     #[arg(long, env = "RECTO_SHARD", value_name = "K/N")]

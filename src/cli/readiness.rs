@@ -56,8 +56,11 @@ impl Judge {
                 .as_ref()
                 .is_some_and(crate::media::recording::Recording::has_video)
         };
-        let has_download =
-            (0..plan.files.len()).any(|file| plan.files[file].what.public && is_taken(file));
+        let has_download = (0..plan.files.len()).any(|file| {
+            plan.files[file].what.public
+                && is_taken(file)
+                && plan.pictures.iter().all(|preview| preview.file != file)
+        });
         let candidate = Candidate {
             record: &plan.record,
             access: plan.access,

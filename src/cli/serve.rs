@@ -35,7 +35,7 @@ pub struct SiteArguments {
     #[arg(long, env = "RECTO_BASE_URL", value_name = "URL")]
     base_url: Option<BaseUrl>,
     /// The addresses or networks of proxies whose forwarded headers give the public address
-    #[arg(long, env = "RECTO_TRUSTED_PROXY", value_name = "ADDRESS,…", value_delimiter = ',')]
+    #[arg(long, env = "RECTO_TRUSTED_PROXY", value_name = "ADDRESS,...", value_delimiter = ',')]
     trusted_proxy: Vec<String>,
     /// For the search index, and for packages on their way to a bucket [default: your cache folder]
     #[arg(long, env = "RECTO_CACHE", value_name = "FOLDER")]

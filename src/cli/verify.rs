@@ -71,7 +71,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         audits.iter().map(|audit| audit.files).sum(),
         audits.iter().map(|audit| audit.bytes).sum(),
     );
-    let damaged = audits.iter().filter(|audit| !is_whole(audit)).count();
+    let damaged = audits.iter().filter(|audit| !is_whole(audit)).count()
+        + findings.iter().filter(|finding| finding.is_error()).count();
     findings.extend(audits.iter().flat_map(|audit| audit.findings.iter().cloned()));
     if arguments.json {
         let package = |(id, audit): (&ObjectId, &Audit)| json!({ "id": id, "valid": is_whole(audit), "files": audit.files, "bytes": audit.bytes });
@@ -85,7 +86,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         let outcome = if damaged == 0 {
             "No damage was found.".to_owned()
         } else {
-            format!("Damaged: {}.", count(damaged, "package"))
+            format!("Not found whole: {}.", count(damaged, "package"))
         };
         show(format!(
             "Verified {} with {} ({}) in {}. {outcome}",
@@ -118,18 +119,32 @@ fn package(place: &Path) -> Result<Option<(Store, ObjectId)>, Finding> {
     Ok(store.has(&id).unwrap_or(false).then_some((store, id)))
 }
 
+/// Packages that have gone, and those that no longer have an id for a name.
 fn vanished(store: &Store, present: &[ObjectId]) -> Result<Vec<Finding>, Finding> {
-    let finding = |(id, _): (ObjectId, _)| {
-        let finding = Finding::warning(
-            "package-missing",
-            &store.package(&id),
-            "The object was public, and its package is gone.",
-        );
-        finding.about(id).fix("Restore it from a backup. If it was removed on purpose, the next pack takes note of that.")
+    let missing = ledger::missing(store, present, jiff::Timestamp::now())
+        .map_err(|error| store.unusable(&error))?;
+    let gone = |id: ObjectId| {
+        let finding =
+            Finding::error("package-missing", &store.package(&id), "The package is gone.");
+        finding.fix(format!("Restore it from a backup. If it was removed on purpose, say so with `recto withdraw {id}`.")).about(id)
     };
-    Ok(ledger::vanished(store, present, jiff::Timestamp::now())
-        .map_err(|error| store.unusable(&error))?
+    let is_stray = |path: &PathBuf| {
+        path.join(METS).is_file()
+            && path.file_name().and_then(|name| ObjectId::parse(name.to_str()?)).is_none()
+    };
+    let strays = std::fs::read_dir(store.root())
         .into_iter()
-        .map(finding)
-        .collect())
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(is_stray);
+    let stray = |path: PathBuf| {
+        Finding::warning(
+            "package-foreign",
+            &path,
+            "The folder's name is no id, so it is neither served nor verified.",
+        )
+        .fix("Give it its name back, or move it out of the store.")
+    };
+    Ok(missing.into_iter().map(gone).chain(strays.map(stray)).collect())
 }

@@ -24,6 +24,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         Some(id) if store.has(&id).map_err(unusable)? => id,
         _ => {
             let ids = store.sorted_ids()?;
+            let missing = ledger::missing(&store, &ids, now).map_err(unusable)?;
+            if let Some(id) =
+                missing.iter().find(|id| id.as_str() == arguments.id && !arguments.undo)
+            {
+                ledger::forget(&store, id, &ids, now).map_err(unusable)?;
+                show(format!("Noted that the package of {id} was removed on purpose."));
+                return Ok(Verdict::Done);
+            }
             let fix = nearest(&arguments.id, ids.iter().map(ObjectId::as_str))
                 .map_or("Give the id that follows /objects/ in its URL.".to_owned(), |meant| {
                     format!("Did you mean \"{meant}\"?")

@@ -10,6 +10,7 @@ use crate::describe::{self, Statement, mods};
 use crate::finding::Finding;
 use crate::object::{Element, FileGroup, Level, Object, Part};
 use crate::publish;
+use crate::publish::feed::INSTITUTION_LABEL;
 
 /// These come first, and the others in the profile's order.
 const FIRST: [&str; 5] = ["Recto ID", "Parent", "Title", "Folder", "File"];
@@ -168,7 +169,7 @@ impl Row {
         for piece in record.elements().filter(|own| !is_told(own)).flat_map(pieces) {
             let (kind, alone) = (piece.name.local.clone(), mods::empty().with_child(piece));
             let field = field_for(&alone, fields);
-            for Statement { label, text, code, qualifier, is_shown, .. } in
+            for Statement { label, text, code, qualifier, is_shown, mappings, .. } in
                 describe::statements(&alone)
             {
                 match (field.map(|field| field.label.as_str()), &*kind) {
@@ -176,6 +177,7 @@ impl Row {
                         roles.push((code.unwrap_or(text), qualifier.unwrap_or_default()));
                     }
                     (Some("Title"), _) => row.add("Alternative title", &text),
+                    (Some("Note"), _) if mappings[0] == "rights" => row.add("Rights", &text),
                     (None, "accessCondition") => row.add("Rights", &code.unwrap_or(text)),
                     (Some(header), "name" | "accessCondition") => {
                         row.add(header, &code.unwrap_or(text));
@@ -231,8 +233,13 @@ fn pieces(element: &Element) -> Vec<Element> {
 /// Of those whose path leads into the record, the one that it came from, or else the most exact.
 fn field_for<'a>(alone: &Element, fields: &[&'a Field]) -> Option<&'a Field> {
     let label = Hint::within(alone).map(|hint| hint.label);
-    let fitting =
-        fields.iter().filter(|field| !matches!(field.kind, Kind::Public)).filter_map(|field| {
+    let fitting = fields
+        .iter()
+        .filter(|field| {
+            field.kind != Kind::Public
+                && (field.label != INSTITUTION_LABEL || label == Some(INSTITUTION_LABEL))
+        })
+        .filter_map(|field| {
             Some((*field, field.mods.as_ref().filter(|path| !path.values(alone).is_empty())?))
         });
     fitting

@@ -62,6 +62,17 @@ pub fn write(object: &Object, addresses: &dyn Addresses) -> Option<Element> {
     let record = record(object);
     let id = record.get("ID").map_or_else(|| format!("{}DMD_MODS", writer.prefix), str::to_owned);
     let (profile, whole) = object.has_canvases().then(|| writer.whole())?;
+    let hints =
+        Some(Element::new(ns::RECTO, "package").with_children(hint::detach(&object.record).1))
+            .filter(|section| !section.nodes.is_empty());
+    let hints = hints.map(|section| {
+        mets("amdSec").with_child(wrap(
+            "techMD",
+            format!("{}OBJECT_0000", writer.prefix),
+            "RECTO",
+            section,
+        ))
+    });
     let [masters, others] = writer.groups;
     let groups = [("MASTER", masters), ("SERVICE", others)]
         .into_iter()
@@ -78,6 +89,7 @@ pub fn write(object: &Object, addresses: &dyn Addresses) -> Option<Element> {
                 "MODS",
                 record.with("ID", &id),
             ))
+            .with_children(hints)
             .with_children(Some(files).filter(|files| !files.nodes.is_empty()))
             .with_child(mets("structMap").with_child(whole.with("DMDID", id))),
     )

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use jiff::Timestamp;
 
 use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
-use super::previous::{self, Earlier};
+use super::previous::Earlier;
 use super::service::{Made, MadePage, MadeTrack};
 use super::structure::Label;
 use crate::finding::count;
@@ -201,12 +201,15 @@ fn record_events(
             format!("Found {} to have the checksums that came with them.", count(checked, "file")),
         ));
     }
-    if !earlier.damage.is_empty() {
-        all.push((
-            "recovery",
-            format!("Mended {} in the package.", count(earlier.damage.len(), "fault")),
-        ));
-    }
+    all.extend(earlier.mending().map(|account| ("recovery", account)));
+    all.extend(
+        earlier
+            .salvaged
+            .iter()
+            .flatten()
+            .filter(|(sha256, _)| !checksums.contains(sha256))
+            .map(|(sha256, path)| deletion(path, *sha256)),
+    );
     if !all.is_empty() {
         object.modified = now;
         if earlier.replaced().is_none_or(|before| !access::looks_alike(before, object)) {
@@ -319,16 +322,26 @@ fn events(
         .chain(copies)
         .collect();
     };
-    let removed = previous::lost_masters(before, checksums).into_iter().map(|file| {
-        (
-            "deletion",
-            format!("Removed or replaced {}, whose SHA-256 was {}.", file.path, file.sha256),
-        )
-    });
+    let (kept, paths): (HashSet<_>, HashSet<_>) =
+        (checksums.iter().collect(), object.files.iter().map(|file| &file.path).collect());
+    // A sheet or a record that was only corrected is no loss.
+    let is_lost = |file: &&File| match file.group {
+        FileGroup::Service if !file.path.is_supplied_copy() => false,
+        group => {
+            !kept.contains(&file.sha256)
+                && (group == FileGroup::Master || !paths.contains(&file.path))
+        }
+    };
+    let removed =
+        before.files.iter().filter(is_lost).map(|file| deletion(file.path.as_str(), file.sha256));
     let changed = if before.files == object.files {
         ("metadata modification", "Packed again, with the same files.")
     } else {
         ("modification", "Packed again, with other files.")
     };
     removed.chain([(changed.0, changed.1.to_owned())]).collect()
+}
+
+fn deletion(path: &str, sha256: Checksum) -> (&'static str, String) {
+    ("deletion", format!("Removed or replaced {path}, whose SHA-256 was {sha256}."))
 }

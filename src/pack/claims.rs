@@ -1,13 +1,14 @@
 //! The checksums that came with the sources: beside a file, in a list as `md5sum` and its kin
 //! write them, or in a bag's manifests.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use super::checksum_list::{self, Line, is_list};
 use super::tree::{Entry, Folder};
 use super::{Found, bag, names};
 use crate::finding::{Finding, Place};
-use crate::object::{Algorithm, Digests, nfc};
+use crate::object::{Algorithm, Digests, PackagePath, nfc};
 use crate::text;
 
 const MAX_BYTES: u64 = 512 << 20;
@@ -35,6 +36,14 @@ struct Known<'a> {
     names: HashMap<String, Vec<&'a Path>>,
 }
 
+/// Where a list lies.
+#[derive(Clone, Copy)]
+enum Within<'a> {
+    Folder(&'a Folder),
+    /// Outside this source, so that it may name much else.
+    Beside(&'a Path),
+}
+
 impl Claim {
     pub fn check(&self, file: &Path, found: &Digests) -> Result<(), Finding> {
         let found = found.get(self.algorithm).unwrap_or_default();
@@ -48,7 +57,7 @@ impl Claim {
         );
         Err(Finding::error("checksum-mismatch", file, message)
             .comparing(&self.digest, found)
-            .fix("Copy the file again from its delivery. If it was changed on purpose, remove its checksum there."))
+            .fix(if self.place.file.ends_with(crate::store::METS) { super::verify::RESTORE } else { "Copy the file again from its delivery. If it was changed on purpose, remove its checksum there." }))
     }
 }
 
@@ -64,6 +73,7 @@ impl Claims {
             .flatten()
             .filter(|entry| entry.file_name().to_str().is_some_and(is_list))
             .map(|entry| path.with_file_name(entry.file_name()))
+            .chain(manifests_above(path))
             .collect();
         if outer.is_empty() && !source.all_files().any(|file| is_list(&file.name)) {
             return;
@@ -71,13 +81,13 @@ impl Claims {
         let known = Known::new(source);
         for folder in source.all_folders() {
             for list in folder.files.iter().filter(|file| is_list(&file.name)) {
-                self.read(&list.path, Some(folder), &known);
+                self.read(&list.path, Within::Folder(folder), &known);
             }
         }
         outer
             .iter()
             .filter(|_| path.file_name().is_some())
-            .for_each(|list| self.read(list, None, &known));
+            .for_each(|list| self.read(list, Within::Beside(path), &known));
     }
 
     /// Gives each object the checksums of its files, and the findings about its folder.
@@ -108,42 +118,71 @@ impl Claims {
         }
     }
 
-    /// With no `folder` the list lies outside the source, and may name much else.
-    fn read(&mut self, list: &Path, folder: Option<&Folder>, known: &Known<'_>) {
+    fn read(&mut self, list: &Path, within: Within<'_>, known: &Known<'_>) {
         let (base, name) =
             (list.parent().unwrap_or(list), list.file_name().unwrap_or_default().to_string_lossy());
         let is_bag = bag::algorithm_of(&name).is_some() && base.join(bag::DECLARATION.0).is_file();
-        let mut say = |about: &Path, finding| {
-            self.findings.extend(folder.map(|_| (about.to_owned(), finding)));
+        let own = name.rsplit_once('.').map_or(&*name, |(rest, _)| rest);
+        // A folder of nothing but checksums is about its neighbours, and a list with a source's name about that.
+        let (scope, is_loose) = match within {
+            Within::Folder(folder) if !is_bag && !folder.all_files().any(Entry::is_master) => {
+                (base.parent().unwrap_or(base), true)
+            }
+            Within::Beside(source)
+                if source.is_dir() && source.file_name() == Some(own.as_ref()) =>
+            {
+                (source, true)
+            }
+            Within::Beside(source) => {
+                (base, source.is_file() && source.file_stem() == Some(own.as_ref()))
+            }
+            Within::Folder(_) => (base, !is_bag),
         };
-        let bytes = match text::read_bounded(list, MAX_BYTES) {
-            Ok(bytes) => bytes,
-            Err(finding) => return say(list, finding),
+        let mut findings = Vec::new();
+        let bytes = text::read_bounded(list, MAX_BYTES)
+            .map_err(|finding| findings.push((list.to_owned(), finding)))
+            .unwrap_or_default();
+        let (lines, mut listed) =
+            (checksum_list::parse(&text::decode(&bytes, None).text), HashSet::new());
+        let unreadable = |place, message| {
+            (
+                list.to_owned(),
+                Finding::warning("checksums-unreadable", place, message)
+                    .fix("Give each line an MD5 or SHA checksum, two spaces and a file's name."),
+            )
         };
-        let (text, mut stated) = (text::decode(&bytes, None).text.replace("\r\n", "\n"), 0);
-        // A folder of nothing but checksums is about its neighbours.
-        let scope = base
-            .parent()
-            .filter(|_| folder.is_some_and(|own| !own.all_files().any(Entry::is_master)) && !is_bag)
-            .unwrap_or(base);
-        for (line, row) in text.split(['\n', '\r']).zip(1..) {
-            let Some((algorithm, digest, named)) = parse(line) else { continue };
-            let (place, own) =
-                (Place::row(list, row), name.rsplit_once('.').map_or(&*name, |(rest, _)| rest));
+        if lines.is_empty() && !is_bag && !checksum_list::is_perhaps_list(&name) {
+            findings.push(unreadable(
+                list.into(),
+                "No checksum can be read in the file, so none is checked.",
+            ));
+        }
+        for Line { row, algorithm, digest, name } in lines {
+            let place = Place::row(list, row);
+            let Some(algorithm) = algorithm else {
+                findings.push(unreadable(
+                    place,
+                    "The checksum has too many or too few digits, so it is not checked.",
+                ));
+                continue;
+            };
             let named = if is_bag {
-                bag::decode_path(named)
-            } else if named.is_empty() {
+                bag::decode_path(&name)
+            } else if name.is_empty() {
                 own.to_owned()
             } else {
-                named.replace('\\', "/")
+                name.replace('\\', "/")
             };
-            stated += 1;
-            if let Some(file) = known.find(&named, base, scope, list, folder.is_some() && !is_bag) {
-                self.of_files.entry(file.to_owned()).or_default().push(Claim {
-                    algorithm,
-                    digest,
-                    place,
-                });
+            let claim = Claim { algorithm, digest, place };
+            if is_bag && own.starts_with("tag") {
+                findings.extend(
+                    check_tag_file(base, &named, &claim)
+                        .err()
+                        .map(|finding| (list.to_owned(), finding)),
+                );
+            } else if let Some(file) = known.find(&named, base, scope, list, (is_loose, !is_bag)) {
+                self.of_files.entry(file.to_owned()).or_default().push(claim);
+                listed.insert(file);
             } else if !named.split('/').any(|step| {
                 names::is_litter(step) || step == crate::settings::FILE_NAME || is_list(step)
             }) && !base.join(&named).exists()
@@ -151,25 +190,62 @@ impl Claims {
                 let message =
                     format!("A checksum came for \"{named}\", and no one file has that name.");
                 let finding = if is_bag {
-                    Finding::error("file-missing", place, message)
+                    Finding::error("file-missing", claim.place, message)
                 } else {
-                    Finding::warning("file-missing", place, message)
+                    Finding::warning("file-missing", claim.place, message)
                 };
-                say(&base.join(&named), finding.fix("Copy the file from its delivery. If it was removed or renamed on purpose, mend this line."));
+                findings.push((base.join(&named), finding.fix("Copy the file from its delivery. If it was removed or renamed on purpose, mend this line.")));
             }
         }
-        if stated == 0 && !(is_bag && text.trim().is_empty()) {
-            let finding = Finding::warning(
-                "checksums-unreadable",
-                list,
-                "No checksum can be read in the file, so none is checked.",
-            );
-            say(
-                list,
-                finding.fix("Give each line an MD5 or SHA checksum, two spaces and a file's name."),
-            );
+        if is_bag && !own.starts_with("tag") {
+            let payload = known
+                .paths
+                .values()
+                .filter(|path| path.starts_with(base.join("data")) && !listed.contains(*path));
+            self.findings.extend(payload.map(|path| {
+                let finding = Finding::error(
+                    "file-unlisted",
+                    path,
+                    format!("The file is in a bag, and {} does not list it.", list.display()),
+                );
+                (path.to_path_buf(), finding.fix("Move it out of the bag, or make the bag anew."))
+            }));
         }
+        self.findings.extend(findings.into_iter().filter(|_| matches!(within, Within::Folder(_))));
     }
+}
+
+/// Those of a bag whose payload has the source in it.
+fn manifests_above(source: &Path) -> Vec<PathBuf> {
+    let bags = source
+        .ancestors()
+        .filter(|path| path.ends_with("data"))
+        .filter_map(Path::parent)
+        .filter(|top| top.join(bag::DECLARATION.0).is_file());
+    let names = |top: &Path| {
+        std::fs::read_dir(top.join("."))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| top.join(entry.file_name()))
+            .collect::<Vec<_>>()
+    };
+    bags.filter(|top| Some(*top) != source.parent())
+        .flat_map(names)
+        .filter(|path| {
+            path.file_name().and_then(|name| bag::algorithm_of(name.to_str()?)).is_some()
+        })
+        .collect()
+}
+
+/// A bag's own lists are in no object, and so are checked here.
+fn check_tag_file(bag: &Path, named: &str, claim: &Claim) -> Result<(), Finding> {
+    let Some(path) = PackagePath::parse(named).map(|named| bag.join(named.as_str())) else {
+        return Ok(());
+    };
+    let digests =
+        std::fs::File::open(&path).and_then(|file| Digests::read(file, &[claim.algorithm]));
+    claim.check(&path, &digests.map_err(|error| Finding::unreadable(&path, &error))?)
 }
 
 impl<'a> Known<'a> {
@@ -187,18 +263,25 @@ impl<'a> Known<'a> {
         known
     }
 
-    /// A list may have been made on another machine, one folder higher or one lower.
+    /// A list may have been made on another machine, one folder higher or one lower. Unless it
+    /// `is_loose`, a bare name is not taken for the end of a longer path.
     fn find(
         &self,
         named: &str,
         base: &Path,
         scope: &Path,
         list: &Path,
-        is_loose: bool,
+        (is_loose, may_be_longer): (bool, bool),
     ) -> Option<&'a Path> {
         let steps: Vec<&str> = named.split('/').filter(|step| !matches!(*step, "" | ".")).collect();
-        let ends =
-            (0..if is_loose { steps.len() } else { 1 }).map(|start| steps[start..].join("/"));
+        let ends = (0..if is_loose {
+            steps.len()
+        } else if may_be_longer {
+            steps.len().max(2) - 1
+        } else {
+            1
+        })
+            .map(|start| steps[start..].join("/"));
         let exact = ends.flat_map(|end| [base.join(&end), scope.join(&end)]).find_map(|path| {
             // Two files may differ only in letter case.
             let alike = self.paths.get(&key(&path)).copied()?;
@@ -239,88 +322,8 @@ impl<'a> Known<'a> {
     }
 }
 
-/// Whether a file's name says that it holds checksums.
-pub fn is_list(name: &str) -> bool {
-    let name = name.to_lowercase();
-    let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
-    let is_algorithm =
-        |word: &str| Algorithm::parse(word.trim_end_matches('s').trim_end_matches("sum")).is_some();
-    let is_named = stem
-        .split(['-', '_', '.', ' '])
-        .any(|word| is_algorithm(word) || matches!(word, "checksum" | "checksums"));
-    !names::is_litter(&name)
-        && (is_algorithm(extension) || (matches!(extension, "" | "txt") && is_named))
-}
-
 fn key(path: &Path) -> String {
     let steps = path.components().filter(|step| *step != std::path::Component::CurDir);
     nfc(&steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/"))
         .to_lowercase()
-}
-
-/// A line as GNU's or BSD's programs write it, with the name first, or with no name.
-fn parse(line: &str) -> Option<(Algorithm, String, &str)> {
-    let line = line.trim().trim_start_matches('\\');
-    let is_gap = |next: char| matches!(next, ' ' | '\t' | ',' | '=');
-    let first = line.split_once(is_gap).unwrap_or((line, ""));
-    let last = line.rsplit_once(is_gap).map(|(name, digest)| {
-        let name = name.trim_end_matches(is_gap);
-        let tagged = name.split_once('(').filter(|(tag, _)| {
-            Algorithm::parse(tag.trim_end().replace("SHA2-", "SHA").as_str()).is_some()
-        });
-        (digest, tagged.and_then(|(_, rest)| rest.strip_suffix(')')).unwrap_or(name))
-    });
-    let (digest, name) = [first]
-        .into_iter()
-        .chain(last)
-        .find(|(digest, _)| Algorithm::of_digest(digest).is_some())
-        .filter(|_| !line.starts_with(['#', ';']))?;
-    let name = name.trim_start_matches([' ', '\t']).trim_start_matches('*').trim_matches('"');
-    Some((
-        Algorithm::of_digest(digest)?,
-        digest.to_lowercase(),
-        if name == "-" { "" } else { name },
-    ))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_usual_form_of_line_is_read() {
-        let digest = "D41D8CD98F00B204E9800998ECF8427E";
-        for form in [
-            "@  a b.tif",
-            "@ *a b.tif",
-            "MD5 (a b.tif) = @",
-            "MD5(a b.tif)= @",
-            "a b.tif\t@",
-            "\"a b.tif\",@",
-        ] {
-            assert_eq!(
-                parse(&form.replace('@', digest)),
-                Some((Algorithm::Md5, digest.to_lowercase(), "a b.tif")),
-                "{form}"
-            );
-        }
-        assert_eq!(parse(digest).unwrap().2, "");
-        assert_eq!(parse(&format!("# {digest}")), None);
-    }
-
-    #[test]
-    fn a_list_is_known_by_its_name() {
-        for name in [
-            "p1.tif.md5",
-            "p1.SHA256",
-            "MD5SUMS",
-            "checksums.txt",
-            "manifest-sha512.txt",
-            "batch_md5.txt",
-            "all.md5sum",
-        ] {
-            assert!(is_list(name), "{name}");
-        }
-        assert!(!["notes.txt", "md5.tif", "._p1.md5", "shas.txt"].into_iter().any(is_list));
-    }
 }

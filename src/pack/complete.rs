@@ -13,7 +13,7 @@ use crate::describe::values::{folded, is_web_address};
 use crate::describe::{Entry, Reader, mods};
 use crate::finding::Finding;
 use crate::media;
-use crate::object::{Collection, Element, Holders, ascii_slug};
+use crate::object::{Access, Collection, Element, Holders, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
 /// Words of a genre or form, and the type of resource that they point to.
@@ -98,7 +98,9 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
             .cloned(),
     );
     match access::of(&whole, settings.access.unwrap_or_default()) {
-        Ok(access) => draft.access = access,
+        Ok(access) => {
+            draft.access = Access { level: access.level.max(draft.least_access), ..access }
+        }
         Err(_) if draft.findings.iter().any(|finding| finding.code == "access-unknown") => {}
         Err(value) => {
             let finding = Finding::error(

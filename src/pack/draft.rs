@@ -12,7 +12,7 @@ use crate::describe::profile::Profile;
 use crate::describe::{Contents, Reader, mods};
 use crate::finding::{Finding, Place};
 use crate::media::Format;
-use crate::object::{Access, Collection, Element, Holders, Span, natural_order, nfc};
+use crate::object::{Access, Collection, Element, Holders, Level, Span, natural_order, nfc};
 
 #[derive(Debug, Default)]
 pub struct Draft {
@@ -33,6 +33,8 @@ pub struct Draft {
     pub record: Element,
     pub staff_record: Option<Element>,
     pub access: Access,
+    /// What the settings of a folder inside it ask for, which no description can loosen.
+    pub least_access: Level,
     pub holders: Holders,
     /// Whether `source` is a folder, and whether that is a package of Recto's, which says all the rest.
     pub is_whole_folder: bool,

@@ -13,7 +13,7 @@ use crate::describe::profile::Profile;
 use crate::describe::values::folded;
 use crate::describe::{Description, Reader};
 use crate::finding::{Finding, count};
-use crate::object::{Collection, ascii_slug, nfc};
+use crate::object::{Collection, Level, ascii_slug, nfc};
 use crate::settings::{self, Layout, Settings};
 
 /// Where exporters keep the sheet for the folder above.
@@ -132,6 +132,12 @@ impl Finder {
                 &reader,
                 self.search.layout,
             );
+            let used: HashSet<&Path> =
+                described.claimed.iter().flat_map(|path| path.ancestors()).collect();
+            let met = folder.all_folders().flat_map(|inner| &inner.findings);
+            self.found
+                .findings
+                .extend(met.filter(|finding| used.contains(finding.place.file.as_path())).cloned());
             self.take(described, &folder, &reader, &[]);
             return Ok(());
         }
@@ -224,12 +230,12 @@ impl Finder {
             _ if folder.is_picked_over => Layout::EachFile,
             Err(finding) => return self.found.findings.push(finding),
             Ok(Layout::Object) => {
-                return self.add(
-                    Draft::of_folder(&folder, &reader),
-                    &folder.settings,
-                    &reader,
-                    above,
-                );
+                let inner = folder.all_folders().map(|inner| &inner.settings);
+                let draft = Draft {
+                    least_access: stricter(inner, &folder.settings),
+                    ..Draft::of_folder(&folder, &reader)
+                };
+                return self.add(draft, &folder.settings, &reader, above);
             }
             Ok(layout) => layout,
         };
@@ -351,18 +357,32 @@ impl Finder {
                 .into_iter()
                 .map(|row| CollectionRow { chain: nested(&own, row.chain), ..row }),
         );
-        let settings: HashMap<&Path, &Settings> =
-            folder.all_folders().map(|inner| (inner.path.as_path(), &inner.settings)).collect();
+        let folders: HashMap<&Path, &Folder> =
+            folder.all_folders().map(|inner| (inner.path.as_path(), inner)).collect();
         for mut draft in described.drafts {
-            let collections = nested(
-                if draft.source == folder.path { above } else { &own },
-                std::mem::take(&mut draft.collections),
+            let mut outer = if draft.source == folder.path { above } else { &own }.to_vec();
+            let line: Vec<&Folder> =
+                draft.source.ancestors().filter_map(|path| folders.get(path).copied()).collect();
+            // One exported sheet stands in for those of many folders, which stay the collections that they were.
+            if draft.stated_id.is_some() {
+                outer = line
+                    .iter()
+                    .rev()
+                    .skip(1)
+                    .filter(|inner| inner.path != draft.source)
+                    .fold(outer, |outer, inner| within(inner, &outer));
+            }
+            let (collections, settings) = (
+                nested(&outer, std::mem::take(&mut draft.collections)),
+                &line.first().unwrap_or(&folder).settings,
             );
-            let settings = draft
-                .source
-                .ancestors()
-                .find_map(|path| settings.get(path).copied())
-                .unwrap_or(&folder.settings);
+            draft.least_access = stricter(
+                draft
+                    .members
+                    .iter()
+                    .filter_map(|member| Some(&folders.get(member.path.parent()?)?.settings)),
+                settings,
+            );
             self.add(
                 draft,
                 settings,
@@ -419,6 +439,16 @@ impl Finder {
         complete::complete(&mut draft, settings, reader, above.sheet);
         self.found.drafts.push(draft);
     }
+}
+
+/// The strictest level that the folders of an object's files set beyond its own folder's.
+fn stricter<'a>(inner: impl Iterator<Item = &'a Settings>, own: &Settings) -> Level {
+    inner
+        .map(|settings| settings.access)
+        .filter(|level| *level > own.access)
+        .max()
+        .flatten()
+        .unwrap_or_default()
 }
 
 /// The collections that hold what is in `folder`, outermost first.

@@ -3,6 +3,7 @@
 
 mod assemble;
 mod bag;
+mod checksum_list;
 mod claims;
 mod complete;
 mod draft;

@@ -205,7 +205,19 @@ impl Plan {
             path: file.path.clone(),
             facts: file.what.picture.as_ref().and_then(|picture| picture.images().first()),
         });
-        scans::irregularities(&scans.collect::<Vec<_>>())
+        let late = self.tracks.iter().flat_map(|track| {
+            let captions = track
+                .text
+                .iter()
+                .map(|file| &self.files[*file])
+                .filter(|file| file.what.is_captions);
+            captions.filter_map(|file| {
+                tracks::late_captions(&file.path, self.files[track.file].what.duration())
+            })
+        });
+        // The indexes hold only if every file could be read.
+        let late = self.sound_id().map(|_| late.collect::<Vec<_>>()).unwrap_or_default();
+        [scans::irregularities(&scans.collect::<Vec<_>>()), late].concat()
     }
 
     pub fn masters(&self) -> impl Iterator<Item = &Source> {

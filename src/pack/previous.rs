@@ -7,10 +7,14 @@ use std::sync::OnceLock;
 use super::plan::Plan;
 use super::seen::Seen;
 use super::{Batch, bag, verify};
+use crate::describe::hint::Hint;
+use crate::describe::mods;
 use crate::finding::{Finding, count};
 use crate::object::{
-    Algorithm, Checksum, Digests, File, FileGroup, Object, ObjectId, PackagePath, Page, Track,
+    Access, Algorithm, Checksum, Digests, File, FileGroup, Level, Object, ObjectId, PackagePath,
+    Page, Track,
 };
+use crate::publish::access;
 use crate::store::{self, Blob, Store, payload};
 use crate::{package, threads};
 
@@ -31,6 +35,8 @@ pub struct Earlier {
     pub seen: Seen,
     /// What is wrong with it.
     pub damage: Vec<Finding>,
+    /// Where its METS cannot be read, the masters that its bag lists.
+    pub salvaged: Option<Vec<(Checksum, String)>>,
     place: (Store, ObjectId),
     sizes: HashSet<u64>,
     /// The files that are as they should be.
@@ -52,12 +58,19 @@ pub struct Neighbours<'a> {
 impl Earlier {
     pub fn load(batch: &Batch<'_>, id: &ObjectId, plan: &Plan) -> Result<Self, Finding> {
         let (store, Permission { replace, is_alone }) = (batch.store, batch.permission);
+        let mut salvaged = None;
         let own = match store
             .has(id)
             .map_err(|error| store.unusable(&error))?
             .then(|| package::load(store, id))
         {
-            Some(Err(finding)) if finding.code == "package-broken" && replace && is_alone => None,
+            Some(Err(finding)) if finding.code == "package-broken" && replace && is_alone => {
+                let object = package::document(store, id)
+                    .and_then(|document| package::read(store, id, &document))
+                    .ok();
+                salvaged = object.is_none().then(|| listed_masters(store, id));
+                object
+            }
             outcome => outcome.transpose()?,
         };
         let is_own = own.is_some();
@@ -75,6 +88,14 @@ impl Earlier {
             Vec::new()
         };
         let damage: Vec<Finding> = damage.into_iter().filter(Finding::is_error).collect();
+        // It may be the only copy of something.
+        if let Some(stray) =
+            damage.iter().find(|finding| finding.code == "file-unlisted" && !replace)
+        {
+            return Err(stray
+                .clone()
+                .fix("Move it out of the package. Packing with --replace would remove it."));
+        }
 
         let mut earlier = Self {
             object: None,
@@ -82,6 +103,7 @@ impl Earlier {
             algorithms: batch.checksums.to_vec(),
             seen,
             damage,
+            salvaged,
             place,
             sizes: <_>::default(),
             sound: <_>::default(),
@@ -193,17 +215,91 @@ impl Earlier {
             );
             Finding::warning("files-removed", &plan.source, message)
         });
-        let mended = self.damage.first().map(|first| {
-            let message = format!(
-                "The package had {}, and is whole again. This file had the first: {}",
-                count(self.damage.len(), "fault"),
-                first.message
-            );
-            Finding::warning("package-mended", (*first.place).clone(), message)
+        let mended = self.mending().map(|account| {
+            let place = self
+                .damage
+                .first()
+                .map_or_else(|| plan.source.as_path().into(), |first| (*first.place).clone());
+            Finding::warning("package-mended", place, account)
                 .fix("Find out what changed it, and run `recto verify` on the store.")
         });
-        removed.into_iter().chain(mended).collect()
+        let gone = self.salvaged.iter().flatten().filter(|(sha256, _)| !kept.contains(sha256)).map(
+            |(_, path)| {
+                Finding::warning(
+                    "files-removed",
+                    &plan.source,
+                    format!("The broken package had {path}, which the source has lost or changed."),
+                )
+            },
+        );
+        let opened =
+            self.replaced().filter(|before| is_looser(plan.access, before.access)).map(|before| {
+                let message = format!(
+                    "The object was {}, and is now {}.",
+                    wording(before.access),
+                    wording(plan.access)
+                );
+                Finding::warning("access-loosened", plan.place.clone(), message)
+                    .fix("If that is not meant, run `recto withdraw` on it now.")
+            });
+        removed.into_iter().chain(mended).chain(gone).chain(opened).collect()
     }
+
+    /// What making the package whole comes to, if it was damaged.
+    pub fn mending(&self) -> Option<String> {
+        if self.salvaged.is_some() {
+            return Some("Made the package anew. Its METS could not be read, so its earlier history is lost.".to_owned());
+        }
+        let top = self.place.0.package(&self.place.1);
+        let named = |finding: &Finding| {
+            finding
+                .place
+                .file
+                .strip_prefix(&top)
+                .unwrap_or(&finding.place.file)
+                .to_string_lossy()
+                .replace('\\', "/")
+        };
+        let each =
+            self.damage.iter().take(10).map(|finding| match (finding.code, named(finding)) {
+                ("file-unlisted", path) => format!("removed {path}, which it did not list"),
+                (_, path) if path == store::METS => {
+                    format!("wrote {path} anew, whose earlier events may have been altered")
+                }
+                (_, path) => format!("renewed {path}"),
+            });
+        (!self.damage.is_empty()).then(|| {
+            format!(
+                "Mended {} in the package: {}.",
+                count(self.damage.len(), "fault"),
+                each.collect::<Vec<_>>().join("; ")
+            )
+        })
+    }
+}
+
+fn is_looser(now: Access, before: Access) -> bool {
+    let is_closed = |access| !access::is_visible(access, jiff::Timestamp::now);
+    !is_closed(now) && (is_closed(before) || now.level < before.level)
+}
+
+fn wording(access: Access) -> &'static str {
+    if access.level != Level::Private && !access::is_visible(access, jiff::Timestamp::now) {
+        "under embargo"
+    } else {
+        access.level.name()
+    }
+}
+
+/// By the bag's manifest, each with its path under `data/`.
+fn listed_masters(store: &Store, id: &ObjectId) -> Vec<(Checksum, String)> {
+    let manifest = store.read(id, &bag::manifest_name(Algorithm::Sha256)).unwrap_or_default();
+    let master = |line: &str| {
+        let (digest, path) =
+            line.split_once("  data/").filter(|(_, path)| path.starts_with("master/"))?;
+        Some((Checksum::parse(digest)?, bag::decode_path(path)))
+    };
+    String::from_utf8_lossy(&manifest).lines().filter_map(master).collect()
 }
 
 /// Whether a source with these checksums may replace `before`.
@@ -213,6 +309,21 @@ pub fn allow(
     checksums: &[Checksum],
     permission: Permission,
 ) -> Result<(), Finding> {
+    let is_described = |record| {
+        mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()))
+    };
+    if is_looser(plan.access, before.access)
+        && is_described(&before.record)
+        && !is_described(&plan.record)
+        && !permission.replace
+    {
+        let message = format!(
+            "The object is {} in the store. This source has no description, and would open it.",
+            wording(before.access)
+        );
+        return Err(Finding::error("access-loosened", &plan.source, message)
+            .fix("Pack it with its sheet or its record. If it is to be open, use --replace."));
+    }
     let lost = lost_masters(before, checksums);
     let Some(first) = lost.first() else { return Ok(()) };
     if lost.len() == before.files_in(FileGroup::Master).count()
@@ -238,7 +349,7 @@ pub fn allow(
 }
 
 /// The masters of `before` whose content no new file has.
-pub fn lost_masters<'a>(before: &'a Object, checksums: &[Checksum]) -> Vec<&'a File> {
+fn lost_masters<'a>(before: &'a Object, checksums: &[Checksum]) -> Vec<&'a File> {
     let kept: HashSet<_> = checksums.iter().collect();
     before.files_in(FileGroup::Master).filter(|master| !kept.contains(&master.sha256)).collect()
 }
@@ -293,11 +404,10 @@ impl<'a> Neighbours<'a> {
         let others: Vec<&ObjectId> =
             self.ids.values().copied().filter(|id| !own.contains(id)).collect();
         let each = threads::map(&others, self.store.readers(), |id| {
-            let manifest =
-                self.store.read(id, &bag::manifest_name(Algorithm::Sha256)).unwrap_or_default();
-            let master =
-                |line: &str| Some((Checksum::parse(line.split_once("  data/master/")?.0)?, *id));
-            String::from_utf8_lossy(&manifest).lines().filter_map(master).collect::<Vec<_>>()
+            listed_masters(self.store, id)
+                .into_iter()
+                .map(|(sha256, _)| (sha256, *id))
+                .collect::<Vec<_>>()
         });
         each.into_iter().flatten().collect()
     }

@@ -9,11 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Batch;
 use super::plan::Plan;
+use crate::ledger::SEEN;
 use crate::media::recording::ffmpeg;
 use crate::object::{Checksum, ObjectId, PackagePath};
 use crate::store::{self, Care, Store, Version};
-
-const FOLDER: &str = "seen";
 
 /// Tells one state of a source file from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +50,7 @@ impl Stamp {
 
 impl Seen {
     pub fn read(store: &Store, id: &ObjectId) -> Self {
-        let bytes = store.read_own(&format!("{FOLDER}/{id}")).ok().flatten();
+        let bytes = store.read_own(&format!("{SEEN}/{id}")).ok().flatten();
         bytes.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
     }
 
@@ -88,7 +87,7 @@ impl Seen {
                 .collect(),
         };
         _ = serde_json::to_vec(&seen).map(|bytes| {
-            batch.store.write_own(&format!("{FOLDER}/{id}"), Some(&bytes), Care::Slight)
+            batch.store.write_own(&format!("{SEEN}/{id}"), Some(&bytes), Care::Slight)
         });
     }
 }

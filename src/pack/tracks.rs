@@ -285,3 +285,17 @@ pub fn findings(what: &Use, size: u64, level: Level) -> Option<Finding> {
 pub fn differ(a: Time, b: Time) -> bool {
     a.max(b) - a.min(b) > Time::SECOND + Time::SECOND
 }
+
+/// Of a recording whose length is not known, nothing is said.
+pub fn late_captions(path: &std::path::Path, length: crate::object::Time) -> Option<Finding> {
+    let cues = Captions::read(path).ok().filter(|_| length.millis() > 0)?.0.cues;
+    let first = cues.iter().find(|cue| cue.start > length)?;
+    let message = format!(
+        "A caption starts at {}, and the recording ends at {length}. It and any later ones are never shown.",
+        first.start
+    );
+    Some(
+        Finding::warning("captions-invalid", path, message)
+            .fix("Shift the times, if they count from another start, such as 01:00:00."),
+    )
+}

@@ -83,9 +83,19 @@ impl<'a> Transcriber<'a> {
             }
             return Ok(made);
         }
-        let wanted = self
-            .ocr
-            .map(|languages| format!("{OCR}{}.{SUFFIX}", languages.replace(['/', '\\'], "_")));
+        // A damaged reading is made again in the languages that it had.
+        let before = sheet.old.and_then(|old| {
+            maker
+                .earlier
+                .file(old.alto?)?
+                .path
+                .file_name()
+                .strip_prefix(&format!("{}.{OCR}", old.name))?
+                .strip_suffix(&format!(".{SUFFIX}"))
+        });
+        let ocr = self.ocr.or(before);
+        let wanted =
+            ocr.map(|languages| format!("{OCR}{}.{SUFFIX}", languages.replace(['/', '\\'], "_")));
         // What Tesseract made of this very page may have taken hours for the book.
         let kept = sheet.old.and_then(|old| {
             let ending = format!("{}.{}", old.name, wanted.as_deref().unwrap_or(OCR));
@@ -98,7 +108,7 @@ impl<'a> Transcriber<'a> {
         if kept.is_some() {
             return Ok(kept);
         }
-        let Some((languages, suffix)) = self.ocr.zip(wanted) else { return Ok(None) };
+        let Some((languages, suffix)) = ocr.zip(wanted) else { return Ok(None) };
         let dpi =
             facts.and_then(|facts| facts.resolution).and_then(Resolution::dpi).map(|(x, _)| x);
         let pyramid = maker.open(sheet.pyramid);

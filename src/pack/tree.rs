@@ -318,7 +318,7 @@ impl Entry {
             Kind::Record
         } else if lower == "mets.xml" {
             Kind::Mets
-        } else if claims::is_list(&name) {
+        } else if super::checksum_list::is_list(&name) {
             Kind::Other
         } else if lower
             .strip_prefix("contents.")
@@ -353,7 +353,14 @@ fn is_package(folder: &Path) -> bool {
 }
 
 fn kind_by_content(path: &Path) -> Kind {
-    let head = std::fs::File::open(path).and_then(|file| file.up_to(0, 4096)).unwrap_or_default();
+    let read = |length| {
+        std::fs::File::open(path).and_then(|file| file.up_to(0, length)).unwrap_or_default()
+    };
+    let mut head = read(4096);
+    // A comment may stand before the element that tells what XML is.
+    if memchr::memmem::find(&head, b"<!--").is_some() {
+        head = read(256 << 10);
+    }
     if Format::of(&head[..head.len().min(Format::HEAD)], path).is_some() {
         Kind::Picture
     } else if Container::is_likely(&head, path) {

@@ -16,7 +16,12 @@ pub fn public(mut object: Object) -> Object {
     (object.staff_record, object.origin) = (None, None);
     // Work that changed nothing public must not change a public record either.
     object.modified = object.published;
-    object.events.retain(|event| event.time <= object.published);
+    let may_name = |detail: &str| detail.starts_with("Removed or replaced master/");
+    object.events.retain(|event| {
+        event.time <= object.published
+            && event.kind != "recovery"
+            && (event.kind != "deletion" || may_name(&event.detail))
+    });
     for file in &mut object.files {
         let is_played = file.group == FileGroup::Service
             && file.images.is_empty()

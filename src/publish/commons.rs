@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Urls;
 use crate::describe;
 use crate::describe::values::rights::Rights;
-use crate::object::{Access, Element, File, Level, Object, Page};
+use crate::object::{Access, Element, File, FileGroup, Level, Object, Page};
 use crate::xml::ns;
 
 const MAX_BYTES: u64 = 5 << 30;
@@ -85,7 +85,11 @@ pub fn masters(object: &Object) -> Vec<Master<'_>> {
         return Vec::new();
     }
     if !object.has_canvases() {
-        return (0..object.files.len()).filter_map(|file| fit(&file)).collect();
+        let is_content = |file: &usize| {
+            object.files[*file].group == FileGroup::Attachment
+                && object.preview.as_ref().is_none_or(|preview| preview.master != *file)
+        };
+        return (0..object.files.len()).filter(is_content).filter_map(|file| fit(&file)).collect();
     }
     let tracks = object.tracks.iter().filter_map(|track| {
         [Some(track.master), track.free_copy, track.playable].iter().flatten().find_map(fit)

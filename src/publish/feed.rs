@@ -4,6 +4,8 @@
 use std::collections::HashSet;
 
 use super::{Document, Urls, collection, commons};
+use crate::describe::hint::Hint;
+use crate::describe::values::rights::Rights;
 use crate::describe::values::{folded, is_web_address, media_type};
 use crate::describe::{self, Statement, mods};
 use crate::object::{Element, Holders, Name, Object};
@@ -20,6 +22,7 @@ const HUB_TYPES: [&str; 7] = [
     "Physical Object",
     "Interactive Resource",
 ];
+pub const INSTITUTION_LABEL: &str = "Contributing Institution";
 const PROVIDER_LABEL: &str = "Intermediate Provider";
 
 pub struct Item<'a> {
@@ -49,27 +52,43 @@ pub struct Value {
 
 /// Who holds the object, by its record or by the settings that it was packed with.
 pub fn own_institution(record: &Element, holders: &Holders) -> Option<String> {
-    // A MARC code names the cataloguing agency, and is no name.
-    let sources =
-        record.children("recordInfo").flat_map(|info| info.children("recordContentSource"));
-    let named = sources
-        .filter(|source| source.get("authority").is_none())
-        .map(Element::text)
-        .find(|name| !name.is_empty());
-    named.or(holders.institution.clone())
+    let is_named =
+        |source: &&Element| Hint::on(source).is_some_and(|hint| hint.label == INSTITUTION_LABEL);
+    sources(record).find(is_named).map(Element::text).or(holders.institution.clone())
 }
 
 pub fn institution(record: &Element, holders: &Holders, site: &Site) -> Option<String> {
+    // In other records the source is whoever catalogued, perhaps by a MARC code.
+    let cataloguer = || {
+        sources(record)
+            .find(|source| source.get("authority").is_none() && Hint::on(source).is_none())
+            .map(Element::text)
+    };
     own_institution(record, holders)
         .or(site.institution.clone())
         .or_else(|| record.text_at("location/physicalLocation"))
+        .or_else(cataloguer)
+}
+
+fn sources(record: &Element) -> impl Iterator<Item = &Element> {
+    record.children("recordInfo").flat_map(|info| info.children("recordContentSource"))
 }
 
 /// The description, but for its rights URI.
 pub fn values(record: &Element) -> Vec<Value> {
     let (chosen, mut values) =
         (commons::rights(record).map(|rights| rights.uri), Vec::<Value>::new());
-    for statement in describe::statements(record) {
+    let mut statements = describe::statements(record);
+    // When a company was founded is no date of the object.
+    let is_dating = |own: &Statement| {
+        own.mappings[0] == "date" && (own.is_own() || own.mappings[1] == "created")
+    };
+    if statements.iter().any(is_dating) {
+        statements.retain(|own| own.mappings[0] != "date" || is_dating(own));
+    }
+    for statement in statements {
+        let (cited, worded) =
+            (Rights::from_address(&statement.text), format!("See {}", statement.text));
         let Statement { mappings: [elements, term, _], code, text, language, .. } = &statement;
         let names: Vec<&str> =
             if elements.is_empty() { vec![""] } else { elements.split_whitespace().collect() };
@@ -80,7 +99,16 @@ pub fn values(record: &Element) -> Vec<Value> {
             );
             let (element, term, text) = match (element, spelling) {
                 (_, "" | "isReferencedBy") => continue,
-                ("rights", _) if code.is_some() && *code == chosen => continue,
+                ("rights", _)
+                    if chosen.is_some()
+                        && (*code == chosen
+                            || cited.as_ref().map(|own| &own.uri) == chosen.as_ref()) =>
+                {
+                    continue;
+                }
+                ("rights", _) if text.starts_with("http") => {
+                    (element, element, cited.as_ref().map_or(&worded, |own| &own.name).as_str())
+                }
                 // Only its name, which is no second URI.
                 ("rights", _) => (element, element, text.as_str()),
 
@@ -145,6 +173,12 @@ impl<'a> Item<'a> {
             text: text.to_owned(),
             language: None,
         };
+        // A production or a series is no collection to the hub.
+        for value in values.iter_mut().filter(|own| own.term == "isPartOf") {
+            if object.collections.iter().all(|own| folded(&own.title) != folded(&value.text)) {
+                "relation".clone_into(&mut value.term);
+            }
+        }
         values.extend(
             collection::holders(&object.collections)
                 .map(|own| added("relation", "isPartOf", &own.title)),

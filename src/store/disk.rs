@@ -10,7 +10,8 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::{
-    Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, Stage, Version, WITHDRAWALS, found,
+    Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, Stage, UNREACHABLE, Version, WITHDRAWALS,
+    found,
 };
 use crate::object::{Checksum, ObjectId};
 
@@ -34,6 +35,11 @@ impl Disk {
 
     fn path(&self, id: &ObjectId, path: &str) -> PathBuf {
         [&*self.root, id.as_str().as_ref(), path.as_ref()].into_iter().collect()
+    }
+
+    /// A drive that is not mounted must not pass for a store with nothing in it.
+    fn check_there(&self) -> io::Result<()> {
+        fs::read_dir(&self.root).map(drop).map_err(|error| io::Error::new(UNREACHABLE, error))
     }
 
     fn version_with(&self, id: &ObjectId, may_be_withdrawn: bool) -> io::Result<Option<Version>> {
@@ -67,7 +73,15 @@ impl Backend for Disk {
         self.version_with(id, true)
     }
 
+    fn recent_version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+        match self.version(id) {
+            Ok(Some(version)) => Ok(Some(version)),
+            other => self.check_there().and(other),
+        }
+    }
+
     fn state(&self) -> io::Result<Option<Version>> {
+        self.check_there()?;
         let time = |folder: &Path| fs::metadata(folder).and_then(|own| own.modified()).ok();
         let times = [time(&self.root), time(&self.own), time(&self.own.join(WITHDRAWALS))];
         let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TIME_GRAIN);

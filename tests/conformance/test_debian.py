@@ -17,8 +17,9 @@ def test_the_package_packs_and_serves_and_has_its_manual(tmp_path):
         assert len(get_json(manifest["id"])["items"]) == 11
 
     manual = run("zcat", root / "usr/share/man/man1/recto.1.gz").stdout
-    text = run("groff", "-man", "-Tascii", "-P-cbou", "-wall", input=manual).stdout
-    assert all(word in text for word in ("RECTO WITHDRAW", "--shard", "RECTO_BASE_URL"))
+    text = run("groff", "-man", "-Tascii", "-P-cbou", "-rHY=0", input=manual).stdout
+    for word in ("RECTO WITHDRAW", "--shard", "RECTO_BASE_URL"):
+        assert word in text
     script = "source usr/share/bash-completion/completions/recto; "
     script += "COMP_WORDS=(recto ver); COMP_CWORD=1; _recto recto ver recto; echo $COMPREPLY"
     assert run("bash", "-c", script, cwd=root).stdout == "verify\n"

@@ -228,7 +228,7 @@ def test_workbench_collections_hold_objects_and_books_hold_pages(tmp_path):
 def test_a_collection_row_is_no_object(tmp_path):
     _, objects = pack_with_stand_ins("ucla-posters.csv", ["File Name"], tmp_path)
     assert len(objects) == 39
-    assert {found["collections"][-1]["id"] for found in objects} == {"source.21198-zz002kck7w"}
+    assert {found["collections"][1]["id"] for found in objects} == {"source.21198-zz002kck7w"}
 
 
 def test_archivematica_rows_inside_a_folder_are_its_parts(tmp_path):

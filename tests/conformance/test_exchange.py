@@ -10,6 +10,7 @@ from urllib.parse import unquote, urlparse
 
 import pytest
 from harness import (
+    BINARY,
     NS,
     REFERENCE,
     ROOT,
@@ -124,11 +125,18 @@ def test_the_disc_packs_with_its_tree_and_its_times(tmp_path):
     assert [own for own in times if own in stated] == stated
 
 
-def test_the_monograph_packs_with_its_tree_and_its_pages(tmp_path):
-    document, manifest = with_stand_ins("goobi-sbb-monograph.xml", tmp_path)
+def test_the_goobi_monograph_which_has_no_links_keeps_its_tree_in_its_record(tmp_path):
+    _, manifest = with_stand_ins("goobi-sbb-monograph.xml", tmp_path)
     assert len(manifest["items"]) == 195
+    record = etree.parse(tmp_path / "packages/object/data/mets.xml")
+    assert len(record.xpath("//mods:relatedItem[@type='constituent']", namespaces=NS)) == 43
+    assert "links no page" in run(BINARY, "pack", tmp_path / "object", "--dry-run").stderr
+
+
+def test_a_monograph_with_links_packs_with_its_tree_and_its_pages(tmp_path):
+    document, manifest = with_stand_ins("wellcome-monograph.xml", tmp_path)
     assert ranges(manifest["structures"]) == tree(
-        inspect(CORPUS / "goobi-sbb-monograph.xml")["parts"]
+        inspect(CORPUS / "wellcome-monograph.xml")["parts"]
     )
     places = {canvas["id"]: order for order, canvas in enumerate(manifest["items"], 1)}
     divs = document.xpath("//mets:structMap[@TYPE='LOGICAL']/mets:div/mets:div", namespaces=NS)
@@ -204,6 +212,8 @@ def test_a_library_of_congress_export_is_valid_and_packs_to_the_same(samples, tm
             assert etree.canonicalize(records[0], strip_text=True) == etree.canonicalize(
                 records[1], strip_text=True
             )
+            path = f"/objects/{own['id']}/qdc.xml"
+            assert get(before + path) == get(after + path)
             (tmp_path / "served.xml").write_bytes(
                 get(f"{before}/objects/{own['id']}/mets.xml?profile=lc")
             )

@@ -3,10 +3,11 @@
 import csv
 import hashlib
 import io
+import json
 import re
 import shutil
 import subprocess
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urljoin
 
 import pytest
 from harness import (
@@ -14,6 +15,7 @@ from harness import (
     BOOK,
     MASTERS,
     REFERENCE,
+    ROOT,
     get,
     get_json,
     recto,
@@ -47,7 +49,7 @@ def validate(site, folder, queries):
             imports[own.metadataNamespace].write_bytes(get(own.schema))
     whole = etree.parse(imports.pop("urn:all"))
     for old in whole.getroot().findall("{*}import"):
-        old.set("schemaLocation", str(REFERENCE / "schemas" / old.get("schemaLocation")))
+        old.set("schemaLocation", urljoin(f"{REFERENCE}/schemas/", old.get("schemaLocation")))
     for namespace, path in imports.items():
         whole.getroot().append(
             etree.Element(old.tag, namespace=namespace, schemaLocation=str(path))
@@ -155,8 +157,9 @@ def upload(site, folder):
         if rights and re.search("/NoC-US/|/NKC/|/publicdomain/|/by/|/by-sa/", rights[0].text):
             assert len(rights) == 1
             routes = [record.metadata["mediaMaster"]]
-            if "hasService" in record.metadata:
-                (manifest,) = record.metadata["isReferencedBy"]
+            (manifest,) = record.metadata["isReferencedBy"]
+            # The uploader can use no sound or video in a manifest.
+            if "duration" not in get_json(manifest)["items"][0]:
                 routes += [
                     by_manifest(manifest),
                     by_manifest(manifest.replace("/objects/", "/v2/objects/")),
@@ -167,7 +170,7 @@ def upload(site, folder):
     return found
 
 
-def test_the_uploader_gets_every_page_and_the_same_bytes_after_a_restart(store, tmp_path):
+def test_the_uploader_gets_every_page_and_the_same_bytes_after_a_restart(tmp_path):
     source, packages = tmp_path / "free", tmp_path / "packages"
     shutil.copytree(BOOK, source / "book")
     for pattern in ("*.jp2", "*.bmp", "*.m4a", "*.mp4", "*.aif*"):
@@ -178,13 +181,11 @@ def test_the_uploader_gets_every_page_and_the_same_bytes_after_a_restart(store, 
     (source / "list.csv").write_text(
         "Folder,Title,Rights\n" + "".join(f"{own},{own},{FREE}\n" for own in names)
     )
-    shutil.copytree(store, packages)
-    recto("pack", source, "--out", packages)
+    packed = recto("pack", source, ROOT / "sample-objects", "--out", packages, "--json")
+    objects = json.loads(packed)["objects"]
+    pages = {own["id"]: own["pages"] + len(own["recordings"]) for own in objects}
     with served(packages) as site:
         first = upload(site, tmp_path)
-        pages = {
-            name: len(get_json(f"{site}/objects/{name}/manifest.json")["items"]) for name in first
-        }
     with served(packages) as site:
         assert upload(site, tmp_path) == first
     assert set(names) < set(first)

@@ -141,3 +141,34 @@ fn an_exporters_flag_and_a_collections_level_keep_an_object_private() {
         ["private", "private", "open"]
     );
 }
+
+#[test]
+fn a_column_that_may_be_about_access_never_leaves_an_object_open() {
+    for (header, value) in [
+        ("Embargoed until", "2199-01-01"),
+        ("Embrago date", "2199-01-01"),
+        ("Access status", "private"),
+        ("Online access", "private"),
+        ("dcterms:accessRights", "private"),
+    ] {
+        let lab = Lab::with(&["s/a.png"]);
+        lab.write("s/list.csv", format!("File,Title,{header}\na.png,A,{value}\n"))
+            .write("packages/.keep", "")
+            .run(&["pack", "s"]);
+        assert_eq!(lab.start(&["serve"]).get("/objects/a").status, 404, "{header}");
+    }
+}
+
+#[test]
+fn a_folder_inside_an_object_closes_it_and_a_lost_sheet_does_not_open_it() {
+    let lab = Lab::with(&["s/a/1.png", "s/a/p/2.png", "s/b/1.png", "s/b/p/2.png", "s/c/1.png"]);
+    lab.write("s/a/p/recto.toml", "access = 'private'")
+        .write("s/b/p/recto.toml", "access = 'private'");
+    let result = lab
+        .write("s/list.csv", "Folder,Title,Access\nb,B,open\nc,C,private\n")
+        .json(&["pack", "s"], 0);
+    assert_eq!(each(&result["objects"], "/access"), ["private"; 3]);
+    std::fs::remove_file(lab.path("s/list.csv")).unwrap();
+    assert!(each(&lab.json(&["pack", "s"], 1)["findings"], "/code").contains(&"access-loosened"));
+    assert_eq!(lab.start(&["serve"]).get("/objects/c").status, 404);
+}

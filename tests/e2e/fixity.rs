@@ -136,3 +136,60 @@ fn a_package_of_format_1_opens_whole_and_a_newer_one_is_refused() {
     }
     assert_eq!(lab.start(&["serve"]).get("/objects/leaflet").status, 404);
 }
+
+#[test]
+fn a_list_beside_a_source_and_a_bag_around_it_count_too() {
+    let wrong = "0".repeat(32);
+    for (source, list, name) in [
+        ("s/data/a", "s/data/a.md5", "1.png"),
+        ("s/data/a", "s/data/all.md5", r"D:\Scans\a\1.png"),
+        ("s/data/a/1.png", "s/data/a/1.md5", ""),
+        ("s/data/a", "s/manifest-md5.txt", "data/a/1.png"),
+    ] {
+        let lab = Lab::with(&["s/data/a/1.png"]);
+        let result = lab
+            .write("s/bagit.txt", "")
+            .write(list, format!("{wrong}  {name}"))
+            .json(&["pack", source], 1);
+        assert!(each(&result["findings"], "/code").contains(&"checksum-mismatch"), "{list}");
+    }
+    let lab = Lab::with(&["s/data/1.png", "s/data/2.png"]);
+    lab.write("s/bagit.txt", "").write(
+        "s/manifest-md5.txt",
+        format!("{}  data/1.png", hex(&md5::Md5::digest(png(12, 16, 0)))),
+    );
+    let result = lab
+        .write("s/tagmanifest-md5.txt", format!("{wrong}  manifest-md5.txt"))
+        .json(&["pack", "s"], 1);
+    assert_has(
+        &each(&result["findings"], "/code").join(" "),
+        &["file-unlisted", "checksum-mismatch"],
+    );
+}
+
+#[test]
+fn a_lost_package_is_an_error_until_someone_says_that_it_is_meant() {
+    let lab = Lab::with(&["s/a/1.png", "s/b/1.png"]);
+    lab.write("s/a/recto.toml", "access = 'private'").ok(&["pack", "s"]);
+    fs::remove_dir_all(lab.path("packages/a")).unwrap();
+    lab.ok(&["pack", "s/b"]);
+    assert_eq!(each(&lab.json(&["verify"], 1)["findings"], "/code"), ["package-missing"]);
+    lab.ok(&["withdraw", "a"]);
+    lab.ok(&["verify"]);
+}
+
+#[test]
+fn mending_loses_nothing_in_silence() {
+    for broken in ["bag-info.txt", "data/mets.xml"] {
+        let lab = Lab::with(&["a/1.png", "a/2.png"]);
+        lab.ok(&["pack", "a"]);
+        assert_eq!(lab.write("packages/a/data/master/9.png", "x").run(&["pack", "a"]).status, 1);
+        assert!(lab.path("packages/a/data/master/9.png").exists());
+        fs::remove_file(lab.path("a/2.png")).unwrap();
+        lab.write(&format!("packages/a/{broken}"), "").ok(&["pack", "a", "--replace"]);
+        assert_has(
+            &lab.text("packages/a/data/mets.xml"),
+            &["Removed or replaced master/2.png", "recovery"],
+        );
+    }
+}

@@ -171,3 +171,20 @@ fn a_package_is_a_source_and_keeps_its_limits() {
     );
     assert_has(&server.text("/"), &["Town Library"]);
 }
+
+#[test]
+fn a_document_counts_in_its_own_folder_and_a_pages_limit_closes_the_object() {
+    let lab = Lab::with(&["b/img/1.png", "b/img/2.png"]);
+    let limit = record(
+        "d9",
+        "Page",
+        "<accessCondition type='restriction on access'>private</accessCondition>",
+    );
+    let document = book("../img/2.png", "")
+        .replace("<fileSec>", &format!("{limit}<fileSec>"))
+        .replace("ID='p1'", "ID='p1' DMDID='d9'");
+    let object = &lab
+        .write("b/metadata/any.xml", format!("<!--{}-->{document}", " ".repeat(9000)))
+        .json(&["pack", "b"], 0)["objects"][0];
+    assert_eq!([&object["title"], &object["access"]], ["Book", "private"]);
+}

@@ -262,3 +262,31 @@ fn the_check_and_the_feed_agree_on_what_can_reach_commons() {
         );
     }
 }
+
+#[test]
+fn the_samples_have_their_institution_one_rights_uri_and_no_thumbnail_for_a_master() {
+    let lab = Lab::with(&[]);
+    lab.ok(&[
+        &["pack".to_owned()][..],
+        &["song-sheets", "stage-archive"]
+            .map(|name| format!("{}/{name}", crate::harness::samples())),
+    ]
+    .concat()
+    .iter()
+    .map(String::as_str)
+    .collect::<Vec<_>>());
+    let server = lab.start(&["serve"]);
+    let outbound = oai(&server, "verb=ListRecords&metadataPrefix=pa-digital");
+    assert!(tags(&outbound, "edm:dataProvider").iter().all(|name| *name == "Recto samples"));
+    assert!(
+        tags(&outbound, "padig:mediaMaster")
+            .iter()
+            .all(|url| !url.contains("/service/") && !url.contains("thumbnail"))
+    );
+    assert!(!tags(&outbound, "dcterms:date").contains(&"1948"));
+    for record in oai(&server, "verb=ListRecords&metadataPrefix=oai_qdc").split("<record>") {
+        assert!(
+            tags(record, "dc:rights").iter().filter(|text| text.starts_with("http")).count() <= 1
+        );
+    }
+}

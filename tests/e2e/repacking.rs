@@ -79,5 +79,8 @@ fn a_store_inside_a_source_is_not_packed_into_itself() {
 fn a_link_out_of_the_source_is_never_followed_in_silence() {
     let lab = Lab::with(&["a/1.png", "elsewhere/2.png"]);
     std::os::unix::fs::symlink(lab.path("elsewhere/2.png"), lab.path("a/2.png")).unwrap();
-    assert_has(&lab.run(&["pack", "a"]).stderr, &["a/2.png", "link"]);
+    lab.write("a/list.csv", "File,Title\n2.png,Two\n");
+    for source in ["a", "a/list.csv"] {
+        assert_has(&lab.run(&["pack", source]).stderr, &["link-outside"]);
+    }
 }

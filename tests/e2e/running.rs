@@ -107,3 +107,15 @@ fn a_download_that_has_begun_outlasts_the_signal_to_stop() {
     client.read_to_end(&mut bytes).unwrap();
     assert!(bytes.ends_with(&master) && server.process.wait().unwrap().success());
 }
+
+#[test]
+fn a_store_that_has_gone_is_not_taken_for_an_empty_one() {
+    let lab = Lab::with(&["a/1.png"]);
+    let (server, paths) = (
+        lab.publish("a", &[]),
+        ["/healthz", "/objects/a", "/oai?verb=ListRecords&metadataPrefix=mods"],
+    );
+    assert_eq!(paths.map(|path| server.get(path).status), [200; 3]);
+    std::fs::rename(lab.path("packages"), lab.path("away")).unwrap();
+    assert_eq!(paths.map(|path| server.get(path).status), [503; 3]);
+}

@@ -60,6 +60,16 @@ pub fn valid(mut root: Element, place: &Place, findings: &mut Vec<Finding>) -> E
         });
     }
     root.attributes.retain(|(name, _)| name.namespace != ns::XSI);
+    // Kitodo 2 leaves the prefix out.
+    root.visit_mut(&mut |element| {
+        if element.name.namespace == ns::MODS && element.get_in(ns::XLINK, "href").is_none() {
+            element
+                .attributes
+                .iter_mut()
+                .filter(|(name, _)| name.is("", "href"))
+                .for_each(|(name, _)| *name = ns::href());
+        }
+    });
     root.set("version", "3.8");
     let faults = repair::repair(&mut root);
     if let Some(first) = faults.first() {

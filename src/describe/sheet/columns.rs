@@ -7,8 +7,9 @@ use crate::describe::Reader;
 use crate::describe::profile::{Column, Kind, Profile};
 use crate::describe::row::Cell;
 use crate::describe::values::date::{self, Order};
-use crate::describe::values::folded;
+use crate::describe::values::{access, folded};
 use crate::finding::{Finding, Place};
+use crate::object::Level;
 
 /// A slip in one of these headers would publish what was meant to be closed.
 const GUARDED: [&str; 2] = ["access", "embargo"];
@@ -133,11 +134,13 @@ impl<'a> Sheet<'a> {
         let Some((first_row, first)) = values().next() else {
             let is_named =
                 column.field.is_none() && column.header != format!("column {}", index + 1);
-            findings.extend(is_named.then(|| unknown(column, profile, header)).transpose()?);
+            findings.extend(is_named.then(|| unknown(column, false, profile, header)).transpose()?);
             return Ok(());
         };
         let Some(field) = column.field else {
-            findings.push(unknown(column, profile, header)?);
+            let closes = values()
+                .any(|(_, text)| access::level(text).is_some_and(|level| level > Level::Open));
+            findings.push(unknown(column, closes, profile, header)?);
             return Ok(());
         };
         findings.extend(values().find(|(_, text)| !text.is_ascii() && ["Ã©", "Ã¨", "Ã¼", "Ã¶", "Ã¤", "â€"].iter().any(|garbled| text.contains(garbled))).map(|(row, _)| {
@@ -202,13 +205,34 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// A warning, or an error for a near miss of a header that guards access.
-fn unknown(column: &Column<'_>, profile: &Profile, place: Place) -> Result<Finding, Finding> {
+/// A warning, or an error for a near miss of a header that guards access. `closes` tells that the
+/// column has a value such as "private".
+fn unknown(
+    column: &Column<'_>,
+    closes: bool,
+    profile: &Profile,
+    place: Place,
+) -> Result<Finding, Finding> {
     let (place, key) = (place.column(&column.header), folded(&column.header));
-    if let Some(meant) = GUARDED
-        .iter()
-        .find(|known| strsim::damerau_levenshtein(&key, known) <= 2 && key.starts_with(&known[..1]))
-    {
+    let is_near = |typed: &str, known: &str| {
+        strsim::damerau_levenshtein(typed, known) <= 2 && typed.starts_with(&known[..1])
+    };
+    let has_word = |known: &str| {
+        column
+            .header
+            .split(|next: char| !next.is_alphabetic())
+            .any(|word| is_near(&folded(word), known))
+    };
+    let is_meant = |known: &&&str| match **known {
+        _ if is_near(&key, known) => true,
+        "embargo" => has_word(known) || key.contains(**known),
+        _ => {
+            closes
+                && (key.contains("restrict")
+                    || ["access", "visibility", "privacy"].into_iter().any(has_word))
+        }
+    };
+    if let Some(meant) = GUARDED.iter().find(is_meant) {
         let finding = Finding::error(
             "sheet-ambiguous",
             place,

@@ -135,7 +135,7 @@ impl<'a> Map<'a> {
     }
 }
 
-/// Goobi and Kitodo write a dash or a word for a page that has no number.
+/// Goobi and Kitodo write a dash or a word for a page that has no number, and `HathiTrust` its tags.
 fn page_label(div: &Element) -> Option<String> {
     let worded = || {
         label(div).map(|label| {
@@ -145,7 +145,11 @@ fn page_label(div: &Element) -> Option<String> {
                 .to_owned()
         })
     };
-    let is_telling = |label: &String| label.contains(char::is_alphanumeric) && label != "uncounted";
+    let is_telling = |label: &String| {
+        label.contains(char::is_alphanumeric)
+            && label != "uncounted"
+            && !(label.contains('_') && *label == label.to_uppercase())
+    };
     div.get("ORDERLABEL").map(tidy).filter(is_telling).or_else(worded).filter(is_telling)
 }
 

@@ -82,7 +82,9 @@ impl<'a> Foreign<'a> {
                 .title(logical.or(physical))
                 .or(mets.get("LABEL").map(tidy))
                 .unwrap_or_default(),
-            is_anchor: has_pointers && leaves.iter().all(|leaf| leaf.kind == LeafKind::Whole),
+            is_anchor: has_pointers
+                && files.iter().all(|file| file.rank >= Some(Rank::Download))
+                && leaves.iter().all(|leaf| leaf.kind == LeafKind::Whole),
             hosts: above
                 .into_iter()
                 .flatten()

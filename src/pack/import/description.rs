@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::locate::Finder;
 use crate::describe::values::access;
-use crate::describe::{Description, Reader, mods};
+use crate::describe::{Description, Reader, hint, mods};
+use crate::finding::{Finding, count};
 use crate::mets::foreign::{Described, Division, Foreign};
-use crate::object::{Element, Node, ascii_slug};
+use crate::object::{Element, Level, Node, ascii_slug};
 use crate::pack::draft::Draft;
 use crate::pack::structure::{Branch, absorb};
 use crate::xml::ns;
@@ -54,6 +55,20 @@ pub fn of_object(
         };
         record.nodes.extend(foreign.hosts.iter().fold(None, host).map(Node::Element));
     }
+    restore_hints(&mut record, foreign, document);
+    // A limit may stand in the record of a page, or in a section on rights.
+    for condition in document.descendants().filter(|own| own.name.local == "accessCondition") {
+        let alone =
+            mods::valid(mods::empty().with_child(condition.clone()), &path.into(), &mut Vec::new());
+        let is_stricter = match (access::of(&alone, Level::Open), access::of(&record, Level::Open))
+        {
+            (Ok(own), Ok(known)) => own.level > known.level || own.embargo > known.embargo,
+            (own, known) => own.is_err() && known.is_ok(),
+        };
+        if is_stricter {
+            record.nodes.extend(alone.nodes);
+        }
+    }
     // The METS of a package that has lost its bag still says who may see it.
     for stated in document.descendants().filter(|own| own.name.is(ns::RECTO, "access")) {
         let limits = [
@@ -68,6 +83,23 @@ pub fn of_object(
             .for_each(|limit| record.push(limit));
     }
     record
+}
+
+/// An export of Recto's says how each value is shown, by the place that it has in the record.
+fn restore_hints(record: &mut Element, foreign: &Foreign<'_>, document: &Element) {
+    let names = |record: &Element| {
+        record.descendants().map(|own| own.name.local.to_string()).collect::<Vec<_>>()
+    };
+    let section = document
+        .children("amdSec")
+        .flat_map(Element::descendants)
+        .find(|own| own.name.is(ns::RECTO, "package"));
+    if let Some((section, exported)) = section.zip(foreign.described.mods())
+        && names(exported) == names(record)
+    {
+        *record = hint::detach(record).0;
+        hint::attach(record, section);
+    }
 }
 
 /// A record beside the document describes the object better. The parts stay, and so do the limits on
@@ -95,6 +127,12 @@ pub fn parts(
     if foreign.are_constituents && !foreign.parts.iter().any(is_placed) {
         return Vec::new();
     }
+    let unplaced: Vec<&Division<'_>> =
+        foreign.parts.iter().filter(|part| !foreign.are_constituents && !is_placed(part)).collect();
+    draft.findings.extend(unplaced.first().map(|first| {
+let message = format!("The document links no page or time to {}, such as \"{}\". They are in the description, and not in the contents.", count(unplaced.len(), "part"), first.title);
+Finding::warning("mets-unused", path, message).fix("Export it with its structLink, or give their pages in a contents sheet.")
+}));
     let mut record = std::mem::take(&mut draft.record);
     let ids = record.descendants().filter_map(|own| own.get("ID")).map(str::to_owned).collect();
     let mut builder =

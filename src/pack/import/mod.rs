@@ -24,10 +24,13 @@ const MAX_ANCHOR_BYTES: u64 = 16 << 20;
 /// Gives the draft its record and its outline, and puts its members in order. False if its folder
 /// has no METS.
 pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
-    let own = draft
-        .members
-        .iter()
-        .filter(|member| member.kind == Kind::Mets && !member.key.contains('/'));
+    let own = draft.members.iter().filter(|member| {
+        member.kind == Kind::Mets
+            && member
+                .key
+                .rsplit_once('/')
+                .is_none_or(|(folder, _)| ["metadata", "mets"].contains(&&*folder.to_lowercase()))
+    });
     let mut paths: Vec<_> = own.map(|member| member.path.clone()).collect();
     paths.sort_by_key(|path| {
         !path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("mets.xml"))
