@@ -3,6 +3,7 @@
 import gzip
 import http.client
 import json
+import shutil
 import statistics
 import time
 from pathlib import Path
@@ -22,11 +23,14 @@ def measure(work: Path) -> None:
     for page in range(PAGES):
         Image.new("RGB", (600, 900), (page % 256, page // 256, 0)).save(work / f"book/{page}.png")
     run(RECTO, "pack", work / "book", "--out", work / "packages")
-    firsts = []
+    firsts: list[list[float]] = [[], []]
     for _ in range(ROUNDS):
-        with servers(work) as (recto, _):
-            ask(recto, "/healthz")
-            firsts.append(ask(recto, PATH)[1])
+        shutil.rmtree(work / "cache", ignore_errors=True)
+        # The first start reads the package for the index, and the second does not.
+        for times in firsts:
+            with servers(work) as (recto, _):
+                ask(recto, "/healthz")
+                times.append(ask(recto, PATH)[1])
     with servers(work) as (recto, nginx):
         body, _ = ask(recto, PATH)
         if len(json.loads(gzip.decompress(body))["items"]) != PAGES:
@@ -38,12 +42,19 @@ def measure(work: Path) -> None:
     ratio = f"{statistics.median(ours / theirs for ours, theirs in rounds):.2f}"
     row = [
         f"{len(body) / 1000:.0f} kB",
-        f"{statistics.median(firsts) * 1000:.1f} ms",
+        *(f"{statistics.median(times) * 1000:.1f} ms" for times in firsts),
         *rates,
         ratio,
     ]
     table(
-        ["Compressed", "The first after a start", "Recto, a second", "nginx", "Recto / nginx"],
+        [
+            "Compressed",
+            "The first time",
+            "After a restart",
+            "Recto, a second",
+            "nginx",
+            "Recto / nginx",
+        ],
         [row],
     )
 

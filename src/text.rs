@@ -51,9 +51,11 @@ pub fn decode_file<'a>(
     path: &Path,
 ) -> Result<Decoded<'a>, Finding> {
     let decoded = decode(bytes, declared);
-    let is_doubtful = decoded.guessed.is_some() || bytes.starts_with(b"\xef\xbb\xbf");
+    if decoded.guessed.is_none() && !bytes.starts_with(b"\xef\xbb\xbf") {
+        return Ok(decoded);
+    }
     let (mut sound, mut stray, mut before) = (0, 0, None);
-    for chunk in bytes.utf8_chunks().filter(|_| is_doubtful) {
+    for chunk in bytes.utf8_chunks() {
         sound += chunk.valid().chars().filter(|next| !next.is_ascii()).count();
         stray += chunk.invalid().len();
         before = before.or(Some(chunk.valid()));
@@ -75,6 +77,12 @@ pub fn is_like_formula(cell: &str) -> bool {
     cell.trim_start_matches('\'')
         .trim_start()
         .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
+/// Whether its first letter is Hebrew or Arabic.
+pub fn is_right_to_left(text: &str) -> bool {
+    let first = text.chars().find(|first| first.is_alphabetic());
+    matches!(first, Some('\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}'))
 }
 
 /// In UTF-16, every ASCII character brings a zero byte, always on the same side.

@@ -2,12 +2,21 @@
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
-use super::{Listing, Shelf};
+use super::index::{self, View};
 use crate::describe::Facet;
 use crate::object::natural_order;
+use crate::publish::holdings::{Holdings, Listing};
 use crate::search::Query;
+
+/// The holdings, with the index as it was at the same moment.
+pub struct Shelf {
+    holdings: Holdings,
+    pub index: View,
+    /// Of each listing, in the index.
+    keys: Vec<u64>,
+}
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -38,15 +47,30 @@ struct Scored<'a> {
     score: f32,
 }
 
+impl Deref for Shelf {
+    type Target = Holdings;
+
+    fn deref(&self) -> &Holdings {
+        &self.holdings
+    }
+}
+
 impl Shelf {
+    pub(super) fn new(holdings: Holdings, index: View) -> Self {
+        let keys = holdings.listings().map(|listing| index::key(&listing.id)).collect();
+        Self { holdings, index, keys }
+    }
+
     pub fn select(&self, filter: &Filter) -> tantivy::Result<Selection<'_>> {
         let scores = (!filter.query.terms.is_empty())
             .then(|| self.index.scores(&filter.query))
             .transpose()?;
-        let scored = self.listings.iter().enumerate().filter_map(|(place, (key, listing))| {
-            let score = scores.as_ref().map_or(Some(0.0), |scores| scores.get(key).copied())?;
-            filter.passes(listing).then_some(Scored { listing, place, score })
-        });
+        let scored = self.keys.iter().zip(self.listings()).enumerate().filter_map(
+            |(place, (key, listing))| {
+                let score = scores.as_ref().map_or(Some(0.0), |scores| scores.get(key).copied())?;
+                filter.passes(listing).then_some(Scored { listing, place, score })
+            },
+        );
         Ok(Selection(scored.collect()))
     }
 }

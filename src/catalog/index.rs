@@ -17,10 +17,11 @@ use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
 use tantivy::{DocAddress, IndexWriter, ReloadPolicy, Result, Searcher, TantivyDocument};
 
 use super::texts::{self, Canvas};
-use super::{Catalog, Entry, Listing};
+use super::{Catalog, Entry};
 use crate::describe::{self, Statement, mods};
 use crate::object::{Checksum, ObjectId, Part, Time};
 use crate::publish;
+use crate::publish::holdings::Listing;
 use crate::search::{Folded, Query, Snippet, Term, Words};
 
 /// An index that another version wrote is made anew. The number changes with what is indexed.

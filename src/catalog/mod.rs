@@ -2,38 +2,36 @@
 //! first asks the store whether the package is still the one that was read.
 
 mod browse;
-mod header;
 mod index;
-mod listing;
 mod pictures;
-mod shelf;
 mod survey;
 mod texts;
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::Range;
 use std::sync::Arc;
 
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
-pub use browse::{Filter, Order, Selection};
-pub use header::Header;
+pub use browse::{Filter, Order, Selection, Shelf};
 pub use index::{Anchor, Match};
-pub use listing::Listing;
-pub use shelf::{Node, Shelf};
 pub use survey::Survey;
 pub use texts::{Canvas, Found};
 
 use crate::media::pyramid::Pyramid;
 use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectId, Page};
-use crate::publish::access;
+use crate::publish::holdings::Listing;
+use crate::publish::{access, oai};
 use crate::read_at::ReadAt;
 use crate::store::{Blob, REPLACED, Store, UNREACHABLE, Version, payload};
 use crate::{describe, ledger, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
 const CACHED_FILES: u64 = 100_000;
+/// Below this an object is read in no time, and above it a few would fill the memory.
+const KEPT_FILES: Range<usize> = 200..10_000;
 /// Each holds a file open, and macOS allows a process 256 by default.
 const OPEN_PYRAMIDS: usize = if cfg!(target_os = "linux") { 512 } else { 128 };
 
@@ -93,13 +91,25 @@ impl Catalog {
     }
 
     /// The same, for one who goes through all objects and must not push out those that readers have open.
-    pub fn peek(&self, id: &ObjectId) -> io::Result<Option<Arc<Entry>>> {
+    fn peek(&self, id: &ObjectId) -> io::Result<Option<Arc<Entry>>> {
         let is_kept = self.objects.contains_key(id);
         let entry = self.load(id);
         if !is_kept {
             self.objects.remove(id);
         }
         entry
+    }
+
+    /// Keeps a long object that was read for the index, while that pushes out nothing that readers
+    /// have open. Its first reader then need not wait for it to be read again.
+    fn keep(&self, entry: Entry) {
+        let (id, version) = (entry.object.id.clone(), entry.version);
+        if KEPT_FILES.contains(&entry.object.files.len())
+            && self.objects.weight() < CACHED_FILES / 5
+            && self.store.version(&id).is_ok_and(|now| now == Some(version))
+        {
+            self.objects.insert(id, (version, Some(Arc::new(entry))));
+        }
     }
 
     fn parse(&self, id: &ObjectId, version: Version) -> io::Result<Option<Entry>> {
@@ -157,6 +167,21 @@ impl Catalog {
         } else {
             Err(io::Error::other("its size is not the one in METS"))
         }
+    }
+}
+
+impl oai::Objects for Catalog {
+    fn readers(&self) -> usize {
+        self.store.readers()
+    }
+
+    fn describe(
+        &self,
+        listing: &Listing,
+        record: &dyn Fn(&Object) -> Element,
+    ) -> io::Result<Element> {
+        let entry = self.peek(&listing.id)?.filter(|entry| entry.version == listing.version);
+        Ok(record(&entry.ok_or(REPLACED)?.object))
     }
 }
 

@@ -10,12 +10,12 @@ use std::time::{Duration, Instant};
 use jiff::Timestamp;
 use tantivy::TantivyError;
 
-use super::header::Gone;
 use super::index::{Index, Writer};
-use super::{Catalog, Header, Listing, Shelf};
+use super::{Catalog, Shelf};
 use crate::ledger::{self, TRACES, Trace};
 use crate::object::{Access, Checksum, ObjectId};
 use crate::publish::access;
+use crate::publish::holdings::{Gone, Header, Holdings, Listing};
 use crate::store::{Store, UNREACHABLE, Version};
 use crate::threads;
 
@@ -169,7 +169,10 @@ impl Survey {
             Known::Broken(_) => None,
         });
         let removed = self.removed.values().flatten().cloned().map(Header::Gone);
-        Ok(Arc::new(Shelf::new(headers.chain(removed).collect(), self.index.view()?)))
+        Ok(Arc::new(Shelf::new(
+            Holdings::new(headers.chain(removed).collect()),
+            self.index.view()?,
+        )))
     }
 
     fn find_removed(&mut self, store: &Store, present: &HashSet<&ObjectId>) -> io::Result<()> {
@@ -193,8 +196,9 @@ fn read(
 ) -> tantivy::Result<Known> {
     Ok(match catalog.parse(id, version)? {
         Some(entry) if entry.is_visible() => {
-            let listing = Listing::new(&entry);
+            let listing = Listing::new(&entry.object, version);
             writer.add(catalog, &entry, &listing)?;
+            catalog.keep(entry);
             Known::Listed(Arc::new(listing))
         }
         Some(entry) => Known::Unlisted(
@@ -211,7 +215,8 @@ fn gone(store: &Store, id: &ObjectId, unrecorded: i64) -> io::Result<Option<Arc<
         Some(Arc::new(Gone {
             id: id.clone(),
             since: trace.ended(Timestamp::now(), unrecorded)?,
-            trace,
+            has_manifest: trace.has_manifest,
+            sets: trace.sets,
         }))
     };
     Ok(Trace::read(store, id)?.and_then(of))

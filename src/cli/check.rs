@@ -126,7 +126,7 @@ fn is_store(root: &Path) -> bool {
     let has_packages = |store: &Store| {
         store.ids().is_ok_and(|ids| ids.first().is_some_and(|id| package::load(store, id).is_ok()))
     };
-    crate::store::is_address(root)
+    crate::settings::is_address(root)
         || Store::new(root).is_ok_and(|store| store.is_made() || has_packages(&store))
 }
 

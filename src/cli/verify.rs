@@ -101,7 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
 
 /// None where the place is no package.
 fn package(place: &Path) -> Result<Option<(Store, ObjectId)>, Finding> {
-    if !store::is_address(place) {
+    if !crate::settings::is_address(place) {
         let is_package = [BAG_INFO, METS, "bagit.txt", "manifest-sha256.txt"]
             .iter()
             .any(|name| place.join(name).is_file());

@@ -41,8 +41,13 @@ impl<'a> Job<'a> {
 
 /// A whole file, for a decoder that cannot do with less.
 pub fn load(source: &dyn ReadAt) -> Result<Vec<u8>> {
+    Ok(source.bytes(0, loadable(source)? as usize)?)
+}
+
+/// The length of a file that may have to be in memory whole.
+pub fn loadable(source: &dyn ReadAt) -> Result<u64> {
     match source.length()? {
-        length @ ..=MAX_LOADED_BYTES => Ok(source.bytes(0, length as usize)?),
+        length @ ..=MAX_LOADED_BYTES => Ok(length),
         _ => Err(Fault::TooLarge(format!(
             "the limit for its format is {} GiB",
             MAX_LOADED_BYTES >> 30

@@ -18,7 +18,9 @@ impl Name {
     }
 
     pub fn is(&self, namespace: &str, local: &str) -> bool {
-        self.local == local && self.namespace == namespace
+        // A known namespace is nearly always the very same string.
+        self.local == local
+            && (std::ptr::eq(&raw const *self.namespace, namespace) || self.namespace == namespace)
     }
 }
 
@@ -156,8 +158,8 @@ impl Element {
 
     /// The first element down a `path` of names joined by `/`.
     pub fn find(&self, path: &str) -> Option<&Self> {
-        match path.split_once('/') {
-            Some((first, rest)) => self.children(first).find_map(|child| child.find(rest)),
+        match path.bytes().position(|byte| byte == b'/') {
+            Some(at) => self.children(&path[..at]).find_map(|child| child.find(&path[at + 1..])),
             None => self.children(path).next(),
         }
     }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::bag;
 use super::names::{self, Role};
-use super::{bag, claims};
 use crate::describe;
 use crate::finding::Finding;
 use crate::media::Format;

@@ -3,9 +3,9 @@
 use recto_iiif::Version;
 use recto_iiif::presentation::{Kind, Resource};
 
+use super::holdings::{Holdings, Listing};
 use super::manifest::wording::{self, plain};
 use super::{Document, Urls};
-use crate::catalog::{Listing, Shelf};
 use crate::finding::thousands;
 use crate::object::{Collection, Element};
 use crate::store::Site;
@@ -15,20 +15,20 @@ const SECTION: usize = 500;
 
 /// With no `id` it is all that there is. `section` counts from 1. None where there is no such thing.
 pub fn document(
-    shelf: &Shelf,
+    holdings: &Holdings,
     id: Option<&str>,
     section: Option<usize>,
     record: Option<&Element>,
     site: &Site,
     urls: Urls<'_>,
 ) -> Option<Resource> {
-    let (node, url) = (shelf.collection(id)?, urls.collection_document(id));
+    let (node, url) = (holdings.collection(id)?, urls.collection_document(id));
     let has_manifest = |listing: &Listing| {
         listing.pages > 0 || (listing.tracks > 0 && urls.version != Version::V2)
     };
-    let inner = shelf.children(node).filter(|child| shelf.below(child).any(has_manifest));
+    let inner = holdings.children(node).filter(|child| holdings.below(child).any(has_manifest));
     let members: Vec<Member<'_>> = (inner.map(|child| Member::Collection(&child.collection)))
-        .chain(shelf.members(node).filter(|listing| has_manifest(listing)).map(Member::Object))
+        .chain(holdings.members(node).filter(|listing| has_manifest(listing)).map(Member::Object))
         .collect();
     let part = |(members, number): (&[Member<'_>], usize)| {
         let (before, titles) =
@@ -63,8 +63,8 @@ pub fn document(
         label.clone(),
     ));
     whole.provider.extend(wording::provider(site, urls));
-    whole.thumbnail.extend(shelf.below(node).find_map(|listing| thumbnail(listing, urls)));
-    whole.part_of.extend(shelf.parent(node).map(|parent| reference(&parent.collection, urls)));
+    whole.thumbnail.extend(holdings.below(node).find_map(|listing| thumbnail(listing, urls)));
+    whole.part_of.extend(holdings.parent(node).map(|parent| reference(&parent.collection, urls)));
     let items = if members.len() > SECTION {
         members.chunks(SECTION).zip(1..).map(part).collect()
     } else {

@@ -4,8 +4,8 @@ use jiff::Timestamp;
 use recto_iiif::discovery::{Activity, Change, Stream};
 use serde::Serialize;
 
+use super::holdings::{Header, Holdings};
 use super::{Document, Urls};
-use crate::catalog::{Header, Shelf};
 use crate::object::Element;
 use crate::store::Site;
 use crate::xml::ns;
@@ -28,13 +28,13 @@ pub fn time(seconds: i64) -> String {
 
 /// The last change of each manifest. None where there is no such page.
 pub fn activity(
-    shelf: &Shelf,
+    holdings: &Holdings,
     page: Option<usize>,
     site: &Site,
     urls: Urls<'_>,
 ) -> Option<impl Serialize + use<>> {
     let mut all: Vec<&Header> =
-        shelf.headers().iter().filter(|header| header.has_manifest()).collect();
+        holdings.headers().iter().filter(|header| header.has_manifest()).collect();
     let url = urls.own("activity.json");
     let stream = Stream::new(&url, all.len(), ACTIVITIES);
     let Some(page) = page else { return Some(Either::Stream(stream.collection())) };
@@ -57,13 +57,13 @@ pub fn activity(
 }
 
 /// How many parts the sitemap has. Unless it is one, the sitemap itself is their index.
-pub fn sitemap_parts(shelf: &Shelf) -> usize {
-    (1 + shelf.collections().count() + shelf.listings().len()).div_ceil(LOCATIONS)
+pub fn sitemap_parts(holdings: &Holdings) -> usize {
+    (1 + holdings.collections().count() + holdings.listings().len()).div_ceil(LOCATIONS)
 }
 
 /// None where there is no such part.
-pub fn sitemap(shelf: &Shelf, part: Option<usize>, urls: Urls<'_>) -> Option<Element> {
-    let (parts, entry) = (sitemap_parts(shelf), |kind, url: String| {
+pub fn sitemap(holdings: &Holdings, part: Option<usize>, urls: Urls<'_>) -> Option<Element> {
+    let (parts, entry) = (sitemap_parts(holdings), |kind, url: String| {
         Element::new(ns::SITEMAP, kind).with_leaf("loc", url)
     });
     if part.is_none() && parts > 1 {
@@ -76,8 +76,9 @@ pub fn sitemap(shelf: &Shelf, part: Option<usize>, urls: Urls<'_>) -> Option<Ele
     let before = part.unwrap_or(1).checked_sub(1).filter(|before| *before < parts)?;
     let lists = [urls.home()]
         .into_iter()
-        .chain(shelf.collections().map(|node| urls.collection(&node.collection.id)));
-    let objects = shelf.listings().map(|listing| (urls.object(&listing.id), Some(listing.changed)));
+        .chain(holdings.collections().map(|node| urls.collection(&node.collection.id)));
+    let objects =
+        holdings.listings().map(|listing| (urls.object(&listing.id), Some(listing.changed)));
     let all = lists.map(|url| (url, None)).chain(objects).skip(before * LOCATIONS).take(LOCATIONS);
     let dated = |(url, changed): (String, Option<i64>)| {
         changed

@@ -7,6 +7,7 @@ pub mod commons;
 pub mod discovery;
 pub mod exchange;
 pub mod feed;
+pub mod holdings;
 pub mod manifest;
 pub mod oai;
 pub mod readiness;

@@ -7,4 +7,4 @@ mod words;
 
 pub use passage::{Passage, Snippet, Spot};
 pub use query::{Folded, Query, Term};
-pub use words::{Words, is_right_to_left};
+pub use words::Words;

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Words, is_right_to_left};
+use super::Words;
 use crate::media::captions::Cue;
 use crate::media::page_text::{Area, PageText};
 use crate::object::Time;
+use crate::text::is_right_to_left;
 
 /// The bytes that a snippet has on each side of its hit, give or take a word.
 const CONTEXT: usize = 70;

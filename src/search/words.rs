@@ -71,12 +71,6 @@ impl Iterator for Words<'_> {
     }
 }
 
-/// Whether its first letter is Hebrew or Arabic.
-pub fn is_right_to_left(text: &str) -> bool {
-    let first = text.chars().find(|first| first.is_alphabetic());
-    matches!(first, Some('\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}'))
-}
-
 /// A mark, a joiner, or the later part of a Korean syllable or of a narrow kana.
 fn is_attached(character: char) -> bool {
     !character.is_ascii()

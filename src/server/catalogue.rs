@@ -8,10 +8,11 @@ use super::details::{Detail, details};
 use super::narrowing::{self, Choice, Group, Narrowing, ORDERS};
 use super::pages::{Frame, Link, html};
 use super::problem::{Problem, Result};
-use crate::catalog::{Anchor, Listing, Match, Node, Selection, Shelf};
+use crate::catalog::{Anchor, Match, Selection, Shelf};
 use crate::describe::{self, Facet, Field};
 use crate::finding::count;
 use crate::object::Time;
+use crate::publish::holdings::{Listing, Node};
 use crate::publish::{Urls, with_query};
 use crate::search::Snippet;
 

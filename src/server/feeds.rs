@@ -14,7 +14,7 @@ use crate::xml;
 
 pub fn oai(ask: &Ask, shelf: &Shelf, asked: Timestamp) -> Result<Response> {
     let repository =
-        Repository { catalog: ask.catalog(), shelf, site: &ask.site()?, base: &ask.base };
+        Repository { objects: ask.catalog(), holdings: shelf, site: &ask.site()?, base: &ask.base };
     let answer = repository.answer(&ask.arguments().collect::<Vec<_>>(), asked)?;
     Ok(reply::fresh(ask, "text/xml; charset=UTF-8", xml::with_guests(&answer)))
 }

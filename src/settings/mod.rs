@@ -162,9 +162,11 @@ impl Settings {
                 }
             }),
             sheet: own.sheet.map(|sheet| folder.join(sheet)),
-            store: own.store.map(|store| {
-                if crate::store::is_address(&store) { store } else { folder.join(store) }
-            }),
+            store: own.store.map(
+                |store| {
+                    if is_address(&store) { store } else { folder.join(store) }
+                },
+            ),
             cache: own.cache.map(|cache| folder.join(cache)),
             id_root: folder.to_owned(),
             ..own
@@ -252,6 +254,11 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
         };
         Finding::error("settings-invalid", place, message).fix(fix)
     })
+}
+
+/// Whether a store is named by a URL, and not by a folder.
+pub fn is_address(place: &Path) -> bool {
+    place.to_string_lossy().contains("://")
 }
 
 #[cfg(test)]

@@ -20,6 +20,7 @@ pub use staging::{Stage, Staging};
 
 use crate::finding::Finding;
 use crate::object::{ObjectId, PackagePath};
+use crate::settings;
 
 /// What belongs to no package.
 pub const OWN_FOLDER: &str = ".recto";
@@ -157,7 +158,7 @@ impl Store {
     }
 
     pub fn is_remote(&self) -> bool {
-        is_address(&self.root)
+        settings::is_address(&self.root)
     }
 
     /// Whether something has been packed into it. Any bucket is taken at its word.
@@ -207,10 +208,6 @@ impl Version {
         inputs.hash(&mut hasher);
         Self(hasher.finish())
     }
-}
-
-pub fn is_address(place: &Path) -> bool {
-    place.to_string_lossy().contains("://")
 }
 
 /// The path of a file from the top of its package.

@@ -1,6 +1,7 @@
 //! Parses XML by namespace. Only XML's own five entities and character references are expanded,
 //! so a document can neither reach outside itself nor grow.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use quick_xml::escape::resolve_predefined_entity;
@@ -51,36 +52,43 @@ pub fn parse(text: &str, file: &Path) -> Result<Element, Finding> {
 }
 
 #[derive(Default)]
-struct Tree {
-    open: Vec<Element>,
+struct Tree<'a> {
+    /// Each with the place in `pieces` where its content starts.
+    open: Vec<(Element, usize)>,
+    /// Kept apart from their elements until those close, so that layout is never copied.
+    pieces: Vec<Piece<'a>>,
     root: Option<Element>,
 }
 
-impl Tree {
-    fn add(&mut self, event: Event<'_>, resolver: &NamespaceResolver) -> Result<(), String> {
+enum Piece<'a> {
+    Element(Element),
+    Text(Cow<'a, str>),
+}
+
+impl<'a> Tree<'a> {
+    fn add(&mut self, event: Event<'a>, resolver: &NamespaceResolver) -> Result<(), String> {
         match event {
             Event::Start(_) if self.root.is_some() => Err("there is a second root element".into()),
             Event::Start(_) if self.open.len() == MAX_DEPTH => {
                 Err(format!("elements are nested over {MAX_DEPTH} deep"))
             }
-            Event::Start(start) => element(&start, resolver).map(|element| self.open.push(element)),
+            Event::Start(start) => element(&start, resolver)
+                .map(|element| self.open.push((element, self.pieces.len()))),
             Event::End(_) => {
                 self.close();
                 Ok(())
             }
-            Event::Text(text) => self.add_text(&text.xml10_content()),
-            Event::CData(text) => self.add_text(&text.xml10_content()),
-            Event::GeneralRef(reference) => self.add_text(&expand(&reference)?),
+            Event::Text(text) => self.add_text(text.xml10_content()),
+            Event::CData(text) => self.add_text(text.xml10_content()),
+            Event::GeneralRef(reference) => self.add_text(expand(&reference)?.into()),
             _ => Ok(()),
         }
     }
 
-    fn add_text(&mut self, text: &str) -> Result<(), String> {
-        match self.open.last_mut().map(|element| &mut element.nodes) {
-            Some(nodes) => match nodes.last_mut() {
-                Some(Node::Text(before)) => before.push_str(text),
-                _ => nodes.push(Node::Text(text.to_owned())),
-            },
+    fn add_text(&mut self, text: Cow<'a, str>) -> Result<(), String> {
+        match self.open.last().map(|(_, start)| self.pieces[*start..].last_mut()) {
+            Some(Some(Piece::Text(before))) => before.to_mut().push_str(&text),
+            Some(_) => self.pieces.push(Piece::Text(text)),
             None if text
                 .chars()
                 .all(|character| character.is_whitespace() || !is_legal(character)) => {}
@@ -90,25 +98,32 @@ impl Tree {
     }
 
     fn close(&mut self) {
-        let Some(mut element) = self.open.pop() else { return };
+        let Some((mut element, start)) = self.open.pop() else { return };
+        let own = &self.pieces[start..];
         // Line breaks between elements are layout; a space between them, or any text, is content.
-        let is_layout = |node: &Node| match node {
-            Node::Text(text) => text.trim_ascii().is_empty() && text.contains('\n'),
-            Node::Element(_) => true,
-        };
-        if element.nodes.len() > 1 && element.nodes.iter().all(is_layout) {
-            element.nodes.retain(|node| matches!(node, Node::Element(_)));
-        }
-        element.nodes.shrink_to_fit();
-        match self.open.last_mut() {
-            Some(parent) => parent.push(element),
-            None => self.root = Some(element),
+        let has_layout = own.len() > 1
+            && own.iter().all(|piece| match piece {
+                Piece::Text(text) => {
+                    text.trim_ascii().is_empty() && text.as_bytes().contains(&b'\n')
+                }
+                Piece::Element(_) => true,
+            });
+        let is_kept = |piece: &Piece<'_>| !has_layout || matches!(piece, Piece::Element(_));
+        element.nodes.reserve_exact(own.iter().filter(|piece| is_kept(piece)).count());
+        element.nodes.extend(self.pieces.drain(start..).filter(is_kept).map(|piece| match piece {
+            Piece::Element(element) => Node::Element(element),
+            Piece::Text(text) => Node::Text(text.into_owned()),
+        }));
+        if self.open.is_empty() {
+            self.root = Some(element);
+        } else {
+            self.pieces.push(Piece::Element(element));
         }
     }
 
     fn finish(&mut self) -> Result<Element, String> {
         match self.open.last() {
-            Some(element) => Err(format!("the file ends inside <{}>", element.name.local)),
+            Some((element, _)) => Err(format!("the file ends inside <{}>", element.name.local)),
             None => self.root.take().ok_or_else(|| "the file holds no element".into()),
         }
     }

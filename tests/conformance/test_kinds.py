@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from harness import MASTERS, difference, get_image, recto, run, served
+from harness import MASTERS, REFERENCE, difference, get_image, recto, run, served
 from PIL import Image
 
 COLOUR, GREY, BITONAL = "colour.png", "grey.png", "bitonal.png"
@@ -155,3 +155,31 @@ def test_it_looks_as_imagemagick_reads_it(made, file):
     assert image.size == expected.size
     assert difference(image, expected, blocks=64) <= (6 if "lab" in file else 2.5)
     assert (image.mode == "L") == (KINDS[file][0] != COLOUR)
+
+
+# Options of opj_compress. Each file is read in two slabs, and is larger than the decoder's buffer.
+LARGE_JPEG_2000 = {
+    "tiles.jp2": "-r 20 -t 512,512",
+    "indexed-parts.jp2": "-r 40,20 -t 1000,1000 -p RPCL -TP R -TLM -PLT -SOP -EPH",
+    "offset.j2k": "-r 20 -t 700,900 -d 150,300 -T 100,200",
+    "long-box.jp2": "-r 20",
+}
+
+
+@pytest.mark.parametrize("file", LARGE_JPEG_2000)
+def test_a_large_jpeg_2000_is_read_whole(tmp_path, file):
+    plate = Image.open(REFERENCE / "corpus/large/plate-colour-6083x4236.jpg")
+    plate.save(tmp_path / "plate.ppm")
+    master = tmp_path / "plate" / file
+    master.parent.mkdir()
+    options = ["-threads", "ALL_CPUS", "-I", *LARGE_JPEG_2000[file].split()]
+    run("opj_compress", "-i", tmp_path / "plate.ppm", "-o", master, *options)
+    if file == "long-box.jp2":
+        whole = master.read_bytes()
+        at, box = whole.index(b"jp2c") - 4, (3 << 20).to_bytes(4) + b"xml ".ljust((3 << 20) - 4)
+        master.write_bytes(whole[:at] + box + whole[at:] + box)
+    recto("pack", master.parent, "--out", tmp_path / "packages")
+    with served(tmp_path / "packages") as site:
+        image = get_image(f"{site}/iiif/plate/full/max/0/default.jpg")
+    assert image.size == plate.size
+    assert difference(image, plate, blocks=256) <= 2.5

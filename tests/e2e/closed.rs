@@ -143,7 +143,7 @@ fn an_open_object_is_gone_as_soon_as_it_is_repacked_as_private_or_withdrawn() {
         routes()
             .iter()
             .chain([&"/".to_owned()])
-            .for_each(|path| assert_eq!(server.get(path).status, 200, "{path}"))
+            .for_each(|path| assert_eq!(server.get(path).status, 200, "{path}"));
     };
     assert_there();
     describe(&lab, "private,");

@@ -13,8 +13,8 @@ fn no_answer_mixes_two_versions_of_a_package() {
     std::thread::scope(|scope| {
         let packer = scope.spawn(|| {
             (1..12).for_each(|turn| {
-                _ = lab.write("a/1.png", &versions[turn % 2]).ok(&["pack", "a", "--replace"])
-            })
+                _ = lab.write("a/1.png", &versions[turn % 2]).ok(&["pack", "a", "--replace"]);
+            });
         });
         while !packer.is_finished() {
             assert!(versions.contains(&server.get("/objects/a/files/master/1.png").body));

@@ -1,13 +1,15 @@
 //! The boxes of a JP2 file and the main header of its codestream (ITU-T T.800, annexes I and A).
 
-use std::collections::HashSet;
-
+use super::layout::{Grid, Layout};
 use crate::media::fault::{Fault, MAX_PIXELS, Result, checked_size};
 use crate::object::{Resolution, ResolutionUnit, Size};
 use crate::read_at::ReadAt;
 
 const MAX_BOX_BYTES: u64 = 64 << 20;
 const MAX_COMPONENTS: usize = 16;
+/// Those after the third belong inside it, but some writers put them beside it.
+const DECODED_BOXES: [&[u8]; 8] =
+    [b"jP  ", b"ftyp", b"jp2h", b"colr", b"bpcc", b"pclr", b"cmap", b"cdef"];
 const EXIF_UUID: &[u8] = b"JpgTiffExif->JP2";
 /// A blank page does compress to almost nothing, but none has more pixels than this to a byte.
 const MAX_PIXELS_PER_BYTE: u64 = 1 << 20;
@@ -36,6 +38,7 @@ pub(super) struct Header {
     pub exif: Option<Vec<u8>>,
     pub is_reversible: bool,
     pub is_high_throughput: bool,
+    pub layout: Layout,
     enumerated_space: Option<u64>,
     is_subsampled: bool,
     /// The offset and end of the first one.
@@ -99,7 +102,11 @@ impl Header {
                 // What follows a whole picture does not matter.
                 return if self.codestream.is_some() { Ok(()) } else { Err(Fault::truncated()) };
             }
-            at += length;
+            let whole = at..at + length;
+            at = whole.end;
+            if depth == 0 && DECODED_BOXES.contains(&&head[4..8]) {
+                self.layout.boxes.push(whole);
+            }
             match &head[4..8] {
                 b"jp2h" | b"res " if depth < 2 => self.read_boxes(source, start, at, depth + 1)?,
                 b"jp2c" => self.codestream = self.codestream.or(Some((start, at))),
@@ -149,24 +156,30 @@ impl Header {
     }
 
     fn read_codestream(&mut self, source: &dyn ReadAt, start: u64, end: u64) -> Result<()> {
-        let (mut at, mut tiles) = (start + 2, None);
+        let mut at = start + 2;
+        self.layout.markers.push(start..at);
         loop {
             let head = source.bytes(at, 4)?;
             let length =
                 number(&head[2..]).checked_sub(2).filter(|_| head[0] == 0xff).ok_or_else(broken)?;
             let body = source.bytes(at + 4, length as usize)?;
             match head[1] {
-                0x51 => tiles = Some(self.read_size(&body)?),
+                0x51 => self.read_size(&body)?,
                 0x52 => self.is_reversible = body.get(9) == Some(&1),
-                0x90 => return check_tiles(source, at, end, tiles.ok_or_else(broken)?),
+                0x60 => self.layout.is_indivisible = true,
+                0x90 if self.bits.is_empty() => return Err(broken()),
+                0x90 => return self.layout.read_parts(source, at, end),
                 _ => {}
+            }
+            // TLM and PLM are indexes.
+            if !matches!(head[1], 0x55 | 0x57) {
+                self.layout.markers.push(at..at + 4 + length);
             }
             at += 4 + length;
         }
     }
 
-    /// Returns the number of tiles.
-    fn read_size(&mut self, body: &[u8]) -> Result<u64> {
+    fn read_size(&mut self, body: &[u8]) -> Result<()> {
         let (fixed, components) = body.split_at_checked(36).ok_or_else(broken)?;
         let [right, bottom, left, top, tile_width, tile_height, tile_left, tile_top] =
             std::array::from_fn(|index| number(&fixed[2 + index * 4..][..4]));
@@ -182,38 +195,14 @@ impl Header {
         {
             return Err(broken());
         }
-        Ok(right.saturating_sub(tile_left).div_ceil(tile_width)
-            * bottom.saturating_sub(tile_top).div_ceil(tile_height))
-    }
-}
-
-/// A decoder leaves a tile blank if none of its parts is there.
-fn check_tiles(source: &dyn ReadAt, mut at: u64, end: u64, tiles: u64) -> Result<()> {
-    let mut seen = HashSet::new();
-    while at + 12 <= end {
-        let head = source.bytes(at, 12)?;
-        if head[..2] != [0xff, 0x90] {
-            break;
-        }
-        seen.insert(number(&head[4..6]));
-        at = match number(&head[6..10]) {
-            // The last part may run to the end marker.
-            0 if source.bytes(end - 2, 2)? == [0xff, 0xd9] => end,
-            ..12 => return Err(Fault::truncated()),
-            length => at + length,
+        self.layout.grid = Grid {
+            across: right.saturating_sub(tile_left).div_ceil(tile_width),
+            down: bottom.saturating_sub(tile_top).div_ceil(tile_height),
+            top: tile_top,
+            tile_height,
         };
+        Ok(())
     }
-    let is_closed = at == end || source.up_to(at, 2)? == [0xff, 0xd9];
-    if at > end || !is_closed {
-        return Err(Fault::truncated());
-    }
-    if (seen.len() as u64) < tiles {
-        return Err(Fault::Damaged(format!(
-            "it holds {} of the {tiles} tiles that its size needs",
-            seen.len()
-        )));
-    }
-    Ok(())
 }
 
 /// Stored as pixels to the metre: a ratio times a power of ten, down and then across.
@@ -231,7 +220,7 @@ fn depth(code: u8) -> u16 {
     u16::from(code & 0x7f) + 1
 }
 
-fn number(bytes: &[u8]) -> u64 {
+pub(super) fn number(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, |number, byte| number << 8 | u64::from(*byte))
 }
 

@@ -1,8 +1,10 @@
 //! JPEG 2000 and HTJ2K, decoded by OpenJPEG. A large picture is decoded in slabs.
 
 mod header;
+mod layout;
 
 use std::io::{Cursor, Read};
+use std::ops::Range;
 
 use jpeg2k::{DecodeArea, DecodeParameters, Image, ImageComponent};
 use rayon::prelude::*;
@@ -12,7 +14,7 @@ use super::colour::{self, Alpha, Encoding, Model};
 use super::exif;
 use super::fault::{Fault, Result, Slips};
 use super::pyramid::TILE;
-use super::raster::{Job, Probe, Raster, Rows, load};
+use super::raster::{Job, Probe, Raster, Rows, loadable};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
 
@@ -50,10 +52,14 @@ pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
 pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     let header = Header::read(job.source)?;
     let (size, depths) = (header.size, header.channel_bits());
-    let slab_rows = (SLAB_PIXELS / size.width).next_multiple_of(TILE);
+    let slab_rows = if header.layout.is_indivisible {
+        size.height
+    } else {
+        (SLAB_PIXELS / size.width).next_multiple_of(TILE)
+    };
     let slab_samples =
         u64::from(size.width) * u64::from(slab_rows.min(size.height)) * depths.len() as u64;
-    let lease = job.reserve(size, job.source.length()? * 2 + slab_samples * 10);
+    let lease = job.reserve(size, loadable(job.source)? * 2 + slab_samples * 10);
     let model = match header.space() {
         Space::Grey => Model::Grey,
         Space::Rgb | Space::Ycc => Model::Rgb,
@@ -71,7 +77,8 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
         ..Encoding::new(model, bits, colours + usize::from(alpha.is_some()))
     };
     let slabs = Slabs {
-        bytes: load(job.source)?,
+        source: job.source,
+        excerpt: (0..0, Vec::new()),
         header,
         encoding: encoding.clone(),
         slab_rows,
@@ -81,8 +88,10 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     Ok(Raster { size, encoding, rows: Box::new(slabs), lease })
 }
 
-struct Slabs {
-    bytes: Vec<u8>,
+struct Slabs<'a> {
+    source: &'a dyn ReadAt,
+    /// Some rows of tiles, which may be taller than a slab.
+    excerpt: (Range<u64>, Vec<u8>),
     header: Header,
     encoding: Encoding,
     slab_rows: u32,
@@ -90,7 +99,7 @@ struct Slabs {
     slab: Cursor<Vec<u8>>,
 }
 
-impl Rows for Slabs {
+impl Rows for Slabs<'_> {
     fn read(&mut self, mut rows: &mut [u8]) -> Result<()> {
         while !rows.is_empty() {
             match Read::read(&mut self.slab, rows)? {
@@ -102,7 +111,7 @@ impl Rows for Slabs {
     }
 }
 
-impl Slabs {
+impl Slabs<'_> {
     fn next_slab(&mut self) -> Result<()> {
         let (size, (left, top)) = (self.header.size, self.header.origin);
         let rows = self.slab_rows.min(size.height - self.next_row);
@@ -110,8 +119,14 @@ impl Slabs {
         let area =
             (rows < size.height).then(|| DecodeArea::new(left, top, left + size.width, top + rows));
         self.slab = Cursor::default();
+        let layout = &self.header.layout;
+        let tile_rows = layout.tile_rows(u64::from(top)..u64::from(top + rows));
+        if tile_rows != self.excerpt.0 {
+            self.excerpt.1 = layout.excerpt(self.source, &tile_rows)?;
+            self.excerpt.0 = tile_rows;
+        }
         let image = Image::from_bytes_with(
-            &self.bytes,
+            &self.excerpt.1,
             DecodeParameters::new().strict(true).decode_area(area),
         )
         .map_err(|_| Fault::damaged("its JPEG 2000 data is broken or cut short"))?;

@@ -9,7 +9,7 @@ use hayro::hayro_syntax::page::Page;
 use hayro::kurbo::{Affine, BezPath, Point, Vec2};
 
 use crate::media::page_text::{Area, PageText, Word};
-use crate::search::is_right_to_left;
+use crate::text::is_right_to_left;
 
 /// A glyph's units to the em.
 const EM: f64 = 1000.0;

@@ -11,12 +11,12 @@ use percent_encoding::percent_decode_str;
 use request::{Cursor, Error, Request};
 
 use super::discovery::time;
+use super::holdings::{Header, Holdings, Listing, Node};
 use super::{BaseUrl, collection};
-use crate::catalog::{Catalog, Header, Shelf};
 use crate::mets::encode_path;
-use crate::object::{Element, natural_order};
+use crate::object::{Element, Object, natural_order};
 use crate::settings::Domain;
-use crate::store::{REPLACED, Site};
+use crate::store::Site;
 use crate::threads;
 use crate::xml::ns;
 
@@ -25,9 +25,22 @@ const HEADERS: usize = 1000;
 /// A page of records ends once their objects have this many pages, since METS has a kilobyte or two for each.
 const CANVASES: usize = 3000;
 
+/// Where the objects of listings are read.
+pub trait Objects: Sync {
+    /// How many are best read at once.
+    fn readers(&self) -> usize;
+
+    /// Fails if the object is no longer the one that was listed.
+    fn describe(
+        &self,
+        listing: &Listing,
+        record: &dyn Fn(&Object) -> Element,
+    ) -> io::Result<Element>;
+}
+
 pub struct Repository<'a> {
-    pub catalog: &'a Catalog,
-    pub shelf: &'a Shelf,
+    pub objects: &'a dyn Objects,
+    pub holdings: &'a Holdings,
     pub site: &'a Site,
     pub base: &'a BaseUrl,
 }
@@ -40,7 +53,7 @@ enum Failure {
 type Answer = Result<Vec<Element>, Failure>;
 
 impl Repository<'_> {
-    /// `asked` is a time before the shelf was made, so that a harvest from then on misses nothing.
+    /// `asked` is a time before the holdings were made, so that a harvest from then on misses nothing.
     pub fn answer(&self, arguments: &[(String, String)], asked: Timestamp) -> io::Result<Element> {
         let mut echo = oai("request").with_text(self.base.urls().own("oai"));
         let outcome = Request::parse(arguments).map_err(Failure::Protocol).and_then(|request| {
@@ -102,7 +115,7 @@ impl Repository<'_> {
         let id = identifier
             .strip_prefix(&self.identifier(""))
             .map(|id| percent_decode_str(id).decode_utf8_lossy());
-        id.and_then(|id| self.shelf.header(&id)).ok_or_else(|| {
+        id.and_then(|id| self.holdings.header(&id)).ok_or_else(|| {
             Error(
                 "idDoesNotExist",
                 format!("There is no such item. Identifiers are like {}.", self.identifier("ID")),
@@ -120,7 +133,7 @@ impl Repository<'_> {
             Header::Live(listing) => listing.added.min(listing.changed),
             Header::Gone(gone) => gone.since,
         };
-        let sample = self.shelf.listings().next().map_or("ID", |listing| listing.id.as_str());
+        let sample = self.holdings.listings().next().map_or("ID", |listing| listing.id.as_str());
         let scheme = Element::new(ns::OAI_IDENTIFIER, "oai-identifier")
             .with(ns::schema_location(), format!("{0} {0}.xsd", ns::OAI_IDENTIFIER))
             .with_leaf("scheme", "oai")
@@ -132,7 +145,10 @@ impl Repository<'_> {
             ("baseURL", self.base.urls().own("oai")),
             ("protocolVersion", "2.0".to_owned()),
             ("adminEmail", address),
-            ("earliestDatestamp", time(self.shelf.headers().iter().map(first).min().unwrap_or(0))),
+            (
+                "earliestDatestamp",
+                time(self.holdings.headers().iter().map(first).min().unwrap_or(0)),
+            ),
             ("deletedRecord", "persistent".to_owned()),
             ("granularity", "YYYY-MM-DDThh:mm:ssZ".to_owned()),
         ];
@@ -154,14 +170,14 @@ impl Repository<'_> {
     }
 
     fn sets(&self, cursor: &Cursor) -> Answer {
-        let spec = |node: &crate::catalog::Node| {
+        let spec = |node: &Node| {
             collection::set(
-                std::iter::successors(Some(node), |own| self.shelf.parent(own))
+                std::iter::successors(Some(node), |own| self.holdings.parent(own))
                     .map(|own| &own.collection),
             )
         };
         let mut all: Vec<_> =
-            self.shelf.collections().map(|node| (spec(node), &node.collection.title)).collect();
+            self.holdings.collections().map(|node| (spec(node), &node.collection.title)).collect();
         all.sort();
         let rest = &all[all.partition_point(|(spec, _)| Some(spec) <= cursor.after.as_ref())..];
         let page = &rest[..rest.len().min(HEADERS)];
@@ -182,7 +198,7 @@ impl Repository<'_> {
     }
 
     fn list(&self, verb: &str, cursor: &Cursor) -> Answer {
-        let (format, all) = (cursor.format()?, self.shelf.headers());
+        let (format, all) = (cursor.format()?, self.holdings.headers());
         let start = cursor.after.as_ref().map_or(0, |after| {
             all.partition_point(|own| natural_order(own.id().as_str(), after).is_le())
         });
@@ -235,18 +251,12 @@ impl Repository<'_> {
         let record = |header: &&Header| {
             let record = oai("record").with_child(self.header(header));
             let Header::Live(listing) = header else { return Ok(record) };
-            let entry = self
-                .catalog
-                .peek(&listing.id)?
-                .filter(|entry| entry.version == listing.version)
-                .ok_or(REPLACED)?;
-            Ok(record.with_child(oai("metadata").with_child(format.record(
-                &entry.object,
-                self.site,
-                self.base.urls(),
-            ))))
+            let metadata = self
+                .objects
+                .describe(listing, &|object| format.record(object, self.site, self.base.urls()))?;
+            Ok(record.with_child(oai("metadata").with_child(metadata)))
         };
-        threads::try_map(headers, self.catalog.store.readers(), record).map_err(Failure::Store)
+        threads::try_map(headers, self.objects.readers(), record).map_err(Failure::Store)
     }
 }
 

@@ -1,18 +1,21 @@
 //! All that may be seen at one moment, and the collections that it is in.
 
+mod header;
+mod listing;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::index::{self, View};
-use super::{Header, Listing};
+pub use header::{Gone, Header};
+pub use listing::Listing;
+
+use super::collection;
 use crate::object::{Collection, natural_order};
-use crate::publish::collection;
 use crate::store::Version;
 
-pub struct Shelf {
-    /// In the natural order of their ids, each with its key in the index.
-    pub(super) listings: Vec<(u64, Arc<Listing>)>,
-    pub index: View,
+pub struct Holdings {
+    /// In the natural order of their ids.
+    listings: Vec<Arc<Listing>>,
     /// The same on every server that has the same objects.
     pub version: Version,
     /// In the same order, with those that have gone.
@@ -24,15 +27,15 @@ pub struct Shelf {
 
 pub struct Node {
     pub collection: Collection,
-    /// Indexes into the shelf's nodes.
+    /// Indexes into the nodes.
     children: Vec<usize>,
-    /// Indexes into its listings: those that it holds itself, and those at any depth.
+    /// Indexes into the listings: those that it holds itself, and those at any depth.
     members: Vec<usize>,
     below: Vec<usize>,
 }
 
-impl Shelf {
-    pub(super) fn new(mut headers: Vec<Header>, index: View) -> Self {
+impl Holdings {
+    pub fn new(mut headers: Vec<Header>) -> Self {
         headers.sort_unstable_by(|a, b| natural_order(a.id().as_str(), b.id().as_str()));
         let live = |header: &Header| {
             if let Header::Live(listing) = header { Some(Arc::clone(listing)) } else { None }
@@ -73,13 +76,11 @@ impl Shelf {
             });
             nodes[parent].children = children;
         }
-        let listings =
-            listings.into_iter().map(|listing| (index::key(&listing.id), listing)).collect();
-        Self { listings, index, version, headers, nodes, by_id }
+        Self { listings, version, headers, nodes, by_id }
     }
 
     pub fn listings(&self) -> impl ExactSizeIterator<Item = &Listing> {
-        self.listings.iter().map(|(_, listing)| &**listing)
+        self.listings.iter().map(|listing| &**listing)
     }
 
     pub fn headers(&self) -> &[Header] {
@@ -110,12 +111,12 @@ impl Shelf {
 
     /// The objects that it holds itself.
     pub fn members<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Listing> {
-        node.members.iter().map(|place| &*self.listings[*place].1)
+        node.members.iter().map(|place| &*self.listings[*place])
     }
 
     /// Its objects at any depth.
     pub fn below<'a>(&'a self, node: &'a Node) -> impl ExactSizeIterator<Item = &'a Listing> {
-        node.below.iter().map(|place| &*self.listings[*place].1)
+        node.below.iter().map(|place| &*self.listings[*place])
     }
 }
 

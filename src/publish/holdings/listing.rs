@@ -3,7 +3,6 @@
 use recto_iiif::image::Dimensions;
 use serde::{Deserialize, Serialize};
 
-use super::Entry;
 use crate::describe::values::date;
 use crate::describe::{self, Facet, Statement, mods, whereabouts};
 use crate::object::{Collection, Object, ObjectId, PageName, Time};
@@ -44,7 +43,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(Entry { object, version, .. }: &Entry) -> Self {
+    pub fn new(object: &Object, version: Version) -> Self {
         let (record, is_part) = (&object.record, publish::is_part(object));
         let shown =
             |record| describe::fields(record, &is_part).into_iter().flat_map(|field| field.values);
@@ -74,7 +73,7 @@ impl Listing {
             mods::main_title(record).and_then(|title| title.text_at("title")).unwrap_or_default();
         Self {
             id: object.id.clone(),
-            version: *version,
+            version,
             title: mods::shown_title(record),
             sort_title: Words::new(&sorted)
                 .take(SORTED_WORDS)

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::Listing;
-use crate::ledger::Trace;
 use crate::object::ObjectId;
 use crate::publish::collection;
 use crate::store::Site;
@@ -19,7 +18,8 @@ pub struct Gone {
     pub id: ObjectId,
     /// In seconds since 1970.
     pub since: i64,
-    pub trace: Trace,
+    pub has_manifest: bool,
+    pub sets: Vec<String>,
 }
 
 impl Header {
@@ -43,14 +43,14 @@ impl Header {
     pub fn has_manifest(&self) -> bool {
         match self {
             Self::Live(listing) => listing.pages + listing.tracks > 0,
-            Self::Gone(gone) => gone.trace.has_manifest,
+            Self::Gone(gone) => gone.has_manifest,
         }
     }
 
     pub fn sets(&self) -> Vec<String> {
         match self {
             Self::Live(listing) => collection::sets(&listing.collections),
-            Self::Gone(gone) => gone.trace.sets.clone(),
+            Self::Gone(gone) => gone.sets.clone(),
         }
     }
 
