@@ -1,5 +1,6 @@
 //! JPEG: masters, the data in a TIFF, and Recto's own tiles.
 
+mod coded;
 mod encode;
 mod header;
 mod join;
@@ -7,7 +8,7 @@ mod scans;
 
 pub use encode::{Chroma, encode};
 pub use header::{Component, Frame, Header, marker};
-pub use join::join;
+pub use join::{join, pad};
 pub use scans::{decode_scans, decode_tile};
 
 use super::colour::{self, Encoding, Model};

@@ -238,13 +238,9 @@ impl Band<'_> {
             (*buffer, size) = (transpose(buffer, size), size.transposed());
         }
         let exact = jpeg::encode(buffer, size, self.chroma)?;
-        let whole = Size::new(TILE, TILE);
-        Ok((
-            exact,
-            (size != whole)
-                .then(|| jpeg::encode(&pad(buffer, size), whole, self.chroma))
-                .transpose()?,
-        ))
+        let padded =
+            (size != Size::new(TILE, TILE)).then(|| jpeg::pad(&exact, TILE)).transpose()?;
+        Ok((exact, padded))
     }
 
     /// Averages each two by two pixels. An odd last row or column stands for two.
@@ -253,15 +249,23 @@ impl Band<'_> {
             upper: &[u8],
             lower: &[u8],
             to: &mut [u8],
-            sums: &mut Vec<u16>,
+            means: &mut Vec<u8>,
         ) {
-            sums.clear();
-            sums.extend(upper.iter().zip(lower).map(|(a, b)| u16::from(*a) + u16::from(*b)));
-            sums.extend_from_within(sums.len() - CHANNELS..);
-            let pairs = sums.as_chunks::<CHANNELS>().0.as_chunks::<2>().0;
-            for (to, [left, right]) in to.as_chunks_mut::<CHANNELS>().0.iter_mut().zip(pairs) {
-                *to =
-                    std::array::from_fn(|channel| ((left[channel] + right[channel] + 2) / 4) as u8);
+            let mean =
+                |samples: [u8; 4]| ((samples.map(u16::from).iter().sum::<u16>() + 2) / 4) as u8;
+            // Twice as many as are needed, since a loop with no gaps runs on vectors.
+            let pairs = || upper.iter().zip(lower);
+            means.clear();
+            means.extend(
+                pairs()
+                    .zip(upper[CHANNELS..].iter().zip(&lower[CHANNELS..]))
+                    .map(|((a, b), (c, d))| mean([*a, *b, *c, *d])),
+            );
+            means.extend(pairs().skip(means.len()).map(|(a, b)| mean([*a, *b, *a, *b])));
+            means.extend([0; CHANNELS]);
+            let pairs = means.as_chunks::<CHANNELS>().0.as_chunks::<2>().0;
+            for (to, [left, _]) in to.as_chunks_mut::<CHANNELS>().0.iter_mut().zip(pairs) {
+                *to = *left;
             }
         }
         let row_bytes = self.width * self.channels;
@@ -269,12 +273,12 @@ impl Band<'_> {
             .pixels
             .par_chunks(row_bytes * 2)
             .zip(result.par_chunks_mut(self.width.div_ceil(2) * self.channels));
-        rows.with_min_len(32).for_each_init(Vec::new, |sums, (pair, to)| {
+        rows.with_min_len(32).for_each_init(Vec::new, |means, (pair, to)| {
             let (upper, lower) = (&pair[..row_bytes], &pair[pair.len() - row_bytes..]);
             if self.channels == 1 {
-                row::<1>(upper, lower, to, sums);
+                row::<1>(upper, lower, to, means);
             } else {
-                row::<3>(upper, lower, to, sums);
+                row::<3>(upper, lower, to, means);
             }
         });
     }
@@ -293,23 +297,6 @@ pub(in crate::media) fn transpose(pixels: &[u8], size: Size) -> Vec<u8> {
     } else {
         by::<3>(pixels, size.width as usize)
     }
-}
-
-/// The edge is repeated to the end of its JPEG block, where a jump would ring back into the
-/// picture. The rest is flat, which costs almost nothing to encode or store.
-fn pad(pixels: &[u8], size: Size) -> Vec<u8> {
-    let (width, height) = (size.width as usize, size.height as usize);
-    let channels = pixels.len() / (width * height);
-    let mut padded = vec![u8::MAX; SIDE * SIDE * channels];
-    for (y, row) in padded.chunks_mut(SIDE * channels).take(height.next_multiple_of(16)).enumerate()
-    {
-        let from = &pixels[y.min(height - 1) * width * channels..][..width * channels];
-        let (own, rest) = row[..width.next_multiple_of(16) * channels].split_at_mut(from.len());
-        own.copy_from_slice(from);
-        rest.chunks_mut(channels)
-            .for_each(|pixel| pixel.copy_from_slice(&from[from.len() - channels..]));
-    }
-    padded
 }
 
 /// A fresh zeroed buffer costs less than one that is grown and filled.
