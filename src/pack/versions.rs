@@ -153,10 +153,22 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
                 || member.role >= Role::Thumbnail
                 || what.master.is_some_and(|master| members[master].role < member.role);
             findings.push(fault_finding(fault, member, is_spare));
+        } else if what.group == FileGroup::Attachment && is_empty_xml(member) {
+            let finding = Finding::warning("text-unreadable", &member.path, "The file is empty.");
+            findings.push(
+                finding
+                    .fix("It is kept as an attachment. If it should have text, export it again."),
+            );
         }
     }
     super::tracks::sort(members, &mut uses, findings);
     uses
+}
+
+/// What a failed export of OCR leaves. An empty `.txt` file is only a blank page.
+fn is_empty_xml(member: &Member) -> bool {
+    member.path.extension().is_some_and(|own| own.eq_ignore_ascii_case("xml"))
+        && member.path.metadata().is_ok_and(|file| file.len() == 0)
 }
 
 /// Damage to a spare version does not stop its object.

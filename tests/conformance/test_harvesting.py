@@ -175,8 +175,8 @@ def test_the_uploader_gets_every_page_and_the_same_bytes_after_a_restart(tmp_pat
     shutil.copytree(BOOK, source / "book")
     for pattern in ("*.jp2", "*.bmp", "*.m4a", "*.mp4", "*.aif*"):
         master = sorted(MASTERS.glob(pattern))[0]
-        (source / master.suffix[1:]).mkdir()
-        shutil.copy(master, source / master.suffix[1:])
+        (folder := source / f"item{master.suffix[1:]}").mkdir()
+        shutil.copy(master, folder)
     names = [folder.name for folder in source.iterdir()]
     (source / "list.csv").write_text(
         "Folder,Title,Rights\n" + "".join(f"{own},{own},{FREE}\n" for own in names)

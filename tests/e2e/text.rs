@@ -102,6 +102,13 @@ fn text_finds_its_page_by_picture_number_or_order() {
 }
 
 #[test]
+fn an_empty_file_of_ocr_is_reported_and_a_blank_page_is_not() {
+    let lab = Lab::with(&["a/1.png", "a/2.png"]);
+    let result = lab.write("a/alto/1.xml", "").write("a/2.txt", "").json(&["pack", "a"], 0);
+    assert_eq!(places(&result, "text-unreadable").len(), 1);
+}
+
+#[test]
 fn hits_come_in_pages_that_miss_none() {
     let lab = Lab::with(&["a/1.png", "a/2.png"]);
     let server = lab
