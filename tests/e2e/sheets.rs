@@ -223,6 +223,16 @@ fn a_folder_column_is_a_shelf_mark_beside_a_box_and_a_path_beside_a_file() {
 }
 
 #[test]
+fn a_row_that_names_a_folder_of_one_format_is_told_why_it_finds_nothing() {
+    let lab = Lab::with(&["s/book/1.png", "s/png/a.png"]);
+    let result = planned(lab.write("s/list.csv", "File,Title\nbook,A\npng,B\n"));
+    assert_eq!(places(&result, "row-without-file"), ["3 File"]);
+    assert!(
+        each(&result["findings"], "/fix").contains(&"Rename the folder, or name a file in it.")
+    );
+}
+
+#[test]
 fn a_compound_of_contentdm_leaves_the_item_before_its_pages_alone() {
     let lab = Lab::with(&["s/1.png", "s/2.png", "s/3.png"]);
     let sheet = "Title,Creator,Date,Subject,CONTENTdm number,CONTENTdm file name\nBarn,A Studio,1920,,0,1.png\nPage 1,,,,1,2.png\nMap of Iowa,,,,2,3.png\nAtlas,A Press,1875,Maps,3,4.cpd\n";

@@ -146,12 +146,21 @@ fn take(
             } else {
                 "row-without-file"
             };
-            let finding = Finding::warning(
-                code,
-                place(),
-                format!("No file or folder is called \"{}\".", file.name),
-            );
-            row.entry.findings.push(finding.fix("Correct the name, or add the file."));
+            let (message, fix) = if names::Role::named(&file.name).is_some() {
+                (
+                    format!(
+                        "A folder called \"{}\" is taken for one format of an object's files, and not for an object.",
+                        file.name
+                    ),
+                    "Rename the folder, or name a file in it.",
+                )
+            } else {
+                (
+                    format!("No file or folder is called \"{}\".", file.name),
+                    "Correct the name, or add the file.",
+                )
+            };
+            row.entry.findings.push(Finding::warning(code, place(), message).fix(fix));
         }
     }
     Vec::new()
