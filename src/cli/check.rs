@@ -34,6 +34,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
+    arguments.report.iter().try_for_each(|path| super::spare(path, &["html", "htm"]))?;
     let (plans, objects, store);
     let (is_for_hub, mut verdicts) = (
         arguments.sources.profile.search()?.profile.is_some_and(|own| own.name == "pa-digital"),
@@ -54,7 +55,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             (subjects, findings)
         }
         _ => {
-            let found = arguments.sources.find(arguments.report.is_none() && !is_for_hub)?;
+            let found = arguments
+                .sources
+                .find(arguments.report.is_none() && !is_for_hub, <_>::default())?;
             // Freeing a large batch takes longer than ending the process does.
             plans = std::mem::ManuallyDrop::new(pack::plan(found.drafts));
             if is_for_hub {

@@ -64,19 +64,24 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             )
         })
     };
-    let folder = || {
-        Folder::new(out.ok_or_else(|| {
+    let folder = |format| {
+        let root = out.ok_or_else(|| {
             wrong("--out", "This format is a folder of files.", "Name the folder with --out.")
-        })?)
+        })?;
+        Folder::new(root, format)
     };
     let export = Export::new(arguments.store.open(&settings)?, arguments.all)?;
     let tally = match arguments.to {
         Format::Csv => deliver(export::catalogue(&export)?, out)?,
         Format::PaDigitalCsv => deliver(export::pa_digital(&export, base()?.urls())?, out)?,
         Format::WikimediaCsv => deliver(export::wikimedia(&export, base()?.urls())?, out)?,
-        Format::MetsLc => export::lc(&export, &folder()?)?,
-        Format::MetsDfg => base().and_then(|base| export::dfg(&export, &folder()?, base.urls()))?,
-        Format::Static => base().and_then(|base| export::site(&export, &folder()?, base))?,
+        Format::MetsLc => export::lc(&export, &folder("mets-lc")?)?,
+        Format::MetsDfg => {
+            base().and_then(|base| export::dfg(&export, &folder("mets-dfg")?, base.urls()))?
+        }
+        Format::Static => {
+            base().and_then(|base| export::site(&export, &folder("static")?, base))?
+        }
     };
     super::say_findings(&tally.findings);
     let unfit = if arguments.to == Format::WikimediaCsv {
@@ -101,6 +106,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
 }
 
 fn deliver((bytes, tally): (Vec<u8>, Tally), out: Option<&Path>) -> Result<Tally, Finding> {
+    out.iter().try_for_each(|path| super::spare(path, &["csv"]))?;
     let written = out
         .map_or_else(|| std::io::stdout().write_all(&bytes), |path| std::fs::write(path, &bytes));
     match written {

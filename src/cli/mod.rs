@@ -135,6 +135,21 @@ fn store(chosen: Option<&PathBuf>, settings: &Settings) -> Result<Store, Finding
     Store::new(chosen.or(settings.store.as_ref()).map_or(Path::new("packages"), PathBuf::as_path))
 }
 
+/// Refuses to write over a file of another kind, such as a master named by a slip.
+fn spare(path: &Path, extensions: &[&str]) -> Result<(), Finding> {
+    let is_other =
+        |own: &std::ffi::OsStr| !extensions.iter().any(|end| own.eq_ignore_ascii_case(end));
+    if path.is_file() && path.extension().is_some_and(is_other) {
+        let finding = Finding::error(
+            "unwritable",
+            path,
+            "A file of another kind has this name, and would be lost.",
+        );
+        return Err(finding.fix(format!("Give a name that ends in .{}.", extensions[0])));
+    }
+    Ok(())
+}
+
 impl StoreChoice {
     /// It must be there.
     fn open(&self, settings: &Settings) -> Result<Store, Finding> {

@@ -13,7 +13,7 @@ use crate::describe::mods;
 use crate::finding::{Finding, Severity, count, extent};
 use crate::media::page_text::tesseract;
 use crate::object::Algorithm;
-use crate::pack::{self, Batch, CollectionRow, Found, Permission, Plan, Shard, Status};
+use crate::pack::{self, Batch, CollectionRow, Found, Permission, Places, Plan, Shard, Status};
 use crate::settings::Settings;
 use crate::store::{Staging, Store};
 use crate::xml;
@@ -56,10 +56,14 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (start, clock) = (Instant::now(), super::clock()?);
     let first = &arguments.sources.paths[0];
-    let stated = || Settings::above(first).and_then(|above| above.within(first)).ok()?.jobs;
-    arguments.jobs.apply(|| stated().or_else(|| super::local_settings().ok()?.jobs));
+    // What is wrong with them is reported with the sources.
+    let early = Settings::above(first)
+        .and_then(|above| above.within(first))
+        .unwrap_or_default()
+        .over(super::local_settings().unwrap_or_default());
+    arguments.jobs.apply(|| early.jobs);
     let Found { mut drafts, collections, mut findings, litter, settings } =
-        arguments.sources.find(false)?;
+        arguments.sources.find(false, places(arguments, &early)?)?;
     let permission = Permission { replace: arguments.replace, is_alone: drafts.len() == 1 };
     drafts.retain(|draft| arguments.shard.is_none_or(|shard| shard.has(draft)));
     // A broken recto.toml that concerns a source has been reported with it.
@@ -110,6 +114,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
                 .map_err(unusable)?;
         }
         store.update_site(&settings, now).map_err(unusable)?;
+        Places::remember(&store, &arguments.sources.paths, &plans).map_err(unusable)?;
         collections.iter().try_for_each(|row| keep_collection(&store, row)).map_err(unusable)?;
         let batch =
             Batch { plans: &plans, store: &store, permission, ocr, checksums: &checksums, clock };
@@ -135,6 +140,15 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         _ => {}
     }
     Ok(Verdict::of(&findings))
+}
+
+/// A dry run needs no store, and so makes do without one that cannot be read.
+fn places(arguments: &Arguments, settings: &Settings) -> Result<Places, Finding> {
+    let store = super::store(arguments.out.as_ref(), settings)?;
+    match Places::read(&store, &arguments.sources.paths) {
+        Err(_) if arguments.dry_run => Ok(Places::default()),
+        outcome => outcome.map_err(|error| store.unusable(&error)),
+    }
 }
 
 /// Sources are never written to.

@@ -69,10 +69,13 @@ impl Meter {
 impl<'a> Report<'a> {
     pub fn new(batch: &Batch<'a>, lists: bool) -> Self {
         let sound = || batch.plans.iter().filter(|plan| plan.sound_id().is_some());
-        let pages = extent(
+        let pages = match (
             sound().map(|plan| plan.tracks.len()).sum(),
             sound().map(|plan| plan.pages).sum(),
-        );
+        ) {
+            (tracks @ 1.., pages @ 1..) => format!("{} recordings and pages", tracks + pages),
+            (tracks, pages) => extent(tracks, pages),
+        };
         Self {
             plans: batch.plans,
             lists,

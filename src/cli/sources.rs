@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::describe::profile::Profile;
 use crate::finding::Finding;
-use crate::pack::{self, Found, Search};
+use crate::pack::{self, Found, Places, Search};
 use crate::settings::Layout;
 
 #[derive(clap::Args)]
@@ -32,6 +32,7 @@ impl ProfileChoice {
         Ok(Search {
             layout: None,
             is_brief: false,
+            places: Places::default(),
             profile: self
                 .profile
                 .as_ref()
@@ -42,13 +43,13 @@ impl ProfileChoice {
 }
 
 impl Sources {
-    pub fn find(&self, is_brief: bool) -> Result<Found, Finding> {
+    pub fn find(&self, is_brief: bool, places: Places) -> Result<Found, Finding> {
         for path in &self.paths {
             path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
         }
         let mut found = pack::find(
             &self.paths,
-            Search { layout: self.layout, is_brief, ..self.profile.search()? },
+            Search { layout: self.layout, is_brief, places, ..self.profile.search()? },
         );
         if found.drafts.is_empty() && !found.findings.iter().any(Finding::is_error) {
             let finding = Finding::error(

@@ -72,8 +72,9 @@ pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
 fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
     let mut row = Row::of(&object.record, object, fields);
     row.add("Recto ID", object.id.as_str());
-    if object.access.level != Level::Open {
-        row.add("Access", object.access.level.name());
+    let level = if object.access.is_withdrawn { Level::Private } else { object.access.level };
+    if level != Level::Open {
+        row.add("Access", level.name());
     }
     object.access.embargo.into_iter().for_each(|day| row.add("Embargo", &day.to_string()));
     for value in object.staff_record.iter().filter(|_| has_staff).flat_map(describe::statements) {

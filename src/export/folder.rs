@@ -1,7 +1,6 @@
 //! The folder that an export goes to. A list there names what the last one wrote, so that the next
 //! removes just that, and no object stays behind that has since been closed.
 
-use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -12,16 +11,18 @@ use crate::object::PackagePath;
 use crate::store::found;
 use crate::threads::locked;
 
+/// It has the format and then each file's path, noted before the file is made.
 const LIST: &str = ".recto-export";
+/// No name has it.
+const END: char = '\0';
 
 pub struct Folder {
     root: PathBuf,
-    /// The names at its top that are ours.
-    list: Mutex<(File, HashSet<String>)>,
+    list: Mutex<File>,
 }
 
 impl Folder {
-    pub fn new(root: &Path) -> Result<Self, Finding> {
+    pub fn new(root: &Path, format: &str) -> Result<Self, Finding> {
         let unwritable = |error| super::unwritable(root, &error);
         fs::create_dir_all(root).map_err(unwritable)?;
         let earlier = found(fs::read_to_string(root.join(LIST))).map_err(unwritable)?;
@@ -38,19 +39,33 @@ impl Folder {
             )
             .fix("Name a new or an empty folder with --out."));
         }
-        for name in earlier
-            .unwrap_or_default()
-            .lines()
-            .filter(|name| !name.contains('/') && PackagePath::parse(name).is_some())
-        {
-            let path = root.join(name);
-            found(if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) })
-                .map_err(unwritable)?;
+        let earlier = earlier.unwrap_or_default();
+        let mut names = earlier.split_terminator(END);
+        if let Some(other) = names.next().filter(|other| *other != format) {
+            let message = format!("The folder has an export to {other}, which would be lost.");
+            return Err(
+                Finding::error("unwritable", root, message).fix("Name another folder with --out.")
+            );
         }
-        Ok(Self {
+        for name in names.filter_map(PackagePath::parse) {
+            let path = Path::new(name.as_str());
+            found(fs::remove_file(root.join(path))).map_err(unwritable)?;
+            for folder in path.ancestors().skip(1).filter(|own| !own.as_os_str().is_empty()) {
+                if fs::remove_dir(root.join(folder)).is_err() {
+                    break;
+                }
+            }
+        }
+        let folder = Self {
             root: root.to_owned(),
-            list: Mutex::new((File::create(root.join(LIST)).map_err(unwritable)?, HashSet::new())),
-        })
+            list: File::create(root.join(LIST)).map_err(unwritable)?.into(),
+        };
+        folder.note(format).map_err(unwritable)?;
+        Ok(folder)
+    }
+
+    fn note(&self, entry: &str) -> io::Result<()> {
+        locked(&self.list).write_all(format!("{entry}{END}").as_bytes())
     }
 
     pub fn root(&self) -> &Path {
@@ -61,13 +76,7 @@ impl Folder {
     pub fn create(&self, path: &str) -> io::Result<File> {
         let path = PackagePath::parse(path)
             .ok_or_else(|| io::Error::other(format!("\"{path}\" cannot be a file's name")))?;
-        let top = path.as_str().split('/').next().unwrap_or_default();
-        {
-            let (list, known) = &mut *locked(&self.list);
-            if known.insert(top.to_owned()) {
-                list.write_all(format!("{top}\n").as_bytes())?;
-            }
-        }
+        self.note(path.as_str())?;
         let path = self.root.join(path.as_str());
         fs::create_dir_all(path.parent().unwrap_or(&self.root))?;
         File::create(path)

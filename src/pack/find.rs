@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::claims::Claims;
+use super::collections::{Places, below, within};
 use super::draft::{self, Draft};
 use super::rows::{self, CollectionRow, Described};
 use super::tree::{Folder, Kind};
@@ -12,8 +13,8 @@ use super::{complete, import, names, shelf};
 use crate::describe::profile::Profile;
 use crate::describe::values::folded;
 use crate::describe::{Description, Reader};
-use crate::finding::{Finding, count};
-use crate::object::{Collection, Level, ascii_slug, nfc};
+use crate::finding::{Finding, Place, count};
+use crate::object::{Collection, Level};
 use crate::settings::{self, Layout, Settings};
 
 /// Where exporters keep the sheet for the folder above.
@@ -26,6 +27,7 @@ pub struct Search {
     pub profile: Option<Arc<Profile>>,
     /// Whether only findings are wanted, and no records.
     pub is_brief: bool,
+    pub places: Places,
 }
 
 #[derive(Default)]
@@ -55,6 +57,8 @@ struct Above<'a> {
     collections: &'a [Collection],
     /// A sheet that could have had a row for what is here.
     sheet: Option<&'a Path>,
+    /// A row that closes its object and found no file, and so may be meant for what is here.
+    stray: Option<&'a Place>,
 }
 
 pub fn find(sources: &[PathBuf], search: Search) -> Found {
@@ -138,21 +142,29 @@ impl Finder {
             self.found
                 .findings
                 .extend(met.filter(|finding| used.contains(finding.place.file.as_path())).cloned());
-            self.take(described, &folder, &reader, &[]);
+            let placed = self.search.places.around(&folder.path).to_vec();
+            self.take(described, &folder, &reader, &placed);
             return Ok(());
         }
         self.claims.gather(&folder, source);
-        if !folder.is_package && self.described_from_above(&mut folder, source) {
+        let placed = self.search.places.around(source).to_vec();
+        let above = Above { collections: &placed, ..Above::default() };
+        if !folder.is_package && self.described_from_above(&mut folder, source, &placed) {
         } else if source.is_file() {
-            self.loose_files(&folder, &|_| false, &reader, Above::default());
+            self.loose_files(&folder, &|_| false, &reader, above);
         } else {
-            self.visit(folder, Above { layout: self.search.layout, ..Above::default() });
+            self.visit(folder, Above { layout: self.search.layout, ..above });
         }
         Ok(())
     }
 
     /// An object that is packed alone keeps the row that it has in a sheet beside it.
-    fn described_from_above(&mut self, folder: &mut Folder, source: &Path) -> bool {
+    fn described_from_above(
+        &mut self,
+        folder: &mut Folder,
+        source: &Path,
+        placed: &[Collection],
+    ) -> bool {
         let Some(mut outer) = Folder::beside(source).filter(|_| !folder.is_unsettled) else {
             return false;
         };
@@ -198,8 +210,11 @@ impl Finder {
             format!("This row describes {}.", source.display()),
         )];
         described.collections.clear();
-        described.drafts[0].collections.clear();
-        self.take(described, outer.folders.first().unwrap_or(&outer), &reader, &[]);
+        // Their ids would lack the folder's.
+        if placed.is_empty() {
+            described.drafts[0].collections.clear();
+        }
+        self.take(described, outer.folders.first().unwrap_or(&outer), &reader, placed);
         true
     }
 
@@ -220,11 +235,15 @@ impl Finder {
             self.take_anchor(&mut folder, &reader, above);
             Ok((self.by_rows(&mut folder, &reader, above)?, reader))
         });
-        let (sheet, reader) = match read {
+        let ((sheet, stray), reader) = match read {
             Ok(read) => read,
             Err(finding) => return self.found.findings.push(finding),
         };
-        let above = Above { sheet: sheet.as_deref().or(above.sheet), ..above };
+        let above = Above {
+            sheet: sheet.as_deref().or(above.sheet),
+            stray: stray.as_ref().or(above.stray),
+            ..above
+        };
         let stated = above.layout.or(folder.settings.layout);
         let layout = match stated.map_or_else(|| shelf::layout(&folder), Ok) {
             _ if folder.is_picked_over => Layout::EachFile,
@@ -277,13 +296,13 @@ impl Finder {
     }
 
     /// Makes the objects that the folder's sheets and records describe, and takes their files out of
-    /// it. Returns the first that describes any. The error stops all of the folder.
+    /// it. Returns the first that describes any, and a stray row. The error stops all of the folder.
     fn by_rows(
         &mut self,
         folder: &mut Folder,
         reader: &Reader,
         above: Above<'_>,
-    ) -> Result<Option<PathBuf>, Finding> {
+    ) -> Result<(Option<PathBuf>, Option<Place>), Finding> {
         let aside = folder.folders.iter().filter(|inner| {
             SHEET_FOLDERS.contains(&&*inner.name.to_lowercase())
                 && !inner.all_files().any(super::tree::Entry::is_master)
@@ -332,11 +351,12 @@ impl Finder {
         }
         let claimed = std::mem::take(&mut described.claimed);
         if claimed.is_empty() && are_records && shelf::layout(folder) == Ok(Layout::Object) {
-            return Ok(None);
+            return Ok((None, None));
         }
+        let stray = described.stray.take();
         self.take(described, folder, reader, above.collections);
         folder.remove(&claimed);
-        Ok(sheet.filter(|_| !claimed.is_empty() || !are_records))
+        Ok((sheet.filter(|_| !claimed.is_empty() || !are_records), stray))
     }
 
     fn take(
@@ -437,6 +457,15 @@ impl Finder {
     fn add(&mut self, mut draft: Draft, settings: &Settings, reader: &Reader, above: Above<'_>) {
         draft.collections = above.collections.to_vec();
         complete::complete(&mut draft, settings, reader, above.sheet);
+        if let Some(row) = above.stray.filter(|_| draft.access.level != Level::Private) {
+            let message = format!(
+                "It has no row, and may be what is meant by {row}, which limits access and finds no file."
+            );
+            draft.findings.push(
+                Finding::error("access-unknown", &draft.source, message)
+                    .fix("Correct the name in that row, or give this a row of its own."),
+            );
+        }
         self.found.drafts.push(draft);
     }
 }
@@ -449,23 +478,4 @@ fn stricter<'a>(inner: impl Iterator<Item = &'a Settings>, own: &Settings) -> Le
         .max()
         .flatten()
         .unwrap_or_default()
-}
-
-/// The collections that hold what is in `folder`, outermost first.
-fn within(folder: &Folder, above: &[Collection]) -> Vec<Collection> {
-    below(
-        above.to_vec(),
-        &ascii_slug(&folder.name),
-        folder.settings.collection.clone().unwrap_or_else(|| nfc(&folder.name)),
-    )
-}
-
-fn below(mut chain: Vec<Collection>, name: &str, title: String) -> Vec<Collection> {
-    let parent = chain.last().map(|parent| parent.id.clone());
-    chain.push(Collection {
-        id: parent.as_ref().map_or(name.to_owned(), |parent| format!("{parent}.{name}")),
-        title,
-        parent,
-    });
-    chain
 }

@@ -5,6 +5,7 @@ mod assemble;
 mod bag;
 mod checksum_list;
 mod claims;
+mod collections;
 mod complete;
 mod draft;
 mod find;
@@ -29,6 +30,7 @@ mod tree;
 pub mod verify;
 mod versions;
 
+pub use collections::Places;
 pub use find::{Found, Search, find};
 pub use names::stem;
 pub use plan::{Plan, PlannedPage, PlannedTrack, plan};

@@ -8,7 +8,8 @@ use super::plan::Plan;
 use super::seen::Seen;
 use super::{Batch, bag, verify};
 use crate::describe::hint::Hint;
-use crate::describe::mods;
+use crate::describe::profile::Profile;
+use crate::describe::{self, mods};
 use crate::finding::{Finding, count};
 use crate::object::{
     Access, Algorithm, Checksum, Digests, File, FileGroup, Level, Object, ObjectId, PackagePath,
@@ -324,6 +325,12 @@ pub fn allow(
         return Err(Finding::error("access-loosened", &plan.source, message)
             .fix("Pack it with its sheet or its record. If it is to be open, use --replace."));
     }
+    if let Some((profile, field)) = disclosed(before, plan).filter(|_| !permission.replace) {
+        let message = format!(
+            "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
+        );
+        return Err(Finding::error("access-loosened", plan.place.clone(), message).fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
+    }
     let lost = lost_masters(before, checksums);
     let Some(first) = lost.first() else { return Ok(()) };
     if lost.len() == before.files_in(FileGroup::Master).count()
@@ -346,6 +353,23 @@ pub fn allow(
             .fix("If the source is right, pack it with --replace."));
     }
     Ok(())
+}
+
+/// The profile of `before`, where one of ours has taken its place as if it were forgotten, and a
+/// field that it kept for staff and the plan does not.
+fn disclosed<'a>(before: &'a Object, plan: &Plan) -> Option<(&'a str, String)> {
+    let (old, new) = (before.profile.as_ref()?, &plan.profile.as_ref()?.name);
+    if old == new || *old == Profile::general().name || Profile::built_in(new).is_none() {
+        return None;
+    }
+    let texts = |record| {
+        describe::statements(record).into_iter().map(|value| value.text).collect::<HashSet<_>>()
+    };
+    let (was_public, is_public) = (texts(&before.record), texts(&plan.record));
+    let mut staff = describe::statements(before.staff_record.as_ref()?).into_iter();
+    let value =
+        staff.find(|value| is_public.contains(&value.text) && !was_public.contains(&value.text))?;
+    Some((old, value.label))
 }
 
 /// The masters of `before` whose content no new file has.

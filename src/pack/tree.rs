@@ -65,15 +65,9 @@ impl Folder {
     /// Reads the tree, and adds what it skips as litter to `litter`.
     pub fn read(root: &Path, litter: &mut usize) -> Result<Self, Finding> {
         let whole = root.canonicalize().map_err(|error| Finding::unreadable(root, &error))?;
-        let name = root
-            .file_name()
-            .or(whole.file_name())
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
         let mut open = vec![Self::new(
             root,
-            name,
+            name(root),
             &Self { settings: Settings::above(root)?, ..Self::default() },
         )];
         if open[0].is_package {
@@ -336,6 +330,12 @@ impl Entry {
     pub fn is_master(&self) -> bool {
         matches!(self.kind, Kind::Picture | Kind::Recording)
     }
+}
+
+/// A folder's name, also where its path is such as ".".
+pub fn name(path: &Path) -> String {
+    let whole = path.canonicalize().unwrap_or_default();
+    path.file_name().or(whole.file_name()).unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// Hands each folder deeper than `depth` to its parent.

@@ -86,7 +86,7 @@ impl Candidate<'_> {
             (self.access.level == Level::ViewOnly, "It is view-only."),
             (
                 !self.has_media,
-                "It has a file in no format that Commons takes. With FFmpeg installed, packing makes such a copy of a recording.",
+                "It has a file in no format that Commons takes. If that is a recording, pack it again with FFmpeg installed.",
             ),
         ]);
         let notes = [

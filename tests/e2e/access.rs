@@ -1,6 +1,6 @@
 //! What must never leave the server.
 
-use crate::harness::{Lab, each, mods, png};
+use crate::harness::{Lab, each, mods, places, png};
 
 /// Every header of every field that is for staff only, in the profile or in the default one.
 fn staff_headers(profile: &str) -> Vec<String> {
@@ -171,4 +171,49 @@ fn a_folder_inside_an_object_closes_it_and_a_lost_sheet_does_not_open_it() {
     std::fs::remove_file(lab.path("s/list.csv")).unwrap();
     assert!(each(&lab.json(&["pack", "s"], 1)["findings"], "/code").contains(&"access-loosened"));
     assert_eq!(lab.start(&["serve"]).get("/objects/c").status, 404);
+}
+
+#[test]
+fn an_unknown_column_that_seems_to_close_an_object_stops_the_sheet() {
+    let lab = Lab::with(&["s/a.png"]);
+    for (header, value, stops) in [
+        ("Restricted", "yes", true),
+        ("Is private?", "TRUE", true),
+        ("Do not publish", "x", true),
+        ("Publish", "No", true),
+        ("Status", "private", true),
+        ("Release date", "2090-01-01", true),
+        ("Restricted", "no", false),
+        ("Status", "scanned", false),
+        ("Release date", "1954-01-01", false),
+        ("Colour cast", "dark", false),
+    ] {
+        lab.write("s/list.csv", format!("File,Title,{header}\na,A,{value}\n"));
+        let result = lab.json(&["check", "s"], stops.into());
+        assert_eq!(places(&result, "sheet-ambiguous").len(), usize::from(stops), "{header}");
+    }
+}
+
+#[test]
+fn files_with_no_row_wait_while_a_closed_row_has_no_file() {
+    let lab = Lab::with(&["s/diary/1.png", "s/map.png"]);
+    lab.write("s/list.csv", "File,Title,Access\nmap,Map,\ndairy,Diary,private\n");
+    let result = lab.json(&["pack", "s"], 1);
+    assert_eq!(each(&result["objects"], "/status"), ["packed", "failed"]);
+    assert_eq!(places(&result, "access-unknown").len(), 1);
+    lab.write("s/list.csv", "File,Title,Access\nmap,Map,\ndairy,Diary,\n").ok(&["pack", "s"]);
+}
+
+#[test]
+fn a_forgotten_profile_does_not_publish_what_it_kept_for_staff() {
+    let lab = Lab::with(&["s/a.png"]);
+    lab.write("s/list.csv", "File,Title,Publisher\na,A,Secret\n").write(
+        "own.toml",
+        "extends = 'default'\n[[field]]\nlabel = 'Publisher'\nvisibility = 'staff'",
+    );
+    lab.ok(&["pack", "s", "--profile", "own.toml"]);
+    assert_eq!(places(&lab.json(&["pack", "s"], 1), "access-loosened").len(), 1);
+    assert!(!lab.ok(&["export", "--to", "csv"]).contains("Secret"));
+    lab.ok(&["pack", "s", "--replace"]);
+    assert!(lab.ok(&["export", "--to", "csv"]).contains("Secret"));
 }

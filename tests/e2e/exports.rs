@@ -148,3 +148,22 @@ fn a_static_site_has_every_file_that_it_names_and_loses_what_is_closed() {
     );
     assert_eq!(lab.run(&["export", "--to", "mets-lc", "--out", "s"]).status, 2);
 }
+
+#[test]
+fn an_export_or_a_report_takes_nothing_that_is_not_its_own() {
+    let lab = Lab::with(&["s/a/1.png", "s/b/1.png"]);
+    lab.write("s/list.csv", "File,Title\na,A\nb,B\n").ok(&["pack", "s"]);
+    let (sources, lc) = (lab.files("s"), ["export", "--to", "mets-lc", "--out", "lc"]);
+    assert_eq!(lab.run(&["export", "--to", "csv", "--out", "s/a/1.png"]).status, 2);
+    assert_eq!(lab.run(&["check", "s", "--report", "s/list.csv"]).status, 2);
+    assert_eq!(lab.files("s"), sources);
+    lab.ok(&lc);
+    lab.write("lc/a/notes.txt", "Mine").ok(&["withdraw", "b"]);
+    lab.ok(&lc);
+    assert_eq!((&*lab.text("lc/a/notes.txt"), lab.path("lc/b").exists()), ("Mine", false));
+    let other =
+        lab.run(&["export", "--to", "mets-dfg", "--out", "lc", "--base-url", "http://a.example"]);
+    assert_has(&other.stderr, &["an export to mets-lc"]);
+    assert!(lab.path("lc/a/master/1.png").exists());
+    assert_has(&lab.ok(&["export", "--to", "csv", "--all"]), &["private"]);
+}

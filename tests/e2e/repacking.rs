@@ -84,3 +84,20 @@ fn a_link_out_of_the_source_is_never_followed_in_silence() {
         assert_has(&lab.run(&["pack", source]).stderr, &["link-outside"]);
     }
 }
+
+#[test]
+fn what_is_packed_from_further_down_stays_in_its_collections() {
+    let lab = Lab::with(&["s/cards/a.png", "s/cards/book/1.png", "s/shelf/b/1.png"]);
+    lab.write("s/cards/list.csv", "File,Title\na,A\nbook,Book\n")
+        .write("s/cards/recto.toml", "collection = 'Post cards'");
+    let alone = lab.json(&["pack", "s/cards/a.png", "--dry-run"], 0);
+    assert_eq!(alone["objects"][0]["collections"], serde_json::json!([]));
+    let whole = lab.json(&["pack", "s"], 0);
+    for source in ["s/cards", "s/cards/a.png", "s/cards/book", "s/cards/list.csv", "s/shelf/b"] {
+        let summary = &lab.json(&["pack", source], 0)["summary"];
+        assert_eq!((&summary["updated"], &summary["packed"]), (&0.into(), &0.into()), "{source}");
+    }
+    let new = lab.write("s/shelf/c/1.png", png(9, 9, 9)).json(&["pack", "s/shelf/c"], 0);
+    assert_eq!(new["objects"][0]["collections"], whole["objects"][2]["collections"]);
+    assert_eq!(new["objects"][0]["collections"].as_array().unwrap().len(), 2);
+}

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::harness::{Lab, assert_has, chunk, each, mods, places, wav};
+use crate::harness::{Lab, assert_has, chunk, each, mods, places, samples, wav};
 
 /// An object `x` with a track of a minute for each name that ends in `.wav`, and else a page.
 fn lab(files: &[&str]) -> Lab {
@@ -256,4 +256,12 @@ fn supplied_constituents_may_state_pages_or_times() {
     let lab = lab(&["tape.wav", "a.png", "b.png", "c.png"]);
     check(lab.write("x/mods.xml", mods(&parts)), "Talk tape:5-30, Essay 2p, Map 1p");
     assert_eq!(places(&plan(&lab, 0), "part-unmatched").len(), 1);
+}
+
+#[test]
+fn inspect_reads_a_contents_sheet_as_one() {
+    let result =
+        Lab::with(&[]).json(&["inspect", &format!("{}/winter-concert/contents.csv", samples())], 0);
+    assert_eq!(result["findings"], serde_json::json!([]));
+    assert!(result["records"].as_array().unwrap().len() > 1);
 }

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use super::Arguments;
 use crate::cli::{self, Verdict, show};
-use crate::describe::profile::Use;
+use crate::describe::profile::{Profile, Use};
 use crate::describe::values::date;
-use crate::describe::{self, Description, Entry, Model, mods};
+use crate::describe::{self, Description, Entry, Model, Reader, mods};
 use crate::finding::{Finding, count, printable};
 use crate::object::{Element, Node, ObjectId};
 use crate::pack;
@@ -18,7 +18,7 @@ use crate::settings::Settings;
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (path, search) = (&arguments.file, arguments.profile.search()?);
     let read = Settings::above(path)
-        .and_then(|settings| search.reader(&settings, &mut HashMap::new())?.read(path, false));
+        .and_then(|settings| read(&search.reader(&settings, &mut HashMap::new())?, path));
     let (profile, entries, mut findings) = match read {
         Ok(Some(Description { profile, entries, findings })) => {
             (Some(profile.name.clone()), entries, findings)
@@ -62,6 +62,18 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     }
     cli::say_findings(&findings);
     Ok(Verdict::of(&findings))
+}
+
+fn read(reader: &Reader, path: &Path) -> Result<Option<Description>, Finding> {
+    if !path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case("contents")) {
+        return reader.read(path, false);
+    }
+    let contents = reader.read_contents(path)?;
+    Ok(Some(Description {
+        profile: reader.profile.clone().unwrap_or_else(Profile::general),
+        entries: contents.rows.into_iter().map(|row| row.entry).collect(),
+        findings: contents.findings,
+    }))
 }
 
 fn record(entry: &Entry, all: &[Entry]) -> Value {

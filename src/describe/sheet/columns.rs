@@ -9,7 +9,6 @@ use crate::describe::row::Cell;
 use crate::describe::values::date::{self, Order};
 use crate::describe::values::{access, folded};
 use crate::finding::{Finding, Place};
-use crate::object::Level;
 
 /// A slip in one of these headers would publish what was meant to be closed.
 const GUARDED: [&str; 2] = ["access", "embargo"];
@@ -138,8 +137,7 @@ impl<'a> Sheet<'a> {
             return Ok(());
         };
         let Some(field) = column.field else {
-            let closes = values()
-                .any(|(_, text)| access::level(text).is_some_and(|level| level > Level::Open));
+            let closes = values().any(|(_, text)| access::seems_to_close(&column.header, text));
             findings.push(unknown(column, closes, profile, header)?);
             return Ok(());
         };
@@ -206,7 +204,7 @@ impl<'a> Sheet<'a> {
 }
 
 /// A warning, or an error for a near miss of a header that guards access. `closes` tells that the
-/// column has a value such as "private".
+/// column has a value that seems to close its object.
 fn unknown(
     column: &Column<'_>,
     closes: bool,
@@ -225,12 +223,8 @@ fn unknown(
     };
     let is_meant = |known: &&&str| match **known {
         _ if is_near(&key, known) => true,
-        "embargo" => has_word(known) || key.contains(**known),
-        _ => {
-            closes
-                && (key.contains("restrict")
-                    || ["access", "visibility", "privacy"].into_iter().any(has_word))
-        }
+        "embargo" => has_word(known) || key.contains(**known) || closes,
+        _ => closes && !key.contains("release"),
     };
     if let Some(meant) = GUARDED.iter().find(is_meant) {
         let finding = Finding::error(

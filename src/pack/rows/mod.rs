@@ -16,8 +16,8 @@ use super::tree::Folder;
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::access;
 use crate::describe::{Description, Entry, Model, Reader, mods};
-use crate::finding::Finding;
-use crate::object::{Collection, Element, ascii_slug};
+use crate::finding::{Finding, Place};
+use crate::object::{Access, Collection, Element, Level, ascii_slug};
 use crate::settings::Layout;
 
 /// What the descriptions in a folder come to.
@@ -29,6 +29,8 @@ pub struct Described {
     pub findings: Vec<Finding>,
     /// The files that a row has taken.
     pub claimed: HashSet<PathBuf>,
+    /// The first row that limits access and has no file.
+    pub stray: Option<Place>,
 }
 
 /// A row that is a collection.
@@ -141,9 +143,15 @@ pub fn describe(
             .is_none_or(|parent| rows[parent].entry.model == Model::Collection)
         {
             inherit_access(&mut rows, index);
+            let entry = &rows[index].entry;
+            let limit = (access::of(&entry.record, Level::Open) != Ok(Access::default()))
+                .then(|| entry.place.clone());
             match gatherer.draft(&mut rows, index) {
                 Ok(draft) => described.drafts.push(Draft { collections: chain, ..draft }),
-                Err(mut findings) => described.findings.append(&mut findings),
+                Err(mut findings) => {
+                    described.findings.append(&mut findings);
+                    described.stray = described.stray.or(limit);
+                }
             }
         }
     }
