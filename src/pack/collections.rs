@@ -57,7 +57,9 @@ impl Places {
             let name = tree::name(source);
             if outermost.contains(&ascii_slug(&name)) {
                 let mark = mark(&source.canonicalize()?);
-                store.write_own(&mark, Some(name.as_bytes()), Care::Slight)?;
+                if store.read_own(&mark)?.as_deref() != Some(name.as_bytes()) {
+                    store.write_own(&mark, Some(name.as_bytes()), Care::Slight)?;
+                }
             }
         }
         Ok(())

@@ -99,7 +99,13 @@ pub fn collection(ask: &Ask, shelf: &Shelf, id: Option<&str>) -> Result<Response
 }
 
 fn presentation(ask: &Ask, resource: Option<Resource>) -> Result<Vec<u8>> {
-    reply::to_json(&resource.ok_or(Problem::NotFound)?.into_document(ask.version))
+    let document = resource.ok_or(Problem::NotFound)?.into_document(ask.version);
+    let json = reply::to_json(&document)?;
+    // A long book's is slow to free, and nobody need wait for that.
+    if json.len() > 256 << 10 {
+        rayon::spawn(|| drop(document));
+    }
+    Ok(json)
 }
 
 impl Weighter<Tag, Bytes> for ByLength {

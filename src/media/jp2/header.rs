@@ -40,7 +40,7 @@ pub(super) struct Header {
     pub is_high_throughput: bool,
     pub layout: Layout,
     enumerated_space: Option<u64>,
-    is_subsampled: bool,
+    pub is_subsampled: bool,
     /// The offset and end of the first one.
     codestream: Option<(u64, u64)>,
 }

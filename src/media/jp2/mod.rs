@@ -20,6 +20,8 @@ use crate::read_at::ReadAt;
 
 /// OpenJPEG holds each sample twice, in four bytes, so this is about 400 MB in colour.
 const SLAB_PIXELS: u32 = 16 << 20;
+/// Whole rows of tiles cost no more in small slabs, whose memory the allocator uses again.
+const TILED_SLAB_PIXELS: u32 = 2 << 20;
 
 pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
     let header = Header::read(source)?;
@@ -52,11 +54,7 @@ pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
 pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     let header = Header::read(job.source)?;
     let (size, depths) = (header.size, header.channel_bits());
-    let slab_rows = if header.layout.is_indivisible {
-        size.height
-    } else {
-        (SLAB_PIXELS / size.width).next_multiple_of(TILE)
-    };
+    let slab_rows = slab_rows(&header);
     let slab_samples =
         u64::from(size.width) * u64::from(slab_rows.min(size.height)) * depths.len() as u64;
     let lease = job.reserve(size, loadable(job.source)? * 2 + slab_samples * 10);
@@ -86,6 +84,18 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
         slab: Cursor::default(),
     };
     Ok(Raster { size, encoding, rows: Box::new(slabs), lease })
+}
+
+fn slab_rows(header: &Header) -> u32 {
+    let (size, layout) = (header.size, &header.layout);
+    if layout.is_indivisible {
+        return size.height;
+    }
+    let most = (SLAB_PIXELS / size.width).next_multiple_of(TILE);
+    let tiled =
+        u64::from(TILED_SLAB_PIXELS / size.width + 1).next_multiple_of(layout.grid.tile_height);
+    // A tile's edge may lie between the rows of a subsampled component.
+    if header.is_subsampled { most } else { tiled.min(most.into()) as u32 }
 }
 
 struct Slabs<'a> {
