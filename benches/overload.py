@@ -11,6 +11,8 @@ from common import PLATE, RECTO, peak_memory, run, served, table
 from serving import fetch
 
 BUDGET, SECONDS, FACTOR = 512, 60, 10
+# More than the server lets wait, so that they can overload it.
+CLIENTS = 600
 WORKS = {"Full size": "max", "6,000 wide, which is scaled": "6000,"}
 
 
@@ -21,7 +23,7 @@ def measure(work: Path) -> None:
     for name, size in WORKS.items():
         with (
             served(work / "packages", "--render-memory", str(BUDGET)) as (site, process),
-            ThreadPoolExecutor(200) as pool,
+            ThreadPoolExecutor(CLIENTS) as pool,
         ):
             tile, url = (
                 f"{site}iiif/map/{own}/0/default.jpg"
@@ -35,6 +37,7 @@ def measure(work: Path) -> None:
             for number in range(int(capacity * FACTOR * SECONDS)):
                 time.sleep(max(0, start + number / capacity / FACTOR - time.perf_counter()))
                 pictures.append(pool.submit(ask, url))
+            pictures = [own for own in pictures if not own.cancel()]
             statuses = [
                 ", ".join(
                     f"{count:,} of {status}" for status, count in sorted(Counter(own).items())
