@@ -39,6 +39,9 @@ impl Places {
         } else {
             tree::name(path)
         };
+        if name.is_empty() {
+            return Ok(Vec::new());
+        }
         let settings = Settings::default().within(path).unwrap_or_default();
         Ok(within(&Folder { name, settings, ..Folder::default() }, above))
     }

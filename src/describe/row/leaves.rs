@@ -9,7 +9,7 @@ use crate::describe::values::date::{self, Date};
 use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::rights::Rights;
-use crate::describe::values::{access, folded, is_web_address, media_type};
+use crate::describe::values::{access, flag, is_web_address, media_type};
 use crate::finding::Finding;
 use crate::object::{Element, Level};
 use crate::xml::ns;
@@ -117,12 +117,8 @@ impl Maker<'_> {
             Kind::Name => self.name(),
             Kind::Rights | Kind::RightsUri => self.rights(),
             // "Yes" says no more than the default does, so it must not loosen that.
-            Kind::Public if matches!(&*folded(text), "1" | "yes" | "y" | "true") => {
-                Some(Vec::new())
-            }
-            Kind::Public if matches!(&*folded(text), "0" | "no" | "n" | "false") => {
-                Some(self.plain(Level::Private.name()))
-            }
+            Kind::Public if flag(text) == Some(true) => Some(Vec::new()),
+            Kind::Public if flag(text) == Some(false) => Some(self.plain(Level::Private.name())),
             Kind::Access | Kind::Embargo | Kind::Public => Some(self.access()),
             _ => None,
         }

@@ -7,11 +7,15 @@ use crate::describe::Reader;
 use crate::describe::profile::{Column, Kind, Profile};
 use crate::describe::row::Cell;
 use crate::describe::values::date::{self, Order};
-use crate::describe::values::{access, folded};
+use crate::describe::values::{access, flag, folded};
 use crate::finding::{Finding, Place};
+use crate::object::Level;
 
 /// A slip in one of these headers would publish what was meant to be closed.
 const GUARDED: [&str; 2] = ["access", "embargo"];
+/// Folded headers under which a yes would close an object, and those under which a no would.
+const CLOSING: &str = "restricted restrict private suppress suppressed confidential closed hidden hide withheld withhold staffonly donotpublish notpublic";
+const OPENING: &str = "publish publishonline publishable online visible";
 
 pub struct Sheet<'a> {
     pub origin: Place,
@@ -137,7 +141,7 @@ impl<'a> Sheet<'a> {
             return Ok(());
         };
         let Some(field) = column.field else {
-            let closes = values().any(|(_, text)| access::seems_to_close(&column.header, text));
+            let closes = seems_to_close(&column.header, values().map(|(_, text)| text.as_str()));
             findings.push(unknown(column, closes, profile, header)?);
             return Ok(());
         };
@@ -212,18 +216,9 @@ fn unknown(
     place: Place,
 ) -> Result<Finding, Finding> {
     let (place, key) = (place.column(&column.header), folded(&column.header));
-    let is_near = |typed: &str, known: &str| {
-        strsim::damerau_levenshtein(typed, known) <= 2 && typed.starts_with(&known[..1])
-    };
-    let has_word = |known: &str| {
-        column
-            .header
-            .split(|next: char| !next.is_alphabetic())
-            .any(|word| is_near(&folded(word), known))
-    };
     let is_meant = |known: &&&str| match **known {
         _ if is_near(&key, known) => true,
-        "embargo" => has_word(known) || key.contains(**known) || closes,
+        "embargo" => has_word(&column.header, known) || key.contains(**known) || closes,
         _ => closes && !key.contains("release"),
     };
     if let Some(meant) = GUARDED.iter().find(is_meant) {
@@ -248,4 +243,31 @@ fn unknown(
         ),
     )
     .fix(fix))
+}
+
+/// Whether a column that no profile knows reads as if it closed an object.
+fn seems_to_close<'a>(header: &str, mut values: impl Iterator<Item = &'a str>) -> bool {
+    let key = folded(header);
+    let is_among =
+        |headers: &str| headers.split(' ').any(|own| own == key.strip_prefix("is").unwrap_or(&key));
+    let (yes_closes, no_closes) = (is_among(CLOSING), is_among(OPENING));
+    let has_levels = key.contains("restrict")
+        || matches!(&*key, "status" | "permission" | "permissions")
+        || ["access", "visibility", "privacy"].into_iter().any(|known| has_word(header, known));
+    let has_days = key.contains("release");
+    let today = jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::now()).date();
+    values.any(|text| {
+        (yes_closes && (flag(text) == Some(true) || folded(text) == "x"))
+            || (no_closes && flag(text) == Some(false))
+            || (has_levels && access::level(text).is_some_and(|level| level > Level::Open))
+            || (has_days && access::embargo(text).is_some_and(|day| day > today))
+    })
+}
+
+fn is_near(typed: &str, known: &str) -> bool {
+    strsim::damerau_levenshtein(typed, known) <= 2 && typed.starts_with(&known[..1])
+}
+
+fn has_word(header: &str, known: &str) -> bool {
+    header.split(|next: char| !next.is_alphabetic()).any(|word| is_near(&folded(word), known))
 }

@@ -70,31 +70,6 @@ fn is_open_in_words(text: &str) -> bool {
             .all(|at| harmless.split(' ').any(|word| word == words[at]) && is_paired(at))
 }
 
-/// Whether a cell under a header that no profile knows reads as if it closed its object.
-pub fn seems_to_close(header: &str, text: &str) -> bool {
-    let (key, value) = (folded(header), folded(text));
-    let is_one = |words: &str, word: &str| words.split(' ').any(|own| own == word);
-    let is_about_access = || {
-        key.contains("restrict")
-            || is_one("status permission permissions", &key)
-            || header.split(|next: char| !next.is_alphabetic()).map(folded).any(|word| {
-                ["access", "visibility", "privacy"].into_iter().any(|known| {
-                    word.starts_with(&known[..1]) && strsim::damerau_levenshtein(&word, known) <= 2
-                })
-            })
-    };
-    let flag = key.strip_prefix("is").unwrap_or(&key);
-    let closing = "restricted restrict private suppress suppressed confidential closed hidden hide withheld withhold staffonly donotpublish notpublic";
-    let opening = "publish publishonline publishable online visible";
-    (is_one(closing, flag) && is_one("1 yes y true x", &value))
-        || (is_one(opening, flag) && is_one("0 no n false", &value))
-        || (level(text).is_some_and(|level| level > Level::Open) && is_about_access())
-        || (key.contains("release")
-            && embargo(text).is_some_and(|day| {
-                day > jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::now()).date()
-            }))
-}
-
 /// Whether the `accessCondition` is about who may see, and not about rights.
 pub fn is_limit(condition: &Element) -> bool {
     is_of_type(condition, "restrictiononaccess") || is_of_type(condition, "embargo")

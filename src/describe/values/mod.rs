@@ -42,6 +42,15 @@ pub fn folded(text: &str) -> String {
         .collect()
 }
 
+/// A yes or a no, as sheets write them.
+pub fn flag(text: &str) -> Option<bool> {
+    match &*folded(text) {
+        "1" | "yes" | "y" | "true" => Some(true),
+        "0" | "no" | "n" | "false" => Some(false),
+        _ => None,
+    }
+}
+
 /// Whether the text only says that there is nothing to say.
 pub fn is_placeholder(text: &str) -> bool {
     text.len() < 30 && PLACEHOLDERS.contains(&folded(text).as_str())
