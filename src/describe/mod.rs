@@ -23,7 +23,7 @@ pub use family::is_compound_file;
 use profile::{Profile, Use};
 pub use records::is_record;
 pub use sheet::contents::{Contents, ContentsRow, Key};
-pub use sheet::is_sheet;
+pub use sheet::{is_contents, is_sheet};
 pub use statements::{
     Facet, Field, Statement, account, fields, labels, language_of, rights, searched,
     standard_rights, statements,

@@ -314,10 +314,7 @@ impl Entry {
             Kind::Mets
         } else if super::checksum_list::is_list(&name) {
             Kind::Other
-        } else if lower
-            .strip_prefix("contents.")
-            .is_some_and(|end| ["csv", "tsv", "xlsx", "xlsm", "xls", "ods"].contains(&end))
-        {
+        } else if describe::is_contents(path) {
             Kind::Contents
         } else if Format::named(path).is_some() {
             Kind::Picture

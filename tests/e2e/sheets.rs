@@ -230,6 +230,8 @@ fn a_row_that_names_a_folder_of_one_format_is_told_why_it_finds_nothing() {
     assert!(
         each(&result["findings"], "/fix").contains(&"Rename the folder, or name a file in it.")
     );
+    let result = planned(lab.write("s/list.csv", "File,Title\nbook,A\n./lost.png,B\n"));
+    assert!(each(&result["findings"], "/fix").contains(&"Correct the name, or add the file."));
 }
 
 #[test]

@@ -264,4 +264,7 @@ fn inspect_reads_a_contents_sheet_as_one() {
         Lab::with(&[]).json(&["inspect", &format!("{}/winter-concert/contents.csv", samples())], 0);
     assert_eq!(result["findings"], serde_json::json!([]));
     assert!(result["records"].as_array().unwrap().len() > 1);
+    let lab = Lab::with(&[]);
+    lab.write("contents.xml", mods("<titleInfo><title>A record</title></titleInfo>"));
+    assert_has(&lab.ok(&["inspect", "contents.xml"]), &["1 record", "A record"]);
 }

@@ -65,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
 }
 
 fn read(reader: &Reader, path: &Path) -> Result<Option<Description>, Finding> {
-    if !path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case("contents")) {
+    if !describe::is_contents(path) {
         return reader.read(path, false);
     }
     let contents = reader.read_contents(path)?;

@@ -26,6 +26,13 @@ const EXTENSIONS: [&str; 7] = ["csv", "tsv", "tab", "xlsx", "xlsm", "xls", "ods"
 /// How many rows of captions may stand above the header.
 const MAX_CAPTIONS: usize = 30;
 
+/// Whether a file is, by its name, the sheet of an object's parts.
+pub fn is_contents(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.strip_prefix("contents.")
+        .is_some_and(|end| ["csv", "tsv", "xlsx", "xlsm", "xls", "ods"].contains(&end))
+}
+
 /// Whether a file may be a sheet. CONTENTdm and Excel also write them as `.txt`, with tabs.
 pub fn is_sheet(path: &Path, head: &[u8]) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();

@@ -146,7 +146,9 @@ fn take(
             } else {
                 "row-without-file"
             };
-            let (message, fix) = if names::Role::named(&file.name).is_some() {
+            // A path such as "./a.tif" would pass for a hidden folder.
+            let is_role = !file.name.starts_with('.') && names::Role::named(&file.name).is_some();
+            let (message, fix) = if is_role {
                 (
                     format!(
                         "A folder called \"{}\" is taken for one format of an object's files, and not for an object.",
