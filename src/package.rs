@@ -9,8 +9,13 @@ use crate::{mets, xml};
 
 /// The key in `bag-info.txt` that gives the format.
 pub const FORMAT_KEY: &str = "Recto-Package-Version";
-/// The format that this version writes, and the newest that it reads.
-pub const FORMAT: u32 = 1;
+/// The newest format that this version reads.
+const NEWEST_FORMAT: u32 = 2;
+
+/// The oldest format that can hold the object. A reader of format 1 would serve what is withheld.
+pub fn format_for(object: &Object) -> u32 {
+    if object.withholds_anything() { 2 } else { 1 }
+}
 
 /// A finding with the code `store-unusable` tells nothing of the package.
 pub fn load(store: &Store, id: &ObjectId) -> Result<Object, Finding> {
@@ -23,10 +28,11 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
         found(store.read(id, BAG_INFO)).map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
     let info = String::from_utf8_lossy(info.as_deref().unwrap_or_default());
     match tag(&info, FORMAT_KEY) {
-        Some(format) if format.parse() == Ok(FORMAT) => Ok(()),
-        Some(newer) if newer.parse::<f64>().is_ok_and(|format| format > FORMAT.into()) => {
-            let message =
-                format!("The package has format {newer}, and this Recto reads format {FORMAT}.");
+        Some(format) if matches!(format.parse(), Ok(1..=NEWEST_FORMAT)) => Ok(()),
+        Some(newer) if newer.parse::<f64>().is_ok_and(|format| format > NEWEST_FORMAT.into()) => {
+            let message = format!(
+                "The package has format {newer}, and this Recto reads up to format {NEWEST_FORMAT}."
+            );
             Err(Finding::error("package-newer", &store.package(id).join(BAG_INFO), message)
                 .fix("Use a newer Recto."))
         }

@@ -55,21 +55,15 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             (subjects, findings)
         }
         _ => {
-            let found = arguments
+            let settings = arguments.sources.settings(true)?;
+            let mut found = arguments
                 .sources
                 .find(arguments.report.is_none() && !is_for_hub, <_>::default())?;
+            found.findings.extend(arguments.sources.nothing_found(&found));
             // Freeing a large batch takes longer than ending the process does.
             plans = std::mem::ManuallyDrop::new(pack::plan(found.drafts));
             if is_for_hub {
-                let judge = Judge::new(
-                    <_>::default(),
-                    &found
-                        .settings
-                        .into_iter()
-                        .next()
-                        .unwrap_or_default()
-                        .over(super::local_settings().unwrap_or_default()),
-                )?;
+                let judge = Judge::new(<_>::default(), &settings)?;
                 verdicts = plans.iter().map(|plan| judge.planned(plan)).collect();
             }
             (
@@ -141,13 +135,15 @@ fn planned(plan: &Plan) -> Subject<'_> {
     let picture = |page: &pack::PlannedPage| {
         Some(Picture::Master(plan.files[page.file].what.picture.as_ref()?, page.frame))
     };
+    let shown = (0..plan.pictures.len()).filter(|index| plan.shows_page(*index));
+
     Subject {
         id: plan.id.as_ref().map(ToString::to_string),
         title: mods::title(&plan.record),
         records: (&plan.record, plan.staff_record.as_ref()),
         profile: plan.profile.clone().unwrap_or_else(Profile::general),
-        pages: plan.pages,
-        pictures: plan.pictures.iter().filter_map(picture).collect(),
+        pages: plan.shown_pages().count(),
+        pictures: shown.filter_map(|index| picture(&plan.pictures[index])).collect(),
     }
 }
 
@@ -174,6 +170,7 @@ fn load_all(store: &Store, findings: &mut Vec<Finding>) -> Result<Vec<Object>, F
     Ok(loaded
         .into_iter()
         .filter_map(|object| object.map_err(|finding| findings.push(finding)).ok())
+        .map(crate::publish::withheld::remove)
         .collect())
 }
 

@@ -21,7 +21,8 @@ pub struct Arguments {
     /// The file for a sheet [default: standard output], or the folder for anything else
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
-    /// With csv or mets-lc, include what is not public: closed objects, masters and staff notes
+    /// With csv or mets-lc, include what is not public: closed objects, masters, withheld files and
+    /// staff notes
     #[arg(long)]
     all: bool,
 }
@@ -71,6 +72,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         Folder::new(root, format)
     };
     let export = Export::new(arguments.store.open(&settings)?, arguments.all)?;
+    let cache =
+        super::cache(std::env::var_os("RECTO_CACHE").map(PathBuf::from).as_ref(), &settings);
+    let deliver = |sheet, out| deliver(sheet, out, cache.as_deref());
     let tally = match arguments.to {
         Format::Csv => deliver(export::catalogue(&export)?, out)?,
         Format::PaDigitalCsv => deliver(export::pa_digital(&export, base()?.urls())?, out)?,
@@ -105,13 +109,21 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     Ok(Verdict::of(&tally.findings))
 }
 
-fn deliver((bytes, tally): (Vec<u8>, Tally), out: Option<&Path>) -> Result<Tally, Finding> {
-    out.iter().try_for_each(|path| super::spare(path, &["csv"]))?;
-    let written = out
-        .map_or_else(|| std::io::stdout().write_all(&bytes), |path| std::fs::write(path, &bytes));
-    match written {
+/// Writes a sheet to its file, or to standard output.
+fn deliver(
+    (bytes, tally): (Vec<u8>, Tally),
+    out: Option<&Path>,
+    cache: Option<&Path>,
+) -> Result<Tally, Finding> {
+    if let Some(path) = out {
+        super::spare(path, &["csv"])?;
+        export::write_sheet(path, &bytes, cache)?;
+        return Ok(tally);
+    }
+
+    match std::io::stdout().write_all(&bytes) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(export::unwritable(out.unwrap_or("standard output".as_ref()), &error))
+            Err(export::unwritable("standard output".as_ref(), &error))
         }
         _ => Ok(tally),
     }

@@ -10,6 +10,7 @@ mod progress;
 mod readiness;
 mod serve;
 mod sources;
+mod tally;
 mod verify;
 mod withdraw;
 

@@ -5,140 +5,260 @@ use std::collections::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use crate::describe::mods;
-use crate::finding::{count, extent, printable};
+use crate::finding::{count, extent, listed, printable};
 use crate::object::{Element, FileGroup, Part, Span};
-use crate::pack::{Plan, PlannedTrack};
+use crate::pack::{Changes, Plan, PlannedTrack, access_in_words};
+
+/// A line about an object names no more of its withheld files than this.
+const MOST_NAMED: usize = 5;
 
 /// A line of the tree, and those below it.
 pub struct Line(pub String, pub Vec<Line>);
 
-pub fn text(plan: &Plan) -> String {
-    let id = plan.id.as_ref().map_or("(no id)", |id| id.as_str());
-    let failing = if plan.sound_id().is_none() { ", would fail" } else { "" };
-    let mut lines = lines(
-        plan,
-        &(0..plan.pages).collect::<Vec<_>>(),
-        &plan.parts,
-        &mods::constituents(&plan.record),
-    );
-    let track = |track: &PlannedTrack| {
-        let file = &plan.files[track.file];
-        Line(format!("{}  {}", file.target.source_name(), file.what.duration()), Vec::new())
-    };
-    lines.splice(0..0, plan.tracks.iter().map(track));
-    for (group, noun) in [
-        (FileGroup::Service, "access file"),
-        (FileGroup::Text, "text file"),
-        (FileGroup::Attachment, "attachment"),
-    ] {
-        let files: Vec<&str> = plan
-            .files
-            .iter()
-            .filter(|file| file.what.group == group)
-            .map(|file| file.target.source_name())
-            .collect();
-        let named = files
-            .iter()
-            .filter(|_| group != FileGroup::Text)
-            .map(|name| Line((*name).to_owned(), Vec::new()));
-        lines.extend((!files.is_empty()).then(|| Line(count(files.len(), noun), named.collect())));
+/// What readers will see of a plan.
+struct Shown<'a> {
+    plan: &'a Plan,
+    constituents: HashMap<&'a str, &'a Element>,
+    /// For each page that is not withheld, its place among those, from 0.
+    places: HashMap<usize, usize>,
+}
+
+/// The tree of a plan. `changes` are what it would do to the store.
+pub fn text(plan: &Plan, would_fail: bool, changes: Option<&Changes>) -> String {
+    let shown = Shown::new(plan);
+    let mut lines = Vec::new();
+
+    for track in plan.shown_tracks() {
+        let duration = plan.files[track.file].what.duration();
+        lines.push(Line::leaf(format!("{}  {duration}", file_of(plan, track))));
     }
+    lines.extend(shown.lines(&plan.shown_pages().collect::<Vec<_>>(), &plan.parts));
+    lines.extend(other_files(plan));
+
+    let withheld = plan.withheld();
+    if !withheld.is_empty() {
+        let items = withheld
+            .iter()
+            .map(|item| Line::leaf(format!("{}  ({})", item.name, item.reason.explanation())));
+        lines.push(Line(format!("{} withheld", withheld.len()), items.collect()));
+    }
+
     let mut text = printable(&format!(
-        "{id}: {} ({}, from {}{failing})",
+        "{}: {} ({}, {}, from {}{})",
+        plan.id.as_ref().map_or("(no id)", |id| id.as_str()),
         mods::title(&plan.record),
-        extent(plan.tracks.len(), plan.pages),
-        plan.source.display()
+        shown_extent(plan),
+        access_in_words(plan.access),
+        plan.source.display(),
+        if would_fail { ", would fail" } else { "" },
     ));
     draw(&lines, "", &mut text);
+
+    for line in changes.into_iter().flat_map(change_lines) {
+        text.extend(["\n", &printable(&line)]);
+    }
     text + "\n"
 }
 
+/// "3 pages, open, withheld: form.png".
+pub fn one_line(plan: &Plan) -> String {
+    let withheld: Vec<String> = plan.withheld().into_iter().map(|item| item.name).collect();
+
+    format!(
+        "{}, {}",
+        shown_extent(plan),
+        access_and_withheld(&access_in_words(plan.access), &withheld)
+    )
+}
+
+/// "open", or "open, withheld: form.png".
+pub fn access_and_withheld(access: &str, withheld: &[String]) -> String {
+    let named = printable(&listed(withheld.iter().take(MOST_NAMED)));
+
+    match withheld.len() {
+        0 => access.to_owned(),
+        1..=MOST_NAMED => format!("{access}, withheld: {named}"),
+        all => format!("{access}, withheld: {named} and {} more", all - MOST_NAMED),
+    }
+}
+
 pub fn json(plan: &Plan) -> Value {
+    let shown = Shown::new(plan);
+    let labels = plan
+        .shown_pages()
+        .enumerate()
+        .map(|(place, page)| plan.shown_label(page, place).unwrap_or((place + 1).to_string()));
+    let collections = plan
+        .collections
+        .iter()
+        .map(|collection| json!({ "id": collection.id, "title": collection.title }));
+    let masters = plan.masters().filter(|file| file.withheld.is_none());
+
     json!({
         "id": plan.id.as_ref().map(ToString::to_string),
         "source": plan.source.display().to_string(),
         "title": mods::title(&plan.record),
-        "pages": plan.pages,
-        "labels": plan.labels.iter().zip(1..).map(|(label, number): (_, usize)| label.text.clone().unwrap_or(number.to_string())).collect::<Vec<_>>(),
-        "recordings": plan.tracks.iter().map(|track| file_of(plan, track)).collect::<Vec<_>>(),
+        "pages": shown.places.len(),
+        "labels": labels.collect::<Vec<_>>(),
+        "recordings": plan.shown_tracks().map(|track| file_of(plan, track)).collect::<Vec<_>>(),
         "access": plan.access.level.name(),
-        "collections": plan.collections.iter().map(|collection| json!({ "id": collection.id, "title": collection.title })).collect::<Vec<_>>(),
-        "masters": plan.masters().map(|file| file.target.source_name()).collect::<Vec<_>>(),
-        "parts": parts_json(plan, &plan.parts, &mods::constituents(&plan.record)),
+        "embargo": plan.access.embargo.map(|day| day.to_string()),
+        "withheld": plan.withheld().into_iter().map(|item| item.name).collect::<Vec<_>>(),
+        "collections": collections.collect::<Vec<_>>(),
+        "masters": masters.map(|file| file.target.source_name()).collect::<Vec<_>>(),
+        "parts": shown.parts_json(&plan.parts),
     })
+}
+
+fn shown_extent(plan: &Plan) -> String {
+    extent(plan.shown_tracks().count(), plan.shown_pages().count())
 }
 
 fn file_of<'a>(plan: &'a Plan, track: &PlannedTrack) -> &'a str {
     plan.files[track.file].target.source_name()
 }
 
-fn parts_json(plan: &Plan, parts: &[Part], constituents: &HashMap<&str, &Element>) -> Value {
-    let span = |span: &Span| json!({ "file": file_of(plan, &plan.tracks[span.track]), "start": span.start.seconds(), "end": span.end.seconds() });
-    let part = |part: &Part| {
-        json!({
-            "id": part.id,
-            "title": title(part, constituents),
-            "pages": part.pages.len(),
-            "spans": part.spans.iter().map(span).collect::<Vec<_>>(),
-            "parts": parts_json(plan, &part.parts, constituents),
-        })
-    };
-    parts.iter().map(part).collect()
+/// A line for each group of files that are neither masters nor withheld.
+fn other_files(plan: &Plan) -> Vec<Line> {
+    let mut lines = Vec::new();
+
+    for (group, noun) in [
+        (FileGroup::Service, "access file"),
+        (FileGroup::Text, "text file"),
+        (FileGroup::Attachment, "attachment"),
+    ] {
+        let files =
+            plan.files.iter().filter(|file| file.what.group == group && file.withheld.is_none());
+        let mut names: Vec<Line> =
+            files.map(|file| Line::leaf(file.target.source_name().to_owned())).collect();
+        if names.is_empty() {
+            continue;
+        }
+
+        let heading = count(names.len(), noun);
+        if group == FileGroup::Text {
+            names.clear();
+        }
+        lines.push(Line(heading, names));
+    }
+
+    lines
 }
 
-fn title(part: &Part, constituents: &HashMap<&str, &Element>) -> String {
-    constituents.get(part.id.as_str()).map(|record| mods::title(record)).unwrap_or_default()
+fn change_lines(changes: &Changes) -> Vec<String> {
+    if changes.is_new {
+        return vec!["Would be added to the store.".to_owned()];
+    }
+    if changes.is_empty() {
+        return vec!["Would stay unchanged in the store.".to_owned()];
+    }
+
+    changes.lists().map(|(verb, list)| format!("Would be {verb}: {}.", list.join("; "))).collect()
 }
 
-/// The parts, and those of `pages` that are in none of them, in page order.
-fn lines(
-    plan: &Plan,
-    pages: &[usize],
-    parts: &[Part],
-    constituents: &HashMap<&str, &Element>,
-) -> Vec<Line> {
-    let below: HashSet<&usize> = parts.iter().flat_map(|part| &part.pages).collect();
-    let page = |index: &usize| {
-        let page = &plan.pictures[*index];
-        let frame = if page.name == page.name.without_frame() {
-            String::new()
-        } else {
-            format!(", page {}", page.frame + 1)
-        };
-        let label = plan.labels[*index]
-            .text
-            .as_ref()
-            .map(|label| format!("  \"{label}\""))
-            .unwrap_or_default();
-        let name = plan.files[page.file].target.source_name();
-        (Some(*index), Line(format!("{}  {name}{frame}{label}", index + 1), Vec::new()))
-    };
-    let part = |part: &Part| {
-        let spans = part.spans.iter().map(|span| {
-            format!("{} {}–{}", file_of(plan, &plan.tracks[span.track]), span.start, span.end)
-        });
-        let pages = (part.spans.is_empty() || !part.pages.is_empty())
-            .then(|| count(part.pages.len(), "page"));
-        let line = Line(
-            format!(
-                "{} ({})",
-                title(part, constituents),
-                spans.chain(pages).collect::<Vec<_>>().join(", ")
-            ),
-            lines(plan, &part.pages, &part.parts, constituents),
-        );
-        (part.spans.is_empty().then(|| part.pages.first().copied().unwrap_or(usize::MAX)), line)
-    };
-    let mut lines: Vec<_> = pages
-        .iter()
-        .filter(|index| !below.contains(index))
-        .map(page)
-        .chain(parts.iter().map(part))
-        .collect();
-    lines.sort_by_key(|(first, _)| *first);
-    lines.into_iter().map(|(_, line)| line).collect()
+impl<'a> Shown<'a> {
+    fn new(plan: &'a Plan) -> Self {
+        Self {
+            plan,
+            constituents: mods::constituents(&plan.record),
+            places: plan.shown_pages().zip(0..).collect(),
+        }
+    }
+
+    fn parts<'p>(&self, parts: &'p [Part]) -> impl Iterator<Item = &'p Part> {
+        parts.iter().filter(|part| self.plan.shows_part(part))
+    }
+
+    fn pages_of(&self, part: &Part) -> Vec<usize> {
+        part.pages.iter().copied().filter(|page| self.places.contains_key(page)).collect()
+    }
+
+    /// The part's times, each with the name of its recording.
+    fn spans_of(&self, part: &Part) -> Vec<(&'a str, Span)> {
+        let plan = self.plan;
+        let spans = part.spans.iter().filter(|span| plan.shows_file(plan.tracks[span.track].file));
+
+        spans.map(|span| (file_of(plan, &plan.tracks[span.track]), *span)).collect()
+    }
+
+    fn title(&self, part: &Part) -> String {
+        self.constituents
+            .get(part.id.as_str())
+            .map(|record| mods::title(record))
+            .unwrap_or_default()
+    }
+
+    fn parts_json(&self, parts: &[Part]) -> Value {
+        let mut list = Vec::new();
+
+        for part in self.parts(parts) {
+            let spans = self.spans_of(part).into_iter().map(|(file, span)| {
+                json!({ "file": file, "start": span.start.seconds(), "end": span.end.seconds() })
+            });
+
+            list.push(json!({
+                "id": part.id,
+                "title": self.title(part),
+                "pages": self.pages_of(part).len(),
+                "spans": spans.collect::<Vec<_>>(),
+                "parts": self.parts_json(&part.parts),
+            }));
+        }
+
+        list.into()
+    }
+
+    /// The parts, and those of `pages` that are in none of them, in page order.
+    fn lines(&self, pages: &[usize], parts: &[Part]) -> Vec<Line> {
+        let in_parts: HashSet<&usize> = parts.iter().flat_map(|part| &part.pages).collect();
+        let own_pages = pages.iter().filter(|page| !in_parts.contains(page));
+        let mut lines: Vec<_> =
+            own_pages.map(|page| (Some(*page), self.page_line(*page))).collect();
+
+        // Parts with times come first, and parts with nothing last.
+        for part in self.parts(parts) {
+            let first_page = part.pages.first().copied().unwrap_or(usize::MAX);
+            let order = if part.spans.is_empty() { Some(first_page) } else { None };
+            lines.push((order, self.part_line(part)));
+        }
+
+        lines.sort_by_key(|(order, _)| *order);
+        lines.into_iter().map(|(_, line)| line).collect()
+    }
+
+    fn page_line(&self, index: usize) -> Line {
+        let page = &self.plan.pictures[index];
+        let place = self.places[&index];
+        let name = self.plan.files[page.file].target.source_name();
+
+        let is_one_of_many = page.name != page.name.without_frame();
+        let frame =
+            if is_one_of_many { format!(", page {}", page.frame + 1) } else { String::new() };
+        let label = self.plan.shown_label(index, place).map(|label| format!("  \"{label}\""));
+
+        Line::leaf(format!("{}  {name}{frame}{}", place + 1, label.unwrap_or_default()))
+    }
+
+    fn part_line(&self, part: &Part) -> Line {
+        let pages = self.pages_of(part);
+        let spans = self.spans_of(part).into_iter();
+        let mut extents: Vec<String> =
+            spans.map(|(file, span)| format!("{file} {}–{}", span.start, span.end)).collect();
+
+        if extents.is_empty() || !pages.is_empty() {
+            extents.push(count(pages.len(), "page"));
+        }
+        Line(format!("{} ({})", self.title(part), listed(extents)), self.lines(&pages, &part.parts))
+    }
 }
 
+impl Line {
+    fn leaf(text: String) -> Self {
+        Self(text, Vec::new())
+    }
+}
+
+/// Adds the lines to `text`, with the branches of a tree before them.
 pub fn draw(lines: &[Line], indent: &str, text: &mut String) {
     for (index, Line(line, below)) in lines.iter().enumerate() {
         let (branch, trunk) =

@@ -1,19 +1,20 @@
 //! `recto pack`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
-
-use serde_json::json;
 
 use super::progress::Report;
 use super::serve::SiteArguments;
 use super::sources::Sources;
-use super::{Verdict, outline, say, show};
+use super::tally::Tally;
+use super::{Verdict, say, show};
 use crate::describe::mods;
-use crate::finding::{Finding, Severity, count, extent};
+use crate::finding::Finding;
 use crate::media::page_text::tesseract;
 use crate::object::Algorithm;
-use crate::pack::{self, Batch, CollectionRow, Found, Permission, Places, Plan, Shard, Status};
+use crate::pack::closing::{self, Closing};
+use crate::pack::{self, Batch, CollectionRow, Found, Permission, Places, Shard, Status};
 use crate::settings::Settings;
 use crate::store::{Staging, Store};
 use crate::xml;
@@ -26,10 +27,11 @@ pub struct Arguments {
     #[arg(help = super::STORE_HELP)]
     #[arg(long, env = "RECTO_STORE", value_name = "STORE")]
     out: Option<PathBuf>,
-    /// Show the objects, parts and pages that would be made, and write nothing
+    /// Show what would be packed and what would change in the store, and write nothing
     #[arg(long, conflicts_with = "serve")]
     dry_run: bool,
-    /// Allow a package to lose or change a master
+    /// Allow a package to lose a master, a camera raw file or its description. What it loses is
+    /// kept in the store's history
     #[arg(long)]
     replace: bool,
     /// Have Tesseract read the pages that have no text, in a language such as eng or deu+fra
@@ -54,100 +56,181 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
-    let (start, clock) = (Instant::now(), super::clock()?);
-    let first = &arguments.sources.paths[0];
-    // What is wrong with them is reported with the sources.
-    let early = Settings::above(first)
-        .and_then(|above| above.within(first))
-        .unwrap_or_default()
-        .over(super::local_settings().unwrap_or_default());
-    arguments.jobs.apply(|| early.jobs);
-    let Found { mut drafts, collections, mut findings, litter, settings } =
-        arguments.sources.find(false, places(arguments, &early)?)?;
-    let permission = Permission { replace: arguments.replace, is_alone: drafts.len() == 1 };
-    drafts.retain(|draft| arguments.shard.is_none_or(|shard| shard.has(draft)));
-    // A broken recto.toml that concerns a source has been reported with it.
-    let local = super::local_settings().or_else(|finding| {
-        if findings.iter().any(|known| known.code == finding.code) {
-            Ok(<_>::default())
-        } else {
-            Err(finding)
-        }
-    })?;
-    let settings = settings.into_iter().rev().fold(local, |outer, own| own.over(outer));
+    let start = Instant::now();
+    let clock = super::clock()?;
+    let settings = arguments.sources.settings(arguments.out.is_some())?;
+    arguments.jobs.apply(|| settings.jobs);
+
     let store = super::store(arguments.out.as_ref(), &settings)?;
     check_apart(&store, &arguments.sources.paths)?;
     let checksums = algorithms(arguments.checksums.as_ref().or(settings.checksums.as_ref()))?;
     let server = arguments.serve.then(|| arguments.site.bind(&settings, true)).transpose()?;
+
+    let (places, outage) = places(arguments, &store)?;
+    let found = arguments.sources.find(false, places)?;
+    let nothing_found = arguments.sources.nothing_found(&found);
+    let Found { mut drafts, collections, closings, mut findings, litter } = found;
+
+    let permission = Permission { replace: arguments.replace, is_alone: drafts.len() == 1 };
+    drafts.retain(|draft| arguments.shard.is_none_or(|shard| shard.has(draft)));
+    let has_store = outage.is_none();
+    findings.extend(outage);
+    if has_store {
+        pack::reconcile(&mut drafts, &store);
+    }
+
     let ocr = arguments.ocr.as_ref().or(settings.ocr.as_ref()).map(String::as_str);
     let no_tesseract = ocr.map(tesseract::check).transpose()?.flatten();
-    let ocr = ocr.filter(|_| no_tesseract.is_none());
+    let ocr = if no_tesseract.is_some() { None } else { ocr };
     findings.extend(no_tesseract);
+
     let plans = pack::plan(drafts);
     findings.extend(plans.iter().flat_map(|plan| plan.findings.iter().cloned()));
     super::say_findings(&findings);
-    let mut statuses: Vec<Status> = plans
-        .iter()
-        .map(|plan| if plan.sound_id().is_some() { Status::Planned } else { Status::Failed })
-        .collect();
-    if !arguments.dry_run && statuses.contains(&Status::Planned) {
-        let (unusable, now) = (|error| store.unusable(&error), clock.now());
-        let scratch = super::cache(arguments.site.cache.as_ref(), &settings)
-            .unwrap_or_else(std::env::temp_dir);
-        let staging = Staging::begin(&store, &scratch).map_err(unusable)?;
-        for source in arguments
-            .sources
-            .paths
-            .iter()
-            .filter_map(|path| Store::new(path).ok())
-            .filter(Store::is_made)
-        {
-            store
-                .inherit(
-                    &source,
-                    plans
-                        .iter()
-                        .flat_map(|plan| &plan.collections)
-                        .map(|own| own.id.as_str())
-                        .collect(),
-                )
-                .map_err(unusable)?;
-        }
-        store.update_site(&settings, now).map_err(unusable)?;
-        Places::remember(&store, &arguments.sources.paths, &plans).map_err(unusable)?;
-        collections.iter().try_for_each(|row| keep_collection(&store, row)).map_err(unusable)?;
-        let batch =
-            Batch { plans: &plans, store: &store, permission, ocr, checksums: &checksums, clock };
-        let report = Report::new(&batch, !arguments.json);
-        batch.run(&staging, &report).map_err(unusable)?;
-        store.settle();
-        for (plan, status, later) in report.into_outcomes() {
-            statuses[plan] = status;
-            findings.extend(later);
-        }
+
+    let batch =
+        Batch { plans: &plans, store: &store, permission, ocr, checksums: &checksums, clock };
+    let mut tally = Tally::new(&plans, findings, litter, arguments.dry_run);
+    let mut run = Run { arguments, settings: &settings, batch: &batch, staging: None };
+    let mut met_an_object = false;
+    if has_store {
+        met_an_object = run
+            .update_store(&collections, closings, &mut tally)
+            .map_err(|error| store.unusable(&error))?;
     }
-    let tally = Tally { plans: &plans, statuses: &statuses, findings: &findings, litter };
+    drop(run);
+
+    // A sheet whose scans have all been moved away may still have been meant.
+    if let Some(error) = nothing_found.filter(|_| !met_an_object) {
+        say(&error);
+        tally.findings.push(error);
+    }
+
     if arguments.json {
         super::show_json(&tally.json(&store));
     } else {
-        plans.iter().filter(|_| arguments.dry_run).for_each(|plan| show(outline::text(plan)));
+        if arguments.dry_run {
+            tally.outlines().for_each(show);
+        }
         show(tally.text(&store, start));
     }
-    match server {
-        Some(server) if store.is_made() => {
-            server.serve(store, if arguments.json { say } else { show })?;
-        }
-        _ => {}
+
+    if let Some(server) = server
+        && store.is_made()
+    {
+        server.serve(store.clone(), if arguments.json { say } else { show })?;
     }
-    Ok(Verdict::of(&findings))
+    Ok(Verdict::of(&tally.findings))
 }
 
-/// A dry run needs no store, and so makes do without one that cannot be read.
-fn places(arguments: &Arguments, settings: &Settings) -> Result<Places, Finding> {
-    let store = super::store(arguments.out.as_ref(), settings)?;
-    match Places::read(&store, &arguments.sources.paths) {
-        Err(_) if arguments.dry_run => Ok(Places::default()),
-        outcome => outcome.map_err(|error| store.unusable(&error)),
+/// The work of one command on its store.
+struct Run<'a> {
+    arguments: &'a Arguments,
+    settings: &'a Settings,
+    batch: &'a Batch<'a>,
+    /// Begun when there is first something to write.
+    staging: Option<Staging>,
+}
+
+impl Run<'_> {
+    /// Packs the batch or, in a dry run, compares it with the store. It then closes what could not
+    /// be packed, and returns whether any row or failed plan was about a stored object.
+    fn update_store(
+        &mut self,
+        collections: &[CollectionRow],
+        mut closings: Vec<Closing>,
+        tally: &mut Tally<'_>,
+    ) -> std::io::Result<bool> {
+        let has_work = tally.objects(Status::Planned) > 0;
+        if has_work && self.arguments.dry_run {
+            self.forecast(tally)?;
+        } else if has_work {
+            self.keep_site(collections)?;
+            self.pack(tally)?;
+        }
+
+        closings.extend(tally.failed_plans().filter_map(Closing::of_plan));
+        if !closings.is_empty() && !self.arguments.dry_run && self.batch.store.is_made() {
+            self.begin_staging()?;
+        }
+
+        let packed: HashSet<_> = tally.sound_plans().filter_map(|plan| plan.id.as_ref()).collect();
+        let outcome = closing::run(self.batch, &closings, &packed, self.staging.as_ref())?;
+        outcome.findings.iter().for_each(say);
+        tally.findings.extend(outcome.findings);
+        tally.closed = outcome.closed;
+
+        if self.staging.is_some() {
+            self.batch.store.settle();
+        }
+        Ok(outcome.met_an_object)
+    }
+
+    fn forecast(&self, tally: &mut Tally<'_>) -> std::io::Result<()> {
+        for forecast in self.batch.forecast()? {
+            forecast.findings.iter().for_each(say);
+
+            tally.statuses[forecast.plan] = forecast.status;
+            tally.changes[forecast.plan] = forecast.changes;
+            tally.findings.extend(forecast.findings);
+        }
+
+        Ok(())
+    }
+
+    fn pack(&mut self, tally: &mut Tally<'_>) -> std::io::Result<()> {
+        let batch = self.batch;
+        let report = Report::new(batch, !self.arguments.json);
+        batch.run(self.begin_staging()?, &report)?;
+
+        for (plan, status, findings) in report.into_outcomes() {
+            tally.statuses[plan] = status;
+            tally.findings.extend(findings);
+        }
+        Ok(())
+    }
+
+    /// Keeps what belongs to no package: the site's settings, and the collections.
+    fn keep_site(&mut self, collections: &[CollectionRow]) -> std::io::Result<()> {
+        let Batch { store, plans, clock, .. } = *self.batch;
+        let sources = &self.arguments.sources.paths;
+        self.begin_staging()?;
+
+        for source in sources.iter().filter_map(|path| Store::new(path).ok()).filter(Store::is_made)
+        {
+            let collections = plans.iter().flat_map(|plan| &plan.collections);
+            store
+                .inherit(&source, collections.map(|collection| collection.id.as_str()).collect())?;
+        }
+
+        store.update_site(self.settings, clock.now())?;
+        Places::remember(store, sources, plans)?;
+        collections.iter().try_for_each(|row| keep_collection(store, row))
+    }
+
+    fn begin_staging(&mut self) -> std::io::Result<&Staging> {
+        let staging = if let Some(begun) = self.staging.take() {
+            begun
+        } else {
+            let cache = super::cache(self.arguments.site.cache.as_ref(), self.settings);
+            Staging::begin(self.batch.store, &cache.unwrap_or_else(std::env::temp_dir))?
+        };
+
+        Ok(self.staging.insert(staging))
+    }
+}
+
+/// The collections that the store remembers. A dry run makes do without a store that cannot be
+/// read, and then gets a warning that says so.
+fn places(arguments: &Arguments, store: &Store) -> Result<(Places, Option<Finding>), Finding> {
+    match Places::read(store, &arguments.sources.paths) {
+        Ok(places) => Ok((places, None)),
+        Err(error) if arguments.dry_run => {
+            let message =
+                format!("The store cannot be read ({error}), so nothing is compared with it.");
+            Ok((Places::default(), Some(Finding::warning("store-unusable", store.root(), message))))
+        }
+        Err(error) => Err(store.unusable(&error)),
     }
 }
 
@@ -198,100 +281,4 @@ fn keep_collection(store: &Store, row: &CollectionRow) -> std::io::Result<()> {
             &std::fs::read(file)?,
         )
     })
-}
-
-struct Tally<'a> {
-    plans: &'a [Plan],
-    statuses: &'a [Status],
-    findings: &'a [Finding],
-    litter: usize,
-}
-
-impl Tally<'_> {
-    fn objects(&self, wanted: Status) -> usize {
-        self.statuses.iter().filter(|status| **status == wanted).count()
-    }
-
-    fn sum(&self, measure: fn(&Plan) -> usize) -> usize {
-        self.plans
-            .iter()
-            .zip(self.statuses)
-            .filter(|(_, status)| **status != Status::Failed)
-            .map(|(plan, _)| measure(plan))
-            .sum()
-    }
-
-    fn findings(&self, severity: Severity) -> usize {
-        self.findings.iter().filter(|finding| finding.severity == severity).count()
-    }
-
-    fn json(&self, store: &Store) -> serde_json::Value {
-        let object = |(plan, status): (&Plan, &Status)| {
-            let package = plan
-                .id
-                .as_ref()
-                .filter(|_| !matches!(status, Status::Failed | Status::Planned))
-                .map(|id| store.package(id));
-            let mut object = outline::json(plan);
-            (object["status"], object["package"]) =
-                (json!(status), json!(package.map(|path| path.display().to_string())));
-            object
-        };
-        json!({
-            "objects": self.plans.iter().zip(self.statuses).map(object).collect::<Vec<_>>(),
-            "findings": self.findings,
-            "summary": {
-                "planned": self.objects(Status::Planned),
-                "packed": self.objects(Status::Packed),
-                "updated": self.objects(Status::Updated),
-                "unchanged": self.objects(Status::Unchanged),
-                "failed": self.objects(Status::Failed),
-                "pages": self.sum(|plan| plan.pages),
-                "recordings": self.sum(|plan| plan.tracks.len()),
-                "errors": self.findings(Severity::Error),
-                "warnings": self.findings(Severity::Warning),
-                "litter": self.litter,
-            },
-        })
-    }
-
-    fn text(&self, store: &Store, start: Instant) -> String {
-        let sound = self.statuses.len() - self.objects(Status::Failed);
-        let whole = format!(
-            "{} with {}",
-            count(sound, "object"),
-            extent(self.sum(|plan| plan.tracks.len()), self.sum(|plan| plan.pages))
-        );
-        let mut text = match sound {
-            0 => "Nothing was packed.".to_owned(),
-            _ if self.objects(Status::Planned) > 0 => {
-                format!("Would pack {whole} into {}.", store.root().display())
-            }
-            _ => format!(
-                "Packed {whole} into {} in {}.",
-                store.root().display(),
-                super::progress::duration(start.elapsed())
-            ),
-        };
-        let notes = [
-            (self.objects(Status::Unchanged), "object", " unchanged"),
-            (self.objects(Status::Failed), "object", " failed"),
-            (self.findings(Severity::Error), "error", ""),
-            (self.findings(Severity::Warning), "warning", ""),
-            (self.litter, "system file", " skipped"),
-        ];
-        let notes: Vec<String> = notes
-            .iter()
-            .filter(|(number, ..)| *number > 0)
-            .map(|(number, noun, rest)| count(*number, noun) + rest)
-            .collect();
-        if !notes.is_empty() {
-            text = format!("{text} {}.", notes.join(", "));
-        }
-        let failed =
-            self.plans.iter().zip(self.statuses).filter(|(_, status)| **status == Status::Failed);
-        failed.fold(text, |text, (plan, _)| {
-            format!("{text}\nFailed: {}", crate::finding::printable(&plan.source.to_string_lossy()))
-        })
-    }
 }

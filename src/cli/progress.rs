@@ -108,7 +108,7 @@ impl Progress for Report<'_> {
                 show(format!(
                     "{:<9}  {id}  ({})",
                     format!("{status:?}").to_lowercase(),
-                    extent(plan.tracks.len(), plan.pages)
+                    super::outline::one_line(plan)
                 ));
             }
         });

@@ -58,6 +58,7 @@ impl Judge {
         };
         let has_download = (0..plan.files.len()).any(|file| {
             plan.files[file].what.public
+                && plan.shows_file(file)
                 && is_taken(file)
                 && plan.pictures.iter().all(|preview| preview.file != file)
         });
@@ -66,9 +67,10 @@ impl Judge {
             access: plan.access,
             holders: &plan.holders,
             is_in_collection: !plan.collections.is_empty(),
-            has_preview: !plan.pictures.is_empty() || plan.tracks.iter().any(has_video),
-            has_media: if plan.pages + plan.tracks.len() > 0 {
-                plan.tracks.iter().all(has_copy)
+            has_preview: (0..plan.pictures.len()).any(|picture| plan.shows_page(picture))
+                || plan.shown_tracks().any(has_video),
+            has_media: if plan.shown_pages().count() + plan.shown_tracks().count() > 0 {
+                plan.shown_tracks().all(has_copy)
             } else {
                 has_download
             },

@@ -40,6 +40,8 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
             .chain(files.map(|name| (100, name.to_owned())))
             .chain([(101, mods::title(&entry.record))])
         {
+            // A row that is commented out may be an old form of another.
+            let rank = if entry.is_comment() { rank + 200 } else { rank };
             let (best, rows) = named.entry(name.to_lowercase()).or_insert((rank, Vec::new()));
             if rank < *best {
                 (*best, *rows) = (rank, Vec::new());

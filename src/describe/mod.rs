@@ -5,11 +5,13 @@ pub mod audit;
 pub mod dublin_core;
 mod family;
 pub mod hint;
+pub mod marks;
 pub mod mods;
 pub mod profile;
 mod records;
 mod row;
 mod sheet;
+pub mod staff;
 mod statements;
 pub mod values;
 pub mod vra;
@@ -20,10 +22,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use family::is_compound_file;
+use marks::Mark;
 use profile::{Profile, Use};
 pub use records::is_record;
-pub use sheet::contents::{Contents, ContentsRow, Key};
-pub use sheet::{is_contents, is_sheet};
+pub use sheet::contents::{Contents, ContentsRow, Key, may_list_parts};
+pub use sheet::{Glance, is_contents, is_sheet};
 pub use statements::{
     Facet, Field, Statement, account, fields, labels, language_of, rights, searched,
     standard_rights, statements,
@@ -72,6 +75,12 @@ pub struct Entry {
     pub parent: Option<usize>,
     pub order: Option<f64>,
     pub model: Model,
+    /// What the row says about being shown, under a header such as `Hide`.
+    pub mark: Option<Mark>,
+    /// The mark that it would have if it were not commented out.
+    pub(crate) outranked_mark: Option<Mark>,
+    /// Its staff-only and unknown cells. A file that one of them names is withheld.
+    pub staff_cells: Vec<StaffCell>,
     /// The record as it was supplied, if it was one of many in a file.
     pub original: Option<String>,
     pub findings: Vec<Finding>,
@@ -80,6 +89,14 @@ pub struct Entry {
     pub(crate) filled: usize,
     /// The profile's fields that it lacks, which matter only if it is an object.
     pub(crate) gaps: Vec<usize>,
+}
+
+/// A cell that only staff see, and that may name a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StaffCell {
+    /// The header of its column.
+    pub column: String,
+    pub text: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,6 +134,16 @@ impl Reader {
     /// The records in an element of the file at `path`.
     pub fn read_element(&self, element: Element, path: &Path) -> Option<Description> {
         records::read(self, element, path)
+    }
+
+    /// What the header of a sheet tells of it, even where the sheet cannot be read as a whole.
+    pub fn glance(&self, path: &Path) -> Glance {
+        sheet::glance(self, path)
+    }
+
+    /// All the text in a sheet, cell by cell. None if it cannot be opened.
+    pub fn cells_of(&self, path: &Path) -> Option<Vec<String>> {
+        sheet::cells(self, path)
     }
 
     pub fn read_contents(&self, path: &Path) -> Result<Contents, Finding> {
@@ -179,6 +206,28 @@ impl Reader {
 impl Entry {
     pub fn new(place: Place) -> Self {
         Self { place, record: mods::empty(), staff: mods::empty(), ..Self::default() }
+    }
+
+    /// Whether a mark keeps the row from being published.
+    pub fn is_held_back(&self) -> bool {
+        self.mark.as_ref().is_some_and(Mark::holds_back)
+    }
+
+    /// Whether the row is commented out.
+    pub fn is_comment(&self) -> bool {
+        self.mark.as_ref().is_some_and(|mark| mark.kind == marks::MarkKind::Comment)
+    }
+
+    /// Takes back that the row is commented out.
+    pub fn uncomment(&mut self) {
+        self.mark = self.outranked_mark.take();
+    }
+
+    /// Whether the row is an object, and neither a collection nor a part. `all` are the entries
+    /// that its parent is among.
+    pub fn is_object_among(&self, all: &[Self]) -> bool {
+        self.model != Model::Collection
+            && self.parent.is_none_or(|parent| all[parent].model == Model::Collection)
     }
 
     /// An entry that is only a record, or nothing.

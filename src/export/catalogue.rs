@@ -4,16 +4,21 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::{Export, Tally, sheet};
 use crate::describe::hint::Hint;
-use crate::describe::profile::{Field, Kind, Profile};
+use crate::describe::profile::{Field, Kind, Profile, Visibility};
+use crate::describe::staff::staff_values;
 use crate::describe::values::access;
 use crate::describe::{self, Statement, mods};
 use crate::finding::Finding;
-use crate::object::{Element, FileGroup, Level, Object, Part};
+use crate::object::{Element, FileGroup, Level, Object, Part, WithheldBy};
 use crate::publish;
 use crate::publish::feed::INSTITUTION_LABEL;
 
 /// These come first, and the others in the profile's order.
-const FIRST: [&str; 5] = ["Recto ID", "Parent", "Title", "Folder", "File"];
+pub(super) const FIRST: [&str; 5] = ["Recto ID", "Parent", "Title", "Folder", "File"];
+/// The column that marks the row of a withheld part.
+const HIDE: &str = "Hide";
+/// The column for a value that is in records and on no page, where its own column is a shown one.
+const HIDDEN_NOTE: &str = "Hidden note";
 /// Elements that hold values of several fields.
 const CONTAINERS: [&str; 4] = ["originInfo", "physicalDescription", "location", "recordInfo"];
 
@@ -31,8 +36,10 @@ pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
     };
     let fields: Vec<&Field> = profile.own_fields().filter(is_plain).collect();
     // The sheet is for staff, who need to know which files an object has.
-    let (rows, tally) =
-        export.each_whole(|object, _| Ok(Some(rows(&object, &fields, export.has_all))))?;
+    let (rows, tally) = export.each_whole(|object, _| {
+        let object = if export.has_all { object } else { publish::withheld::remove(object) };
+        Ok(Some(rows(&object, &fields, export.has_all)))
+    })?;
     let rows: Vec<Row> = rows.into_iter().flatten().collect();
     let others = profile
         .own_fields()
@@ -48,6 +55,7 @@ pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
     let columns: Vec<(&str, usize)> = FIRST
         .into_iter()
         .chain(others)
+        .chain([HIDE])
         .flat_map(|header| (0..width(header)).map(move |at| (header, at)))
         .collect();
     let cells = |row: &Row| {
@@ -58,15 +66,9 @@ pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
             })
             .collect::<Vec<_>>()
     };
-    // Excel reads UTF-8 only after this mark.
-    Ok((
-        [
-            "\u{feff}".as_bytes(),
-            &sheet::write(columns.iter().map(|(header, _)| header), rows.iter().map(cells)),
-        ]
-        .concat(),
-        tally,
-    ))
+    let sheet = sheet::write(columns.iter().map(|(header, _)| header), rows.iter().map(cells));
+
+    Ok(([sheet::BYTE_ORDER_MARK, &sheet].concat(), tally))
 }
 
 fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
@@ -77,7 +79,7 @@ fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
         row.add("Access", level.name());
     }
     object.access.embargo.into_iter().for_each(|day| row.add("Embargo", &day.to_string()));
-    for value in object.staff_record.iter().filter(|_| has_staff).flat_map(describe::statements) {
+    for value in object.staff_record.iter().filter(|_| has_staff).flat_map(staff_values) {
         row.add(
             "Staff note",
             &if value.label == "Staff note" {
@@ -91,12 +93,22 @@ fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
     object.preview.iter().for_each(|page| row.add("Thumbnail", name(page.master)));
     let downloads = object
         .files_in(FileGroup::Attachment)
-        .filter(|file| file.public && file.version_of.is_none());
+        .filter(|file| file.public && file.version_of.is_none() && file.withheld.is_none());
     downloads.for_each(|file| row.add("Download", file.path.source_name()));
+
+    // What a name, a setting or a part's row withholds is withheld by that again.
+    for file in object.files.iter().filter(|file| file.withheld == Some(WithheldBy::Cell)) {
+        row.add("Other file", file.path.source_name());
+    }
+    let is_whole = object.origin.as_ref().is_some_and(|origin| origin.is_whole);
+    for file in
+        object.files.iter().filter(|file| is_whole && file.withheld == Some(WithheldBy::Mark))
+    {
+        row.add("Other file", file.path.source_name());
+    }
 
     // Parts that came from folders, a contents sheet or a record come from there again.
     let constituents = mods::constituents(&object.record);
-    let is_whole = object.origin.as_ref().is_some_and(|origin| origin.is_whole);
     let (mut rows, mut taken) = (Vec::new(), HashSet::new());
     let mut open: Vec<(String, &Part)> = object
         .parts
@@ -126,6 +138,9 @@ fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
             in_folder(&mut own);
         }
         own.add("Parent", &parent);
+        if part.is_withheld {
+            own.add(HIDE, "yes");
+        }
         if !part.parts.is_empty() {
             own.add("Row number", &key);
         }
@@ -166,6 +181,9 @@ impl Row {
                 || main.is_some_and(|main| std::ptr::eq(main, own))
                 || (own.name.local == "accessCondition" && access::is_limit(own))
         };
+        let shown = describe::statements(record).into_iter().filter(|value| value.is_shown);
+        let shown: HashSet<String> = shown.map(|value| value.text).collect();
+
         let mut roles = Vec::new();
         for piece in record.elements().filter(|own| !is_told(own)).flat_map(pieces) {
             let (kind, alone) = (piece.name.local.clone(), mods::empty().with_child(piece));
@@ -173,7 +191,12 @@ impl Row {
             for Statement { label, text, code, qualifier, is_shown, mappings, .. } in
                 describe::statements(&alone)
             {
+                let is_hidden = !is_shown && !shown.contains(&text);
+                let would_be_shown =
+                    field.is_some_and(|field| field.visibility == Visibility::Shown);
+
                 match (field.map(|field| field.label.as_str()), &*kind) {
+                    _ if is_hidden && would_be_shown => row.add(HIDDEN_NOTE, &text),
                     (Some("Name"), _) if qualifier.is_some() => {
                         roles.push((code.unwrap_or(text), qualifier.unwrap_or_default()));
                     }

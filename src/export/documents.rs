@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::{Export, Folder, Tally};
 use crate::finding::Finding;
 use crate::mets::{encode_path, lc};
-use crate::object::{File, PackagePath, Page};
+use crate::object::{File, Object, PackagePath, Page};
 use crate::publish::{Urls, exchange};
 use crate::xml;
 
@@ -29,10 +29,25 @@ fn picture(page: &Page) -> String {
     format!("jpeg/{}.jpg", page.name)
 }
 
-/// With the files.
+/// The files from its source that an object withholds, if the export is to have them.
+fn withheld_files(export: &Export, object: &Object) -> Vec<File> {
+    let withheld = object.withheld_files().into_iter().map(|file| &object.files[file]);
+
+    withheld.filter(|file| export.has_all && file.is_supplied()).cloned().collect()
+}
+
+/// With the files. Withheld ones go into a folder whose name keeps them withheld in a repack.
 pub fn lc(export: &Export, folder: &Folder) -> Result<Tally, Finding> {
-    let (_, tally) = export.each(|entry| {
+    let (_, tally) = export.each_whole(|object, version| {
+        let withheld = withheld_files(export, &object);
+        let entry = &export.entry(object, version);
         let (object, id, beside) = (&entry.object, &entry.object.id, Beside::default());
+
+        for file in withheld {
+            let path = format!("{id}/private/{}", file.path.source_name());
+            export.catalog.copy(entry, &file, &[], &mut folder.create(&path)?)?;
+        }
+
         let Some(document) = lc::write(object, &beside) else { return Ok(None) };
         let listed = beside.0.into_inner();
         for file in object.files.iter().filter(|file| listed.contains(&file.path)) {

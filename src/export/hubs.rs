@@ -61,6 +61,13 @@ const COMMONS: [&str; 13] = [
     "SHA1",
 ];
 
+/// Whether a sheet's header is that of either export.
+pub fn is_header(header: &[&str]) -> bool {
+    let for_hub = DESCRIBED.iter().map(|(name, ..)| name).chain(&DERIVED);
+
+    header == COMMONS || header.iter().eq(for_hub)
+}
+
 pub fn pa_digital(export: &Export, urls: Urls<'_>) -> Result<(Vec<u8>, Tally), Finding> {
     let (rows, tally) = export.each(|Entry { object, .. }| {
         let item = Item::new(object, &export.site, urls);

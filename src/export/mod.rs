@@ -2,16 +2,19 @@
 
 mod catalogue;
 mod documents;
+mod file;
 mod folder;
 mod hubs;
 mod sheet;
 mod site;
 
+use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
 pub use catalogue::write as catalogue;
 pub use documents::{dfg, lc};
+pub use file::write_sheet;
 pub use folder::Folder;
 pub use hubs::{pa_digital, wikimedia};
 pub use site::write as site;
@@ -19,7 +22,7 @@ pub use site::write as site;
 use crate::catalog::{Catalog, Entry};
 use crate::finding::Finding;
 use crate::object::{FileGroup, Object, ObjectId};
-use crate::publish::access;
+use crate::publish::{access, withheld};
 use crate::store::{Site, Store, UNREACHABLE, Version};
 use crate::{ledger, threads};
 
@@ -57,17 +60,25 @@ impl Export {
         &self,
         work: impl Fn(&Entry) -> io::Result<Option<T>> + Sync,
     ) -> Result<(Vec<T>, Tally), Finding> {
-        self.each_whole(|mut object, version| {
-            if self.has_all {
-                object
-                    .files
-                    .iter_mut()
-                    .for_each(|file| file.public |= file.group == FileGroup::Master);
-            } else {
-                object = access::public(object);
-            }
-            work(&Entry::new(object, version))
-        })
+        self.each_whole(|object, version| work(&self.entry(object, version)))
+    }
+
+    /// What may leave of an object. With `has_all`, that is all but what is withheld.
+    fn entry(&self, object: Object, version: Version) -> Entry {
+        if !self.has_all {
+            return Entry::new(access::public(object), version);
+        }
+
+        let has_withheld_page: HashSet<_> = (object.pages.iter())
+            .filter(|page| page.is_withheld)
+            .map(|page| object.files[page.master].path.clone())
+            .collect();
+        let mut object = withheld::remove(object);
+
+        for master in object.files.iter_mut().filter(|file| file.group == FileGroup::Master) {
+            master.public = !has_withheld_page.contains(&master.path);
+        }
+        Entry::new(object, version)
     }
 
     /// The results in the order of the ids. `work` gives None for an object that does not fit. One

@@ -20,6 +20,9 @@ const CAMERA_RAW: [&str; 16] = [
     "3fr", "arw", "cr2", "dcr", "dng", "eip", "erf", "fff", "iiq", "kdc", "mos", "nef", "nrw",
     "pef", "sr2", "srw",
 ];
+/// The raw formats that do not start as a TIFF does, or that seldom do.
+const OTHER_CAMERA_RAW: [&str; 12] =
+    ["cap", "cr3", "crw", "mef", "mrw", "orf", "raf", "raw", "rw2", "rwl", "srf", "x3f"];
 
 impl Format {
     /// How many bytes [`Self::of`] wants.
@@ -118,8 +121,15 @@ pub fn mime_by_name(path: &Path) -> String {
 pub fn is_picture_name(path: &Path) -> bool {
     let extension = extension(path);
     mime_by_name(path).starts_with("image/")
-        || CAMERA_RAW.contains(&extension.as_str())
-        || ["psd", "psb", "cr3", "raf", "jxl"].contains(&extension.as_str())
+        || is_camera_raw(path)
+        || ["psd", "psb", "jxl"].contains(&extension.as_str())
+}
+
+/// Whether a file is, by its name, what a camera's sensor recorded.
+pub fn is_camera_raw(path: &Path) -> bool {
+    let extension = extension(path);
+
+    CAMERA_RAW.contains(&extension.as_str()) || OTHER_CAMERA_RAW.contains(&extension.as_str())
 }
 
 pub(super) fn extension(path: &Path) -> String {

@@ -27,6 +27,6 @@ mod tests;
 
 pub use budget::Budget;
 pub use fault::Fault;
-pub use format::{Format, is_picture_name, mime_by_name};
+pub use format::{Format, is_camera_raw, is_picture_name, mime_by_name};
 pub use master::{Master, Reader};
 pub use render::{memory_to_render, render};

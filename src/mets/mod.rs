@@ -10,6 +10,7 @@ mod mix;
 mod premis;
 mod read;
 mod references;
+mod withheld;
 mod write;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -22,6 +23,8 @@ pub use write::{Audience, write};
 const STAFF: &str = "staff-only";
 /// The `USE` of the location of a file that may be served.
 const PUBLIC: &str = "public";
+/// The `USE` of the location of a file that would be public, were it not withheld.
+const WITHHELD: &str = "withheld";
 
 /// The `USE` of the file that a browser plays of a track.
 const PLAYABLE: &str = "playable";

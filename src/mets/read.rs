@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use percent_encoding::percent_decode_str;
 
-use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, avmd, mix, premis};
+use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, mix, premis, withheld};
 use crate::describe::hint;
 use crate::object::{
     Access, Algorithm, Checksum, Collection, Element, File, FileGroup, Holders, Level, Object,
@@ -72,14 +72,14 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             .or_default()
             .extend(page_ids.get(&link.get_in(ns::XLINK, "to")));
     }
-    let behaviors: HashMap<_, _> =
-        own.children("page").map(|page| (page.get("name"), page.get("behavior"))).collect();
+    let page_notes: HashMap<_, _> =
+        own.children("page").map(|note| (note.get("name"), note)).collect();
     let pages: Vec<Page> = divs
         .iter()
         .enumerate()
-        .map(|(index, div)| page(index, div, &files, &file_ids, &behaviors))
+        .map(|(index, div)| page(index, div, &files, &file_ids, &page_notes))
         .collect::<Result<_>>()?;
-    Ok(Object {
+    let mut object = Object {
         id,
         record,
         staff_record: records(true).next().cloned(),
@@ -114,7 +114,10 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             })
         }),
         events: administration().filter_map(content).filter_map(premis::read_event).collect(),
-    })
+    };
+
+    withheld::read_marks(own, &file_ids, &mut object)?;
+    Ok(object)
 }
 
 fn files<'a>(
@@ -157,7 +160,8 @@ fn files<'a>(
                     .flat_map(premis::digests)
                     .filter(|stated| *stated != own)
                     .collect(),
-                public: location.get("USE") == Some(PUBLIC),
+                public: matches!(location.get("USE"), Some(PUBLIC | WITHHELD)),
+                withheld: None,
                 version_of: file.get("GROUPID").map(str::to_owned),
                 images: technical.iter().copied().filter_map(mix::read).collect(),
                 recording: avmd::read(&technical),
@@ -173,16 +177,18 @@ fn page(
     div: &Element,
     files: &[File],
     ids: &HashMap<&str, usize>,
-    behaviors: &HashMap<Option<&str>, Option<&str>>,
+    page_notes: &HashMap<Option<&str>, &Element>,
 ) -> Result<Page> {
     let (name, master) = name_and_master(div, files, ids)?;
-    let behavior = behaviors.get(&Some(name.as_str())).copied().flatten();
+    let note = page_notes.get(&Some(name.as_str()));
+    let behavior = note.and_then(|note| note.get("behavior"));
     let service =
         in_group(div, FileGroup::Service, files, ids).find(|file| !files[*file].images.is_empty());
     Ok(Page {
         label: div
             .get("ORDERLABEL")
             .filter(|label| *label != (index + 1).to_string())
+            .or(note.and_then(|note| note.get("label")))
             .map(str::to_owned),
         text: in_group(div, FileGroup::Text, files, ids).collect(),
         alto: in_group(div, FileGroup::Service, files, ids)
@@ -192,6 +198,7 @@ fn page(
             .find(|own| own.behavior() == behavior)
             .unwrap_or_default(),
         service: service.ok_or_else(|| format!("the page {name} has no service copy"))?,
+        is_withheld: false,
         name,
         master,
     })
@@ -271,6 +278,7 @@ fn parts(
                 .collect::<Option<_>>()
                 .ok_or("one of its areas has no track or no times")?,
             parts: parts(div, links, track_of)?,
+            is_withheld: false,
         })
     };
     div.children("div").map(part).collect()

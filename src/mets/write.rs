@@ -1,8 +1,8 @@
 //! The model as METS.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, avmd, encode_path, mix, premis};
+use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, encode_path, mix, premis};
 use crate::describe::{hint, mods};
 use crate::object::{Access, Element, File, FileGroup, Name, Object};
 use crate::xml::ns;
@@ -44,7 +44,8 @@ pub(super) fn root(object: &Object) -> Element {
 }
 
 pub fn write(object: &Object, audience: Audience<'_>) -> Element {
-    let writer = Writer { object, audience, prefix: free_prefix(object) };
+    let withheld = object.withheld_files();
+    let writer = Writer { object, audience, withheld, prefix: free_prefix(object) };
     let (mut links, mut references) = (mets("structLink"), HashMap::new());
     let logical = writer.logical(&mods::title(&object.record), &mut links);
     root(object)
@@ -59,6 +60,8 @@ pub fn write(object: &Object, audience: Audience<'_>) -> Element {
 pub(super) struct Writer<'a> {
     pub object: &'a Object,
     audience: Audience<'a>,
+    /// The indexes of the files that are withheld.
+    withheld: HashSet<usize>,
     prefix: String,
 }
 
@@ -138,10 +141,26 @@ impl Writer<'_> {
             }))
             .with_children(collections)
             .with_children(preview)
-            .with_children(self.object.pages.iter().filter_map(|page| {
-                let element = Element::new(ns::RECTO, "page").with("name", page.name.as_str());
-                Some(element.with("behavior", page.placing.behavior()?))
-            }))
+            .with_children(self.page_notes())
+            .with_children(self.withheld_marks())
+    }
+
+    /// What the physical map cannot say of a page.
+    fn page_notes(&self) -> Vec<Element> {
+        let mut notes = Vec::new();
+
+        for (page, place) in self.object.pages.iter().zip(1_usize..) {
+            // In `ORDERLABEL`, this label could not be told from the page's place.
+            let label = page.label.as_ref().filter(|label| **label == place.to_string());
+            let behavior = page.placing.behavior();
+
+            if label.is_some() || behavior.is_some() {
+                let note = Element::new(ns::RECTO, "page").with("name", page.name.as_str());
+                notes.push(note.with_some("behavior", behavior).with_some("label", label));
+            }
+        }
+
+        notes
     }
 
     /// Adds the IDs of each file's sections to `references`.
@@ -219,9 +238,10 @@ impl Writer<'_> {
     }
 
     fn file(&self, index: usize, file: &File) -> Element {
+        let usage = if self.withheld.contains(&index) { WITHHELD } else { PUBLIC };
         let location = match self.audience {
             Audience::Package => mets("FLocat")
-                .with_some("USE", file.public.then_some(PUBLIC))
+                .with_some("USE", file.public.then_some(usage))
                 .with(ns::href(), encode_path(file.path.as_str()).to_string()),
             Audience::Public(url) => mets("FLocat").with(ns::href(), url(file)),
         };

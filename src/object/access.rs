@@ -23,6 +23,22 @@ pub struct Access {
     pub is_withdrawn: bool,
 }
 
+impl Access {
+    /// With no embargo.
+    pub fn of_level(level: Level) -> Self {
+        Self { level, ..Self::default() }
+    }
+
+    /// The stricter level of the two, with the later embargo.
+    pub fn with_limits_of(self, other: Self) -> Self {
+        Self {
+            level: self.level.max(other.level),
+            embargo: self.embargo.max(other.embargo),
+            is_withdrawn: self.is_withdrawn || other.is_withdrawn,
+        }
+    }
+}
+
 impl Level {
     pub const ALL: [Self; 3] = [Self::Open, Self::ViewOnly, Self::Private];
 

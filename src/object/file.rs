@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Algorithm, Checksum, Digests, ImageFacts, RecordingFacts};
+use super::{Algorithm, Checksum, Digests, ImageFacts, RecordingFacts, WithheldBy};
 
 /// Where access copies from the source are, apart from those that Recto makes.
 const SUPPLIED: &str = "service/supplied/";
@@ -16,8 +16,10 @@ pub struct File {
     pub sha256: Checksum,
     /// Its further checksums.
     pub digests: Vec<(Algorithm, String)>,
-    /// Whether the server may hand the file out.
+    /// Whether the server may hand the file out, as long as it is not withheld.
     pub public: bool,
+    /// Why it is kept and never served, if it is.
+    pub withheld: Option<WithheldBy>,
     /// The name that all versions of one page share.
     pub version_of: Option<String>,
     /// One for each page of an image file.
@@ -35,7 +37,6 @@ impl File {
         mime: &str,
         Digests { size, sha256, others: digests }: Digests,
     ) -> Self {
-        let (public, version_of, images, recording, language) = <_>::default();
         Self {
             path,
             group,
@@ -43,12 +44,18 @@ impl File {
             size,
             sha256,
             digests,
-            public,
-            version_of,
-            images,
-            recording,
-            language,
+            public: false,
+            withheld: None,
+            version_of: None,
+            images: Vec::new(),
+            recording: None,
+            language: None,
         }
+    }
+
+    /// Whether it came from the source. Recto can make any other file again.
+    pub fn is_supplied(&self) -> bool {
+        self.path.is_supplied()
     }
 
     pub fn digests(&self) -> Digests {
@@ -111,6 +118,11 @@ impl PackagePath {
     pub fn source_name(&self) -> &str {
         let below = self.0.split_once('/').map(|(_, rest)| rest);
         self.0.strip_prefix(SUPPLIED).or(below).unwrap_or(&self.0)
+    }
+
+    /// Whether a file here came from the source, and is no derivative that Recto made.
+    pub fn is_supplied(&self) -> bool {
+        self.is_supplied_copy() || self.0.split('/').next() != Some(FileGroup::Service.folder())
     }
 
     pub fn is_supplied_copy(&self) -> bool {

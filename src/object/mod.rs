@@ -9,6 +9,7 @@ mod image;
 mod name;
 mod recording;
 mod time;
+mod withheld;
 
 use jiff::Timestamp;
 
@@ -20,6 +21,7 @@ pub use image::{ByteOrder, ImageFacts, Orientation, Resolution, ResolutionUnit, 
 pub use name::{ObjectId, PageName, ascii_slug, natural_order, nfc, slug};
 pub use recording::{AudioFacts, RecordingFacts, VideoFacts};
 pub use time::{Span, Time};
+pub use withheld::WithheldBy;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Object {
@@ -80,6 +82,8 @@ pub struct Page {
     /// Its text as ALTO, in the pixels of its canvas.
     pub alto: Option<usize>,
     pub placing: Placing,
+    /// Whether this one picture of a multi-page master is withheld. See [`Object::withholds_page`].
+    pub is_withheld: bool,
 }
 
 /// How a page is shown among facing pages.
@@ -122,6 +126,8 @@ pub struct Part {
     /// In order and one to a track, covering those of the parts below.
     pub spans: Vec<Span>,
     pub parts: Vec<Part>,
+    /// Whether its row is marked, so that its description is withheld as well as its pages.
+    pub is_withheld: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, Hash)]
@@ -218,6 +224,7 @@ impl Page {
             text: Vec::new(),
             alto: None,
             placing: Placing::Paired,
+            is_withheld: false,
         }
     }
 }

@@ -18,7 +18,8 @@ use crate::object::{
 
 use crate::publish::access;
 
-const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
+/// The program, as events name it.
+pub const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 
 /// What the work made. Each list goes with the plan's own.
 pub struct Work<'a> {
@@ -74,6 +75,7 @@ impl Shelf {
             .push((made.file.path.clone(), path.clone()));
         self.add(File {
             path,
+            withheld: None,
             version_of: Some(name.without_frame().to_string()),
             ..made.file.clone()
         })
@@ -97,6 +99,7 @@ pub fn object(
         shelf.moves.kept.extend(copy.kept.clone().map(|from| (from, source.target.clone())));
         shelf.add(File {
             public: what.public,
+            withheld: source.withheld,
             version_of: what.master.and_then(|master| Some(names.get(&master)?.to_string())),
             images: what.picture.iter().flat_map(Master::images).cloned().collect(),
             recording: what.recording.as_ref().and_then(|recording| recording.facts.clone()),
@@ -105,6 +108,7 @@ pub fn object(
         })
     };
     let places: Vec<usize> = plan.files.iter().zip(&work.copies).map(copy).collect();
+    let withholds_pages = plan.shown_pages().count() < plan.pages;
     let page = |(index, (page, made)): (usize, (&PlannedPage, &&MadePage))| {
         let name = &names[&page.file];
         let name = if page.name == page.name.without_frame() {
@@ -114,7 +118,9 @@ pub fn object(
         };
         let Label { text: label, placing } = plan.labels.get(index).cloned().unwrap_or_default();
         Page {
-            label: label.filter(|label| *label != (index + 1).to_string()),
+            // Where pages are withheld, a page is shown at another place than it has here.
+            label: label.filter(|label| withholds_pages || *label != (index + 1).to_string()),
+            is_withheld: page.is_withheld,
             master: places[page.file],
             service: shelf.add_made(&made.pyramid, &name),
             alto: made.alto.as_ref().map(|alto| shelf.add_made(alto, &name)),
@@ -325,15 +331,17 @@ fn events(
     let (kept, paths): (HashSet<_>, HashSet<_>) =
         (checksums.iter().collect(), object.files.iter().map(|file| &file.path).collect());
     // A sheet or a record that was only corrected is no loss.
-    let is_lost = |file: &&File| match file.group {
-        FileGroup::Service if !file.path.is_supplied_copy() => false,
-        group => {
-            !kept.contains(&file.sha256)
-                && (group == FileGroup::Master || !paths.contains(&file.path))
-        }
+    let is_lost = |(_, file): &(usize, &File)| {
+        file.is_supplied()
+            && !kept.contains(&file.sha256)
+            && (file.group == FileGroup::Master || !paths.contains(&file.path))
     };
-    let removed =
-        before.files.iter().filter(is_lost).map(|file| deletion(file.path.as_str(), file.sha256));
+    // Only an event that names a master in the usual words is public.
+    let withheld = before.withheld_files();
+    let removed = before.files.iter().enumerate().filter(is_lost).map(|(index, file)| {
+        let prefix = if withheld.contains(&index) { "the withheld file " } else { "" };
+        deletion(&format!("{prefix}{}", file.path), file.sha256)
+    });
     let changed = if before.files == object.files {
         ("metadata modification", "Packed again, with the same files.")
     } else {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::io;
 
 use crate::object::{Algorithm, Digests, Object};
-use crate::package::{FORMAT, FORMAT_KEY};
+use crate::package::{self, FORMAT_KEY};
 use crate::store::{BAG_INFO, METS, Stage, payload};
 use crate::{mets, xml};
 
@@ -41,12 +41,13 @@ pub fn write(stage: &Stage, object: &Object) -> io::Result<()> {
     let files: Vec<_> =
         files.chain([(METS.to_owned(), Digests::of(document.as_bytes(), &others))]).collect();
     let info = format!(
-        "Bag-Software-Agent: Recto {}\nBagging-Date: {}\nExternal-Identifier: {}\nPayload-Oxum: {}.{}\n{FORMAT_KEY}: {FORMAT}\n",
+        "Bag-Software-Agent: Recto {}\nBagging-Date: {}\nExternal-Identifier: {}\nPayload-Oxum: {}.{}\n{FORMAT_KEY}: {}\n",
         env!("CARGO_PKG_VERSION"),
         object.modified.strftime("%F"),
         object.id,
         files.iter().map(|(_, digests)| digests.size).sum::<u64>(),
         files.len(),
+        package::format_for(object),
     );
     let all = || others.iter().copied().chain([Algorithm::Sha256]);
     let mut tags =

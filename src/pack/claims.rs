@@ -90,8 +90,9 @@ impl Claims {
             .for_each(|list| self.read(list, Within::Beside(path), &known));
     }
 
-    /// Gives each object the checksums of its files, and the findings about its folder.
-    pub fn hand_to(mut self, found: &mut Found) {
+    /// Gives each object the checksums of its files, and the findings about its folder. Of the other
+    /// findings, it keeps those about a path that `is_wanted`.
+    pub fn hand_to(mut self, found: &mut Found, is_wanted: &dyn Fn(&Path) -> bool) {
         for draft in found.drafts.iter_mut().filter(|_| !self.of_files.is_empty()) {
             for member in &draft.members {
                 if let Some(own) = self.of_files.get(&member.path) {
@@ -113,7 +114,8 @@ impl Claims {
         for (about, finding) in self.findings.drain(..) {
             match about.ancestors().find_map(|path| owners.get(path)) {
                 Some(owner) => found.drafts[*owner].findings.push(finding),
-                None => found.findings.push(finding),
+                None if is_wanted(&about) => found.findings.push(finding),
+                None => {}
             }
         }
     }

@@ -6,9 +6,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Plan;
-use super::tree::{self, Folder};
+use super::tree::Folder;
 use crate::object::{Checksum, Collection, ascii_slug, nfc};
-use crate::settings::Settings;
+use crate::settings::{self, Settings};
 use crate::store::{Care, Store};
 
 /// For a folder, the collections that hold what is in it, outermost first.
@@ -37,7 +37,7 @@ impl Places {
             let name = store.read_own(&mark(path))?.unwrap_or_default();
             String::from_utf8_lossy(&name).into_owned()
         } else {
-            tree::name(path)
+            settings::folder_name(path)
         };
         if name.is_empty() {
             return Ok(Vec::new());
@@ -52,12 +52,23 @@ impl Places {
         chain.map_or(&[], Vec::as_slice)
     }
 
+    /// The collections that hold what is in `folder`, which lies above a source.
+    pub fn inside(&self, folder: &Path) -> &[Collection] {
+        let chain = folder.canonicalize().ok().and_then(|whole| self.0.get(&whole));
+        chain.map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether `folder`, which lies above a source, has been packed as an outermost collection.
+    pub fn was_collection(&self, folder: &Path) -> bool {
+        self.inside(folder).len() == 1
+    }
+
     /// Marks the sources that have become outermost collections.
     pub fn remember(store: &Store, sources: &[PathBuf], plans: &[Plan]) -> io::Result<()> {
         let outermost: HashSet<&String> =
             plans.iter().filter_map(|plan| Some(&plan.collections.first()?.id)).collect();
         for source in sources.iter().filter(|source| source.is_dir()) {
-            let name = tree::name(source);
+            let name = settings::folder_name(source);
             if outermost.contains(&ascii_slug(&name)) {
                 let mark = mark(&source.canonicalize()?);
                 if store.read_own(&mark)?.as_deref() != Some(name.as_bytes()) {

@@ -13,7 +13,7 @@ use crate::describe::values::{folded, is_web_address};
 use crate::describe::{Entry, Reader, mods};
 use crate::finding::Finding;
 use crate::media;
-use crate::object::{Access, Collection, Element, Holders, ascii_slug};
+use crate::object::{Access, Collection, Element, Holders, Level, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
 /// Words of a genre or form, and the type of resource that they point to.
@@ -44,6 +44,8 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         intermediate_provider: settings.intermediate_provider.clone(),
     };
     let is_described = draft.place.is_some() || !draft.record.nodes.is_empty();
+    draft.is_described = is_described;
+    draft.withhold = settings.withhold.clone();
     if !is_described && !reader.defaults.is_empty() {
         let mut entry = Entry::new(draft.source.as_path().into());
         reader.complete(&mut entry, &reader.profile.clone().unwrap_or_else(Profile::general));
@@ -87,34 +89,43 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         );
         draft.findings.push(finding.fix(format!("Write one of {known}.")));
     }
+    settle_access(draft, settings.access.unwrap_or_default());
+}
+
+/// The strictest access that the descriptions of a draft and of its parts state, or else `default`.
+/// The error is a value that is not understood.
+pub fn stated_access(draft: &Draft, default: Level) -> Result<Access, String> {
     let rows =
         draft.contents.iter().flat_map(|(_, sheet)| &sheet.rows).map(|row| &row.entry.record);
     let parts = draft.parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
-    let whole = mods::empty().with_children(
-        [&draft.record]
-            .into_iter()
-            .chain(parts.chain(rows).flat_map(Element::descendants))
-            .flat_map(access::conditions)
-            .cloned(),
-    );
-    match access::of(&whole, settings.access.unwrap_or_default()) {
-        Ok(access) => {
-            draft.access = Access { level: access.level.max(draft.least_access), ..access }
-        }
-        Err(_) if draft.findings.iter().any(|finding| finding.code == "access-unknown") => {}
-        Err(value) => {
-            let finding = Finding::error(
-                "access-unknown",
-                draft.place.clone().unwrap_or(draft.source.as_path().into()),
-                format!("The restriction \"{value}\" does not tell who may see the object."),
-            );
-            draft.findings.push(
-                finding.fix(
-                    "Write open, view-only or private there, and put other wording in a note.",
-                ),
-            );
-        }
+    let records =
+        [&draft.record].into_iter().chain(parts.chain(rows).flat_map(Element::descendants));
+
+    access::of(&mods::empty().with_children(records.flat_map(access::conditions).cloned()), default)
+}
+
+/// A value that is not understood is an error, and counts as private until it is mended.
+fn settle_access(draft: &mut Draft, default: Level) {
+    let is_reported = draft.findings.iter().any(|finding| finding.code == "access-unknown");
+    let stated = stated_access(draft, default);
+
+    if let Err(value) = &stated
+        && !is_reported
+    {
+        let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
+        let message = format!("The restriction \"{value}\" does not tell who may see the object.");
+        let finding = Finding::error("access-unknown", place, message);
+
+        draft.findings.push(
+            finding.fix("Write open, view-only or private there, and put other wording in a note."),
+        );
     }
+
+    let access = match stated {
+        Ok(access) if !is_reported => access,
+        _ => Access::of_level(Level::Private),
+    };
+    draft.access = access.with_limits_of(draft.least_access);
 }
 
 /// A folder has one contents sheet. Any other there is the same one, saved in another format.

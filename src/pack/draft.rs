@@ -7,12 +7,14 @@ use std::sync::Arc;
 use super::claims::Claim;
 use super::names::{self, Role};
 use super::structure::Outline;
-use super::tree::{Entry, Folder, Kind, RECORDS};
+use super::tree::{Folder, Kind, RECORDS};
+use super::withhold::by_name;
 use crate::describe::profile::Profile;
 use crate::describe::{Contents, Reader, mods};
 use crate::finding::{Finding, Place};
 use crate::media::Format;
-use crate::object::{Access, Collection, Element, Holders, Level, Span, natural_order, nfc};
+use crate::object::{Access, Collection, Element, Holders, Span, WithheldBy, natural_order, nfc};
+use crate::settings::Patterns;
 
 #[derive(Debug, Default)]
 pub struct Draft {
@@ -33,8 +35,14 @@ pub struct Draft {
     pub record: Element,
     pub staff_record: Option<Element>,
     pub access: Access,
-    /// What the settings of a folder inside it ask for, which no description can loosen.
-    pub least_access: Level,
+    /// What the folders and sheets in it or around it ask for, which its description cannot loosen.
+    pub least_access: Access,
+    /// Whether a row or a record describes it.
+    pub is_described: bool,
+    /// The names that its rows withhold and no file here has, in comparable form.
+    pub withheld_names: Vec<(String, WithheldBy)>,
+    /// The `withhold` setting of its folder.
+    pub withhold: Patterns,
     pub holders: Holders,
     /// Whether `source` is a folder, and whether that is a package of Recto's, which says all the rest.
     pub is_whole_folder: bool,
@@ -68,6 +76,10 @@ pub struct Member {
     pub key: String,
     pub role: Role,
     pub purpose: Purpose,
+    /// Why it is kept and never served, if it is.
+    pub withheld: Option<WithheldBy>,
+    /// Whether staff have said to show it, so that no guess withholds it.
+    pub is_shown: bool,
 }
 
 /// What a description says that a file is for.
@@ -95,6 +107,8 @@ pub struct DraftPart {
     pub pages: Vec<usize>,
     pub spans: Vec<Span>,
     pub parts: Vec<DraftPart>,
+    /// Whether its row is marked, as with `Hide` = yes.
+    pub is_withheld: bool,
 }
 
 impl Draft {
@@ -149,9 +163,14 @@ impl Draft {
             }
             start += length;
         }
-        if part.parts.iter().all(|inner| names::after_number(&inner.name).is_some()) {
+        let is_in_series = |inner: &DraftPart| {
+            names::after_number(&inner.name).is_some() || by_name::is_private_folder(&inner.name)
+        };
+        if part.parts.iter().all(is_in_series) {
             for inner in &mut part.parts {
-                names::after_number(&inner.name).unwrap_or_default().clone_into(&mut inner.title);
+                names::after_number(&inner.name)
+                    .unwrap_or(&inner.name)
+                    .clone_into(&mut inner.title);
             }
         }
         part.record = self
@@ -252,7 +271,15 @@ impl Member {
             key: name.to_owned(),
             role: Role::Neutral,
             purpose,
+            withheld: None,
+            is_shown: false,
         }
+    }
+
+    /// Notes that staff want the file shown. That outranks its name, but no mark and no setting.
+    pub fn show(&mut self) {
+        self.is_shown = true;
+        self.withheld.take_if(|reason| *reason == WithheldBy::Name);
     }
 
     pub fn is_master(&self) -> bool {
@@ -343,14 +370,16 @@ fn collect(
     (relative, logical, role): (&str, &str, Role),
     members: &mut Vec<Member>,
 ) {
-    members.extend(folder.files.iter().map(|Entry { path, name, kind }| Member {
-        path: path.clone(),
-        kind: *kind,
-        relative: format!("{relative}{name}"),
-        key: format!("{logical}{}", nfc(names::stem(name))),
+    members.extend(folder.files.iter().map(|file| Member {
+        path: file.path.clone(),
+        kind: file.kind,
+        relative: format!("{relative}{}", file.name),
+        key: format!("{logical}{}", nfc(names::stem(&file.name))),
         role,
         content: None,
         purpose: Purpose::Content,
+        withheld: file.withheld,
+        is_shown: file.is_shown,
     }));
     for inner in folder.folders.iter().filter(|inner| wanted(inner)) {
         let relative = format!("{relative}{}/", inner.name);

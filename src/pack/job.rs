@@ -7,17 +7,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::assemble::{self, Copied, Work};
+use super::commit::{self, Commit};
+use super::compare::{self, Comparison};
+use super::neighbours::Neighbours;
 use super::plan::{Plan, Source};
-use super::previous::{Earlier, Neighbours};
+use super::previous::Earlier;
 use super::seen::{Seen, Stamp};
 use super::service::{MadePage, MadeTrack, Maker};
 use super::transcribe::{Sheet, Transcriber};
-use super::{Batch, Status, bag, previous};
+use super::{Batch, Status};
 use crate::finding::Finding;
 use crate::ledger;
 use crate::media::{Budget, Fault, Master, Reader};
 use crate::object::{Algorithm, Checksum, Digests, Object, ObjectId};
-use crate::store::{Lock, Stage, payload};
+use crate::store::{Lock, Stage};
 use crate::threads::locked;
 
 #[derive(Clone, Copy)]
@@ -132,7 +135,7 @@ impl<'a> Job<'a> {
             let mut known =
                 source.stamp.and_then(|stamp| earlier.seen.checksum(stamp, &source.target));
             if known.is_none() && earlier.is_own && earlier.has_size(source.size) {
-                known = Some(read(source, &[], |_| Ok(()))?.sha256);
+                known = Some(checksum(source)?);
             }
             let copied =
                 match known.and_then(|sha256| earlier.kept(sha256, &source.target, &algorithms)) {
@@ -241,9 +244,20 @@ impl<'a> Job<'a> {
         let copies: Vec<&Copied> =
             (0..plan.files.len()).map(|file| self.copy(file)).collect::<Result<_, _>>()?;
         let checksums: Vec<Checksum> = copies.iter().map(|copy| copy.digests.sha256).collect();
+        let known: Vec<Option<Checksum>> = checksums.iter().copied().map(Some).collect();
+
         let before = earlier.replaced();
-        before
-            .map_or(Ok(()), |before| previous::allow(before, plan, &checksums, batch.permission))?;
+        let comparison =
+            before.map(|before| Comparison { before, plan, checksums: &known, is_dry_run: false });
+        match &comparison {
+            Some(comparison) => comparison
+                .allow(batch.permission, &|checksum| self.neighbours.is_common(id, checksum))?,
+            None => {
+                self.neighbours
+                    .check_not_closed_elsewhere(plan, batch.permission, &|file| known[file])?;
+            }
+        }
+
         let work = Work {
             copies,
             pictures: self.pictures.iter().filter_map(OnceLock::get).collect(),
@@ -255,43 +269,44 @@ impl<'a> Job<'a> {
             Some(before) if *before == object => Status::Unchanged,
             Some(_) => Status::Updated,
         };
-        self.store(object, before, (status != Status::Unchanged).then_some(&moves))
-            .map_err(|error| self.unwritable(&error))?;
+        let stored = match status {
+            Status::Unchanged => {
+                commit::note_in_ledger(batch.store, &object, batch.clock.now()).map(|()| Vec::new())
+            }
+            _ => self.write_package(&object, before, &moves),
+        };
+        let mut displaced = stored.map_err(|error| self.unwritable(&error))?;
         Seen::write(batch, plan, id, &checksums, is_complete);
-        notes.extend(earlier.losses(plan, &checksums));
-        notes.extend(
-            (status == Status::Packed)
-                .then(|| self.neighbours.moved(id, plan, &checksums))
-                .flatten(),
-        );
+
+        match comparison {
+            Some(comparison) if status == Status::Updated => {
+                notes.extend(comparison.warnings(batch.store));
+                displaced = comparison.unlisted(displaced);
+            }
+            Some(_) => {}
+            None => notes.extend(self.neighbours.moved(id, plan, &checksums)),
+        }
+        notes.extend(compare::strays_removed(batch.store, id, &displaced));
+        notes.extend(earlier.mended(plan));
         Ok(status)
     }
 
-    /// Without `moves` the package stays as it is, and only the ledger is brought up to date.
-    fn store(
+    /// Makes the object the package. Returns the paths of the files that this displaces.
+    fn write_package(
         &self,
-        object: Object,
+        object: &Object,
         before: Option<&Object>,
-        moves: Option<&assemble::Moves>,
-    ) -> io::Result<()> {
-        let (store, now) = (self.batch.store, self.batch.clock.now());
-        let note = |mut object: Object| {
-            ledger::add_withdrawal(store, &mut object)
-                .and_then(|()| ledger::note(store, &object, now))
-        };
-        if let Some(moves) = moves {
-            if self.plan.is_withdrawn && before.is_none() {
-                ledger::mark(store, self.id, true, now)?;
-            }
-            before.cloned().map_or(Ok(()), note)?;
-            moves.drafts.iter().try_for_each(|(draft, named)| self.stage.rename(draft, named))?;
-            bag::write(&self.stage, &object)?;
-            let kept: Vec<_> =
-                moves.kept.iter().map(|(from, to)| (payload(from), payload(to))).collect();
-            locked(&self.lock).as_ref().map_or(Ok(()), |lock| lock.commit(&self.stage, &kept))?;
-            self.stage.discard();
+        moves: &assemble::Moves,
+    ) -> io::Result<Vec<String>> {
+        let store = self.batch.store;
+        let now = self.batch.clock.now();
+        if self.plan.is_withdrawn && before.is_none() {
+            ledger::mark(store, self.id, true, now)?;
         }
-        note(object)
+
+        let lock = locked(&self.lock);
+        let lock = lock.as_deref().ok_or_else(|| io::Error::other("its lock was not taken"))?;
+        Commit { store, lock, stage: &self.stage, before, now }.write(object, moves)
     }
 
     fn unwritable(&self, error: &io::Error) -> Finding {
@@ -302,6 +317,11 @@ impl<'a> Job<'a> {
         )
         .fix("Check that the store has room and may be written to, and pack again.")
     }
+}
+
+/// Reads a source file for its SHA-256.
+pub fn checksum(source: &Source) -> Result<Checksum, Finding> {
+    Ok(read(source, &[], |_| Ok(()))?.sha256)
 }
 
 fn read(

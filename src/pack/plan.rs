@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::claims::Claim;
+use super::closing::Limits;
 use super::draft::{Draft, Member};
 use super::scans::{self, Scan};
 use super::seen::Stamp;
@@ -14,12 +15,13 @@ use super::structure::{self, Inventory, Label, Structure};
 use super::texts::{self, TextSource};
 use super::tracks;
 use super::versions::{self, Use};
+use super::withhold;
 use crate::describe::profile::Profile;
 use crate::finding::{Finding, Place};
 use crate::media::{self, Master};
 use crate::object::{
     Access, Collection, Element, FileGroup, Holders, Level, ObjectId, Origin, PackagePath,
-    PageName, Part,
+    PageName, Part, WithheldBy,
 };
 
 #[derive(Debug, Default)]
@@ -34,6 +36,10 @@ pub struct Plan {
     pub staff_record: Option<Element>,
     pub profile: Option<Arc<Profile>>,
     pub access: Access,
+    /// Whether a row or a record describes it.
+    pub is_described: bool,
+    /// What its description withholds beyond its own files, for the package that the store has.
+    pub limits: Limits,
     pub holders: Holders,
     pub origin: Option<Origin>,
     /// Whether its source is a package of Recto's, and whether that is withdrawn where it lies.
@@ -67,6 +73,10 @@ pub struct Source {
     pub is_telling: bool,
     pub claims: Vec<Claim>,
     pub what: Use,
+    /// Why it is kept and never served, if it is.
+    pub withheld: Option<WithheldBy>,
+    /// Whether staff have said to show it, so that no guess withholds it.
+    pub is_shown: bool,
 }
 
 #[derive(Debug, Hash)]
@@ -77,6 +87,8 @@ pub struct PlannedPage {
     pub file: usize,
     pub frame: usize,
     pub text: Vec<TextSource>,
+    /// Whether this one picture of a multi-page file is withheld.
+    pub is_withheld: bool,
 }
 
 #[derive(Debug, Hash)]
@@ -111,17 +123,12 @@ impl Plan {
             return super::repack::plan(draft);
         }
         let Draft {
-            holders,
-            is_whole_folder,
             outline,
             mut claims,
             name,
             source,
             place,
-            profile,
-            collections,
             mut record,
-            staff_record,
             access,
             members,
             preview,
@@ -130,17 +137,9 @@ impl Plan {
             mut findings,
             ..
         } = draft;
+        let mut limits = Limits::new(draft.withheld_names, draft.withhold, &contents, &members);
         let place = place.unwrap_or_else(|| source.as_path().into());
-        let id = ObjectId::clean(&name).map_err(|cause| {
-            findings.push(
-                Finding::error(
-                    "id-invalid",
-                    place.clone(),
-                    format!("\"{name}\" cannot be an id: it {cause}."),
-                )
-                .fix("Rename it, or give it another identifier in its row."),
-            );
-        });
+        let id = clean_id(&name, &place).map_err(|finding| findings.push(finding));
         let mut uses = versions::sort(&members, &mut findings);
         if access.level == Level::ViewOnly {
             tracks::keep_reduced_copies(&mut uses);
@@ -155,8 +154,11 @@ impl Plan {
         });
         // Pages and times cannot be counted past a master that could not be read.
         let contents = if findings.iter().any(Finding::is_error) { Vec::new() } else { contents };
-        let Structure { parts, labels, tracks } =
+        let Structure { parts, labels, tracks, held_back } =
             structure::build(&mut record, parts, contents, outline, inventory, &mut findings);
+        if !findings.iter().any(Finding::is_error) {
+            limits.unplaced_sheets.clear();
+        }
         let tracks = planned_tracks(&tracks, &members, &uses);
         let files: Vec<Source> = members
             .iter()
@@ -175,17 +177,19 @@ impl Plan {
             (is_empty && !findings.iter().any(Finding::is_error)).then(|| no_masters(&source)),
         );
         let mut plan = Self {
-            origin: origin(&source, is_whole_folder),
-            holders,
+            origin: origin(&source, draft.is_whole_folder),
+            holders: draft.holders,
+            is_described: draft.is_described,
+            limits,
             is_package: false,
             is_withdrawn: false,
             id: id.ok(),
             source,
             place,
-            collections,
+            collections: draft.collections,
             record,
-            staff_record,
-            profile,
+            staff_record: draft.staff_record,
+            profile: draft.profile,
             access,
             files,
             pictures,
@@ -196,12 +200,19 @@ impl Plan {
             parts,
             findings,
         };
+        // Pages refer to files by their places, which hold only if every file could be read.
+        if plan.files.len() == members.len() {
+            withhold::settle(&mut plan, &held_back);
+        }
         plan.findings.extend(plan.irregularities());
         plan
     }
 
     fn irregularities(&self) -> Vec<Finding> {
-        let scans = self.masters().filter(|file| file.what.picture.is_some()).map(|file| Scan {
+        // A withheld page keeps its place in the numbering, and a target or a form has none.
+        let is_page =
+            |file: &&Source| file.what.picture.is_some() && file.withheld != Some(WithheldBy::Name);
+        let scans = self.masters().filter(is_page).map(|file| Scan {
             path: file.path.clone(),
             facts: file.what.picture.as_ref().and_then(|picture| picture.images().first()),
         });
@@ -226,9 +237,23 @@ impl Plan {
 }
 
 impl PlannedPage {
-    fn preview(file: usize) -> Self {
-        Self { name: PageName::clean("preview"), file, frame: 0, text: Vec::new() }
+    /// A page with no text yet.
+    pub(super) fn new(name: PageName, file: usize, frame: usize) -> Self {
+        Self { name, file, frame, text: Vec::new(), is_withheld: false }
     }
+
+    fn preview(file: usize) -> Self {
+        Self::new(PageName::clean("preview"), file, 0)
+    }
+}
+
+fn clean_id(name: &str, place: &Place) -> Result<ObjectId, Finding> {
+    ObjectId::clean(name).map_err(|cause| {
+        let message = format!("\"{name}\" cannot be an id: it {cause}.");
+
+        Finding::error("id-invalid", place.clone(), message)
+            .fix("Rename it, or give it another identifier in its row.")
+    })
 }
 
 fn no_masters(source: &Path) -> Finding {
@@ -280,6 +305,8 @@ impl Source {
             is_telling: metadata.as_ref().is_none_or(Stamp::is_telling),
             claims,
             what,
+            withheld: member.withheld,
+            is_shown: member.is_shown,
         })
     }
 }
@@ -294,12 +321,10 @@ fn pages(members: &[Member], uses: &[Use]) -> Vec<PlannedPage> {
     {
         let (name, frames) =
             (PageName::clean(&member.key), what.picture.as_ref().map_or(0, Master::pages));
-        pages.extend((0..frames).map(|frame| PlannedPage {
-            name: if frames > 1 { name.with_frame(frame) } else { name.clone() },
-            file,
-            frame,
-            text: Vec::new(),
-        }));
+        for frame in 0..frames {
+            let name = if frames > 1 { name.with_frame(frame) } else { name.clone() };
+            pages.push(PlannedPage::new(name, file, frame));
+        }
     }
     pages
 }
@@ -322,7 +347,9 @@ fn note_doubles(plans: &mut [Plan]) {
         .iter()
         .enumerate()
         .flat_map(|(index, plan)| {
-            plan.masters().map(move |file| (index, (file.path.as_path(), file.size)))
+            // One colour target may well be copied into every folder.
+            let shown = plan.masters().filter(|file| file.withheld.is_none());
+            shown.map(move |file| (index, (file.path.as_path(), file.size)))
         })
         .unzip();
     let doubles: Vec<_> = scans::doubles(&files)

@@ -1,24 +1,19 @@
-//! What the store has already: the package of an id, what can be kept of it and whether it may be
-//! replaced, and the other packages beside it.
+//! The package that the store has under an id already: what can be kept of it, and what is wrong
+//! with it.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::OnceLock;
 
 use super::plan::Plan;
 use super::seen::Seen;
 use super::{Batch, bag, verify};
-use crate::describe::hint::Hint;
-use crate::describe::profile::Profile;
-use crate::describe::{self, mods};
 use crate::finding::{Finding, count};
 use crate::object::{
-    Access, Algorithm, Checksum, Digests, File, FileGroup, Level, Object, ObjectId, PackagePath,
-    Page, Track,
+    Algorithm, Checksum, Digests, File, Object, ObjectId, PackagePath, Page, Track,
 };
-use crate::publish::access;
+use crate::package;
 use crate::store::{self, Blob, Store, payload};
-use crate::{package, threads};
 
+/// What a run may do to the packages that are there.
 #[derive(Clone, Copy)]
 pub struct Permission {
     pub replace: bool,
@@ -47,15 +42,6 @@ pub struct Earlier {
     tracks: HashMap<Checksum, Track>,
 }
 
-/// The packages that were there when the batch began.
-pub struct Neighbours<'a> {
-    store: &'a Store,
-    plans: &'a [Plan],
-    /// By their ids in lower case.
-    ids: HashMap<String, &'a ObjectId>,
-    masters: OnceLock<HashMap<Checksum, &'a ObjectId>>,
-}
-
 impl Earlier {
     pub fn load(batch: &Batch<'_>, id: &ObjectId, plan: &Plan) -> Result<Self, Finding> {
         let (store, Permission { replace, is_alone }) = (batch.store, batch.permission);
@@ -69,7 +55,7 @@ impl Earlier {
                 let object = package::document(store, id)
                     .and_then(|document| package::read(store, id, &document))
                     .ok();
-                salvaged = object.is_none().then(|| listed_masters(store, id));
+                salvaged = object.is_none().then(|| listed_files(store, id, &["master/"]));
                 object
             }
             outcome => outcome.transpose()?,
@@ -95,7 +81,7 @@ impl Earlier {
         {
             return Err(stray
                 .clone()
-                .fix("Move it out of the package. Packing with --replace would remove it."));
+                .fix("Move it out of the package. Packing with --replace would move it to the store's history."));
         }
 
         let mut earlier = Self {
@@ -197,59 +183,19 @@ impl Earlier {
         Some(file)
     }
 
-    /// What there is to say of the package that has been replaced.
-    pub fn losses(&self, plan: &Plan, checksums: &[Checksum]) -> Vec<Finding> {
-        let (names, kept): (HashSet<_>, HashSet<_>) =
-            (plan.files.iter().map(|file| &file.target).collect(), checksums.iter().collect());
-        let is_lost = |file: &&File| {
-            matches!(file.group, FileGroup::Text | FileGroup::Attachment)
-                && !names.contains(&file.path)
-                && !kept.contains(&file.sha256)
-        };
-        let lost: Vec<&File> =
-            self.replaced().into_iter().flat_map(|before| &before.files).filter(is_lost).collect();
-        let removed = lost.first().map(|first| {
-            let message = format!(
-                "The package no longer has {} that the source has lost, such as {}.",
-                count(lost.len(), "file"),
-                first.path.source_name()
-            );
-            Finding::warning("files-removed", &plan.source, message)
-        });
-        let mended = self.mending().map(|account| {
-            let place = self
-                .damage
-                .first()
-                .map_or_else(|| plan.source.as_path().into(), |first| (*first.place).clone());
-            Finding::warning("package-mended", place, account)
-                .fix("Find out what changed it, and run `recto verify` on the store.")
-        });
-        let gone = self.salvaged.iter().flatten().filter(|(sha256, _)| !kept.contains(sha256)).map(
-            |(_, path)| {
-                Finding::warning(
-                    "files-removed",
-                    &plan.source,
-                    format!("The broken package had {path}, which the source has lost or changed."),
-                )
-            },
-        );
-        let opened =
-            self.replaced().filter(|before| is_looser(plan.access, before.access)).map(|before| {
-                let message = format!(
-                    "The object was {}, and is now {}.",
-                    wording(before.access),
-                    wording(plan.access)
-                );
-                Finding::warning("access-loosened", plan.place.clone(), message)
-                    .fix("If that is not meant, run `recto withdraw` on it now.")
-            });
-        removed.into_iter().chain(mended).chain(gone).chain(opened).collect()
+    /// The warning for a package that was damaged and has been replaced.
+    pub fn mended(&self, plan: &Plan) -> Option<Finding> {
+        let first_fault = self.damage.first().map(|first| (*first.place).clone());
+        let place = first_fault.unwrap_or_else(|| plan.source.as_path().into());
+
+        let finding = Finding::warning("package-mended", place, self.mending()?);
+        Some(finding.fix("Find out what changed it, and run `recto verify` on the store."))
     }
 
     /// What making the package whole comes to, if it was damaged.
     pub fn mending(&self) -> Option<String> {
         if self.salvaged.is_some() {
-            return Some("Made the package anew. Its METS could not be read, so its earlier history is lost.".to_owned());
+            return Some("Made the package anew. Its METS could not be read, so its earlier events are missing.".to_owned());
         }
         let top = self.place.0.package(&self.place.1);
         let named = |finding: &Finding| {
@@ -279,160 +225,19 @@ impl Earlier {
     }
 }
 
-fn is_looser(now: Access, before: Access) -> bool {
-    let is_closed = |access| !access::is_visible(access, jiff::Timestamp::now);
-    !is_closed(now) && (is_closed(before) || now.level < before.level)
-}
-
-fn wording(access: Access) -> &'static str {
-    if access.level != Level::Private && !access::is_visible(access, jiff::Timestamp::now) {
-        "under embargo"
-    } else {
-        access.level.name()
-    }
-}
-
-/// By the bag's manifest, each with its path under `data/`.
-fn listed_masters(store: &Store, id: &ObjectId) -> Vec<(Checksum, String)> {
+/// The files that a bag's manifest lists in some folders of `data/`, each with its path from there.
+pub fn listed_files(store: &Store, id: &ObjectId, folders: &[&str]) -> Vec<(Checksum, String)> {
     let manifest = store.read(id, &bag::manifest_name(Algorithm::Sha256)).unwrap_or_default();
-    let master = |line: &str| {
-        let (digest, path) =
-            line.split_once("  data/").filter(|(_, path)| path.starts_with("master/"))?;
-        Some((Checksum::parse(digest)?, bag::decode_path(path)))
-    };
-    String::from_utf8_lossy(&manifest).lines().filter_map(master).collect()
-}
+    let mut files = Vec::new();
 
-/// Whether a source with these checksums may replace `before`.
-pub fn allow(
-    before: &Object,
-    plan: &Plan,
-    checksums: &[Checksum],
-    permission: Permission,
-) -> Result<(), Finding> {
-    let is_described = |record| {
-        mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()))
-    };
-    if is_looser(plan.access, before.access)
-        && is_described(&before.record)
-        && !is_described(&plan.record)
-        && !permission.replace
-    {
-        let message = format!(
-            "The object is {} in the store. This source has no description, and would open it.",
-            wording(before.access)
-        );
-        return Err(Finding::error("access-loosened", &plan.source, message)
-            .fix("Pack it with its sheet or its record. If it is to be open, use --replace."));
-    }
-    if let Some((profile, field)) = disclosed(before, plan).filter(|_| !permission.replace) {
-        let message = format!(
-            "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
-        );
-        return Err(Finding::error("access-loosened", plan.place.clone(), message).fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
-    }
-    let lost = lost_masters(before, checksums);
-    let Some(first) = lost.first() else { return Ok(()) };
-    if lost.len() == before.files_in(FileGroup::Master).count()
-        && !(permission.replace && permission.is_alone)
-    {
-        let message = format!(
-            "The store has an object \"{}\" that shares no master with this one.",
-            before.id
-        );
-        let fix = "If they are different objects, rename this one, or set id_prefix or id_from = \"path\" in a recto.toml. To replace the other, pack this one alone with --replace.";
-        return Err(Finding::error("id-taken", &plan.source, message).fix(fix));
-    }
-    if !permission.replace {
-        let message = format!(
-            "The package has {} that the source has lost or changed, such as {}.",
-            count(lost.len(), "master"),
-            first.path.source_name()
-        );
-        return Err(Finding::error("masters-differ", &plan.source, message)
-            .fix("If the source is right, pack it with --replace."));
-    }
-    Ok(())
-}
-
-/// The profile of `before`, where one of ours has taken its place as if it were forgotten, and a
-/// field that it kept for staff and the plan does not.
-fn disclosed<'a>(before: &'a Object, plan: &Plan) -> Option<(&'a str, String)> {
-    let (old, new) = (before.profile.as_ref()?, &plan.profile.as_ref()?.name);
-    if old == new || *old == Profile::general().name || Profile::built_in(new).is_none() {
-        return None;
-    }
-    let texts = |record| {
-        describe::statements(record).into_iter().map(|value| value.text).collect::<HashSet<_>>()
-    };
-    let (was_public, is_public) = (texts(&before.record), texts(&plan.record));
-    let mut staff = describe::statements(before.staff_record.as_ref()?).into_iter();
-    let value =
-        staff.find(|value| is_public.contains(&value.text) && !was_public.contains(&value.text))?;
-    Some((old, value.label))
-}
-
-/// The masters of `before` whose content no new file has.
-fn lost_masters<'a>(before: &'a Object, checksums: &[Checksum]) -> Vec<&'a File> {
-    let kept: HashSet<_> = checksums.iter().collect();
-    before.files_in(FileGroup::Master).filter(|master| !kept.contains(&master.sha256)).collect()
-}
-
-impl<'a> Neighbours<'a> {
-    pub fn new(store: &'a Store, present: &'a [ObjectId], plans: &'a [Plan]) -> Self {
-        Self {
-            store,
-            plans,
-            ids: present.iter().map(|id| (id.as_str().to_lowercase(), id)).collect(),
-            masters: OnceLock::new(),
+    for line in String::from_utf8_lossy(&manifest).lines() {
+        if let Some((digest, path)) = line.split_once("  data/")
+            && folders.iter().any(|folder| path.starts_with(folder))
+        {
+            files
+                .extend(Checksum::parse(digest).map(|checksum| (checksum, bag::decode_path(path))));
         }
     }
 
-    pub fn has(&self, id: &ObjectId) -> bool {
-        self.ids.get(&id.as_str().to_lowercase()) == Some(&id)
-    }
-
-    /// Two ids that differ only in letter case would be one folder on Windows and macOS.
-    pub fn check_case(&self, id: &ObjectId, plan: &Plan) -> Result<(), Finding> {
-        let Some(other) = self.ids.get(&id.as_str().to_lowercase()).filter(|other| **other != id)
-        else {
-            return Ok(());
-        };
-        let message = format!(
-            "The store has an object \"{other}\", which differs from \"{id}\" only in letter case."
-        );
-        Err(Finding::error("id-taken", &plan.source, message).fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
-    }
-
-    /// A warning, if an object outside the batch has one of these masters.
-    pub fn moved(&self, id: &ObjectId, plan: &Plan, checksums: &[Checksum]) -> Option<Finding> {
-        let masters = self.masters.get_or_init(|| self.read_masters());
-        let (file, other) = plan
-            .files
-            .iter()
-            .zip(checksums)
-            .find_map(|(file, checksum)| Some((file, masters.get(checksum)?)))?;
-        let message = format!(
-            "The store has this master already, in the object \"{other}\". Under the id \"{id}\" it has other URLs."
-        );
-        Some(
-            Finding::warning("master-moved", &file.path, message)
-                .fix("If the two are one object, give it its old id, or remove the old package."),
-        )
-    }
-
-    /// It reads only the bags' manifests.
-    fn read_masters(&self) -> HashMap<Checksum, &'a ObjectId> {
-        let own: HashSet<&ObjectId> =
-            self.plans.iter().filter_map(|plan| plan.id.as_ref()).collect();
-        let others: Vec<&ObjectId> =
-            self.ids.values().copied().filter(|id| !own.contains(id)).collect();
-        let each = threads::map(&others, self.store.readers(), |id| {
-            listed_masters(self.store, id)
-                .into_iter()
-                .map(|(sha256, _)| (sha256, *id))
-                .collect::<Vec<_>>()
-        });
-        each.into_iter().flatten().collect()
-    }
+    files
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::claims::Claim;
+use super::closing::Limits;
 use super::draft::{Draft, Member, Purpose};
 use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
 use super::structure::Label;
@@ -63,10 +64,8 @@ fn read(folder: &Path) -> Result<Object, Finding> {
 }
 
 fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
-    let is_source = |(_, file): &(usize, &File)| {
-        file.group != FileGroup::Service || file.path.is_supplied_copy()
-    };
-    let own: Vec<(usize, &File)> = object.files.iter().enumerate().filter(is_source).collect();
+    let own: Vec<(usize, &File)> =
+        object.files.iter().enumerate().filter(|(_, file)| file.is_supplied()).collect();
     let places: HashMap<usize, usize> = own.iter().map(|(index, _)| *index).zip(0..).collect();
     let mut files: Vec<Source> =
         own.par_iter().map(|(_, file)| source(folder, file)).collect::<Result<_, _>>()?;
@@ -92,12 +91,7 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
     let mut pictures = pictures(&object, &places, &files);
     let preview = object.preview.as_ref().map(|preview| {
         object.pages.iter().position(|page| page.name == preview.name).unwrap_or_else(|| {
-            pictures.push(PlannedPage {
-                name: preview.name.clone(),
-                file: places[&preview.master],
-                frame: 0,
-                text: Vec::new(),
-            });
+            pictures.push(PlannedPage::new(preview.name.clone(), places[&preview.master], 0));
             object.pages.len()
         })
     });
@@ -106,7 +100,9 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
         file: places[&track.master],
         text: track.text.iter().map(|file| places[file]).collect(),
     };
-    Ok(Plan {
+    let mut plan = Plan {
+        is_described: true,
+        limits: Limits::default(),
         source: folder.to_owned(),
         place: folder.into(),
         profile: object.profile.as_deref().and_then(Profile::built_in),
@@ -131,7 +127,10 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
         holders: object.holders,
         origin: object.origin,
         parts: object.parts,
-    })
+    };
+
+    plan.drop_withheld_text();
+    Ok(plan)
 }
 
 fn source(folder: &Path, file: &File) -> Result<Source, Finding> {
@@ -189,6 +188,7 @@ fn source(folder: &Path, file: &File) -> Result<Source, Finding> {
     Ok(Source {
         target: file.path.clone(),
         mime: file.mime.clone(),
+        withheld: file.withheld,
         ..Source::new(&member, what, claims.collect())?
     })
 }
@@ -220,7 +220,7 @@ fn pictures(object: &Object, places: &HashMap<usize, usize>, files: &[Source]) -
             .collect();
         text.extend(pdf_pages(&files[file]).map(|_| TextSource { file, page: Some(frame) }));
         text.extend(whole.map(|file| TextSource { file, page: Some(index) }));
-        PlannedPage { name: page.name.clone(), file, frame, text }
+        PlannedPage { name: page.name.clone(), file, frame, text, is_withheld: page.is_withheld }
     };
     object.pages.iter().enumerate().map(planned).collect()
 }

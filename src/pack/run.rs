@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex};
 use serde::Serialize;
 
 use super::job::{Job, Step};
+use super::neighbours::Neighbours;
 use super::plan::Plan;
-use super::previous::{Neighbours, Permission};
+use super::previous::Permission;
 use super::seen::Seen;
 use crate::finding::Finding;
 use crate::ledger::{self, Clock};
 use crate::media::Budget;
-use crate::object::{Algorithm, Size};
+use crate::object::{Algorithm, ObjectId, Size};
 use crate::store::{Staging, Store};
 use crate::threads::{self, locked};
 
@@ -63,19 +64,13 @@ impl Batch<'_> {
         let (store, present) = (self.store, self.store.ids()?);
         ledger::close_vanished(store, &present, self.clock.now())?;
         let neighbours = Neighbours::new(store, &present, self.plans);
-        let sound: Vec<_> = self
-            .plans
-            .iter()
-            .enumerate()
-            .filter_map(|(index, plan)| Some((index, plan, plan.sound_id()?)))
-            .collect();
+        let sound = self.sound_plans();
         let are_done = threads::map(&sound, store.readers(), |(_, plan, id)| {
-            let seen =
-                (!self.permission.replace && neighbours.has(id)).then(|| Seen::read(store, id));
-            seen.is_some_and(|seen| seen.is_of(self, plan) && seen.is_untouched(store, id))
+            self.is_up_to_date(plan, id, &neighbours)
         });
         let (done, due): (Vec<_>, Vec<_>) =
             sound.into_iter().zip(are_done).partition(|(_, is_done)| *is_done);
+        neighbours.note_withheld_files(&done.iter().map(|((_, _, id), _)| *id).collect());
         for ((index, plan, _), _) in done {
             progress.advance(whole_weight(plan), plan.pages + plan.tracks.len());
             progress.finish(index, Status::Unchanged, Vec::new());
@@ -104,6 +99,28 @@ impl Batch<'_> {
         let workers = rayon::current_num_threads() + if store.is_remote() { 4 } else { 0 };
         std::thread::scope(|scope| (0..workers).for_each(|_| _ = scope.spawn(work)));
         Ok(())
+    }
+
+    /// The plans that have no error, each with its index and its id.
+    pub(super) fn sound_plans(&self) -> Vec<(usize, &Plan, &ObjectId)> {
+        let plans = self.plans.iter().enumerate();
+
+        plans.filter_map(|(index, plan)| Some((index, plan, plan.sound_id()?))).collect()
+    }
+
+    /// Whether the package was made of this very plan, and nothing has touched it since.
+    pub(super) fn is_up_to_date(
+        &self,
+        plan: &Plan,
+        id: &ObjectId,
+        neighbours: &Neighbours<'_>,
+    ) -> bool {
+        if self.permission.replace || !neighbours.has(id) {
+            return false;
+        }
+
+        let seen = Seen::read(self.store, id);
+        seen.is_of(self, plan) && seen.is_untouched(self.store, id)
     }
 }
 

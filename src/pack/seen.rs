@@ -100,7 +100,15 @@ fn listing(store: &Store, id: &ObjectId) -> Option<Version> {
 fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<Version> {
     let files = plan.files.iter().map(|file| {
         let what = &file.what;
-        let place = (&file.target, &file.mime, what.public, what.master, what.copy, what.language);
+        let place = (
+            &file.target,
+            &file.mime,
+            what.public,
+            what.master,
+            what.copy,
+            what.language,
+            file.withheld,
+        );
         file.is_telling.then(|| {
             Version::of(&(
                 file.stamp,

@@ -2,6 +2,7 @@
 
 use super::names::{Role, after_number};
 use super::tree::{Entry, Folder, Kind};
+use super::withhold::by_name;
 use crate::finding::{Finding, count};
 use crate::media::Format;
 use crate::settings::Layout;
@@ -48,6 +49,7 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
     }
     let books: Vec<&Folder> = others
         .into_iter()
+        .filter(|inner| !by_name::is_private_folder(&inner.name))
         .filter(|inner| inner.all_files().any(|file| file.is_master() || file.kind == Kind::Record))
         .collect();
     let says = |file: &Entry, words: &[&str]| {

@@ -128,6 +128,7 @@ fn choose(versions: &[usize], members: &[Member], uses: &mut [Use]) -> Option<us
     })?;
     let copies = recordings().filter(|(index, own)| {
         *index != master
+            && (members[*index].withheld.is_none() || members[master].withheld.is_some())
             && own.plays_in_browsers()
             && (members[*index].role > Role::Neutral || !is_lossless(own))
     });

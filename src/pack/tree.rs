@@ -7,11 +7,12 @@ use walkdir::WalkDir;
 
 use super::bag;
 use super::names::{self, Role};
+use super::withhold::by_name;
 use crate::describe;
 use crate::finding::Finding;
 use crate::media::Format;
 use crate::media::recording::Container;
-use crate::object::{natural_order, nfc};
+use crate::object::{WithheldBy, natural_order, nfc};
 use crate::read_at::ReadAt;
 use crate::settings::{self, Settings};
 use crate::store::{BAG_INFO, OWN_FOLDER};
@@ -31,12 +32,14 @@ pub struct Folder {
     pub folders: Vec<Folder>,
     /// What went wrong in reading this folder itself.
     pub findings: Vec<Finding>,
-    /// Whether its settings, or those above it, could not be read.
-    pub is_unsettled: bool,
+    /// Why its settings, or those above it, could not be read.
+    pub broken_settings: Option<Finding>,
     /// Whether rows have taken files from it, so that the rest are no one object.
     pub is_picked_over: bool,
     /// Whether it is a package of Recto's, whose files are then not listed.
     pub is_package: bool,
+    /// The names such as `private` among its own and those of the folders above it.
+    pub private_names: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +47,10 @@ pub struct Entry {
     pub path: PathBuf,
     pub name: String,
     pub kind: Kind,
+    /// Why it is withheld, if it is.
+    pub withheld: Option<WithheldBy>,
+    /// Whether the `show` setting names it.
+    pub is_shown: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,18 +69,23 @@ pub enum Kind {
 }
 
 impl Folder {
-    /// Reads the tree, and adds what it skips as litter to `litter`.
-    pub fn read(root: &Path, litter: &mut usize) -> Result<Self, Finding> {
+    /// Reads the tree. It leaves out each file and folder for which `wanted` is false, and adds the
+    /// path of each that it skips as litter to `litter`.
+    pub fn read(
+        root: &Path,
+        wanted: &dyn Fn(&Path) -> bool,
+        litter: &mut Vec<PathBuf>,
+    ) -> Result<Self, Finding> {
         let whole = root.canonicalize().map_err(|error| Finding::unreadable(root, &error))?;
-        let mut open = vec![Self::new(
-            root,
-            name(root),
-            &Self { settings: Settings::above(root)?, ..Self::default() },
-        )];
+        let mut open = vec![Self::new(root, settings::folder_name(root), &Self::above(root)?)];
         if open[0].is_package {
             return Ok(open.remove(0));
         }
-        let mut walk = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
+        let mut walk = WalkDir::new(root)
+            .min_depth(1)
+            .follow_links(true)
+            .into_iter()
+            .filter_entry(|entry| wanted(entry.path()));
         while let Some(entry) = walk.next() {
             close(
                 &mut open,
@@ -102,7 +114,7 @@ impl Folder {
                     }
                     open.push(folder);
                 }
-                Some(name) => parent.files.push(Entry::new(entry.path(), name)),
+                Some(name) => parent.add_file(entry.path(), name),
                 None if is_folder => walk.skip_current_dir(),
                 None => {}
             }
@@ -111,37 +123,59 @@ impl Folder {
         Ok(open.remove(0).sorted())
     }
 
-    /// A folder that holds only the one file.
-    pub fn around(file: &Path) -> Result<Self, Finding> {
-        let path =
-            file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let name =
-            file.file_name().unwrap_or_default().to_str().ok_or_else(|| unspellable(file))?;
-        let settings = Settings::above(path)?.within(path)?;
-        Ok(Self {
-            path: path.to_owned(),
-            settings,
-            files: vec![Entry::new(file, name.to_owned())],
-            ..Self::default()
-        })
+    /// The folder at `path` with its settings, but with no file or subfolder yet.
+    pub fn bare(path: &Path) -> Result<Self, Finding> {
+        let mut folder = Self::new(path, settings::folder_name(path), &Self::above(path)?);
+
+        match folder.findings.pop() {
+            Some(unusable_settings) => Err(unusable_settings),
+            None => Ok(folder),
+        }
     }
 
-    /// The folder that holds `source`, with only its sheets. None if it has none.
-    pub fn beside(source: &Path) -> Option<Self> {
-        let outer = Self::around(source).ok().filter(|_| source.file_name().is_some())?;
-        let paths = std::fs::read_dir(&outer.path)
-            .ok()?
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(|path| describe::is_sheet(path, &[]));
-        let entries = paths.filter_map(|path| {
-            Some(Entry::new(
-                &path,
-                path.file_name()?.to_str().filter(|name| !names::is_litter(name))?.to_owned(),
-            ))
+    /// A folder that holds only the one file.
+    pub fn around(file: &Path) -> Result<Self, Finding> {
+        let name =
+            file.file_name().unwrap_or_default().to_str().ok_or_else(|| unspellable(file))?;
+        let mut folder = Self { is_package: false, ..Self::bare(parent_of(file))? };
+
+        folder.add_file(file, name.to_owned());
+        Ok(folder)
+    }
+
+    /// Adds a file, with what its name and the settings say of it.
+    pub fn add_file(&mut self, path: &Path, name: String) {
+        let is_ignored = self.settings.ignore_sheets.names(&name);
+        let kind = match kind_of(path, &name) {
+            Kind::Sheet | Kind::Contents if is_ignored => Kind::Other,
+            kind => kind,
+        };
+
+        self.files.push(Entry {
+            path: path.to_owned(),
+            kind,
+            withheld: by_name::judge(&name, &self.private_names, &self.settings),
+            is_shown: self.settings.show.names(&name),
+            name,
         });
-        let files: Vec<Entry> = entries.filter(|entry| entry.kind == Kind::Sheet).collect();
-        (!files.is_empty()).then_some(Self { files, ..outer })
+    }
+
+    /// Calls `visit` on every file in this folder and below it.
+    pub fn visit_files(&mut self, visit: &mut impl FnMut(&mut Entry)) {
+        self.files.iter_mut().for_each(&mut *visit);
+
+        for inner in &mut self.folders {
+            inner.visit_files(visit);
+        }
+    }
+
+    /// What the folders above `path` hand down to it.
+    fn above(path: &Path) -> Result<Self, Finding> {
+        Ok(Self {
+            settings: Settings::above(path)?,
+            private_names: by_name::private_folders_above(path),
+            ..Self::default()
+        })
     }
 
     /// Takes files out, and the folders that this leaves empty.
@@ -151,14 +185,31 @@ impl Folder {
         self.folders.iter_mut().for_each(|inner| inner.remove(files));
         self.is_picked_over |=
             self.files.len() < before || self.folders.iter().any(|inner| inner.is_picked_over);
-        let emptied = self.folders.extract_if(.., |inner| {
-            inner.is_picked_over && inner.files.is_empty() && inner.folders.is_empty()
+        self.folders.retain(|inner| {
+            !(inner.is_picked_over && inner.files.is_empty() && inner.folders.is_empty())
         });
-        self.findings.extend(
-            emptied
-                .flat_map(|inner| inner.findings)
-                .filter(|finding| finding.code == "link-outside"),
-        );
+    }
+
+    /// This folder, and those below it that hold `path` or are `path`, the outermost first.
+    pub fn way_to(&self, path: &Path) -> Vec<&Self> {
+        let mut way = vec![self];
+
+        for name in path.strip_prefix(&self.path).into_iter().flat_map(Path::iter) {
+            let folders = &way[way.len() - 1].folders;
+            let name = name.to_string_lossy();
+
+            // A bag's payload has no folder of its own here, so a name may lead nowhere.
+            if let Ok(index) = folders.binary_search_by(|inner| natural_order(&inner.name, &name)) {
+                way.push(&folders[index]);
+            }
+        }
+
+        way
+    }
+
+    /// The deepest folder here that holds `path` or is `path`.
+    pub fn nearest_to(&self, path: &Path) -> &Self {
+        self.way_to(path).pop().unwrap_or(self)
     }
 
     /// A folder called "Text" that holds scans is a part, as in a book with plates.
@@ -186,16 +237,24 @@ impl Folder {
     }
 
     fn new(path: &Path, name: String, parent: &Self) -> Self {
+        let mut private_names = parent.private_names.clone();
+        if by_name::is_private_folder(&name) {
+            private_names.push(name.clone());
+        }
+
         let folder = Self {
             path: path.to_owned(),
             name,
-            is_unsettled: parent.is_unsettled,
+            private_names,
+            broken_settings: parent.broken_settings.clone(),
             is_package: is_package(path),
             ..Self::default()
         };
         match parent.settings.within(path) {
             Ok(settings) => Self { settings, ..folder },
-            Err(finding) => Self { findings: vec![finding], is_unsettled: true, ..folder },
+            Err(finding) => {
+                Self { findings: vec![finding.clone()], broken_settings: Some(finding), ..folder }
+            }
         }
     }
 
@@ -204,13 +263,13 @@ impl Folder {
         &mut self,
         entry: &walkdir::DirEntry,
         root: &Path,
-        litter: &mut usize,
+        litter: &mut Vec<PathBuf>,
     ) -> Option<String> {
         let (path, kind) = (entry.path(), entry.file_type());
         let problem = match entry.file_name().to_str() {
             None => unspellable(path),
             Some(name) if names::is_litter(name) => {
-                *litter += 1;
+                litter.push(path.to_owned());
                 return None;
             }
             Some(name)
@@ -278,8 +337,8 @@ impl Folder {
         self.files.append(&mut payload.files);
         self.folders.append(&mut payload.folders);
         self.findings.append(&mut payload.findings);
-        (self.settings, self.is_unsettled) =
-            (payload.settings.over(self.settings.clone()), payload.is_unsettled);
+        self.settings = payload.settings.over(self.settings.clone());
+        self.broken_settings = payload.broken_settings;
     }
 
     fn sorted(mut self) -> Self {
@@ -306,33 +365,14 @@ impl Folder {
 }
 
 impl Entry {
-    fn new(path: &Path, name: String) -> Self {
-        let lower = name.to_lowercase();
-        let kind = if RECORDS.contains(&lower.as_str()) {
-            Kind::Record
-        } else if lower == "mets.xml" {
-            Kind::Mets
-        } else if super::checksum_list::is_list(&name) {
-            Kind::Other
-        } else if describe::is_contents(path) {
-            Kind::Contents
-        } else if Format::named(path).is_some() {
-            Kind::Picture
-        } else {
-            kind_by_content(path)
-        };
-        Self { path: path.to_owned(), name, kind }
-    }
-
     pub fn is_master(&self) -> bool {
         matches!(self.kind, Kind::Picture | Kind::Recording)
     }
 }
 
-/// A folder's name, also where its path is such as ".".
-pub fn name(path: &Path) -> String {
-    let whole = path.canonicalize().unwrap_or_default();
-    path.file_name().or(whole.file_name()).unwrap_or_default().to_string_lossy().into_owned()
+/// The folder that holds `path`, which is "." for a bare name.
+pub fn parent_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Hands each folder deeper than `depth` to its parent.
@@ -344,9 +384,28 @@ fn close(open: &mut Vec<Folder>, depth: usize) {
     }
 }
 
-fn is_package(folder: &Path) -> bool {
+/// Whether the folder is a package of Recto's.
+pub fn is_package(folder: &Path) -> bool {
     std::fs::read_to_string(folder.join(BAG_INFO))
         .is_ok_and(|info| package::tag(&info, package::FORMAT_KEY).is_some())
+}
+
+fn kind_of(path: &Path, name: &str) -> Kind {
+    let lower = name.to_lowercase();
+
+    if RECORDS.contains(&lower.as_str()) {
+        Kind::Record
+    } else if lower == "mets.xml" {
+        Kind::Mets
+    } else if super::checksum_list::is_list(name) {
+        Kind::Other
+    } else if describe::is_contents(path) {
+        Kind::Contents
+    } else if Format::named(path).is_some() {
+        Kind::Picture
+    } else {
+        kind_by_content(path)
+    }
 }
 
 fn kind_by_content(path: &Path) -> Kind {

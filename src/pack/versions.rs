@@ -192,10 +192,14 @@ fn set_aside(
         uses[index].picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf)
     };
     let pages = |index: usize| uses[index].picture.as_ref().map_or(0, Master::pages);
-    let scans: usize =
-        masters.iter().filter(|master| !is_pdf(**master)).map(|master| pages(*master)).sum();
+    let is_withheld = |index: usize| members[index].withheld.is_some();
+    let scans = || masters.iter().copied().filter(|master| !is_pdf(*master));
+    let all_scans: usize = scans().map(pages).sum();
+    // A PDF may have been made with the withheld scans, or without them.
+    let scans: usize = scans().filter(|master| !is_withheld(*master)).map(pages).sum();
     let best_role = masters
         .iter()
+        .filter(|master| !is_withheld(**master))
         .map(|master| members[*master].role)
         .min()
         .unwrap_or_default()
@@ -214,9 +218,10 @@ fn set_aside(
         let (role, path, (pictures, alone)) =
             (members[master].role, &members[master].path, sizes[&folder(master)]);
         if is_pdf(master)
+            && !is_withheld(master)
             && role != Role::Master
             && scans > 0
-            && (role > best_role || (scans > 1 && (scans..=scans + 2).contains(&pages(master))))
+            && (role > best_role || (scans > 1 && (scans..=all_scans + 2).contains(&pages(master))))
         {
             let finding = Finding::notice(
                 "pdf-download",

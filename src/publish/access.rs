@@ -10,9 +10,11 @@ use crate::object::{Access, FileGroup, Level, Object, Page};
 /// The longest side at which a view-only page is seen.
 const VIEW_ONLY_SIDE: u32 = 1200;
 
-/// The object without its staff-only values, and unless it is open, with no public file but what
-/// its player needs. That is never a master.
-pub fn public(mut object: Object) -> Object {
+/// The object without its staff-only values and all that is withheld. Unless it is open, it has no
+/// public file but what its player needs, and that is never a master.
+pub fn public(object: Object) -> Object {
+    let mut object = super::withheld::remove(object);
+
     (object.staff_record, object.origin) = (None, None);
     // Work that changed nothing public must not change a public record either.
     object.modified = object.published;
@@ -34,6 +36,11 @@ pub fn public(mut object: Object) -> Object {
 /// Asked at each request, since an embargo ends without any change to the package.
 pub fn is_visible(access: Access, now: impl FnOnce() -> Timestamp) -> bool {
     opens(access).is_some_and(|start| access.embargo.is_none() || now() >= start)
+}
+
+/// The day on which an embargo ends, unless that day has come.
+pub fn running_embargo(access: Access) -> Option<jiff::civil::Date> {
+    access.embargo.filter(|day| *day > Offset::UTC.to_datetime(Timestamp::now()).date())
 }
 
 /// From when an object may be seen. None for never.

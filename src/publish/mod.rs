@@ -14,6 +14,7 @@ pub mod readiness;
 mod route;
 pub mod text;
 mod urls;
+pub mod withheld;
 
 use std::collections::HashSet;
 

@@ -1,11 +1,13 @@
 //! `recto.toml`. A folder's settings apply to all below it, until a nearer file says otherwise.
 
+mod patterns;
 mod values;
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+pub use patterns::Patterns;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 pub use values::{Colour, Domain, Email, WebAddress};
@@ -66,6 +68,16 @@ pub struct Settings {
     pub sheet: Option<PathBuf>,
     pub date_order: Option<Order>,
     pub access: Option<Level>,
+    /// The files that are kept and never served.
+    #[serde(default)]
+    pub withhold: Patterns,
+    /// The files and folders that are served although their names, or staff-only cells, would
+    /// withhold them.
+    #[serde(default)]
+    pub show: Patterns,
+    /// The spreadsheets that describe nothing, and are not read.
+    #[serde(default)]
+    pub ignore_sheets: Patterns,
     /// By header, the values for fields that a description leaves empty.
     #[serde(default)]
     pub defaults: BTreeMap<String, String>,
@@ -127,6 +139,23 @@ impl Settings {
             .try_fold(Self::default(), |settings, ancestor| settings.within(ancestor))
     }
 
+    /// The settings of a source folder, or of the folder that holds a source file. A bag has those
+    /// of its payload too.
+    pub fn of_source(source: &Path) -> Result<Self, Finding> {
+        let folder = match source.parent() {
+            Some(parent) if source.is_file() && parent.as_os_str().is_empty() => Path::new("."),
+            Some(parent) if source.is_file() => parent,
+            _ => source,
+        };
+        let settings = Self::above(folder)?.within(folder)?;
+
+        if folder.join("bagit.txt").is_file() {
+            settings.within(&folder.join("data"))
+        } else {
+            Ok(settings)
+        }
+    }
+
     /// The settings for `folder`, which lies directly in the one that these are for.
     pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
         let path = folder.join(FILE_NAME);
@@ -171,7 +200,21 @@ impl Settings {
             id_root: folder.to_owned(),
             ..own
         };
-        Ok(own.over(self.clone()))
+
+        Ok(own.over(self.for_subfolder(folder)))
+    }
+
+    /// What these settings hand down to `folder`.
+    fn for_subfolder(&self, folder: &Path) -> Self {
+        let name = folder_name(folder);
+        let inherited = self.clone();
+
+        Self {
+            withhold: inherited.withhold.in_subfolder(&name),
+            show: inherited.show.in_subfolder(&name),
+            ignore_sheets: inherited.ignore_sheets.in_subfolder(&name),
+            ..inherited
+        }
     }
 
     /// These settings, and those of `outer` where these say nothing.
@@ -202,6 +245,9 @@ impl Settings {
             sheet: self.sheet,
             date_order: self.date_order.or(outer.date_order),
             access: self.access.or(outer.access),
+            withhold: self.withhold.and(outer.withhold),
+            show: self.show.and(outer.show),
+            ignore_sheets: self.ignore_sheets.and(outer.ignore_sheets),
             defaults: outer.defaults.into_iter().chain(self.defaults).collect(),
             store: self.store.or(outer.store),
             jobs: self.jobs.or(outer.jobs),
@@ -220,6 +266,16 @@ impl Settings {
             },
         )
     }
+}
+
+/// A folder's name, also where its path is such as ".".
+pub fn folder_name(path: &Path) -> String {
+    let name = match path.file_name() {
+        Some(name) => name.to_owned(),
+        None => path.canonicalize().unwrap_or_default().file_name().unwrap_or_default().to_owned(),
+    };
+
+    name.to_string_lossy().into_owned()
 }
 
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, Finding> {

@@ -173,6 +173,28 @@ impl Backend for Disk {
         Ok(())
     }
 
+    fn keep_as_own(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
+        let source = self.path(id, path);
+        let target = self.own.join(name);
+        let folder = target.parent().unwrap_or(&self.own);
+        if target.is_file() {
+            return Ok(());
+        }
+        fs::create_dir_all(folder)?;
+
+        // A second name for the file costs no room and no time. Not every drive has them.
+        if fs::hard_link(&source, &target).is_err() {
+            let mut copy =
+                tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+            io::copy(&mut File::open(source)?, copy.as_file_mut())?;
+            copy.as_file().sync_all()?;
+            copy.persist(&target)?;
+        }
+
+        folder.ancestors().take_while(|above| above.starts_with(&self.own)).for_each(sync_folder);
+        Ok(())
+    }
+
     fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
         ids_in(&self.own.join(folder), true)
     }

@@ -26,6 +26,8 @@ use crate::settings;
 pub const OWN_FOLDER: &str = ".recto";
 /// The folder there that has a file for each object that was ever withdrawn.
 pub const WITHDRAWALS: &str = "withdrawn";
+/// The folder there that has the replaced versions of each package.
+pub const HISTORY: &str = "history";
 pub const BAG_INFO: &str = "bag-info.txt";
 pub const METS: &str = "data/mets.xml";
 
@@ -126,6 +128,9 @@ pub trait Backend: Send + Sync {
 
     /// With no bytes, it removes the file.
     fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()>;
+
+    /// Makes a lasting copy of a package's file among the store's own, unless `name` is there.
+    fn keep_as_own(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()>;
 
     /// The ids that have a file in one of the store's own folders.
     fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>>;

@@ -6,8 +6,9 @@ use std::{fs, io};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Care, OWN_FOLDER, Store};
+use super::{Care, HISTORY, OWN_FOLDER, Store};
 use crate::finding::Finding;
+use crate::object::Checksum;
 use crate::settings::{Colour, Domain, Email, Settings, WebAddress, parse_toml};
 
 const FILE_NAME: &str = "site.toml";
@@ -69,9 +70,15 @@ impl Store {
         Ok(())
     }
 
-    /// Keeps one of a collection's own files, which belong to no package.
+    /// Keeps one of a collection's own files, which belong to no package. A file that it replaces
+    /// goes to the history.
     pub fn keep_for_collection(&self, id: &str, name: &str, bytes: &[u8]) -> io::Result<()> {
-        self.keep(&collection_file(id, name), bytes)
+        let name = collection_file(id, name);
+
+        if let Some(old) = self.read_own(&name)?.filter(|old| old != bytes) {
+            self.keep(&format!("{HISTORY}/.{name}/{}", Checksum::of(&old)), &old)?;
+        }
+        self.keep(&name, bytes)
     }
 
     /// A collection's public record, if a row described it.

@@ -130,7 +130,7 @@ fn a_package_of_format_1_opens_whole_and_a_newer_one_is_refused() {
             && lab.ok(&["export", "--to", "csv", "--all"]).contains("Shelved")
     );
 
-    lab.write("packages/leaflet/bag-info.txt", "Recto-Package-Version: 2\n");
+    lab.write("packages/leaflet/bag-info.txt", "Recto-Package-Version: 99\n");
     for command in [&["verify"][..], &["pack", "leaflet", "--replace"]] {
         assert!(each(&lab.json(command, 1)["findings"], "/code").contains(&"package-newer"));
     }

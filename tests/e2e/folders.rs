@@ -19,7 +19,7 @@ fn a_dry_run_draws_the_tree_and_writes_nothing() {
     ]);
     lab.write("suite/notes.doc", "x").write("suite/Thumbs.db", "x").write("suite/._cover.png", "x");
     let expected = "\
-suite: suite (5 pages, from suite)
+suite: suite (5 pages, open, from suite)
 ├─ 1  cover.png
 ├─ Flute (3 pages)
 │  ├─ 2  2 Flute/p2.png
@@ -30,8 +30,11 @@ suite: suite (5 pages, from suite)
 │  └─ 5  10 Horn/1.png
 └─ 1 attachment
    └─ notes.doc
+Would be added to the store.
 
 Would pack 1 object with 5 pages into packages. 1 warning, 2 system files skipped.
+Access: 1 open. Withheld: nothing.
+Objects in the store: 1 to be added.
 ";
     assert_eq!(lab.run(&["pack", "suite", "--dry-run"]).stdout, expected);
     assert!(!lab.path("packages").exists());

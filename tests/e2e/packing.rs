@@ -126,7 +126,7 @@ fn inserting_a_page_and_renumbering_moves_no_url() {
 fn a_package_of_a_newer_format_is_left_alone() {
     let lab = Lab::with(&["book/1.png"]);
     lab.json(&["pack", "book"], 0);
-    lab.write("packages/book/bag-info.txt", "Recto-Package-Version: 2\n");
+    lab.write("packages/book/bag-info.txt", "Recto-Package-Version: 99\n");
     assert!(
         each(&lab.json(&["pack", "book", "--replace"], 1)["findings"], "/code")
             .contains(&"package-newer")

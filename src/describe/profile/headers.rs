@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Entity, Field, Profile, Use};
+use crate::describe::marks::MarkColumn;
 use crate::describe::values::folded;
 use crate::finding::nearest;
 
@@ -22,6 +23,8 @@ pub struct Column<'a> {
     pub label: String,
     /// Whether the column has the name that others call its entity by.
     pub is_key: bool,
+    /// How it marks rows, if its header is such as `Hide` or `Show`.
+    pub marks: Option<MarkColumn>,
 }
 
 /// The profile of ours that has most of its signs among the headers, or else the default. One sign
@@ -107,7 +110,10 @@ impl Profile {
                 || claims.is_some_and(|(field, _)| {
                     field.uses.contains(&Use::Id) || field.uses.contains(&Use::Title)
                 });
+            // "Display" is a field, and is also what some call a column of yes and no.
+            let may_mark = claims.is_none() || keys[index] == "display";
             Column {
+                marks: if may_mark { MarkColumn::named(header) } else { None },
                 header: header.clone(),
                 field: claims.map(|(field, _)| field),
                 entity,

@@ -10,10 +10,11 @@ pub use entities::Entities;
 use values::Value;
 
 use super::hint::{Hint, Show};
+use super::marks::{Mark, MarkKind};
 use super::profile::{Column, Field, Kind, Obligation, Profile, Use};
 use super::values::date::Order;
 use super::values::{access, folded, is_web_address};
-use super::{Entry, Model, NamedFile, audit, mods};
+use super::{Entry, Model, NamedFile, StaffCell, audit, mods};
 use crate::finding::Place;
 use crate::object::{Element, Node};
 
@@ -58,6 +59,7 @@ pub fn build<'a>(
         waiting: Vec::new(),
         told: HashSet::new(),
     };
+    let cells = &take_marks(cells, &mut builder.entry);
     let mut record = builder.describe(cells, 0, 0);
     let mut entry = builder.entry;
     mods::finish(&mut record);
@@ -71,6 +73,36 @@ pub fn build<'a>(
     let contradictions = audit::contradictions(&record, &place);
     entry.findings.extend(contradictions);
     Entry { record, ..entry }
+}
+
+/// Gives the entry its mark and its staff cells. Returns the cells that are no marks.
+fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut Entry) -> Vec<Cell<'a>> {
+    let mut others = Vec::with_capacity(cells.len());
+
+    for cell in cells {
+        let column = cell.column;
+        let mark = column.marks.and_then(|marks| marks.read(cell.text));
+
+        let is_staff_cell = match &mark {
+            Some(kind) => matches!(kind, MarkKind::Unclear(_)),
+            None => column.field.is_none_or(|field| field.is_staff_only() && field.uses.is_empty()),
+        };
+        if is_staff_cell {
+            let cell = StaffCell { column: column.header.clone(), text: cell.text.to_owned() };
+            entry.staff_cells.push(cell);
+        }
+
+        let Some(kind) = mark else {
+            others.push(*cell);
+            continue;
+        };
+        entry.staff.push(values::staff_note(&column.header, cell.text));
+        if entry.mark.as_ref().is_none_or(|known| known.kind < kind) {
+            entry.mark = Some(Mark { kind, column: column.header.clone() });
+        }
+    }
+
+    others
 }
 
 impl Cell<'_> {

@@ -7,15 +7,12 @@ use crate::describe::Reader;
 use crate::describe::profile::{Column, Kind, Profile};
 use crate::describe::row::Cell;
 use crate::describe::values::date::{self, Order};
-use crate::describe::values::{access, flag, folded};
+use crate::describe::values::{access, folded};
 use crate::finding::{Finding, Place};
 use crate::object::Level;
 
 /// A slip in one of these headers would publish what was meant to be closed.
 const GUARDED: [&str; 2] = ["access", "embargo"];
-/// Folded headers under which a yes would close an object, and those under which a no would.
-const CLOSING: &str = "restricted restrict private suppress suppressed confidential closed hidden hide withheld withhold staffonly donotpublish notpublic";
-const OPENING: &str = "publish publishonline publishable online visible";
 
 pub struct Sheet<'a> {
     pub origin: Place,
@@ -23,6 +20,8 @@ pub struct Sheet<'a> {
     pub entity: usize,
     pub columns: Vec<Column<'a>>,
     pub rows: Vec<Row>,
+    /// The numbers of the rows that are commented out, in order.
+    pub commented: Vec<usize>,
     /// For each column, the order of day and month.
     orders: Vec<Option<Order>>,
     /// Columns with the value that stands in where a row has none for their field.
@@ -85,6 +84,7 @@ impl<'a> Sheet<'a> {
             orders: vec![reader.date_order; columns.len()],
             columns,
             rows,
+            commented: Vec::new(),
             defaults,
         };
         (0..own).try_for_each(|index| sheet.survey(index, at(number), profile, findings))?;
@@ -134,6 +134,11 @@ impl<'a> Sheet<'a> {
         };
         let at =
             |row: usize| Place { row: Some(row), ..self.origin.clone() }.column(&column.header);
+        let is_all_marks =
+            column.marks.is_some_and(|marks| values().all(|(_, text)| marks.read(text).is_some()));
+        if is_all_marks {
+            return Ok(());
+        }
         let Some((first_row, first)) = values().next() else {
             let is_named =
                 column.field.is_none() && column.header != format!("column {}", index + 1);
@@ -227,7 +232,9 @@ fn unknown(
             place,
             format!("The column may be meant as \"{meant}\", which says who may see an object."),
         );
-        return Err(finding.fix(format!("Call it \"{meant}\", or something quite unlike it.")));
+        return Err(finding.fix(format!(
+            "If it is, rename the column to \"{meant}\". If it is only a note, rename it to \"Staff note\"."
+        )));
     }
     let fix = profile
         .nearest_header(&column.header)
@@ -248,18 +255,13 @@ fn unknown(
 /// Whether a column that no profile knows reads as if it closed an object.
 fn seems_to_close<'a>(header: &str, mut values: impl Iterator<Item = &'a str>) -> bool {
     let key = folded(header);
-    let is_among =
-        |headers: &str| headers.split(' ').any(|own| own == key.strip_prefix("is").unwrap_or(&key));
-    let (yes_closes, no_closes) = (is_among(CLOSING), is_among(OPENING));
     let has_levels = key.contains("restrict")
         || matches!(&*key, "status" | "permission" | "permissions")
         || ["access", "visibility", "privacy"].into_iter().any(|known| has_word(header, known));
     let has_days = key.contains("release");
     let today = jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::now()).date();
     values.any(|text| {
-        (yes_closes && (flag(text) == Some(true) || folded(text) == "x"))
-            || (no_closes && flag(text) == Some(false))
-            || (has_levels && access::level(text).is_some_and(|level| level > Level::Open))
+        (has_levels && access::level(text).is_some_and(|level| level > Level::Open))
             || (has_days && access::embargo(text).is_some_and(|day| day > today))
     })
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::table::Row;
 use super::{MAX_CAPTIONS, columns, tables};
+use crate::describe::marks::{self, MarkColumn};
 use crate::describe::profile::Profile;
 use crate::describe::row::{self, Entities};
 use crate::describe::values::folded;
@@ -82,6 +83,13 @@ impl ContentsRow {
     }
 }
 
+/// Whether a sheet called `contents` has the header of a list of parts, or cannot be opened to tell.
+pub fn may_list_parts(path: &Path) -> bool {
+    let tables = tables(path, &|rows| find_header(rows).map_or(0, |(_, known)| known));
+
+    tables.map_or(true, |tables| tables.iter().any(|table| find_header(&table.rows).is_some()))
+}
+
 pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
     let mut tables = tables(path, &|rows| find_header(rows).map_or(0, |(_, known)| known))?;
     let headed =
@@ -99,6 +107,14 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
         && !keys.contains(&Some(Key::Label))
     {
         keys[page] = Some(Key::Label);
+    }
+    // "Display" says how a page lies, unless it is a column of yes and no.
+    for (index, name) in headers.iter().enumerate() {
+        let mut values = table.rows[header + 1..].iter().filter_map(|row| row.cells.get(index));
+
+        if folded(name) == "display" && values.any(|text| marks::yes_or_no(text) == Some(false)) {
+            keys[index] = None;
+        }
     }
     let profile = reader.profile.clone().unwrap_or_else(Profile::general);
     let known = profile.columns(&headers, 0);
@@ -149,8 +165,10 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
 fn find_header(rows: &[Row]) -> Option<(usize, usize)> {
     let count = |(index, row): (usize, &Row)| {
         let keys = row.cells.iter().filter(|cell| key(cell).is_some()).count();
-        let titles = row.cells.iter().filter(|cell| folded(cell) == "title").count();
-        (keys > 0 && row.filled() > 1).then_some((index, keys + titles))
+        let is_known =
+            |cell: &&String| folded(cell) == "title" || MarkColumn::named(cell).is_some();
+        let others = row.cells.iter().filter(is_known).count();
+        (keys > 0 && row.filled() > 1).then_some((index, keys + others))
     };
     rows.iter()
         .take(MAX_CAPTIONS)

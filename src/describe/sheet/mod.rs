@@ -1,8 +1,10 @@
 //! Spreadsheets: their header, their profile, and an entry for each row.
 
 mod columns;
+mod comments;
 pub mod contents;
 mod delimited;
+mod glance;
 mod table;
 mod workbook;
 
@@ -10,15 +12,17 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use glance::{Glance, cells, glance};
 use rayon::prelude::*;
 use table::Table;
 
-use super::profile::{self, Obligation, Profile, Use};
+use super::marks::{Mark, MarkKind};
+use super::profile::{self, Kind, Obligation, Profile, Use};
 use super::row::{self, Entities};
 use super::values::access;
-use super::{Description, Entry, Model, Reader, audit, family};
+use super::{Description, Entry, Reader, audit, family};
 use crate::finding::{Finding, Place, count};
-use crate::object::Node;
+use crate::object::{Level, Node};
 use crate::text;
 
 const MAX_BYTES: u64 = 512 << 20;
@@ -65,9 +69,7 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
             Finding::error("sheet-unreadable", path, "No row of it has a header that Recto knows.")
                 .fix("Put a row of headers, such as File and Title, above the descriptions.");
         let top = tables.iter().filter_map(|table| table.rows.first()).flat_map(|row| &row.cells);
-        let slip = top.into_iter().find(|header| {
-            header.len() > 4 && strsim::damerau_levenshtein(&header.to_lowercase(), "title") == 1
-        });
+        let slip = top.into_iter().find(|header| is_misspelt_title(header));
         return match slip.filter(|_| !is_named) {
             Some(header) => Err(Finding::error(
                 "sheet-ambiguous",
@@ -76,7 +78,9 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
             )
             .fix("Did you mean \"Title\"?")),
             None if is_named => Err(finding),
-            None => Ok(None),
+            None => {
+                tables.iter().try_for_each(|table| check_untitled(reader, table)).map(|()| None)
+            }
         };
     };
     let mut findings = Vec::new();
@@ -113,19 +117,92 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
             )),
         }
     }
+    for sheet in sheets.iter_mut().filter(|sheet| sheet.entity == 0) {
+        sheet.commented = comments::take_marks(sheet);
+    }
     let entries = entries(&sheets, &profile, reader.is_brief, &mut findings)?;
     drop(sheets);
     Ok(Some(Description { profile, entries, findings }))
+}
+
+fn is_misspelt_title(header: &str) -> bool {
+    header.len() > 4 && strsim::damerau_levenshtein(&header.to_lowercase(), "title") == 1
+}
+
+/// A table with no title column describes nothing. It is an error if it names files and holds some
+/// of them back, since passing it over would publish them.
+fn check_untitled(reader: &Reader, table: &Table) -> Result<(), Finding> {
+    let Some(header) = find_header(reader, &table.rows, 0) else { return Ok(()) };
+    let columns = header.profile.columns(&table.rows[header.index].cells, 0);
+    if !columns.iter().any(|column| column.is_for(Use::File) || column.is_for(Use::Folder)) {
+        return Ok(());
+    }
+
+    for row in &table.rows[header.index + 1..] {
+        let mut cells = columns.iter().zip(&row.cells).filter(|(_, text)| !text.is_empty());
+
+        if let Some((column, _)) = cells.find(|(column, text)| holds_back(column, text)) {
+            let place = Place { row: Some(row.number), ..table.origin.clone() };
+            let message = "The cell holds a file back, but the sheet has no title column, so it cannot be read as a description.";
+
+            return Err(Finding::error("sheet-ambiguous", place.column(&column.header), message)
+                .fix("If its rows are objects, add a column called Title. If they are pages of one object, rename the file to contents."));
+        }
+    }
+
+    Ok(())
+}
+
+fn holds_back(column: &profile::Column<'_>, text: &str) -> bool {
+    let mark = column.marks.and_then(|marks| marks.read(text));
+
+    match column.field.map(|field| field.kind) {
+        Some(Kind::Access) => access::level(text).is_some_and(|level| level > Level::Open),
+        Some(Kind::Embargo) => access::embargo(text).is_some(),
+        Some(Kind::Public) => super::values::flag(text) == Some(false),
+        _ => matches!(mark, Some(MarkKind::Hide | MarkKind::Restrict)),
+    }
+}
+
+/// Stops a sheet in which a vague column such as `Restricted` holds back a whole object. It could
+/// mean private, view-only or an embargo.
+fn check_vague_marks(entries: &[Entry]) -> Result<(), Finding> {
+    for entry in entries {
+        let Some(Mark { kind: MarkKind::Restrict, column }) = &entry.mark else { continue };
+
+        if entry.parent.is_none() || entry.is_object_among(entries) {
+            let place = entry.place.clone().column(column);
+            let message =
+                "The column may be meant as \"Access\", which says who may see an object.";
+
+            return Err(Finding::error("sheet-ambiguous", place, message).fix(
+                "To close these rows, rename the column to \"Access\" and write private, or to \"Hide\" and write yes. If it is only a note, rename it to \"Staff note\".",
+            ));
+        }
+    }
+
+    Ok(())
 }
 
 /// `known` counts the headers that rows have, which tells one separator from another.
 fn tables(path: &Path, known: &dyn Fn(&[table::Row]) -> usize) -> Result<Vec<Table>, Finding> {
     let bytes = text::read_bounded(path, MAX_BYTES)?;
     if workbook::is_one(&bytes) {
-        workbook::read(&bytes, path)
-    } else {
-        Ok(vec![delimited::read(&bytes, path, known)?])
+        return workbook::read(&bytes, path);
     }
+
+    // Exporters do write text under a workbook's name. With no header, it is a save that failed.
+    let table = delimited::read(&bytes, path, known)?;
+    let stem = path.file_stem().unwrap_or_default();
+    let must_have_header = workbook::is_named(path) || stem.eq_ignore_ascii_case("metadata");
+    let is_table = known(&table.rows) > 0 || table.rows.iter().take(2).any(|row| row.filled() > 1);
+
+    if must_have_header && !is_table {
+        return Err(Finding::error("sheet-unreadable", path, "The sheet is empty or damaged.")
+            .fix("Restore it from a backup, or save it again as XLSX or as CSV UTF-8."));
+    }
+
+    Ok(vec![table])
 }
 
 struct Header {
@@ -187,18 +264,23 @@ fn entries(
                 .iter()
                 .flat_map(|row| &row.cells)
                 .any(|cell| family::is_compound_file(cell));
-        let built = sheet
-            .rows
-            .par_iter()
-            .map(|row| row::build(profile, &entities, &sheet.cells(row), place(row)));
+        let built = sheet.rows.par_iter().map(|row| {
+            let mut entry = row::build(profile, &entities, &sheet.cells(row), place(row));
+
+            if sheet.commented.binary_search(&row.number).is_ok() {
+                let column = sheet.columns[0].header.clone();
+                entry.outranked_mark = entry.mark.replace(Mark { kind: MarkKind::Comment, column });
+            }
+            entry
+        });
         entries.par_extend(built.map(|entry| if is_brief { brief(entry) } else { entry }));
     }
     family::link(&mut entries)?;
-    let is_object = |entry: &Entry| {
-        entry.model != Model::Collection
-            && entry.parent.is_none_or(|parent| entries[parent].model == Model::Collection)
-    };
-    let are_objects: Vec<bool> = entries.iter().map(is_object).collect();
+    check_vague_marks(&entries)?;
+    let are_objects: Vec<bool> = entries
+        .iter()
+        .map(|entry| entry.is_object_among(&entries) && !entry.is_comment())
+        .collect();
     let mut rest = entries.iter_mut().zip(are_objects);
     for sheet in objects() {
         let own: Vec<&mut Entry> = rest

@@ -14,6 +14,13 @@ pub fn is_one(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
+/// Whether the file's extension is that of a workbook.
+pub fn is_named(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+
+    ["xlsx", "xlsm", "xls", "ods"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
 pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
     let unreadable = |cause: &dyn std::fmt::Display| {
         Finding::error(

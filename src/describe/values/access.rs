@@ -2,6 +2,7 @@
 
 use super::date::{self, Date};
 use super::folded;
+use crate::describe::hint::{self, Hint, Show};
 use crate::describe::mods;
 use crate::object::{Access, Element, Level};
 
@@ -68,6 +69,24 @@ fn is_open_in_words(text: &str) -> bool {
     .any(|phrase| sentence.contains(phrase))
         && (0..words.len())
             .all(|at| harmless.split(' ').any(|word| word == words[at]) && is_paired(at))
+}
+
+/// The condition that sets a level, as an `Access` cell makes it.
+pub fn condition(level: Level) -> Element {
+    hidden_condition("Access", RESTRICTION, level.name())
+}
+
+/// The condition that sets an embargo, as an `Embargo` cell makes it.
+pub fn embargo_condition(day: jiff::civil::Date) -> Element {
+    hidden_condition("Embargo", "embargo", &day.to_string())
+}
+
+fn hidden_condition(label: &str, kind: &str, text: &str) -> Element {
+    let mut condition = mods::element("accessCondition").with("type", kind).with_text(text);
+
+    Hint { label, show: Show::Hidden, ..Hint::default() }.put_on(&mut condition);
+    hint::leave_unsearched(&mut condition);
+    condition
 }
 
 /// Whether the `accessCondition` is about who may see, and not about rights.

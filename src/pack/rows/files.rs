@@ -18,9 +18,13 @@ use crate::pack::names;
 /// Returns the files that a row could mean and does not tell apart. They must not be packed
 /// without its description.
 pub fn find(rows: &mut [Row], index: &Index<'_>, members: &[Member]) -> Vec<Target> {
+    for row in rows.iter_mut().filter(|row| row.entry.is_comment()) {
+        settle_hash(&mut row.entry, index);
+    }
+
     let matches: Vec<Vec<Match>> = rows
         .par_iter()
-        .map(|row| row.entry.files.iter().map(|file| index.find(&file.name)).collect())
+        .map(|row| row.entry.files.iter().map(|file| look_up(file, index)).collect())
         .collect();
     // "b/1.tif" is not the "1.tif" that another row calls "a/1.tif".
     let mut best = HashMap::new();
@@ -68,6 +72,23 @@ pub fn find(rows: &mut [Row], index: &Index<'_>, members: &[Member]) -> Vec<Targ
     blocked
 }
 
+/// An `Other file` is looked for later, when it is known where the row's own files are.
+fn look_up(file: &NamedFile, index: &Index<'_>) -> Match {
+    if file.purpose == Use::Attachment { Match::None } else { index.find(&file.name) }
+}
+
+/// Tells whether a `#` before a file's name comments the row out, or is part of the name.
+fn settle_hash(entry: &mut Entry, index: &Index<'_>) {
+    let Some(file) = entry.files.iter_mut().find(|file| file.name.starts_with('#')) else { return };
+    let first_name = file.name.split(['/', '\\']).next().unwrap_or_default();
+
+    if matches!(index.find(first_name), Match::None) {
+        file.name = file.name.trim_start_matches(['#', ' ']).to_owned();
+    } else {
+        entry.uncomment();
+    }
+}
+
 /// Whether no column of the entry names a file that should be here.
 pub fn names_none(entry: &Entry) -> bool {
     entry.files.iter().all(|file| file.purpose != Use::File || is_elsewhere(file))
@@ -78,7 +99,8 @@ fn is_elsewhere(file: &NamedFile) -> bool {
     file.column.is_none() || is_web_address(&file.name) || is_compound_file(&file.name)
 }
 
-fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Match {
+/// The file or folder that has the entry's identifier as its name.
+pub fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Match {
     // A record that stands alone in its file may share that file's name with its scan.
     let own = entry
         .place

@@ -9,6 +9,7 @@ use super::lookup::Target;
 use crate::describe::profile::Use;
 use crate::describe::{Model, Reader, is_compound_file, mods};
 use crate::finding::Finding;
+use crate::object::WithheldBy;
 use crate::pack::draft::{Draft, DraftPart, Member, Purpose};
 use crate::pack::names;
 use crate::pack::tree::{Folder, Kind};
@@ -240,13 +241,16 @@ impl<'a> Gatherer<'a> {
                     .or(draft.preview);
             }
         }
-        draft.members.extend(rows[index].page_text.take().map(|text| {
-            Member::written(
-                &format!("row-{}.txt", rows[index].entry.place.row.unwrap_or(index)),
-                text,
-                Purpose::Text,
-            )
-        }));
+        draft.withheld_names.append(&mut rows[index].withheld_names);
+        if let Some(text) = rows[index].page_text.take() {
+            let name = format!("row-{}.txt", rows[index].entry.place.row.unwrap_or(index));
+            let mut member = Member::written(&name, text, Purpose::Text);
+
+            if rows[index].is_withheld {
+                member.withheld = Some(WithheldBy::Mark);
+            }
+            draft.members.push(member);
+        }
         for text in
             draft.members[start..].iter_mut().filter(|member| member.purpose == Purpose::Text)
         {
@@ -294,11 +298,10 @@ impl<'a> Gatherer<'a> {
                 let is_own = draft.profile.is_some()
                     && matches!(member.kind, Kind::Sheet)
                     && !member.relative.contains('/');
-                let purpose = if purpose == Purpose::Named && !is_named {
-                    Purpose::Attachment
-                } else {
-                    purpose
-                };
+                let is_set_aside = member.purpose == Purpose::Attachment
+                    || (purpose == Purpose::Named && !is_named)
+                    || (is_own && purpose == Purpose::Content && !is_named);
+                let purpose = if is_set_aside { Purpose::Attachment } else { purpose };
                 draft.members.push(Member {
                     purpose,
                     kind: if is_own { Kind::Other } else { member.kind },
@@ -368,7 +371,12 @@ impl<'a> Gatherer<'a> {
                 .map(|child| self.part(rows, child, stripped, draft))
                 .collect::<Vec<_>>(),
         );
-        DraftPart { members: share.members, record: Some(entry.record), ..part }
+        DraftPart {
+            members: share.members,
+            record: Some(entry.record),
+            is_withheld: rows[share.row].is_withheld,
+            ..part
+        }
     }
 }
 

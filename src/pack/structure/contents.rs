@@ -3,6 +3,7 @@
 use super::labels::{self, Label, Run};
 use super::locate::{Labels, Refusal, Region, SLACK, Scope};
 use super::outline::{self, Axis, Extent, Node};
+use super::withheld::HeldBack;
 use crate::describe::values::folded;
 use crate::describe::{Contents, ContentsRow, Key, mods};
 use crate::finding::Finding;
@@ -49,6 +50,7 @@ pub fn parts(
     sheet: Contents,
     scope: &Scope<'_>,
     labels: &mut [Label],
+    held_back: &mut HeldBack,
     findings: &mut Vec<Finding>,
 ) -> Vec<DraftPart> {
     let placer = |labels| Placer {
@@ -72,12 +74,28 @@ pub fn parts(
         .uses
         .iter()
         .any(|what| what.recording.as_ref().is_some_and(|own| own.facts.is_none()));
-    for row in sheet.rows {
+    let lists_parts = sheet.rows.iter().any(|row| is_part(row) && !row.entry.is_held_back());
+    for mut row in sheet.rows {
         let placed = placer.place(&row).and_then(|extents| Ok((extents, placing(&row)?)));
-        let (extents, placing) = placed.unwrap_or_else(|finding| {
-            findings.push(if is_unmeasured { unmeasured(&finding) } else { finding });
+        let is_placed = placed.is_ok();
+        let (mut extents, placing) = placed.unwrap_or_else(|finding| {
+            let may_wait = is_unmeasured && !row.entry.is_held_back();
+            findings.push(if may_wait { unmeasured(&finding) } else { finding });
             <_>::default()
         });
+
+        let is_part = is_part(&row);
+        held_back.read_cells(&mut row, extents, scope);
+        held_back.read_show(&row, extents[Axis::Pages as usize]);
+        if !is_part && is_placed {
+            findings.extend(held_back.read_mark(&row, extents, scope).err());
+        }
+        // In a mere list of files to hide, a file is no start of a part that runs on.
+        if !lists_parts && row.entry.is_held_back() && row.get(Key::File).is_some() {
+            let pages = &mut extents[Axis::Pages as usize];
+            pages.end = pages.end.or(pages.start.map(|start| start + 1));
+        }
+
         let Extent { start, end } = extents[Axis::Pages as usize];
         for page in start
             .into_iter()
@@ -87,10 +105,7 @@ pub fn parts(
             labels[page as usize].placing = placing;
         }
         let (title, level) = (mods::title(&row.entry.record), levels.of(&row));
-        if title.is_empty()
-            && row.entry.record.nodes.is_empty()
-            && (row.get(Key::Label).is_some() || placing != Placing::Paired)
-        {
+        if !is_part {
             continue;
         }
         let title = Some(title).filter(|title| !title.is_empty()).unwrap_or_else(|| {
@@ -108,6 +123,7 @@ pub fn parts(
         let part = DraftPart {
             name: title.clone(),
             title,
+            is_withheld: row.entry.is_held_back(),
             record: Some(row.entry.record),
             ..DraftPart::default()
         };
@@ -126,6 +142,16 @@ pub fn parts(
     }
     let limits = [Axis::Pages, Axis::Time].map(|axis| scope.all(axis).range.end);
     outline::parts(tree.finish(), limits, scope.inventory)
+}
+
+/// Whether a row makes a part. One with no description may only label, place or hide pages.
+fn is_part(row: &ContentsRow) -> bool {
+    let is_about_pages = row.get(Key::Label).is_some()
+        || placing(row).is_ok_and(|placing| placing != Placing::Paired)
+        || row.entry.mark.is_some()
+        || !row.entry.files.is_empty();
+
+    !row.entry.record.nodes.is_empty() || !is_about_pages
 }
 
 impl Placer<'_> {

@@ -126,6 +126,7 @@ impl Grafter<'_> {
             let extent = self.extents.entry(id).or_default();
             extent.pages.extend(draft.pages);
             extent.spans.extend(draft.spans);
+            extent.is_withheld |= draft.is_withheld;
             if is_untitled {
                 constituent.nodes.insert(0, Node::Element(mods::title_info(&draft.title)));
             }

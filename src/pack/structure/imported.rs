@@ -134,6 +134,7 @@ fn parts(branches: &[Branch], extents: &[Option<Extent>]) -> Vec<Part> {
             pages,
             spans,
             parts: inner,
+            is_withheld: false,
         })
     };
     let mut all: Vec<Part> = branches.iter().filter_map(part).collect();

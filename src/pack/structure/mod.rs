@@ -10,6 +10,7 @@ mod locate;
 mod marks;
 mod outline;
 mod supplied;
+mod withheld;
 
 use std::collections::HashSet;
 
@@ -17,6 +18,7 @@ pub use graft::absorb;
 pub use imported::{Branch, Outline, Spot};
 pub use inventory::Inventory;
 pub use labels::Label;
+pub use withheld::HeldBack;
 
 use super::draft::DraftPart;
 use crate::describe::values::folded;
@@ -30,6 +32,7 @@ pub struct Structure {
     pub labels: Vec<Label>,
     /// The members that are tracks, in the order in which they play.
     pub tracks: Vec<usize>,
+    pub held_back: HeldBack,
 }
 
 /// Makes each part a constituent of `record`. Each of `sheets` comes with the member that it is.
@@ -42,10 +45,11 @@ pub fn build(
     findings: &mut Vec<Finding>,
 ) -> Structure {
     let mut labels = vec![Label::default(); inventory.pages];
+    let mut held_back = HeldBack::default();
     // A contents sheet is the staff's own word, and outranks the parts in a METS document.
     let imported = outline.map(|outline| outline.apply(&inventory, &mut labels, findings));
     if let Some(parts) = imported.filter(|parts| !parts.is_empty() && sheets.is_empty()) {
-        return Structure { parts, labels, tracks: inventory.tracks };
+        return Structure { parts, labels, tracks: inventory.tracks, held_back };
     }
 
     let mut records =
@@ -76,14 +80,16 @@ pub fn build(
         std::cmp::Reverse(inventory.members[*member].key.matches('/').count())
     });
     for (member, sheet) in sheets {
-        let parts = contents::parts(sheet, &inventory.scope(member), &mut labels, findings);
+        let scope = inventory.scope(member);
+        let parts = contents::parts(sheet, &scope, &mut labels, &mut held_back, findings);
         told.extend(parts.iter().flat_map(|part| &part.spans).map(|span| span.track));
         join(part_for(&mut root, &inventory.members[member].key), parts);
     }
     marks::describe_whole(record, &cues, findings);
     marks::add(&mut root, &cues, &inventory, &mut told, findings);
     let parts = graft::constitute(record, root.parts, &inventory.whole(), &labels, findings);
-    Structure { parts, labels, tracks: inventory.tracks }
+    held_back.add_parts(&parts);
+    Structure { parts, labels, tracks: inventory.tracks, held_back }
 }
 
 /// Gives each part the pages and the tracks that its files are.
@@ -121,6 +127,7 @@ fn join(host: &mut DraftPart, mut listed: Vec<DraftPart>) {
     while let Some(part) = open.pop().filter(|_| !by_extent.is_empty()) {
         let extent: (Vec<usize>, Vec<Span>) = (part.pages.clone(), part.spans.clone());
         if let Some(same) = by_extent.remove(&extent).and_then(|index| old[index].take()) {
+            part.is_withheld |= same.is_withheld;
             if let Some(record) = same.record {
                 graft::absorb(part.record.get_or_insert_with(mods::empty), record);
             }

@@ -277,6 +277,24 @@ impl Backend for Bucket {
         if care == Care::Full { announce(&self.client) } else { Ok(()) }
     }
 
+    fn keep_as_own(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
+        let target = format!("{OWN_FOLDER}/{name}");
+        let size = self.client.open(&key(id, path))?.size;
+        let is_there =
+            || Ok::<_, io::Error>(self.client.head(&target)?.is_some_and(|copy| copy.size == size));
+
+        if !is_there()? {
+            self.client.copy(&key(id, path), &target)?;
+        }
+
+        // A copy can fail and still be answered as done.
+        if is_there()? {
+            Ok(())
+        } else {
+            Err(io::Error::other(format!("{path} was not copied to the history")))
+        }
+    }
+
     fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
         Ok(self.own_list(folder)?.into_keys().collect())
     }

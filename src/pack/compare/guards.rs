@@ -1,0 +1,172 @@
+//! What a plan may not do to a stored object, unless `--replace` says that it is meant.
+
+use std::collections::HashSet;
+
+use super::{Comparison, access_in_words};
+use crate::describe::hint::Hint;
+use crate::describe::mods;
+use crate::describe::profile::Profile;
+use crate::finding::{Finding, count, listed};
+use crate::media;
+use crate::object::{Checksum, Element, File, FileGroup};
+use crate::pack::previous::Permission;
+use crate::pack::withhold::by_name;
+
+/// With this many masters lost, a single shared one no longer shows that two objects are the same.
+const MANY_MASTERS: usize = 3;
+
+impl Comparison<'_> {
+    /// The error says why the plan may not replace the object. `is_common` tells whether other
+    /// objects have a master too, as they have a colour target.
+    pub fn allow(
+        &self,
+        permission: Permission,
+        is_common: &dyn Fn(Checksum) -> bool,
+    ) -> Result<(), Finding> {
+        let lost = self.lost_files();
+
+        if !permission.replace {
+            self.check_not_opened_by_a_slip()?;
+        }
+        if !(permission.replace && permission.is_alone) {
+            self.check_same_object(&lost, is_common)?;
+        }
+        if !permission.replace {
+            self.check_still_described()?;
+            self.check_nothing_irreplaceable(&lost)?;
+        }
+
+        Ok(())
+    }
+
+    /// A lost sheet or a forgotten profile must not publish anything.
+    fn check_not_opened_by_a_slip(&self) -> Result<(), Finding> {
+        if self.is_looser() && has_title(&self.before.record) && !has_title(&self.plan.record) {
+            let message = format!(
+                "The object is {} in the store. This source has no description, and would open it.",
+                access_in_words(self.before.access)
+            );
+            return Err(Finding::error("access-loosened", &self.plan.source, message)
+                .fix("Pack it with its sheet or its record. If it is to be open, use --replace."));
+        }
+
+        if let Some(profile) = self.forgotten_profile()
+            && let Some(field) = self.published_fields().first()
+        {
+            let message = format!(
+                "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
+            );
+            return Err(Finding::error("access-loosened", self.plan.place.clone(), message)
+                .fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
+        }
+
+        Ok(())
+    }
+
+    /// The stored object's profile, if one of ours has taken its place.
+    fn forgotten_profile(&self) -> Option<&str> {
+        let old = self.before.profile.as_ref()?;
+        let new = &self.plan.profile.as_ref()?.name;
+
+        if old == new || *old == Profile::general().name || Profile::built_in(new).is_none() {
+            return None;
+        }
+        Some(old)
+    }
+
+    /// Two objects can come to one id, as `box1/letters` and `box2/letters` do. They are the same
+    /// only if they share a master that tells something, which a colour target does not.
+    fn check_same_object(
+        &self,
+        lost: &[&File],
+        is_common: &dyn Fn(Checksum) -> bool,
+    ) -> Result<(), Finding> {
+        let lost: HashSet<_> = lost.iter().map(|file| &file.path).collect();
+        let masters: Vec<&File> = self.before.files_in(FileGroup::Master).collect();
+        let (gone, shared): (Vec<&File>, Vec<&File>) =
+            masters.into_iter().partition(|file| lost.contains(&file.path));
+
+        // Losing only paperwork or a target changes nothing about which object it is.
+        let is_telling = |file: &&File| {
+            file.withheld.is_none() && !by_name::is_private_file(file.path.file_name())
+        };
+        if gone.is_empty() || (!shared.is_empty() && !gone.iter().any(is_telling)) {
+            return Ok(());
+        }
+
+        let withheld_now: HashSet<&Checksum> = self
+            .plan
+            .files
+            .iter()
+            .zip(self.checksums)
+            .filter(|(file, _)| file.withheld.is_some())
+            .filter_map(|(_, checksum)| checksum.as_ref())
+            .collect();
+        let telling: Vec<&File> = shared
+            .into_iter()
+            .filter(|file| is_telling(file) && !withheld_now.contains(&file.sha256))
+            .collect();
+        let has_same_title = mods::title(&self.before.record) == mods::title(&self.plan.record);
+
+        let is_same = match telling[..] {
+            [] => false,
+            [only] => has_same_title && gone.len() < MANY_MASTERS && !is_common(only.sha256),
+            [first, second] => !is_common(first.sha256) || !is_common(second.sha256),
+            _ => true,
+        };
+        if is_same {
+            return Ok(());
+        }
+
+        let sharing = match telling.first() {
+            Some(file) => format!("little more than {}", file.path.source_name()),
+            None => "no page or recording".to_owned(),
+        };
+        let message = format!(
+            "The store has an object \"{}\" that shares {sharing} with this one.",
+            self.before.id
+        );
+        Err(Finding::error("id-taken", &self.plan.source, message).fix(
+            "If they are different objects, rename this one, or set id_prefix or id_from = \"path\" in a recto.toml. To replace the other, pack this one alone with --replace.",
+        ))
+    }
+
+    fn check_still_described(&self) -> Result<(), Finding> {
+        if self.plan.is_described || !has_title(&self.before.record) || has_title(&self.plan.record)
+        {
+            return Ok(());
+        }
+
+        let message = format!(
+            "The store describes it as \"{}\". This source has no description, so that would be lost.",
+            mods::title(&self.before.record)
+        );
+        Err(Finding::error("description-lost", &self.plan.source, message)
+            .fix("Put its sheet or its record back, or correct the name in its row. If it is to have no description, use --replace."))
+    }
+
+    /// Masters and camera raw files cannot be made again.
+    fn check_nothing_irreplaceable(&self, lost: &[&File]) -> Result<(), Finding> {
+        let is_irreplaceable = |file: &&File| {
+            file.group == FileGroup::Master || media::is_camera_raw(file.path.file_name().as_ref())
+        };
+        let lost: Vec<&File> = lost.iter().copied().filter(is_irreplaceable).collect();
+        if lost.is_empty() {
+            return Ok(());
+        }
+
+        let has_raw = lost.iter().any(|file| file.group != FileGroup::Master);
+        let message = format!(
+            "The package has {} that the source has lost or changed: {}.",
+            count(lost.len(), if has_raw { "master or camera raw file" } else { "master" }),
+            listed(lost.iter().map(|file| file.path.source_name()))
+        );
+        Err(Finding::error("masters-differ", &self.plan.source, message)
+            .fix("Put back what is missing. If the source is right, pack it with --replace."))
+    }
+}
+
+/// Whether a record has a title of its own, and not a file's name for want of one.
+fn has_title(record: &Element) -> bool {
+    mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()))
+}

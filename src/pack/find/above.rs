@@ -1,0 +1,339 @@
+//! What a folder above the sources has to say about them.
+//!
+//! Any folder up to the root of the disk may hold the sheet that describes a source, and any may
+//! hold spreadsheets that are about something else. A survey tells the two apart.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::descriptions::{self, Candidate};
+use super::scope::Source;
+use super::{Finder, unreadable};
+use crate::describe::{self, Description, Entry, Glance, Reader};
+use crate::finding::Finding;
+use crate::media::Format;
+use crate::media::recording::Container;
+use crate::pack::names::{self, Role};
+use crate::pack::rows::relation::{self, Relation};
+use crate::pack::shelf;
+use crate::pack::tree::{self, Folder, Kind, RECORDS};
+use crate::pack::withhold::{by_name, mentions};
+use crate::settings::{self, Layout, folder_name};
+use crate::text;
+
+/// Folders in which people keep all sorts of things, beside the home folder and that for
+/// temporary files. None of them is ever taken for an object.
+const EVERYDAY_FOLDERS: [&str; 6] =
+    ["desktop", "documents", "downloads", "pictures", "music", "onedrive"];
+/// A folder that no record describes is taken for one object only if it has no more entries.
+const LARGEST_OBJECT: usize = 5_000;
+/// No more closed rows than this are compared with the sources' names for slips in spelling.
+const MOST_ROWS_COMPARED: usize = 200;
+const MAX_METS_BYTES: u64 = 64 << 20;
+
+/// What was found in one folder above the sources.
+#[derive(Default)]
+pub struct Survey {
+    /// Whether the sources must be read from here, to get what packing this folder would give them.
+    pub concerns_sources: bool,
+    /// Whether a record or a setting makes the folder one object.
+    pub is_object: bool,
+    /// Whether the folder rule may make it one object.
+    pub may_be_object: bool,
+    /// Its sheets that are about something else, by their paths from it.
+    pub unrelated: Vec<PathBuf>,
+}
+
+/// A folder above the sources, while it is surveyed.
+pub struct Surveyed<'a> {
+    /// The folder with only the files that tell what it is.
+    pub folder: Folder,
+    /// The folder with only the sources in it.
+    pub with_sources: Folder,
+    pub sources: &'a [&'a Source],
+    pub reader: Reader,
+    /// Whether it is the desktop or the like.
+    pub is_everyday: bool,
+}
+
+/// Looks at the descriptions in the folder at `path`, which lies above `sources`.
+pub fn survey(path: &Path, sources: &[&Source], finder: &mut Finder) -> Survey {
+    let concerned = Survey { concerns_sources: true, ..Survey::default() };
+    if tree::is_package(path) || is_on_linked_way(path, sources) {
+        return concerned;
+    }
+
+    // Settings that cannot be read are reported when the source itself is read.
+    let is_telling = |entry: &Path| is_telling_entry(entry, path);
+    let Ok(folder) = Folder::read(path, &is_telling, &mut Vec::new()) else {
+        return Survey::default();
+    };
+    let candidates = descriptions::candidates(&folder);
+    let is_everyday = is_everyday(path);
+    let may_be_object =
+        !is_everyday && !finder.search.places.was_collection(path) && is_object(&folder);
+    if folder.broken_settings.is_some() || (candidates.is_empty() && !may_be_object) {
+        return Survey::default();
+    }
+
+    let Ok(reader) = finder.reader(&folder.settings) else { return concerned };
+    let Some(with_sources) = read_sources_only(path, sources) else { return Survey::default() };
+    let reader = Reader { is_brief: true, ..reader };
+    let surveyed = Surveyed { folder, with_sources, sources, reader, is_everyday };
+
+    let mut survey = Survey { may_be_object, ..Survey::default() };
+    if may_be_object {
+        survey.is_object = surveyed.is_described_as_object();
+        survey.concerns_sources = survey.is_object || surveyed.may_be_closed_by_a_part();
+    }
+    for candidate in candidates {
+        match surveyed.judge(&candidate, may_be_object, &mut finder.found.findings) {
+            Verdict::Concerns => survey.concerns_sources = true,
+            Verdict::Silent => {}
+            Verdict::Unrelated => {
+                survey.unrelated.extend(candidate.path.strip_prefix(path).map(Path::to_owned));
+            }
+        }
+    }
+
+    survey
+}
+
+/// What one sheet or file of records is to the sources.
+enum Verdict {
+    Concerns,
+    /// It says nothing about them, and does no harm if it is read with the others.
+    Silent,
+    /// It is about something else, and would get in the way.
+    Unrelated,
+}
+
+impl Surveyed<'_> {
+    fn judge(
+        &self,
+        candidate: &Candidate,
+        may_be_object: bool,
+        findings: &mut Vec<Finding>,
+    ) -> Verdict {
+        let is_plain = candidate.is_plainly_a_description();
+        let name = folder_name(&candidate.path);
+        let mut inner_settings = self.with_sources.all_folders().map(|inner| &inner.settings);
+        if inner_settings.any(|settings| settings.ignore_sheets.names(&name)) {
+            return Verdict::Unrelated;
+        }
+
+        let glance = match candidate.kind {
+            Kind::Sheet if !is_plain => self.reader.glance(&candidate.path),
+            _ => Glance::Description,
+        };
+        if glance == Glance::Unrelated {
+            return Verdict::Unrelated;
+        }
+
+        match self.reader.read(&candidate.path, candidate.is_named) {
+            Ok(None) => Verdict::Silent,
+            Ok(Some(description)) => self.judge_rows(&description, is_plain, may_be_object),
+            Err(_) if candidate.kind == Kind::Record => Verdict::Silent,
+            Err(_) if is_plain || unreadable::may_describe(self, candidate, glance) => {
+                Verdict::Concerns
+            }
+            Err(_) => {
+                if glance == Glance::Closed {
+                    findings.push(unreadable::passed_over(&self.sources[0].spell(&candidate.path)));
+                }
+                Verdict::Unrelated
+            }
+        }
+    }
+
+    fn judge_rows(
+        &self,
+        description: &Description,
+        is_plain: bool,
+        may_be_object: bool,
+    ) -> Verdict {
+        match relation::between(description, &self.with_sources) {
+            Relation::Named => return Verdict::Concerns,
+            Relation::ByRowNumber if is_plain => return Verdict::Concerns,
+            Relation::ByRowNumber => return Verdict::Unrelated,
+            Relation::None => {}
+        }
+        if may_be_object && relation::is_about_its_folder(description) {
+            return Verdict::Concerns;
+        }
+
+        // A closed row with a slip in its file's name may be meant for one of the sources.
+        let closed: Vec<&Entry> =
+            description.entries.iter().filter(|entry| relation::holds_back(entry)).collect();
+        if closed.is_empty() {
+            return if relation::is_about_its_folder(description) {
+                Verdict::Unrelated
+            } else {
+                Verdict::Silent
+            };
+        }
+
+        if is_plain || self.is_near_a_source(&closed) || self.describes_this_tree(description) {
+            Verdict::Concerns
+        } else {
+            Verdict::Unrelated
+        }
+    }
+
+    /// Whether any row finds a file anywhere below the folder.
+    fn describes_this_tree(&self, description: &Description) -> bool {
+        if self.is_everyday {
+            return false;
+        }
+
+        Folder::read(&self.folder.path, &|_| true, &mut Vec::new())
+            .is_ok_and(|whole| relation::between(description, &whole) == Relation::Named)
+    }
+
+    /// Whether a row gives a name that is, or nearly is, that of something in the sources.
+    fn is_near_a_source(&self, rows: &[&Entry]) -> bool {
+        let source_names = self.source_names();
+        let typed = rows
+            .iter()
+            .take(MOST_ROWS_COMPARED)
+            .flat_map(|entry| entry.files.iter().map(|file| &file.name).chain(&entry.identifiers));
+
+        typed.map(|path| mentions::comparable(path)).any(|path| {
+            path.split('/').map(names::stem).any(|name| {
+                source_names.contains(name) || source_names.iter().any(|known| is_slip(name, known))
+            })
+        })
+    }
+
+    /// The names of the sources, of all in them and of the folders on the way to them. Each is in
+    /// comparable form and without its extension. Mere page numbers are left out.
+    pub fn source_names(&self) -> HashSet<String> {
+        let folders = self.with_sources.all_folders().skip(1).map(|folder| &folder.name);
+        let files = self.with_sources.all_files().map(|file| &file.name);
+
+        let names = folders.chain(files).map(|name| mentions::comparable(names::stem(name)));
+        names.filter(|name| name.len() > 3 || name.contains(char::is_alphabetic)).collect()
+    }
+
+    /// Whether the folder's own record, contents sheet or settings say that it is one object.
+    fn is_described_as_object(&self) -> bool {
+        let describes = |file: &tree::Entry| match file.kind {
+            Kind::Record => true,
+            Kind::Mets => self.is_source_inside() || self.is_named_in(&file.path),
+            Kind::Contents => describe::may_list_parts(&file.path),
+            _ => false,
+        };
+
+        self.folder.settings.layout == Some(Layout::Object)
+            || self.folder.files.iter().any(describes)
+    }
+
+    /// Whether a source is one of the folder's own files, or one of its role folders.
+    fn is_source_inside(&self) -> bool {
+        let has_role_folder = self.with_sources.folders.iter().any(|inner| inner.role().is_some());
+
+        has_role_folder || !self.with_sources.files.is_empty()
+    }
+
+    fn is_named_in(&self, document: &Path) -> bool {
+        let Ok(bytes) = text::read_bounded(document, MAX_METS_BYTES) else { return true };
+
+        unreadable::has_any_word(&text::decode(&bytes, None).text, &self.source_names())
+    }
+
+    /// Whether the folder is small enough to be one object, and has settings or descriptions in
+    /// subfolders beside the sources. Those could close the whole of it.
+    fn may_be_closed_by_a_part(&self) -> bool {
+        let walk = WalkDir::new(&self.folder.path).min_depth(1).into_iter();
+        let entries: Vec<_> = walk.flatten().take(LARGEST_OBJECT + 1).collect();
+        let sources: HashSet<&Path> = self.sources.iter().map(|source| &*source.path).collect();
+
+        let may_close = |entry: &walkdir::DirEntry| {
+            let name = entry.file_name().to_string_lossy().to_lowercase();
+            let path = entry.path();
+            let is_description = name == settings::FILE_NAME
+                || RECORDS.contains(&name.as_str())
+                || describe::is_sheet(path, &[]);
+
+            is_description
+                && entry.depth() > 1
+                && !path.ancestors().any(|folder| sources.contains(folder))
+        };
+        entries.len() <= LARGEST_OBJECT && entries.iter().any(may_close)
+    }
+}
+
+/// Whether two names differ only by a slip of the hand. Names that differ in a number are those of
+/// other things.
+fn is_slip(typed: &str, known: &str) -> bool {
+    let digits = |name: &str| name.replace(|character: char| !character.is_ascii_digit(), "");
+    let allowed = if known.len() > 7 { 2 } else { 1 };
+
+    known.len() > 3
+        && typed.len().abs_diff(known.len()) <= allowed
+        && strsim::osa_distance(typed, known) <= allowed
+        && digits(typed) == digits(known)
+}
+
+/// Whether an entry of the folder at `top` could describe it, or make it an object.
+fn is_telling_entry(entry: &Path, top: &Path) -> bool {
+    let name = folder_name(entry);
+    let is_description = describe::is_sheet(entry, &[]) || names::has_text_extension(&name);
+    let parent = tree::parent_of(entry);
+
+    if parent != top {
+        return is_description && descriptions::is_sheet_folder(&folder_name(parent));
+    }
+
+    is_description
+        || descriptions::is_sheet_folder(&name)
+        || Role::named(&name).is_some_and(|role| role < Role::Thumbnail)
+        || Format::named(entry).is_some()
+        || Container::named(entry).is_some()
+}
+
+/// Whether the folder rule or the settings could make one object of a folder, by its own entries.
+fn is_object(folder: &Folder) -> bool {
+    let has_role_folder = folder.folders.iter().any(|inner| inner.role().is_some());
+
+    match folder.settings.layout {
+        Some(layout) => layout == Layout::Object,
+        None => has_role_folder || shelf::layout(folder) == Ok(Layout::Object),
+    }
+}
+
+fn read_sources_only(top: &Path, sources: &[&Source]) -> Option<Folder> {
+    let paths: HashSet<&Path> = sources.iter().map(|source| &*source.path).collect();
+    let passages: HashSet<&Path> = paths.iter().flat_map(|path| path.ancestors()).collect();
+    let is_wanted = |entry: &Path| {
+        passages.contains(entry) || entry.ancestors().any(|folder| paths.contains(folder))
+    };
+
+    Folder::read(top, &is_wanted, &mut Vec::new()).ok()
+}
+
+/// Whether a folder has settings or a private name that reach a source only through a link. The
+/// source's own way up, which follows the link, would miss them.
+fn is_on_linked_way(folder: &Path, sources: &[&Source]) -> bool {
+    let has_say = folder.join(settings::FILE_NAME).is_file()
+        || by_name::is_private_folder(&folder_name(folder));
+    let has_link_below = |source: &&Source| {
+        source
+            .path
+            .ancestors()
+            .take_while(|path| *path != folder)
+            .any(|path| path.is_symlink() && path.is_dir())
+    };
+
+    has_say && sources.iter().any(has_link_below)
+}
+
+fn is_everyday(folder: &Path) -> bool {
+    let shared = [std::env::home_dir(), Some(std::env::temp_dir())];
+
+    folder.parent().is_none()
+        || shared.iter().flatten().any(|known| known == folder)
+        || EVERYDAY_FOLDERS.contains(&folder_name(folder).to_lowercase().as_str())
+}

@@ -1,0 +1,201 @@
+//! The objects that a folder's sheets and records describe.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::descriptions::{self, Candidate};
+use super::overruled::Overruled;
+use super::unreadable;
+use super::walk::{self, Above, Walk};
+use crate::describe::Reader;
+use crate::finding::{Finding, Place, count};
+use crate::object::Collection;
+use crate::pack::closing::Closing;
+use crate::pack::collections::{below, within};
+use crate::pack::draft::Draft;
+use crate::pack::rows::{self, CollectionRow, Described};
+use crate::pack::shelf;
+use crate::pack::tree::Folder;
+use crate::settings::Layout;
+
+/// What a folder's rows leave to the files that they did not take.
+#[derive(Default)]
+pub struct Leftover {
+    /// The first description, which could have had a row for them.
+    pub sheet: Option<PathBuf>,
+    /// A row that limits access and found no file.
+    pub stray: Option<Place>,
+}
+
+impl Walk<'_> {
+    /// Makes the objects that the folder's descriptions tell of, and takes their files out of it.
+    /// The error stops all of the folder.
+    pub(super) fn by_rows(
+        &mut self,
+        folder: &mut Folder,
+        reader: &Reader,
+        above: Above<'_>,
+    ) -> Result<Leftover, Finding> {
+        // A master is read alone only where nothing around it describes it.
+        if self.scope.is_lone_file {
+            return Ok(Leftover::default());
+        }
+
+        let named_sheets = self.scope.sheets_in(&folder.path);
+        let is_above_source = self.scope.passes_through(&folder.path) && named_sheets.is_empty();
+        let layout = if is_above_source { None } else { above.layout }.or(folder.settings.layout);
+
+        let mut candidates = descriptions::candidates(folder);
+        candidates.retain(|candidate| !self.scope.is_unrelated(&candidate.path));
+        let mut passed_over = Vec::new();
+        if !named_sheets.is_empty() {
+            let named = named_sheets.iter().map(|sheet| Candidate::named(sheet)).collect();
+            passed_over = std::mem::replace(&mut candidates, named);
+            passed_over.retain(|candidate| !named_sheets.contains(&candidate.path));
+        }
+
+        let descriptions::Read { descriptions, failures } = descriptions::read(candidates, reader);
+        let first_entry = descriptions.iter().find_map(|description| description.entries.first());
+        let sheet = first_entry.map(|entry| entry.place.file.clone());
+        let are_records = descriptions.iter().all(
+            |description| matches!(&description.entries[..], [only] if only.place.row.is_none()),
+        );
+
+        let mut described = if descriptions.is_empty() {
+            Described::default()
+        } else {
+            rows::describe(folder, descriptions, reader, layout)
+        };
+        let claimed = std::mem::take(&mut described.claimed);
+
+        // A file that a row names is an object's content, and need not be a sound sheet.
+        if let Some((_, error)) =
+            failures.into_iter().find(|(sheet, _)| !claimed.contains(&sheet.path))
+        {
+            return Err(if is_above_source { unreadable::above_source(error) } else { error });
+        }
+        if claimed.is_empty() && are_records && shelf::layout(folder) == Ok(Layout::Object) {
+            return Ok(Leftover::default());
+        }
+
+        let mut overruled = Overruled::default();
+        if !claimed.is_empty() {
+            overruled = Overruled::in_subfolders(folder, &|file| claimed.contains(file), reader);
+            overruled.read(folder, passed_over, reader);
+        }
+
+        let stray = described.stray.take();
+        let withheld = std::mem::take(&mut described.withheld);
+        if is_above_source {
+            self.keep_what_is_asked_for(&mut described, folder);
+        }
+        self.take(described, &overruled, folder, reader, (above, is_above_source));
+
+        if !withheld.is_empty() {
+            folder.visit_files(&mut |file| {
+                file.withheld = withheld.get(&file.path).copied().or(file.withheld);
+            });
+        }
+        folder.remove(&claimed);
+
+        Ok(Leftover { sheet: sheet.filter(|_| !claimed.is_empty() || !are_records), stray })
+    }
+
+    /// Of what a sheet above the sources describes, keeps only the objects that they have files of.
+    fn keep_what_is_asked_for(&self, described: &mut Described, folder: &Folder) {
+        described.drafts.retain(|draft| self.is_asked_for(draft));
+        described.findings = sheet_used(&described.drafts).into_iter().collect();
+
+        for draft in &mut described.drafts {
+            if draft.members.iter().any(|member| {
+                member.is_master()
+                    && !self.scope.contains(&member.path)
+                    && member.key != draft.members[0].key
+            }) {
+                draft.findings.push(walk::packed_whole(draft));
+            }
+        }
+
+        // The ids of the rows' collections start with the folder's, which only the store can know.
+        if self.finder.search.places.inside(&folder.path).is_empty() {
+            for draft in &mut described.drafts {
+                draft.collections.clear();
+            }
+        }
+        let used: HashSet<&Collection> =
+            described.drafts.iter().flat_map(|draft| &draft.collections).collect();
+        described.collections.retain(|row| row.chain.last().is_some_and(|own| used.contains(own)));
+    }
+
+    /// Completes the drafts of a folder's rows, each with the settings of the folder that it lies in.
+    fn take(
+        &mut self,
+        mut described: Described,
+        overruled: &Overruled,
+        folder: &Folder,
+        reader: &Reader,
+        (above, is_above_source): (Above<'_>, bool),
+    ) {
+        let inside = if is_above_source {
+            self.finder.search.places.inside(&folder.path).to_vec()
+        } else {
+            within(folder, above.collections)
+        };
+
+        self.found.findings.append(&mut described.findings);
+        for row in described.collections {
+            self.found.collections.push(CollectionRow { chain: nested(&inside, row.chain), ..row });
+        }
+        self.found
+            .closings
+            .extend(described.absent.into_iter().filter_map(|row| Closing::of_row(row, folder)));
+
+        for mut draft in described.drafts {
+            let mut outer =
+                if draft.source == folder.path { above.collections } else { &inside }.to_vec();
+            let line = folder.way_to(&draft.source);
+
+            // One exported sheet stands in for those of many folders, which stay the collections that they were.
+            if draft.stated_id.is_some() {
+                for inner in line.iter().skip(1).filter(|inner| inner.path != draft.source) {
+                    outer = within(inner, &outer);
+                }
+            }
+            let collections = nested(&outer, std::mem::take(&mut draft.collections));
+            let settings = &line.last().unwrap_or(&folder).settings;
+
+            walk::inherit_from_folders(&mut draft, folder, settings);
+            overruled.apply(&mut draft);
+            let above =
+                Above { collections: &collections, container: above.container, ..Above::default() };
+            walk::finish(&mut draft, settings, reader, above);
+            self.found.drafts.push(draft);
+        }
+    }
+}
+
+/// The collections of `outer`, and inside them those that rows make.
+fn nested(outer: &[Collection], rows: Vec<Collection>) -> Vec<Collection> {
+    rows.into_iter().fold(outer.to_vec(), |chain, row| below(chain, &row.id, row.title))
+}
+
+/// Tells which sheet outside the sources describes them.
+fn sheet_used(drafts: &[Draft]) -> Option<Finding> {
+    let place = drafts.iter().find_map(|draft| draft.place.as_ref())?;
+
+    Some(match drafts {
+        [only] => Finding::notice(
+            "row-used",
+            place.clone(),
+            format!("This row describes {}.", only.source.display()),
+        ),
+        many => {
+            let sheet: &Path = &place.file;
+            Finding::notice(
+                "row-used",
+                sheet,
+                format!("This sheet describes {} of the source.", count(many.len(), "object")),
+            )
+        }
+    })
+}

@@ -1,0 +1,139 @@
+//! The limits in descriptions that another one overrules.
+//!
+//! A sheet higher up, or the folder rule, may take files that a sheet nearer to them describes too.
+//! The nearer sheet then describes nothing, but what it closes or withholds must stay so.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::descriptions::{self, Candidate};
+use crate::describe::Reader;
+use crate::finding::{Finding, Place};
+use crate::object::{Access, Level, WithheldBy};
+use crate::pack::draft::Draft;
+use crate::pack::tree::{Folder, Kind};
+use crate::pack::{complete, rows};
+
+/// By file, what overruled descriptions ask for.
+#[derive(Default)]
+pub struct Overruled(HashMap<PathBuf, Limit>);
+
+struct Limit {
+    access: Access,
+    withheld: Option<WithheldBy>,
+    /// The row or the record that asks for it.
+    place: Place,
+}
+
+impl Overruled {
+    /// Reads the descriptions of all subfolders that have a file for which `is_taken` is true.
+    pub fn in_subfolders(
+        folder: &Folder,
+        is_taken: &dyn Fn(&Path) -> bool,
+        reader: &Reader,
+    ) -> Self {
+        let mut overruled = Self::default();
+
+        for inner in folder.all_folders().skip(1) {
+            // A record that has gone with its folder is read as a part of its object.
+            let mut candidates = descriptions::candidates(inner);
+            candidates
+                .retain(|candidate| candidate.kind != Kind::Record || !is_taken(&candidate.path));
+
+            let is_read_above = descriptions::is_sheet_folder(&inner.name);
+            if !candidates.is_empty()
+                && !is_read_above
+                && inner.all_files().any(|file| is_taken(&file.path))
+            {
+                overruled.read(inner, candidates, reader);
+            }
+        }
+
+        overruled
+    }
+
+    /// Adds what some of a folder's own descriptions ask for.
+    pub fn read(&mut self, folder: &Folder, candidates: Vec<Candidate>, reader: &Reader) {
+        let reader = Reader { is_brief: true, ..reader.clone() };
+        let mut all = Vec::new();
+
+        for candidate in candidates {
+            match reader.read(&candidate.path, candidate.is_named) {
+                Ok(description) => all.extend(description),
+                Err(_)
+                    if candidate.kind == Kind::Record || candidate.is_plainly_a_description() =>
+                {
+                    for file in folder.all_files() {
+                        self.add(
+                            &file.path,
+                            Access::of_level(Level::Private),
+                            None,
+                            (&candidate.path).into(),
+                        );
+                    }
+                }
+                Err(_) => {}
+            }
+        }
+        if all.is_empty() {
+            return;
+        }
+
+        let described = rows::describe(folder, all, &reader, folder.settings.layout);
+        for draft in &described.drafts {
+            let access = complete::stated_access(draft, Level::Open)
+                .unwrap_or(Access::of_level(Level::Private));
+            let place = draft.place.clone().unwrap_or_else(|| (&draft.source).into());
+
+            for member in &draft.members {
+                let by_row = member
+                    .withheld
+                    .filter(|reason| matches!(reason, WithheldBy::Mark | WithheldBy::Cell));
+                self.add(&member.path, access, by_row, place.clone());
+            }
+        }
+        for (file, reason) in &described.withheld {
+            self.add(file, Access::default(), Some(*reason), (&folder.path).into());
+        }
+    }
+
+    /// Puts the limits on a draft's files, and on the draft itself. It comes before its completion.
+    pub fn apply(&self, draft: &mut Draft) {
+        if self.0.is_empty() {
+            return;
+        }
+
+        let mut access = complete::stated_access(draft, Level::Open).unwrap_or_default();
+        for member in &mut draft.members {
+            let Some(limit) = self.0.get(&member.path) else { continue };
+            member.withheld = limit.withheld.or(member.withheld);
+
+            // A withheld file's own limits need not close the rest.
+            if member.withheld.is_some() {
+                continue;
+            }
+            draft.least_access = draft.least_access.with_limits_of(limit.access);
+
+            if access.with_limits_of(limit.access) != access {
+                access = access.with_limits_of(limit.access);
+                let message = format!(
+                    "This limits access to {}, which another sheet or its folder makes part of {}. The stricter access holds for all of that object.",
+                    member.path.display(),
+                    draft.source.display()
+                );
+                let finding = Finding::warning("access-inherited", limit.place.clone(), message);
+                draft.findings.push(finding.fix("Describe each file in one place only."));
+            }
+        }
+    }
+
+    fn add(&mut self, file: &Path, access: Access, withheld: Option<WithheldBy>, place: Place) {
+        if access == Access::default() && withheld.is_none() {
+            return;
+        }
+
+        let limit = self.0.entry(file.to_owned()).or_insert(Limit { access, withheld, place });
+        limit.access = limit.access.with_limits_of(access);
+        limit.withheld = limit.withheld.or(withheld);
+    }
+}

@@ -1,0 +1,106 @@
+//! A sheet above the sources that cannot be read. It stops the run if it may describe them.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::above::Surveyed;
+use super::descriptions::Candidate;
+use crate::describe::Glance;
+use crate::finding::Finding;
+use crate::pack::names;
+use crate::pack::tree::Kind;
+use crate::pack::withhold::mentions;
+use crate::settings::folder_name;
+use crate::text;
+
+/// Pieces of the names that people give to descriptions.
+const DESCRIPTION_WORDS: [&str; 8] =
+    ["catalog", "descri", "inventory", "list", "record", "item", "export", "collection"];
+/// Pieces of the names of an office's own workbooks, which often have a password.
+const OFFICE_WORDS: [&str; 14] = [
+    "budget",
+    "payroll",
+    "salar",
+    "invoice",
+    "timesheet",
+    "rota",
+    "expense",
+    "account",
+    "financ",
+    "contact",
+    "schedule",
+    "password",
+    "shopping",
+    "holiday",
+];
+const MAX_XML_BYTES: u64 = 64 << 20;
+
+/// Whether there is a sign that the sheet describes what lies below it, or no way to tell.
+pub fn may_describe(surveyed: &Surveyed<'_>, sheet: &Candidate, glance: Glance) -> bool {
+    match glance {
+        Glance::Unrelated | Glance::TitlesOnly => false,
+        Glance::Description => names_something_here(surveyed, sheet),
+        Glance::Closed => {
+            let name = sheet.name();
+            let has_word = |words: &[&str]| words.iter().any(|word| name.contains(word));
+            let is_beside_source =
+                surveyed.sources.iter().any(|source| source.path.parent() == sheet.path.parent());
+
+            !has_word(&OFFICE_WORDS)
+                && (!surveyed.is_everyday || is_beside_source || has_word(&DESCRIPTION_WORDS))
+        }
+    }
+}
+
+/// The notice for a workbook that cannot be opened and is taken to be about something else.
+pub fn passed_over(sheet: &Path) -> Finding {
+    let message = "The workbook cannot be opened. By its name and its place it describes nothing here, so it is passed over.";
+
+    Finding::notice("sheet-skipped", sheet, message)
+        .fix("If it does describe the source, mend it and pack again.")
+}
+
+/// Adds the way out to the error of a sheet that lies above the source.
+pub fn above_source(error: Finding) -> Finding {
+    let name = folder_name(&error.place.file);
+    let fix = format!(
+        "{} It lies above the source and may describe it, so nothing was packed. If it is about something else, put ignore_sheets = [\"{name}\"] in the source's recto.toml.",
+        error.fix
+    );
+
+    error.fix(fix)
+}
+
+/// Whether any of the names is in the text, as a whole word or a whole path's segment.
+pub fn has_any_word(text: &str, names: &HashSet<String>) -> bool {
+    let text = mentions::comparable(text).replace("%20", " ");
+    let pieces = text.split(['/', ',', ';', '|', '\t', '\n', '\r', '"', '\'', '<', '>']);
+
+    pieces.map(|piece| names::stem(piece.trim())).any(|piece| names.contains(piece))
+}
+
+/// Whether the sheet has the name of anything in the sources, or in its own folder.
+fn names_something_here(surveyed: &Surveyed<'_>, sheet: &Candidate) -> bool {
+    let mut names = surveyed.source_names();
+
+    if sheet.kind == Kind::Xml {
+        // A record may be called as its scan is.
+        let is_sidecar = names.contains(&sheet.name());
+        let bytes = text::read_bounded(&sheet.path, MAX_XML_BYTES).unwrap_or_default();
+        return is_sidecar || has_any_word(&text::decode(&bytes, None).text, &names);
+    }
+
+    if !surveyed.is_everyday {
+        let entries = std::fs::read_dir(&surveyed.folder.path).into_iter().flatten().flatten();
+        names.extend(
+            entries.map(|entry| {
+                mentions::comparable(names::stem(&entry.file_name().to_string_lossy()))
+            }),
+        );
+    }
+
+    surveyed
+        .reader
+        .cells_of(&sheet.path)
+        .is_none_or(|cells| cells.iter().any(|cell| has_any_word(cell, &names)))
+}
