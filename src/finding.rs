@@ -27,7 +27,7 @@ impl fmt::Display for Severity {
 }
 
 /// Where a finding applies. `row` is a sheet's row or a text file's line, from 1.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Place {
     #[serde(serialize_with = "lossy")]
     pub file: PathBuf,

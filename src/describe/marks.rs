@@ -84,7 +84,12 @@ impl MarkColumn {
     }
 
     fn of_key(key: &str) -> Option<Self> {
-        let is_misspelt = |known: &str| known.len() > 6 && strsim::osa_distance(key, known) == 1;
+        let is_misspelt = |known: &str| {
+            let is_as_long = known.len() > 6 && known.len().abs_diff(key.len()) < 2;
+            is_as_long
+                && known[..1] == key[..key.floor_char_boundary(1)]
+                && strsim::osa_distance(key, known) == 1
+        };
         let yes_hides = is_among(key, CLOSING)
             || is_among(key, HIDING)
             || HIDING.split_whitespace().any(is_misspelt);

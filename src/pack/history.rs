@@ -13,6 +13,10 @@ use super::{bag, names};
 use crate::object::{Checksum, Digests, Object, ObjectId, PackagePath, nfc};
 use crate::store::{BAG_INFO, Blob, Care, HISTORY, METS, OWN_FOLDER, Store, payload};
 
+/// The folder in the history that has a note, named by its SHA-256, for each file that was withheld
+/// when it left its package. The note holds the object's id.
+const WITHHELD_NOTES: &str = ".withheld";
+
 /// The record of one version, with the fields of a version in an OCFL inventory.
 #[derive(Serialize, Deserialize)]
 struct VersionRecord {
@@ -76,6 +80,12 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
         state.entry(checksum.to_string()).or_default().push(file.path);
     }
 
+    let withheld = before.iter().flat_map(|object| withheld_checksums(object));
+    for checksum in withheld.filter(|checksum| !still_there.contains(checksum)) {
+        let note = format!("{HISTORY}/{WITHHELD_NOTES}/{checksum}");
+        store.write_own(&note, Some(id.as_str().as_bytes()), Care::Full)?;
+    }
+
     let last_event = before.and_then(|object| object.events.last());
     let record = VersionRecord {
         created: before.map(|object| object.modified.to_string()),
@@ -87,6 +97,28 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
 
     displaced.retain(|path| path != METS);
     Ok(displaced)
+}
+
+/// The files that were withheld when they left a package, each with that package's id.
+pub fn withheld_files(store: &Store) -> io::Result<Vec<(Checksum, ObjectId)>> {
+    let folder = format!("{HISTORY}/{WITHHELD_NOTES}");
+    let mut files = Vec::new();
+
+    for name in store.own_ids(&folder)? {
+        let note = store.read_own(&format!("{folder}/{name}"))?.unwrap_or_default();
+        let id = ObjectId::parse(&String::from_utf8_lossy(&note));
+
+        files.extend(Checksum::parse(name.as_str()).zip(id));
+    }
+
+    Ok(files)
+}
+
+/// The checksums of the files from its source that an object withholds.
+pub fn withheld_checksums(object: &Object) -> HashSet<Checksum> {
+    let files = object.withheld_files().into_iter().map(|file| &object.files[file]);
+
+    files.filter(|file| file.is_supplied()).map(|file| file.sha256).collect()
 }
 
 /// Whether a file of a package is a derivative, or one of the bag's own lists.

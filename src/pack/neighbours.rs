@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::compare::access_in_words;
+use super::history::{self, withheld_checksums};
 use super::plan::{Plan, Source};
 use super::previous::{Permission, listed_files};
 use super::withhold::mentions::file_name;
 use crate::finding::Finding;
-use crate::object::{Checksum, Level, Object, ObjectId};
+use crate::object::{Checksum, Level, ObjectId};
 use crate::store::Store;
 use crate::{ledger, package, threads};
 
@@ -20,8 +21,9 @@ pub struct Neighbours<'a> {
     ids: HashMap<String, &'a ObjectId>,
     /// The masters and attachments of all packages, by their bags' manifests.
     holders: OnceLock<HashMap<Checksum, Vec<Holder<'a>>>>,
-    /// The files that the batch's own objects withheld before it began, each with its object.
-    withheld: OnceLock<HashMap<Checksum, &'a ObjectId>>,
+    /// The files that the batch's own objects withheld before it began, and those that were withheld
+    /// when they left a package, each with its object.
+    withheld: OnceLock<HashMap<Checksum, ObjectId>>,
     /// The name and the size of every file in the store.
     names_and_sizes: OnceLock<HashSet<(String, u64)>>,
 }
@@ -79,11 +81,13 @@ impl<'a> Neighbours<'a> {
             withheld
                 .unwrap_or_default()
                 .into_iter()
-                .map(|checksum| (checksum, *id))
+                .map(|checksum| (checksum, (*id).clone()))
                 .collect::<Vec<_>>()
         });
 
-        _ = self.withheld.set(each.into_iter().flatten().collect());
+        let in_history = history::withheld_files(self.store).unwrap_or_default();
+
+        _ = self.withheld.set(in_history.into_iter().chain(each.into_iter().flatten()).collect());
     }
 
     /// A new object with no description must not publish what the store has closed, as a folder
@@ -224,13 +228,6 @@ impl<'a> Neighbours<'a> {
         }
         holders
     }
-}
-
-/// The checksums of the files from its source that an object withholds.
-fn withheld_checksums(object: &Object) -> HashSet<Checksum> {
-    let files = object.withheld_files().into_iter().map(|file| &object.files[file]);
-
-    files.filter(|file| file.is_supplied()).map(|file| file.sha256).collect()
 }
 
 fn closed_elsewhere(plan: &Plan, file: usize, how: &str) -> Finding {

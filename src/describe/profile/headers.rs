@@ -33,12 +33,8 @@ pub fn pick(headers: &[String]) -> Arc<Profile> {
     let keys: Vec<String> = headers.iter().map(|header| folded(header)).collect();
     let scored = Profile::all_built_in().into_iter().filter_map(|profile| {
         let has_sign = |key: &&String| {
-            profile.signs.iter().any(|sign| {
-                if sign.ends_with(':') {
-                    key.starts_with(&folded(sign))
-                } else {
-                    **key == folded(sign)
-                }
+            profile.folded_signs.iter().any(|(sign, is_prefix)| {
+                if *is_prefix { key.starts_with(sign) } else { *key == sign }
             })
         };
         let signs = keys.iter().filter(has_sign).collect::<std::collections::HashSet<_>>().len();
@@ -167,6 +163,8 @@ impl Profile {
                 .push((index, entity));
         }
         self.claims = claims;
+        self.folded_signs =
+            self.signs.iter().map(|sign| (folded(sign), sign.ends_with(':'))).collect();
     }
 
     fn split<'a>(&self, header: &'a str) -> Option<(usize, &'a str)> {

@@ -42,6 +42,9 @@ pub struct Profile {
     pub entities: Vec<Entity>,
     #[serde(rename = "field")]
     pub fields: Vec<Field>,
+    /// Each sign as it is compared, and whether it is only the start of a header.
+    #[serde(skip)]
+    folded_signs: Vec<(String, bool)>,
     /// For each folded header, the fields that claim it, each with its entity.
     #[serde(skip)]
     claims: HashMap<String, Vec<(usize, usize)>>,

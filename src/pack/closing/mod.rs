@@ -48,7 +48,7 @@ pub fn run(
         return Ok(outcome);
     }
 
-    let stored = StoredIds::new(batch.store.ids()?);
+    let stored = StoredIds::new(&batch.store.ids()?);
     for closing in closings {
         for id in closing.possible_ids(&stored).into_iter().filter(|id| !packed.contains(id)) {
             close(batch, closing, id, staging, &mut outcome)?;

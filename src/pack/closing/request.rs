@@ -44,6 +44,8 @@ struct Identity {
     derived_ids: Vec<ObjectId>,
     /// What its id may end with, where a prefix or a path is not known.
     id_endings: Vec<String>,
+    /// What its id may start with, where its row names a series of files, as `ms7` does `ms7_1.tif`.
+    id_start: Option<String>,
     /// Folded.
     title: String,
     /// The names of the folders that its files may have been in.
@@ -52,8 +54,12 @@ struct Identity {
     masters: HashSet<(String, u64)>,
 }
 
-/// The ids of a store, sorted by their endings.
-pub struct StoredIds(Vec<(String, ObjectId)>);
+/// The ids of a store, each behind a key in lower case, and sorted by it.
+pub struct StoredIds {
+    by_start: Vec<(String, ObjectId)>,
+    /// The key is the id read backwards.
+    by_ending: Vec<(String, ObjectId)>,
+}
 
 impl Limits {
     /// All of a draft's contents sheets that hide anything count as unplaced until they are placed.
@@ -130,6 +136,7 @@ impl Closing {
                 .filter_map(id_of)
                 .collect(),
             id_endings: names.into_iter().flatten().map(slug).collect(),
+            id_start: own_name.and_then(id_of).map(|id| id.as_str().to_lowercase()),
             title: folded(&row.title),
             folders: [own_name, Some(holder.unwrap_or(&folder_name(&folder.path)))]
                 .into_iter()
@@ -157,11 +164,12 @@ impl Closing {
 
     /// The stored objects that it may be about.
     pub(super) fn possible_ids<'a>(&self, stored: &'a StoredIds) -> Vec<&'a ObjectId> {
-        let Identity { stated_id, derived_ids, id_endings, .. } = &self.identity;
+        let Identity { stated_id, derived_ids, id_endings, id_start, .. } = &self.identity;
         let exact = stated_id.iter().chain(derived_ids).filter_map(|id| stored.get(id));
 
         let mut ids: Vec<&ObjectId> = exact.collect();
         ids.extend(id_endings.iter().flat_map(|ending| stored.ending_with(ending)));
+        ids.extend(id_start.iter().flat_map(|start| stored.starting_with(start)));
         ids.sort();
         ids.dedup();
         ids
@@ -189,27 +197,37 @@ impl Closing {
 }
 
 impl StoredIds {
-    /// No more ids than this are tried for one ending.
+    /// No more ids than this are tried for one start or one ending.
     const MOST_ALIKE: usize = 20;
 
-    pub fn new(ids: Vec<ObjectId>) -> Self {
-        let mut ids: Vec<_> = ids.into_iter().map(|id| (backwards(id.as_str()), id)).collect();
-        ids.sort();
-        Self(ids)
+    pub fn new(ids: &[ObjectId]) -> Self {
+        let sorted_by = |key: fn(&str) -> String| {
+            let mut keyed: Vec<_> = ids.iter().map(|id| (key(id.as_str()), id.clone())).collect();
+            keyed.sort();
+            keyed
+        };
+
+        Self { by_start: sorted_by(str::to_lowercase), by_ending: sorted_by(backwards) }
     }
 
     fn get(&self, id: &ObjectId) -> Option<&ObjectId> {
-        self.ending_with(id.as_str())
-            .next()
-            .filter(|found| found.as_str().to_lowercase() == id.as_str().to_lowercase())
+        let wanted = id.as_str().to_lowercase();
+
+        self.starting_with(&wanted).next().filter(|found| found.as_str().to_lowercase() == wanted)
     }
 
-    /// In any letter case, and the shortest first.
+    fn starting_with(&self, start: &str) -> impl Iterator<Item = &ObjectId> + use<'_> {
+        Self::alike(&self.by_start, start.to_lowercase())
+    }
+
     fn ending_with(&self, ending: &str) -> impl Iterator<Item = &ObjectId> + use<'_> {
-        let key = backwards(ending);
-        let first = self.0.partition_point(|(reversed, _)| *reversed < key);
-        let alike =
-            self.0[first..].iter().take_while(move |(reversed, _)| reversed.starts_with(&key));
+        Self::alike(&self.by_ending, backwards(ending))
+    }
+
+    /// The first ids whose keys begin with `start`.
+    fn alike(keyed: &[(String, ObjectId)], start: String) -> impl Iterator<Item = &ObjectId> {
+        let first = keyed.partition_point(|(key, _)| *key < start);
+        let alike = keyed[first..].iter().take_while(move |(key, _)| key.starts_with(&start));
 
         alike.take(Self::MOST_ALIKE).map(|(_, id)| id)
     }

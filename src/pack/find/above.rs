@@ -3,6 +3,7 @@
 //! Any folder up to the root of the disk may hold the sheet that describes a source, and any may
 //! hold spreadsheets that are about something else. A survey tells the two apart.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -29,6 +30,12 @@ const EVERYDAY_FOLDERS: [&str; 6] =
     ["desktop", "documents", "downloads", "pictures", "music", "onedrive"];
 /// A folder that no record describes is taken for one object only if it has no more entries.
 const LARGEST_OBJECT: usize = 5_000;
+/// A source this many folders below an object's own is still taken for a piece of that object.
+const DEEPEST_PART: usize = 2;
+/// With sheets in more subfolders than this, a folder is a shelf of objects.
+const MOST_PARTS_WITH_SHEETS: usize = 2;
+/// A larger sheet is read whole only if its header is that of a description.
+const LARGE_SHEET_BYTES: u64 = 1 << 20;
 /// No more closed rows than this are compared with the sources' names for slips in spelling.
 const MOST_ROWS_COMPARED: usize = 200;
 const MAX_METS_BYTES: u64 = 64 << 20;
@@ -56,6 +63,9 @@ pub struct Surveyed<'a> {
     pub reader: Reader,
     /// Whether it is the desktop or the like.
     pub is_everyday: bool,
+    /// The folder with all that is in it, read only if nothing less will tell.
+    whole: OnceCell<Option<Folder>>,
+    inner_descriptions: OnceCell<Option<Vec<PathBuf>>>,
 }
 
 /// Looks at the descriptions in the folder at `path`, which lies above `sources`.
@@ -81,115 +91,128 @@ pub fn survey(path: &Path, sources: &[&Source], finder: &mut Finder) -> Survey {
     let Ok(reader) = finder.reader(&folder.settings) else { return concerned };
     let Some(with_sources) = read_sources_only(path, sources) else { return Survey::default() };
     let reader = Reader { is_brief: true, ..reader };
-    let surveyed = Surveyed { folder, with_sources, sources, reader, is_everyday };
+    let surveyed = Surveyed {
+        folder,
+        with_sources,
+        sources,
+        reader,
+        is_everyday,
+        whole: OnceCell::new(),
+        inner_descriptions: OnceCell::new(),
+    };
 
-    let mut survey = Survey { may_be_object, ..Survey::default() };
+    let mut survey = Survey::default();
     if may_be_object {
         survey.is_object = surveyed.is_described_as_object();
-        survey.concerns_sources = survey.is_object || surveyed.may_be_closed_by_a_part();
+        survey.may_be_object = survey.is_object || surveyed.is_like_one_object();
+        survey.concerns_sources =
+            survey.is_object || (survey.may_be_object && surveyed.may_be_closed_by_a_part());
     }
-    for candidate in candidates {
-        match surveyed.judge(&candidate, may_be_object, &mut finder.found.findings) {
-            Verdict::Concerns => survey.concerns_sources = true,
-            Verdict::Silent => {}
-            Verdict::Unrelated => {
-                survey.unrelated.extend(candidate.path.strip_prefix(path).map(Path::to_owned));
+
+    let read =
+        candidates.iter().map(|candidate| surveyed.read(candidate, &mut finder.found.findings));
+    let read: Vec<Reading> = read.collect();
+    let is_only_one =
+        read.iter().filter(|reading| matches!(reading, Reading::Rows(_))).count() == 1;
+
+    for (candidate, reading) in candidates.iter().zip(read) {
+        let is_about_sources = match reading {
+            Reading::Unrelated => false,
+            Reading::MayDescribe => true,
+            Reading::Rows(description) => {
+                (survey.may_be_object && is_only_one && relation::is_about_its_folder(&description))
+                    || surveyed
+                        .rows_reach_sources(&description, candidate.is_plainly_a_description())
             }
+        };
+
+        if is_about_sources {
+            survey.concerns_sources = true;
+        } else if candidate.kind != Kind::Record {
+            survey.unrelated.extend(candidate.path.strip_prefix(path).map(Path::to_owned));
         }
     }
 
     survey
 }
 
-/// What one sheet or file of records is to the sources.
-enum Verdict {
-    Concerns,
-    /// It says nothing about them, and does no harm if it is read with the others.
-    Silent,
-    /// It is about something else, and would get in the way.
+/// What came of reading a sheet or a file of records above the sources.
+enum Reading {
+    Rows(Description),
+    /// It cannot be read, and may describe the sources.
+    MayDescribe,
+    /// It describes nothing, or cannot be read and is about something else.
     Unrelated,
 }
 
 impl Surveyed<'_> {
-    fn judge(
-        &self,
-        candidate: &Candidate,
-        may_be_object: bool,
-        findings: &mut Vec<Finding>,
-    ) -> Verdict {
-        let is_plain = candidate.is_plainly_a_description();
+    fn read(&self, candidate: &Candidate, findings: &mut Vec<Finding>) -> Reading {
         let name = folder_name(&candidate.path);
         let mut inner_settings = self.with_sources.all_folders().map(|inner| &inner.settings);
         if inner_settings.any(|settings| settings.ignore_sheets.names(&name)) {
-            return Verdict::Unrelated;
+            return Reading::Unrelated;
         }
 
-        let glance = match candidate.kind {
+        let is_plain = candidate.is_plainly_a_description();
+        let glance = || match candidate.kind {
             Kind::Sheet if !is_plain => self.reader.glance(&candidate.path),
             _ => Glance::Description,
         };
-        if glance == Glance::Unrelated {
-            return Verdict::Unrelated;
+        let is_large = candidate.path.metadata().is_ok_and(|file| file.len() > LARGE_SHEET_BYTES);
+        if is_large && glance() == Glance::Unrelated {
+            return Reading::Unrelated;
         }
 
         match self.reader.read(&candidate.path, candidate.is_named) {
-            Ok(None) => Verdict::Silent,
-            Ok(Some(description)) => self.judge_rows(&description, is_plain, may_be_object),
-            Err(_) if candidate.kind == Kind::Record => Verdict::Silent,
-            Err(_) if is_plain || unreadable::may_describe(self, candidate, glance) => {
-                Verdict::Concerns
-            }
+            Ok(description) => description.map_or(Reading::Unrelated, Reading::Rows),
+            Err(_) if candidate.kind == Kind::Record => Reading::Unrelated,
             Err(_) => {
+                let glance = glance();
+
+                if is_plain || unreadable::may_describe(self, candidate, glance) {
+                    return Reading::MayDescribe;
+                }
                 if glance == Glance::Closed {
                     findings.push(unreadable::passed_over(&self.sources[0].spell(&candidate.path)));
                 }
-                Verdict::Unrelated
+                Reading::Unrelated
             }
         }
     }
 
-    fn judge_rows(
-        &self,
-        description: &Description,
-        is_plain: bool,
-        may_be_object: bool,
-    ) -> Verdict {
-        match relation::between(description, &self.with_sources) {
-            Relation::Named => return Verdict::Concerns,
-            Relation::ByRowNumber if is_plain => return Verdict::Concerns,
-            Relation::ByRowNumber => return Verdict::Unrelated,
-            Relation::None => {}
-        }
-        if may_be_object && relation::is_about_its_folder(description) {
-            return Verdict::Concerns;
+    /// `is_plain` tells that the file's name leaves no doubt that it describes this folder.
+    fn rows_reach_sources(&self, description: &Description, is_plain: bool) -> bool {
+        let relation = relation::between(description, &self.with_sources);
+        if relation.is_sure || relation.may_hold_back || (relation.is_possible && is_plain) {
+            return true;
         }
 
         // A closed row with a slip in its file's name may be meant for one of the sources.
         let closed: Vec<&Entry> =
             description.entries.iter().filter(|entry| relation::holds_back(entry)).collect();
-        if closed.is_empty() {
-            return if relation::is_about_its_folder(description) {
-                Verdict::Unrelated
-            } else {
-                Verdict::Silent
-            };
+        if !closed.is_empty() && (is_plain || self.is_near_a_source(&closed)) {
+            return true;
         }
 
-        if is_plain || self.is_near_a_source(&closed) || self.describes_this_tree(description) {
-            Verdict::Concerns
-        } else {
-            Verdict::Unrelated
-        }
+        (relation.is_possible || !closed.is_empty()) && self.describes_this_tree(description)
     }
 
-    /// Whether any row finds a file anywhere below the folder.
+    /// Whether the rows find their files below the folder: one of them for sure, or most of them.
     fn describes_this_tree(&self, description: &Description) -> bool {
         if self.is_everyday {
             return false;
         }
+        let read_all = || Folder::read(&self.folder.path, &|_| true, &mut Vec::new()).ok();
+        let Some(whole) = self.whole.get_or_init(read_all) else { return false };
 
-        Folder::read(&self.folder.path, &|_| true, &mut Vec::new())
-            .is_ok_and(|whole| relation::between(description, &whole) == Relation::Named)
+        // Row numbers are no identifiers.
+        let entries = &description.entries;
+        let is_numbered = entries.iter().any(|entry| entry.identifiers.iter().any(|id| id == "1"));
+
+        let Relation { is_sure, rows_with_file, rows_by_identifier, .. } =
+            relation::between(description, whole);
+        let matched = rows_with_file + if is_numbered { 0 } else { rows_by_identifier };
+        is_sure || matched * 2 >= entries.len()
     }
 
     /// Whether a row gives a name that is, or nearly is, that of something in the sources.
@@ -243,26 +266,64 @@ impl Surveyed<'_> {
         unreadable::has_any_word(&text::decode(&bytes, None).text, &self.source_names())
     }
 
-    /// Whether the folder is small enough to be one object, and has settings or descriptions in
-    /// subfolders beside the sources. Those could close the whole of it.
-    fn may_be_closed_by_a_part(&self) -> bool {
-        let walk = WalkDir::new(&self.folder.path).min_depth(1).into_iter();
-        let entries: Vec<_> = walk.flatten().take(LARGEST_OBJECT + 1).collect();
-        let sources: HashSet<&Path> = self.sources.iter().map(|source| &*source.path).collect();
+    /// Whether a folder that no record describes could be one object that the sources are pieces
+    /// of. A shelf of objects with a stray picture or a folder called "masters" in it could not.
+    fn is_like_one_object(&self) -> bool {
+        let Some(descriptions) = self.descriptions_in_subfolders() else { return false };
 
-        let may_close = |entry: &walkdir::DirEntry| {
-            let name = entry.file_name().to_string_lossy().to_lowercase();
-            let path = entry.path();
-            let is_description = name == settings::FILE_NAME
-                || RECORDS.contains(&name.as_str())
-                || describe::is_sheet(path, &[]);
+        let sheets = descriptions
+            .iter()
+            .filter(|file| describe::is_sheet(file, &[]) && !describe::is_contents(file));
+        let folders_with_sheets: HashSet<_> = sheets.map(|sheet| sheet.parent()).collect();
+        let most_allowed = if self.is_source_inside() { MOST_PARTS_WITH_SHEETS } else { 1 };
 
-            is_description
-                && entry.depth() > 1
-                && !path.ancestors().any(|folder| sources.contains(folder))
-        };
-        entries.len() <= LARGEST_OBJECT && entries.iter().any(may_close)
+        folders_with_sheets.len() <= most_allowed
+            && self.sources.iter().all(|source| is_near_below(&source.path, &self.folder.path))
     }
+
+    /// Whether subfolders beside the sources have settings or descriptions, which could close the
+    /// whole object.
+    fn may_be_closed_by_a_part(&self) -> bool {
+        let sources: HashSet<&Path> = self.sources.iter().map(|source| &*source.path).collect();
+        let mut descriptions = self.descriptions_in_subfolders().into_iter().flatten();
+
+        descriptions.any(|file| !file.ancestors().any(|folder| sources.contains(folder)))
+    }
+
+    /// The settings, records and sheets in subfolders. None if the folder is too large to be one
+    /// object.
+    fn descriptions_in_subfolders(&self) -> Option<&[PathBuf]> {
+        let list = || {
+            let walk = WalkDir::new(&self.folder.path).min_depth(1).into_iter();
+            let entries: Vec<_> = walk.flatten().take(LARGEST_OBJECT + 1).collect();
+            if entries.len() > LARGEST_OBJECT {
+                return None;
+            }
+
+            let inner = entries
+                .into_iter()
+                .filter(|entry| entry.depth() > 1)
+                .map(walkdir::DirEntry::into_path);
+            Some(inner.filter(|path| is_description_or_settings(path)).collect::<Vec<_>>())
+        };
+
+        self.inner_descriptions.get_or_init(list).as_deref()
+    }
+}
+
+/// Whether a source lies few enough folders below `folder` to be a piece of its object.
+pub fn is_near_below(source: &Path, folder: &Path) -> bool {
+    let between =
+        source.ancestors().take_while(|path| *path != folder).filter(|path| path.is_dir());
+    let parts = between.filter(|path| Role::named(&folder_name(path)).is_none());
+
+    parts.count() <= DEEPEST_PART
+}
+
+fn is_description_or_settings(path: &Path) -> bool {
+    let name = folder_name(path).to_lowercase();
+
+    name == settings::FILE_NAME || RECORDS.contains(&name.as_str()) || describe::is_sheet(path, &[])
 }
 
 /// Whether two names differ only by a slip of the hand. Names that differ in a number are those of

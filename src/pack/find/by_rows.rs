@@ -1,6 +1,6 @@
 //! The objects that a folder's sheets and records describe.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::descriptions::{self, Candidate};
@@ -9,13 +9,13 @@ use super::unreadable;
 use super::walk::{self, Above, Walk};
 use crate::describe::Reader;
 use crate::finding::{Finding, Place, count};
-use crate::object::Collection;
+use crate::object::{Access, Collection, Level, WithheldBy};
 use crate::pack::closing::Closing;
 use crate::pack::collections::{below, within};
 use crate::pack::draft::Draft;
 use crate::pack::rows::{self, CollectionRow, Described};
-use crate::pack::shelf;
 use crate::pack::tree::Folder;
+use crate::pack::{complete, shelf};
 use crate::settings::Layout;
 
 /// What a folder's rows leave to the files that they did not take.
@@ -25,6 +25,8 @@ pub struct Leftover {
     pub sheet: Option<PathBuf>,
     /// A row that limits access and found no file.
     pub stray: Option<Place>,
+    /// The access in the folder's own row, where the sources in it are packed as objects of their own.
+    pub container: Option<Access>,
 }
 
 impl Walk<'_> {
@@ -66,6 +68,7 @@ impl Walk<'_> {
         } else {
             rows::describe(folder, descriptions, reader, layout)
         };
+        described.forget(&self.overruled_rows);
         let claimed = std::mem::take(&mut described.claimed);
 
         // A file that a row names is an object's content, and need not be a sound sheet.
@@ -78,33 +81,58 @@ impl Walk<'_> {
             return Ok(Leftover::default());
         }
 
+        if is_above_source
+            && !self.is_plainly_one(folder)
+            && let Some(whole) = described.drafts.iter().find(|draft| draft.source == folder.path)
+        {
+            let access = complete::stated_access(whole, Level::Open)
+                .unwrap_or(Access::of_level(Level::Private));
+            mark_withheld(
+                folder,
+                &whole
+                    .members
+                    .iter()
+                    .filter_map(|file| Some((file.path.clone(), file.withheld?)))
+                    .collect(),
+            );
+
+            return Ok(Leftover { container: Some(access), ..Leftover::default() });
+        }
+
         let mut overruled = Overruled::default();
         if !claimed.is_empty() {
             overruled = Overruled::in_subfolders(folder, &|file| claimed.contains(file), reader);
             overruled.read(folder, passed_over, reader);
+            overruled.read_left_contents(folder, &|file| claimed.contains(file), reader);
         }
 
-        let stray = described.stray.take();
+        self.overruled_rows.extend(std::mem::take(&mut overruled.rows));
+
+        let stray = described.stray_row();
         let withheld = std::mem::take(&mut described.withheld);
         if is_above_source {
             self.keep_what_is_asked_for(&mut described, folder);
         }
         self.take(described, &overruled, folder, reader, (above, is_above_source));
 
-        if !withheld.is_empty() {
-            folder.visit_files(&mut |file| {
-                file.withheld = withheld.get(&file.path).copied().or(file.withheld);
-            });
-        }
+        mark_withheld(folder, &withheld);
         folder.remove(&claimed);
 
-        Ok(Leftover { sheet: sheet.filter(|_| !claimed.is_empty() || !are_records), stray })
+        Ok(Leftover {
+            sheet: sheet.filter(|_| !claimed.is_empty() || !are_records),
+            stray,
+            container: None,
+        })
     }
 
     /// Of what a sheet above the sources describes, keeps only the objects that they have files of.
     fn keep_what_is_asked_for(&self, described: &mut Described, folder: &Folder) {
         described.drafts.retain(|draft| self.is_asked_for(draft));
-        described.findings = sheet_used(&described.drafts).into_iter().collect();
+
+        // A row that could mean a file of the sources keeps that file from being packed.
+        let is_blocked = described.ambiguous.iter().any(|file| self.scope.contains(file));
+        described.findings.retain(|finding| is_blocked && finding.code == "file-ambiguous");
+        described.findings.extend(sheet_used(&described.drafts));
 
         for draft in &mut described.drafts {
             if draft.members.iter().any(|member| {
@@ -172,6 +200,17 @@ impl Walk<'_> {
             self.found.drafts.push(draft);
         }
     }
+}
+
+/// Withholds some files in whichever objects they turn out to belong to.
+fn mark_withheld(folder: &mut Folder, withheld: &HashMap<PathBuf, WithheldBy>) {
+    if withheld.is_empty() {
+        return;
+    }
+
+    folder.visit_files(&mut |file| {
+        file.withheld = withheld.get(&file.path).copied().or(file.withheld);
+    });
 }
 
 /// The collections of `outer`, and inside them those that rows make.

@@ -79,13 +79,9 @@ impl Candidate {
         Self { path: path.to_owned(), kind: Kind::Sheet, is_named: true }
     }
 
-    /// Whether its name or its place leaves no doubt that it is meant as a description.
+    /// Whether its name leaves no doubt that it is meant to describe its folder.
     pub fn is_plainly_a_description(&self) -> bool {
-        let folder = self.path.parent().and_then(Path::file_name).unwrap_or_default();
-
-        self.is_named
-            || self.name().contains("metadata")
-            || is_sheet_folder(&folder.to_string_lossy())
+        self.is_named || self.name().contains("metadata")
     }
 
     /// Its file's name, in lower case and without the extension.

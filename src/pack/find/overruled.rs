@@ -14,9 +14,13 @@ use crate::pack::draft::Draft;
 use crate::pack::tree::{Folder, Kind};
 use crate::pack::{complete, rows};
 
-/// By file, what overruled descriptions ask for.
+/// What overruled descriptions ask for.
 #[derive(Default)]
-pub struct Overruled(HashMap<PathBuf, Limit>);
+pub struct Overruled {
+    limits: HashMap<PathBuf, Limit>,
+    /// Their rows that had a file before any was taken.
+    pub rows: Vec<Place>,
+}
 
 struct Limit {
     access: Access,
@@ -52,6 +56,41 @@ impl Overruled {
         overruled
     }
 
+    /// Closes the taken files beside each contents sheet that hides pages and was not taken with
+    /// them. Its pages cannot be counted in another object.
+    pub fn read_left_contents(
+        &mut self,
+        folder: &Folder,
+        is_taken: &dyn Fn(&Path) -> bool,
+        reader: &Reader,
+    ) {
+        for inner in folder.all_folders() {
+            let mut sheets = inner
+                .files
+                .iter()
+                .filter(|file| file.kind == Kind::Contents && !is_taken(&file.path));
+            let Some(sheet) = sheets.next() else { continue };
+            let taken: Vec<_> = inner.all_files().filter(|file| is_taken(&file.path)).collect();
+            if taken.is_empty() {
+                continue;
+            }
+
+            let rows =
+                reader.read_contents(&sheet.path).map(|contents| contents.rows).unwrap_or_default();
+            let Some(row) = rows.iter().find(|row| rows::relation::holds_back(&row.entry)) else {
+                continue;
+            };
+            for file in taken {
+                self.add(
+                    &file.path,
+                    Access::of_level(Level::Private),
+                    None,
+                    row.entry.place.clone(),
+                );
+            }
+        }
+    }
+
     /// Adds what some of a folder's own descriptions ask for.
     pub fn read(&mut self, folder: &Folder, candidates: Vec<Candidate>, reader: &Reader) {
         let reader = Reader { is_brief: true, ..reader.clone() };
@@ -85,6 +124,8 @@ impl Overruled {
                 .unwrap_or(Access::of_level(Level::Private));
             let place = draft.place.clone().unwrap_or_else(|| (&draft.source).into());
 
+            self.rows.push(place.clone());
+
             for member in &draft.members {
                 let by_row = member
                     .withheld
@@ -99,13 +140,13 @@ impl Overruled {
 
     /// Puts the limits on a draft's files, and on the draft itself. It comes before its completion.
     pub fn apply(&self, draft: &mut Draft) {
-        if self.0.is_empty() {
+        if self.limits.is_empty() {
             return;
         }
 
         let mut access = complete::stated_access(draft, Level::Open).unwrap_or_default();
         for member in &mut draft.members {
-            let Some(limit) = self.0.get(&member.path) else { continue };
+            let Some(limit) = self.limits.get(&member.path) else { continue };
             member.withheld = limit.withheld.or(member.withheld);
 
             // A withheld file's own limits need not close the rest.
@@ -117,9 +158,8 @@ impl Overruled {
             if access.with_limits_of(limit.access) != access {
                 access = access.with_limits_of(limit.access);
                 let message = format!(
-                    "This limits access to {}, which another sheet or its folder makes part of {}. The stricter access holds for all of that object.",
-                    member.path.display(),
-                    draft.source.display()
+                    "This limits access to {}, which something else describes too. The stricter access holds for all of its object.",
+                    member.path.display()
                 );
                 let finding = Finding::warning("access-inherited", limit.place.clone(), message);
                 draft.findings.push(finding.fix("Describe each file in one place only."));
@@ -132,7 +172,7 @@ impl Overruled {
             return;
         }
 
-        let limit = self.0.entry(file.to_owned()).or_insert(Limit { access, withheld, place });
+        let limit = self.limits.entry(file.to_owned()).or_insert(Limit { access, withheld, place });
         limit.access = limit.access.with_limits_of(access);
         limit.withheld = limit.withheld.or(withheld);
     }

@@ -1,7 +1,9 @@
 //! The walk down a tree. In each folder rows come first, and the folder rule takes what they leave.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
+use super::above::is_near_below;
 use super::overruled::Overruled;
 use super::scope::Scope;
 use super::{Finder, Found};
@@ -9,20 +11,19 @@ use crate::describe::{Reader, mods};
 use crate::finding::{Finding, Place, count, listed};
 use crate::object::{Access, Collection, Level};
 use crate::pack::collections::{below, within};
-use crate::pack::draft::{self, Draft, Purpose};
+use crate::pack::draft::{self, Draft};
 use crate::pack::names::Role;
 use crate::pack::rows::CollectionRow;
-use crate::pack::tree::{Folder, Kind};
+use crate::pack::tree::{Entry, Folder, Kind};
 use crate::pack::{complete, import, shelf};
 use crate::settings::{self, Layout, Settings};
-
-/// A source this many folders below an object's record is still taken for a piece of that object.
-const DEEPEST_PART: usize = 2;
 
 pub struct Walk<'a> {
     pub(super) finder: &'a mut Finder,
     pub(super) scope: &'a Scope,
     pub(super) found: Found,
+    /// The rows, in folders that are still to come, whose files a sheet above them may have taken.
+    pub(super) overruled_rows: HashSet<Place>,
 }
 
 /// What a folder has from those above it.
@@ -41,7 +42,7 @@ pub struct Above<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(finder: &'a mut Finder, scope: &'a Scope) -> Self {
-        Self { finder, scope, found: Found::default() }
+        Self { finder, scope, found: Found::default(), overruled_rows: HashSet::new() }
     }
 
     pub fn run(mut self, top: Folder) -> Found {
@@ -73,10 +74,16 @@ impl<'a> Walk<'a> {
         reader.check_defaults(&folder.path.join(settings::FILE_NAME))?;
         self.take_anchor(&mut folder, &reader, above);
 
+        let path = folder.path.clone();
         let rows = self.by_rows(&mut folder, &reader, above)?;
+        let container = rows.container.or_else(|| access_of_remains(&folder, &reader));
+        let outer = above.container.map(|(access, _)| access).unwrap_or_default();
         let above = Above {
             sheet: rows.sheet.as_deref().or(above.sheet),
             stray: rows.stray.as_ref().or(above.stray),
+            container: container
+                .map(|access| (access.with_limits_of(outer), &*path))
+                .or(above.container),
             ..above
         };
 
@@ -139,7 +146,8 @@ impl<'a> Walk<'a> {
                 self.found.drafts.push(whole);
                 return Ok(());
             }
-            inside.container = Some((access_of_container(&whole)?, &path));
+            let outer = above.container.map(|(access, _)| access).unwrap_or_default();
+            inside.container = Some((access_of_container(&whole)?.with_limits_of(outer), &path));
         }
 
         self.descend(folder, layout, reader, inside);
@@ -148,7 +156,7 @@ impl<'a> Walk<'a> {
 
     /// Whether the sources in a described folder are plainly pieces of its object. A record may also
     /// lie above a shelf of objects, and packing one of those must not publish the others.
-    fn is_plainly_one(&self, folder: &Folder) -> bool {
+    pub(super) fn is_plainly_one(&self, folder: &Folder) -> bool {
         let has_own_description = |inner: &Folder| {
             let is_on_the_way =
                 self.scope.passes_through(&inner.path) || self.scope.is_source(&inner.path);
@@ -158,14 +166,7 @@ impl<'a> Walk<'a> {
                 && !super::descriptions::is_sheet_folder(&inner.name)
                 && (has(Kind::Sheet) || (is_on_the_way && (has(Kind::Record) || has(Kind::Mets))))
         };
-        let is_near = |source: &std::path::PathBuf| {
-            let folders = source
-                .ancestors()
-                .take_while(|path| *path != folder.path)
-                .filter(|path| path.is_dir());
-            folders.filter(|path| Role::named(&settings::folder_name(path)).is_none()).count()
-                <= DEEPEST_PART
-        };
+        let is_near = |source: &PathBuf| is_near_below(source, &folder.path);
         let mut sources = self.scope.sources_in(&folder.path).peekable();
         let has_sources = sources.peek().is_some();
 
@@ -248,12 +249,10 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Whether a draft has content in the sources, or a sheet that was named as one.
+    /// Whether a draft has a file in the sources, or a sheet that was named as one.
     pub(super) fn is_asked_for(&self, draft: &Draft) -> bool {
         draft.members.iter().any(|member| {
-            let is_content = matches!(member.purpose, Purpose::Content | Purpose::Named);
-
-            (is_content && self.scope.contains(&member.path))
+            self.scope.contains(&member.path)
                 || (!member.is_master() && self.scope.is_named_sheet(&member.path))
         })
     }
@@ -325,6 +324,21 @@ fn layout_of(folder: &Folder, stated: Option<Layout>) -> Result<Layout, Finding>
     }
 
     stated.map_or_else(|| shelf::layout(folder), Ok)
+}
+
+/// What the record or the contents sheet of a folder asks for, where rows have taken some of its
+/// files and the rest are each an object. None if there is no such folder.
+fn access_of_remains(folder: &Folder, reader: &Reader) -> Option<Access> {
+    let is_description = |file: &Entry| matches!(file.kind, Kind::Record | Kind::Contents);
+    if !folder.is_picked_over || !folder.files.iter().any(is_description) {
+        return None;
+    }
+
+    let mut own_files = Folder { path: folder.path.clone(), ..Folder::default() };
+    own_files.files.extend(folder.files.iter().filter(|file| is_description(file)).cloned());
+    let whole = draft_of_folder(&own_files, reader, Above::default());
+
+    Some(access_of_container(&whole).unwrap_or(Access::of_level(Level::Private)))
 }
 
 /// The access that a piece of `whole` has when it is packed as an object of its own. The error is

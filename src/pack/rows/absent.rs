@@ -12,6 +12,8 @@ use crate::pack::names;
 pub struct AbsentRow {
     pub place: Place,
     pub title: String,
+    /// Whether it is commented out with `#`.
+    pub is_comment: bool,
     /// Its `Recto ID`.
     pub stated_id: Option<String>,
     pub identifier: Option<String>,
@@ -30,6 +32,7 @@ impl AbsentRow {
         let mut absent = Self {
             place: entry.place.clone(),
             title: mods::title(&entry.record),
+            is_comment: entry.is_comment(),
             stated_id: entry.package.clone(),
             identifier: entry.identifiers.first().map(|id| names::stem(id).to_owned()),
             paths: Vec::new(),

@@ -35,12 +35,12 @@ pub struct Described {
     pub findings: Vec<Finding>,
     /// The files that a row has taken.
     pub claimed: HashSet<PathBuf>,
+    /// Those of them that a row could mean and does not tell apart. They are in no draft.
+    pub ambiguous: Vec<PathBuf>,
     /// The files that a row withholds and has not taken.
     pub withheld: HashMap<PathBuf, WithheldBy>,
     /// The rows for which no file was found.
     pub absent: Vec<AbsentRow>,
-    /// The first row that limits access and has no file.
-    pub stray: Option<Place>,
 }
 
 /// A row that is a collection.
@@ -116,6 +116,8 @@ pub fn describe(
             described.withheld.insert(member.path.clone(), WithheldBy::Cell);
         }
     }
+    let ambiguous_files = ambiguous.iter().flat_map(|target| &members[target.members.clone()]);
+    described.ambiguous = ambiguous_files.map(|member| member.path.clone()).collect();
     if !described.claimed.is_empty() {
         described.claimed.extend(sheets);
     }
@@ -138,6 +140,23 @@ pub fn describe(
 }
 
 impl Described {
+    /// The first row that limits access and has no file. It may be meant for any file that is left.
+    pub fn stray_row(&self) -> Option<Place> {
+        let mut rows = self.absent.iter().filter(|row| !row.is_comment);
+
+        rows.find(|row| limits_access(&row.conditions)).map(|row| row.place.clone())
+    }
+
+    /// Drops the rows that have no file only because a sheet higher up has taken it.
+    pub fn forget(&mut self, overruled: &HashSet<Place>) {
+        let is_overruled =
+            |place: &Place| overruled.contains(&Place { column: None, ..place.clone() });
+
+        self.absent.retain(|row| !is_overruled(&row.place));
+        self.findings
+            .retain(|finding| finding.code != "row-without-file" || !is_overruled(&finding.place));
+    }
+
     fn add_collection(&mut self, row: &mut Row, chain: Vec<Collection>, members: &[Member]) {
         let Row { entry, found, .. } = row;
         let files = found.iter().filter(|(_, target)| target.folder_depth.is_none());
@@ -171,12 +190,7 @@ impl Described {
             Ok(draft) => self.drafts.push(Draft { collections: chain, ..draft }),
             // A line of comment is no slip.
             Err(_) if is_comment => self.findings.extend(comment_finding),
-            Err(mut findings) => {
-                self.findings.append(&mut findings);
-
-                let limiting = absent.as_ref().filter(|row| limits_access(&row.conditions));
-                self.stray = self.stray.take().or(limiting.map(|row| row.place.clone()));
-            }
+            Err(mut findings) => self.findings.append(&mut findings),
         }
         self.absent.extend(absent);
     }

@@ -140,7 +140,7 @@ fn read_cells(rows: &mut [Row], index: usize, directory: &Directory<'_>) -> Vec<
             }
             files.extend(found);
         }
-        if files.is_empty() && (is_for_files || !is_own_name(row, &cell.text)) {
+        if files.is_empty() && (is_for_files || !is_row_name(row, &cell.text)) {
             files = directory.called(&cell.text, &near, is_for_files);
         }
         if files.is_empty() && is_other_file {
@@ -173,20 +173,32 @@ fn nearest_content(rows: &[Row], index: usize) -> Vec<Range<usize>> {
     family.flat_map(Row::content).map(|target| target.members.clone()).collect()
 }
 
-/// Whether the text only repeats what the row or its file is called.
-fn is_own_name(row: &Row, text: &str) -> bool {
-    let stem = |name: &str| folded(names::stem(mentions::file_name(&mentions::comparable(name))));
-    let files = row.entry.files.iter().filter(|file| file.purpose == Use::File);
-    let mut own_names = files.map(|file| &file.name).chain(&row.entry.identifiers);
+/// Whether the text only repeats what the row is called: its identifier, or its first file.
+fn is_row_name(row: &Row, text: &str) -> bool {
+    let identifiers = row.entry.identifiers.iter().map(String::as_str);
 
-    let text = stem(text);
-    own_names.any(|name| stem(name) == text)
+    typed_file_names(row).take(1).chain(identifiers).any(|name| has_same_stem(name, text))
+}
+
+/// The names in a row's file cells.
+fn typed_file_names(row: &Row) -> impl Iterator<Item = &str> {
+    let files = row.entry.files.iter().filter(|file| file.purpose == Use::File);
+
+    files.flat_map(|file| file.name.split(['|', ';']))
+}
+
+fn has_same_stem(first: &str, second: &str) -> bool {
+    let stem = |name: &str| folded(names::stem(mentions::file_name(&mentions::comparable(name))));
+
+    stem(first) == stem(second)
 }
 
 /// Remembers names that no file here has, since the stored package may have one.
 fn note_absent(row: &mut Row, names: &[String]) {
     for name in names {
-        if !is_own_name(row, name) {
+        let is_own_file = typed_file_names(row).any(|own| has_same_stem(own, name));
+
+        if !is_own_file && !is_row_name(row, name) {
             row.withheld_names.push((name.clone(), WithheldBy::Cell));
         }
     }

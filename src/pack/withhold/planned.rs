@@ -1,5 +1,8 @@
 //! What a plan withholds, and what follows from that.
 
+use std::collections::BTreeMap;
+
+use super::by_name;
 use crate::finding::{Finding, listed};
 use crate::media::Format;
 use crate::object::{FileGroup, Level, Part, WithheldBy};
@@ -99,28 +102,42 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
     }
 }
 
+/// One warning for each private folder, and one for all files that their own names withhold.
 fn warn_of_names(plan: &mut Plan) {
-    let is_by_name = |file: &&Source| file.withheld == Some(WithheldBy::Name);
-    let files: Vec<&Source> = plan.files.iter().filter(is_by_name).collect();
-    let Some(first) = files.first() else { return };
+    let mut by_folder: BTreeMap<Option<String>, Vec<&Source>> = BTreeMap::new();
 
-    let names = listed(files.iter().map(|file| file.target.source_name()));
-    let finding = match super::by_name::private_folders_above(&first.path).first() {
-        Some(folder) if !super::by_name::is_private_file(first.target.file_name()) => Finding::warning(
-            "file-withheld",
-            &first.path,
-            format!("The folder \"{folder}\" is not for the public by its name. Kept and never served: {names}."),
-        )
-        .fix(format!("To show what is in it, rename the folder, or put show = [\"{folder}\"] in recto.toml.")),
-        _ => Finding::warning(
-            "file-withheld",
-            &first.path,
-            format!("The name is that of paperwork or a colour target. Kept and never served: {names}."),
-        )
-        .fix(format!("To show it, rename it, or put show = [\"{}\"] in recto.toml.", first.target.file_name())),
-    };
+    for file in plan.files.iter().filter(|file| file.withheld == Some(WithheldBy::Name)) {
+        let folder = by_name::private_folders_above(&file.path).into_iter().next();
+        let is_by_own_name = by_name::is_private_file(file.target.file_name());
 
-    plan.findings.push(finding);
+        by_folder.entry(if is_by_own_name { None } else { folder }).or_default().push(file);
+    }
+
+    let mut warnings = Vec::new();
+    for (folder, files) in by_folder {
+        let names = listed(files.iter().map(|file| file.target.source_name()));
+        let (cause, name) = match &folder {
+            Some(folder) => {
+                (format!("A folder called \"{folder}\" is not for the public"), folder.as_str())
+            }
+            None => (
+                "The name is that of paperwork or a colour target".to_owned(),
+                files[0].target.file_name(),
+            ),
+        };
+
+        let finding = Finding::warning(
+            "file-withheld",
+            &files[0].path,
+            format!("{cause}. Kept and never served: {names}."),
+        );
+        warnings.push(
+            finding
+                .fix(format!("To show it, rename it, or put show = [\"{name}\"] in recto.toml.")),
+        );
+    }
+
+    plan.findings.extend(warnings);
 }
 
 /// An object with nothing to show is made private, since even its title may be a file's name.
