@@ -172,3 +172,21 @@ fn two_servers_agree_while_shards_pack() {
     );
     lab.ok(&["verify", STORE]);
 }
+
+#[test]
+fn a_bucket_keeps_a_history_and_is_closed_by_a_row_with_no_scans() {
+    let mut lab = Lab::with(&["s/a/1.png", "s/a/2.png"]);
+    let _s3 = S3::start(&mut lab);
+    let history = "s3/bucket/some/prefix/.recto/history/a";
+    lab.write("s/list.csv", "Folder,Title\na,A\n").ok(&["pack", "s", "--out", STORE]);
+
+    let old_scan = lab.bytes("s/a/2.png");
+    lab.write("s/a/2.png", png(9, 9, 9)).ok(&["pack", "s", "--out", STORE, "--replace"]);
+    assert!(lab.holds(history, &old_scan));
+
+    lab.remove("s/a").write("s/list.csv", "Folder,Title,Access\na,A,private\n");
+    lab.ok(&["pack", "s", "--out", STORE]);
+    assert_eq!(lab.start(&SERVE).get("/objects/a").status, 404);
+    assert!(lab.path(history).join("v2.json").exists());
+    lab.ok(&["verify", STORE]);
+}

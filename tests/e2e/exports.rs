@@ -2,7 +2,7 @@
 
 use sha1::Digest;
 
-use crate::harness::{Lab, assert_has, each, jpeg_size, png, samples};
+use crate::harness::{Lab, assert_has, each, jpeg_size, objects, png, samples};
 
 const BASE: &str = "https://example.org/d";
 
@@ -166,4 +166,83 @@ fn an_export_or_a_report_takes_nothing_that_is_not_its_own() {
     assert_has(&other.stderr, &["an export to mets-lc"]);
     assert!(lab.path("lc/a/master/1.png").exists());
     assert_has(&lab.ok(&["export", "--to", "csv", "--all"]), &["private"]);
+}
+
+#[test]
+fn an_export_replaces_an_earlier_one_and_never_a_sheet_that_staff_made() {
+    let lab = Lab::with(&["s/a.png"]);
+    let sheet = "File,Title\na,A\n";
+    let export =
+        |format, out| lab.run(&["export", "--to", format, "--out", out, "--base-url", BASE]).status;
+    lab.write("s/list.csv", sheet).ok(&["pack", "s"]);
+
+    assert_eq!(export("csv", "s/list.csv"), 2);
+    assert_eq!(lab.text("s/list.csv"), sheet);
+
+    for format in ["csv", "pa-digital-csv", "wikimedia-csv", "csv"] {
+        assert_eq!(export(format, "out.csv"), 0, "{format}");
+
+        // An export from another machine is known by its form.
+        lab.remove("cache/exports");
+    }
+
+    // Staff edit it as text, or save it with Excel.
+    assert_eq!(export("csv", "out.csv"), 0);
+    let exported = lab.text("out.csv");
+    for edited in [exported.replace("\"A\"", "\"Better\""), exported.replace('"', "")] {
+        lab.write("out.csv", &edited);
+        assert_eq!((export("csv", "out.csv"), lab.text("out.csv")), (2, edited));
+    }
+    lab.remove("cache/exports");
+    assert_eq!(export("csv", "out.csv"), 2);
+}
+
+#[test]
+fn repacking_an_export_shows_no_value_that_was_hidden() {
+    for (profile, sheet, hidden) in [
+        (
+            "lc-pae",
+            "File,Title,datesort,Index Identifier\na,A,1912-05-04,hiddencode\n",
+            &["datesort:", "hiddencode"][..],
+        ),
+        ("uo-ephemera", "File,Title,Earliest Date,Latest Date\na,A,1871,1873\n", &["1871", "1873"]),
+    ] {
+        let lab = Lab::with(&["s/a.png"]);
+        lab.write("s/list.csv", sheet).ok(&["pack", "s", "--profile", profile]);
+
+        let exported = lab.ok(&["export", "--to", "csv", "--all"]);
+        lab.write("s/list.csv", exported).ok(&["pack", "s"]);
+
+        let server = lab.start(&["serve"]);
+        let shown = server.json("/objects/a/manifest.json")["metadata"].to_string();
+        for value in hidden {
+            assert!(!shown.contains(value), "{value} is in {shown}");
+            assert_has(&server.text("/objects/a/mods.xml"), &[value]);
+        }
+    }
+}
+
+#[test]
+fn repacking_an_export_brings_out_nothing_that_is_withheld() {
+    let lab =
+        Lab::with(&["s/1.png", "s/2.png", "s/3.png", "s/form.png", "s/book/a.png", "s/book/b.png"]);
+    let sheet = "ID,File,Title,Parent,Hide,Release form\nx,1.png;2.png,Letter,,,form.png\n,3.png,Note,x,yes,\ny,book,Book,,,b.png\n";
+    lab.write("s/list.csv", sheet).ok(&["pack", "s"]);
+    let expected = [
+        "x: Letter, open, 2 pages, withholds 3.png + form.png",
+        "y: Book, open, 1 pages, withholds b.png",
+    ];
+    let public = lab.ok(&["export", "--to", "csv"]);
+    let all = lab.ok(&["export", "--to", "csv", "--all"]);
+
+    // The sheet for staff says it all itself, and the public one leaves it to the store.
+    assert_eq!(
+        objects(&lab.write("s/list.csv", all).json(&["pack", "s", "--out", "new"], 0)),
+        expected
+    );
+    assert_eq!(objects(&lab.write("s/list.csv", public).json(&["pack", "s"], 0)), expected);
+
+    lab.ok(&["export", "new", "--to", "mets-lc", "--all", "--out", "lc"]);
+    let again = objects(&lab.json(&["pack", "lc/y", "--out", "third"], 0));
+    assert_eq!(again, ["y: Book, open, 1 pages, withholds private/b.png"]);
 }

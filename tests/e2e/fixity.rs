@@ -138,6 +138,26 @@ fn a_package_of_format_1_opens_whole_and_a_newer_one_is_refused() {
 }
 
 #[test]
+fn a_package_of_format_2_opens_whole_and_withholds_what_it_did() {
+    let lab = Lab::with(&[]);
+    lab.copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-2"), "packages");
+    assert_eq!(lab.json(&["verify"], 0)["findings"], serde_json::json!([]));
+
+    let server = lab.start(&["serve"]);
+    let manifest = server.json("/objects/letters/manifest.json");
+    assert_eq!(each(&manifest["items"], "/label/none/0"), ["1", "3"]);
+    assert!(!server.documents("letters").concat().to_lowercase().contains("form."));
+    assert!(!server.documents("letters").concat().contains("Medical"));
+    assert_eq!(server.get("/objects/letters/files/master/letters.pdf").status, 404);
+
+    let copy = lab.json(&["pack", "packages", "--out", "copy"], 0);
+    assert_eq!(
+        each(&copy["objects"][0]["withheld"], ""),
+        ["release-form.png", "letters.pdf, page 2"]
+    );
+}
+
+#[test]
 fn a_list_beside_a_source_and_a_bag_around_it_count_too() {
     let wrong = "0".repeat(32);
     for (source, list, name) in [

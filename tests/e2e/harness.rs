@@ -79,6 +79,37 @@ pub fn places(result: &Value, code: &str) -> Vec<String> {
         .collect()
 }
 
+/// The messages of the findings with that code, one to a line.
+pub fn messages(result: &Value, code: &str) -> String {
+    let findings = result["findings"].as_array().unwrap().iter();
+    let wanted = findings.filter(|finding| finding["code"] == code);
+
+    wanted.map(|finding| finding["message"].as_str().unwrap()).collect::<Vec<_>>().join("\n")
+}
+
+/// Each object of a `pack` result as "id: title, access, 2 pages", and then what it withholds.
+pub fn objects(result: &Value) -> Vec<String> {
+    let mut lines = Vec::new();
+
+    for object in result["objects"].as_array().unwrap() {
+        let text = |key: &str| object[key].as_str().unwrap();
+        let line = format!(
+            "{}: {}, {}, {} pages",
+            text("id"),
+            text("title"),
+            text("access"),
+            object["pages"]
+        );
+
+        lines.push(match each(&object["withheld"], "").join(" + ") {
+            none if none.is_empty() => line,
+            withheld => format!("{line}, withholds {withheld}"),
+        });
+    }
+
+    lines
+}
+
 /// The string at `pointer` in each item of an array.
 pub fn each<'a>(array: &'a Value, pointer: &str) -> Vec<&'a str> {
     array
@@ -179,6 +210,29 @@ impl Lab {
         let run = self.run(&[arguments, &["--json"]].concat());
         assert_eq!(run.status, status, "{}", run.stderr);
         serde_json::from_str(&run.stdout).unwrap()
+    }
+
+    /// The objects that a dry run finds in a source, as [`objects`] gives them.
+    #[track_caller]
+    pub fn planned(&self, source: &str) -> Vec<String> {
+        objects(&self.json(&["pack", source, "--dry-run"], 0))
+    }
+
+    /// Removes a file or a folder.
+    pub fn remove(&self, relative: &str) -> &Self {
+        let path = self.path(relative);
+
+        if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }.unwrap();
+        self
+    }
+
+    /// Whether any file below a folder has just these bytes.
+    pub fn holds(&self, folder: &str, bytes: &[u8]) -> bool {
+        self.files(folder).iter().any(|(_, content)| content == bytes)
+    }
+
+    pub fn bytes(&self, relative: &str) -> Vec<u8> {
+        fs::read(self.path(relative)).unwrap()
     }
 
     /// Packs `source`, and serves the store.

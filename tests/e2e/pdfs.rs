@@ -35,6 +35,13 @@ fn scan(side: usize, bytes: usize) -> String {
 
 const BLANK: &str = "<</Type/Page/Parent 2 0 R/MediaBox[0 0 72 36]>>";
 
+/// A PDF of so many blank pages.
+pub fn blank_pages(count: usize) -> String {
+    let kids: Vec<String> = (3..count + 3).map(|number| format!("{number} 0 R")).collect();
+
+    pdf(&kids.join(" "), count, &vec![BLANK; count])
+}
+
 #[test]
 fn each_page_is_a_page_and_the_pdf_a_download() {
     let (lab, file) = (Lab::with(&[]), pdf("3 0 R 4 0 R", 2, &[BLANK, BLANK]));

@@ -102,7 +102,7 @@ impl Overruled {
                 Err(_)
                     if candidate.kind == Kind::Record || candidate.is_plainly_a_description() =>
                 {
-                    for file in folder.all_files() {
+                    for file in folder.all_files().filter(|file| file.path != candidate.path) {
                         self.add(
                             &file.path,
                             Access::of_level(Level::Private),
