@@ -101,7 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     drop(run);
 
     // A sheet whose scans have all been moved away may still have been meant.
-    if let Some(error) = nothing_found.filter(|_| !met_an_object) {
+    if !met_an_object && let Some(error) = nothing_found {
         say(&error);
         tally.findings.push(error);
     }

@@ -96,7 +96,7 @@ impl MarkColumn {
         let no_hides = is_among(key, SHOWING) || is_among(key, OPENING);
         let is_about_access = is_among(key, CLOSING) || is_among(key, OPENING);
 
-        (yes_hides || no_hides).then_some(Self { yes_hides, is_about_access })
+        if yes_hides || no_hides { Some(Self { yes_hides, is_about_access }) } else { None }
     }
 
     /// The mark in one of its cells. A `Show` column may hold the names of plays, so other text

@@ -24,8 +24,8 @@ pub fn staff_values(staff_record: &Element) -> Vec<Statement> {
 
 /// The values of a record, public or staff-only, and those of all its parts.
 pub fn values_with_parts(record: &Element) -> Vec<Statement> {
-    let own = record.elements().filter(|child| !is_part(child)).cloned();
-    let mut values = statements(&mods::empty().with_children(own));
+    let top_level = record.elements().filter(|child| !is_part(child)).cloned();
+    let mut values = statements(&mods::empty().with_children(top_level));
 
     values.extend(record.elements().filter(|child| is_part(child)).flat_map(values_with_parts));
     values

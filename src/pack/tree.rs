@@ -81,6 +81,7 @@ impl Folder {
         if open[0].is_package {
             return Ok(open.remove(0));
         }
+
         let mut walk = WalkDir::new(root)
             .min_depth(1)
             .follow_links(true)
@@ -105,6 +106,7 @@ impl Folder {
                     continue;
                 }
             };
+
             let is_folder = entry.file_type().is_dir();
             match parent.admit(&entry, &whole, litter) {
                 Some(name) if is_folder => {
@@ -119,6 +121,7 @@ impl Folder {
                 None => {}
             }
         }
+
         close(&mut open, 1);
         Ok(open.remove(0).sorted())
     }

@@ -302,6 +302,10 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
                     None => format!("Use one of: {}.", words.collect::<Vec<_>>().join(", ")),
                 },
             ),
+            None if has_no_break_space(text, place.row) => (
+                "The line has a no-break space, as text has that was copied from a web page.".to_owned(),
+                "Type its spaces again.".to_owned(),
+            ),
             None if error.message().starts_with('"') => (format!("{}.", error.message()), "Correct the value.".to_owned()),
             None => (
                 format!("The line cannot be read: {}.", error.message().trim().replace('\n', ", ")),
@@ -312,6 +316,13 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
     })
 }
 
+/// `line` counts from 1.
+fn has_no_break_space(text: &str, line: Option<usize>) -> bool {
+    let line = line.and_then(|number| text.lines().nth(number.checked_sub(1)?));
+
+    line.is_some_and(|line| line.contains('\u{a0}'))
+}
+
 /// Whether a store is named by a URL, and not by a folder.
 pub fn is_address(place: &Path) -> bool {
     place.to_string_lossy().contains("://")
@@ -320,6 +331,14 @@ pub fn is_address(place: &Path) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_no_break_space_is_named_as_the_cause() {
+        let text = "\nwithhold\u{a0}= [\"a\"]";
+        let finding = parse_toml::<Settings>(text, Path::new(FILE_NAME)).unwrap_err();
+
+        assert!(finding.message.contains("no-break space"), "{}", finding.message);
+    }
 
     #[test]
     fn a_misspelt_key_or_value_gets_its_line_and_the_right_word() {

@@ -165,6 +165,15 @@ fn is_under_doubt_of_layout(whole: &Value, scan: &str) -> bool {
     doubts.any(|finding| scan.starts_with(&finding["file"].as_str().unwrap().replace('\\', "/")))
 }
 
+/// Whether only the folder rule makes the scan part of an object, whose folder lies far above it.
+/// Such a folder cannot be told from any other that has a stray picture in it.
+fn is_far_below_undescribed(object: &Value, scan: &str) -> bool {
+    let folder = object["source"].as_str().unwrap().replace('\\', "/");
+    let is_undescribed = folder.ends_with(object["title"].as_str().unwrap());
+
+    is_undescribed && scan.strip_prefix(&folder).is_some_and(|rest| rest.matches('/').count() > 3)
+}
+
 fn dry_run(lab: &Lab, source: &str) -> Value {
     serde_json::from_str(&lab.run(&["pack", source, "--dry-run", "--json"]).stdout).unwrap()
 }
@@ -212,7 +221,7 @@ fn step() -> impl Strategy<Value = Step> {
 fn take_step(lab: &Lab, step: &Step, seed: u32) {
     match *step {
         Step::Write(file) if std::path::Path::new(file).extension().unwrap() == "png" => {
-            _ = lab.write(file, png(8, 8, seed))
+            _ = lab.write(file, png(8, 8, seed));
         }
         Step::Write(file) => _ = lab.write(file, format!("Text {seed}")),
         Step::Remove(file) => _ = std::fs::remove_file(lab.path(file)),
@@ -259,6 +268,9 @@ proptest! {
                 let scan = scans.iter().find(|scan| scan.ends_with(name)).unwrap();
                 let of_whole = in_whole.get(name).copied();
                 if of_whole.is_none() && is_under_doubt_of_layout(&whole, scan) {
+                    continue;
+                }
+                if of_whole.is_some_and(|object| is_far_below_undescribed(object, scan)) {
                     continue;
                 }
 

@@ -7,6 +7,14 @@ use crate::pdfs::blank_pages;
 const BOOK: [&str; 3] = ["book/1.png", "book/2.png", "book/3.png"];
 
 #[test]
+fn a_hidden_page_may_be_numbered_with_a_decimal_point() {
+    let lab = Lab::with(&BOOK);
+    lab.write("book/contents.csv", "Page,Hide\n2.0,1.0\n");
+
+    assert_eq!(lab.planned("book"), ["book: book, open, 2 pages, withholds 2.png"]);
+}
+
+#[test]
 fn a_contents_sheet_hides_a_page_under_any_usual_header() {
     let lab = Lab::with(&BOOK);
 

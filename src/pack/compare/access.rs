@@ -11,7 +11,8 @@ use crate::publish::access::running_embargo;
 impl Comparison<'_> {
     /// Whether more may be seen than before, now or on any later day.
     pub(super) fn is_looser(&self) -> bool {
-        let (before, after) = (self.before.access, self.plan.access);
+        let before = self.before.access;
+        let after = self.plan.access;
         let opens_sooner = running_embargo(before).is_some() && after.embargo < before.embargo;
 
         after.level != Level::Private && (after.level < before.level || opens_sooner)

@@ -88,7 +88,7 @@ impl Comparison<'_> {
     }
 
     fn compare_description(&self, changes: &mut Changes) {
-        let (before, plan) = (self.before, self.plan);
+        let Self { before, plan, .. } = self;
 
         let stored_pages = before.pages.iter().enumerate().map(|(index, page)| {
             (before.files[page.master].path.source_name(), before.page_label(index), page.placing)

@@ -160,7 +160,8 @@ impl Source {
     /// A folder above the source as its user would write it: from the working folder, if the source
     /// was named from there.
     pub fn spell(&self, folder: &Path) -> PathBuf {
-        let working_folder = std::env::current_dir().ok().filter(|_| self.typed.is_relative());
+        let working_folder =
+            if self.typed.is_relative() { std::env::current_dir().ok() } else { None };
 
         for (steps_up, start) in working_folder.iter().flat_map(|path| path.ancestors()).enumerate()
         {

@@ -306,7 +306,11 @@ pub(super) fn inherit_from_folders(draft: &mut Draft, top: &Folder, own: &Settin
 }
 
 fn block_for_stray(draft: &mut Draft, stray: Option<&Place>) {
-    let Some(row) = stray.filter(|_| draft.access.level != Level::Private) else { return };
+    let Some(row) = stray else { return };
+    if draft.access.level == Level::Private {
+        return;
+    }
+
     let message = format!(
         "It has no row, and may be what is meant by {row}, which limits access and finds no file."
     );

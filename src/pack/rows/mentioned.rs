@@ -58,9 +58,9 @@ impl<'a> Directory<'a> {
                 return vec![file];
             }
 
-            let own = within(namesakes, near);
-            if !own.is_empty() {
-                return own;
+            let in_row = within(namesakes, near);
+            if !in_row.is_empty() {
+                return in_row;
             }
 
             match namesakes {
@@ -102,9 +102,9 @@ impl<'a> Directory<'a> {
         }
 
         // A word that fits all of a row's scans is what the row is called.
-        let mut own =
+        let mut scans =
             near.iter().flat_map(Clone::clone).filter(|file| self.members[*file].is_master());
-        if own.all(|file| files.binary_search(&file).is_ok()) { Vec::new() } else { files }
+        if scans.all(|file| files.binary_search(&file).is_ok()) { Vec::new() } else { files }
     }
 
     /// The files that a name means by the rules for a row's own file.
@@ -166,10 +166,10 @@ impl<'a> Directory<'a> {
     /// The file at the longest end of a typed path, counted from the folder of the row's own files
     /// or from any above it.
     fn at_path(&self, path: &str, near: &[Range<usize>]) -> Option<usize> {
-        let own = near.first().and_then(|files| self.members.get(files.start));
-        let own = own.map_or(String::new(), |member| comparable(&member.relative));
+        let first_file = near.first().and_then(|files| self.members.get(files.start));
+        let row_path = first_file.map_or(String::new(), |member| comparable(&member.relative));
         let folders: Vec<&str> =
-            own.rmatch_indices('/').map(|(at, _)| &own[..=at]).chain([""]).collect();
+            row_path.rmatch_indices('/').map(|(at, _)| &row_path[..=at]).chain([""]).collect();
         let ends = [0].into_iter().chain(path.match_indices('/').map(|(at, _)| at + 1));
 
         for end in ends.map(|start| &path[start..]) {
@@ -226,8 +226,11 @@ impl Names {
 /// Those of some files, which are in order, that lie in any of the ranges.
 fn within(files: &[usize], ranges: &[Range<usize>]) -> Vec<usize> {
     let mut found = Vec::new();
+    if files.is_empty() {
+        return found;
+    }
 
-    for range in ranges.iter().filter(|_| !files.is_empty()) {
+    for range in ranges {
         let start = files.partition_point(|file| *file < range.start);
         let end = files.partition_point(|file| *file < range.end);
         found.extend(&files[start..end]);

@@ -186,7 +186,9 @@ fn moment(time: Time, typed: &str, within: Region) -> Result<Region, Refusal> {
 
 /// A number counts the scans. Anything else, and a number after "p.", is a label.
 fn page(text: &str, within: Region, labels: &Labels) -> Result<Region, Refusal> {
-    let lower = text.to_lowercase();
+    // Some exporters write every number with a decimal point.
+    let whole_number = text.strip_suffix(".0").filter(|number| number.parse::<u64>().is_ok());
+    let lower = whole_number.unwrap_or(text).to_lowercase();
     let bare = ["pages", "page", "pp.", "p.", "p ", "fol.", "f."]
         .iter()
         .find_map(|word| lower.strip_prefix(word))
