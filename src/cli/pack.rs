@@ -150,6 +150,9 @@ impl Run<'_> {
         }
 
         closings.extend(tally.failed_plans().filter_map(Closing::of_plan));
+        let changed: Vec<_> = tally.changed_plans().collect();
+        closings.extend(closing::of_earlier_ids(self.batch, &changed, self.arguments.dry_run)?);
+
         if !closings.is_empty() && !self.arguments.dry_run && self.batch.store.is_made() {
             self.begin_staging()?;
         }

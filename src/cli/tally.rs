@@ -61,6 +61,17 @@ impl<'a> Tally<'a> {
         plans.filter(|(_, status)| **status != Status::Failed).map(|(plan, _)| plan)
     }
 
+    /// The plans that have changed the store, or would in a dry run.
+    pub fn changed_plans(&self) -> impl Iterator<Item = &'a Plan> {
+        let has_changed = |index: &usize| match self.statuses[*index] {
+            Status::Packed | Status::Updated => true,
+            Status::Planned => self.changes[*index].as_ref().is_some_and(|list| !list.is_empty()),
+            Status::Unchanged | Status::Failed => false,
+        };
+
+        (0..self.plans.len()).filter(has_changed).map(|index| &self.plans[index])
+    }
+
     /// The plans that have failed, before the work or in it.
     pub fn failed_plans(&self) -> impl Iterator<Item = &'a Plan> {
         let plans = self.plans.iter().zip(&self.statuses);

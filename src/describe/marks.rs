@@ -5,7 +5,8 @@ use super::values::folded;
 /// Headers under which a yes withholds the row, each folded to its letters.
 const HIDING: &str = "hide hidden omit ommit omitted redact redacted redaction withhold withheld \
     suppress suppressed exclude excluded skip donotdisplay dontdisplay notdisplay nodisplay \
-    notdisplayed donotshow dontshow notshown donotinclude donotuse donotpost donotupload";
+    notdisplayed donotshow dontshow notshown donotinclude donotuse donotpost donotupload \
+    notforweb notfordisplay";
 /// Headers under which a no withholds the row.
 const SHOWING: &str = "show shown display displayed include included";
 
@@ -13,8 +14,12 @@ const SHOWING: &str = "show shown display displayed include included";
 const CLOSING: &str = "restricted restrict private confidential closed staffonly donotpublish \
     dontpublish notpublication notpublic notonline";
 /// The same, for headers under which a no would close it.
-const OPENING: &str = "publish publishable online visible";
+const OPENING: &str = "publish publishable online visible putonline";
 
+/// Headers that tell nothing, under which only one of the `ORDERS` withholds the row.
+const NEUTRAL: &str = "action status decision handling instruction instructions";
+const ORDERS: &str =
+    "hide hidden omit redact withhold withheld donotdisplay donotshow donotpublish";
 /// Words of a header that do not change its sense, as in "Hide this page online".
 const FILLERS: &str = "is to be for on in the this page pages image images file files scan scans \
     item online web site website public publicly view viewer flag needs needed required ok";
@@ -55,6 +60,8 @@ pub struct MarkColumn {
     /// True for `Hide`, and false for `Show`.
     yes_hides: bool,
     is_about_access: bool,
+    /// True for `Action`, where a yes or a no means nothing.
+    is_neutral: bool,
 }
 
 impl Mark {
@@ -96,13 +103,28 @@ impl MarkColumn {
         let no_hides = is_among(key, SHOWING) || is_among(key, OPENING);
         let is_about_access = is_among(key, CLOSING) || is_among(key, OPENING);
 
-        if yes_hides || no_hides { Some(Self { yes_hides, is_about_access }) } else { None }
+        let is_neutral = is_among(key, NEUTRAL);
+
+        if yes_hides || no_hides || is_neutral {
+            Some(Self { yes_hides, is_about_access, is_neutral })
+        } else {
+            None
+        }
+    }
+
+    /// Whether a cell has a mark, or only says that it has none.
+    pub fn understands(self, text: &str) -> bool {
+        self.read(text).is_some() || (!self.is_neutral && is_blank(text))
     }
 
     /// The mark in one of its cells. A `Show` column may hold the names of plays, so other text
     /// than a yes or a no counts only under a header that hides.
     pub fn read(self, text: &str) -> Option<MarkKind> {
         let word = folded(text);
+        if self.is_neutral {
+            return if is_among(&word, ORDERS) { Some(MarkKind::Hide) } else { None };
+        }
+
         let hides = if is_among(&word, HELD_BACK) {
             Some(true)
         } else if is_among(&word, LET_THROUGH) {
@@ -110,13 +132,12 @@ impl MarkColumn {
         } else {
             yes_or_no(text).map(|is_yes| is_yes == self.yes_hides)
         };
-        let is_blank = text.trim_matches(['-', '–', '—']).is_empty() || is_among(&word, "na none");
 
         match hides {
             Some(true) if self.is_about_access => Some(MarkKind::Restrict),
             Some(true) => Some(MarkKind::Hide),
             Some(false) if !self.is_about_access => Some(MarkKind::Show),
-            None if self.yes_hides && !self.is_about_access && !is_blank => {
+            None if self.yes_hides && !self.is_about_access && !is_blank(text) => {
                 Some(MarkKind::Unclear(text.to_owned()))
             }
             _ => None,
@@ -136,6 +157,11 @@ pub fn yes_or_no(text: &str) -> Option<bool> {
         _ if is_among(&folded(first), NO) => Some(false),
         _ => None,
     }
+}
+
+/// Whether the text is a dash or "N/A".
+fn is_blank(text: &str) -> bool {
+    text.trim_matches(['-', '–', '—']).is_empty() || is_among(&folded(text), "na none")
 }
 
 fn is_among(word: &str, list: &str) -> bool {
@@ -165,6 +191,8 @@ mod tests {
             ("Show", "no"),
             ("Display online", "FALSE"),
             ("Show", "not yet"),
+            ("Not for web", "yes"),
+            ("Action", "Redact"),
         ] {
             assert_eq!(mark(header, text), Some(MarkKind::Hide), "{header} = {text}");
         }
@@ -174,6 +202,7 @@ mod tests {
     fn other_columns_and_values_are_no_marks() {
         for (header, text) in [
             ("Side", "x"),
+            ("Status", "no"),
             ("Show", "Hamlet"),
             ("Show", "No Exit"),
             ("Display", "paged"),

@@ -26,7 +26,7 @@ use marks::Mark;
 use profile::{Profile, Use};
 pub use records::is_record;
 pub use sheet::contents::{Contents, ContentsRow, Key, may_list_parts};
-pub use sheet::{Glance, is_contents, is_sheet};
+pub use sheet::{Glance, has_name_of_description, is_contents, is_sheet};
 pub use statements::{
     Facet, Field, Statement, account, fields, labels, language_of, rights, searched,
     standard_rights, statements,
@@ -46,6 +46,9 @@ pub struct Reader {
     pub date_order: Option<Order>,
     /// Keep of a row's record only what finding its object needs. Its findings are the same.
     pub is_brief: bool,
+    /// Pass over the rows and columns that would stop a sheet, to learn what the others close.
+    /// Nothing that is read in this way may be packed.
+    pub is_lenient: bool,
 }
 
 /// What one sheet or file of records says.

@@ -1,6 +1,6 @@
 //! The other packages of a store, as far as they bear on the one that is being packed.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::compare::access_in_words;
@@ -33,6 +33,8 @@ struct Holder<'a> {
     id: &'a ObjectId,
     is_master: bool,
     is_in_batch: bool,
+    /// How many masters the package has.
+    masters: usize,
 }
 
 impl<'a> Neighbours<'a> {
@@ -183,6 +185,21 @@ impl<'a> Neighbours<'a> {
         self.holders_of(checksum).any(|holder| holder.is_master && holder.id != id)
     }
 
+    /// The packages outside the batch that have most of these masters, and few others. A master
+    /// with no checksum is known to be in no package.
+    pub fn with_same_masters(&self, masters: &[Option<Checksum>]) -> Vec<&ObjectId> {
+        let mut shared: BTreeMap<(&ObjectId, usize), usize> = BTreeMap::new();
+
+        for holder in masters.iter().flatten().flat_map(|checksum| self.holders_of(*checksum)) {
+            if holder.is_master && !holder.is_in_batch {
+                *shared.entry((holder.id, holder.masters)).or_default() += 1;
+            }
+        }
+
+        shared.retain(|(_, all), count| *count * 2 > masters.len().max(*all));
+        shared.into_keys().map(|(id, _)| id).collect()
+    }
+
     /// A warning, if an object outside the batch has one of the masters that the plan shows.
     pub fn moved(&self, id: &ObjectId, plan: &Plan, checksums: &[Checksum]) -> Option<Finding> {
         let mut shown =
@@ -197,7 +214,7 @@ impl<'a> Neighbours<'a> {
 
         Some(
             Finding::warning("master-moved", &file.path, message)
-                .fix("If the two are one object, give it its old id, or remove the old package."),
+                .fix(format!("If the two are one object, give it its old id, or take the old one off the site with `recto withdraw {other}`.")),
         )
     }
 
@@ -217,11 +234,14 @@ impl<'a> Neighbours<'a> {
 
         let mut holders: HashMap<Checksum, Vec<Holder<'a>>> = HashMap::new();
         for (id, files) in ids.into_iter().zip(lists) {
+            let masters = files.iter().filter(|(_, path)| path.starts_with("master/")).count();
+
             for (checksum, path) in files {
                 let holder = Holder {
                     id,
                     is_master: path.starts_with("master/"),
                     is_in_batch: in_batch.contains(id),
+                    masters,
                 };
                 holders.entry(checksum).or_default().push(holder);
             }

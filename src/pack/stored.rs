@@ -7,6 +7,7 @@ use super::draft::{Draft, Member, Purpose};
 use crate::finding::{Finding, listed};
 use crate::object::{Object, ObjectId, WithheldBy};
 use crate::publish::access;
+use crate::settings::Patterns;
 use crate::store::Store;
 use crate::{package, threads};
 
@@ -115,7 +116,7 @@ fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
     let message = format!(
         "By its name this is not for the public, but the store shows it already, and goes on showing it: {names}."
     );
-    let name = crate::settings::folder_name(&first.path);
+    let name = Patterns::advice_for(&first.path);
     let finding = Finding::warning("file-shown", &first.path, message).fix(format!(
         "To take it down, put withhold = [\"{name}\"] in recto.toml. To keep it and end this warning, put show = [\"{name}\"] there."
     ));
@@ -168,7 +169,7 @@ fn take_back(draft: &mut Draft, versions: Vec<Member>, file: &MissingFile) {
 fn still_withheld(member: &Member) -> Finding {
     let message =
         "The store withholds this file. An exported sheet need not say so, and it stays withheld.";
-    let name = crate::settings::folder_name(&member.path);
+    let name = Patterns::advice_for(&member.path);
 
     Finding::notice("file-withheld", &member.path, message)
         .fix(format!("To show it, put show = [\"{name}\"] in recto.toml."))

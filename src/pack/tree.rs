@@ -136,6 +136,16 @@ impl Folder {
         }
     }
 
+    /// This folder as if all its files and subfolders had gone.
+    pub fn without_entries(&self) -> Self {
+        Self {
+            path: self.path.clone(),
+            name: self.name.clone(),
+            settings: self.settings.clone(),
+            ..Self::default()
+        }
+    }
+
     /// A folder that holds only the one file.
     pub fn around(file: &Path) -> Result<Self, Finding> {
         let name =
@@ -276,7 +286,7 @@ impl Folder {
                 return None;
             }
             Some(name)
-                if name == settings::FILE_NAME
+                if settings::is_file_name(name)
                     || name == OWN_FOLDER
                     || self.settings.names(path) =>
             {

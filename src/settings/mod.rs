@@ -18,6 +18,8 @@ use crate::object::Level;
 use crate::text;
 
 pub const FILE_NAME: &str = "recto.toml";
+/// That name, and what Windows and Notepad make of it.
+const FILE_NAMES: [&str; 4] = [FILE_NAME, "Recto.toml", "recto.toml.txt", "Recto.toml.txt"];
 /// The names of the environment's variables, after `RECTO_`.
 pub const VARIABLES: [&str; 20] = [
     "ADMIN_EMAIL",
@@ -158,8 +160,10 @@ impl Settings {
 
     /// The settings for `folder`, which lies directly in the one that these are for.
     pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
-        let path = folder.join(FILE_NAME);
-        let own: Self = if path.is_file() { read_toml(&path)? } else { Self::default() };
+        let file = file_in(folder);
+        let own: Self = file.as_deref().map(read_toml).transpose()?.unwrap_or_default();
+        let path = file.unwrap_or_default();
+
         if let Some(named) =
             own.logo.iter().chain(&own.sheet).find(|named| !folder.join(named).is_file())
         {
@@ -198,6 +202,8 @@ impl Settings {
             ),
             cache: own.cache.map(|cache| folder.join(cache)),
             id_root: folder.to_owned(),
+            withhold: own.withhold.set_in(&folder_name(folder)),
+            show: own.show.set_in(&folder_name(folder)),
             ..own
         };
 
@@ -266,6 +272,16 @@ impl Settings {
             },
         )
     }
+}
+
+/// The folder's own file of settings, if it has one.
+pub fn file_in(folder: &Path) -> Option<PathBuf> {
+    FILE_NAMES.iter().map(|name| folder.join(name)).find(|path| path.is_file())
+}
+
+/// Whether a file with this name has settings.
+pub fn is_file_name(name: &str) -> bool {
+    FILE_NAMES.contains(&name)
 }
 
 /// A folder's name, also where its path is such as ".".

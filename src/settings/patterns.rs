@@ -1,8 +1,11 @@
 //! Patterns of file names, such as those of `withhold = ["*_target*"]`.
 
+use std::path::Path;
+
 use glob::{MatchOptions, Pattern};
 use serde::Deserialize;
 
+use super::folder_name;
 use crate::object::nfc;
 
 /// As on Windows, letter case does not matter.
@@ -23,6 +26,8 @@ struct Rule {
     pattern: Pattern,
     /// The names of the folders from the one that set the pattern down to this one.
     folders: Vec<String>,
+    /// The name of the folder that set it, in lower case. A path may start with that.
+    home: String,
 }
 
 #[derive(Deserialize)]
@@ -46,6 +51,25 @@ impl TryFrom<OneOrMany> for Patterns {
 }
 
 impl Patterns {
+    /// The pattern that staff would write for one file or folder. It has the name of the folder
+    /// above, since many objects have a `2.tif`.
+    pub fn advice_for(path: &Path) -> String {
+        let name = folder_name(path);
+
+        match path.parent().filter(|parent| !parent.as_os_str().is_empty()) {
+            Some(parent) => format!("{}/{name}", folder_name(parent)),
+            None => name,
+        }
+    }
+
+    /// These patterns, as set by the `recto.toml` of the folder with that name.
+    pub fn set_in(mut self, name: &str) -> Self {
+        for rule in &mut self.0 {
+            rule.home = nfc(name).to_lowercase();
+        }
+        self
+    }
+
     /// These patterns as they hold in the subfolder with that name.
     pub fn in_subfolder(mut self, name: &str) -> Self {
         for rule in &mut self.0 {
@@ -90,7 +114,7 @@ impl Rule {
             format!("\"{typed}\" is no pattern such as \"*_target*\": {}", error.msg)
         })?;
 
-        Ok(Self { text, pattern, folders: Vec::new() })
+        Ok(Self { text, pattern, folders: Vec::new(), home: String::new() })
     }
 
     fn names_to(&self, path: &str) -> Vec<String> {
@@ -100,11 +124,16 @@ impl Rule {
     /// Whether the last of these names match, with or without the extension. A name with brackets
     /// also matches as it is typed.
     fn matches_end_of(&self, names: &[String]) -> bool {
-        (0..names.len()).any(|start| {
-            let path = names[start..].join("/").to_lowercase();
-            let without_extension = path.rsplit_once('.').map_or(&*path, |(stem, _)| stem);
+        let mut paths: Vec<String> =
+            (0..names.len()).map(|start| names[start..].join("/").to_lowercase()).collect();
+        if self.text.starts_with(&format!("{}/", self.home)) {
+            paths.push(format!("{}/{}", self.home, names.join("/").to_lowercase()));
+        }
 
-            [&*path, without_extension]
+        paths.iter().any(|path| {
+            let without_extension = path.rsplit_once('.').map_or(&**path, |(stem, _)| stem);
+
+            [&**path, without_extension]
                 .iter()
                 .any(|path| *path == self.text || self.pattern.matches_with(path, OPTIONS))
         })

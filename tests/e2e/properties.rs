@@ -253,7 +253,7 @@ proptest! {
         picks in prop::collection::vec(any::<prop::sample::Index>(), 4),
     ) {
         let lab = Lab::with(&scans);
-        for (folder, description) in &descriptions {
+        for (folder, description) in descriptions.iter().filter(|(folder, _)| lab.path(folder).exists()) {
             write_description(&lab, folder, description);
         }
         let whole = dry_run(&lab, "s");

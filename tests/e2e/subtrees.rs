@@ -229,3 +229,32 @@ fn settings_come_from_all_sources_and_must_agree_on_the_store() {
     assert_eq!((refused.status, lab.path("public").exists()), (2, false));
     lab.write("a/recto.toml", "store = '../archive'").ok(&["pack", "a", "s"]);
 }
+
+#[test]
+fn a_closed_row_in_a_folder_beside_the_scans_is_not_lost() {
+    let sheet = "Folder,Title,Access\na,Diary,private\n";
+
+    let lab = Lab::with(&["s/a/1.png"]);
+    lab.write("s/Spreadsheets/list.csv", sheet);
+    assert_eq!(lab.planned("s"), ["a: Diary, private, 1 pages"]);
+    assert_eq!(lab.planned("s/a"), ["a: Diary, private, 1 pages"]);
+
+    let lab = Lab::with(&["s/a/1.png"]);
+    let result = lab.write("s/admin/list.csv", sheet).json(&["pack", "s"], 1);
+    assert_eq!(result["objects"][0]["status"], "failed");
+}
+
+#[test]
+fn a_description_that_was_saved_empty_stops_the_run() {
+    let lab = Lab::with(&["s/a/1.png"]);
+
+    lab.write("s/readings.csv", "");
+    assert_eq!(lab.planned("s/a"), ["a: a, open, 1 pages"]);
+
+    lab.write("s/inventory.csv", "");
+    for source in ["s", "s/a"] {
+        let result = lab.json(&["pack", source], 1);
+
+        assert_eq!(result["findings"][0]["code"], "sheet-unreadable", "{source}");
+    }
+}

@@ -168,3 +168,45 @@ fn renaming_a_private_folder_does_not_publish_it() {
     );
     lab.ok(&["pack", "done", "--replace"]);
 }
+
+#[test]
+fn a_row_that_also_changes_the_id_closes_the_old_package() {
+    for (cells, old_path) in
+        [("private,", "/objects/a"), (",2.png", "/objects/a/files/master/2.png")]
+    {
+        let lab = Lab::with(&["s/a/1.png", "s/a/2.png", "s/b/1.png"]);
+        let server = lab.write("s/list.csv", "Folder,Title\na,Diary\n").publish("s", &[]);
+        assert_eq!(server.get(old_path).status, 200);
+
+        let header = "Identifier,Folder,Title,Access,Other file";
+        lab.write("s/list.csv", format!("{header}\nx1,a,Diary,{cells}\n"));
+        for flags in [&["--dry-run"][..], &[]] {
+            let result = lab.json(&[&["pack", "s"], flags].concat(), 0);
+
+            assert_eq!(each(&result["tightened"], "/id"), ["a"], "{cells}");
+        }
+
+        assert_eq!(server.get(old_path).status, 404);
+        assert_eq!(server.get("/objects/b").status, 200);
+    }
+}
+
+#[test]
+fn a_row_closes_its_object_although_something_else_stops_the_folder() {
+    let sound = "Folder,Title,Access\na,One,private\nb,Two,\n";
+
+    for (sheet, other_file, text) in [
+        ("Folder,Title,Access,Restricted\na,One,private,\nb,Two,,yes\n", "s/note.doc", ""),
+        ("Folder,Title,Access\na,One,private\nb,Two,or,three\n", "s/note.doc", ""),
+        (sound, "s/old.xlsx", "PK broken"),
+        (sound, "s/recto.toml", "acess = 'open'"),
+    ] {
+        let lab = Lab::with(&["s/a/1.png", "s/b/1.png"]);
+        let server = lab.write("s/list.csv", "Folder,Title\na,One\nb,Two\n").publish("s", &[]);
+
+        let result = lab.write("s/list.csv", sheet).write(other_file, text).json(&["pack", "s"], 1);
+
+        assert_eq!(result["tightened"][0]["id"], "a", "{sheet} beside {other_file}");
+        assert_eq!(server.get("/objects/a").status, 404);
+    }
+}

@@ -300,3 +300,49 @@ fn only_a_package_that_withholds_something_needs_the_newer_format() {
     assert_has(&lab.text("packages/a/bag-info.txt"), &["Recto-Package-Version: 1\n"]);
     assert_has(&lab.text("packages/b/bag-info.txt"), &["Recto-Package-Version: 2\n"]);
 }
+
+#[test]
+fn a_marked_part_that_names_no_page_is_an_error() {
+    let lab = Lab::with(&BOOK);
+    lab.write("book/contents.csv", "Title,Start,End,Hide\nLetters,1,2,\nMedical notes,,,yes\n");
+
+    let result = lab.json(&["pack", "book"], 1);
+    assert_has(&messages(&result, "contents-invalid"), &["names no page"]);
+
+    // A heading hides the parts below it.
+    lab.write(
+        "book/contents.csv",
+        "Level,Title,Start,Hide\n1,Letters,1,\n1,Medical,,yes\n2,Notes,3,\n",
+    );
+    assert_eq!(lab.planned("book"), ["book: book, open, 2 pages, withholds 3.png"]);
+}
+
+#[test]
+fn the_advice_on_showing_a_file_shows_no_namesake_of_it() {
+    let lab = Lab::with(&["s/a/1.png", "s/a/2.png", "s/b/1.png", "s/b/2.png"]);
+    lab.write("s/list.csv", "Folder,Title,Staff note\na,One,2.png is dark\nb,Two,See 2.png\n");
+
+    let output = lab.run(&["pack", "s", "--dry-run"]);
+    assert_has(&output.stderr, &["show = [\"a/2.png\"]"]);
+
+    // It may be put in the object's own folder, and Notepad may add to the file's name.
+    for file in ["s/recto.toml", "s/a/recto.toml", "s/recto.toml.txt"] {
+        lab.write(file, "show = ['a/2.png']");
+
+        let expected = ["a: One, open, 2 pages", "b: Two, open, 1 pages, withholds 2.png"];
+        assert_eq!(lab.planned("s"), expected, "{file}");
+        lab.remove(file);
+    }
+}
+
+#[test]
+fn a_form_is_withheld_although_its_cell_names_it_loosely() {
+    let lab = Lab::with(&["s/a/1.png", "s/a/papers/signed copy.png"]);
+
+    for cell in ["signed copy.pdf", "papers\\*.*", "file:///S:/a/papers/signed%20copy.png"] {
+        lab.write("s/list.csv", format!("Folder,Title,Release form\na,One,{cell}\n"));
+
+        let expected = ["a: One, open, 1 pages, withholds papers/signed copy.png"];
+        assert_eq!(lab.planned("s"), expected, "{cell}");
+    }
+}

@@ -59,6 +59,10 @@ impl<'a> Sheet<'a> {
                 .filter(|header| !header.is_empty());
             finding.place.column = column.cloned().or(finding.place.column.take());
         }
+        if reader.is_lenient {
+            table.findings.clear();
+            rows.retain(|row| !table.can_shift || width(row) <= headers.len());
+        }
         if let Some(error) = table.findings.iter().find(|finding| finding.is_error()) {
             return Err(error.clone());
         }
@@ -87,7 +91,13 @@ impl<'a> Sheet<'a> {
             commented: Vec::new(),
             defaults,
         };
-        (0..own).try_for_each(|index| sheet.survey(index, at(number), profile, findings))?;
+        for index in 0..own {
+            let outcome = sheet.survey(index, at(number), profile, findings);
+
+            if !reader.is_lenient {
+                outcome?;
+            }
+        }
         Ok(sheet)
     }
 
@@ -135,7 +145,7 @@ impl<'a> Sheet<'a> {
         let at =
             |row: usize| Place { row: Some(row), ..self.origin.clone() }.column(&column.header);
         let is_all_marks =
-            column.marks.is_some_and(|marks| values().all(|(_, text)| marks.read(text).is_some()));
+            column.marks.is_some_and(|marks| values().all(|(_, text)| marks.understands(text)));
         if is_all_marks {
             return Ok(());
         }

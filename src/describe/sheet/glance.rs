@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::Path;
 
 use super::table::Table;
-use super::{delimited, find_header, is_misspelt_title, tables, workbook};
+use super::{delimited, find_header, is_emptied_description, is_misspelt_title, tables, workbook};
 use crate::describe::Reader;
 use crate::describe::profile::Use;
 use crate::read_at::ReadAt;
@@ -38,6 +38,9 @@ pub fn glance(reader: &Reader, path: &Path) -> Glance {
         delimited::read(&head, path, &known).map(|table| vec![table])
     };
     let Ok(tables) = tables else { return Glance::Closed };
+    if tables.iter().all(|table| is_emptied_description(path, table)) {
+        return Glance::Closed;
+    }
 
     tables.iter().map(|table| at_table(reader, table)).max().unwrap_or(Glance::Unrelated)
 }

@@ -27,6 +27,18 @@ use crate::text;
 
 const MAX_BYTES: u64 = 512 << 20;
 const EXTENSIONS: [&str; 7] = ["csv", "tsv", "tab", "xlsx", "xlsm", "xls", "ods"];
+/// Pieces of the names that people give to descriptions.
+const DESCRIPTION_WORDS: [&str; 9] = [
+    "metadata",
+    "catalog",
+    "descri",
+    "inventory",
+    "list",
+    "record",
+    "item",
+    "export",
+    "collection",
+];
 /// How many rows of captions may stand above the header.
 const MAX_CAPTIONS: usize = 30;
 
@@ -120,7 +132,7 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
     for sheet in sheets.iter_mut().filter(|sheet| sheet.entity == 0) {
         sheet.commented = comments::take_marks(sheet);
     }
-    let entries = entries(&sheets, &profile, reader.is_brief, &mut findings)?;
+    let entries = entries(&sheets, &profile, reader, &mut findings)?;
     drop(sheets);
     Ok(Some(Description { profile, entries, findings }))
 }
@@ -194,7 +206,9 @@ fn tables(path: &Path, known: &dyn Fn(&[table::Row]) -> usize) -> Result<Vec<Tab
     // Exporters do write text under a workbook's name. With no header, it is a save that failed.
     let table = delimited::read(&bytes, path, known)?;
     let stem = path.file_stem().unwrap_or_default();
-    let must_have_header = workbook::is_named(path) || stem.eq_ignore_ascii_case("metadata");
+    let must_have_header = workbook::is_named(path)
+        || stem.eq_ignore_ascii_case("metadata")
+        || is_emptied_description(path, &table);
     let is_table = known(&table.rows) > 0 || table.rows.iter().take(2).any(|row| row.filled() > 1);
 
     if must_have_header && !is_table {
@@ -203,6 +217,18 @@ fn tables(path: &Path, known: &dyn Fn(&[table::Row]) -> usize) -> Result<Vec<Tab
     }
 
     Ok(vec![table])
+}
+
+/// Whether a sheet's name is one that people give to descriptions.
+pub fn has_name_of_description(path: &Path) -> bool {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+
+    DESCRIPTION_WORDS.iter().any(|word| name.contains(word))
+}
+
+/// Whether a sheet is called as a description is and has no row, as after a save that failed.
+fn is_emptied_description(path: &Path, table: &Table) -> bool {
+    table.rows.is_empty() && has_name_of_description(path)
 }
 
 struct Header {
@@ -247,7 +273,7 @@ fn find_header(reader: &Reader, rows: &[table::Row], entity: usize) -> Option<He
 fn entries(
     sheets: &[columns::Sheet<'_>],
     profile: &Profile,
-    is_brief: bool,
+    reader: &Reader,
     findings: &mut Vec<Finding>,
 ) -> Result<Vec<Entry>, Finding> {
     let (mut entities, mut entries) = (Entities::default(), Vec::new());
@@ -258,7 +284,7 @@ fn entries(
     for sheet in objects() {
         let place = |row: &table::Row| Place { row: Some(row.number), ..sheet.origin.clone() };
         // CONTENTdm's compound objects are told by comparing whole records.
-        let is_brief = is_brief
+        let is_brief = reader.is_brief
             && !sheet
                 .rows
                 .iter()
@@ -276,7 +302,9 @@ fn entries(
         entries.par_extend(built.map(|entry| if is_brief { brief(entry) } else { entry }));
     }
     family::link(&mut entries)?;
-    check_vague_marks(&entries)?;
+    if !reader.is_lenient {
+        check_vague_marks(&entries)?;
+    }
     let are_objects: Vec<bool> = entries
         .iter()
         .map(|entry| entry.is_object_among(&entries) && !entry.is_comment())

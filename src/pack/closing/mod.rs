@@ -1,11 +1,13 @@
 //! Closing always works. A description that makes a stored object stricter takes effect even where
 //! the object cannot be packed, because its scans have gone or one of them is damaged.
 
+mod earlier_ids;
 mod request;
 mod tighten;
 
 use std::collections::HashSet;
 
+pub use earlier_ids::of_earlier_ids;
 use request::StoredIds;
 pub use request::{Closing, Limits};
 
@@ -130,10 +132,15 @@ fn closed_finding(
     is_dry_run: bool,
 ) -> Finding {
     let verb = if is_dry_run { "would be" } else { "is now" };
-    let mut sentences = vec![format!(
-        "\"{}\" cannot be packed again, but its limits still apply to the store.",
-        before.id
-    )];
+    let id = &before.id;
+    let mut sentences = vec![match &closing.later_id {
+        Some(later) => format!(
+            "The store has the scans of \"{later}\" under the id \"{id}\" too, and the same limits apply there."
+        ),
+        None => {
+            format!("\"{id}\" cannot be packed again, but its limits still apply to the store.")
+        }
+    }];
 
     if after.access != before.access {
         sentences.push(format!("It {verb} {}.", access_in_words(after.access)));

@@ -32,6 +32,8 @@ pub struct Closing {
     pub place: Place,
     pub access: Access,
     pub limits: Limits,
+    /// The id that the object has now, where the closing is about a package under an earlier one.
+    pub later_id: Option<ObjectId>,
     identity: Identity,
 }
 
@@ -123,7 +125,8 @@ impl Closing {
         let own_name = steps.next().map(names::stem);
         let holder = steps.next();
         let without_extension = own_name.and_then(|name| Some(name.rsplit_once('.')?.0));
-        let names = [row.identifier.as_deref(), own_name, without_extension, holder];
+        let own_folder = if row.paths.is_empty() { Some(&*folder.name) } else { None };
+        let names = [row.identifier.as_deref(), own_name, without_extension, holder, own_folder];
 
         let identity = Identity {
             stated_id: match &row.stated_id {
@@ -159,7 +162,26 @@ impl Closing {
     fn new(place: Place, access: Access, limits: Limits, identity: Identity) -> Option<Self> {
         let limits_nothing = access == Access::default() && limits.is_empty();
 
-        if limits_nothing { None } else { Some(Self { place, access, limits, identity }) }
+        if limits_nothing {
+            None
+        } else {
+            Some(Self { place, access, limits, later_id: None, identity })
+        }
+    }
+
+    /// The same limits, for the package that the object with the id `later` left behind.
+    pub(super) fn for_earlier(self, earlier: &ObjectId, later: &ObjectId) -> Self {
+        let identity = Identity { stated_id: Some(earlier.clone()), ..Identity::default() };
+
+        Self { identity, later_id: Some(later.clone()), ..self }
+    }
+
+    /// The ids that its object may have, if it limits access to the whole of that.
+    pub fn closed_ids(&self) -> impl Iterator<Item = &ObjectId> {
+        let is_closed = self.access != Access::default();
+        let ids = self.identity.stated_id.iter().chain(&self.identity.derived_ids);
+
+        ids.take_while(move |_| is_closed)
     }
 
     /// The stored objects that it may be about.

@@ -96,6 +96,7 @@ impl Comparison<'_> {
     /// A warning for each way in which the plan shows more than the store does.
     pub(super) fn loosenings(&self) -> Vec<Finding> {
         let verb = if self.is_dry_run { "would be" } else { "is now" };
+        let is_private = self.plan.access.level == Level::Private;
         let mut messages = Vec::new();
 
         if self.is_looser() {
@@ -105,12 +106,19 @@ impl Comparison<'_> {
             [("withheld", self.no_longer_withheld()), ("only kept", self.newly_served())]
         {
             if !names.is_empty() {
-                messages.push(format!("What was {state} {verb} shown: {}.", listed(names)));
+                let shown = if is_private {
+                    "will be shown once the object is opened".to_owned()
+                } else {
+                    format!("{verb} shown")
+                };
+                messages.push(format!("What was {state} {shown}: {}.", listed(names)));
             }
         }
 
         let fix = if self.is_dry_run {
             "If that is not meant, correct the description before you pack.".to_owned()
+        } else if is_private {
+            "If that is not meant, correct the description and pack again.".to_owned()
         } else {
             format!("If that is not meant, run `recto withdraw {}` now.", self.before.id)
         };

@@ -323,7 +323,9 @@ pub fn is_near_below(source: &Path, folder: &Path) -> bool {
 fn is_description_or_settings(path: &Path) -> bool {
     let name = folder_name(path).to_lowercase();
 
-    name == settings::FILE_NAME || RECORDS.contains(&name.as_str()) || describe::is_sheet(path, &[])
+    settings::is_file_name(&name)
+        || RECORDS.contains(&name.as_str())
+        || describe::is_sheet(path, &[])
 }
 
 /// Whether two names differ only by a slip of the hand. Names that differ in a number are those of
@@ -378,8 +380,8 @@ fn read_sources_only(top: &Path, sources: &[&Source]) -> Option<Folder> {
 /// Whether a folder has settings or a private name that reach a source only through a link. The
 /// source's own way up, which follows the link, would miss them.
 fn is_on_linked_way(folder: &Path, sources: &[&Source]) -> bool {
-    let has_say = folder.join(settings::FILE_NAME).is_file()
-        || by_name::is_private_folder(&folder_name(folder));
+    let has_say =
+        settings::file_in(folder).is_some() || by_name::is_private_folder(&folder_name(folder));
     let has_link_below = |source: &&Source| {
         source
             .path

@@ -6,8 +6,8 @@ use crate::describe::{Description, Reader};
 use crate::finding::Finding;
 use crate::pack::tree::{Folder, Kind};
 
-/// Where exporters keep the sheet for the folder above.
-const SHEET_FOLDERS: [&str; 2] = ["metadata", "_data"];
+/// Where exporters and staff keep the sheet for the folder above.
+const SHEET_FOLDERS: [&str; 4] = ["metadata", "_data", "spreadsheet", "spreadsheets"];
 
 /// A file that may describe what lies in its folder and below.
 #[derive(Clone, Debug)]

@@ -9,6 +9,7 @@ mod by_rows;
 mod descriptions;
 mod overruled;
 mod scope;
+mod stopped;
 mod unreadable;
 mod walk;
 
@@ -94,6 +95,7 @@ impl Search {
             defaults: settings.defaults.clone(),
             date_order: settings.date_order,
             is_brief: self.is_brief,
+            is_lenient: false,
         })
     }
 }
@@ -118,6 +120,7 @@ impl Finder {
             folder.all_folders().flat_map(|inner| inner.findings.clone()).collect();
 
         let mut found = Walk::new(self, scope).run(folder);
+        stopped::block_namesakes_of_closed_rows(&mut found);
         claims.hand_to(&mut found, &|path| scope.reports_on(path));
         report_faults(faults, scope, &mut found);
 

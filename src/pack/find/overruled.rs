@@ -162,7 +162,7 @@ impl Overruled {
                     member.path.display()
                 );
                 let finding = Finding::warning("access-inherited", limit.place.clone(), message);
-                draft.findings.push(finding.fix("Describe each file in one place only."));
+                draft.findings.push(finding.fix("Describe each file in one place only. A sheet of one object's pages must be called contents."));
             }
         }
     }

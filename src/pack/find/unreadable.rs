@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::above::Surveyed;
 use super::descriptions::Candidate;
-use crate::describe::Glance;
+use crate::describe::{Glance, has_name_of_description};
 use crate::finding::Finding;
 use crate::pack::names;
 use crate::pack::tree::Kind;
@@ -13,9 +13,6 @@ use crate::pack::withhold::mentions;
 use crate::settings::folder_name;
 use crate::text;
 
-/// Pieces of the names that people give to descriptions.
-const DESCRIPTION_WORDS: [&str; 8] =
-    ["catalog", "descri", "inventory", "list", "record", "item", "export", "collection"];
 /// Pieces of the names of an office's own workbooks, which often have a password.
 const OFFICE_WORDS: [&str; 14] = [
     "budget",
@@ -42,12 +39,14 @@ pub fn may_describe(surveyed: &Surveyed<'_>, sheet: &Candidate, glance: Glance) 
         Glance::Description => names_something_here(surveyed, sheet),
         Glance::Closed => {
             let name = sheet.name();
-            let has_word = |words: &[&str]| words.iter().any(|word| name.contains(word));
+            let is_office_work = OFFICE_WORDS.iter().any(|word| name.contains(word));
             let is_beside_source =
                 surveyed.sources.iter().any(|source| source.path.parent() == sheet.path.parent());
 
-            !has_word(&OFFICE_WORDS)
-                && (!surveyed.is_everyday || is_beside_source || has_word(&DESCRIPTION_WORDS))
+            !is_office_work
+                && (!surveyed.is_everyday
+                    || is_beside_source
+                    || has_name_of_description(&sheet.path))
         }
     }
 }

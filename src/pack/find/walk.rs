@@ -62,7 +62,7 @@ impl<'a> Walk<'a> {
     /// The error stops all that is in the folder and below it.
     fn try_visit(&mut self, mut folder: Folder, above: Above<'_>) -> Result<(), Finding> {
         if let Some(finding) = folder.broken_settings.take() {
-            return Err(finding);
+            return Err(self.stop(&folder, finding));
         }
         if folder.is_package {
             let Folder { name, path: source, .. } = folder;
@@ -70,12 +70,12 @@ impl<'a> Walk<'a> {
             return Ok(());
         }
 
-        let reader = self.finder.reader(&folder.settings)?;
-        reader.check_defaults(&folder.path.join(settings::FILE_NAME))?;
+        let reader = self.checked_reader(&folder).map_err(|error| self.stop(&folder, error))?;
         self.take_anchor(&mut folder, &reader, above);
 
         let path = folder.path.clone();
-        let rows = self.by_rows(&mut folder, &reader, above)?;
+        let rows =
+            self.by_rows(&mut folder, &reader, above).map_err(|error| self.stop(&folder, error))?;
         let container = rows.container.or_else(|| access_of_remains(&folder, &reader));
         let outer = above.container.map(|(access, _)| access).unwrap_or_default();
         let above = Above {
@@ -94,6 +94,13 @@ impl<'a> Walk<'a> {
         }
     }
 
+    fn checked_reader(&mut self, folder: &Folder) -> Result<Reader, Finding> {
+        let reader = self.finder.reader(&folder.settings)?;
+
+        reader.check_defaults(&folder.path.join(settings::FILE_NAME))?;
+        Ok(reader)
+    }
+
     /// Makes objects of what the rows have left in a folder that was asked for.
     fn by_folder_rule(
         &mut self,
@@ -102,7 +109,7 @@ impl<'a> Walk<'a> {
         above: Above<'_>,
     ) -> Result<(), Finding> {
         let stated = above.layout.or(folder.settings.layout);
-        let layout = layout_of(&folder, stated)?;
+        let layout = layout_of(&folder, stated).map_err(|error| self.stop(&folder, error))?;
 
         if layout == Layout::Object {
             let draft = draft_of_folder(&folder, reader, above);
@@ -305,7 +312,7 @@ pub(super) fn inherit_from_folders(draft: &mut Draft, top: &Folder, own: &Settin
     draft.least_access = stricter(folders.iter().map(|folder| &folder.settings), own);
 }
 
-fn block_for_stray(draft: &mut Draft, stray: Option<&Place>) {
+pub(super) fn block_for_stray(draft: &mut Draft, stray: Option<&Place>) {
     let Some(row) = stray else { return };
     if draft.access.level == Level::Private {
         return;

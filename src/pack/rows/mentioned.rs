@@ -85,7 +85,7 @@ impl<'a> Directory<'a> {
 
         let names = self.names();
         let name = comparable(text);
-        let name = file_name(name.trim_end_matches('/'));
+        let name = file_name(name.trim_end_matches(['/', '*', '.']));
 
         let namesakes = names.stems.get(name).map_or(&[][..], Vec::as_slice);
         let mut files = within(namesakes, near);

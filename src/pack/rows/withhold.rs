@@ -16,9 +16,14 @@ use crate::object::{Level, WithheldBy};
 use crate::pack::draft::{Member, Purpose};
 use crate::pack::names;
 use crate::pack::withhold::mentions;
+use crate::settings::Patterns;
 
 /// Headers under which exporters list the copies that they made of a row's own file.
 const COPY_HEADERS: [&str; 3] = ["service", "fits", "imagesmall"];
+
+/// Words in the headers of columns that name paperwork.
+const PAPERWORK_WORDS: [&str; 6] =
+    ["release", "consent", "deed", "agreement", "permission", "waiver"];
 
 /// What is to be done with one of the folder's files.
 pub enum Verdict {
@@ -134,7 +139,16 @@ fn read_cells(rows: &mut [Row], index: usize, directory: &Directory<'_>) -> Vec<
 
         let mut files = Vec::new();
         for mention in mentions::find(&cell.text) {
-            let found = directory.mentioned(&mention, &near);
+            let mut found = directory.mentioned(&mention, &near);
+
+            // The form that a cell calls signed.pdf may have been scanned as signed.tif.
+            if found.is_empty() && is_paperwork_column(&cell) {
+                let stems = mention.readings.iter().map(|name| names::stem(name));
+                let mut namesakes = stems
+                    .filter(|stem| !is_row_name(row, stem))
+                    .map(|stem| directory.called(stem, &near, false));
+                found = namesakes.find(|files| !files.is_empty()).unwrap_or_default();
+            }
             if found.is_empty() {
                 note_absent(row, &mention.readings);
             }
@@ -148,7 +162,7 @@ fn read_cells(rows: &mut [Row], index: usize, directory: &Directory<'_>) -> Vec<
         }
 
         if files.is_empty() {
-            if is_other_file {
+            if is_other_file && !near.is_empty() {
                 warn_of_absent_file(row, &cell);
             }
             continue;
@@ -270,7 +284,7 @@ fn judge_naming(
 
         row.entry.findings.push(finding.fix(format!(
             "To show it, take its name out of the cell, or put show = [\"{}\"] in recto.toml.",
-            mentions::file_name(files[0])
+            Patterns::advice_for(&members[naming.files[0]].path)
         )));
     }
 
@@ -367,6 +381,12 @@ fn mark_finding(mark: &Mark, is_part: bool, row: Place) -> Option<Finding> {
         ),
         _ => None,
     }
+}
+
+fn is_paperwork_column(cell: &StaffCell) -> bool {
+    let header = folded(&cell.column);
+
+    PAPERWORK_WORDS.iter().any(|word| header.contains(word))
 }
 
 fn is_copy_column(cell: &StaffCell) -> bool {

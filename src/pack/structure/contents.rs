@@ -3,7 +3,7 @@
 use super::labels::{self, Label, Run};
 use super::locate::{Labels, Refusal, Region, SLACK, Scope};
 use super::outline::{self, Axis, Extent, Node};
-use super::withheld::HeldBack;
+use super::withheld::{self, HeldBack};
 use crate::describe::values::folded;
 use crate::describe::{Contents, ContentsRow, Key, mods};
 use crate::finding::Finding;
@@ -75,6 +75,8 @@ pub fn parts(
         .iter()
         .any(|what| what.recording.as_ref().is_some_and(|own| own.facts.is_none()));
     let lists_parts = sheet.rows.iter().any(|row| is_part(row) && !row.entry.is_held_back());
+    let mut marked_without_start = None;
+
     for mut row in sheet.rows {
         let placed = placer.place(&row).and_then(|extents| Ok((extents, placing(&row)?)));
         let is_placed = placed.is_ok();
@@ -90,6 +92,11 @@ pub fn parts(
         if !is_part && is_placed {
             findings.extend(held_back.read_mark(&row, extents, scope).err());
         }
+        let has_no_start = is_placed && extents.iter().all(|extent| extent.start.is_none());
+        if is_part && has_no_start && row.entry.is_held_back() && !row.entry.is_comment() {
+            marked_without_start.get_or_insert(row.entry.place.clone());
+        }
+
         // In a mere list of files to hide, a file is no start of a part that runs on.
         if !lists_parts && row.entry.is_held_back() && row.get(Key::File).is_some() {
             let pages = &mut extents[Axis::Pages as usize];
@@ -141,7 +148,15 @@ pub fn parts(
         }
     }
     let limits = [Axis::Pages, Axis::Time].map(|axis| scope.all(axis).range.end);
-    outline::parts(tree.finish(), limits, scope.inventory)
+    let parts = outline::parts(tree.finish(), limits, scope.inventory);
+
+    // A row with no start may still hide the parts below it.
+    let hides_nothing = |part: &DraftPart| part.is_withheld && !part.is_placed();
+    if parts.iter().flat_map(DraftPart::all).any(hides_nothing) {
+        findings.extend(marked_without_start.map(withheld::names_no_page));
+    }
+
+    parts
 }
 
 /// Whether a row makes a part. One with no description may only label, place or hide pages.

@@ -7,7 +7,7 @@ use super::outline::{Axis, Extent};
 use crate::describe::marks::MarkKind;
 use crate::describe::profile::Use;
 use crate::describe::{ContentsRow, Key};
-use crate::finding::Finding;
+use crate::finding::{Finding, Place};
 use crate::object::{Part, WithheldBy};
 use crate::pack::withhold::mentions;
 
@@ -69,10 +69,7 @@ impl HeldBack {
         };
 
         if extents.iter().all(|extent| extent.start.is_none()) {
-            let place = row.entry.place.clone().column(&mark.column);
-            let finding =
-                Finding::error("contents-invalid", place, "The row is marked, but names no page.");
-            return Err(finding.fix("Give its page under Start, or its file under File."));
+            return Err(names_no_page(row.entry.place.clone().column(&mark.column)));
         }
 
         for axis in [Axis::Pages, Axis::Time] {
@@ -116,6 +113,12 @@ impl HeldBack {
             }
         }
     }
+}
+
+/// The error for a marked row that does not tell what it hides.
+pub(super) fn names_no_page(row: Place) -> Finding {
+    Finding::error("contents-invalid", row, "The row is marked, but names no page.")
+        .fix("Give its page under Start, or its file under File.")
 }
 
 /// Whether a row starts or ends in a file, so that a cell which names the file only says where.

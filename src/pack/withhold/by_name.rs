@@ -17,12 +17,14 @@ const FOLDERS: [&str; 7] = [
 ];
 
 /// Runs of words that name paperwork, without their spaces.
-const PAPERWORK: [&str; 19] = [
+const PAPERWORK: [&str; 21] = [
     "releaseform",
     "consentform",
     "permissionform",
     "signedrelease",
     "signedconsent",
+    "releasesigned",
+    "consentsigned",
     "informedconsent",
     "modelrelease",
     "legalrelease",
@@ -88,7 +90,10 @@ pub fn is_private_folder(name: &str) -> bool {
     words.pop_if(|last| matches!(last.as_str(), "files" | "folder" | "material" | "materials"));
     let whole = words.concat();
 
-    FOLDERS.contains(&whole.as_str())
+    // Some say it twice, as in "PRIVATE - do not publish".
+    let rest = FOLDERS.iter().find_map(|first| whole.strip_prefix(first));
+
+    rest.is_some_and(|rest| rest.is_empty() || FOLDERS.contains(&rest))
         || [&PAPERWORK[..], &TARGETS, &ALONE[1..]].iter().any(|list| is_in(list, &whole))
 }
 
@@ -150,6 +155,7 @@ mod tests {
             "OH12_ReleaseForm_signed.PDF",
             "Smith consent form 2.tif",
             "consent.pdf",
+            "Release_signed.png",
             "Deed of Gift.pdf",
             "ms12_deedofgift.tif.jpg",
             "gift-agreement.docx",
@@ -183,7 +189,13 @@ mod tests {
 
     #[test]
     fn a_folder_is_private_only_by_its_whole_name() {
-        for name in ["private", "_RESTRICTED", "submissionDocumentation", "99 Release forms"] {
+        for name in [
+            "private",
+            "_RESTRICTED",
+            "submissionDocumentation",
+            "99 Release forms",
+            "PRIVATE - do not publish",
+        ] {
             assert!(is_private_folder(name), "{name}");
         }
         for name in ["Private Smith's letters", "Restricted areas", "Press releases", "target"] {

@@ -1,5 +1,7 @@
 //! Finds the names of files in the text of a cell.
 
+use percent_encoding::percent_decode_str;
+
 use crate::object::nfc;
 
 /// What may stand just before a file's name in a sentence or a list.
@@ -22,7 +24,11 @@ pub fn find(text: &str) -> Vec<Mention> {
         return Vec::new();
     }
 
-    let text = comparable(text);
+    let mut text = comparable(text);
+    if text.contains("file:/") {
+        text = percent_decode_str(&text).decode_utf8_lossy().to_lowercase();
+    }
+
     let mut mentions = Vec::new();
 
     for (dot, _) in text.match_indices('.') {
@@ -82,6 +88,7 @@ mod tests {
         assert!(mentions("a.png,b.png", "b.png"));
         assert!(mentions("Signed (see \"my form.pdf\").", "my form.pdf"));
         assert!(mentions("In Legal\\form.pdf now", "legal/form.pdf"));
+        assert!(mentions("file:///S:/a/signed%20form.png", "/a/signed form.png"));
     }
 
     #[test]

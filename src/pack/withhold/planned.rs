@@ -9,6 +9,7 @@ use crate::object::{FileGroup, Level, Part, WithheldBy};
 use crate::pack::plan::{Plan, PlannedTrack, Source};
 use crate::pack::structure::HeldBack;
 use crate::publish::withheld::label_after_move;
+use crate::settings::Patterns;
 
 /// A file, or one page of a multi-page file, that is kept and never served.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +96,7 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
             plan.findings.push(Finding::warning("file-withheld", &file.path, message).fix(
                 format!(
                     "If it does not, put show = [\"{}\"] in recto.toml.",
-                    file.target.file_name()
+                    Patterns::advice_for(&file.path)
                 ),
             ));
         }
