@@ -258,3 +258,11 @@ fn a_description_that_was_saved_empty_stops_the_run() {
         assert_eq!(result["findings"][0]["code"], "sheet-unreadable", "{source}");
     }
 }
+
+#[test]
+fn hidden_pages_close_only_the_pieces_below_their_contents_sheet() {
+    let lab = Lab::with(&["s/stray.png", "s/book/1.png", "s/book/2.png"]);
+    lab.write("s/book/contents.csv", "Page,Hide\n2,yes\n").write("s/notes/recto.toml", "");
+
+    assert_eq!(lab.planned("s/book"), ["book: book, open, 1 pages, withholds 2.png"]);
+}

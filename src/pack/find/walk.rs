@@ -14,7 +14,7 @@ use crate::pack::collections::{below, within};
 use crate::pack::draft::{self, Draft};
 use crate::pack::names::Role;
 use crate::pack::rows::CollectionRow;
-use crate::pack::tree::{Entry, Folder, Kind};
+use crate::pack::tree::{Entry, Folder, Kind, parent_of};
 use crate::pack::{complete, import, shelf};
 use crate::settings::{self, Layout, Settings};
 
@@ -154,7 +154,8 @@ impl<'a> Walk<'a> {
                 return Ok(());
             }
             let outer = above.container.map(|(access, _)| access).unwrap_or_default();
-            inside.container = Some((access_of_container(&whole)?.with_limits_of(outer), &path));
+            let access = access_of_container(&whole, &|folder| self.scope.passes_through(folder))?;
+            inside.container = Some((access.with_limits_of(outer), &path));
         }
 
         self.descend(folder, layout, reader, inside);
@@ -349,12 +350,16 @@ fn access_of_remains(folder: &Folder, reader: &Reader) -> Option<Access> {
     own_files.files.extend(folder.files.iter().filter(|file| is_description(file)).cloned());
     let whole = draft_of_folder(&own_files, reader, Above::default());
 
-    Some(access_of_container(&whole).unwrap_or(Access::of_level(Level::Private)))
+    Some(access_of_container(&whole, &|_| true).unwrap_or(Access::of_level(Level::Private)))
 }
 
 /// The access that a piece of `whole` has when it is packed as an object of its own. The error is
-/// that of a description of the whole that cannot be read.
-fn access_of_container(whole: &Draft) -> Result<Access, Finding> {
+/// that of a description of the whole that cannot be read. `is_above_piece` tells which folders
+/// hold the piece.
+fn access_of_container(
+    whole: &Draft,
+    is_above_piece: &dyn Fn(&Path) -> bool,
+) -> Result<Access, Finding> {
     let is_own_description = |path: &Path| {
         let mut members = whole.members.iter();
         members
@@ -365,8 +370,10 @@ fn access_of_container(whole: &Draft) -> Result<Access, Finding> {
         return Err(error.clone());
     }
 
-    // Which pages a contents sheet hides is known only for the whole.
-    let mut rows = whole.contents.iter().flat_map(|(_, sheet)| &sheet.rows);
+    // Which pages a contents sheet above the piece hides is known only for the whole.
+    let sheets = whole.contents.iter();
+    let above = sheets.filter(|(sheet, _)| is_above_piece(parent_of(&whole.members[*sheet].path)));
+    let mut rows = above.flat_map(|(_, sheet)| &sheet.rows);
     if rows.any(|row| row.entry.is_held_back()) {
         return Ok(Access::of_level(Level::Private));
     }
