@@ -213,7 +213,7 @@ impl<'a> Tally<'a> {
         Some(format!("Access: {}. Withheld: {withheld}.", counted(&counts)?))
     }
 
-    /// "In the store: 2 would be added, 1 would stay as it is."
+    /// "Objects in the store: 2 to be added, 1 unchanged."
     fn changes_line(&self) -> Option<String> {
         let sound = self
             .changes

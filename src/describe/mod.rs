@@ -216,6 +216,11 @@ impl Entry {
         self.mark.as_ref().is_some_and(Mark::holds_back)
     }
 
+    /// Whether the row says that it is to be shown, as with `Show` = yes.
+    pub fn says_show(&self) -> bool {
+        self.mark.as_ref().is_some_and(|mark| mark.kind == marks::MarkKind::Show)
+    }
+
     /// Whether the row is commented out.
     pub fn is_comment(&self) -> bool {
         self.mark.as_ref().is_some_and(|mark| mark.kind == marks::MarkKind::Comment)

@@ -31,9 +31,7 @@ fn picture(page: &Page) -> String {
 
 /// The files from its source that an object withholds, if the export is to have them.
 fn withheld_files(export: &Export, object: &Object) -> Vec<File> {
-    let withheld = object.withheld_files().into_iter().map(|file| &object.files[file]);
-
-    withheld.filter(|file| export.has_all && file.is_supplied()).cloned().collect()
+    if export.has_all { object.supplied_withheld_files().cloned().collect() } else { Vec::new() }
 }
 
 /// With the files. Withheld ones go into a folder whose name keeps them withheld in a repack.

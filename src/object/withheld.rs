@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::{Object, Page, Part, Track};
+use super::{File, Object, Page, Part, Track};
 
 /// Why a file is withheld.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +69,13 @@ impl Object {
     /// Whether a track is withheld.
     pub fn withholds_track(&self, track: &Track) -> bool {
         self.files[track.master].withheld.is_some()
+    }
+
+    /// The withheld files that came from the source, without the derivatives that were made of them.
+    pub fn supplied_withheld_files(&self) -> impl Iterator<Item = &File> {
+        let files = self.withheld_files().into_iter().map(|file| &self.files[file]);
+
+        files.filter(|file| file.is_supplied())
     }
 
     /// The indexes of all files that must not be served: those that are marked, and every file

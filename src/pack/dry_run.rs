@@ -65,11 +65,7 @@ impl Batch<'_> {
             forecast.changes =
                 Some(Changes { is_new: !neighbours.has(id), ..Changes::of_new_object(plan) });
 
-            // A dry run must not read every new master, so it reads those that look familiar.
-            let checksum_of = |file: usize| {
-                let file = &plan.files[file];
-                if neighbours.has_namesake(file) { job::checksum(file).ok() } else { None }
-            };
+            let checksum_of = |file: usize| neighbours.checksum_if_familiar(&plan.files[file]);
             return neighbours.check_not_closed_elsewhere(plan, self.permission, &checksum_of);
         };
 

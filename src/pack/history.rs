@@ -116,9 +116,7 @@ pub fn withheld_files(store: &Store) -> io::Result<Vec<(Checksum, ObjectId)>> {
 
 /// The checksums of the files from its source that an object withholds.
 pub fn withheld_checksums(object: &Object) -> HashSet<Checksum> {
-    let files = object.withheld_files().into_iter().map(|file| &object.files[file]);
-
-    files.filter(|file| file.is_supplied()).map(|file| file.sha256).collect()
+    object.supplied_withheld_files().map(|file| file.sha256).collect()
 }
 
 /// Whether a file of a package is a derivative, or one of the bag's own lists.

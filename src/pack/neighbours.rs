@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use super::compare::access_in_words;
 use super::history::{self, withheld_checksums};
+use super::job;
 use super::plan::{Plan, Source};
 use super::previous::{Permission, listed_files};
 use super::withhold::mentions::file_name;
@@ -165,8 +166,9 @@ impl<'a> Neighbours<'a> {
         Ok(())
     }
 
-    /// Whether any package has a file of the same name and size.
-    pub fn has_namesake(&self, file: &Source) -> bool {
+    /// A file's checksum, if some package has a file of the same name and size. A dry run must not
+    /// read every new master, so it reads only those.
+    pub fn checksum_if_familiar(&self, file: &Source) -> Option<Checksum> {
         let known = self.names_and_sizes.get_or_init(|| {
             let ids: Vec<&ObjectId> = self.ids.values().copied().collect();
             let lists = threads::map(&ids, self.store.readers(), |id| {
@@ -177,7 +179,8 @@ impl<'a> Neighbours<'a> {
             files.map(|file| (file_name(&file.path).to_owned(), file.size)).collect()
         });
 
-        known.contains(&(file.target.file_name().to_owned(), file.size))
+        let is_familiar = known.contains(&(file.target.file_name().to_owned(), file.size));
+        if is_familiar { job::checksum(file).ok() } else { None }
     }
 
     /// Whether another package than `id` has a master with these bytes.

@@ -292,7 +292,7 @@ impl Folder {
             {
                 return None;
             }
-            Some(_) if kind.is_dir() && path.join(OWN_FOLDER).is_dir() => return None,
+            Some(_) if kind.is_dir() && is_store(path) => return None,
             Some(_) if entry.depth() > MAX_DEPTH => Finding::error(
                 "too-large",
                 path,
@@ -395,6 +395,11 @@ fn close(open: &mut Vec<Folder>, depth: usize) {
             parent.folders.push(done.sorted());
         }
     }
+}
+
+/// Whether the folder is a store of packages.
+pub fn is_store(folder: &Path) -> bool {
+    folder.join(OWN_FOLDER).is_dir()
 }
 
 /// Whether the folder is a package of Recto's.

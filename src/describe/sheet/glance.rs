@@ -4,7 +4,10 @@ use std::fs::File;
 use std::path::Path;
 
 use super::table::Table;
-use super::{delimited, find_header, is_emptied_description, is_misspelt_title, tables, workbook};
+use super::{
+    delimited, find_header, is_emptied_description, is_misspelt_title, known_fields, tables,
+    workbook,
+};
 use crate::describe::Reader;
 use crate::describe::profile::Use;
 use crate::read_at::ReadAt;
@@ -30,7 +33,7 @@ pub fn glance(reader: &Reader, path: &Path) -> Glance {
     let Ok(head) = File::open(path).and_then(|file| file.up_to(0, HEAD_BYTES)) else {
         return Glance::Closed;
     };
-    let known = |rows: &[_]| find_header(reader, rows, 0).map_or(0, |header| header.known);
+    let known = |rows: &[_]| known_fields(reader, rows);
 
     let tables = if workbook::is_one(&head) || workbook::is_named(path) {
         tables(path, &known)
@@ -47,7 +50,7 @@ pub fn glance(reader: &Reader, path: &Path) -> Glance {
 
 /// All the cells of a sheet that have text, whatever its header. None if it cannot be opened.
 pub fn cells(reader: &Reader, path: &Path) -> Option<Vec<String>> {
-    let known = |rows: &[_]| find_header(reader, rows, 0).map_or(0, |header| header.known);
+    let known = |rows: &[_]| known_fields(reader, rows);
     let rows = tables(path, &known).ok()?.into_iter().flat_map(|table| table.rows);
 
     Some(rows.flat_map(|row| row.cells).filter(|cell| !cell.is_empty()).collect())

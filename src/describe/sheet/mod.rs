@@ -65,7 +65,7 @@ pub fn is_sheet(path: &Path, head: &[u8]) -> bool {
 
 pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
     let find_header = |rows: &[table::Row]| find_header(reader, rows, 0);
-    let mut tables = tables(path, &|rows| find_header(rows).map_or(0, |header| header.known))?;
+    let mut tables = tables(path, &|rows| known_fields(reader, rows))?;
     // The worksheet that tells most decides the profile.
     let is_usable = |header: &Header| header.has_title || is_named;
     let headers = tables
@@ -238,6 +238,11 @@ struct Header {
     /// How many different fields it names.
     known: usize,
     has_title: bool,
+}
+
+/// How many fields the header of some rows names.
+fn known_fields(reader: &Reader, rows: &[table::Row]) -> usize {
+    find_header(reader, rows, 0).map_or(0, |header| header.known)
 }
 
 /// The first of the top rows that names most fields.

@@ -9,7 +9,7 @@ use super::Closing;
 use crate::object::{Checksum, ObjectId};
 use crate::pack::neighbours::Neighbours;
 use crate::pack::previous::listed_files;
-use crate::pack::{Batch, Plan, job};
+use crate::pack::{Batch, Plan};
 
 /// A closing for each package outside the batch that has the same scans as one of the `changed`
 /// plans, where that plan limits anything.
@@ -35,7 +35,7 @@ pub fn of_earlier_ids(
     for plan in limiting {
         let Some(id) = &plan.id else { continue };
         let masters: Vec<Option<Checksum>> = if is_dry_run {
-            familiar_masters(plan, &neighbours)
+            plan.masters().map(|file| neighbours.checksum_if_familiar(file)).collect()
         } else {
             let packed = listed_files(batch.store, id, &["master/"]);
             packed.into_iter().map(|(checksum, _)| Some(checksum)).collect()
@@ -47,12 +47,4 @@ pub fn of_earlier_ids(
     }
 
     Ok(closings)
-}
-
-/// For each master, its checksum if the store has a file of its name and size.
-fn familiar_masters(plan: &Plan, neighbours: &Neighbours<'_>) -> Vec<Option<Checksum>> {
-    let checksum =
-        |file| if neighbours.has_namesake(file) { job::checksum(file).ok() } else { None };
-
-    plan.masters().map(checksum).collect()
 }

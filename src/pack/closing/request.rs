@@ -88,7 +88,7 @@ impl Limits {
 }
 
 impl Closing {
-    /// For a plan that has failed. None if it limits nothing.
+    /// For a plan that has failed, or that has left a package under an earlier id. None if it limits nothing.
     pub fn of_plan(plan: &Plan) -> Option<Self> {
         let mut limits = plan.limits.clone();
         let name_of = |file: usize| Some(comparable(plan.files.get(file)?.target.source_name()));

@@ -1,6 +1,6 @@
 //! Makes a stored object stricter. It touches no file and no value but those about access.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::request::{self, Closing, Limits};
 use crate::describe::values::access;
@@ -8,7 +8,7 @@ use crate::media::Format;
 use crate::object::{
     Access, Checksum, Digests, FileGroup, Level, Object, RecordingFacts, WithheldBy,
 };
-use crate::pack::compare::withheld_items;
+use crate::pack::compare::withheld_names;
 use crate::pack::names;
 use crate::pack::withhold::mentions::{comparable, file_name};
 
@@ -25,11 +25,11 @@ pub struct Change {
 /// Puts the closing's limits on the object. It never loosens anything.
 pub fn tighten(object: &mut Object, closing: &Closing) -> Change {
     let mut change = Change::default();
-    let was_withheld = withheld_items(object);
+    let was_withheld: HashSet<String> = withheld_names(object).into_iter().collect();
 
     withhold(object, &closing.limits);
-    change.withheld = withheld_items(object).into_iter().map(|item| item.name).collect();
-    change.withheld.retain(|name| was_withheld.iter().all(|item| item.name != *name));
+    change.withheld = withheld_names(object);
+    change.withheld.retain(|name| !was_withheld.contains(name));
 
     let mut access = object.access.with_limits_of(closing.access);
     let has_nothing_left = object.has_canvases()

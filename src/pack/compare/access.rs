@@ -84,7 +84,7 @@ impl Comparison<'_> {
 
     /// "It was private, and is now open."
     pub(super) fn access_change(&self) -> String {
-        let verb = if self.is_dry_run { "would be" } else { "is now" };
+        let verb = self.is_now();
 
         format!(
             "The object was {}, and {verb} {}.",
@@ -95,7 +95,7 @@ impl Comparison<'_> {
 
     /// A warning for each way in which the plan shows more than the store does.
     pub(super) fn loosenings(&self) -> Vec<Finding> {
-        let verb = if self.is_dry_run { "would be" } else { "is now" };
+        let verb = self.is_now();
         let is_private = self.plan.access.level == Level::Private;
         let mut messages = Vec::new();
 
@@ -138,20 +138,16 @@ pub fn access_in_words(access: Access) -> String {
     }
 }
 
-/// All that a stored object withholds, as [`crate::pack::Plan::withheld`] lists it for a plan.
-pub fn withheld_items(object: &Object) -> Vec<WithheldItem> {
-    let mut items = Vec::new();
+/// The names of all that a stored object withholds, as [`crate::pack::Plan::withheld`] gives them
+/// for a plan.
+pub fn withheld_names(object: &Object) -> Vec<String> {
+    let files = object.files.iter().filter(|file| file.withheld.is_some());
+    let mut names: Vec<String> = files.map(|file| file.path.source_name().to_owned()).collect();
 
-    for file in &object.files {
-        let name = file.path.source_name();
-        items.extend(file.withheld.map(|reason| WithheldItem { name: name.to_owned(), reason }));
-    }
     for page in object.pages.iter().filter(|page| page.is_withheld) {
-        items.push(WithheldItem::page(
-            object.files[page.master].path.source_name(),
-            page.name.frame(),
-        ));
+        let master = object.files[page.master].path.source_name();
+        names.push(WithheldItem::page(master, page.name.frame()).name);
     }
 
-    items
+    names
 }

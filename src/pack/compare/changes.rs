@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use super::{Comparison, access_in_words, withheld_items};
+use super::{Comparison, access_in_words, withheld_names};
 use crate::object::Checksum;
 use crate::pack::Plan;
 
@@ -141,12 +141,11 @@ impl Comparison<'_> {
         let fields = self.published_fields().into_iter().chain(self.unhidden_fields());
         changes.opened.extend(fields.map(|field| format!("the value under {field}")));
 
-        let was_withheld: HashSet<String> =
-            withheld_items(self.before).into_iter().map(|item| item.name).collect();
+        let was_withheld: HashSet<String> = withheld_names(self.before).into_iter().collect();
+        let added: HashSet<&String> = changes.added.iter().collect();
         let withheld = self.plan.withheld().into_iter().map(|item| item.name);
-        let newly_withheld: Vec<String> = withheld
-            .filter(|name| !was_withheld.contains(name) && !changes.added.contains(name))
-            .collect();
+        let newly_withheld: Vec<String> =
+            withheld.filter(|name| !was_withheld.contains(name) && !added.contains(name)).collect();
         changes.closed.extend(newly_withheld);
     }
 }

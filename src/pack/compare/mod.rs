@@ -8,7 +8,7 @@ mod values;
 
 use std::collections::HashSet;
 
-pub use access::{access_in_words, withheld_items};
+pub use access::{access_in_words, withheld_names};
 pub use changes::Changes;
 
 use super::history;
@@ -36,6 +36,11 @@ impl Comparison<'_> {
         warnings.extend(self.loosenings());
         warnings.extend(self.value_warnings(store));
         warnings
+    }
+
+    /// The words for a change in a warning. In a dry run it has not happened.
+    fn is_now(&self) -> &'static str {
+        if self.is_dry_run { "would be" } else { "is now" }
     }
 
     /// The files from the source whose bytes the new package does not have.

@@ -76,7 +76,7 @@ impl Comparison<'_> {
     }
 
     pub(super) fn value_warnings(&self, store: &Store) -> Vec<Finding> {
-        let verb = if self.is_dry_run { "would be" } else { "is now" };
+        let verb = self.is_now();
         let undo = "If that is not meant, give the column its old header or name the old profile, and pack again.";
         let mut warnings = Vec::new();
 

@@ -22,7 +22,6 @@ use crate::pack::shelf;
 use crate::pack::tree::{self, Folder, Kind, RECORDS};
 use crate::pack::withhold::{by_name, mentions};
 use crate::settings::{self, Layout, folder_name};
-use crate::store::OWN_FOLDER;
 use crate::text;
 
 /// Folders in which people keep all sorts of things, beside the home folder and that for
@@ -296,7 +295,9 @@ impl Surveyed<'_> {
     fn descriptions_in_subfolders(&self) -> Option<&[PathBuf]> {
         let list = || {
             let walk = WalkDir::new(&self.folder.path).min_depth(1).into_iter();
-            let walk = walk.filter_entry(|entry| !is_store(entry));
+            let walk = walk.filter_entry(|entry| {
+                !(entry.file_type().is_dir() && tree::is_store(entry.path()))
+            });
             let entries: Vec<_> = walk.flatten().take(LARGEST_OBJECT + 1).collect();
             if entries.len() > LARGEST_OBJECT {
                 return None;
@@ -320,10 +321,6 @@ pub fn is_near_below(source: &Path, folder: &Path) -> bool {
     let parts = between.filter(|path| Role::named(&folder_name(path)).is_none());
 
     parts.count() <= DEEPEST_PART
-}
-
-fn is_store(entry: &walkdir::DirEntry) -> bool {
-    entry.file_type().is_dir() && entry.path().join(OWN_FOLDER).is_dir()
 }
 
 fn is_description_or_settings(path: &Path) -> bool {

@@ -113,7 +113,7 @@ impl Walk<'_> {
         if is_above_source {
             self.keep_what_is_asked_for(&mut described, folder);
         }
-        self.take(described, &overruled, folder, reader, (above, is_above_source));
+        self.take(described, &overruled, folder, reader, above, is_above_source);
 
         mark_withheld(folder, &withheld);
         folder.remove(&claimed);
@@ -162,7 +162,8 @@ impl Walk<'_> {
         overruled: &Overruled,
         folder: &Folder,
         reader: &Reader,
-        (above, is_above_source): (Above<'_>, bool),
+        above: Above<'_>,
+        is_above_source: bool,
     ) {
         let inside = if is_above_source {
             self.finder.search.places.inside(&folder.path).to_vec()

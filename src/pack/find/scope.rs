@@ -9,7 +9,6 @@ use crate::finding::Finding;
 use crate::pack::tree::{self, Folder, Kind};
 use crate::pack::{bag, names};
 use crate::settings::folder_name;
-use crate::store::OWN_FOLDER;
 
 /// A folder or a file to read, and what in it was asked for. Every path starts with `top`.
 #[derive(Default)]
@@ -127,7 +126,7 @@ impl Source {
         let mut folders = Vec::new();
 
         for (inner, outer) in self.path.ancestors().zip(self.path.ancestors().skip(1)) {
-            let is_sealed = tree::is_package(inner) || inner.join(OWN_FOLDER).is_dir();
+            let is_sealed = tree::is_package(inner) || tree::is_store(inner);
             if is_sealed || names::is_litter(&folder_name(inner)) {
                 break;
             }
@@ -153,7 +152,7 @@ impl Source {
     }
 
     /// Whether the way to the source leads through a link.
-    pub fn has_link(&self) -> bool {
+    fn has_link(&self) -> bool {
         self.path.ancestors().any(Path::is_symlink)
     }
 

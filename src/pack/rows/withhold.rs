@@ -11,7 +11,7 @@ use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::Use;
 use crate::describe::values::{access, folded, is_web_address};
 use crate::describe::{Model, StaffCell, staff};
-use crate::finding::{Finding, Place};
+use crate::finding::{Finding, Place, listed};
 use crate::object::{Level, WithheldBy};
 use crate::pack::draft::{Member, Purpose};
 use crate::pack::names;
@@ -91,7 +91,7 @@ fn shown_files(rows: &[Row], members: &[Member]) -> HashSet<usize> {
     let mut shown = HashSet::new();
 
     for row in rows {
-        let says_show = row.entry.mark.as_ref().is_some_and(|mark| mark.kind == MarkKind::Show);
+        let says_show = row.entry.says_show();
 
         for (purpose, target) in &row.found {
             let versions = &members[target.members.clone()];
@@ -278,7 +278,7 @@ fn judge_naming(
         let files: Vec<&str> = naming.files.iter().map(|file| &*members[*file].relative).collect();
         let message = format!(
             "This staff-only cell names {}, so that is kept and never served.",
-            files.join(", ")
+            listed(files)
         );
         let finding = Finding::notice("file-withheld", place_of(row, &naming.cell), message);
 

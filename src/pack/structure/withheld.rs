@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::locate::{Region, Scope};
 use super::outline::{Axis, Extent};
-use crate::describe::marks::MarkKind;
 use crate::describe::profile::Use;
 use crate::describe::{ContentsRow, Key};
 use crate::finding::{Finding, Place};
@@ -84,7 +83,7 @@ impl HeldBack {
 
     /// Notes the page of a row that says to show it.
     pub(super) fn read_show(&mut self, row: &ContentsRow, pages: Extent) {
-        let says_show = row.entry.mark.as_ref().is_some_and(|mark| mark.kind == MarkKind::Show);
+        let says_show = row.entry.says_show();
         let is_one_page =
             row.get(Key::File).is_some() || pages.end == pages.start.map(|page| page + 1);
 
