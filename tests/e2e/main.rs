@@ -27,6 +27,7 @@ mod repacking;
 mod running;
 mod serving;
 mod sheets;
+mod snapshots;
 mod structure;
 mod subtrees;
 mod text;
