@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{Element, Object, ObjectId};
 use crate::store::{BAG_INFO, METS, Store, UNREACHABLE, found};
 use crate::{mets, xml};
@@ -33,7 +33,7 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
             let message = format!(
                 "The package has format {newer}, and this Recto reads up to format {NEWEST_FORMAT}."
             );
-            Err(Finding::error("package-newer", &store.package(id).join(BAG_INFO), message)
+            Err(Finding::error(Code::PackageNewer, &store.package(id).join(BAG_INFO), message)
                 .fix("Use a newer Recto."))
         }
         _ if document(store, id).is_ok_and(|document| mets::is_own(&document)) => Err(broken(
@@ -44,7 +44,7 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
         )),
         _ => {
             let message = "The folder is in the store, but is no package of Recto's.";
-            Err(Finding::error("package-foreign", &store.package(id), message)
+            Err(Finding::error(Code::PackageForeign, &store.package(id), message)
                 .fix("Move it out of the store."))
         }
     }
@@ -78,7 +78,7 @@ fn unreadable(store: &Store, id: &ObjectId, path: &str, error: &io::Error) -> Fi
 }
 
 fn broken(store: &Store, id: &ObjectId, path: &str, cause: String) -> Finding {
-    Finding::error("package-broken", &store.package(id).join(path), cause).fix(
+    Finding::error(Code::PackageBroken, &store.package(id).join(path), cause).fix(
         "Restore the package from a backup, or pack its source again, alone and with --replace.",
     )
 }

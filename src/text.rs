@@ -6,7 +6,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
@@ -19,7 +19,9 @@ pub fn read_bounded(path: &Path, limit: u64) -> Result<Vec<u8>, Finding> {
     let unreadable = |error| Finding::unreadable(path, &error);
     if path.metadata().map_err(unreadable)?.len() > limit {
         let message = format!("The file is over the limit of {} MiB for its kind.", limit >> 20);
-        return Err(Finding::error("too-large", path, message).fix("Split it into smaller files."));
+        return Err(
+            Finding::error(Code::TooLarge, path, message).fix("Split it into smaller files.")
+        );
     }
     std::fs::read(path).map_err(unreadable)
 }
@@ -62,7 +64,7 @@ pub fn decode_file<'a>(
     }
     match before.filter(|_| stray > 0 && sound >= stray) {
         Some(before) => Err(Finding::error(
-            "encoding-mixed",
+            Code::EncodingMixed,
             Place::row(path, before.matches('\n').count() + 1),
             "The file is UTF-8, but here it has a letter in another encoding.",
         )
@@ -119,7 +121,7 @@ mod tests {
             decode_file(&["Brücke\nCaf".as_bytes(), b"\xe9"].concat(), None, Path::new("a"))
                 .err()
                 .unwrap();
-        assert_eq!((refused.code, refused.place.row), ("encoding-mixed", Some(2)));
+        assert_eq!((refused.code, refused.place.row), (Code::EncodingMixed, Some(2)));
     }
 
     #[test]

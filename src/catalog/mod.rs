@@ -20,6 +20,7 @@ pub use index::{Anchor, Match};
 pub use survey::Survey;
 pub use texts::{Canvas, Found};
 
+use crate::finding::Code;
 use crate::media::pyramid::Pyramid;
 use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectId, Page};
 use crate::publish::holdings::Listing;
@@ -115,7 +116,7 @@ impl Catalog {
     fn parse(&self, id: &ObjectId, version: Version) -> io::Result<Option<Entry>> {
         match ledger::current(&self.store, id) {
             Ok(object) => Ok(Some(Entry::new(access::public(object), version))),
-            Err(finding) if finding.code == "store-unusable" => {
+            Err(finding) if finding.code == Code::StoreUnusable => {
                 Err(io::Error::new(UNREACHABLE, finding.message))
             }
             Err(finding) => {

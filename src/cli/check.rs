@@ -9,7 +9,7 @@ use super::sources::Sources;
 use super::{Verdict, say, show};
 use crate::describe::profile::Profile;
 use crate::describe::{audit, mods};
-use crate::finding::{Finding, Severity, count};
+use crate::finding::{Code, Finding, Severity, count};
 use crate::object::{FileGroup, Object, ObjectId, PackagePath};
 use crate::pack::scans::{self, Scan};
 use crate::pack::{self, Plan, Search};
@@ -104,8 +104,12 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     }
     if let Some(path) = &arguments.report {
         let unwritable = |cause: &dyn std::fmt::Display| {
-            Finding::error("unwritable", path, format!("The report cannot be written: {cause}."))
-                .fix("Name a file in a folder that you may write to.")
+            Finding::error(
+                Code::Unwritable,
+                path,
+                format!("The report cannot be written: {cause}."),
+            )
+            .fix("Name a file in a folder that you may write to.")
         };
         let page = report::page(&arguments.sources.paths, &subjects, &findings)
             .map_err(|error| unwritable(&error))?;

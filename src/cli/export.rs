@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{StoreChoice, Verdict, say, serve};
 use crate::export::{self, Export, Folder, Tally};
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::publish::BaseUrl;
 
 #[derive(clap::Args)]
@@ -46,7 +46,7 @@ enum Format {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (settings, out) = (super::local_settings()?, arguments.out.as_deref());
     let wrong = |flag: &str, message: &str, fix: &str| {
-        Finding::error("settings-invalid", flag, message).fix(fix)
+        Finding::error(Code::SettingsInvalid, flag, message).fix(fix)
     };
     if arguments.all && !matches!(arguments.to, Format::Csv | Format::MetsLc) {
         return Err(wrong(

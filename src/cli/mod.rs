@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use clap::Parser;
 use jiff::Timestamp;
 
-use crate::finding::{Finding, nearest};
+use crate::finding::{Code, Finding, nearest};
 use crate::ledger::Clock;
 use crate::settings::{self, Settings};
 use crate::store::Store;
@@ -101,7 +101,7 @@ fn say_findings(findings: &[Finding]) {
     const MOST: usize = 10;
     let mut counts = std::collections::BTreeMap::new();
     for finding in findings {
-        let seen = counts.entry(finding.code).or_insert(0_usize);
+        let seen = counts.entry(finding.code.as_str()).or_insert(0_usize);
         *seen += usize::from(!finding.is_error());
         if finding.is_error() || *seen <= MOST {
             say(finding);
@@ -142,7 +142,7 @@ fn spare(path: &Path, extensions: &[&str]) -> Result<(), Finding> {
         |own: &std::ffi::OsStr| !extensions.iter().any(|end| own.eq_ignore_ascii_case(end));
     if path.is_file() && path.extension().is_some_and(is_other) {
         let finding = Finding::error(
-            "unwritable",
+            Code::Unwritable,
             path,
             "A file of another kind has this name, and would be lost.",
         );
@@ -158,7 +158,7 @@ impl StoreChoice {
         if store.is_remote() || store.root().is_dir() {
             return Ok(store);
         }
-        Err(Finding::error("store-unusable", store.root(), "There is no such store.")
+        Err(Finding::error(Code::StoreUnusable, store.root(), "There is no such store.")
             .fix("Make one with `recto pack FOLDER`, or name the one that you have."))
     }
 }
@@ -184,7 +184,7 @@ fn clock() -> Result<Clock, Finding> {
             .filter(|seconds| *seconds >= 0)
             .and_then(|seconds| Timestamp::from_second(seconds).ok());
         time.ok_or_else(|| {
-            Finding::error("settings-invalid", VARIABLE, "The variable holds no time.")
+            Finding::error(Code::SettingsInvalid, VARIABLE, "The variable holds no time.")
                 .fix("Set it to the seconds since 1970, or unset it.")
         })
     };
@@ -214,7 +214,7 @@ fn warn_of_misspelt_variables() {
     {
         if let Some(meant) = nearest(&name, settings::VARIABLES).filter(|_| !known(&name)) {
             say(Finding::warning(
-                "settings-invalid",
+                Code::SettingsInvalid,
                 &format!("RECTO_{name}"),
                 "Recto has no such variable.",
             )

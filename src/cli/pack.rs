@@ -10,7 +10,7 @@ use super::sources::Sources;
 use super::tally::Tally;
 use super::{Verdict, say, show};
 use crate::describe::mods;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::page_text::tesseract;
 use crate::object::Algorithm;
 use crate::pack::closing::{self, Closing};
@@ -231,7 +231,10 @@ fn places(arguments: &Arguments, store: &Store) -> Result<(Places, Option<Findin
         Err(error) if arguments.dry_run => {
             let message =
                 format!("The store cannot be read ({error}), so nothing is compared with it.");
-            Ok((Places::default(), Some(Finding::warning("store-unusable", store.root(), message))))
+            Ok((
+                Places::default(),
+                Some(Finding::warning(Code::StoreUnusable, store.root(), message)),
+            ))
         }
         Err(error) => Err(store.unusable(&error)),
     }
@@ -242,7 +245,7 @@ fn check_apart(store: &Store, sources: &[PathBuf]) -> Result<(), Finding> {
     let root = store.root().canonicalize().ok().filter(|_| !store.is_made());
     match sources.iter().find(|source| root.is_some() && source.canonicalize().ok() == root) {
         Some(source) => Err(Finding::error(
-            "store-unusable",
+            Code::StoreUnusable,
             source,
             "The folder is both a source and the store.",
         )
@@ -255,7 +258,7 @@ fn algorithms(list: Option<&String>) -> Result<Vec<Algorithm>, Finding> {
     let one = |name: &str| {
         Algorithm::parse(name).ok_or_else(|| {
             Finding::error(
-                "settings-invalid",
+                Code::SettingsInvalid,
                 "--checksums",
                 format!("\"{name}\" is no checksum that Recto knows."),
             )

@@ -9,7 +9,7 @@ use clap::builder::BoolishValueParser;
 use ipnet::IpNet;
 
 use super::{StoreChoice, Verdict};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::publish::BaseUrl;
 use crate::server::{self, Options};
 use crate::settings::{self, LogFormat, Settings};
@@ -128,7 +128,7 @@ impl Bound {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
         store.site().or_else(|finding| {
-            if finding.code == "store-unusable" { Err(finding) } else { Ok(<_>::default()) }
+            if finding.code == Code::StoreUnusable { Err(finding) } else { Ok(<_>::default()) }
         })?;
         let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
         match self.log_format {
@@ -153,7 +153,7 @@ impl Bound {
 fn network(text: &str) -> Result<IpNet, Finding> {
     text.trim().parse().or_else(|_| text.trim().parse::<IpAddr>().map(IpNet::from)).map_err(|_| {
         Finding::error(
-            "settings-invalid",
+            Code::SettingsInvalid,
             "--trusted-proxy",
             format!("\"{text}\" is no address or network."),
         )
@@ -163,7 +163,7 @@ fn network(text: &str) -> Result<IpNet, Finding> {
 
 pub fn base_url(chosen: Option<&BaseUrl>, settings: &Settings) -> Result<Option<BaseUrl>, Finding> {
     let wrong = |how| {
-        Finding::error("settings-invalid", settings::FILE_NAME, "base_url is no web address.")
+        Finding::error(Code::SettingsInvalid, settings::FILE_NAME, "base_url is no web address.")
             .fix(format!("Please {how}."))
     };
     chosen
@@ -175,6 +175,6 @@ pub fn base_url(chosen: Option<&BaseUrl>, settings: &Settings) -> Result<Option<
 }
 
 fn cannot_listen(address: &str, error: &std::io::Error) -> Finding {
-    Finding::error("cannot-listen", address, format!("Recto cannot listen there: {error}."))
+    Finding::error(Code::CannotListen, address, format!("Recto cannot listen there: {error}."))
         .fix("Choose another address, such as --listen 127.0.0.1:8081.")
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::describe::profile::Profile;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::pack::{self, Found, Places, Search};
 use crate::settings::{Layout, Settings};
 
@@ -84,7 +84,7 @@ impl Sources {
         }
 
         let finding = Finding::error(
-            "no-objects",
+            Code::NoObjects,
             &self.paths[0],
             "No scan, PDF or record in it makes an object.",
         );
@@ -109,7 +109,7 @@ fn check_one_store(sources: &[(&PathBuf, Settings)]) -> Result<(), Finding> {
         first_source.display(),
         first.display()
     );
-    Err(Finding::error("settings-invalid", source, message)
+    Err(Finding::error(Code::SettingsInvalid, source, message)
         .fix("Pack them in separate runs, or name one store for both with --out."))
 }
 

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::progress::{self, Meter};
 use super::{StoreChoice, Verdict, show};
-use crate::finding::{Finding, bytes, count};
+use crate::finding::{Code, Finding, bytes, count};
 use crate::ledger;
 use crate::object::ObjectId;
 use crate::pack::verify::{self, Audit};
@@ -125,7 +125,7 @@ fn vanished(store: &Store, present: &[ObjectId]) -> Result<Vec<Finding>, Finding
         .map_err(|error| store.unusable(&error))?;
     let gone = |id: ObjectId| {
         let finding =
-            Finding::error("package-missing", &store.package(&id), "The package is gone.");
+            Finding::error(Code::PackageMissing, &store.package(&id), "The package is gone.");
         finding.fix(format!("Restore it from a backup. If it was removed on purpose, say so with `recto withdraw {id}`.")).about(id)
     };
     let is_stray = |path: &PathBuf| {
@@ -140,7 +140,7 @@ fn vanished(store: &Store, present: &[ObjectId]) -> Result<Vec<Finding>, Finding
         .filter(is_stray);
     let stray = |path: PathBuf| {
         Finding::warning(
-            "package-foreign",
+            Code::PackageForeign,
             &path,
             "The folder's name is no id, so it is neither served nor verified.",
         )

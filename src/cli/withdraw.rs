@@ -1,7 +1,7 @@
 //! `recto withdraw`.
 
 use super::{StoreChoice, Verdict, say, show};
-use crate::finding::{Finding, nearest};
+use crate::finding::{Code, Finding, nearest};
 use crate::ledger;
 use crate::object::ObjectId;
 use crate::publish::access;
@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
                     format!("Did you mean \"{meant}\"?")
                 });
             say(Finding::error(
-                "id-unknown",
+                Code::IdUnknown,
                 store.root(),
                 format!("The store has no object \"{}\".", arguments.id),
             )

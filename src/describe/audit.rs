@@ -6,7 +6,7 @@ use super::profile::{Field, Obligation, Profile, Use};
 use super::values::date::{self, Date, Doubt};
 use super::values::folded;
 use super::values::rights::Rights;
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Element;
 use crate::xml::ns;
 
@@ -16,13 +16,14 @@ pub fn contradictions(record: &Element, place: &dyn Fn(&str) -> Place) -> Vec<Fi
         place(Hint::within(element).map_or(&element.name.local, |hint| hint.label))
     };
     let rights = rights(record).map(|(element, message)| {
-        Finding::warning("rights-conflict", at(element), message).fix("Keep the one that is right.")
+        Finding::warning(Code::RightsConflict, at(element), message)
+            .fix("Keep the one that is right.")
     });
     let ranges = record.children("originInfo").filter_map(range);
     rights
         .into_iter()
         .chain(ranges.map(|(element, message)| {
-            Finding::warning("date-range", at(element), message)
+            Finding::warning(Code::DateRange, at(element), message)
                 .fix("Correct the one that is wrong.")
         }))
         .collect()
@@ -90,7 +91,7 @@ pub(super) fn missing(field: &Field, profile: &Profile, place: Place) -> Finding
         place.column.as_ref().filter(|_| !profile.entities.is_empty()).unwrap_or(&field.label);
     let others = field.unless.iter().fold(name.clone(), |all, other| format!("{all} or {other}"));
     Finding::warning(
-        "field-missing",
+        Code::FieldMissing,
         place,
         format!("{others} is missing, and the {} profile requires it.", profile.name),
     )
@@ -101,7 +102,7 @@ pub(super) fn unreadable_date(text: &str, place: Place) -> Finding {
     let message = format!(
         "\"{text}\" cannot be read as a date. It is kept as it is, and cannot be sorted by."
     );
-    Finding::warning("date-unreadable", place, message)
+    Finding::warning(Code::DateUnreadable, place, message)
         .fix("Write it like 1912, 1912-05-04, ca. 1912 or 1910-1919.")
 }
 
@@ -119,7 +120,7 @@ pub(super) fn doubtful_date(text: &str, date: &Date, place: Place) -> Option<Fin
     };
     Some(
         Finding::warning(
-            "date-ambiguous",
+            Code::DateAmbiguous,
             place,
             format!("\"{text}\" {message}. It is read as {}.", date.edtf),
         )

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::profile::Use;
 use super::values::folded;
 use super::{Entry, Model, mods};
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 
 const MAX_DEPTH: usize = 32;
 const PAGE_WORDS: [&str; 12] = [
@@ -63,12 +63,12 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
                 let [first, second] =
                     [first, second].map(|row| entries[*row].place.row.unwrap_or_default());
                 let message = format!("The parent \"{key}\" could be row {first} or row {second}.");
-                return Err(Finding::error("id-duplicate", place, message)
+                return Err(Finding::error(Code::IdDuplicate, place, message)
                     .fix("Give each row an identifier of its own."));
             }
             _ => {
                 let finding = Finding::warning(
-                    "parent-unknown",
+                    Code::ParentUnknown,
                     place,
                     format!(
                         "No other row is called \"{key}\", so this one is an object of its own."
@@ -87,7 +87,7 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
         {
             let message =
                 format!("The row's parents lead in a circle, or are over {MAX_DEPTH} deep.");
-            return Err(Finding::error("sheet-ambiguous", entry.place.clone(), message)
+            return Err(Finding::error(Code::SheetAmbiguous, entry.place.clone(), message)
                 .fix("Leave the parent of the topmost row empty."));
         }
     }
@@ -143,7 +143,7 @@ fn by_compound_files(entries: &mut [Entry]) {
                 count(pages, "row")
             );
             let finding =
-                Finding::notice("compound-guessed", entries[index].place.clone(), message);
+                Finding::notice(Code::CompoundGuessed, entries[index].place.clone(), message);
             entries[index].findings.push(
                 finding.fix("The export does not say where its pages begin. A Parent column does."),
             );

@@ -33,7 +33,7 @@ pub use statements::{
 };
 use values::date::Order;
 
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Element;
 
 /// Reads descriptions as a folder's settings say.
@@ -168,7 +168,7 @@ impl Reader {
                         format!("Did you mean \"{meant}\"?")
                     });
                 return Err(Finding::error(
-                    "settings-invalid",
+                    Code::SettingsInvalid,
                     file,
                     format!("The default \"{header}\" is for no field."),
                 )

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{hubs, sheet};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::Checksum;
 use crate::store::found;
 
@@ -18,7 +18,7 @@ pub fn write_sheet(path: &Path, bytes: &[u8], cache: Option<&Path>) -> Result<()
 
         if !old.is_empty() && old != bytes && !is_untouched_export(path, &old, cache) {
             let message = "A sheet has this name that is no export of Recto's, or has been edited since. It would be lost.";
-            return Err(Finding::error("unwritable", path, message)
+            return Err(Finding::error(Code::Unwritable, path, message)
                 .fix("Name another file with --out, or move that one away."));
         }
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::PackagePath;
 use crate::store::found;
 use crate::threads::locked;
@@ -33,7 +33,7 @@ impl Folder {
                 || fs::read_dir(root).map_err(unwritable)?.flatten().any(is_shown))
         {
             return Err(Finding::error(
-                "unwritable",
+                Code::Unwritable,
                 root,
                 "The folder has files that are no export of Recto's.",
             )
@@ -43,9 +43,8 @@ impl Folder {
         let mut names = earlier.split_terminator(END);
         if let Some(other) = names.next().filter(|other| *other != format) {
             let message = format!("The folder has an export to {other}, which would be lost.");
-            return Err(
-                Finding::error("unwritable", root, message).fix("Name another folder with --out.")
-            );
+            return Err(Finding::error(Code::Unwritable, root, message)
+                .fix("Name another folder with --out."));
         }
         for name in names.filter_map(PackagePath::parse) {
             let path = Path::new(name.as_str());

@@ -20,7 +20,7 @@ pub use hubs::{pa_digital, wikimedia};
 pub use site::write as site;
 
 use crate::catalog::{Catalog, Entry};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{FileGroup, Object, ObjectId};
 use crate::publish::{access, withheld};
 use crate::store::{Site, Store, UNREACHABLE, Version};
@@ -95,7 +95,7 @@ impl Export {
                         UNREACHABLE => store.unusable(&error),
                         io::ErrorKind::StorageFull => unwritable(store.root(), &error),
                         _ => Finding::error(
-                            "export-failed",
+                            Code::ExportFailed,
                             &store.package(id),
                             format!("It cannot be exported: {error}."),
                         )
@@ -104,7 +104,7 @@ impl Export {
                 })
             });
             match outcome {
-                Err(finding) if matches!(finding.code, "store-unusable" | "unwritable") => {
+                Err(finding) if matches!(finding.code, Code::StoreUnusable | Code::Unwritable) => {
                     Err(finding)
                 }
                 outcome => Ok(outcome.map_err(|finding| finding.about(id))),
@@ -137,6 +137,6 @@ impl Export {
 }
 
 pub fn unwritable(path: &Path, error: &io::Error) -> Finding {
-    Finding::error("unwritable", path, format!("The export cannot be written: {error}."))
+    Finding::error(Code::Unwritable, path, format!("The export cannot be written: {error}."))
         .fix("Name a place with --out that has room, and that you may write to.")
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Time;
 use crate::{text, xml};
 
@@ -45,7 +45,7 @@ impl Captions {
         let place = Place { row: captions.faults.first().copied(), ..path.into() };
         if captions.cues.is_empty() {
             return Err(Finding::error(
-                "captions-invalid",
+                Code::CaptionsInvalid,
                 place,
                 "The file holds no caption with times and text.",
             )
@@ -56,7 +56,7 @@ impl Captions {
                 "The times of this caption cannot be read, or end before they start, so it is not shown: {} in all.",
                 crate::finding::count(captions.faults.len(), "such caption")
             );
-            Finding::warning("captions-invalid", place, message).fix(fix)
+            Finding::warning(Code::CaptionsInvalid, place, message).fix(fix)
         });
         Ok((captions, fault))
     }

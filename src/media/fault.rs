@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::Size;
 
 pub const MAX_SIDE: u32 = 250_000;
@@ -36,20 +36,20 @@ impl Fault {
     pub fn finding(&self, file: &Path) -> Finding {
         let (code, fix) = match self {
             Self::Damaged(_) => {
-                ("master-damaged", "Copy it again from the original, or digitize it again.")
+                (Code::MasterDamaged, "Copy it again from the original, or digitize it again.")
             }
             Self::Unsupported(_) => {
-                ("master-unsupported", "Save it as a TIFF of 8 or 16 bits, uncompressed or LZW.")
+                (Code::MasterUnsupported, "Save it as a TIFF of 8 or 16 bits, uncompressed or LZW.")
             }
             Self::TooLarge(_) if super::recording::Container::named(file).is_some() => {
-                ("too-large", "If that is true, split it. If not, copy it again.")
+                (Code::TooLarge, "If that is true, split it. If not, copy it again.")
             }
             Self::TooLarge(_) => (
-                "too-large",
+                Code::TooLarge,
                 "If that size is true, save it as a TIFF or in sections. If not, copy it again.",
             ),
             Self::Read(_, cause) => return Finding::unreadable(file, cause),
-            Self::Write(_) => ("unwritable", "Check that the store has room, and pack again."),
+            Self::Write(_) => (Code::Unwritable, "Check that the store has room, and pack again."),
         };
         Finding::error(code, file, self.to_string()).fix(fix)
     }
@@ -134,7 +134,7 @@ impl Slips {
         let fix = "The master is kept as it is. Look at it once, where it is served.";
         slips
             .into_iter()
-            .map(|slip| Finding::warning("master-irregular", file, slip).fix(fix))
+            .map(|slip| Finding::warning(Code::MasterIrregular, file, slip).fix(fix))
             .collect()
     }
 }

@@ -8,7 +8,7 @@ use super::fault::{Result, Slips, guarded};
 use super::page_text::PageText;
 use super::raster::{Job, Probe, Raster};
 use super::{Budget, Fault, Format, jp2, jpeg, pdf, png, pyramid, simple, tiff};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{ImageFacts, Orientation};
 use crate::read_at::ReadAt;
 
@@ -79,7 +79,7 @@ impl Master {
                 self.mime()
             );
             findings.push(
-                Finding::warning("wrong-extension", &self.path, message)
+                Finding::warning(Code::WrongExtension, &self.path, message)
                     .fix(format!("Rename it to end in .{extension}.")),
             );
         }

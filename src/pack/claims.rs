@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::checksum_list::{self, Line, is_list};
 use super::tree::{Entry, Folder};
 use super::{Found, bag, names};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::{Algorithm, Digests, PackagePath, nfc};
 use crate::text;
 
@@ -55,7 +55,7 @@ impl Claim {
             self.algorithm.name(),
             self.place
         );
-        Err(Finding::error("checksum-mismatch", file, message)
+        Err(Finding::error(Code::ChecksumMismatch, file, message)
             .comparing(&self.digest, found)
             .fix(if self.place.file.ends_with(crate::store::METS) { super::verify::RESTORE } else { "Copy the file again from its delivery. If it was changed on purpose, remove its checksum there." }))
     }
@@ -149,7 +149,7 @@ impl Claims {
         let unreadable = |place, message| {
             (
                 list.to_owned(),
-                Finding::warning("checksums-unreadable", place, message)
+                Finding::warning(Code::ChecksumsUnreadable, place, message)
                     .fix("Give each line an MD5 or SHA checksum, two spaces and a file's name."),
             )
         };
@@ -192,9 +192,9 @@ impl Claims {
                 let message =
                     format!("A checksum came for \"{named}\", and no one file has that name.");
                 let finding = if is_bag {
-                    Finding::error("file-missing", claim.place, message)
+                    Finding::error(Code::FileMissing, claim.place, message)
                 } else {
-                    Finding::warning("file-missing", claim.place, message)
+                    Finding::warning(Code::FileMissing, claim.place, message)
                 };
                 findings.push((base.join(&named), finding.fix("Copy the file from its delivery. If it was removed or renamed on purpose, mend this line.")));
             }
@@ -206,7 +206,7 @@ impl Claims {
                 .filter(|path| path.starts_with(base.join("data")) && !listed.contains(*path));
             self.findings.extend(payload.map(|path| {
                 let finding = Finding::error(
-                    "file-unlisted",
+                    Code::FileUnlisted,
                     path,
                     format!("The file is in a bag, and {} does not list it.", list.display()),
                 );

@@ -11,7 +11,7 @@ use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{access, display};
 use crate::describe::values::{folded, is_web_address};
 use crate::describe::{Entry, Reader, mods};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media;
 use crate::object::{Access, Collection, Element, Holders, Level, ascii_slug};
 use crate::settings::{IdFrom, Settings};
@@ -61,8 +61,8 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
     }
     if !is_described && !draft.findings.iter().any(Finding::is_error) {
         let (code, lacks) = sheet
-            .map_or(("no-description", "The object has no description".to_owned()), |sheet| {
-                ("file-without-row", format!("No row of {} names it", sheet.display()))
+            .map_or((Code::NoDescription, "The object has no description".to_owned()), |sheet| {
+                (Code::FileWithoutRow, format!("No row of {} names it", sheet.display()))
             });
         let message = format!("{lacks}, so it is called \"{}\".", mods::title(&draft.record));
         draft.findings.push(
@@ -83,7 +83,7 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
     for (value, known) in display::unknown(&draft.record) {
         let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
         let finding = Finding::warning(
-            "value-unlisted",
+            Code::ValueUnlisted,
             place,
             format!("\"{value}\" is no way to lay out pages."),
         );
@@ -106,7 +106,7 @@ pub fn stated_access(draft: &Draft, default: Level) -> Result<Access, String> {
 
 /// A value that is not understood is an error, and counts as private until it is mended.
 fn settle_access(draft: &mut Draft, default: Level) {
-    let is_reported = draft.findings.iter().any(|finding| finding.code == "access-unknown");
+    let is_reported = draft.findings.iter().any(|finding| finding.code == Code::AccessUnknown);
     let stated = stated_access(draft, default);
 
     if let Err(value) = &stated
@@ -114,7 +114,7 @@ fn settle_access(draft: &mut Draft, default: Level) {
     {
         let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
         let message = format!("The restriction \"{value}\" does not tell who may see the object.");
-        let finding = Finding::error("access-unknown", place, message);
+        let finding = Finding::error(Code::AccessUnknown, place, message);
 
         draft.findings.push(
             finding.fix("Write open, view-only or private there, and put other wording in a note."),
@@ -151,7 +151,7 @@ fn read_contents(draft: &mut Draft, reader: &Reader) {
                 path.display()
             );
             draft.findings.push(
-                Finding::warning("sheet-attached", other, message).fix("Keep one of the two."),
+                Finding::warning(Code::SheetAttached, other, message).fix("Keep one of the two."),
             );
         }
         match reader.read_contents(path) {

@@ -11,7 +11,7 @@ use super::tree::{Folder, Kind, RECORDS};
 use super::withhold::by_name;
 use crate::describe::profile::Profile;
 use crate::describe::{Contents, Reader, mods};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::media::Format;
 use crate::object::{Access, Collection, Element, Holders, Span, WithheldBy, natural_order, nfc};
 use crate::settings::Patterns;
@@ -229,7 +229,7 @@ impl Draft {
             _ if !is_usual => return Ok(None),
             Some(many) => {
                 return Err(Finding::error(
-                    "record-ambiguous",
+                    Code::RecordAmbiguous,
                     &path,
                     format!("The file holds {} records, for one object.", many.entries.len()),
                 )
@@ -237,7 +237,7 @@ impl Draft {
             }
             None => {
                 return Err(Finding::error(
-                    "record-unknown",
+                    Code::RecordUnknown,
                     &path,
                     "The file holds no record of MODS, MARC, Dublin Core or VRA Core.",
                 )
@@ -250,7 +250,7 @@ impl Draft {
                 .findings
                 .into_iter()
                 .chain(entry.findings)
-                .filter(|finding| is_top || finding.code != "field-missing"),
+                .filter(|finding| is_top || finding.code != Code::FieldMissing),
         );
         self.keep_for_staff(
             entry.staff,

@@ -16,7 +16,7 @@ use super::seen::{Seen, Stamp};
 use super::service::{MadePage, MadeTrack, Maker};
 use super::transcribe::{Sheet, Transcriber};
 use super::{Batch, Status};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::ledger;
 use crate::media::{Budget, Fault, Master, Reader};
 use crate::object::{Algorithm, Checksum, Digests, Object, ObjectId};
@@ -311,7 +311,7 @@ impl<'a> Job<'a> {
 
     fn unwritable(&self, error: &io::Error) -> Finding {
         Finding::error(
-            "unwritable",
+            Code::Unwritable,
             &self.plan.source,
             format!("Its package cannot be written: {error}."),
         )
@@ -345,7 +345,7 @@ fn check_unchanged(source: &Source) -> Result<(), Finding> {
         return Ok(());
     }
     Err(Finding::error(
-        "source-changed",
+        Code::SourceChanged,
         &source.path,
         "The file changed while it was being packed.",
     )

@@ -9,7 +9,7 @@ use super::job;
 use super::plan::{Plan, Source};
 use super::previous::{Permission, listed_files};
 use super::withhold::mentions::file_name;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{Checksum, Level, ObjectId};
 use crate::store::Store;
 use crate::{ledger, package, threads};
@@ -64,7 +64,7 @@ impl<'a> Neighbours<'a> {
             "The store has an object \"{other}\", which differs from \"{id}\" only in letter case."
         );
 
-        Err(Finding::error("id-taken", &plan.source, message).fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
+        Err(Finding::error(Code::IdTaken, &plan.source, message).fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
     }
 
     /// Notes what the batch's stored objects withhold, before any of them changes. It reads them
@@ -216,7 +216,7 @@ impl<'a> Neighbours<'a> {
         );
 
         Some(
-            Finding::warning("master-moved", &file.path, message)
+            Finding::warning(Code::MasterMoved, &file.path, message)
                 .fix(format!("If the two are one object, give it its old id, or take the old one off the site with `recto withdraw {other}`.")),
         )
     }
@@ -256,6 +256,6 @@ impl<'a> Neighbours<'a> {
 fn closed_elsewhere(plan: &Plan, file: usize, how: &str) -> Finding {
     let message = format!("The store {how}. Here it has no description, and would be published.");
 
-    Finding::error("access-loosened", &plan.files[file].path, message)
+    Finding::error(Code::AccessLoosened, &plan.files[file].path, message)
         .fix("Name it in its row again, or give it a row of its own. If it is to be public as it is, use --replace.")
 }

@@ -17,7 +17,7 @@ use super::tracks;
 use super::versions::{self, Use};
 use super::withhold;
 use crate::describe::profile::Profile;
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::media::{self, Master};
 use crate::object::{
     Access, Collection, Element, FileGroup, Holders, Level, ObjectId, Origin, PackagePath,
@@ -251,14 +251,14 @@ fn clean_id(name: &str, place: &Place) -> Result<ObjectId, Finding> {
     ObjectId::clean(name).map_err(|cause| {
         let message = format!("\"{name}\" cannot be an id: it {cause}.");
 
-        Finding::error("id-invalid", place.clone(), message)
+        Finding::error(Code::IdInvalid, place.clone(), message)
             .fix("Rename it, or give it another identifier in its row.")
     })
 }
 
 fn no_masters(source: &Path) -> Finding {
     Finding::warning(
-        "no-masters",
+        Code::NoMasters,
         source,
         "The object has no picture or recording, so only its description is shown.",
     )
@@ -372,7 +372,7 @@ fn refuse_shared_ids(plans: &mut [Plan]) {
         for &index in &holders {
             let other = &plans[holders[usize::from(index == holders[0])]].place;
             let finding = Finding::error(
-                "id-duplicate",
+                Code::IdDuplicate,
                 plans[index].place.clone(),
                 format!("It would have the id \"{id}\", and so would {other}."),
             );

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::plan::Plan;
 use super::seen::Seen;
 use super::{Batch, bag, verify};
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::object::{
     Algorithm, Checksum, Digests, File, Object, ObjectId, PackagePath, Page, Track,
 };
@@ -51,7 +51,7 @@ impl Earlier {
             .map_err(|error| store.unusable(&error))?
             .then(|| package::load(store, id))
         {
-            Some(Err(finding)) if finding.code == "package-broken" && replace && is_alone => {
+            Some(Err(finding)) if finding.code == Code::PackageBroken && replace && is_alone => {
                 let object = package::document(store, id)
                     .and_then(|document| package::read(store, id, &document))
                     .ok();
@@ -77,7 +77,7 @@ impl Earlier {
         let damage: Vec<Finding> = damage.into_iter().filter(Finding::is_error).collect();
         // It may be the only copy of something.
         if let Some(stray) =
-            damage.iter().find(|finding| finding.code == "file-unlisted" && !replace)
+            damage.iter().find(|finding| finding.code == Code::FileUnlisted && !replace)
         {
             return Err(stray
                 .clone()
@@ -188,7 +188,7 @@ impl Earlier {
         let first_fault = self.damage.first().map(|first| (*first.place).clone());
         let place = first_fault.unwrap_or_else(|| plan.source.as_path().into());
 
-        let finding = Finding::warning("package-mended", place, self.mending()?);
+        let finding = Finding::warning(Code::PackageMended, place, self.mending()?);
         Some(finding.fix("Find out what changed it, and run `recto verify` on the store."))
     }
 
@@ -209,7 +209,7 @@ impl Earlier {
         };
         let each =
             self.damage.iter().take(10).map(|finding| match (finding.code, named(finding)) {
-                ("file-unlisted", path) => format!("removed {path}, which it did not list"),
+                (Code::FileUnlisted, path) => format!("removed {path}, which it did not list"),
                 (_, path) if path == store::METS => {
                     format!("wrote {path} anew, whose earlier events may have been altered")
                 }

@@ -15,7 +15,7 @@ use super::versions::{self, Use};
 use super::{bag, verify};
 use crate::describe::profile::Profile;
 use crate::describe::values::language::Language;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::recording::Recording;
 use crate::media::{Format, Master, captions};
 use crate::object::{Access, Algorithm, Checksum, File, FileGroup, Object, ObjectId, Page, nfc};
@@ -47,7 +47,7 @@ fn read(folder: &Path) -> Result<Object, Finding> {
         .any(|line| line == format!("{sha256}  {METS}"))
     {
         return Err(Finding::error(
-            "checksum-mismatch",
+            Code::ChecksumMismatch,
             &folder.join(METS),
             format!("Its SHA-256 is not the one in {list}."),
         )
@@ -58,7 +58,8 @@ fn read(folder: &Path) -> Result<Object, Finding> {
         .filter(|_| !store.is_made())
         .and_then(ObjectId::parse);
     object.id = stated.or(ObjectId::clean(name.as_str()).ok()).ok_or_else(|| {
-        Finding::error("id-invalid", folder, "The folder's name cannot be an id.").fix("Rename it.")
+        Finding::error(Code::IdInvalid, folder, "The folder's name cannot be an id.")
+            .fix("Rename it.")
     })?;
     Ok(object)
 }
@@ -143,7 +144,7 @@ fn source(folder: &Path, file: &File) -> Result<Source, Finding> {
                 .is_ok_and(|whole| folder.canonicalize().is_ok_and(|top| whole.starts_with(top)))
     });
     let path = path.ok_or_else(|| {
-        Finding::error("file-missing", &stated, "The file is missing from its package.")
+        Finding::error(Code::FileMissing, &stated, "The file is missing from its package.")
             .fix(verify::RESTORE)
     })?;
     let purpose = if file.group == FileGroup::Text { Purpose::Text } else { Purpose::Attachment };

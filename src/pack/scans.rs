@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::names;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{Checksum, Digests, ImageFacts};
 use crate::read_at::ReadAt;
 
@@ -56,7 +56,7 @@ pub fn doubles(files: &[(&Path, u64)]) -> Vec<(usize, usize)> {
 
 pub fn double(path: &Path, first: &Path) -> Finding {
     Finding::warning(
-        "page-duplicate",
+        Code::PageDuplicate,
         path,
         format!("It is the same scan as {}, byte for byte.", first.display()),
     )
@@ -92,7 +92,7 @@ fn gaps(scans: &[Scan<'_>]) -> Vec<Finding> {
             format!("numbers {} to {}", before + 1, own - 1)
         };
         Finding::warning(
-            "page-gap",
+            Code::PageGap,
             &scan.path,
             format!("The numbering jumps from {before} to {own}: no scan has the {missing}."),
         )
@@ -155,7 +155,7 @@ fn odd_ones(scans: &[Scan<'_>]) -> Vec<Finding> {
                 show(own),
                 show(others[0])
             );
-            findings.push(Finding::warning("page-odd", *path, message).fix(
+            findings.push(Finding::warning(Code::PageOdd, *path, message).fix(
                 "Unless it is a cover, a plate or a foldout, check the scanner's settings for it.",
             ));
         }

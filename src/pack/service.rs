@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::plan::{Plan, PlannedTrack};
 use super::previous::Earlier;
 use super::tracks;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::recording::{Recording, ffmpeg, waveform};
 use crate::media::{Budget, Fault, Master, Reader};
@@ -129,7 +129,7 @@ impl Maker<'_> {
         }
         let mut complain = |what: &str, cause: String| {
             let finding = Finding::warning(
-                "copy-failed",
+                Code::CopyFailed,
                 &source.path,
                 format!("FFmpeg could make no {what} of it: {cause}."),
             );

@@ -3,7 +3,7 @@
 use super::names::{Role, after_number};
 use super::tree::{Entry, Folder, Kind};
 use super::withhold::by_name;
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::media::Format;
 use crate::settings::Layout;
 
@@ -74,7 +74,7 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
         "The folder holds \"{stray}\" beside {} of masters. It could be one object with parts, or a shelf of objects.",
         count(books.len(), "folder")
     );
-    Err(Finding::error("layout-ambiguous", &folder.path, message).fix("Say which, with --layout collection or --layout object, or as `layout` in a recto.toml there."))
+    Err(Finding::error(Code::LayoutAmbiguous, &folder.path, message).fix("Say which, with --layout collection or --layout object, or as `layout` in a recto.toml there."))
 }
 
 /// Numbered subfolders with no record above them are often one object whose record is missing.
@@ -85,7 +85,7 @@ pub fn hint(collection: &Folder) -> Option<Finding> {
     };
     (collection.folders.len() > 1 && collection.folders.iter().all(is_part)).then(|| {
         Finding::notice(
-            "layout-guessed",
+            Code::LayoutGuessed,
             &collection.path,
             "The folder has no record or master of its own, so each subfolder is an object.",
         )

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
 use super::draft::{Draft, Member, Purpose};
-use crate::finding::{Finding, listed};
+use crate::finding::{Code, Finding, listed};
 use crate::object::{Object, ObjectId, WithheldBy};
 use crate::publish::access;
 use crate::settings::Patterns;
@@ -117,7 +117,7 @@ fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
         "By its name this is not for the public, but the store shows it already, and goes on showing it: {names}."
     );
     let name = Patterns::advice_for(&first.path);
-    let finding = Finding::warning("file-shown", &first.path, message).fix(format!(
+    let finding = Finding::warning(Code::FileShown, &first.path, message).fix(format!(
         "To take it down, put withhold = [\"{name}\"] in recto.toml. To keep it and end this warning, put show = [\"{name}\"] there."
     ));
     draft.findings.push(finding);
@@ -171,6 +171,6 @@ fn still_withheld(member: &Member) -> Finding {
         "The store withholds this file. An exported sheet need not say so, and it stays withheld.";
     let name = Patterns::advice_for(&member.path);
 
-    Finding::notice("file-withheld", &member.path, message)
+    Finding::notice(Code::FileWithheld, &member.path, message)
         .fix(format!("To show it, put show = [\"{name}\"] in recto.toml."))
 }

@@ -6,7 +6,7 @@ use super::draft::Member;
 use super::names::{Role, stem};
 use super::plan::PlannedPage;
 use super::versions::Use;
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::media::Format;
 use crate::media::page_text::Markup;
 use crate::object::{FileGroup, nfc};
@@ -69,7 +69,7 @@ pub fn assign(
     }
     findings.extend(unmatched.first().map(|first| {
         let message = format!("The text matches no page. It is not searched, and is kept as an attachment: {} in all.", count(unmatched.len(), "such file"));
-        Finding::warning("text-unmatched", *first, message).fix("Name each text as its page's master is named.")
+        Finding::warning(Code::TextUnmatched, *first, message).fix("Name each text as its page's master is named.")
     }));
 }
 

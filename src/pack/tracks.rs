@@ -10,7 +10,7 @@ use super::names::{self, Role};
 use super::tree::Kind;
 use super::versions::{self, Use};
 use crate::describe::values::language::Language;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::recording::{Recording, ffmpeg};
 use crate::object::{FileGroup, Level, Time};
@@ -181,7 +181,7 @@ fn set_aside<'a>(
             masters.remove(members[stray].key.as_str());
             let message = "No master has this copy's name, so it is not played, and is kept as an attachment.";
             findings.push(
-                Finding::warning("copy-unmatched", &members[stray].path, message)
+                Finding::warning(Code::CopyUnmatched, &members[stray].path, message)
                     .fix("Name each copy as its master is named, or move it among the masters."),
             );
         }
@@ -220,7 +220,7 @@ fn take_captions(
         let message =
             "No recording has the name of these captions, so they are kept as an attachment.";
         return findings.push(
-            Finding::warning("captions-unmatched", &member.path, message)
+            Finding::warning(Code::CaptionsUnmatched, &member.path, message)
                 .fix("Name them as their recording is named, like side-a.vtt or side-a.en.vtt."),
         );
     }
@@ -261,7 +261,7 @@ pub fn findings(what: &Use, size: u64, level: Level) -> Option<Finding> {
                 recording.duration()
             );
             return Some(
-                Finding::warning("copy-differs", &recording.path, message)
+                Finding::warning(Code::CopyDiffers, &recording.path, message)
                     .fix("Make the copy again from the whole master, or remove it."),
             );
         }
@@ -280,7 +280,7 @@ pub fn findings(what: &Use, size: u64, level: Level) -> Option<Finding> {
         }
         _ => return None,
     };
-    Some(Finding::warning("playable-missing", &recording.path, message).fix(ffmpeg::INSTALL))
+    Some(Finding::warning(Code::PlayableMissing, &recording.path, message).fix(ffmpeg::INSTALL))
 }
 
 pub fn differ(a: Time, b: Time) -> bool {
@@ -296,7 +296,7 @@ pub fn late_captions(path: &std::path::Path, length: crate::object::Time) -> Opt
         first.start
     );
     Some(
-        Finding::warning("captions-invalid", path, message)
+        Finding::warning(Code::CaptionsInvalid, path, message)
             .fix("Shift the times, if they count from another start, such as 01:00:00."),
     )
 }

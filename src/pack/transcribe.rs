@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use super::plan::{Plan, Source};
 use super::service::{Made, Maker};
 use super::texts::TextSource;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::Reader;
 use crate::media::page_text::{self, PageText, tesseract};
 use crate::object::{Page, Resolution};
@@ -73,7 +73,7 @@ impl<'a> Transcriber<'a> {
             if !text.fit(image.as_seen(facts), image, facts) {
                 let message = "The text is of a page of another shape, or gives no size, so hits may be marked in the wrong place.";
                 let finding =
-                    Finding::warning("text-misfit", &self.plan.files[source.file].path, message);
+                    Finding::warning(Code::TextMisfit, &self.plan.files[source.file].path, message);
                 locked(&self.findings).push(finding.fix("Run OCR on the master as it is now."));
             }
             // A sheet's text is for searching, and is not handed out.
@@ -122,7 +122,7 @@ impl<'a> Transcriber<'a> {
             }
             Err(cause) => {
                 let finding = Finding::warning(
-                    "ocr-failed",
+                    Code::OcrFailed,
                     &master.path,
                     format!("Tesseract could not read it: {cause}."),
                 );
@@ -175,7 +175,7 @@ impl<'a> Transcriber<'a> {
     }
 
     fn note(&self, cause: Finding) {
-        let finding = Finding::warning("text-unreadable", *cause.place, cause.message);
+        let finding = Finding::warning(Code::TextUnreadable, *cause.place, cause.message);
         locked(&self.findings).push(finding.fix(
             "The file is kept, but its text is not searched. Export it again, and pack again.",
         ));

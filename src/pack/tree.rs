@@ -9,7 +9,7 @@ use super::bag;
 use super::names::{self, Role};
 use super::withhold::by_name;
 use crate::describe;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::Format;
 use crate::media::recording::Container;
 use crate::object::{WithheldBy, natural_order, nfc};
@@ -294,13 +294,13 @@ impl Folder {
             }
             Some(_) if kind.is_dir() && is_store(path) => return None,
             Some(_) if entry.depth() > MAX_DEPTH => Finding::error(
-                "too-large",
+                Code::TooLarge,
                 path,
                 format!("Folders are nested over {MAX_DEPTH} deep."),
             )
             .fix("Move them higher up."),
             Some(_) if !kind.is_dir() && !kind.is_file() => Finding::warning(
-                "not-packed",
+                Code::NotPacked,
                 path,
                 "It is neither a file nor a folder, and is left out.",
             ),
@@ -316,7 +316,7 @@ impl Folder {
                         target.display()
                     );
                     self.findings.push(
-                        Finding::warning("link-outside", path, message)
+                        Finding::warning(Code::LinkOutside, path, message)
                             .fix("Remove the link if it does not belong."),
                     );
                 }
@@ -368,7 +368,7 @@ impl Folder {
             if !name.is_ascii() && seen.insert(nfc(name), path).is_some() {
                 let message = "Two names in the folder look alike, and differ only in how their accents are stored.";
                 self.findings.push(
-                    Finding::error("name-collision", path, message)
+                    Finding::error(Code::NameCollision, path, message)
                         .fix("Rename or remove one of them."),
                 );
             }
@@ -452,7 +452,7 @@ fn kind_by_content(path: &Path) -> Kind {
 
 fn unspellable(path: &Path) -> Finding {
     Finding::error(
-        "name-not-unicode",
+        Code::NameNotUnicode,
         path,
         "The name is in an old encoding, so its letters cannot be known.",
     )

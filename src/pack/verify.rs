@@ -6,7 +6,7 @@ use std::io;
 use rayon::prelude::*;
 
 use super::{bag, names};
-use crate::finding::{Finding, Place, count};
+use crate::finding::{Code, Finding, Place, count};
 use crate::object::{Algorithm, Digests, Object, ObjectId, nfc};
 use crate::store::{BAG_INFO, Blob, Held, METS, Store, UNREACHABLE, payload};
 use crate::{mets, package};
@@ -66,8 +66,8 @@ fn attempt(
 ) -> Result<Audit, Finding> {
     let refused = |finding| Ok(Audit { findings: vec![finding], ..Audit::default() });
     let format = match package::check_format(store, id) {
-        Err(finding) if finding.code == "store-unusable" => return Err(finding),
-        Err(finding) if finding.code != "package-broken" => return refused(finding),
+        Err(finding) if finding.code == Code::StoreUnusable => return Err(finding),
+        Err(finding) if finding.code != Code::PackageBroken => return refused(finding),
         outcome => outcome.err(),
     };
     let files = match store.files(id) {
@@ -139,7 +139,7 @@ impl Auditor<'_> {
                         .push((algorithm, digest.to_lowercase())),
                     None => self.findings.push(
                         Finding::error(
-                            "bag-invalid",
+                            Code::BagInvalid,
                             Place { row: Some(row), ..self.place(&name) },
                             "The line is no checksum and path.",
                         )
@@ -157,7 +157,7 @@ impl Auditor<'_> {
             .and_then(|document| Ok((package::read(self.store, self.id, &document)?, document)));
         let (Object { files, .. }, document) = match read {
             Ok(read) => read,
-            Err(finding) if finding.code == "store-unusable" => return Err(finding),
+            Err(finding) if finding.code == Code::StoreUnusable => return Err(finding),
             Err(finding) => {
                 self.findings.extend(self.held.contains_key(METS).then_some(finding));
                 return Ok(false);
@@ -167,17 +167,15 @@ impl Auditor<'_> {
             self.expect(&payload(&file.path)).described = Some(file.digests());
         }
         let place = self.place(METS);
-        self.findings.extend(
-            mets::dangling(&document).into_iter().map(|message| {
-                Finding::error("mets-dangling", place.clone(), message).fix(RESTORE)
-            }),
-        );
+        self.findings.extend(mets::dangling(&document).into_iter().map(|message| {
+            Finding::error(Code::MetsDangling, place.clone(), message).fix(RESTORE)
+        }));
         if let Some(stated) = document
             .get("OBJID")
             .filter(|stated| *stated != nfc(self.id.as_str()) && self.store.is_made())
         {
             let finding = Finding::warning(
-                "mets-disagrees",
+                Code::MetsDisagrees,
                 place,
                 "The package's folder has been renamed, so the object has other URLs than it had.",
             );
@@ -231,7 +229,7 @@ impl Auditor<'_> {
                 format!("{bytes}.{files}"),
             );
             let finding = Finding::error(
-                "bag-invalid",
+                Code::BagInvalid,
                 self.place(BAG_INFO),
                 "Payload-Oxum is not the bytes and the number of the files.",
             );
@@ -270,10 +268,10 @@ impl Auditor<'_> {
         let size = expected.described.as_ref().map(|digests| digests.size);
         let wanted = size.map_or("a file".to_owned(), |size| count(size as usize, "byte"));
         let held = match held {
-            None => return fault("file-missing", "The file is missing.", &wanted, "nothing"),
+            None => return fault(Code::FileMissing, "The file is missing.", &wanted, "nothing"),
             Some(held) if !held.is_plain => {
                 return fault(
-                    "file-altered",
+                    Code::FileAltered,
                     "Something else stands in the file's place.",
                     &wanted,
                     "a link or a device",
@@ -323,10 +321,15 @@ impl Auditor<'_> {
                     .unwrap_or_default();
                 let message =
                     format!("The file's {} is not the one on record.{growth}", algorithm.name());
-                fault("file-altered", &message, digest, &found.get(*algorithm).unwrap_or_default())
+                fault(
+                    Code::FileAltered,
+                    &message,
+                    digest,
+                    &found.get(*algorithm).unwrap_or_default(),
+                )
             }
             None if size.is_some() => fault(
-                "mets-disagrees",
+                Code::MetsDisagrees,
                 "METS gives the file another size.",
                 &wanted,
                 &count(found.size as usize, "byte"),
@@ -350,20 +353,25 @@ impl Auditor<'_> {
             _ if path.starts_with("tagmanifest-") || !self.held.contains_key(&list) => None,
             (Some(described), Some(listed)) if described != listed => Some(
                 finding(
-                    "mets-disagrees",
+                    Code::MetsDisagrees,
                     format!("METS gives the file one SHA-256, and {list} another."),
                 )
                 .comparing(described, listed),
             ),
             (Some(described), None) => Some(
-                finding("mets-disagrees", format!("METS lists the file, and {list} does not."))
+                finding(Code::MetsDisagrees, format!("METS lists the file, and {list} does not."))
                     .comparing(described, "nothing"),
             ),
-            (None, None) => Some(finding("bag-invalid", format!("{list} does not list the file."))),
+            (None, None) => {
+                Some(finding(Code::BagInvalid, format!("{list} does not list the file.")))
+            }
             (None, Some(listed)) if is_described && path.starts_with("data/") && path != METS => {
                 Some(
-                    finding("mets-disagrees", format!("{list} lists the file, and METS does not."))
-                        .comparing("nothing", listed),
+                    finding(
+                        Code::MetsDisagrees,
+                        format!("{list} lists the file, and METS does not."),
+                    )
+                    .comparing("nothing", listed),
                 )
             }
             _ => None,
@@ -372,7 +380,7 @@ impl Auditor<'_> {
 
     fn unlisted(&self, held: &Held) -> Finding {
         Finding::error(
-            "file-unlisted",
+            Code::FileUnlisted,
             self.place(&held.path),
             "Neither the bag nor METS lists the file.",
         )

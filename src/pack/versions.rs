@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::draft::{Member, Purpose, by_key};
 use super::names::{Role, has_text_extension};
 use super::tree::Kind;
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::media::page_text::Markup;
 use crate::media::recording::Recording;
 use crate::media::{self, Fault, Format, Master};
@@ -135,14 +135,14 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
             && media::is_picture_name(&member.path)
         {
             let finding = Finding::warning(
-                "picture-attached",
+                Code::PictureAttached,
                 &member.path,
                 "Recto does not read this kind of picture, so it is kept as an attachment and is no page.",
             );
             findings.push(finding.fix("If it is a page, save it as a TIFF too."));
         } else if member.kind == Kind::Sheet && member.purpose == Purpose::Content {
             let finding = Finding::notice(
-                "sheet-attached",
+                Code::SheetAttached,
                 &member.path,
                 "The sheet describes no object, and is kept as an attachment.",
             );
@@ -154,7 +154,8 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
                 || what.master.is_some_and(|master| members[master].role < member.role);
             findings.push(fault_finding(fault, member, is_spare));
         } else if what.group == FileGroup::Attachment && is_empty_xml(member) {
-            let finding = Finding::warning("text-unreadable", &member.path, "The file is empty.");
+            let finding =
+                Finding::warning(Code::TextUnreadable, &member.path, "The file is empty.");
             findings.push(
                 finding
                     .fix("It is kept as an attachment. If it should have text, export it again."),
@@ -224,7 +225,7 @@ fn set_aside(
             && (role > best_role || (scans > 1 && (scans..=all_scans + 2).contains(&pages(master))))
         {
             let finding = Finding::notice(
-                "pdf-download",
+                Code::PdfDownload,
                 path,
                 "The PDF is taken for a copy of the scans: it is a download, and adds no pages.",
             );
@@ -240,7 +241,7 @@ fn set_aside(
         if role > best_role {
             findings.push(
                 Finding::warning(
-                    "master-missing",
+                    Code::MasterMissing,
                     path,
                     "No master has this copy's name, so the copy is the master of its page.",
                 )
@@ -251,7 +252,7 @@ fn set_aside(
     });
     findings.extend(unmatched.first().map(|first| {
         let message = format!("No master has this copy's name. It makes no page, and is kept as an attachment: {} in all.", count(unmatched.len(), "such file"));
-        Finding::warning("copy-unmatched", *first, message).fix("Name each copy as its master is named, or move it among the masters.")
+        Finding::warning(Code::CopyUnmatched, *first, message).fix("Name each copy as its master is named, or move it among the masters.")
     }));
 }
 

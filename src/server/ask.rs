@@ -10,6 +10,7 @@ use recto_iiif::Version;
 use super::App;
 use super::problem::{Problem, Result};
 use crate::catalog::{Catalog, Entry, Shelf};
+use crate::finding::Code;
 use crate::object::ObjectId;
 use crate::publish::{BaseUrl, Medium, Urls};
 use crate::store::{Site, UNREACHABLE};
@@ -112,7 +113,7 @@ impl Ask {
     pub fn site(&self) -> Result<Site> {
         let (asked, site) = (Instant::now(), self.catalog().store.site());
         let site = site.or_else(|finding| {
-            if finding.code == "store-unusable" && self.catalog().store.is_remote() {
+            if finding.code == Code::StoreUnusable && self.catalog().store.is_remote() {
                 return Err(std::io::Error::new(UNREACHABLE, finding.message));
             }
             tracing::warn!(place = %finding.place, cause = finding.message, "passing over the site's settings");

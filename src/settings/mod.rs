@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 pub use values::{Colour, Domain, Email, WebAddress};
 
 use crate::describe::values::date::Order;
-use crate::finding::{Finding, Place, nearest};
+use crate::finding::{Code, Finding, Place, nearest};
 use crate::object::Level;
 use crate::text;
 
@@ -168,7 +168,7 @@ impl Settings {
             own.logo.iter().chain(&own.sheet).find(|named| !folder.join(named).is_file())
         {
             let finding = Finding::error(
-                "settings-invalid",
+                Code::SettingsInvalid,
                 &path,
                 format!("The file \"{}\" is not there.", named.display()),
             );
@@ -181,7 +181,7 @@ impl Settings {
                 .map(Email::try_from)
                 .transpose()
                 .map_err(|cause| {
-                    Finding::error("settings-invalid", "RECTO_ADMIN_EMAIL", format!("{cause}."))
+                    Finding::error(Code::SettingsInvalid, "RECTO_ADMIN_EMAIL", format!("{cause}."))
                         .fix("Correct the value.")
                 })?
                 .or(own.admin_email),
@@ -328,7 +328,7 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
                 "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.".to_owned(),
             ),
         };
-        Finding::error("settings-invalid", place, message).fix(fix)
+        Finding::error(Code::SettingsInvalid, place, message).fix(fix)
     })
 }
 

@@ -18,7 +18,7 @@ pub use disk::stamp;
 pub use site::Site;
 pub use staging::{Stage, Staging};
 
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{ObjectId, PackagePath};
 use crate::settings;
 
@@ -141,14 +141,12 @@ impl Store {
     pub fn new(place: &Path) -> Result<Self, Finding> {
         let backend: Arc<dyn Backend> = match place.to_string_lossy().split_once("://") {
             None => Arc::new(disk::Disk::new(place)),
-            Some(("s3", rest)) => {
-                Arc::new(bucket::Bucket::new(rest).map_err(|(cause, fix)| {
-                    Finding::error("store-unusable", place, cause).fix(fix)
-                })?)
-            }
+            Some(("s3", rest)) => Arc::new(bucket::Bucket::new(rest).map_err(|(cause, fix)| {
+                Finding::error(Code::StoreUnusable, place, cause).fix(fix)
+            })?),
             Some(_) => {
                 return Err(Finding::error(
-                    "store-unusable",
+                    Code::StoreUnusable,
                     place,
                     "Recto has no such kind of store.",
                 )
@@ -189,7 +187,7 @@ impl Store {
     }
 
     pub fn unusable(&self, error: &io::Error) -> Finding {
-        Finding::error("store-unusable", &self.root, format!("The store cannot be used: {error}.")).fix(
+        Finding::error(Code::StoreUnusable, &self.root, format!("The store cannot be used: {error}.")).fix(
             if self.is_remote() {
                 "Check the bucket's name, the network, and the AWS_ENDPOINT, AWS_REGION and keys that are set."
             } else {

@@ -10,7 +10,7 @@ use quick_xml::name::{NamespaceResolver, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
 use super::{is_legal, ns};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::{Element, Name, Namespace, Node};
 use crate::text;
 
@@ -46,8 +46,14 @@ pub fn parse(text: &str, file: &Path) -> Result<Element, Finding> {
             },
         };
         let place = Place::in_text(file, text, offset as usize);
-        return Err(Finding::error("xml-malformed", place, format!("The XML is broken: {cause}."))
-            .fix("Mend it there, or export the record again. In text, write & as &amp; and < as &lt;."));
+        return Err(Finding::error(
+            Code::XmlMalformed,
+            place,
+            format!("The XML is broken: {cause}."),
+        )
+        .fix(
+            "Mend it there, or export the record again. In text, write & as &amp; and < as &lt;.",
+        ));
     }
 }
 

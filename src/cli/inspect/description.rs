@@ -10,7 +10,7 @@ use crate::cli::{self, Verdict, show};
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::date;
 use crate::describe::{self, Description, Entry, Model, Reader, mods};
-use crate::finding::{Finding, count, printable};
+use crate::finding::{Code, Finding, count, printable};
 use crate::object::{Element, Node, ObjectId};
 use crate::pack;
 use crate::settings::Settings;
@@ -27,7 +27,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
             None,
             Vec::new(),
             vec![Finding::notice(
-                "sheet-attached",
+                Code::SheetAttached,
                 path,
                 "It has no title column and no record, so it describes nothing.",
             )],

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::Facts;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::cue_sheet::{self, CueSheet, credit};
 use crate::media::page_text::{Markup, PageText};
@@ -47,7 +47,7 @@ fn recording(recording: &Recording) -> (Facts, Vec<Finding>) {
         Some(known) => facts.extend(recording_facts(known)),
         None => findings.push(
             Finding::warning(
-                "playable-missing",
+                Code::PlayableMissing,
                 &recording.path,
                 "Only FFmpeg reads this kind of recording.",
             )

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::Arguments;
 use crate::cli::outline::{Line, draw};
 use crate::cli::{self, Verdict, show};
-use crate::finding::{Finding, count, printable};
+use crate::finding::{Code, Finding, count, printable};
 use crate::mets;
 use crate::mets::foreign::{self, Division, Foreign};
 
@@ -17,7 +17,7 @@ pub fn run(arguments: &Arguments) -> Verdict {
     findings.extend(
         mets::dangling(&document)
             .into_iter()
-            .map(|message| Finding::warning("mets-dangling", path, message)),
+            .map(|message| Finding::warning(Code::MetsDangling, path, message)),
     );
     let verdict = Verdict::of(&findings);
     if arguments.json {

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::sources::ProfileChoice;
 use super::{Verdict, say, show};
 use crate::describe;
-use crate::finding::{Finding, printable};
+use crate::finding::{Code, Finding, printable};
 use crate::media::Format;
 use crate::media::page_text::Markup;
 use crate::object::Digests;
@@ -34,7 +34,7 @@ type Facts = Vec<(&'static str, Value)>;
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let path = &arguments.file;
     if path.is_dir() {
-        return Err(Finding::error("unreadable", path, "It is a folder.")
+        return Err(Finding::error(Code::Unreadable, path, "It is a folder.")
             .fix("Name one file, or see the whole folder with `recto pack --dry-run`."));
     }
     let file = File::open(path).map_err(|error| Finding::unreadable(path, &error))?;

@@ -13,7 +13,7 @@ pub use standard::{
 };
 
 use super::hint::{self, Hint, Show};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Element;
 use crate::xml::ns;
 
@@ -82,7 +82,7 @@ pub fn valid(mut root: Element, place: &Place, findings: &mut Vec<Finding>) -> E
             "The record has what MODS 3.8 does not allow: {first}{more}. It is kept in an extension, and is not shown."
         );
         findings.push(
-            Finding::warning("mods-invalid", place.clone(), message)
+            Finding::warning(Code::ModsInvalid, place.clone(), message)
                 .fix("Mend the record to have it shown."),
         );
     }

@@ -12,7 +12,7 @@ pub use headers::{Column, pick};
 use serde::Deserialize;
 
 use super::mods::ModsPath;
-use crate::finding::{Finding, nearest};
+use crate::finding::{Code, Finding, nearest};
 use crate::settings::{parse_toml, read_text};
 
 const BUILT_IN: [(&str, &str); 6] = [
@@ -100,7 +100,7 @@ impl Profile {
 
     fn read(choice: &str, folder: &Path) -> Result<Self, Finding> {
         let (table, file) = merged(choice, folder, 0)?;
-        let invalid = |message: String| Finding::error("profile-invalid", &file, message);
+        let invalid = |message: String| Finding::error(Code::ProfileInvalid, &file, message);
         let mut profile: Self = table
             .try_into()
             .map_err(|error: toml::de::Error| invalid(error.message().to_owned()))?;
@@ -200,14 +200,14 @@ fn merged(choice: &str, folder: &Path, depth: usize) -> Result<(toml::Table, Pat
     let text = match BUILT_IN.iter().find(|(name, _)| *name == choice) {
         Some((_, text)) => (*text).to_owned(),
         None if depth > MAX_ANCESTORS => {
-            return Err(Finding::error("profile-invalid", &file, "The profile extends itself.")
+            return Err(Finding::error(Code::ProfileInvalid, &file, "The profile extends itself.")
                 .fix("Mend its `extends`."));
         }
         None if file.is_file() => {
             // Read with its types first, while a mistake still has its line.
             let text = read_text(&file)?;
             parse_toml::<Profile>(&text, &file)
-                .map_err(|finding| Finding { code: "profile-invalid", ..finding })?;
+                .map_err(|finding| Finding { code: Code::ProfileInvalid, ..finding })?;
             text
         }
         None => {
@@ -216,7 +216,7 @@ fn merged(choice: &str, folder: &Path, depth: usize) -> Result<(toml::Table, Pat
                     format!("Did you mean \"{name}\"?")
                 });
             return Err(
-                Finding::error("profile-invalid", &file, "There is no such profile.").fix(fix)
+                Finding::error(Code::ProfileInvalid, &file, "There is no such profile.").fix(fix)
             );
         }
     };

@@ -3,7 +3,7 @@
 use crate::describe::profile::Profile;
 use crate::describe::values::access;
 use crate::describe::{Entry, Reader, row};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Element;
 use crate::xml::ns;
 
@@ -52,7 +52,7 @@ pub fn entry(record: &Element, reader: &Reader, place: &Place) -> Entry {
             "The element {} is not known, so it is kept for staff only.",
             column.header.rsplit('.').next().unwrap_or_default()
         );
-        entry.findings.push(Finding::notice("column-unknown", place.clone(), message));
+        entry.findings.push(Finding::notice(Code::ColumnUnknown, place.clone(), message));
     }
     entry
 }

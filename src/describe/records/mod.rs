@@ -13,7 +13,7 @@ use super::values::language::Language;
 use super::values::rights::Rights;
 use super::values::{access, date, is_web_address};
 use super::{Description, Entry, NamedFile, Reader, audit, mods};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Element;
 use crate::xml::{self, ns};
 
@@ -69,7 +69,7 @@ pub fn read(reader: &Reader, root: Element, path: &Path) -> Option<Description> 
     if reader.profile.is_none() && profile.name != Profile::general().name {
         findings.push(
             Finding::notice(
-                "profile-chosen",
+                Code::ProfileChosen,
                 path,
                 format!("By its fields, the file is read with the profile \"{}\".", profile.name),
             )

@@ -10,7 +10,7 @@ use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{access, flag, is_web_address, media_type};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{Element, Level};
 use crate::xml::ns;
 
@@ -234,7 +234,7 @@ impl Maker<'_> {
         if known.is_none() {
             self.findings.push(
                 Finding::error(
-                    "access-unknown",
+                    Code::AccessUnknown,
                     self.value.cell.place(),
                     format!("\"{text}\" does not tell who may see the object."),
                 )
@@ -248,7 +248,7 @@ impl Maker<'_> {
     fn unlisted<T>(&mut self, what: &str, fix: &str) -> Option<T> {
         self.findings.push(
             Finding::warning(
-                "value-unlisted",
+                Code::ValueUnlisted,
                 self.value.cell.place(),
                 format!("\"{}\" is not {what}.", self.value.text),
             )

@@ -9,7 +9,7 @@ use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{date, is_coordinates, is_placeholder, is_web_address, media_type};
 use crate::describe::{Entry, mods};
-use crate::finding::{Finding, nearest};
+use crate::finding::{Code, Finding, nearest};
 use crate::object::Element;
 
 /// What Samvera and Omeka put between values. No text has them by chance.
@@ -64,7 +64,7 @@ pub fn read<'a: 'c, 'c>(
                             field.label
                         );
                         entry.findings.push(
-                            Finding::warning("value-repeated", cell.place(), message)
+                            Finding::warning(Code::ValueRepeated, cell.place(), message)
                                 .fix("Leave one."),
                         );
                     }
@@ -86,7 +86,7 @@ pub fn read<'a: 'c, 'c>(
                 && field.label != "Period";
             if is_term_number {
                 let finding = Finding::warning(
-                    "value-placeholder",
+                    Code::ValuePlaceholder,
                     cell.place(),
                     format!("\"{piece}\" is Drupal's number for a term, and is not published."),
                 );
@@ -98,7 +98,7 @@ pub fn read<'a: 'c, 'c>(
                 let message =
                     format!("\"{piece}\" only says that nothing is known, and is not published.");
                 entry.findings.push(
-                    Finding::warning("value-placeholder", cell.place(), message)
+                    Finding::warning(Code::ValuePlaceholder, cell.place(), message)
                         .fix("Leave the cell empty, or give an estimate."),
                 );
             }
@@ -154,9 +154,9 @@ fn listed<'a>(field: &'a Field, value: &'a str) -> Result<&'a str, impl Fn(&Cell
         let message = format!("\"{value}\" is not in the vocabulary of {}.", field.label);
         // A level of rights that is not understood must not open the object.
         if field.access.is_empty() {
-            Finding::warning("value-unlisted", cell.place(), message)
+            Finding::warning(Code::ValueUnlisted, cell.place(), message)
         } else {
-            Finding::error("access-unknown", cell.place(), message)
+            Finding::error(Code::AccessUnknown, cell.place(), message)
         }
         .fix(fix)
     })

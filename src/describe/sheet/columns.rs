@@ -8,7 +8,7 @@ use crate::describe::profile::{Column, Kind, Profile};
 use crate::describe::row::Cell;
 use crate::describe::values::date::{self, Order};
 use crate::describe::values::{access, folded};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Level;
 
 /// A slip in one of these headers would publish what was meant to be closed.
@@ -72,7 +72,7 @@ impl<'a> Sheet<'a> {
                 width(row),
                 headers.len()
             );
-            return Err(Finding::error("sheet-ambiguous", at(row.number), message).fix("Put a value that holds the separator in quotation marks, or add the missing header."));
+            return Err(Finding::error(Code::SheetAmbiguous, at(row.number), message).fix("Put a value that holds the separator in quotation marks, or add the missing header."));
         }
         findings.append(&mut table.findings);
         headers.resize(rows.iter().map(width).fold(headers.len(), usize::max), String::new());
@@ -161,7 +161,7 @@ impl<'a> Sheet<'a> {
             return Ok(());
         };
         findings.extend(values().find(|(_, text)| !text.is_ascii() && ["Ã©", "Ã¨", "Ã¼", "Ã¶", "Ã¤", "â€"].iter().any(|garbled| text.contains(garbled))).map(|(row, _)| {
-            Finding::warning("text-garbled", at(row), "The column has text such as \"Ã©\", which is UTF-8 that was once opened as something else.").fix("Retype those letters, or export the sheet afresh.")
+            Finding::warning(Code::TextGarbled, at(row), "The column has text such as \"Ã©\", which is UTF-8 that was once opened as something else.").fix("Retype those letters, or export the sheet afresh.")
         }));
         if field.unique {
             let mut seen = HashMap::new();
@@ -170,7 +170,7 @@ impl<'a> Sheet<'a> {
             });
             findings.extend(repeated.map(|(row, text, other)| {
                 Finding::warning(
-                    "value-duplicate",
+                    Code::ValueDuplicate,
                     at(row),
                     format!("\"{text}\" is in row {other} too."),
                 )
@@ -180,7 +180,7 @@ impl<'a> Sheet<'a> {
         if field.uniform {
             findings.extend(values().filter(|(_, text)| *text != first).map(|(row, _)| {
                 Finding::warning(
-                    "value-differs",
+                    Code::ValueDiffers,
                     at(row),
                     format!(
                         "{} has one value for a whole collection, and row {first_row} has another.",
@@ -213,7 +213,7 @@ impl<'a> Sheet<'a> {
                     if order == Order::DayFirst { "day" } else { "month" }
                 );
                 findings.push(
-                    Finding::notice("date-order", at(row), message)
+                    Finding::notice(Code::DateOrder, at(row), message)
                         .fix("date_order in recto.toml says otherwise."),
                 );
             }
@@ -238,7 +238,7 @@ fn unknown(
     };
     if let Some(meant) = GUARDED.iter().find(is_meant) {
         let finding = Finding::error(
-            "sheet-ambiguous",
+            Code::SheetAmbiguous,
             place,
             format!("The column may be meant as \"{meant}\", which says who may see an object."),
         );
@@ -252,7 +252,7 @@ fn unknown(
             format!("Did you mean \"{meant}\"?")
         });
     Ok(Finding::warning(
-        "column-unknown",
+        Code::ColumnUnknown,
         place,
         format!(
             "The {} profile has no field \"{}\", so the column is kept for staff only.",

@@ -9,7 +9,7 @@ use crate::describe::profile::Profile;
 use crate::describe::row::{self, Entities};
 use crate::describe::values::folded;
 use crate::describe::{Entry, Reader};
-use crate::finding::{Finding, Place, nearest};
+use crate::finding::{Code, Finding, Place, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -95,7 +95,7 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
     let headed =
         tables.iter_mut().rev().filter_map(|table| Some((find_header(&table.rows)?, table)));
     let Some(((header, _), table)) = headed.max_by_key(|((_, known), _)| *known) else {
-        return Err(Finding::error("sheet-unreadable", path, "No row of the contents has headers that say where a part is.")
+        return Err(Finding::error(Code::SheetUnreadable, path, "No row of the contents has headers that say where a part is.")
             .fix("Put a row of headers, such as Level, Title, Start and End, above the parts. If the file is no list of contents, rename it."));
     };
     let mut headers = table.rows[header].cells.clone();
@@ -126,7 +126,7 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
     }) {
         let place = Place { row: Some(table.rows[header].number), ..table.origin.clone() };
         let finding = Finding::error(
-            "sheet-ambiguous",
+            Code::SheetAmbiguous,
             place.column(&column.header),
             "The column is nearly called as one that says where a part is.",
         );

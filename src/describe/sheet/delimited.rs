@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::MAX_CAPTIONS;
 use super::table::{MAX_COLUMNS, Row, Table};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::text;
 
 const SEPARATORS: [u8; 4] = [b'|', b';', b',', b'\t'];
@@ -19,7 +19,7 @@ pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Resul
     let mut text = decoded.text.trim_end_matches(['\x1a', '\0']);
     if text.bytes().take(4096).filter(|byte| *byte == 0).count() > 8 {
         return Err(Finding::error(
-            "sheet-unreadable",
+            Code::SheetUnreadable,
             path,
             "The file is neither text nor a workbook.",
         )
@@ -49,7 +49,7 @@ pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Resul
             .position(|line| !line.is_ascii())
             .map_or(path.into(), |index| Place::row(path, index + 1));
         Finding::notice(
-            "sheet-encoding",
+            Code::SheetEncoding,
             place,
             format!("The file is not UTF-8, and is read as {}.", encoding.name()),
         )
@@ -78,7 +78,7 @@ fn parse(text: &str, separator: u8, path: &Path, most: usize) -> Result<Table, F
                 if opened.is_some() && separator != b'\t' && bare.matches('"').count() % 2 == 1 {
                     let place = Place::row(path, row.number).column(row.cells.len() + 1);
                     let finding = Finding::error(
-                        "sheet-ambiguous",
+                        Code::SheetAmbiguous,
                         place,
                         "A quotation mark opens the cell and none closes it, so its end cannot be told.",
                     );

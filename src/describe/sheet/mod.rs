@@ -21,7 +21,7 @@ use super::profile::{self, Kind, Obligation, Profile, Use};
 use super::row::{self, Entities};
 use super::values::access;
 use super::{Description, Entry, Reader, audit, family};
-use crate::finding::{Finding, Place, count};
+use crate::finding::{Code, Finding, Place, count};
 use crate::object::{Level, Node};
 use crate::text;
 
@@ -77,14 +77,17 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
     let Some((Header { profile, .. }, _)) =
         headers.rev().max_by_key(|(header, table)| (is_main(header, table), header.known))
     else {
-        let finding =
-            Finding::error("sheet-unreadable", path, "No row of it has a header that Recto knows.")
-                .fix("Put a row of headers, such as File and Title, above the descriptions.");
+        let finding = Finding::error(
+            Code::SheetUnreadable,
+            path,
+            "No row of it has a header that Recto knows.",
+        )
+        .fix("Put a row of headers, such as File and Title, above the descriptions.");
         let top = tables.iter().filter_map(|table| table.rows.first()).flat_map(|row| &row.cells);
         let slip = top.into_iter().find(|header| is_misspelt_title(header));
         return match slip.filter(|_| !is_named) {
             Some(header) => Err(Finding::error(
-                "sheet-ambiguous",
+                Code::SheetAmbiguous,
                 Place::from(path).column(header),
                 "The sheet has no title column, but this one is nearly so called.",
             )
@@ -99,7 +102,7 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
     if reader.profile.is_none() {
         findings.push(
             Finding::notice(
-                "profile-chosen",
+                Code::ProfileChosen,
                 path,
                 format!("By its headers, the sheet is read with the profile \"{}\".", profile.name),
             )
@@ -123,7 +126,7 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
             )?),
             None if table.rows.is_empty() => {}
             None => findings.push(Finding::notice(
-                "sheet-skipped",
+                Code::SheetSkipped,
                 table.origin.clone(),
                 "The worksheet has no title column, and describes nothing.",
             )),
@@ -157,7 +160,7 @@ fn check_untitled(reader: &Reader, table: &Table) -> Result<(), Finding> {
             let place = Place { row: Some(row.number), ..table.origin.clone() };
             let message = "The cell holds a file back, but the sheet has no title column, so it cannot be read as a description.";
 
-            return Err(Finding::error("sheet-ambiguous", place.column(&column.header), message)
+            return Err(Finding::error(Code::SheetAmbiguous, place.column(&column.header), message)
                 .fix("If its rows are objects, add a column called Title. If they are pages of one object, rename the file to contents."));
         }
     }
@@ -187,7 +190,7 @@ fn check_vague_marks(entries: &[Entry]) -> Result<(), Finding> {
             let message =
                 "The column may be meant as \"Access\", which says who may see an object.";
 
-            return Err(Finding::error("sheet-ambiguous", place, message).fix(
+            return Err(Finding::error(Code::SheetAmbiguous, place, message).fix(
                 "To close these rows, rename the column to \"Access\" and write private, or to \"Hide\" and write yes. If it is only a note, rename it to \"Staff note\".",
             ));
         }
@@ -212,7 +215,7 @@ fn tables(path: &Path, known: &dyn Fn(&[table::Row]) -> usize) -> Result<Vec<Tab
     let is_table = known(&table.rows) > 0 || table.rows.iter().take(2).any(|row| row.filled() > 1);
 
     if must_have_header && !is_table {
-        return Err(Finding::error("sheet-unreadable", path, "The sheet is empty or damaged.")
+        return Err(Finding::error(Code::SheetUnreadable, path, "The sheet is empty or damaged.")
             .fix("Restore it from a backup, or save it again as XLSX or as CSV UTF-8."));
     }
 
@@ -333,7 +336,7 @@ fn entries(
     }
     findings.extend(entities.namesakes().map(|cell| {
         Finding::warning(
-            "value-duplicate",
+            Code::ValueDuplicate,
             cell.place(),
             format!(
                 "An earlier row is called \"{}\" too, and is the one that the name means.",
@@ -344,7 +347,7 @@ fn entries(
     }));
     findings.extend(entities.unused().map(|cell| {
         Finding::warning(
-            "row-unused",
+            Code::RowUnused,
             cell.place(),
             "No object names this row, so it is in no record.",
         )
@@ -418,7 +421,7 @@ fn report_gaps(
                 });
             }
             _ => findings.push(Finding::notice(
-                "field-recommended",
+                Code::FieldRecommended,
                 lacking[0].place.clone().column(field.shown_label()),
                 format!("{} is recommended, and is empty in {rows}.", field.shown_label()),
             )),

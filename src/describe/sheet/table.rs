@@ -1,6 +1,6 @@
 //! Rows of text, whatever file they came from.
 
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::xml;
 
 pub const MAX_ROWS: usize = 2_000_000;
@@ -34,7 +34,7 @@ impl Table {
         {
             let message =
                 format!("The sheet is over the limit of {MAX_ROWS} rows or {MAX_COLUMNS} columns.");
-            return Err(Finding::error("too-large", place(), message)
+            return Err(Finding::error(Code::TooLarge, place(), message)
                 .fix("Split it, or clear the cells far from the rest."));
         }
         row.cells.truncate(MAX_COLUMNS);
@@ -44,7 +44,7 @@ impl Table {
                 *cell = cell.replace("\r\n", "\n").replace(['\r', '\x0b', '\x0c'], "\n");
                 if cell.contains(|next| !xml::is_legal(next)) {
                     cell.retain(xml::is_legal);
-                    self.findings.push(Finding::warning("character-removed", place().column(column), "The cell has a control character, which no record may hold. It is left out."));
+                    self.findings.push(Finding::warning(Code::CharacterRemoved, place().column(column), "The cell has a control character, which no record may hold. It is left out."));
                 }
             }
             let kept = cell.trim_matches(|next: char| {

@@ -6,7 +6,7 @@ use std::path::Path;
 use calamine::{Data, Reader, SheetType, Sheets};
 
 use super::table::{MAX_COLUMNS, Row, Table};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::Time;
 
 /// By its content: a ZIP archive, or Microsoft's compound file.
@@ -24,7 +24,7 @@ pub fn is_named(path: &Path) -> bool {
 pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
     let unreadable = |cause: &dyn std::fmt::Display| {
         Finding::error(
-            "sheet-unreadable",
+            Code::SheetUnreadable,
             path,
             format!("The workbook is damaged, or has a password ({cause})."),
         )
@@ -107,7 +107,7 @@ impl Grid {
             let place = Place { row: Some(number), ..self.table.origin.clone() }.column(column + 1);
             self.table.findings.push(
                 Finding::warning(
-                    "cell-error",
+                    Code::CellError,
                     place,
                     format!("The cell's formula gives {error}, so it counts as empty."),
                 )

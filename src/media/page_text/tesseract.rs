@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::{PageText, hocr};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::media::pyramid::Pyramid;
 use crate::media::render::grey_level;
 use crate::read_at::ReadAt;
@@ -17,7 +17,7 @@ const MAX_SIDE: u32 = 32_000;
 pub fn check(languages: &str) -> Result<Option<Finding>, Finding> {
     let Ok(listed) = command().arg("--list-langs").output() else {
         let finding = Finding::warning(
-            "ocr-missing",
+            Code::OcrMissing,
             "--ocr",
             "Tesseract is not installed, so no page is read.",
         );
@@ -31,7 +31,7 @@ pub fn check(languages: &str) -> Result<Option<Finding>, Finding> {
     match languages.split('+').find(|language| !known.contains(language)) {
         None => Ok(None),
         Some(unknown) => Err(Finding::error(
-            "ocr-missing",
+            Code::OcrMissing,
             "--ocr",
             format!("Tesseract has no language \"{unknown}\"."),
         )

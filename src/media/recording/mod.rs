@@ -25,7 +25,7 @@ pub use container::Container;
 
 use super::Fault;
 use super::fault::{Result, Slips, guarded};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
 
@@ -143,7 +143,7 @@ impl Recording {
         {
             let message = format!("The file is recorded as {}, whatever its name says.", self.mime);
             let fix = format!("Rename it to end in .{}.", self.container.extension());
-            findings.push(Finding::warning("wrong-extension", &self.path, message).fix(fix));
+            findings.push(Finding::warning(Code::WrongExtension, &self.path, message).fix(fix));
         }
         findings
     }

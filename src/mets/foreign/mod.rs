@@ -12,7 +12,7 @@ pub use leaves::{Leaf, LeafKind, Stretch};
 pub use parts::Division;
 pub use records::Described;
 
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::Element;
 use crate::xml::{self, ns};
 
@@ -44,7 +44,7 @@ pub fn open(path: &Path) -> Result<Element, Finding> {
         }
         open.extend(element.take_children(|_| true).into_iter().rev());
     }
-    Err(Finding::error("record-unknown", path, "The file holds no METS document.")
+    Err(Finding::error(Code::RecordUnknown, path, "The file holds no METS document.")
         .fix("Export it again, or rename the file."))
 }
 

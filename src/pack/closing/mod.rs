@@ -15,7 +15,7 @@ use super::assemble::Moves;
 use super::commit::Commit;
 use super::compare::access_in_words;
 use super::{Batch, assemble};
-use crate::finding::{Finding, listed};
+use crate::finding::{Code, Finding, listed};
 use crate::object::{Access, Event, Object, ObjectId};
 use crate::store::Staging;
 use crate::{ledger, package};
@@ -74,7 +74,7 @@ fn close(
     // A package that cannot be read is not served.
     let before = match package::load(store, id) {
         Ok(object) if closing.is_about(&object) => object,
-        Err(finding) if finding.code == "store-unusable" => {
+        Err(finding) if finding.code == Code::StoreUnusable => {
             outcome.findings.push(finding.about(id));
             return Ok(());
         }
@@ -160,7 +160,7 @@ fn closed_finding(
         );
     }
 
-    Finding::warning("access-tightened", closing.place.clone(), sentences.join(" "))
+    Finding::warning(Code::AccessTightened, closing.place.clone(), sentences.join(" "))
         .fix("All else in its package stays as it was.")
 }
 
@@ -169,6 +169,6 @@ fn withdrawn_instead(closing: &Closing, id: &ObjectId, error: &std::io::Error) -
         "The package of \"{id}\" cannot be given its new limits ({error}), so it has been withdrawn."
     );
 
-    Finding::warning("access-tightened", closing.place.clone(), message)
+    Finding::warning(Code::AccessTightened, closing.place.clone(), message)
         .fix(format!("Mend the package and pack again. Then run `recto withdraw {id} --undo`."))
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Comparison;
-use crate::finding::{Finding, listed};
+use crate::finding::{Code, Finding, listed};
 use crate::object::{Access, Checksum, FileGroup, Level, Object};
 use crate::pack::withhold::WithheldItem;
 use crate::publish::access::running_embargo;
@@ -123,7 +123,7 @@ impl Comparison<'_> {
             format!("If that is not meant, run `recto withdraw {}` now.", self.before.id)
         };
         let warning = |message| {
-            Finding::warning("access-loosened", self.plan.place.clone(), message).fix(&fix)
+            Finding::warning(Code::AccessLoosened, self.plan.place.clone(), message).fix(&fix)
         };
         messages.into_iter().map(warning).collect()
     }

@@ -6,7 +6,7 @@ use super::{Comparison, access_in_words};
 use crate::describe::hint::Hint;
 use crate::describe::mods;
 use crate::describe::profile::Profile;
-use crate::finding::{Finding, count, listed};
+use crate::finding::{Code, Finding, count, listed};
 use crate::media;
 use crate::object::{Checksum, Element, File, FileGroup};
 use crate::pack::previous::Permission;
@@ -46,7 +46,7 @@ impl Comparison<'_> {
                 "The object is {} in the store. This source has no description, and would open it.",
                 access_in_words(self.before.access)
             );
-            return Err(Finding::error("access-loosened", &self.plan.source, message)
+            return Err(Finding::error(Code::AccessLoosened, &self.plan.source, message)
                 .fix("Pack it with its sheet or its record. If it is to be open, use --replace."));
         }
 
@@ -56,7 +56,7 @@ impl Comparison<'_> {
             let message = format!(
                 "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
             );
-            return Err(Finding::error("access-loosened", self.plan.place.clone(), message)
+            return Err(Finding::error(Code::AccessLoosened, self.plan.place.clone(), message)
                 .fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
         }
 
@@ -126,7 +126,7 @@ impl Comparison<'_> {
             "The store has an object \"{}\" that shares {sharing} with this one.",
             self.before.id
         );
-        Err(Finding::error("id-taken", &self.plan.source, message).fix(
+        Err(Finding::error(Code::IdTaken, &self.plan.source, message).fix(
             "If they are different objects, rename this one, or set id_prefix or id_from = \"path\" in a recto.toml. To replace the other, pack this one alone with --replace.",
         ))
     }
@@ -141,7 +141,7 @@ impl Comparison<'_> {
             "The store describes it as \"{}\". This source has no description, so that would be lost.",
             mods::title(&self.before.record)
         );
-        Err(Finding::error("description-lost", &self.plan.source, message)
+        Err(Finding::error(Code::DescriptionLost, &self.plan.source, message)
             .fix("Put its sheet or its record back, or correct the name in its row. If it is to have no description, use --replace."))
     }
 
@@ -161,7 +161,7 @@ impl Comparison<'_> {
             count(lost.len(), if has_raw { "master or camera raw file" } else { "master" }),
             listed(lost.iter().map(|file| file.path.source_name()))
         );
-        Err(Finding::error("masters-differ", &self.plan.source, message)
+        Err(Finding::error(Code::MastersDiffer, &self.plan.source, message)
             .fix("Put back what is missing. If the source is right, pack it with --replace."))
     }
 }

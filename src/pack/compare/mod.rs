@@ -13,7 +13,7 @@ pub use changes::Changes;
 
 use super::history;
 use super::plan::Plan;
-use crate::finding::{Finding, listed};
+use crate::finding::{Code, Finding, listed};
 use crate::object::{Checksum, File, FileGroup, Object, ObjectId};
 use crate::store::{Store, payload};
 
@@ -67,7 +67,7 @@ impl Comparison<'_> {
         let mut warnings = Vec::new();
 
         for (files, code, kind) in
-            [(masters, "masters-replaced", "masters"), (others, "files-removed", "files")]
+            [(masters, Code::MastersReplaced, "masters"), (others, Code::FilesRemoved, "files")]
         {
             if !files.is_empty() {
                 let message =
@@ -118,7 +118,7 @@ pub fn strays_removed(store: &Store, id: &ObjectId, paths: &[String]) -> Option<
         listed(paths)
     );
     Some(
-        Finding::warning("files-removed", &store.package(id), message)
+        Finding::warning(Code::FilesRemoved, &store.package(id), message)
             .fix(kept_in_history(store, id))
             .about(id),
     )

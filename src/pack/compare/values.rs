@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::{Comparison, kept_in_history};
 use crate::describe::Statement;
 use crate::describe::staff::{staff_values, values_with_parts};
-use crate::finding::{Finding, listed};
+use crate::finding::{Code, Finding, listed};
 use crate::object::Element;
 use crate::store::Store;
 
@@ -83,19 +83,19 @@ impl Comparison<'_> {
         for (fields, code, what, fix) in [
             (
                 self.published_fields(),
-                "value-published",
+                Code::ValuePublished,
                 format!("A value that only staff could see {verb} public"),
                 undo.to_owned(),
             ),
             (
                 self.unhidden_fields(),
-                "value-published",
+                Code::ValuePublished,
                 format!("A value that was hidden {verb} shown"),
                 undo.to_owned(),
             ),
             (
                 self.dropped_fields(),
-                "value-dropped",
+                Code::ValueDropped,
                 format!("A staff-only value {verb} gone from the package"),
                 kept_in_history(store, &self.before.id),
             ),

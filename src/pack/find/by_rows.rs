@@ -8,7 +8,7 @@ use super::overruled::Overruled;
 use super::unreadable;
 use super::walk::{self, Above, Walk};
 use crate::describe::Reader;
-use crate::finding::{Finding, Place, count};
+use crate::finding::{Code, Finding, Place, count};
 use crate::object::{Access, Collection, Level, WithheldBy};
 use crate::pack::closing::Closing;
 use crate::pack::collections::{below, within};
@@ -131,7 +131,7 @@ impl Walk<'_> {
 
         // A row that could mean a file of the sources keeps that file from being packed.
         let is_blocked = described.ambiguous.iter().any(|file| self.scope.contains(file));
-        described.findings.retain(|finding| is_blocked && finding.code == "file-ambiguous");
+        described.findings.retain(|finding| is_blocked && finding.code == Code::FileAmbiguous);
         described.findings.extend(sheet_used(&described.drafts));
 
         for draft in &mut described.drafts {
@@ -225,14 +225,14 @@ fn sheet_used(drafts: &[Draft]) -> Option<Finding> {
 
     Some(match drafts {
         [only] => Finding::notice(
-            "row-used",
+            Code::RowUsed,
             place.clone(),
             format!("This row describes {}.", only.source.display()),
         ),
         many => {
             let sheet: &Path = &place.file;
             Finding::notice(
-                "row-used",
+                Code::RowUsed,
                 sheet,
                 format!("This sheet describes {} of the source.", count(many.len(), "object")),
             )

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use super::descriptions::{self, Candidate};
 use crate::describe::Reader;
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::{Access, Level, WithheldBy};
 use crate::pack::draft::Draft;
 use crate::pack::tree::{Folder, Kind};
@@ -161,7 +161,7 @@ impl Overruled {
                     "This limits access to {}, which something else describes too. The stricter access holds for all of its object.",
                     member.path.display()
                 );
-                let finding = Finding::warning("access-inherited", limit.place.clone(), message);
+                let finding = Finding::warning(Code::AccessInherited, limit.place.clone(), message);
                 draft.findings.push(finding.fix("Describe each file in one place only. A sheet of one object's pages must be called contents."));
             }
         }

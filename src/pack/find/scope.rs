@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::above::{self, Survey};
 use super::{Finder, descriptions};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::pack::tree::{self, Folder, Kind};
 use crate::pack::{bag, names};
 use crate::settings::folder_name;
@@ -113,7 +113,7 @@ impl Source {
         {
             let message =
                 format!("It lies in \"{bin}\", where deleted files and old versions are kept.");
-            return Err(Finding::error("no-objects", typed, message)
+            return Err(Finding::error(Code::NoObjects, typed, message)
                 .fix("Restore it to an ordinary folder first."));
         }
 

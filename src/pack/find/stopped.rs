@@ -6,7 +6,7 @@ use super::Found;
 use super::descriptions;
 use super::walk::{Walk, block_for_stray};
 use crate::describe::Reader;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::ObjectId;
 use crate::pack::closing::Closing;
 use crate::pack::rows;
@@ -48,7 +48,7 @@ pub fn block_namesakes_of_closed_rows(found: &mut Found) {
 
     for draft in found.drafts.iter_mut().filter(|draft| !draft.is_described) {
         let id = ObjectId::clean(&draft.name).ok();
-        let is_blocked = draft.findings.iter().any(|finding| finding.code == "access-unknown");
+        let is_blocked = draft.findings.iter().any(|finding| finding.code == Code::AccessUnknown);
 
         if !is_blocked {
             block_for_stray(draft, id.and_then(|id| rows.get(&id).copied()));

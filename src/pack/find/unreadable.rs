@@ -6,7 +6,7 @@ use std::path::Path;
 use super::above::Surveyed;
 use super::descriptions::Candidate;
 use crate::describe::{Glance, has_name_of_description};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::pack::names;
 use crate::pack::tree::Kind;
 use crate::pack::withhold::mentions;
@@ -55,7 +55,7 @@ pub fn may_describe(surveyed: &Surveyed<'_>, sheet: &Candidate, glance: Glance) 
 pub fn passed_over(sheet: &Path) -> Finding {
     let message = "The workbook cannot be opened. By its name and its place it describes nothing here, so it is passed over.";
 
-    Finding::notice("sheet-skipped", sheet, message)
+    Finding::notice(Code::SheetSkipped, sheet, message)
         .fix("If it does describe the source, mend it and pack again.")
 }
 

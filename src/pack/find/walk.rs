@@ -8,7 +8,7 @@ use super::overruled::Overruled;
 use super::scope::Scope;
 use super::{Finder, Found};
 use crate::describe::{Reader, mods};
-use crate::finding::{Finding, Place, count, listed};
+use crate::finding::{Code, Finding, Place, count, listed};
 use crate::object::{Access, Collection, Level};
 use crate::pack::collections::{below, within};
 use crate::pack::draft::{self, Draft};
@@ -291,7 +291,7 @@ pub(super) fn finish(draft: &mut Draft, settings: &Settings, reader: &Reader, ab
             "It is a piece of {}, which limits access, and so it has the same limits.",
             container.display()
         );
-        let finding = Finding::warning("access-inherited", &draft.source, message);
+        let finding = Finding::warning(Code::AccessInherited, &draft.source, message);
         draft.findings.push(finding.fix("If that folder holds separate objects, put layout = \"collection\" in a recto.toml there."));
     }
 
@@ -323,7 +323,7 @@ pub(super) fn block_for_stray(draft: &mut Draft, stray: Option<&Place>) {
         "It has no row, and may be what is meant by {row}, which limits access and finds no file."
     );
 
-    let finding = Finding::error("access-unknown", &draft.source, message);
+    let finding = Finding::error(Code::AccessUnknown, &draft.source, message);
     draft
         .findings
         .push(finding.fix("Correct the name in that row, or give this a row of its own."));
@@ -395,7 +395,7 @@ pub(super) fn packed_whole(draft: &Draft) -> Finding {
         mods::title(&draft.record)
     );
 
-    Finding::notice("packed-whole", &draft.source, message)
+    Finding::notice(Code::PackedWhole, &draft.source, message)
 }
 
 fn not_packed(folder: &Path, files: &[String]) -> Finding {
@@ -404,6 +404,6 @@ fn not_packed(folder: &Path, files: &[String]) -> Finding {
     let shown = listed(files.iter().take(MOST_SHOWN));
     let message = format!("No object holds {} here: {shown}{more}.", count(files.len(), "file"));
 
-    Finding::notice("not-packed", folder, message)
+    Finding::notice(Code::NotPacked, folder, message)
         .fix("To keep a file, move it into an object's folder, or give it a row in a sheet.")
 }

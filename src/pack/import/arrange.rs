@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::locate::Located;
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Foreign, Leaf, LeafKind, Rank};
 use crate::pack::draft::{Draft, Member, Purpose};
 use crate::pack::names::Role;
@@ -216,7 +216,7 @@ fn by_order(foreign: &Foreign<'_>, path: &Path, draft: &mut Draft) -> Option<Vec
     };
     if !foreign.leaves.is_empty() {
         let finding = Finding::warning(
-            "mets-unmatched",
+            Code::MetsUnmatched,
             path,
             format!("No master in the folder has a name that the document gives to a page. {how}."),
         );
@@ -261,13 +261,13 @@ fn report(
             first.files.first().map_or("named", name),
             lost.len()
         );
-        draft.findings.push(Finding::warning("file-missing", path, message).fix(
+        draft.findings.push(Finding::warning(Code::FileMissing, path, message).fix(
             "Nothing is fetched. Put the file in the folder, named as the end of its href is.",
         ));
     }
     draft.findings.extend(absent.first().map(|first| {
         Finding::notice(
-            "mets-unused",
+            Code::MetsUnused,
             path,
             format!(
                 "The document lists {} that the folder does not have, such as \"{}\".",
@@ -322,6 +322,6 @@ fn set_aside(
     }
     draft.findings.extend(strays.first().map(|first| {
         let message = format!("The document has no page or recording for {first}, so it is kept as an attachment: {} in all.", count(strays.len(), "such file"));
-        Finding::warning("mets-unused", path, message).fix("If it belongs, add it to the document, or remove the document to have the folder's own order.")
+        Finding::warning(Code::MetsUnused, path, message).fix("If it belongs, add it to the document, or remove the document to have the folder's own order.")
     }));
 }

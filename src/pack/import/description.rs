@@ -6,7 +6,7 @@ use std::path::Path;
 use super::locate::Finder;
 use crate::describe::values::access;
 use crate::describe::{Description, Reader, hint, mods};
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Described, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
 use crate::pack::draft::Draft;
@@ -39,7 +39,7 @@ pub fn of_object(
             )),
         );
         draft.findings.retain(|finding| {
-            finding.code != "field-missing" || finding.place.column.as_deref() != Some("Title")
+            finding.code != Code::FieldMissing || finding.place.column.as_deref() != Some("Title")
         });
     }
     let is_host =
@@ -131,7 +131,7 @@ pub fn parts(
         foreign.parts.iter().filter(|part| !foreign.are_constituents && !is_placed(part)).collect();
     draft.findings.extend(unplaced.first().map(|first| {
 let message = format!("The document links no page or time to {}, such as \"{}\". They are in the description, and not in the contents.", count(unplaced.len(), "part"), first.title);
-Finding::warning("mets-unused", path, message).fix("Export it with its structLink, or give their pages in a contents sheet.")
+Finding::warning(Code::MetsUnused, path, message).fix("Export it with its structLink, or give their pages in a contents sheet.")
 }));
     let mut record = std::mem::take(&mut draft.record);
     let ids = record.descendants().filter_map(|own| own.get("ID")).map(str::to_owned).collect();
@@ -248,7 +248,7 @@ fn read(
     };
     let entry = entries.remove(0);
     let is_said =
-        |code: &str| part.is_none() || !matches!(code, "field-missing" | "profile-chosen");
+        |code: Code| part.is_none() || !matches!(code, Code::FieldMissing | Code::ProfileChosen);
     draft
         .findings
         .extend(findings.into_iter().chain(entry.findings).filter(|finding| is_said(finding.code)));

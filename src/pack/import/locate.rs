@@ -5,7 +5,7 @@ use std::path::Path;
 
 use percent_encoding::percent_decode_str;
 
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Foreign;
 use crate::object::nfc;
 use crate::pack::claims::Claim;
@@ -47,7 +47,7 @@ impl Located {
         let mut find = |href: &&str| {
             finder.find(href).unwrap_or_else(|Outside| {
                 let finding = Finding::error(
-                    "href-outside",
+                    Code::HrefOutside,
                     path,
                     format!("The href \"{href}\" leads out of the object's folder."),
                 );
@@ -113,7 +113,7 @@ impl Located {
         }
         draft.findings.extend(unchecked.first().map(|(id, cause)| {
             Finding::warning(
-                "checksums-unreadable",
+                Code::ChecksumsUnreadable,
                 path,
                 format!(
                     "The checksum of {id} {cause}, so it is not checked: {} in all.",

@@ -13,7 +13,7 @@ use super::draft::Draft;
 use super::rows::CollectionRow;
 use super::tree::{Entry, Folder, Kind};
 use crate::describe::{Reader, mods};
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::mets;
 use crate::mets::foreign::{self, Foreign};
 use crate::object::Element;
@@ -65,11 +65,11 @@ pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
                 "It describes other scans than {} does, in the same folder.",
                 path.display()
             );
-            Finding::error("record-ambiguous", *other, message)
+            Finding::error(Code::RecordAmbiguous, *other, message)
                 .fix("Give each object a folder, with its METS and its files.")
         } else {
             Finding::notice(
-                "mets-unused",
+                Code::MetsUnused,
                 *other,
                 format!(
                     "The object is read from {}, and this document is only kept.",
@@ -85,7 +85,7 @@ pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
             "{first} What it would lead to is not used: {} in all.",
             count(dangling.len(), "such reference")
         );
-        Finding::warning("mets-dangling", *path, message).fix("`recto inspect` lists them.")
+        Finding::warning(Code::MetsDangling, *path, message).fix("`recto inspect` lists them.")
     }));
     draft.findings.extend(findings.into_iter().chain(located.findings.iter().cloned()));
     located.claim(foreign, path, draft);

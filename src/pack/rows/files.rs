@@ -10,7 +10,7 @@ use super::lookup::{Index, Match, Target};
 use crate::describe::profile::Use;
 use crate::describe::values::is_web_address;
 use crate::describe::{Entry, NamedFile, is_compound_file};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::slug;
 use crate::pack::draft::Member;
 use crate::pack::names;
@@ -145,7 +145,7 @@ fn take(
                 &members[targets[at].named.unwrap_or(targets[at].members.start)].relative
             });
             let finding = Finding::error(
-                "file-ambiguous",
+                Code::FileAmbiguous,
                 place(),
                 format!("The row could mean {first} or {second}."),
             );
@@ -164,9 +164,9 @@ fn take(
             || matches!(file.purpose, Use::Attachment | Use::PageText) => {}
         _ => {
             let code = if file.purpose == Use::Thumbnail {
-                "thumbnail-missing"
+                Code::ThumbnailMissing
             } else {
-                "row-without-file"
+                Code::RowWithoutFile
             };
             // A path such as "./a.tif" would pass for a hidden folder.
             let is_role = !file.name.starts_with('.') && names::Role::named(&file.name).is_some();

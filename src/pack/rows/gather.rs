@@ -8,7 +8,7 @@ use super::Row;
 use super::lookup::Target;
 use crate::describe::profile::Use;
 use crate::describe::{Model, Reader, is_compound_file, mods};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::WithheldBy;
 use crate::pack::draft::{Draft, DraftPart, Member, Purpose};
 use crate::pack::names;
@@ -83,10 +83,10 @@ impl<'a> Gatherer<'a> {
             if draft
                 .findings
                 .iter()
-                .all(|finding| finding.code != "row-without-file" && !finding.is_error())
+                .all(|finding| finding.code != Code::RowWithoutFile && !finding.is_error())
             {
                 let finding = Finding::warning(
-                    "row-without-file",
+                    Code::RowWithoutFile,
                     rows[top].entry.place.clone(),
                     "No file or folder is named here, or has this identifier, so no object is made.",
                 );
@@ -259,18 +259,18 @@ impl<'a> Gatherer<'a> {
         let entry = &mut rows[index].entry;
         // A compound object's row need not have a file of its own.
         draft.findings.extend(entry.findings.drain(..).filter(|finding| {
-            finding.code != "row-without-file" || share.children.is_empty() || !has_pages_below
+            finding.code != Code::RowWithoutFile || share.children.is_empty() || !has_pages_below
         }));
         if !is_top
             && share.members.is_empty()
             && share.children.is_empty()
             && draft.findings.last().is_none_or(|last| {
-                last.place.row != entry.place.row || last.code != "row-without-file"
+                last.place.row != entry.place.row || last.code != Code::RowWithoutFile
             })
         {
             draft.findings.push(
                 Finding::warning(
-                    "row-without-file",
+                    Code::RowWithoutFile,
                     entry.place.clone(),
                     "The part has no file, so only its description is kept.",
                 )

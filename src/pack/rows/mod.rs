@@ -22,7 +22,7 @@ use super::tree::Folder;
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::access;
 use crate::describe::{Description, Entry, Model, Reader, mods};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::{Access, Collection, Element, Level, WithheldBy, ascii_slug};
 use crate::settings::Layout;
 
@@ -93,7 +93,7 @@ pub fn describe(
                 && files::names_none(&only.entry)
                 && is_object() =>
         {
-            only.entry.findings.retain(|finding| finding.code != "row-without-file");
+            only.entry.findings.retain(|finding| finding.code != Code::RowWithoutFile);
             only.found.insert(0, (Use::File, index.all()));
         }
         [_, ..] if layout == Some(Layout::Object) => add_row_for_folder(&mut rows, folder, &index),
@@ -153,8 +153,9 @@ impl Described {
             |place: &Place| overruled.contains(&Place { column: None, ..place.clone() });
 
         self.absent.retain(|row| !is_overruled(&row.place));
-        self.findings
-            .retain(|finding| finding.code != "row-without-file" || !is_overruled(&finding.place));
+        self.findings.retain(|finding| {
+            finding.code != Code::RowWithoutFile || !is_overruled(&finding.place)
+        });
     }
 
     fn add_collection(&mut self, row: &mut Row, chain: Vec<Collection>, members: &[Member]) {
@@ -162,8 +163,9 @@ impl Described {
         let files = found.iter().filter(|(_, target)| target.folder_depth.is_none());
         let files = files.flat_map(|(_, target)| &members[target.members.clone()]);
 
-        self.findings
-            .extend(entry.findings.drain(..).filter(|finding| finding.code != "row-without-file"));
+        self.findings.extend(
+            entry.findings.drain(..).filter(|finding| finding.code != Code::RowWithoutFile),
+        );
         self.collections.push(CollectionRow {
             chain,
             record: entry.record.clone(),
@@ -230,7 +232,7 @@ impl Row {
     }
 
     fn comment_finding(&self) -> Option<Finding> {
-        self.entry.findings.iter().find(|finding| finding.code == "row-commented").cloned()
+        self.entry.findings.iter().find(|finding| finding.code == Code::RowCommented).cloned()
     }
 }
 

@@ -11,7 +11,7 @@ use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::Use;
 use crate::describe::values::{access, folded, is_web_address};
 use crate::describe::{Model, StaffCell, staff};
-use crate::finding::{Finding, Place, listed};
+use crate::finding::{Code, Finding, Place, listed};
 use crate::object::{Level, WithheldBy};
 use crate::pack::draft::{Member, Purpose};
 use crate::pack::names;
@@ -224,7 +224,7 @@ fn warn_of_absent_file(row: &mut Row, cell: &StaffCell) {
     }
 
     let message = format!("No file is called \"{}\", so the cell withholds nothing.", cell.text);
-    let finding = Finding::warning("row-without-file", place_of(row, cell), message);
+    let finding = Finding::warning(Code::RowWithoutFile, place_of(row, cell), message);
     row.entry.findings.push(finding.fix("Correct the name, or add the file."));
 }
 
@@ -280,7 +280,7 @@ fn judge_naming(
             "This staff-only cell names {}, so that is kept and never served.",
             listed(files)
         );
-        let finding = Finding::notice("file-withheld", place_of(row, &naming.cell), message);
+        let finding = Finding::notice(Code::FileWithheld, place_of(row, &naming.cell), message);
 
         row.entry.findings.push(finding.fix(format!(
             "To show it, take its name out of the cell, or put show = [\"{}\"] in recto.toml.",
@@ -365,7 +365,7 @@ fn mark_finding(mark: &Mark, is_part: bool, row: Place) -> Option<Finding> {
     match &mark.kind {
         MarkKind::Comment => Some(
             Finding::warning(
-                "row-commented",
+                Code::RowCommented,
                 place,
                 "The row is commented out with #, so it is not published.",
             )
@@ -373,7 +373,7 @@ fn mark_finding(mark: &Mark, is_part: bool, row: Place) -> Option<Finding> {
         ),
         MarkKind::Unclear(text) if !is_part => Some(
             Finding::error(
-                "access-unknown",
+                Code::AccessUnknown,
                 place,
                 format!("\"{text}\" does not tell what to hide."),
             )

@@ -6,7 +6,7 @@ use super::outline::{self, Axis, Extent, Node};
 use super::withheld::{self, HeldBack};
 use crate::describe::values::folded;
 use crate::describe::{Contents, ContentsRow, Key, mods};
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::object::{Placing, Time};
 use crate::pack::draft::DraftPart;
 
@@ -118,7 +118,7 @@ pub fn parts(
         let title = Some(title).filter(|title| !title.is_empty()).unwrap_or_else(|| {
             findings.push(
                 Finding::warning(
-                    "field-missing",
+                    Code::FieldMissing,
                     row.entry.place.clone(),
                     "The part has no title.",
                 )
@@ -138,7 +138,7 @@ pub fn parts(
         if tree.add(level, node) > MAX_DEPTH {
             findings.push(
                 Finding::error(
-                    "too-large",
+                    Code::TooLarge,
                     place,
                     format!("Parts are nested over {MAX_DEPTH} deep."),
                 )
@@ -172,7 +172,7 @@ fn is_part(row: &ContentsRow) -> bool {
 impl Placer<'_> {
     fn place(&mut self, row: &ContentsRow) -> Result<[Extent; 2], Finding> {
         let refuse = |key: Key, (message, fix): Refusal| {
-            Finding::error("contents-invalid", row.place(key), message).fix(fix)
+            Finding::error(Code::ContentsInvalid, row.place(key), message).fix(fix)
         };
         let file = |key: Key| {
             let missing = |name| {
@@ -332,7 +332,7 @@ fn placing(row: &ContentsRow) -> Result<Placing, Finding> {
         }
         "spread" | "facingpages" | "opening" | "doublepage" => Ok(Placing::Spread),
         _ => Err(Finding::error(
-            "contents-invalid",
+            Code::ContentsInvalid,
             row.place(Key::Foldout),
             "The cell does not tell whether the page stands alone.",
         )

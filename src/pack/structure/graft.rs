@@ -7,7 +7,7 @@ use super::locate::{Labels, Scope};
 use super::supplied;
 use crate::describe::mods;
 use crate::describe::values::folded;
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::object::{Element, Node, Part, Span, ascii_slug};
 use crate::pack::draft::DraftPart;
 use crate::pack::names;
@@ -70,7 +70,7 @@ pub fn constitute(
             "The record's constituents are matched to {} by their order, since the names do not tell.",
             count(grafter.counted, "part")
         );
-        findings.push(Finding::notice("parts-by-order", place, message).fix("If that is wrong, give each constituent the name of its file or folder as an identifier."));
+        findings.push(Finding::notice(Code::PartsByOrder, place, message).fix("If that is wrong, give each constituent the name of its file or folder as an identifier."));
     }
     if let Some(title) = grafter.unmatched.first() {
         let message = format!(
@@ -78,7 +78,7 @@ pub fn constitute(
             count(grafter.unmatched.len(), "such constituent")
         );
         findings.push(
-            Finding::notice("part-unmatched", place, message)
+            Finding::notice(Code::PartUnmatched, place, message)
                 .fix("Give it the name of its file or folder as an identifier."),
         );
     }

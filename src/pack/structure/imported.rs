@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::{Inventory, Label};
-use crate::finding::{Finding, count};
+use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Stretch;
 use crate::object::{Part, Span};
 use crate::pack::draft::sort_by_place;
@@ -87,7 +87,7 @@ impl Outline {
                 count(beyond, "time segment")
             );
             findings.push(
-                Finding::warning("mets-unused", &self.document, message)
+                Finding::warning(Code::MetsUnused, &self.document, message)
                     .fix("Check that each recording is whole, and is the one that is meant."),
             );
         }

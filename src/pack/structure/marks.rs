@@ -8,7 +8,7 @@ use super::locate::SLACK;
 use super::outline::{self, Node};
 use crate::describe::hint::Hint;
 use crate::describe::mods;
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
 use crate::object::{Element, Time};
@@ -79,7 +79,7 @@ fn files(
                 "No recording is called \"{}\", so the cue sheet makes no parts.",
                 missing.map_or("", |(name, _)| name)
             );
-            Err(Finding::warning("cue-unmatched", place, message)
+            Err(Finding::warning(Code::CueUnmatched, place, message)
                 .fix("Correct the FILE line, or add the recording."))
         }
     }
@@ -90,7 +90,8 @@ pub fn describe_whole(record: &mut Element, cues: &[Cue<'_>], findings: &mut [Fi
     let is_stand_in = |title: &Element| {
         title.name.local == "titleInfo" && Hint::on(title).is_some_and(|hint| hint.label.is_empty())
     };
-    let Some(finding) = findings.iter_mut().find(|finding| finding.code == "no-description") else {
+    let Some(finding) = findings.iter_mut().find(|finding| finding.code == Code::NoDescription)
+    else {
         return;
     };
     if let [cue] = cues
@@ -236,7 +237,7 @@ impl Cue<'_> {
             if let Some(fault) = fault {
                 let message = format!("Track {} starts at {}, {fault}.", track.number, index.time);
                 return Err(Finding::error(
-                    "cue-invalid",
+                    Code::CueInvalid,
                     Place::row(self.path, index.line),
                     message,
                 )

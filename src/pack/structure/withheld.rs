@@ -6,7 +6,7 @@ use super::locate::{Region, Scope};
 use super::outline::{Axis, Extent};
 use crate::describe::profile::Use;
 use crate::describe::{ContentsRow, Key};
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place};
 use crate::object::{Part, WithheldBy};
 use crate::pack::withhold::mentions;
 
@@ -116,7 +116,7 @@ impl HeldBack {
 
 /// The error for a marked row that does not tell what it hides.
 pub(super) fn names_no_page(row: Place) -> Finding {
-    Finding::error("contents-invalid", row, "The row is marked, but names no page.")
+    Finding::error(Code::ContentsInvalid, row, "The row is marked, but names no page.")
         .fix("Give its page under Start, or its file under File.")
 }
 

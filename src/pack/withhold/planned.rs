@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::by_name;
-use crate::finding::{Finding, listed};
+use crate::finding::{Code, Finding, listed};
 use crate::media::Format;
 use crate::object::{FileGroup, Level, Part, WithheldBy};
 use crate::pack::plan::{Plan, PlannedTrack, Source};
@@ -93,7 +93,7 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
 
             let message =
                 "The PDF may hold a page that is withheld, so it is kept and is no download.";
-            plan.findings.push(Finding::warning("file-withheld", &file.path, message).fix(
+            plan.findings.push(Finding::warning(Code::FileWithheld, &file.path, message).fix(
                 format!(
                     "If it does not, put show = [\"{}\"] in recto.toml.",
                     Patterns::advice_for(&file.path)
@@ -128,7 +128,7 @@ fn warn_of_names(plan: &mut Plan) {
         };
 
         let finding = Finding::warning(
-            "file-withheld",
+            Code::FileWithheld,
             &files[0].path,
             format!("{cause}. Kept and never served: {names}."),
         );
@@ -152,9 +152,9 @@ fn close_if_nothing_is_left(plan: &mut Plan) {
     if is_all_withheld && plan.access.level != Level::Private {
         plan.access.level = Level::Private;
         plan.findings
-            .retain(|finding| !matches!(finding.code, "no-description" | "file-without-row"));
+            .retain(|finding| !matches!(finding.code, Code::NoDescription | Code::FileWithoutRow));
         plan.findings.push(Finding::notice(
-            "file-withheld",
+            Code::FileWithheld,
             plan.place.clone(),
             "All of the object's files are withheld, so it is packed as private.",
         ));

@@ -1,9 +1,13 @@
 //! What Recto has to say about its input: one problem, its place and the way out.
 
+mod code;
+
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::{Serialize, Serializer};
+
+pub use code::Code;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -99,7 +103,7 @@ impl fmt::Display for Place {
 /// The codes are public and stable: `docs/findings.md` lists them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Finding {
-    pub code: &'static str,
+    pub code: Code,
     pub severity: Severity,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub object: Option<String>,
@@ -120,7 +124,7 @@ pub struct Mismatch {
 }
 
 impl Finding {
-    pub fn error(code: &'static str, place: impl Into<Place>, message: impl Into<String>) -> Self {
+    pub fn error(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Self {
         Self {
             code,
             severity: Severity::Error,
@@ -132,20 +136,16 @@ impl Finding {
         }
     }
 
-    pub fn warning(
-        code: &'static str,
-        place: impl Into<Place>,
-        message: impl Into<String>,
-    ) -> Self {
+    pub fn warning(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(code, place, message) }
     }
 
-    pub fn notice(code: &'static str, place: impl Into<Place>, message: impl Into<String>) -> Self {
+    pub fn notice(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Self {
         Self { severity: Severity::Notice, ..Self::error(code, place, message) }
     }
 
     pub fn unreadable(path: &Path, cause: &dyn fmt::Display) -> Self {
-        Self::error("unreadable", path, format!("It cannot be read: {cause}."))
+        Self::error(Code::Unreadable, path, format!("It cannot be read: {cause}."))
             .fix("Check that it exists and that you may read it.")
     }
 
