@@ -5,7 +5,7 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// None if `work` panics.
-pub fn against_panics<T>(work: impl FnOnce() -> T) -> Option<T> {
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
     static AT_WORK: AtomicUsize = AtomicUsize::new(0);
     static QUIETEN: Once = Once::new();
     QUIETEN.call_once(|| {

@@ -11,17 +11,17 @@ use crate::finding::Finding;
 use crate::object::{Object, ObjectId};
 use crate::package;
 use crate::publish::{access, collection};
-use crate::store::{Care, Store, WITHDRAWALS};
+use crate::store::{Durability, Store, WITHDRAWALS};
 
 /// The folder that has a [`Trace`] for each object that is, was or will be public.
-pub const TRACES: &str = "public";
+pub const PUBLICATION_RECORDS: &str = "public";
 /// The folder that has a file for each object that was packed here.
 pub const SEEN: &str = "seen";
 
 /// Times are in seconds since 1970.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Trace {
+pub struct PublicationRecord {
     /// Since when it is public, or when its embargo ends.
     opens: Option<i64>,
     /// When it last ceased to be public.
@@ -48,9 +48,11 @@ struct Withdrawal {
     at: i64,
 }
 
-impl Trace {
+impl PublicationRecord {
     pub fn read(store: &Store, id: &ObjectId) -> io::Result<Option<Self>> {
-        Ok(store.read_own(&name(TRACES, id))?.and_then(|bytes| serde_json::from_slice(&bytes).ok()))
+        Ok(store
+            .read_meta(&name(PUBLICATION_RECORDS, id))?
+            .and_then(|bytes| serde_json::from_slice(&bytes).ok()))
     }
 
     /// When an object that cannot be seen went, unless it was never public. `unrecorded` is the
@@ -62,9 +64,9 @@ impl Trace {
             .or(self.closed)
     }
 
-    fn write(&self, store: &Store, id: &ObjectId, care: Care) -> io::Result<()> {
+    fn write(&self, store: &Store, id: &ObjectId, care: Durability) -> io::Result<()> {
         let bytes = self.opens.or(self.closed).map(|_| serde_json::to_vec(self)).transpose()?;
-        store.write_own(&name(TRACES, id), bytes.as_deref(), care)
+        store.write_meta(&name(PUBLICATION_RECORDS, id), bytes.as_deref(), care)
     }
 }
 
@@ -77,7 +79,7 @@ pub fn current(store: &Store, id: &ObjectId) -> Result<Object, Finding> {
 
 /// A mark that cannot be understood keeps the object down.
 pub fn add_withdrawal(store: &Store, object: &mut Object) -> io::Result<()> {
-    if let Some(bytes) = store.read_own(&name(WITHDRAWALS, &object.id))? {
+    if let Some(bytes) = store.read_meta(&name(WITHDRAWALS, &object.id))? {
         let mark = serde_json::from_slice(&bytes).unwrap_or(Withdrawal { withdrawn: true, at: 0 });
         object.access.is_withdrawn = mark.withdrawn;
         object.published =
@@ -87,8 +89,8 @@ pub fn add_withdrawal(store: &Store, object: &mut Object) -> io::Result<()> {
 }
 
 /// Brings an object's trace up to date. The caller has its lock, and has added its withdrawal.
-pub fn note(store: &Store, object: &Object, now: Timestamp) -> io::Result<()> {
-    let before = Trace::read(store, &object.id)?.unwrap_or_default();
+pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp) -> io::Result<()> {
+    let before = PublicationRecord::read(store, &object.id)?.unwrap_or_default();
     let (mut trace, second) = (before.clone(), now.as_second());
     let since = before.opens.filter(|opens| *opens <= second);
     trace.opens = access::opens(object.access).map(Timestamp::as_second);
@@ -102,14 +104,15 @@ pub fn note(store: &Store, object: &Object, now: Timestamp) -> io::Result<()> {
         trace.sets = collection::sets(&object.collections);
         trace.has_manifest = object.has_canvases();
     }
-    let care = if trace.closed == before.closed { Care::Slight } else { Care::Full };
+    let care =
+        if trace.closed == before.closed { Durability::Unsynced } else { Durability::Synced };
     if trace == before { Ok(()) } else { trace.write(store, &object.id, care) }
 }
 
 /// Takes an object down, or puts it back. False where it was so already. It works on a broken
 /// package too, which a later repair must not bring back.
 pub fn withdraw(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> io::Result<bool> {
-    let old = store.read_own(&name(WITHDRAWALS, id))?;
+    let old = store.read_meta(&name(WITHDRAWALS, id))?;
     if old.is_some_and(|bytes| {
         serde_json::from_slice(&bytes).map_or(true, |old: Withdrawal| old.withdrawn)
     }) == withdrawn
@@ -123,13 +126,13 @@ pub fn withdraw(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -
     before
         .into_iter()
         .chain(current(store, id))
-        .try_for_each(|object| note(store, &object, now))?;
+        .try_for_each(|object| update_publication_record(store, &object, now))?;
     Ok(true)
 }
 
 pub fn mark(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> io::Result<()> {
     let mark = serde_json::to_vec(&Withdrawal { withdrawn, at: now.as_second() })?;
-    store.write_own(&name(WITHDRAWALS, id), Some(&mark), Care::Full)
+    store.write_meta(&name(WITHDRAWALS, id), Some(&mark), Durability::Synced)
 }
 
 /// The objects that are public by their traces, and have no package.
@@ -137,10 +140,10 @@ fn vanished(
     store: &Store,
     present: &[ObjectId],
     now: Timestamp,
-) -> io::Result<Vec<(ObjectId, Trace)>> {
+) -> io::Result<Vec<(ObjectId, PublicationRecord)>> {
     let (present, mut vanished) = (present.iter().collect::<HashSet<_>>(), Vec::new());
-    for id in store.own_ids(TRACES)?.into_iter().filter(|id| !present.contains(id)) {
-        let trace = Trace::read(store, &id)?
+    for id in store.meta_ids(PUBLICATION_RECORDS)?.into_iter().filter(|id| !present.contains(id)) {
+        let trace = PublicationRecord::read(store, &id)?
             .filter(|trace| trace.opens.is_some_and(|opens| opens <= now.as_second()));
         // Another run may have packed it since the store was listed.
         if let Some(trace) = trace
@@ -156,10 +159,10 @@ fn vanished(
 pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> io::Result<()> {
     let unrecorded = last_change(store).unwrap_or(now.as_second());
     vanished(store, present, now)?.into_iter().try_for_each(|(id, trace)| {
-        Trace { opens: None, closed: trace.ended(now, unrecorded), ..trace }.write(
+        PublicationRecord { opens: None, closed: trace.ended(now, unrecorded), ..trace }.write(
             store,
             &id,
-            Care::Full,
+            Durability::Synced,
         )
     })
 }
@@ -171,8 +174,8 @@ pub fn missing(
     now: Timestamp,
 ) -> io::Result<BTreeSet<ObjectId>> {
     let (there, mut missing) = (present.iter().collect::<HashSet<_>>(), BTreeSet::new());
-    for id in store.own_ids(SEEN)?.into_iter().filter(|id| !there.contains(id)) {
-        missing.extend(store.version(&id)?.is_none().then_some(id));
+    for id in store.meta_ids(SEEN)?.into_iter().filter(|id| !there.contains(id)) {
+        missing.extend(store.change_token(&id)?.is_none().then_some(id));
     }
     missing.extend(vanished(store, present, now)?.into_iter().map(|(id, _)| id));
     Ok(missing)
@@ -186,7 +189,7 @@ pub fn forget(
     now: Timestamp,
 ) -> io::Result<()> {
     close_vanished(store, present, now)?;
-    store.write_own(&name(SEEN, id), None, Care::Slight)
+    store.write_meta(&name(SEEN, id), None, Durability::Unsynced)
 }
 
 pub fn last_change(store: &Store) -> Option<i64> {

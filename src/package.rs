@@ -4,7 +4,7 @@ use std::io;
 
 use crate::finding::{Code, Finding};
 use crate::object::{Element, Object, ObjectId};
-use crate::store::{BAG_INFO, METS, Store, UNREACHABLE, found};
+use crate::store::{BAG_INFO, METS, Store, UNREACHABLE, if_found};
 use crate::{mets, xml};
 
 /// The key in `bag-info.txt` that gives the format.
@@ -24,8 +24,8 @@ pub fn load(store: &Store, id: &ObjectId) -> Result<Object, Finding> {
 }
 
 pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
-    let info =
-        found(store.read(id, BAG_INFO)).map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
+    let info = if_found(store.read(id, BAG_INFO))
+        .map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
     let info = String::from_utf8_lossy(info.as_deref().unwrap_or_default());
     match tag(&info, FORMAT_KEY) {
         Some(format) if matches!(format.parse(), Ok(1..=NEWEST_FORMAT)) => Ok(()),
@@ -33,8 +33,8 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
             let message = format!(
                 "The package has format {newer}, and this Recto reads up to format {NEWEST_FORMAT}."
             );
-            Err(Finding::error(Code::PackageNewer, &store.package(id).join(BAG_INFO), message)
-                .fix("Use a newer Recto."))
+            Err(Finding::error(Code::PackageNewer, &store.package_path(id).join(BAG_INFO), message)
+                .with_fix("Use a newer Recto."))
         }
         _ if document(store, id).is_ok_and(|document| mets::is_own(&document)) => Err(broken(
             store,
@@ -44,8 +44,8 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
         )),
         _ => {
             let message = "The folder is in the store, but is no package of Recto's.";
-            Err(Finding::error(Code::PackageForeign, &store.package(id), message)
-                .fix("Move it out of the store."))
+            Err(Finding::error(Code::PackageForeign, &store.package_path(id), message)
+                .with_fix("Move it out of the store."))
         }
     }
 }
@@ -57,7 +57,7 @@ pub fn tag<'a>(info: &'a str, key: &str) -> Option<&'a str> {
 
 pub fn document(store: &Store, id: &ObjectId) -> Result<Element, Finding> {
     let bytes = store.read(id, METS).map_err(|error| unreadable(store, id, METS, &error))?;
-    xml::decode(&bytes, &store.package(id).join(METS)).map_err(|finding| Finding {
+    xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|finding| Finding {
         place: finding.place,
         ..broken(store, id, METS, finding.message)
     })
@@ -78,7 +78,7 @@ fn unreadable(store: &Store, id: &ObjectId, path: &str, error: &io::Error) -> Fi
 }
 
 fn broken(store: &Store, id: &ObjectId, path: &str, cause: String) -> Finding {
-    Finding::error(Code::PackageBroken, &store.package(id).join(path), cause).fix(
+    Finding::error(Code::PackageBroken, &store.package_path(id).join(path), cause).with_fix(
         "Restore the package from a backup, or pack its source again, alone and with --replace.",
     )
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
@@ -20,7 +20,7 @@ pub fn read_bounded(path: &Path, limit: u64) -> Result<Vec<u8>, Finding> {
     if path.metadata().map_err(unreadable)?.len() > limit {
         let message = format!("The file is over the limit of {} MiB for its kind.", limit >> 20);
         return Err(
-            Finding::error(Code::TooLarge, path, message).fix("Split it into smaller files.")
+            Finding::error(Code::TooLarge, path, message).with_fix("Split it into smaller files.")
         );
     }
     std::fs::read(path).map_err(unreadable)
@@ -65,10 +65,10 @@ pub fn decode_file<'a>(
     match before.filter(|_| stray > 0 && sound >= stray) {
         Some(before) => Err(Finding::error(
             Code::EncodingMixed,
-            Place::row(path, before.matches('\n').count() + 1),
+            Location::row(path, before.matches('\n').count() + 1),
             "The file is UTF-8, but here it has a letter in another encoding.",
         )
-        .fix("Retype that letter, and save the file as UTF-8.")),
+        .with_fix("Retype that letter, and save the file as UTF-8.")),
         None => Ok(decoded),
     }
 }

@@ -17,7 +17,7 @@ pub fn try_map<T: Sync, R: Send, E: Send>(
             if outcome.is_err() {
                 next.fetch_max(items.len(), Ordering::Relaxed);
             }
-            locked(&done).push((index, outcome));
+            lock(&done).push((index, outcome));
         }
     };
     std::thread::scope(|scope| {
@@ -35,6 +35,6 @@ pub fn map<T: Sync, R: Send>(items: &[T], threads: usize, work: impl Fn(&T) -> R
 }
 
 /// What a mutex guards here stays sound if its holder panics.
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

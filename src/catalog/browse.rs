@@ -11,7 +11,7 @@ use crate::publish::holdings::{Holdings, Listing};
 use crate::search::Query;
 
 /// The holdings, with the index as it was at the same moment.
-pub struct Shelf {
+pub struct Snapshot {
     holdings: Holdings,
     pub index: View,
     /// Of each listing, in the index.
@@ -47,7 +47,7 @@ struct Scored<'a> {
     score: f32,
 }
 
-impl Deref for Shelf {
+impl Deref for Snapshot {
     type Target = Holdings;
 
     fn deref(&self) -> &Holdings {
@@ -55,7 +55,7 @@ impl Deref for Shelf {
     }
 }
 
-impl Shelf {
+impl Snapshot {
     pub(super) fn new(holdings: Holdings, index: View) -> Self {
         let keys = holdings.listings().map(|listing| index::key(&listing.id)).collect();
         Self { holdings, index, keys }

@@ -17,7 +17,7 @@ use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
 use tantivy::{DocAddress, IndexWriter, ReloadPolicy, Result, Searcher, TantivyDocument};
 
 use super::texts::{self, Canvas};
-use super::{Catalog, Entry};
+use super::{CachedObject, Catalog};
 use crate::describe::{self, Statement, mods};
 use crate::object::{Checksum, ObjectId, Part, Time};
 use crate::publish;
@@ -129,7 +129,7 @@ impl Writer {
         self.0.delete_term(tantivy::Term::from_field_u64(KEY, key(id)));
     }
 
-    pub fn add(&self, catalog: &Catalog, entry: &Entry, listing: &Listing) -> Result<()> {
+    pub fn add(&self, catalog: &Catalog, entry: &CachedObject, listing: &Listing) -> Result<()> {
         let (object, key) = (&entry.object, key(&listing.id));
         let add = |weight, texts: &[String], about: serde_json::Result<String>| {
             let mut document = TantivyDocument::new();

@@ -15,9 +15,9 @@ use std::sync::Arc;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
-pub use browse::{Filter, Order, Selection, Shelf};
+pub use browse::{Filter, Order, Selection, Snapshot};
 pub use index::{Anchor, Match};
-pub use survey::Survey;
+pub use survey::Indexer;
 pub use texts::{Canvas, Found};
 
 use crate::finding::Code;
@@ -26,7 +26,7 @@ use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectI
 use crate::publish::holdings::Listing;
 use crate::publish::{access, oai};
 use crate::read_at::ReadAt;
-use crate::store::{Blob, REPLACED, Store, UNREACHABLE, Version, payload};
+use crate::store::{Blob, ChangeToken, REPLACED, Store, UNREACHABLE, payload_path};
 use crate::{describe, ledger, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
@@ -39,15 +39,15 @@ const OPEN_PYRAMIDS: usize = if cfg!(target_os = "linux") { 512 } else { 128 };
 pub struct Catalog {
     pub store: Store,
     /// None stands for a broken package, so that it is read and logged once.
-    objects: Cache<ObjectId, (Version, Option<Arc<Entry>>), ByFiles>,
+    objects: Cache<ObjectId, (ChangeToken, Option<Arc<CachedObject>>), ByFiles>,
     pyramids: Cache<Checksum, Arc<Pyramid<Blob>>>,
     texts: texts::Cache,
 }
 
 /// What is public of an object, ready for lookups.
-pub struct Entry {
+pub struct CachedObject {
     pub object: Object,
-    pub version: Version,
+    pub version: ChangeToken,
     pages: HashMap<String, Page>,
     files: HashMap<String, usize>,
 }
@@ -66,33 +66,38 @@ impl Catalog {
     }
 
     /// The object, if that takes no reading.
-    pub fn cached(&self, id: &ObjectId) -> Option<Arc<Entry>> {
+    pub fn cached(&self, id: &ObjectId) -> Option<Arc<CachedObject>> {
         let (version, entry) = self.objects.get(id)?;
-        entry.filter(|entry| entry.is_visible() && self.store.known_version(id) == Some(version))
+        entry.filter(|entry| {
+            entry.is_visible() && self.store.known_change_token(id) == Some(version)
+        })
     }
 
     /// None where the package is missing or broken, or the object is not to be seen. The error is
     /// that of a store that is out of reach.
-    pub fn load(&self, id: &ObjectId) -> io::Result<Option<Arc<Entry>>> {
-        let mut version = reachable(self.store.recent_version(id))?;
+    pub fn load(&self, id: &ObjectId) -> io::Result<Option<Arc<CachedObject>>> {
+        let mut version = reachable(self.store.recent_change_token(id))?;
         while let Some(asked) = version {
             let (known, entry) = self.objects.get_or_insert_with(id, || {
                 let entry = self.parse(id, asked)?.map(Arc::new);
                 // What was read while the package changed is kept under no version of it.
-                let after = reachable(self.store.version(id))?;
-                io::Result::Ok((if after == Some(asked) { asked } else { Version::of(&()) }, entry))
+                let after = reachable(self.store.change_token(id))?;
+                io::Result::Ok((
+                    if after == Some(asked) { asked } else { ChangeToken::of(&()) },
+                    entry,
+                ))
             })?;
             if known == asked {
                 return Ok(entry.filter(|entry| entry.is_visible()));
             }
             self.objects.remove(id);
-            version = reachable(self.store.version(id))?;
+            version = reachable(self.store.change_token(id))?;
         }
         Ok(None)
     }
 
     /// The same, for one who goes through all objects and must not push out those that readers have open.
-    fn peek(&self, id: &ObjectId) -> io::Result<Option<Arc<Entry>>> {
+    fn peek(&self, id: &ObjectId) -> io::Result<Option<Arc<CachedObject>>> {
         let is_kept = self.objects.contains_key(id);
         let entry = self.load(id);
         if !is_kept {
@@ -103,19 +108,19 @@ impl Catalog {
 
     /// Keeps a long object that was read for the index, while that pushes out nothing that readers
     /// have open. Its first reader then need not wait for it to be read again.
-    fn keep(&self, entry: Entry) {
+    fn keep(&self, entry: CachedObject) {
         let (id, version) = (entry.object.id.clone(), entry.version);
         if KEPT_FILES.contains(&entry.object.files.len())
             && self.objects.weight() < CACHED_FILES / 5
-            && self.store.version(&id).is_ok_and(|now| now == Some(version))
+            && self.store.change_token(&id).is_ok_and(|now| now == Some(version))
         {
             self.objects.insert(id, (version, Some(Arc::new(entry))));
         }
     }
 
-    fn parse(&self, id: &ObjectId, version: Version) -> io::Result<Option<Entry>> {
+    fn parse(&self, id: &ObjectId, version: ChangeToken) -> io::Result<Option<CachedObject>> {
         match ledger::current(&self.store, id) {
-            Ok(object) => Ok(Some(Entry::new(access::public(object), version))),
+            Ok(object) => Ok(Some(CachedObject::new(access::public(object), version))),
             Err(finding) if finding.code == Code::StoreUnusable => {
                 Err(io::Error::new(UNREACHABLE, finding.message))
             }
@@ -127,7 +132,7 @@ impl Catalog {
     }
 
     /// The record of a collection that a row described, unless that closes it.
-    pub fn collection_record(&self, shelf: &Shelf, id: &str) -> Option<Element> {
+    pub fn collection_record(&self, shelf: &Snapshot, id: &str) -> Option<Element> {
         let bytes =
             self.store.collection_record(&shelf.collection(Some(id))?.collection.id).ok()??;
         let record = xml::decode(&bytes, id.as_ref()).ok()?;
@@ -138,7 +143,7 @@ impl Catalog {
     /// Passes a file on, and fails if it is not what METS says.
     pub fn copy(
         &self,
-        entry: &Entry,
+        entry: &CachedObject,
         file: &object::File,
         others: &[Algorithm],
         output: &mut impl io::Write,
@@ -157,9 +162,9 @@ impl Catalog {
     }
 
     /// Opens a file of the very version of the package that `entry` is.
-    pub fn open(&self, entry: &Entry, file: &object::File) -> io::Result<Blob> {
-        let opened = self.store.open(&entry.object.id, &payload(&file.path));
-        if self.store.version(&entry.object.id)? != Some(entry.version) {
+    pub fn open(&self, entry: &CachedObject, file: &object::File) -> io::Result<Blob> {
+        let opened = self.store.open(&entry.object.id, &payload_path(&file.path));
+        if self.store.change_token(&entry.object.id)? != Some(entry.version) {
             return Err(REPLACED.into());
         }
         let opened = opened?;
@@ -187,13 +192,13 @@ impl oai::Objects for Catalog {
 }
 
 /// A package that cannot be looked at is as good as missing, unless the whole store is away.
-fn reachable(version: io::Result<Option<Version>>) -> io::Result<Option<Version>> {
+fn reachable(version: io::Result<Option<ChangeToken>>) -> io::Result<Option<ChangeToken>> {
     version.or_else(|error| if error.kind() == UNREACHABLE { Err(error) } else { Ok(None) })
 }
 
-impl Entry {
+impl CachedObject {
     /// `object` has as its public files only those that may leave.
-    pub fn new(object: Object, version: Version) -> Self {
+    pub fn new(object: Object, version: ChangeToken) -> Self {
         let pages = object.pictures().map(|page| (page.name.to_string(), page.clone())).collect();
         let public = object.files.iter().enumerate().filter(|(_, file)| file.public);
         let files = public.map(|(index, file)| (object::nfc(file.path.as_str()), index)).collect();
@@ -218,9 +223,9 @@ impl Entry {
     }
 }
 
-impl Weighter<ObjectId, (Version, Option<Arc<Entry>>)> for ByFiles {
+impl Weighter<ObjectId, (ChangeToken, Option<Arc<CachedObject>>)> for ByFiles {
     /// Capped, since an entry heavier than its shard would be read again for every tile.
-    fn weight(&self, _: &ObjectId, (_, entry): &(Version, Option<Arc<Entry>>)) -> u64 {
+    fn weight(&self, _: &ObjectId, (_, entry): &(ChangeToken, Option<Arc<CachedObject>>)) -> u64 {
         entry.as_ref().map_or(1, |entry| entry.object.files.len().min(1000) as u64 + 10)
     }
 }

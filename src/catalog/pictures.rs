@@ -6,21 +6,21 @@ use std::sync::Arc;
 use recto_iiif::Version;
 use recto_iiif::image::{Plan, Request};
 
-use super::{Catalog, Entry};
+use super::{CachedObject, Catalog};
 use crate::media::pyramid::{Pyramid, is_whole_jpeg};
-use crate::media::{self, Fault};
+use crate::media::{self, MediaError};
 use crate::object::Page;
 use crate::publish;
 use crate::read_at::ReadAt;
 use crate::store::{Blob, REPLACED, UNREACHABLE};
 
 impl Catalog {
-    pub fn cached_pyramid(&self, entry: &Entry, page: &Page) -> Option<Arc<Pyramid<Blob>>> {
+    pub fn cached_pyramid(&self, entry: &CachedObject, page: &Page) -> Option<Arc<Pyramid<Blob>>> {
         self.pyramids.get(&entry.object.files[page.service].sha256)
     }
 
     /// `plan` is one of the page's image service.
-    pub fn picture(&self, entry: &Entry, page: &Page, plan: Plan) -> io::Result<Vec<u8>> {
+    pub fn picture(&self, entry: &CachedObject, page: &Page, plan: Plan) -> io::Result<Vec<u8>> {
         let (file, (plan, tile)) = (
             &entry.object.files[page.service],
             publish::in_service_copy(&entry.object, page, plan),
@@ -56,7 +56,7 @@ impl Catalog {
     /// A JPEG, for a `region` and a `size` as a URL has them.
     pub fn jpeg(
         &self,
-        entry: &Entry,
+        entry: &CachedObject,
         page: &Page,
         region: &str,
         size: &str,
@@ -68,9 +68,9 @@ impl Catalog {
     }
 }
 
-fn into_error(fault: Fault) -> io::Error {
+fn into_error(fault: MediaError) -> io::Error {
     match fault {
-        Fault::Read(kind @ (REPLACED | UNREACHABLE), cause) => io::Error::new(kind, cause),
+        MediaError::Read(kind @ (REPLACED | UNREACHABLE), cause) => io::Error::new(kind, cause),
         fault => io::Error::other(fault),
     }
 }

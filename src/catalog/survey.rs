@@ -11,19 +11,19 @@ use jiff::Timestamp;
 use tantivy::TantivyError;
 
 use super::index::{Index, Writer};
-use super::{Catalog, Shelf};
-use crate::ledger::{self, TRACES, Trace};
+use super::{Catalog, Snapshot};
+use crate::ledger::{self, PUBLICATION_RECORDS, PublicationRecord};
 use crate::object::{Access, Checksum, ObjectId};
 use crate::publish::access;
-use crate::publish::holdings::{Gone, Header, Holdings, Listing};
-use crate::store::{Store, UNREACHABLE, Version};
+use crate::publish::holdings::{Header, Holdings, Listing, Tombstone};
+use crate::store::{ChangeToken, Store, UNREACHABLE};
 use crate::threads;
 
 /// Looking for changes that the store's state does not show takes one part in this many of the time.
 const RESTS: u32 = 50;
 const SECONDS_A_DAY: i64 = 86_400;
 
-pub struct Survey {
+pub struct Indexer {
     /// Where the index is to be opened, until it is.
     folder: Option<PathBuf>,
     /// It keeps other servers out of that folder.
@@ -31,26 +31,26 @@ pub struct Survey {
     index: Index,
     known: HashMap<ObjectId, Known>,
     /// Objects that have a trace and no package.
-    removed: HashMap<ObjectId, Option<Arc<Gone>>>,
-    last: Option<Look>,
+    removed: HashMap<ObjectId, Option<Arc<Tombstone>>>,
+    last: Option<LastScan>,
 }
 
 enum Known {
     Listed(Arc<Listing>),
-    Unlisted(Version, Access, Option<Arc<Gone>>),
+    Unlisted(ChangeToken, Access, Option<Arc<Tombstone>>),
     /// Harvesters are not told that it has gone, since it is likely to be mended.
-    Broken(Version),
+    Broken(ChangeToken),
 }
 
-struct Look {
-    shelf: Arc<Shelf>,
+struct LastScan {
+    shelf: Arc<Snapshot>,
     started: Instant,
     /// Until then it holds, while the store has this state and no embargo can have ended.
     until: Instant,
-    state: Option<(Version, i64)>,
+    state: Option<(ChangeToken, i64)>,
 }
 
-impl Survey {
+impl Indexer {
     /// The index is kept below `cache`, in a folder for this store alone.
     pub fn new(cache: Option<&Path>, store: &Path) -> Self {
         let store = store.canonicalize().unwrap_or_else(|_| store.to_owned());
@@ -67,14 +67,14 @@ impl Survey {
     }
 
     /// What may be seen, as of `asked` or later. Only packages that have changed are read.
-    pub fn shelf(&mut self, catalog: &Catalog, asked: Instant) -> io::Result<Arc<Shelf>> {
+    pub fn shelf(&mut self, catalog: &Catalog, asked: Instant) -> io::Result<Arc<Snapshot>> {
         if let Some(last) = self.last.as_ref().filter(|last| last.started >= asked) {
             return Ok(Arc::clone(&last.shelf));
         }
         let started = Instant::now();
         let state = catalog
             .store
-            .state()?
+            .store_change_token()?
             .map(|state| (state, Timestamp::now().as_second() / SECONDS_A_DAY));
         if let Some(last) = self
             .last
@@ -91,7 +91,7 @@ impl Survey {
                     tracing::warn!(folder = %folder.display(), %error, "keeping the index in memory");
                 }));
             }
-            (catalog.store.versions(), started.elapsed())
+            (catalog.store.change_tokens(), started.elapsed())
         });
         let versions = versions?;
         let shelf = match self.update(catalog, &versions) {
@@ -107,7 +107,7 @@ impl Survey {
         };
         let until = Instant::now()
             + (listing_time * RESTS).clamp(Duration::from_secs(1), Duration::from_mins(1));
-        self.last = Some(Look { shelf: Arc::clone(&shelf), started, until, state });
+        self.last = Some(LastScan { shelf: Arc::clone(&shelf), started, until, state });
         Ok(shelf)
     }
 
@@ -132,9 +132,9 @@ impl Survey {
     fn update(
         &mut self,
         catalog: &Catalog,
-        versions: &[(ObjectId, Version)],
-    ) -> tantivy::Result<Arc<Shelf>> {
-        let is_current = |(id, version): &&(ObjectId, Version)| match self.known.get(id) {
+        versions: &[(ObjectId, ChangeToken)],
+    ) -> tantivy::Result<Arc<Snapshot>> {
+        let is_current = |(id, version): &&(ObjectId, ChangeToken)| match self.known.get(id) {
             Some(Known::Listed(listing)) => listing.version == *version,
             // An embargo ends without any change to its package.
             Some(Known::Unlisted(known, access, _)) => {
@@ -169,7 +169,7 @@ impl Survey {
             Known::Broken(_) => None,
         });
         let removed = self.removed.values().flatten().cloned().map(Header::Gone);
-        Ok(Arc::new(Shelf::new(
+        Ok(Arc::new(Snapshot::new(
             Holdings::new(headers.chain(removed).collect()),
             self.index.view()?,
         )))
@@ -178,7 +178,7 @@ impl Survey {
     fn find_removed(&mut self, store: &Store, present: &HashSet<&ObjectId>) -> io::Result<()> {
         self.removed.retain(|id, _| !present.contains(id));
         let unrecorded = ledger::last_change(store).unwrap_or(Timestamp::now().as_second());
-        for id in store.own_ids(TRACES)? {
+        for id in store.meta_ids(PUBLICATION_RECORDS)? {
             // It may have been packed since the store was listed.
             if !present.contains(&id) && !self.removed.contains_key(&id) && !store.has(&id)? {
                 self.removed.insert(id.clone(), gone(store, &id, unrecorded)?);
@@ -192,7 +192,7 @@ fn read(
     catalog: &Catalog,
     writer: &Writer,
     id: &ObjectId,
-    version: Version,
+    version: ChangeToken,
 ) -> tantivy::Result<Known> {
     Ok(match catalog.parse(id, version)? {
         Some(entry) if entry.is_visible() => {
@@ -210,14 +210,14 @@ fn read(
     })
 }
 
-fn gone(store: &Store, id: &ObjectId, unrecorded: i64) -> io::Result<Option<Arc<Gone>>> {
-    let of = |trace: Trace| {
-        Some(Arc::new(Gone {
+fn gone(store: &Store, id: &ObjectId, unrecorded: i64) -> io::Result<Option<Arc<Tombstone>>> {
+    let of = |trace: PublicationRecord| {
+        Some(Arc::new(Tombstone {
             id: id.clone(),
             since: trace.ended(Timestamp::now(), unrecorded)?,
             has_manifest: trace.has_manifest,
             sets: trace.sets,
         }))
     };
-    Ok(Trace::read(store, id)?.and_then(of))
+    Ok(PublicationRecord::read(store, id)?.and_then(of))
 }

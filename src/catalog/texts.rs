@@ -8,18 +8,18 @@ use std::sync::Arc;
 
 use quick_cache::Weighter;
 
-use super::{Catalog, Entry};
+use super::{CachedObject, Catalog};
 use crate::media::captions::{self, Captions};
 use crate::media::page_text::{self, Markup};
 use crate::object::{Object, ObjectId, PageName};
 use crate::publish::Medium;
 use crate::search::{Folded, Passage, Query, Snippet, Words};
-use crate::store::{Blob, REPLACED, UNREACHABLE, Version};
+use crate::store::{Blob, ChangeToken, REPLACED, UNREACHABLE};
 
 const CACHED_BYTES: u64 = 64 << 20;
 const MAX_COMPLETIONS: usize = 20;
 
-pub type Cache = quick_cache::sync::Cache<(ObjectId, Version), Arc<Vec<Folded>>, ByBytes>;
+pub type Cache = quick_cache::sync::Cache<(ObjectId, ChangeToken), Arc<Vec<Folded>>, ByBytes>;
 
 #[derive(Clone)]
 pub struct ByBytes;
@@ -56,7 +56,7 @@ pub fn sources(object: &Object) -> impl Iterator<Item = (Canvas, usize)> {
 }
 
 impl Catalog {
-    pub fn passage(&self, entry: &Entry, file: usize) -> io::Result<Passage> {
+    pub fn passage(&self, entry: &CachedObject, file: usize) -> io::Result<Passage> {
         let (file, text) = (&entry.object.files[file], self.text(entry, file)?);
         Ok(match &*file.mime {
             captions::MIME => Passage::of_cues(&Captions::parse(&text).cues),
@@ -70,7 +70,7 @@ impl Catalog {
     }
 
     /// A damaged file is logged, and has no text. The error is one that will pass.
-    pub fn text(&self, entry: &Entry, file: usize) -> io::Result<String> {
+    pub fn text(&self, entry: &CachedObject, file: usize) -> io::Result<String> {
         let (file, mut bytes) = (&entry.object.files[file], Vec::new());
         match self
             .open(entry, file)
@@ -89,7 +89,7 @@ impl Catalog {
     /// In the order of the canvases, of one medium or of both.
     pub fn find(
         &self,
-        entry: &Entry,
+        entry: &CachedObject,
         query: &Query,
         medium: Option<Medium>,
     ) -> io::Result<Vec<Found>> {
@@ -106,7 +106,7 @@ impl Catalog {
     /// Each text that has some of the `wanted` hits, counted over all, with the bytes of those.
     pub fn locate<'a>(
         &self,
-        entry: &Entry,
+        entry: &CachedObject,
         all: &'a [Found],
         wanted: &Range<usize>,
     ) -> io::Result<Vec<Located<'a>>> {
@@ -128,7 +128,7 @@ impl Catalog {
     /// how often the object has it.
     pub fn complete(
         &self,
-        entry: &Entry,
+        entry: &CachedObject,
         typed: &str,
         least: usize,
         medium: Option<Medium>,
@@ -151,7 +151,7 @@ impl Catalog {
         Ok(counts.into_iter().map(|(word, count)| (whole(word), count)).collect())
     }
 
-    fn folded(&self, entry: &Entry) -> io::Result<Arc<Vec<Folded>>> {
+    fn folded(&self, entry: &CachedObject) -> io::Result<Arc<Vec<Folded>>> {
         let fold = |(_, file): &(Canvas, usize)| Ok(Folded::new(&self.passage(entry, *file)?.text));
         let read = || {
             crate::threads::try_map(
@@ -184,9 +184,9 @@ impl Canvas {
     }
 }
 
-impl Weighter<(ObjectId, Version), Arc<Vec<Folded>>> for ByBytes {
+impl Weighter<(ObjectId, ChangeToken), Arc<Vec<Folded>>> for ByBytes {
     /// Capped, since what is heavier than its shard would be read again for every search.
-    fn weight(&self, _: &(ObjectId, Version), texts: &Arc<Vec<Folded>>) -> u64 {
+    fn weight(&self, _: &(ObjectId, ChangeToken), texts: &Arc<Vec<Folded>>) -> u64 {
         texts.iter().map(|text| text.bytes() as u64).sum::<u64>().clamp(1000, CACHED_BYTES / 16)
     }
 }

@@ -12,10 +12,10 @@ use crate::describe::{audit, mods};
 use crate::finding::{Code, Finding, Severity, count};
 use crate::object::{FileGroup, Object, ObjectId, PackagePath};
 use crate::pack::scans::{self, Scan};
-use crate::pack::{self, Plan, Search};
+use crate::pack::{self, DiscoverOptions, Plan};
 use crate::publish::readiness::Readiness;
 use crate::report::{self, Picture, Subject};
-use crate::store::{METS, Store, payload};
+use crate::store::{METS, Store, payload_path};
 use crate::{ledger, package, threads};
 
 #[derive(clap::Args)]
@@ -109,7 +109,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
                 path,
                 format!("The report cannot be written: {cause}."),
             )
-            .fix("Name a file in a folder that you may write to.")
+            .with_fix("Name a file in a folder that you may write to.")
         };
         let page = report::page(&arguments.sources.paths, &subjects, &findings)
             .map_err(|error| unwritable(&error))?;
@@ -128,16 +128,16 @@ fn is_store(root: &Path) -> bool {
         store.ids().is_ok_and(|ids| ids.first().is_some_and(|id| package::load(store, id).is_ok()))
     };
     crate::settings::is_address(root)
-        || Store::new(root).is_ok_and(|store| store.is_made() || has_packages(&store))
+        || Store::new(root).is_ok_and(|store| store.exists() || has_packages(&store))
 }
 
 fn path(store: &Store, id: &ObjectId, file: &PackagePath) -> PathBuf {
-    store.package(id).join(payload(file))
+    store.package_path(id).join(payload_path(file))
 }
 
 fn planned(plan: &Plan) -> Subject<'_> {
     let picture = |page: &pack::PlannedPage| {
-        Some(Picture::Master(plan.files[page.file].what.picture.as_ref()?, page.frame))
+        Some(Picture::Master(plan.files[page.file].usage.picture.as_ref()?, page.frame))
     };
     let shown = (0..plan.pictures.len()).filter(|index| plan.shows_page(*index));
 
@@ -151,7 +151,7 @@ fn planned(plan: &Plan) -> Subject<'_> {
     }
 }
 
-fn stored<'a>(store: &'a Store, object: &'a Object, search: &Search) -> Subject<'a> {
+fn stored<'a>(store: &'a Store, object: &'a Object, search: &DiscoverOptions) -> Subject<'a> {
     let pictures =
         object.pages.iter().chain(object.preview.iter().filter(|_| object.pages.is_empty()));
     Subject {
@@ -196,7 +196,7 @@ fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> 
             &object.record,
             object.staff_record.as_ref(),
             &subject.profile,
-            &store.package(&object.id).join(METS).as_path().into(),
+            &store.package_path(&object.id).join(METS).as_path().into(),
         );
         findings.extend(
             described

@@ -46,7 +46,7 @@ enum Format {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (settings, out) = (super::local_settings()?, arguments.out.as_deref());
     let wrong = |flag: &str, message: &str, fix: &str| {
-        Finding::error(Code::SettingsInvalid, flag, message).fix(fix)
+        Finding::error(Code::SettingsInvalid, flag, message).with_fix(fix)
     };
     if arguments.all && !matches!(arguments.to, Format::Csv | Format::MetsLc) {
         return Err(wrong(

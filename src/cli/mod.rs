@@ -146,7 +146,7 @@ fn spare(path: &Path, extensions: &[&str]) -> Result<(), Finding> {
             path,
             "A file of another kind has this name, and would be lost.",
         );
-        return Err(finding.fix(format!("Give a name that ends in .{}.", extensions[0])));
+        return Err(finding.with_fix(format!("Give a name that ends in .{}.", extensions[0])));
     }
     Ok(())
 }
@@ -159,7 +159,7 @@ impl StoreChoice {
             return Ok(store);
         }
         Err(Finding::error(Code::StoreUnusable, store.root(), "There is no such store.")
-            .fix("Make one with `recto pack FOLDER`, or name the one that you have."))
+            .with_fix("Make one with `recto pack FOLDER`, or name the one that you have."))
     }
 }
 
@@ -185,7 +185,7 @@ fn clock() -> Result<Clock, Finding> {
             .and_then(|seconds| Timestamp::from_second(seconds).ok());
         time.ok_or_else(|| {
             Finding::error(Code::SettingsInvalid, VARIABLE, "The variable holds no time.")
-                .fix("Set it to the seconds since 1970, or unset it.")
+                .with_fix("Set it to the seconds since 1970, or unset it.")
         })
     };
     stated.map(time).transpose().map(Clock)
@@ -218,7 +218,7 @@ fn warn_of_misspelt_variables() {
                 &format!("RECTO_{name}"),
                 "Recto has no such variable.",
             )
-            .fix(format!("Did you mean RECTO_{meant}?")));
+            .with_fix(format!("Did you mean RECTO_{meant}?")));
         }
     }
 }

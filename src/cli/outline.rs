@@ -29,7 +29,7 @@ pub fn text(plan: &Plan, would_fail: bool, changes: Option<&Changes>) -> String 
     let mut lines = Vec::new();
 
     for track in plan.shown_tracks() {
-        let duration = plan.files[track.file].what.duration();
+        let duration = plan.files[track.file].usage.duration();
         lines.push(Line::leaf(format!("{}  {duration}", file_of(plan, track))));
     }
     lines.extend(shown.lines(&plan.shown_pages().collect::<Vec<_>>(), &plan.parts));
@@ -128,7 +128,7 @@ fn other_files(plan: &Plan) -> Vec<Line> {
         (FileGroup::Attachment, "attachment"),
     ] {
         let files =
-            plan.files.iter().filter(|file| file.what.group == group && file.withheld.is_none());
+            plan.files.iter().filter(|file| file.usage.group == group && file.withheld.is_none());
         let mut names: Vec<Line> =
             files.map(|file| Line::leaf(file.target.source_name().to_owned())).collect();
         if names.is_empty() {

@@ -14,7 +14,9 @@ use crate::finding::{Code, Finding};
 use crate::media::page_text::tesseract;
 use crate::object::Algorithm;
 use crate::pack::closing::{self, Closing};
-use crate::pack::{self, Batch, CollectionRow, Found, Permission, Places, Shard, Status};
+use crate::pack::{
+    self, Batch, CollectionRow, Discovery, KnownCollections, OverwritePolicy, Shard, Status,
+};
 use crate::settings::Settings;
 use crate::store::{Staging, Store};
 use crate::xml;
@@ -69,9 +71,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (places, outage) = places(arguments, &store)?;
     let found = arguments.sources.find(false, places)?;
     let nothing_found = arguments.sources.nothing_found(&found);
-    let Found { mut drafts, collections, closings, mut findings, litter } = found;
+    let Discovery { mut drafts, collections, closings, mut findings, litter } = found;
 
-    let permission = Permission { replace: arguments.replace, is_alone: drafts.len() == 1 };
+    let permission = OverwritePolicy { replace: arguments.replace, is_alone: drafts.len() == 1 };
     drafts.retain(|draft| arguments.shard.is_none_or(|shard| shard.has(draft)));
     let has_store = outage.is_none();
     findings.extend(outage);
@@ -116,7 +118,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     }
 
     if let Some(server) = server
-        && store.is_made()
+        && store.exists()
     {
         server.serve(store.clone(), if arguments.json { say } else { show })?;
     }
@@ -153,7 +155,7 @@ impl Run<'_> {
         let changed: Vec<_> = tally.changed_plans().collect();
         closings.extend(closing::of_earlier_ids(self.batch, &changed, self.arguments.dry_run)?);
 
-        if !closings.is_empty() && !self.arguments.dry_run && self.batch.store.is_made() {
+        if !closings.is_empty() && !self.arguments.dry_run && self.batch.store.exists() {
             self.begin_staging()?;
         }
 
@@ -199,7 +201,7 @@ impl Run<'_> {
         let sources = &self.arguments.sources.paths;
         self.begin_staging()?;
 
-        for source in sources.iter().filter_map(|path| Store::new(path).ok()).filter(Store::is_made)
+        for source in sources.iter().filter_map(|path| Store::new(path).ok()).filter(Store::exists)
         {
             let collections = plans.iter().flat_map(|plan| &plan.collections);
             store
@@ -207,7 +209,7 @@ impl Run<'_> {
         }
 
         store.update_site(self.settings, clock.now())?;
-        Places::remember(store, sources, plans)?;
+        KnownCollections::remember(store, sources, plans)?;
         collections.iter().try_for_each(|row| keep_collection(store, row))
     }
 
@@ -225,14 +227,17 @@ impl Run<'_> {
 
 /// The collections that the store remembers. A dry run makes do without a store that cannot be
 /// read, and then gets a warning that says so.
-fn places(arguments: &Arguments, store: &Store) -> Result<(Places, Option<Finding>), Finding> {
-    match Places::read(store, &arguments.sources.paths) {
+fn places(
+    arguments: &Arguments,
+    store: &Store,
+) -> Result<(KnownCollections, Option<Finding>), Finding> {
+    match KnownCollections::read(store, &arguments.sources.paths) {
         Ok(places) => Ok((places, None)),
         Err(error) if arguments.dry_run => {
             let message =
                 format!("The store cannot be read ({error}), so nothing is compared with it.");
             Ok((
-                Places::default(),
+                KnownCollections::default(),
                 Some(Finding::warning(Code::StoreUnusable, store.root(), message)),
             ))
         }
@@ -242,14 +247,14 @@ fn places(arguments: &Arguments, store: &Store) -> Result<(Places, Option<Findin
 
 /// Sources are never written to.
 fn check_apart(store: &Store, sources: &[PathBuf]) -> Result<(), Finding> {
-    let root = store.root().canonicalize().ok().filter(|_| !store.is_made());
+    let root = store.root().canonicalize().ok().filter(|_| !store.exists());
     match sources.iter().find(|source| root.is_some() && source.canonicalize().ok() == root) {
         Some(source) => Err(Finding::error(
             Code::StoreUnusable,
             source,
             "The folder is both a source and the store.",
         )
-        .fix("Name another folder with --out.")),
+        .with_fix("Name another folder with --out.")),
         None => Ok(()),
     }
 }
@@ -262,7 +267,7 @@ fn algorithms(list: Option<&String>) -> Result<Vec<Algorithm>, Finding> {
                 "--checksums",
                 format!("\"{name}\" is no checksum that Recto knows."),
             )
-            .fix("Name md5, sha1 or sha512, with commas between.")
+            .with_fix("Name md5, sha1 or sha512, with commas between.")
         })
     };
     list.iter()

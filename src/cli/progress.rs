@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{say, show};
 use crate::finding::{Finding, extent};
 use crate::pack::{Batch, Plan, Progress, Status};
-use crate::threads::locked;
+use crate::threads::lock;
 
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
@@ -43,7 +43,7 @@ impl Meter {
 
     pub fn advance(&self, work: u64, done: impl FnOnce() -> String) {
         self.bar.inc(work);
-        let mut spoken = locked(&self.spoken);
+        let mut spoken = lock(&self.spoken);
         if spoken.elapsed() < if self.bar.is_hidden() { LOG_INTERVAL } else { DRAW_INTERVAL } {
             return;
         }
@@ -68,7 +68,7 @@ impl Meter {
 
 impl<'a> Report<'a> {
     pub fn new(batch: &Batch<'a>, lists: bool) -> Self {
-        let sound = || batch.plans.iter().filter(|plan| plan.sound_id().is_some());
+        let sound = || batch.plans.iter().filter(|plan| plan.packable_id().is_some());
         let pages = match (
             sound().map(|plan| plan.tracks.len()).sum(),
             sound().map(|plan| plan.pages).sum(),
@@ -88,7 +88,7 @@ impl<'a> Report<'a> {
     /// Each plan's index, status and new findings, in the order of the plans.
     pub fn into_outcomes(self) -> Vec<(usize, Status, Vec<Finding>)> {
         self.meter.clear();
-        let mut outcomes = std::mem::take(&mut *locked(&self.outcomes));
+        let mut outcomes = std::mem::take(&mut *lock(&self.outcomes));
         outcomes.sort_by_key(|(plan, ..)| *plan);
         outcomes
     }
@@ -112,7 +112,7 @@ impl Progress for Report<'_> {
                 ));
             }
         });
-        locked(&self.outcomes).push((index, status, findings));
+        lock(&self.outcomes).push((index, status, findings));
     }
 }
 

@@ -30,7 +30,7 @@ impl Judge {
         let candidate = Candidate {
             record: &object.record,
             access: object.access,
-            holders: &object.holders,
+            holders: &object.providers,
             is_in_collection: !object.collections.is_empty(),
             has_preview: object.cover().is_some(),
             has_media: if object.has_canvases() {
@@ -46,18 +46,18 @@ impl Judge {
         let is_taken = |file: usize| commons::takes(&plan.files[file].mime, plan.files[file].size);
         let has_copy = |track: &PlannedTrack| {
             is_taken(track.file)
-                || plan.files[track.file].what.copy.is_some_and(|(copy, _)| is_taken(copy))
+                || plan.files[track.file].usage.copy.is_some_and(|(copy, _)| is_taken(copy))
                 || ffmpeg::is_installed()
         };
         let has_video = |track: &PlannedTrack| {
             plan.files[track.file]
-                .what
+                .usage
                 .recording
                 .as_ref()
                 .is_some_and(crate::media::recording::Recording::has_video)
         };
         let has_download = (0..plan.files.len()).any(|file| {
-            plan.files[file].what.public
+            plan.files[file].usage.public
                 && plan.shows_file(file)
                 && is_taken(file)
                 && plan.pictures.iter().all(|preview| preview.file != file)
@@ -76,7 +76,7 @@ impl Judge {
             },
         };
         let mut readiness = candidate.readiness(&self.site, self.base.as_ref());
-        if plan.sound_id().is_none() {
+        if plan.packable_id().is_none() {
             for answer in [&mut readiness.hub, &mut readiness.commons] {
                 answer.ready = false;
                 answer.reasons.insert(0, "It has errors, and would not be packed.".to_owned());

@@ -157,14 +157,14 @@ fn network(text: &str) -> Result<IpNet, Finding> {
             "--trusted-proxy",
             format!("\"{text}\" is no address or network."),
         )
-        .fix("Write it like 127.0.0.1 or 10.0.0.0/8.")
+        .with_fix("Write it like 127.0.0.1 or 10.0.0.0/8.")
     })
 }
 
 pub fn base_url(chosen: Option<&BaseUrl>, settings: &Settings) -> Result<Option<BaseUrl>, Finding> {
     let wrong = |how| {
         Finding::error(Code::SettingsInvalid, settings::FILE_NAME, "base_url is no web address.")
-            .fix(format!("Please {how}."))
+            .with_fix(format!("Please {how}."))
     };
     chosen
         .cloned()
@@ -176,5 +176,5 @@ pub fn base_url(chosen: Option<&BaseUrl>, settings: &Settings) -> Result<Option<
 
 fn cannot_listen(address: &str, error: &std::io::Error) -> Finding {
     Finding::error(Code::CannotListen, address, format!("Recto cannot listen there: {error}."))
-        .fix("Choose another address, such as --listen 127.0.0.1:8081.")
+        .with_fix("Choose another address, such as --listen 127.0.0.1:8081.")
 }

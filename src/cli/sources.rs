@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding};
-use crate::pack::{self, Found, Places, Search};
+use crate::pack::{self, DiscoverOptions, Discovery, KnownCollections};
 use crate::settings::{Layout, Settings};
 
 #[derive(clap::Args)]
@@ -28,11 +28,11 @@ pub struct ProfileChoice {
 }
 
 impl ProfileChoice {
-    pub fn search(&self) -> Result<Search, Finding> {
-        Ok(Search {
+    pub fn search(&self) -> Result<DiscoverOptions, Finding> {
+        Ok(DiscoverOptions {
             layout: None,
             is_brief: false,
-            places: Places::default(),
+            places: KnownCollections::default(),
             profile: self
                 .profile
                 .as_ref()
@@ -71,14 +71,15 @@ impl Sources {
     }
 
     /// Reads the sources.
-    pub fn find(&self, is_brief: bool, places: Places) -> Result<Found, Finding> {
-        let search = Search { layout: self.layout, is_brief, places, ..self.profile.search()? };
+    pub fn find(&self, is_brief: bool, places: KnownCollections) -> Result<Discovery, Finding> {
+        let search =
+            DiscoverOptions { layout: self.layout, is_brief, places, ..self.profile.search()? };
 
-        Ok(pack::find(&self.paths, search))
+        Ok(pack::discover(&self.paths, search))
     }
 
     /// The error for sources that hold nothing, unless another error says why.
-    pub fn nothing_found(&self, found: &Found) -> Option<Finding> {
+    pub fn nothing_found(&self, found: &Discovery) -> Option<Finding> {
         if !found.drafts.is_empty() || found.findings.iter().any(Finding::is_error) {
             return None;
         }
@@ -88,7 +89,7 @@ impl Sources {
             &self.paths[0],
             "No scan, PDF or record in it makes an object.",
         );
-        Some(finding.fix("Name a folder that holds some, or that has subfolders that do."))
+        Some(finding.with_fix("Name a folder that holds some, or that has subfolders that do."))
     }
 }
 
@@ -110,7 +111,7 @@ fn check_one_store(sources: &[(&PathBuf, Settings)]) -> Result<(), Finding> {
         first.display()
     );
     Err(Finding::error(Code::SettingsInvalid, source, message)
-        .fix("Pack them in separate runs, or name one store for both with --out."))
+        .with_fix("Pack them in separate runs, or name one store for both with --out."))
 }
 
 /// A store's place in a form in which two ways to write it are equal, also before it exists.

@@ -40,8 +40,9 @@ struct AccessCounts {
 impl<'a> Tally<'a> {
     /// Before any work: each plan is planned, or has failed.
     pub fn new(plans: &'a [Plan], findings: Vec<Finding>, litter: usize, is_dry_run: bool) -> Self {
-        let status =
-            |plan: &Plan| if plan.sound_id().is_some() { Status::Planned } else { Status::Failed };
+        let status = |plan: &Plan| {
+            if plan.packable_id().is_some() { Status::Planned } else { Status::Failed }
+        };
 
         Self {
             plans,
@@ -123,7 +124,7 @@ impl<'a> Tally<'a> {
         let status = self.statuses[index];
         let package = match (&plan.id, status) {
             (Some(id), Status::Packed | Status::Updated | Status::Unchanged) => {
-                Some(store.package(id))
+                Some(store.package_path(id))
             }
             _ => None,
         };

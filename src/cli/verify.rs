@@ -12,7 +12,7 @@ use super::{StoreChoice, Verdict, show};
 use crate::finding::{Code, Finding, bytes, count};
 use crate::ledger;
 use crate::object::ObjectId;
-use crate::pack::verify::{self, Audit};
+use crate::pack::verify::{self, Verification};
 use crate::store::{self, BAG_INFO, METS, Store};
 
 #[derive(clap::Args)]
@@ -62,11 +62,11 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         .num_threads(store.readers())
         .build()
         .map_err(|error| store.unusable(&std::io::Error::other(error)))?;
-    let audits: Vec<Audit> =
+    let audits: Vec<Verification> =
         pool.install(|| ids.par_iter().with_max_len(1).map(audit).collect::<Result<_, _>>())?;
     meter.clear();
 
-    let is_whole = |audit: &Audit| !audit.findings.iter().any(Finding::is_error);
+    let is_whole = |audit: &Verification| !audit.findings.iter().any(Finding::is_error);
     let (files, size) = (
         audits.iter().map(|audit| audit.files).sum(),
         audits.iter().map(|audit| audit.bytes).sum(),
@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
         + findings.iter().filter(|finding| finding.is_error()).count();
     findings.extend(audits.iter().flat_map(|audit| audit.findings.iter().cloned()));
     if arguments.json {
-        let package = |(id, audit): (&ObjectId, &Audit)| json!({ "id": id, "valid": is_whole(audit), "files": audit.files, "bytes": audit.bytes });
+        let package = |(id, audit): (&ObjectId, &Verification)| json!({ "id": id, "valid": is_whole(audit), "files": audit.files, "bytes": audit.bytes });
         let summary =
             json!({ "packages": ids.len(), "damaged": damaged, "files": files, "bytes": size });
         super::show_json(
@@ -125,8 +125,8 @@ fn vanished(store: &Store, present: &[ObjectId]) -> Result<Vec<Finding>, Finding
         .map_err(|error| store.unusable(&error))?;
     let gone = |id: ObjectId| {
         let finding =
-            Finding::error(Code::PackageMissing, &store.package(&id), "The package is gone.");
-        finding.fix(format!("Restore it from a backup. If it was removed on purpose, say so with `recto withdraw {id}`.")).about(id)
+            Finding::error(Code::PackageMissing, &store.package_path(&id), "The package is gone.");
+        finding.with_fix(format!("Restore it from a backup. If it was removed on purpose, say so with `recto withdraw {id}`.")).about(id)
     };
     let is_stray = |path: &PathBuf| {
         path.join(METS).is_file()
@@ -144,7 +144,7 @@ fn vanished(store: &Store, present: &[ObjectId]) -> Result<Vec<Finding>, Finding
             &path,
             "The folder's name is no id, so it is neither served nor verified.",
         )
-        .fix("Give it its name back, or move it out of the store.")
+        .with_fix("Give it its name back, or move it out of the store.")
     };
     Ok(missing.into_iter().map(gone).chain(strays.map(stray)).collect())
 }

@@ -41,7 +41,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
                 store.root(),
                 format!("The store has no object \"{}\".", arguments.id),
             )
-            .fix(fix));
+            .with_fix(fix));
             return Ok(Verdict::BadInput);
         }
     };

@@ -1,30 +1,30 @@
 //! What is wrong with a record as a whole, wherever it came from.
 
-use super::hint::{Hint, Show};
+use super::hint::{FieldDisplay, Show};
 use super::mods;
 use super::profile::{Field, Obligation, Profile, Use};
 use super::values::date::{self, Date, Doubt};
 use super::values::folded;
 use super::values::rights::Rights;
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::ns;
 
 /// Values that contradict each other. `place` gives the place of the field with a label.
-pub fn contradictions(record: &Element, place: &dyn Fn(&str) -> Place) -> Vec<Finding> {
+pub fn contradictions(record: &Element, place: &dyn Fn(&str) -> Location) -> Vec<Finding> {
     let at = |element: &Element| {
-        place(Hint::within(element).map_or(&element.name.local, |hint| hint.label))
+        place(FieldDisplay::within(element).map_or(&element.name.local, |hint| hint.label))
     };
     let rights = rights(record).map(|(element, message)| {
         Finding::warning(Code::RightsConflict, at(element), message)
-            .fix("Keep the one that is right.")
+            .with_fix("Keep the one that is right.")
     });
     let ranges = record.children("originInfo").filter_map(range);
     rights
         .into_iter()
         .chain(ranges.map(|(element, message)| {
             Finding::warning(Code::DateRange, at(element), message)
-                .fix("Correct the one that is wrong.")
+                .with_fix("Correct the one that is wrong.")
         }))
         .collect()
 }
@@ -34,7 +34,7 @@ pub fn supplied(
     record: &Element,
     staff: Option<&Element>,
     profile: &Profile,
-    place: &Place,
+    place: &Location,
 ) -> Vec<Finding> {
     let at = |label: &str| place.clone().column(label);
     let mut findings = contradictions(record, &at);
@@ -60,7 +60,8 @@ pub fn supplied(
         field.obligation == Obligation::Required && field.binds.is_empty() && !field.is_staff_only()
     }) {
         let is_there = if field.uses.contains(&Use::Title) {
-            mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()))
+            mods::main_title(record)
+                .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()))
         } else {
             !values(field).is_empty() || labels.iter().any(|label| label == field.shown_label())
         };
@@ -85,7 +86,7 @@ pub(super) fn meets(condition: &str, label: &str, value: &str) -> bool {
     }
 }
 
-pub(super) fn missing(field: &Field, profile: &Profile, place: Place) -> Finding {
+pub(super) fn missing(field: &Field, profile: &Profile, place: Location) -> Finding {
     // A dictionary's own name for a field may be none that its users see.
     let name =
         place.column.as_ref().filter(|_| !profile.entities.is_empty()).unwrap_or(&field.label);
@@ -95,18 +96,18 @@ pub(super) fn missing(field: &Field, profile: &Profile, place: Place) -> Finding
         place,
         format!("{others} is missing, and the {} profile requires it.", profile.name),
     )
-    .fix("Fill it in, or give it a default in recto.toml.")
+    .with_fix("Fill it in, or give it a default in recto.toml.")
 }
 
-pub(super) fn unreadable_date(text: &str, place: Place) -> Finding {
+pub(super) fn unreadable_date(text: &str, place: Location) -> Finding {
     let message = format!(
         "\"{text}\" cannot be read as a date. It is kept as it is, and cannot be sorted by."
     );
     Finding::warning(Code::DateUnreadable, place, message)
-        .fix("Write it like 1912, 1912-05-04, ca. 1912 or 1910-1919.")
+        .with_fix("Write it like 1912, 1912-05-04, ca. 1912 or 1910-1919.")
 }
 
-pub(super) fn doubtful_date(text: &str, date: &Date, place: Place) -> Option<Finding> {
+pub(super) fn doubtful_date(text: &str, date: &Date, place: Location) -> Option<Finding> {
     let (message, fix) = match date.doubt? {
         Doubt::DayOrMonth => (
             "could have its day or its month first, so only the year is used",
@@ -124,7 +125,7 @@ pub(super) fn doubtful_date(text: &str, date: &Date, place: Place) -> Option<Fin
             place,
             format!("\"{text}\" {message}. It is read as {}.", date.edtf),
         )
-        .fix(fix),
+        .with_fix(fix),
     )
 }
 
@@ -184,7 +185,7 @@ fn range(origin: &Element) -> Option<(&Element, String)> {
     let typed = || {
         origin
             .elements()
-            .filter(|date| Hint::on(date).is_none_or(|hint| hint.show != Show::Derived))
+            .filter(|date| FieldDisplay::on(date).is_none_or(|hint| hint.show != Show::Derived))
     };
     let bound = |point| typed().find(|date| date.get("point") == Some(point));
     let (start, end) = (bound("start")?, bound("end")?);

@@ -64,7 +64,7 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
                     [first, second].map(|row| entries[*row].place.row.unwrap_or_default());
                 let message = format!("The parent \"{key}\" could be row {first} or row {second}.");
                 return Err(Finding::error(Code::IdDuplicate, place, message)
-                    .fix("Give each row an identifier of its own."));
+                    .with_fix("Give each row an identifier of its own."));
             }
             _ => {
                 let finding = Finding::warning(
@@ -76,7 +76,7 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
                 );
                 entries[index]
                     .findings
-                    .push(finding.fix("Write the identifier of its parent's row."));
+                    .push(finding.with_fix("Write the identifier of its parent's row."));
             }
         }
     }
@@ -88,7 +88,7 @@ fn by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
             let message =
                 format!("The row's parents lead in a circle, or are over {MAX_DEPTH} deep.");
             return Err(Finding::error(Code::SheetAmbiguous, entry.place.clone(), message)
-                .fix("Leave the parent of the topmost row empty."));
+                .with_fix("Leave the parent of the topmost row empty."));
         }
     }
     Ok(())
@@ -145,7 +145,9 @@ fn by_compound_files(entries: &mut [Entry]) {
             let finding =
                 Finding::notice(Code::CompoundGuessed, entries[index].place.clone(), message);
             entries[index].findings.push(
-                finding.fix("The export does not say where its pages begin. A Parent column does."),
+                finding.with_fix(
+                    "The export does not say where its pages begin. A Parent column does.",
+                ),
             );
         }
         entries[index].model = Model::Compound;

@@ -13,7 +13,7 @@ const UNSEARCHED: &str = "no";
 const USUAL: &str = "*";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Hint<'a> {
+pub struct FieldDisplay<'a> {
     pub label: &'a str,
     pub show: Show,
     /// The element of simple Dublin Core, the DCMI term, and the places in VRA Core. Each is None
@@ -43,7 +43,7 @@ const SHOWS: [(Show, &str); 5] = [
     (Show::Nested, "nested"),
 ];
 
-impl<'a> Hint<'a> {
+impl<'a> FieldDisplay<'a> {
     pub const DERIVED: Self = Self { label: "", show: Show::Derived, mappings: [None; 3] };
 
     /// The element's own hint.

@@ -33,12 +33,12 @@ pub use statements::{
 };
 use values::date::Order;
 
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 
 /// Reads descriptions as a folder's settings say.
 #[derive(Clone, Debug, Default)]
-pub struct Reader {
+pub struct DescriptionReader {
     /// None to pick one for each file.
     pub profile: Option<Arc<Profile>>,
     /// By header, the values for fields that a description leaves empty.
@@ -63,7 +63,7 @@ pub struct Description {
 /// A row or a record.
 #[derive(Debug, Default)]
 pub struct Entry {
-    pub place: Place,
+    pub place: Location,
     pub record: Element,
     /// Staff-only values, as a record with no nodes if there are none.
     pub staff: Element,
@@ -87,7 +87,7 @@ pub struct Entry {
     /// The record as it was supplied, if it was one of many in a file.
     pub original: Option<String>,
     pub findings: Vec<Finding>,
-    pub(crate) parent_key: Option<(String, Place)>,
+    pub(crate) parent_key: Option<(String, Location)>,
     /// How many of its cells have a value.
     pub(crate) filled: usize,
     /// The profile's fields that it lacks, which matter only if it is an object.
@@ -121,7 +121,7 @@ pub enum Model {
     Collection,
 }
 
-impl Reader {
+impl DescriptionReader {
     /// None for a sheet that describes nothing, since it has no title column and `is_named` is
     /// false, and for XML that holds no record.
     pub fn read(&self, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
@@ -172,7 +172,7 @@ impl Reader {
                     file,
                     format!("The default \"{header}\" is for no field."),
                 )
-                .fix(fix));
+                .with_fix(fix));
             }
         }
         Ok(())
@@ -207,7 +207,7 @@ impl Reader {
 }
 
 impl Entry {
-    pub fn new(place: Place) -> Self {
+    pub fn new(place: Location) -> Self {
         Self { place, record: mods::empty(), staff: mods::empty(), ..Self::default() }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Export, Tally, sheet};
-use crate::describe::hint::Hint;
+use crate::describe::hint::FieldDisplay;
 use crate::describe::profile::{Field, Kind, Profile, Visibility};
 use crate::describe::staff::staff_values;
 use crate::describe::values::access;
@@ -207,7 +207,7 @@ impl Row {
                         row.add(header, &code.unwrap_or(text));
                     }
                     (Some(header), _)
-                        if Hint::within(&alone)
+                        if FieldDisplay::within(&alone)
                             .is_none_or(|hint| hint.show != describe::hint::Show::Nested) =>
                     {
                         row.add(header, &text);
@@ -256,7 +256,7 @@ fn pieces(element: &Element) -> Vec<Element> {
 
 /// Of those whose path leads into the record, the one that it came from, or else the most exact.
 fn field_for<'a>(alone: &Element, fields: &[&'a Field]) -> Option<&'a Field> {
-    let label = Hint::within(alone).map(|hint| hint.label);
+    let label = FieldDisplay::within(alone).map(|hint| hint.label);
     let fitting = fields
         .iter()
         .filter(|field| {

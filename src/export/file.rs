@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{hubs, sheet};
 use crate::finding::{Code, Finding};
 use crate::object::Checksum;
-use crate::store::found;
+use crate::store::if_found;
 
 /// Writes an exported sheet to `path`. `cache` is where Recto notes what it wrote, so that it can
 /// tell later whether anyone has edited that.
@@ -19,7 +19,7 @@ pub fn write_sheet(path: &Path, bytes: &[u8], cache: Option<&Path>) -> Result<()
         if !old.is_empty() && old != bytes && !is_untouched_export(path, &old, cache) {
             let message = "A sheet has this name that is no export of Recto's, or has been edited since. It would be lost.";
             return Err(Finding::error(Code::Unwritable, path, message)
-                .fix("Name another file with --out, or move that one away."));
+                .with_fix("Name another file with --out, or move that one away."));
         }
     }
     fs::write(path, bytes).map_err(unwritable)?;
@@ -35,7 +35,7 @@ pub fn write_sheet(path: &Path, bytes: &[u8], cache: Option<&Path>) -> Result<()
 }
 
 fn is_untouched_export(path: &Path, bytes: &[u8], cache: Option<&Path>) -> bool {
-    let noted = note_of(path, cache).and_then(|note| found(fs::read_to_string(note)).ok()?);
+    let noted = note_of(path, cache).and_then(|note| if_found(fs::read_to_string(note)).ok()?);
 
     match noted {
         Some(checksum) => checksum == Checksum::of(bytes).to_string(),

@@ -8,8 +8,8 @@ use std::sync::Mutex;
 
 use crate::finding::{Code, Finding};
 use crate::object::PackagePath;
-use crate::store::found;
-use crate::threads::locked;
+use crate::store::if_found;
+use crate::threads::lock;
 
 /// It has the format and then each file's path, noted before the file is made.
 const LIST: &str = ".recto-export";
@@ -25,11 +25,11 @@ impl Folder {
     pub fn new(root: &Path, format: &str) -> Result<Self, Finding> {
         let unwritable = |error| super::unwritable(root, &error);
         fs::create_dir_all(root).map_err(unwritable)?;
-        let earlier = found(fs::read_to_string(root.join(LIST))).map_err(unwritable)?;
+        let earlier = if_found(fs::read_to_string(root.join(LIST))).map_err(unwritable)?;
         // Hidden files are such as a repository's, or the system's own.
         let is_shown = |entry: fs::DirEntry| !entry.file_name().to_string_lossy().starts_with('.');
         if earlier.is_none()
-            && (root.join(crate::store::OWN_FOLDER).exists()
+            && (root.join(crate::store::META_FOLDER).exists()
                 || fs::read_dir(root).map_err(unwritable)?.flatten().any(is_shown))
         {
             return Err(Finding::error(
@@ -37,18 +37,18 @@ impl Folder {
                 root,
                 "The folder has files that are no export of Recto's.",
             )
-            .fix("Name a new or an empty folder with --out."));
+            .with_fix("Name a new or an empty folder with --out."));
         }
         let earlier = earlier.unwrap_or_default();
         let mut names = earlier.split_terminator(END);
         if let Some(other) = names.next().filter(|other| *other != format) {
             let message = format!("The folder has an export to {other}, which would be lost.");
             return Err(Finding::error(Code::Unwritable, root, message)
-                .fix("Name another folder with --out."));
+                .with_fix("Name another folder with --out."));
         }
         for name in names.filter_map(PackagePath::parse) {
             let path = Path::new(name.as_str());
-            found(fs::remove_file(root.join(path))).map_err(unwritable)?;
+            if_found(fs::remove_file(root.join(path))).map_err(unwritable)?;
             for folder in path.ancestors().skip(1).filter(|own| !own.as_os_str().is_empty()) {
                 if fs::remove_dir(root.join(folder)).is_err() {
                     break;
@@ -64,7 +64,7 @@ impl Folder {
     }
 
     fn note(&self, entry: &str) -> io::Result<()> {
-        locked(&self.list).write_all(format!("{entry}{END}").as_bytes())
+        lock(&self.list).write_all(format!("{entry}{END}").as_bytes())
     }
 
     pub fn root(&self) -> &Path {

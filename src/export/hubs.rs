@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Export, Tally, sheet};
-use crate::catalog::Entry;
+use crate::catalog::CachedObject;
 use crate::finding::Finding;
 use crate::object::{Algorithm, Digests};
 use crate::publish::Urls;
@@ -69,7 +69,7 @@ pub fn is_header(header: &[&str]) -> bool {
 }
 
 pub fn pa_digital(export: &Export, urls: Urls<'_>) -> Result<(Vec<u8>, Tally), Finding> {
-    let (rows, tally) = export.each(|Entry { object, .. }| {
+    let (rows, tally) = export.each(|CachedObject { object, .. }| {
         let item = Item::new(object, &export.site, urls);
         let described = DESCRIBED.map(|(_, terms, is_split)| cell(&item, terms, is_split));
         let masters = Some(item.masters.join(";"));
@@ -140,7 +140,7 @@ fn cell(item: &Item<'_>, terms: &[&str], is_split: bool) -> String {
 /// The type and the digests of what the master's URL gives.
 fn measure<'a>(
     export: &Export,
-    entry: &Entry,
+    entry: &CachedObject,
     master: Master<'a>,
 ) -> io::Result<(&'a str, Digests)> {
     match master {

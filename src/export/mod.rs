@@ -19,11 +19,11 @@ pub use folder::Folder;
 pub use hubs::{pa_digital, wikimedia};
 pub use site::write as site;
 
-use crate::catalog::{Catalog, Entry};
+use crate::catalog::{CachedObject, Catalog};
 use crate::finding::{Code, Finding};
 use crate::object::{FileGroup, Object, ObjectId};
 use crate::publish::{access, withheld};
-use crate::store::{Site, Store, UNREACHABLE, Version};
+use crate::store::{ChangeToken, Site, Store, UNREACHABLE};
 use crate::{ledger, threads};
 
 pub struct Export {
@@ -58,15 +58,15 @@ impl Export {
     /// As [`Export::each_whole`], with only what may leave of each object.
     fn each<T: Send>(
         &self,
-        work: impl Fn(&Entry) -> io::Result<Option<T>> + Sync,
+        work: impl Fn(&CachedObject) -> io::Result<Option<T>> + Sync,
     ) -> Result<(Vec<T>, Tally), Finding> {
         self.each_whole(|object, version| work(&self.entry(object, version)))
     }
 
     /// What may leave of an object. With `has_all`, that is all but what is withheld.
-    fn entry(&self, object: Object, version: Version) -> Entry {
+    fn entry(&self, object: Object, version: ChangeToken) -> CachedObject {
         if !self.has_all {
-            return Entry::new(access::public(object), version);
+            return CachedObject::new(access::public(object), version);
         }
 
         let has_withheld_page: HashSet<_> = (object.pages.iter())
@@ -78,14 +78,14 @@ impl Export {
         for master in object.files.iter_mut().filter(|file| file.group == FileGroup::Master) {
             master.public = !has_withheld_page.contains(&master.path);
         }
-        Entry::new(object, version)
+        CachedObject::new(object, version)
     }
 
     /// The results in the order of the ids. `work` gives None for an object that does not fit. One
     /// that fails is reported, unless the store is out of reach or the disk is full.
     fn each_whole<T: Send>(
         &self,
-        work: impl Fn(Object, Version) -> io::Result<Option<T>> + Sync,
+        work: impl Fn(Object, ChangeToken) -> io::Result<Option<T>> + Sync,
     ) -> Result<(Vec<T>, Tally), Finding> {
         let store = &self.catalog.store;
         let one = |id: &ObjectId| {
@@ -96,10 +96,10 @@ impl Export {
                         io::ErrorKind::StorageFull => unwritable(store.root(), &error),
                         _ => Finding::error(
                             Code::ExportFailed,
-                            &store.package(id),
+                            &store.package_path(id),
                             format!("It cannot be exported: {error}."),
                         )
-                        .fix("Run `recto verify` on it, and export again."),
+                        .with_fix("Run `recto verify` on it, and export again."),
                     }
                 })
             });
@@ -124,10 +124,10 @@ impl Export {
     }
 
     /// None for an object that is closed.
-    fn load(&self, id: &ObjectId) -> Result<Option<(Object, Version)>, Finding> {
+    fn load(&self, id: &ObjectId) -> Result<Option<(Object, ChangeToken)>, Finding> {
         let store = &self.catalog.store;
         let (version, object) = (
-            store.version(id).map_err(|error| store.unusable(&error))?,
+            store.change_token(id).map_err(|error| store.unusable(&error))?,
             ledger::current(store, id)?,
         );
         Ok(version
@@ -138,5 +138,5 @@ impl Export {
 
 pub fn unwritable(path: &Path, error: &io::Error) -> Finding {
     Finding::error(Code::Unwritable, path, format!("The export cannot be written: {error}."))
-        .fix("Name a place with --out that has room, and that you may write to.")
+        .with_fix("Name a place with --out that has room, and that you may write to.")
 }

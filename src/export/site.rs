@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 use recto_iiif::image::Dimensions;
 
 use super::{Export, Folder, Tally};
-use crate::catalog::{Entry, Shelf};
+use crate::catalog::{CachedObject, Snapshot};
 use crate::finding::Finding;
 use crate::media::pyramid::TILE;
 use crate::object::Page;
@@ -66,7 +66,7 @@ impl Writer<'_> {
         self.save_as(&format!("{url}?page={number}"), &self.urls.numbered(url, number))
     }
 
-    fn object(&self, entry: &Entry) -> io::Result<()> {
+    fn object(&self, entry: &CachedObject) -> io::Result<()> {
         let (object, id, urls) = (&entry.object, &entry.object.id, self.urls);
         object.pictures().try_for_each(|page| self.image(entry, page))?;
         for file in object.files.iter().filter(|file| file.public) {
@@ -95,7 +95,7 @@ impl Writer<'_> {
         self.save(&urls.object(id))
     }
 
-    fn image(&self, entry: &Entry, page: &Page) -> io::Result<()> {
+    fn image(&self, entry: &CachedObject, page: &Page) -> io::Result<()> {
         let (service, whole) =
             (publish::image_service(&entry.object, page), publish::image_size(&entry.object, page));
         let id = self.urls.image(&entry.object.id, Some(page.name.as_str()));
@@ -129,7 +129,7 @@ impl Writer<'_> {
             .write(&format!("{folder}/info.json"), serde_json::to_vec(&service.static_info(&id))?)
     }
 
-    fn lists(&self, shelf: &Shelf) -> io::Result<()> {
+    fn lists(&self, shelf: &Snapshot) -> io::Result<()> {
         let collections = shelf
             .collections()
             .map(|node| (Some(node.collection.id.as_str()), shelf.below(node).len()));
@@ -149,7 +149,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn fittings(&self, shelf: &Shelf) -> io::Result<()> {
+    fn fittings(&self, shelf: &Snapshot) -> io::Result<()> {
         assets::ASSETS.iter().try_for_each(|(name, _)| self.save(&self.urls.asset(name)))?;
         if let Some(logo) = &self.export.site.logo {
             self.save_as(&self.urls.own("logo"), &self.urls.logo(logo))?;

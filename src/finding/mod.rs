@@ -32,7 +32,7 @@ impl fmt::Display for Severity {
 
 /// Where a finding applies. `row` is a sheet's row or a text file's line, from 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
-pub struct Place {
+pub struct Location {
     #[serde(serialize_with = "lossy")]
     pub file: PathBuf,
     /// The worksheet of a workbook.
@@ -47,7 +47,7 @@ pub struct Place {
     pub column: Option<String>,
 }
 
-impl Place {
+impl Location {
     pub fn row(file: &Path, row: usize) -> Self {
         Self { row: Some(row), ..file.into() }
     }
@@ -64,13 +64,13 @@ impl Place {
     }
 }
 
-impl<P: AsRef<Path> + ?Sized> From<&P> for Place {
+impl<P: AsRef<Path> + ?Sized> From<&P> for Location {
     fn from(file: &P) -> Self {
         Self { file: file.as_ref().to_owned(), ..Self::default() }
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}", self.file.display())?;
         let is_text = (self.file.extension()).is_some_and(|end| {
@@ -108,7 +108,7 @@ pub struct Finding {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub object: Option<String>,
     #[serde(flatten)]
-    pub place: Box<Place>,
+    pub place: Box<Location>,
     pub message: String,
     /// The way out; empty where nothing needs doing.
     pub fix: String,
@@ -124,7 +124,7 @@ pub struct Mismatch {
 }
 
 impl Finding {
-    pub fn error(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Self {
+    pub fn error(code: Code, place: impl Into<Location>, message: impl Into<String>) -> Self {
         Self {
             code,
             severity: Severity::Error,
@@ -136,20 +136,20 @@ impl Finding {
         }
     }
 
-    pub fn warning(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Self {
+    pub fn warning(code: Code, place: impl Into<Location>, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(code, place, message) }
     }
 
-    pub fn notice(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Self {
+    pub fn notice(code: Code, place: impl Into<Location>, message: impl Into<String>) -> Self {
         Self { severity: Severity::Notice, ..Self::error(code, place, message) }
     }
 
     pub fn unreadable(path: &Path, cause: &dyn fmt::Display) -> Self {
         Self::error(Code::Unreadable, path, format!("It cannot be read: {cause}."))
-            .fix("Check that it exists and that you may read it.")
+            .with_fix("Check that it exists and that you may read it.")
     }
 
-    pub fn fix(self, fix: impl Into<String>) -> Self {
+    pub fn with_fix(self, fix: impl Into<String>) -> Self {
         Self { fix: fix.into(), ..self }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Condvar, Mutex, PoisonError};
 
-pub struct Budget {
+pub struct MemoryBudget {
     total: u64,
     used: Mutex<u64>,
     freed: Condvar,
@@ -10,11 +10,11 @@ pub struct Budget {
 
 /// A share of a budget, given back when it is dropped.
 pub struct Lease<'a> {
-    budget: &'a Budget,
+    budget: &'a MemoryBudget,
     bytes: u64,
 }
 
-impl Budget {
+impl MemoryBudget {
     pub fn new(total: u64) -> Self {
         Self { total, used: Mutex::new(0), freed: Condvar::new() }
     }
@@ -44,7 +44,7 @@ mod tests {
 
     #[test]
     fn jobs_that_do_not_fit_together_run_in_turn() {
-        let (budget, held, peak) = (Budget::new(100), AtomicU64::new(0), AtomicU64::new(0));
+        let (budget, held, peak) = (MemoryBudget::new(100), AtomicU64::new(0), AtomicU64::new(0));
         std::thread::scope(|scope| {
             for bytes in [60, 60, 500, 60] {
                 let (budget, held, peak) = (&budget, &held, &peak);

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Time;
 use crate::{text, xml};
 
@@ -42,21 +42,21 @@ impl Captions {
         let bytes = text::read_bounded(path, MAX_BYTES)?;
         let captions = Self::parse(&text::decode_file(&bytes, None, path)?.text);
         let fix = "Write the times like 00:01:02.500 --> 00:01:05.000, with the text below them.";
-        let place = Place { row: captions.faults.first().copied(), ..path.into() };
+        let place = Location { row: captions.faults.first().copied(), ..path.into() };
         if captions.cues.is_empty() {
             return Err(Finding::error(
                 Code::CaptionsInvalid,
                 place,
                 "The file holds no caption with times and text.",
             )
-            .fix(fix));
+            .with_fix(fix));
         }
         let fault = (!captions.faults.is_empty()).then(|| {
             let message = format!(
                 "The times of this caption cannot be read, or end before they start, so it is not shown: {} in all.",
                 crate::finding::count(captions.faults.len(), "such caption")
             );
-            Finding::warning(Code::CaptionsInvalid, place, message).fix(fix)
+            Finding::warning(Code::CaptionsInvalid, place, message).with_fix(fix)
         });
         Ok((captions, fault))
     }

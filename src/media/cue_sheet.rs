@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Time;
 use crate::{text, xml};
 
@@ -49,8 +49,8 @@ impl CueSheet {
     pub fn read(path: &Path) -> Result<Self, Finding> {
         let bytes = text::read_bounded(path, MAX_BYTES)?;
         Self::parse(&text::decode_file(&bytes, None, path)?.text).map_err(|(line, message)| {
-            Finding::error(Code::CueInvalid, Place::row(path, line), message)
-                .fix("A cue sheet has a FILE line, and for each track a TRACK line and one like INDEX 01 12:34:56, in minutes, seconds and 75ths.")
+            Finding::error(Code::CueInvalid, Location::row(path, line), message)
+                .with_fix("A cue sheet has a FILE line, and for each track a TRACK line and one like INDEX 01 12:34:56, in minutes, seconds and 75ths.")
         })
     }
 

@@ -2,12 +2,12 @@
 
 use jiff::civil::DateTime;
 
-use super::fault::Slips;
+use super::fault::Warnings;
 use super::tiff::{Directory, Tiff, tag};
 use crate::object::{ImageFacts, Orientation, Resolution, ResolutionUnit};
 
 /// Adds what an EXIF block says to `facts`, whose own resolution stands.
-pub fn read_block(block: &[u8], facts: &mut ImageFacts, slips: &Slips) {
+pub fn read_block(block: &[u8], facts: &mut ImageFacts, slips: &Warnings) {
     let block = block.strip_prefix(b"Exif\0\0").unwrap_or(block).to_vec();
     match Tiff::open(&block).and_then(|tiff| tiff.directory(tiff.first)) {
         Ok(directory) => read(&directory, facts, slips),
@@ -15,7 +15,7 @@ pub fn read_block(block: &[u8], facts: &mut ImageFacts, slips: &Slips) {
     }
 }
 
-pub fn read(directory: &Directory<'_>, facts: &mut ImageFacts, slips: &Slips) {
+pub fn read(directory: &Directory<'_>, facts: &mut ImageFacts, slips: &Warnings) {
     if let Some(value) = directory.number(tag::ORIENTATION) {
         facts.orientation = Orientation::new(value);
         if facts.orientation.is_none() {

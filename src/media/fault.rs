@@ -15,11 +15,11 @@ pub const MAX_PAGES: usize = 20_000;
 /// For formats whose decoder needs the file in memory.
 pub const MAX_LOADED_BYTES: u64 = 8 << 30;
 
-pub type Result<T, E = Fault> = std::result::Result<T, E>;
+pub type Result<T, E = MediaError> = std::result::Result<T, E>;
 
 /// Each text completes a sentence about the file.
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Fault {
+pub enum MediaError {
     #[error("The file is damaged: {0}.")]
     Damaged(String),
     #[error("Recto does not read {0}.")]
@@ -32,7 +32,7 @@ pub enum Fault {
     Write(String),
 }
 
-impl Fault {
+impl MediaError {
     pub fn finding(&self, file: &Path) -> Finding {
         let (code, fix) = match self {
             Self::Damaged(_) => {
@@ -51,7 +51,7 @@ impl Fault {
             Self::Read(_, cause) => return Finding::unreadable(file, cause),
             Self::Write(_) => (Code::Unwritable, "Check that the store has room, and pack again."),
         };
-        Finding::error(code, file, self.to_string()).fix(fix)
+        Finding::error(code, file, self.to_string()).with_fix(fix)
     }
 
     pub(super) fn damaged(cause: impl std::fmt::Display) -> Self {
@@ -75,7 +75,7 @@ impl Fault {
     }
 }
 
-impl From<io::Error> for Fault {
+impl From<io::Error> for MediaError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::truncated(),
@@ -88,10 +88,10 @@ impl From<io::Error> for Fault {
 /// A size from a header, if it is within the limits.
 pub fn checked_size(width: u64, height: u64, max_pixels: u64) -> Result<Size> {
     if width == 0 || height == 0 {
-        return Err(Fault::Damaged(format!("it claims a size of {width} x {height} pixels")));
+        return Err(MediaError::Damaged(format!("it claims a size of {width} x {height} pixels")));
     }
     if width.max(height) > MAX_SIDE.into() || width * height > max_pixels {
-        return Err(Fault::TooLarge(format!(
+        return Err(MediaError::TooLarge(format!(
             "it claims {width} x {height} pixels, and the limit for its format is {MAX_SIDE} a side and {} million in all",
             max_pixels / 1_000_000
         )));
@@ -101,7 +101,7 @@ pub fn checked_size(width: u64, height: u64, max_pixels: u64) -> Result<Size> {
 
 pub fn check_page_count(pages: usize) -> Result<()> {
     if pages > MAX_PAGES {
-        return Err(Fault::TooLarge(format!(
+        return Err(MediaError::TooLarge(format!(
             "it has over {MAX_PAGES} pages, which is the limit for one file"
         )));
     }
@@ -109,15 +109,15 @@ pub fn check_page_count(pages: usize) -> Result<()> {
 }
 
 pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    crate::guard::against_panics(work)
-        .unwrap_or_else(|| Err(Fault::damaged("its decoder could make no sense of it")))
+    crate::guard::catch_panic(work)
+        .unwrap_or_else(|| Err(MediaError::damaged("its decoder could make no sense of it")))
 }
 
 /// Harmless mistakes met in a file, each a sentence, each once.
 #[derive(Debug, Default)]
-pub struct Slips(Mutex<Vec<String>>);
+pub struct Warnings(Mutex<Vec<String>>);
 
-impl Slips {
+impl Warnings {
     const MOST: usize = 20;
 
     pub fn note(&self, slip: impl Into<String>) {
@@ -134,7 +134,7 @@ impl Slips {
         let fix = "The master is kept as it is. Look at it once, where it is served.";
         slips
             .into_iter()
-            .map(|slip| Finding::warning(Code::MasterIrregular, file, slip).fix(fix))
+            .map(|slip| Finding::warning(Code::MasterIrregular, file, slip).with_fix(fix))
             .collect()
     }
 }

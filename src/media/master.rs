@@ -4,10 +4,10 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::fault::{Result, Slips, guarded};
+use super::fault::{Result, Warnings, guarded};
 use super::page_text::PageText;
 use super::raster::{Job, Probe, Raster};
-use super::{Budget, Fault, Format, jp2, jpeg, pdf, png, pyramid, simple, tiff};
+use super::{Format, MediaError, MemoryBudget, jp2, jpeg, pdf, png, pyramid, simple, tiff};
 use crate::finding::{Code, Finding};
 use crate::object::{ImageFacts, Orientation};
 use crate::read_at::ReadAt;
@@ -17,11 +17,11 @@ pub struct Master {
     pub path: PathBuf,
     pub format: Format,
     probe: Probe,
-    slips: Slips,
+    slips: Warnings,
 }
 
 /// A master that is open for decoding. Threads may share it, a page each.
-pub struct Reader {
+pub struct MasterReader {
     file: File,
     pdf: OnceLock<Result<pdf::Document>>,
 }
@@ -34,15 +34,15 @@ impl Master {
         let format = match (Format::of(&head, path), Format::named(path)) {
             (Some(format), _) => format,
             (None, None) => return Ok(None),
-            (None, Some(_)) if head.is_empty() => return Err(Fault::damaged("it is empty")),
+            (None, Some(_)) if head.is_empty() => return Err(MediaError::damaged("it is empty")),
             (None, Some(named)) => {
-                return Err(Fault::Damaged(format!(
+                return Err(MediaError::Damaged(format!(
                     "its name says {}, but its content is no picture that Recto knows",
                     named.name()
                 )));
             }
         };
-        let slips = Slips::default();
+        let slips = Warnings::default();
         let probe = guarded(|| probe(format, &file, &slips))?;
         Ok(Some(Self { path: path.to_owned(), format, probe, slips }))
     }
@@ -80,22 +80,22 @@ impl Master {
             );
             findings.push(
                 Finding::warning(Code::WrongExtension, &self.path, message)
-                    .fix(format!("Rename it to end in .{extension}.")),
+                    .with_fix(format!("Rename it to end in .{extension}.")),
             );
         }
         findings
     }
 
-    pub fn open(&self) -> Result<Reader> {
-        Ok(Reader { file: File::open(&self.path)?, pdf: OnceLock::new() })
+    pub fn open(&self) -> Result<MasterReader> {
+        Ok(MasterReader { file: File::open(&self.path)?, pdf: OnceLock::new() })
     }
 
     /// Writes the service copy of a page, counted from 0, and returns its facts.
     pub fn write_pyramid(
         &self,
-        reader: &Reader,
+        reader: &MasterReader,
         page: usize,
-        budget: &Budget,
+        budget: &MemoryBudget,
         output: &File,
     ) -> Result<ImageFacts> {
         let job = Job { source: &reader.file, slips: &self.slips, budget };
@@ -110,18 +110,18 @@ impl Master {
     }
 }
 
-impl Reader {
+impl MasterReader {
     /// The text that a page of a PDF has in it.
     pub fn text(&self, page: usize) -> Result<PageText> {
         guarded(|| Ok(self.document()?.text(page).unwrap_or_default()))
     }
 
     fn document(&self) -> Result<&pdf::Document> {
-        self.pdf.get_or_init(|| pdf::Document::load(&self.file)).as_ref().map_err(Fault::clone)
+        self.pdf.get_or_init(|| pdf::Document::load(&self.file)).as_ref().map_err(MediaError::clone)
     }
 }
 
-pub(super) fn probe(format: Format, source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub(super) fn probe(format: Format, source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     match format {
         Format::Tiff => tiff::probe(source, slips),
         Format::Jpeg => jpeg::probe(source, slips),

@@ -25,8 +25,8 @@ mod tiff;
 #[cfg(test)]
 mod tests;
 
-pub use budget::Budget;
-pub use fault::Fault;
+pub use budget::MemoryBudget;
+pub use fault::MediaError;
 pub use format::{Format, is_camera_raw, is_picture_name, mime_by_name};
-pub use master::{Master, Reader};
+pub use master::{Master, MasterReader};
 pub use render::{memory_to_render, render};

@@ -10,7 +10,7 @@ use image::{ExtendedColorType, ImageEncoder};
 use rayon::prelude::*;
 use recto_iiif::image::{Format, Plan};
 
-use super::fault::{Fault, Result};
+use super::fault::{MediaError, Result};
 use super::jpeg::{self, Chroma};
 use super::pyramid::transpose;
 use crate::object::Size;
@@ -154,9 +154,9 @@ impl Picture {
             }
             Format::Gif => GifEncoder::new_with_speed(&mut bytes, GIF_SPEED)
                 .encode(pixels, width, height, kind),
-            _ => return Err(Fault::unsupported(format.media_type())),
+            _ => return Err(MediaError::unsupported(format.media_type())),
         }
-        .map_err(Fault::damaged)?;
+        .map_err(MediaError::damaged)?;
         Ok(bytes)
     }
 }

@@ -6,14 +6,14 @@ use png::{ColorType, Decoder, DecodingError, Limits, Transformations, Unit};
 
 use super::colour::{self, Alpha, Encoding, Model};
 use super::exif;
-use super::fault::{Fault, MAX_PIXELS, MAX_WHOLE_PIXELS, Result, Slips, checked_size};
+use super::fault::{MAX_PIXELS, MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
 use super::raster::{Job, Probe, Raster, Rows};
 use crate::object::{ImageFacts, Resolution, ResolutionUnit, Size};
 use crate::read_at::{ReadAt, Span};
 
 type Reader<'a> = png::Reader<BufReader<Span<'a, dyn ReadAt + 'a>>>;
 
-pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let (reader, size) = open(source, Transformations::IDENTITY)?;
     let info = reader.info();
     let software = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == "Software");
@@ -58,8 +58,10 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
         ColorType::Grayscale | ColorType::GrayscaleAlpha => Model::Grey,
         ColorType::Rgb | ColorType::Rgba => Model::Rgb,
         ColorType::Indexed => {
-            let colours =
-                info.palette.as_deref().ok_or_else(|| Fault::damaged("its palette is missing"))?;
+            let colours = info
+                .palette
+                .as_deref()
+                .ok_or_else(|| MediaError::damaged("its palette is missing"))?;
             let alphas = info
                 .trns
                 .as_deref()
@@ -98,9 +100,9 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
 impl Rows for Reader<'_> {
     fn read(&mut self, mut rows: &mut [u8]) -> Result<()> {
         while !rows.is_empty() {
-            let row = self.next_row().map_err(fault)?.ok_or_else(Fault::truncated)?;
+            let row = self.next_row().map_err(fault)?.ok_or_else(MediaError::truncated)?;
             rows.split_off_mut(..row.data().len())
-                .ok_or_else(Fault::truncated)?
+                .ok_or_else(MediaError::truncated)?
                 .copy_from_slice(row.data());
         }
         Ok(())
@@ -127,14 +129,14 @@ fn open(source: &dyn ReadAt, transformations: Transformations) -> Result<(Reader
     )?;
     // Deflate shrinks nothing by more than 1,032 to 1.
     if size.area() * info.bits_per_pixel() as u64 / 8 / 1040 > length {
-        return Err(Fault::implausible(size));
+        return Err(MediaError::implausible(size));
     }
     Ok((decoder.read_info().map_err(fault)?, size))
 }
 
-fn fault(error: DecodingError) -> Fault {
+fn fault(error: DecodingError) -> MediaError {
     match error {
         DecodingError::IoError(error) => error.into(),
-        _ => Fault::truncated(),
+        _ => MediaError::truncated(),
     }
 }

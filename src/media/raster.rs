@@ -1,8 +1,8 @@
 //! A picture being decoded, in rows from the top as its file stores them.
 
-use super::budget::{Budget, Lease};
+use super::budget::{Lease, MemoryBudget};
 use super::colour::{Alpha, Encoding, Model};
-use super::fault::{Fault, MAX_LOADED_BYTES, Result, Slips};
+use super::fault::{MAX_LOADED_BYTES, MediaError, Result, Warnings};
 use super::pyramid;
 use crate::object::{ImageFacts, Size};
 use crate::read_at::ReadAt;
@@ -28,8 +28,8 @@ impl From<ImageFacts> for Probe {
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub source: &'a dyn ReadAt,
-    pub slips: &'a Slips,
-    pub budget: &'a Budget,
+    pub slips: &'a Warnings,
+    pub budget: &'a MemoryBudget,
 }
 
 impl<'a> Job<'a> {
@@ -48,7 +48,7 @@ pub fn load(source: &dyn ReadAt) -> Result<Vec<u8>> {
 pub fn loadable(source: &dyn ReadAt) -> Result<u64> {
     match source.length()? {
         length @ ..=MAX_LOADED_BYTES => Ok(length),
-        _ => Err(Fault::TooLarge(format!(
+        _ => Err(MediaError::TooLarge(format!(
             "the limit for its format is {} GiB",
             MAX_LOADED_BYTES >> 30
         ))),

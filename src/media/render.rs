@@ -6,7 +6,7 @@ use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer
 use rayon::prelude::*;
 use recto_iiif::image::{Format, Plan, Quality};
 
-use super::fault::{Fault, Result};
+use super::fault::{MediaError, Result};
 use super::jpeg;
 use super::picture::Picture;
 use super::pyramid::{Level, Pyramid, TILE, chroma, level_sizes};
@@ -27,7 +27,7 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
         whole_level(pyramid.levels[0].size, plan).and_then(|index| pyramid.levels.get(index))
     {
         let tile =
-            |column, row| pyramid.read(level.tile(column, row).ok_or_else(Fault::truncated)?);
+            |column, row| pyramid.read(level.tile(column, row).ok_or_else(MediaError::truncated)?);
         return jpeg::join(size, TILE, |row| {
             (0..size.width.div_ceil(TILE)).map(|column| tile(column, row)).collect()
         });
@@ -133,10 +133,10 @@ fn scale<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
                 width.min(f64::from(across) - left),
                 height.min(f64::from(down) - top - 1e-9),
             );
-        let source = ImageRef::new(across, down, &pixels, kind).map_err(Fault::damaged)?;
+        let source = ImageRef::new(across, down, &pixels, kind).map_err(MediaError::damaged)?;
         let mut target =
-            Image::from_slice_u8(size.width, rows, band, kind).map_err(Fault::damaged)?;
-        resizer.resize(&source, &mut target, &options).map_err(Fault::damaged)?;
+            Image::from_slice_u8(size.width, rows, band, kind).map_err(MediaError::damaged)?;
+        resizer.resize(&source, &mut target, &options).map_err(MediaError::damaged)?;
     }
     Ok(result)
 }
@@ -160,7 +160,7 @@ fn cut<S: ReadAt>(
         let (row, skipped) = (top / TILE + number as u32, if number == 0 { top % TILE } else { 0 });
         for column in left / TILE..right.div_ceil(TILE) {
             let tile = jpeg::decode_tile(
-                &pyramid.read(level.tile(column, row).ok_or_else(Fault::truncated)?)?,
+                &pyramid.read(level.tile(column, row).ok_or_else(MediaError::truncated)?)?,
             )?;
             let (start, tile_size) = (
                 column * TILE,
@@ -170,7 +170,7 @@ fn cut<S: ReadAt>(
                 ),
             );
             if tile.len() as u64 != tile_size.area() * channels as u64 {
-                return Err(Fault::damaged("a tile has the wrong size"));
+                return Err(MediaError::damaged("a tile has the wrong size"));
             }
             let (from, to) = (left.max(start), right.min(start + TILE));
             let bytes = |origin: u32| {

@@ -7,13 +7,13 @@ use image::codecs::{bmp::BmpDecoder, gif::GifDecoder, webp::WebPDecoder};
 use image::{ColorType, ImageDecoder, ImageError};
 
 use super::colour::{self, Encoding, Model};
-use super::fault::{Fault, MAX_WHOLE_PIXELS, Result, Slips, checked_size};
+use super::fault::{MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
 use super::raster::{Job, Probe, Raster};
 use super::{Format, exif};
 use crate::object::{ImageFacts, Resolution, Size};
 use crate::read_at::{ReadAt, Span};
 
-pub fn probe(format: Format, source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(format: Format, source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let (mut decoder, size) = open(format, source)?;
     let samples = if decoder.color_type().has_alpha() { 4 } else { 3 };
     let head = source.up_to(0, 64)?;
@@ -41,9 +41,9 @@ pub fn probe(format: Format, source: &dyn ReadAt, slips: &Slips) -> Result<Probe
     };
     if least > length {
         return Err(if least / 16 > length {
-            Fault::implausible(size)
+            MediaError::implausible(size)
         } else {
-            Fault::truncated()
+            MediaError::truncated()
         });
     }
     let mut facts = ImageFacts {
@@ -124,12 +124,12 @@ fn little(bytes: &[u8]) -> u32 {
     bytes.iter().rev().fold(0, |number, byte| number << 8 | u32::from(*byte))
 }
 
-fn fault(error: ImageError) -> Fault {
+fn fault(error: ImageError) -> MediaError {
     match error {
         ImageError::IoError(error) => error.into(),
         ImageError::Unsupported(kind) => {
-            Fault::Unsupported(format!("this kind of picture ({kind})"))
+            MediaError::Unsupported(format!("this kind of picture ({kind})"))
         }
-        _ => Fault::truncated(),
+        _ => MediaError::truncated(),
     }
 }

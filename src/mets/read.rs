@@ -7,8 +7,8 @@ use percent_encoding::percent_decode_str;
 use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, mix, premis, withheld};
 use crate::describe::hint;
 use crate::object::{
-    Access, Algorithm, Checksum, Collection, Element, File, FileGroup, Holders, Level, Object,
-    ObjectId, Origin, PackagePath, Page, PageName, Part, Placing, Span, Time, Track,
+    Access, Algorithm, Checksum, Collection, Element, File, FileGroup, Level, Object, ObjectId,
+    Origin, PackagePath, Page, PageBehavior, PageName, Part, Providers, Span, Time, Track,
 };
 use crate::xml::ns;
 
@@ -103,7 +103,7 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
             .get("published")
             .and_then(|time| time.parse().ok())
             .map_or_else(|| time("LASTMODDATE"), Ok)?,
-        holders: Holders {
+        providers: Providers {
             institution: own.get("institution").map(str::to_owned),
             intermediate_provider: own.get("intermediateProvider").map(str::to_owned),
         },
@@ -193,7 +193,7 @@ fn page(
         text: in_group(div, FileGroup::Text, files, ids).collect(),
         alto: in_group(div, FileGroup::Service, files, ids)
             .find(|file| files[*file].images.is_empty()),
-        placing: [Placing::Foldout, Placing::Spread]
+        behavior: [PageBehavior::Foldout, PageBehavior::Spread]
             .into_iter()
             .find(|own| own.behavior() == behavior)
             .unwrap_or_default(),

@@ -131,8 +131,8 @@ impl Writer<'_> {
         Element::new(ns::RECTO, "package")
             .with_some("profile", self.object.profile.as_ref())
             .with("published", self.object.published.to_string())
-            .with_some("institution", self.object.holders.institution.as_ref())
-            .with_some("intermediateProvider", self.object.holders.intermediate_provider.as_ref())
+            .with_some("institution", self.object.providers.institution.as_ref())
+            .with_some("intermediateProvider", self.object.providers.intermediate_provider.as_ref())
             .with_child(access)
             .with_children(self.object.origin.as_ref().map(|origin| {
                 Element::new(ns::RECTO, "origin")
@@ -152,7 +152,7 @@ impl Writer<'_> {
         for (page, place) in self.object.pages.iter().zip(1_usize..) {
             // In `ORDERLABEL`, this label could not be told from the page's place.
             let label = page.label.as_ref().filter(|label| **label == place.to_string());
-            let behavior = page.placing.behavior();
+            let behavior = page.behavior.behavior();
 
             if label.is_some() || behavior.is_some() {
                 let note = Element::new(ns::RECTO, "page").with("name", page.name.as_str());

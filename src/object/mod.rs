@@ -33,7 +33,7 @@ pub struct Object {
     /// The name of the profile that its description was read with.
     pub profile: Option<String>,
     pub access: Access,
-    pub holders: Holders,
+    pub providers: Providers,
     pub collections: Vec<Collection>,
     /// Where its files were. It is for staff alone.
     pub origin: Option<Origin>,
@@ -55,7 +55,7 @@ pub struct Object {
 
 /// Whom a hub names for an object, as the settings of its folder had it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Holders {
+pub struct Providers {
     pub institution: Option<String>,
     pub intermediate_provider: Option<String>,
 }
@@ -81,14 +81,14 @@ pub struct Page {
     pub text: Vec<usize>,
     /// Its text as ALTO, in the pixels of its canvas.
     pub alto: Option<usize>,
-    pub placing: Placing,
+    pub behavior: PageBehavior,
     /// Whether this one picture of a multi-page master is withheld. See [`Object::withholds_page`].
     pub is_withheld: bool,
 }
 
 /// How a page is shown among facing pages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Placing {
+pub enum PageBehavior {
     #[default]
     Paired,
     /// It stands alone, and the pages on either side of it face each other.
@@ -223,13 +223,13 @@ impl Page {
             service,
             text: Vec::new(),
             alto: None,
-            placing: Placing::Paired,
+            behavior: PageBehavior::Paired,
             is_withheld: false,
         }
     }
 }
 
-impl Placing {
+impl PageBehavior {
     /// IIIF's term.
     pub fn behavior(self) -> Option<&'static str> {
         match self {

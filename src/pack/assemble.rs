@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
 
-use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
-use super::previous::Earlier;
-use super::service::{Made, MadePage, MadeTrack};
+use super::plan::{Plan, PlannedFile, PlannedPage, PlannedTrack};
+use super::previous::PreviousPackage;
+use super::service::{Derivative, PageDerivatives, TrackDerivatives};
 use super::structure::Label;
 use crate::finding::count;
 use crate::media::Master;
@@ -24,8 +24,8 @@ pub const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 /// What the work made. Each list goes with the plan's own.
 pub struct Work<'a> {
     pub copies: Vec<&'a Copied>,
-    pub pictures: Vec<&'a MadePage>,
-    pub tracks: Vec<&'a MadeTrack>,
+    pub pictures: Vec<&'a PageDerivatives>,
+    pub tracks: Vec<&'a TrackDerivatives>,
 }
 
 /// A source file that the package has.
@@ -43,20 +43,20 @@ pub struct Moves {
 }
 
 /// The files of a package, group by group.
-struct Shelf {
+struct FileSecBuilder {
     groups: [Vec<File>; 4],
     /// Where each group starts, once all are full.
     starts: [usize; 4],
     moves: Moves,
 }
 
-impl Shelf {
+impl FileSecBuilder {
     fn new(plan: &Plan, work: &Work<'_>) -> Self {
         let made =
             work.pictures.iter().map(|page| 1 + usize::from(page.alto.is_some())).sum::<usize>()
                 + work.tracks.iter().map(|track| track.all().count()).sum::<usize>();
         let before = |group: FileGroup| {
-            plan.files.iter().filter(|file| file.what.group < group).count()
+            plan.files.iter().filter(|file| file.usage.group < group).count()
                 + if group > FileGroup::Service { made } else { 0 }
         };
         Self { groups: <_>::default(), starts: FileGroup::ALL.map(before), moves: Moves::default() }
@@ -69,7 +69,7 @@ impl Shelf {
         self.starts[group] + self.groups[group].len() - 1
     }
 
-    fn add_made(&mut self, made: &Made, name: &PageName) -> usize {
+    fn add_made(&mut self, made: &Derivative, name: &PageName) -> usize {
         let path = PackagePath::service(name.as_str(), &made.suffix);
         if made.is_kept { &mut self.moves.kept } else { &mut self.moves.drafts }
             .push((made.file.path.clone(), path.clone()));
@@ -87,15 +87,15 @@ pub fn object(
     id: &ObjectId,
     plan: &Plan,
     work: &Work<'_>,
-    earlier: &Earlier,
+    earlier: &PreviousPackage,
     now: Timestamp,
 ) -> (Object, Moves) {
     let checksums: &[Checksum] =
         &work.copies.iter().map(|copy| copy.digests.sha256).collect::<Vec<_>>();
-    let (before, mut shelf) = (earlier.object.as_ref(), Shelf::new(plan, work));
+    let (before, mut shelf) = (earlier.object.as_ref(), FileSecBuilder::new(plan, work));
     let names = master_names(plan, checksums, before);
-    let copy = |(source, copy): (&Source, &&Copied)| {
-        let what = &source.what;
+    let copy = |(source, copy): (&PlannedFile, &&Copied)| {
+        let what = &source.usage;
         shelf.moves.kept.extend(copy.kept.clone().map(|from| (from, source.target.clone())));
         shelf.add(File {
             public: what.public,
@@ -109,7 +109,7 @@ pub fn object(
     };
     let places: Vec<usize> = plan.files.iter().zip(&work.copies).map(copy).collect();
     let withholds_pages = plan.shown_pages().count() < plan.pages;
-    let page = |(index, (page, made)): (usize, (&PlannedPage, &&MadePage))| {
+    let page = |(index, (page, made)): (usize, (&PlannedPage, &&PageDerivatives))| {
         let name = &names[&page.file];
         let name = if page.name == page.name.without_frame() {
             name.clone()
@@ -125,10 +125,10 @@ pub fn object(
             service: shelf.add_made(&made.pyramid, &name),
             alto: made.alto.as_ref().map(|alto| shelf.add_made(alto, &name)),
             text: (page.text.iter().map(|source| source.file))
-                .filter(|file| plan.files[*file].what.group == FileGroup::Text)
+                .filter(|file| plan.files[*file].usage.group == FileGroup::Text)
                 .map(|file| places[file])
                 .collect(),
-            placing,
+            behavior: placing,
             name,
         }
     };
@@ -136,10 +136,10 @@ pub fn object(
         plan.pictures.iter().zip(&work.pictures).enumerate().map(page).collect();
     let preview = plan.preview.map(|picture| pages[picture].clone());
     pages.truncate(plan.pages);
-    let track = |(track, made): (&PlannedTrack, &&MadeTrack)| {
+    let track = |(track, made): (&PlannedTrack, &&TrackDerivatives)| {
         let (name, master, what) =
-            (names[&track.file].clone(), places[track.file], &plan.files[track.file].what);
-        let mut add = |made: &Made| shelf.add_made(made, &name);
+            (names[&track.file].clone(), places[track.file], &plan.files[track.file].usage);
+        let mut add = |made: &Derivative| shelf.add_made(made, &name);
         let itself =
             what.recording.as_ref().is_some_and(Recording::plays_in_browsers).then_some(master);
         Track {
@@ -172,7 +172,7 @@ pub fn object(
         tracks,
         preview,
         access: plan.access,
-        holders: plan.holders.clone(),
+        providers: plan.holders.clone(),
         origin: plan.origin.clone(),
         profile: plan
             .profile
@@ -193,7 +193,7 @@ pub fn object(
 fn record_events(
     object: &mut Object,
     plan: &Plan,
-    earlier: &Earlier,
+    earlier: &PreviousPackage,
     checksums: &[Checksum],
     now: Timestamp,
 ) {

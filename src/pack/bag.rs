@@ -5,7 +5,7 @@ use std::io;
 
 use crate::object::{Algorithm, Digests, Object};
 use crate::package::{self, FORMAT_KEY};
-use crate::store::{BAG_INFO, METS, Stage, payload};
+use crate::store::{BAG_INFO, METS, Stage, payload_path};
 use crate::{mets, xml};
 
 pub const DECLARATION: (&str, &str) =
@@ -37,7 +37,7 @@ pub fn write(stage: &Stage, object: &Object) -> io::Result<()> {
     let (document, others) =
         (xml::to_string(&mets::write(object, mets::Audience::Package)), algorithms(object));
     stage.write(METS, &document)?;
-    let files = object.files.iter().map(|file| (payload(&file.path), file.digests()));
+    let files = object.files.iter().map(|file| (payload_path(&file.path), file.digests()));
     let files: Vec<_> =
         files.chain([(METS.to_owned(), Digests::of(document.as_bytes(), &others))]).collect();
     let info = format!(

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::checksum_list::{self, Line, is_list};
 use super::tree::{Entry, Folder};
-use super::{Found, bag, names};
-use crate::finding::{Code, Finding, Place};
+use super::{Discovery, bag, names};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Algorithm, Digests, PackagePath, nfc};
 use crate::text;
 
@@ -15,17 +15,17 @@ const MAX_BYTES: u64 = 512 << 20;
 
 /// What a file's checksum is said to be.
 #[derive(Clone, Debug)]
-pub struct Claim {
+pub struct ExpectedChecksum {
     pub algorithm: Algorithm,
     /// In lower case.
     pub digest: String,
     /// Where that is said.
-    pub place: Place,
+    pub place: Location,
 }
 
 #[derive(Default)]
-pub struct Claims {
-    of_files: HashMap<PathBuf, Vec<Claim>>,
+pub struct ExpectedChecksums {
+    of_files: HashMap<PathBuf, Vec<ExpectedChecksum>>,
     /// Each with the path that it is about, so that it can go to the object there.
     findings: Vec<(PathBuf, Finding)>,
 }
@@ -44,7 +44,7 @@ enum Within<'a> {
     Beside(&'a Path),
 }
 
-impl Claim {
+impl ExpectedChecksum {
     pub fn check(&self, file: &Path, found: &Digests) -> Result<(), Finding> {
         let found = found.get(self.algorithm).unwrap_or_default();
         if found == self.digest {
@@ -57,11 +57,11 @@ impl Claim {
         );
         Err(Finding::error(Code::ChecksumMismatch, file, message)
             .comparing(&self.digest, found)
-            .fix(if self.place.file.ends_with(crate::store::METS) { super::verify::RESTORE } else { "Copy the file again from its delivery. If it was changed on purpose, remove its checksum there." }))
+            .with_fix(if self.place.file.ends_with(crate::store::METS) { super::verify::RESTORE } else { "Copy the file again from its delivery. If it was changed on purpose, remove its checksum there." }))
     }
 }
 
-impl Claims {
+impl ExpectedChecksums {
     /// Reads the lists in a source, and those beside it for what they say of the source.
     pub fn gather(&mut self, source: &Folder, path: &Path) {
         let beside = std::fs::read_dir(
@@ -92,7 +92,7 @@ impl Claims {
 
     /// Gives each object the checksums of its files, and the findings about its folder. Of the other
     /// findings, it keeps those about a path that `is_wanted`.
-    pub fn hand_to(mut self, found: &mut Found, is_wanted: &dyn Fn(&Path) -> bool) {
+    pub fn hand_to(mut self, found: &mut Discovery, is_wanted: &dyn Fn(&Path) -> bool) {
         for draft in found.drafts.iter_mut().filter(|_| !self.of_files.is_empty()) {
             for member in &draft.members {
                 if let Some(own) = self.of_files.get(&member.path) {
@@ -149,8 +149,9 @@ impl Claims {
         let unreadable = |place, message| {
             (
                 list.to_owned(),
-                Finding::warning(Code::ChecksumsUnreadable, place, message)
-                    .fix("Give each line an MD5 or SHA checksum, two spaces and a file's name."),
+                Finding::warning(Code::ChecksumsUnreadable, place, message).with_fix(
+                    "Give each line an MD5 or SHA checksum, two spaces and a file's name.",
+                ),
             )
         };
         if lines.is_empty() && !is_bag && !checksum_list::is_perhaps_list(&name) {
@@ -160,7 +161,7 @@ impl Claims {
             ));
         }
         for Line { row, algorithm, digest, name } in lines {
-            let place = Place::row(list, row);
+            let place = Location::row(list, row);
             let Some(algorithm) = algorithm else {
                 findings.push(unreadable(
                     place,
@@ -175,7 +176,7 @@ impl Claims {
             } else {
                 name.replace('\\', "/")
             };
-            let claim = Claim { algorithm, digest, place };
+            let claim = ExpectedChecksum { algorithm, digest, place };
             if is_bag && own.starts_with("tag") {
                 findings.extend(
                     check_tag_file(base, &named, &claim)
@@ -196,7 +197,7 @@ impl Claims {
                 } else {
                     Finding::warning(Code::FileMissing, claim.place, message)
                 };
-                findings.push((base.join(&named), finding.fix("Copy the file from its delivery. If it was removed or renamed on purpose, mend this line.")));
+                findings.push((base.join(&named), finding.with_fix("Copy the file from its delivery. If it was removed or renamed on purpose, mend this line.")));
             }
         }
         if is_bag && !own.starts_with("tag") {
@@ -210,7 +211,10 @@ impl Claims {
                     path,
                     format!("The file is in a bag, and {} does not list it.", list.display()),
                 );
-                (path.to_path_buf(), finding.fix("Move it out of the bag, or make the bag anew."))
+                (
+                    path.to_path_buf(),
+                    finding.with_fix("Move it out of the bag, or make the bag anew."),
+                )
             }));
         }
         self.findings.extend(findings.into_iter().filter(|_| matches!(within, Within::Folder(_))));
@@ -241,7 +245,7 @@ fn manifests_above(source: &Path) -> Vec<PathBuf> {
 }
 
 /// A bag's own lists are in no object, and so are checked here.
-fn check_tag_file(bag: &Path, named: &str, claim: &Claim) -> Result<(), Finding> {
+fn check_tag_file(bag: &Path, named: &str, claim: &ExpectedChecksum) -> Result<(), Finding> {
     let Some(path) = PackagePath::parse(named).map(|named| bag.join(named.as_str())) else {
         return Ok(());
     };

@@ -9,13 +9,13 @@ use super::Plan;
 use super::tree::Folder;
 use crate::object::{Checksum, Collection, ascii_slug, nfc};
 use crate::settings::{self, Settings};
-use crate::store::{Care, Store};
+use crate::store::{Durability, Store};
 
 /// For a folder, the collections that hold what is in it, outermost first.
 #[derive(Clone, Default)]
-pub struct Places(HashMap<PathBuf, Vec<Collection>>);
+pub struct KnownCollections(HashMap<PathBuf, Vec<Collection>>);
 
-impl Places {
+impl KnownCollections {
     /// Those of the folders above the sources.
     pub fn read(store: &Store, sources: &[PathBuf]) -> io::Result<Self> {
         let mut places = Self::default();
@@ -34,7 +34,7 @@ impl Places {
     fn chain(&self, store: &Store, path: &Path) -> io::Result<Vec<Collection>> {
         let above = self.around(path);
         let name = if above.is_empty() {
-            let name = store.read_own(&mark(path))?.unwrap_or_default();
+            let name = store.read_meta(&mark(path))?.unwrap_or_default();
             String::from_utf8_lossy(&name).into_owned()
         } else {
             settings::folder_name(path)
@@ -71,8 +71,8 @@ impl Places {
             let name = settings::folder_name(source);
             if outermost.contains(&ascii_slug(&name)) {
                 let mark = mark(&source.canonicalize()?);
-                if store.read_own(&mark)?.as_deref() != Some(name.as_bytes()) {
-                    store.write_own(&mark, Some(name.as_bytes()), Care::Slight)?;
+                if store.read_meta(&mark)?.as_deref() != Some(name.as_bytes()) {
+                    store.write_meta(&mark, Some(name.as_bytes()), Durability::Unsynced)?;
                 }
             }
         }

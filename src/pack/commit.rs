@@ -9,7 +9,7 @@ use super::bag;
 use super::history::{self, Replacement};
 use crate::ledger;
 use crate::object::Object;
-use crate::store::{Lock, Stage, Store, payload};
+use crate::store::{Lock, Stage, Store, payload_path};
 
 /// A package that is locked for a change.
 pub struct Commit<'a> {
@@ -36,7 +36,7 @@ impl Commit<'_> {
         bag::write(self.stage, object)?;
 
         let kept: Vec<_> =
-            moves.kept.iter().map(|(from, to)| (payload(from), payload(to))).collect();
+            moves.kept.iter().map(|(from, to)| (payload_path(from), payload_path(to))).collect();
         let mut displaced = Vec::new();
         if self.store.has(&object.id)? {
             let carried_over = kept.iter().map(|(from, _)| from.as_str()).collect();
@@ -58,5 +58,5 @@ pub fn note_in_ledger(store: &Store, object: &Object, now: Timestamp) -> io::Res
     let mut object = object.clone();
 
     ledger::add_withdrawal(store, &mut object)?;
-    ledger::note(store, &object, now)
+    ledger::update_publication_record(store, &object, now)
 }

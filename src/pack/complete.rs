@@ -5,15 +5,15 @@ use std::path::Path;
 use super::draft::{Draft, DraftPart, Purpose};
 use super::names;
 use super::tree::Kind;
-use crate::describe::hint::{Hint, Show};
+use crate::describe::hint::{FieldDisplay, Show};
 use crate::describe::profile::Profile;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{access, display};
 use crate::describe::values::{folded, is_web_address};
-use crate::describe::{Entry, Reader, mods};
+use crate::describe::{DescriptionReader, Entry, mods};
 use crate::finding::{Code, Finding};
 use crate::media;
-use crate::object::{Access, Collection, Element, Holders, Level, ascii_slug};
+use crate::object::{Access, Collection, Element, Level, Providers, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
 /// Words of a genre or form, and the type of resource that they point to.
@@ -29,7 +29,12 @@ const GENRES: [(&str, &str); 8] = [
 ];
 
 /// `sheet` is one that could have had a row for the draft, and has none.
-pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: Option<&Path>) {
+pub fn complete(
+    draft: &mut Draft,
+    settings: &Settings,
+    reader: &DescriptionReader,
+    sheet: Option<&Path>,
+) {
     let by_path = (settings.id_from == Some(IdFrom::Path))
         .then(|| path_below(&draft.source, &settings.id_root))
         .flatten();
@@ -39,7 +44,7 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         .clone()
         .unwrap_or_else(|| format!("{}{name}", settings.id_prefix.as_deref().unwrap_or_default()));
     draft.is_whole_folder = draft.members.iter().all(|member| member.path != draft.source);
-    draft.holders = Holders {
+    draft.holders = Providers {
         institution: settings.institution.clone(),
         intermediate_provider: settings.intermediate_provider.clone(),
     };
@@ -67,7 +72,7 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
         let message = format!("{lacks}, so it is called \"{}\".", mods::title(&draft.record));
         draft.findings.push(
             Finding::warning(code, &draft.source, message)
-                .fix("Give it a row in a sheet, or a mods.xml."),
+                .with_fix("Give it a row in a sheet, or a mods.xml."),
         );
     }
     if draft.profile.as_ref().is_some_and(|profile| profile.generate_type)
@@ -87,7 +92,7 @@ pub fn complete(draft: &mut Draft, settings: &Settings, reader: &Reader, sheet: 
             place,
             format!("\"{value}\" is no way to lay out pages."),
         );
-        draft.findings.push(finding.fix(format!("Write one of {known}.")));
+        draft.findings.push(finding.with_fix(format!("Write one of {known}.")));
     }
     settle_access(draft, settings.access.unwrap_or_default());
 }
@@ -117,7 +122,9 @@ fn settle_access(draft: &mut Draft, default: Level) {
         let finding = Finding::error(Code::AccessUnknown, place, message);
 
         draft.findings.push(
-            finding.fix("Write open, view-only or private there, and put other wording in a note."),
+            finding.with_fix(
+                "Write open, view-only or private there, and put other wording in a note.",
+            ),
         );
     }
 
@@ -129,13 +136,13 @@ fn settle_access(draft: &mut Draft, default: Level) {
 }
 
 /// A folder has one contents sheet. Any other there is the same one, saved in another format.
-fn read_contents(draft: &mut Draft, reader: &Reader) {
+fn read_contents(draft: &mut Draft, reader: &DescriptionReader) {
     let sheets =
         draft.members.iter().enumerate().filter(|(_, member)| {
             member.kind == Kind::Contents && member.purpose == Purpose::Content
         });
     let sheets: Vec<_> = sheets.map(|(index, member)| (index, member.path.clone())).collect();
-    let reader = Reader {
+    let reader = DescriptionReader {
         profile: draft
             .profile
             .clone()
@@ -151,7 +158,8 @@ fn read_contents(draft: &mut Draft, reader: &Reader) {
                 path.display()
             );
             draft.findings.push(
-                Finding::warning(Code::SheetAttached, other, message).fix("Keep one of the two."),
+                Finding::warning(Code::SheetAttached, other, message)
+                    .with_fix("Keep one of the two."),
             );
         }
         match reader.read_contents(path) {
@@ -216,7 +224,7 @@ fn memberships(record: &Element) -> Vec<Collection> {
 fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<String> {
     let is_host = |item: &&Element| {
         item.get("type") == Some("host")
-            && Hint::on(item).is_none_or(|hint| hint.show != Show::Nested)
+            && FieldDisplay::on(item).is_none_or(|hint| hint.show != Show::Nested)
             && item.get("displayLabel") != Some("Production")
     };
     let mut first = None;

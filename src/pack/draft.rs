@@ -4,16 +4,16 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::claims::Claim;
+use super::claims::ExpectedChecksum;
 use super::names::{self, Role};
-use super::structure::Outline;
+use super::structure::StructMap;
 use super::tree::{Folder, Kind, RECORDS};
 use super::withhold::by_name;
 use crate::describe::profile::Profile;
-use crate::describe::{Contents, Reader, mods};
-use crate::finding::{Code, Finding, Place};
+use crate::describe::{Contents, DescriptionReader, mods};
+use crate::finding::{Code, Finding, Location};
 use crate::media::Format;
-use crate::object::{Access, Collection, Element, Holders, Span, WithheldBy, natural_order, nfc};
+use crate::object::{Access, Collection, Element, Providers, Span, WithheldBy, natural_order, nfc};
 use crate::settings::Patterns;
 
 #[derive(Debug, Default)]
@@ -29,7 +29,7 @@ pub struct Draft {
     /// The folder or file that the object is.
     pub source: PathBuf,
     /// Its row, if it has one.
-    pub place: Option<Place>,
+    pub place: Option<Location>,
     pub profile: Option<Arc<Profile>>,
     pub collections: Vec<Collection>,
     pub record: Element,
@@ -43,16 +43,16 @@ pub struct Draft {
     pub withheld_names: Vec<(String, WithheldBy)>,
     /// The `withhold` setting of its folder.
     pub withhold: Patterns,
-    pub holders: Holders,
+    pub holders: Providers,
     /// Whether `source` is a folder, and whether that is a package of Recto's, which says all the rest.
     pub is_whole_folder: bool,
     pub is_package: bool,
     /// The checksums that came with its files.
-    pub claims: HashMap<PathBuf, Vec<Claim>>,
+    pub claims: HashMap<PathBuf, Vec<ExpectedChecksum>>,
     /// What a METS document says of its pages and parts.
-    pub outline: Option<Outline>,
+    pub outline: Option<StructMap>,
     /// In page order.
-    pub members: Vec<Member>,
+    pub members: Vec<SourceFile>,
     /// The member that the description picks to stand for the object.
     pub preview: Option<usize>,
     pub parts: Vec<DraftPart>,
@@ -65,7 +65,7 @@ pub struct Draft {
 
 /// A file of an object.
 #[derive(Clone, Debug)]
-pub struct Member {
+pub struct SourceFile {
     pub path: PathBuf,
     /// What it holds, if it comes from a description and is on no disk.
     pub content: Option<String>,
@@ -113,7 +113,7 @@ pub struct DraftPart {
 
 impl Draft {
     /// The object that a whole folder is.
-    pub fn of_folder(folder: &Folder, reader: &Reader) -> Self {
+    pub fn of_folder(folder: &Folder, reader: &DescriptionReader) -> Self {
         let mut draft = Self {
             source: folder.path.clone(),
             title: nfc(&folder.name),
@@ -136,7 +136,7 @@ impl Draft {
         &mut self,
         range: std::ops::Range<usize>,
         depth: usize,
-        reader: &Reader,
+        reader: &DescriptionReader,
     ) -> DraftPart {
         let (mut part, mut start) = (DraftPart::default(), range.start);
         while start < range.end {
@@ -157,7 +157,7 @@ impl Draft {
                 let inner = self.part(
                     start..start + length,
                     depth + 1,
-                    &Reader { defaults: <_>::default(), ..reader.clone() },
+                    &DescriptionReader { defaults: <_>::default(), ..reader.clone() },
                 );
                 part.parts.push(DraftPart { title: name.clone(), name, ..inner });
             }
@@ -200,15 +200,15 @@ impl Draft {
         &mut self,
         members: &[usize],
         is_top: bool,
-        reader: &Reader,
+        reader: &DescriptionReader,
     ) -> Result<Option<Element>, Finding> {
         let members = || members.iter().map(|member| &self.members[*member]);
-        let is_own = |record: &&Member| {
+        let is_own = |record: &&SourceFile| {
             record.kind == Kind::Record
                 || (record.kind == Kind::Xml
                     && members().all(|other| other.key != record.key || !other.is_master()))
         };
-        let rank = |record: &&Member| {
+        let rank = |record: &&SourceFile| {
             RECORDS
                 .iter()
                 .position(|name| {
@@ -233,7 +233,7 @@ impl Draft {
                     &path,
                     format!("The file holds {} records, for one object.", many.entries.len()),
                 )
-                .fix("Leave only this object's record in it."));
+                .with_fix("Leave only this object's record in it."));
             }
             None => {
                 return Err(Finding::error(
@@ -241,7 +241,7 @@ impl Draft {
                     &path,
                     "The file holds no record of MODS, MARC, Dublin Core or VRA Core.",
                 )
-                .fix("Export the record again, or rename the file."));
+                .with_fix("Export the record again, or rename the file."));
             }
         };
         let entry = description.entries.remove(0);
@@ -261,7 +261,7 @@ impl Draft {
     }
 }
 
-impl Member {
+impl SourceFile {
     pub fn written(name: &str, content: String, purpose: Purpose) -> Self {
         Self {
             path: name.into(),
@@ -337,12 +337,12 @@ pub fn sort_by_place<T>(parts: &mut [T], extent: impl Fn(&T) -> (&Vec<Span>, &Ve
 
 /// The files in `folder`, and in the subfolders that `wanted` picks, in page order: a folder's own
 /// before those of its subfolders.
-pub fn members(folder: &Folder, wanted: &dyn Fn(&Folder) -> bool) -> Vec<Member> {
+pub fn members(folder: &Folder, wanted: &dyn Fn(&Folder) -> bool) -> Vec<SourceFile> {
     let mut members = Vec::new();
     collect(folder, wanted, ("", "", Role::Neutral), &mut members);
     super::tracks::join_versions(&mut members);
     members.sort_by(|a, b| {
-        let steps = |member: &'_ Member| member.key.matches('/').count();
+        let steps = |member: &'_ SourceFile| member.key.matches('/').count();
         let (last_a, last_b) = (steps(a), steps(b));
         let mut pairs = a.key.split('/').zip(b.key.split('/')).enumerate();
         let order = pairs.find_map(|(depth, (x, y))| {
@@ -355,7 +355,7 @@ pub fn members(folder: &Folder, wanted: &dyn Fn(&Folder) -> bool) -> Vec<Member>
 }
 
 /// The members that are versions of one thing, by their key.
-pub fn by_key(members: &[Member]) -> HashMap<&str, Vec<usize>> {
+pub fn by_key(members: &[SourceFile]) -> HashMap<&str, Vec<usize>> {
     let mut groups: HashMap<&str, Vec<usize>> = HashMap::new();
     members
         .iter()
@@ -368,9 +368,9 @@ fn collect(
     folder: &Folder,
     wanted: &dyn Fn(&Folder) -> bool,
     (relative, logical, role): (&str, &str, Role),
-    members: &mut Vec<Member>,
+    members: &mut Vec<SourceFile>,
 ) {
-    members.extend(folder.files.iter().map(|file| Member {
+    members.extend(folder.files.iter().map(|file| SourceFile {
         path: file.path.clone(),
         kind: file.kind,
         relative: format!("{relative}{}", file.name),

@@ -1,9 +1,9 @@
 //! Compares a batch with the store, and writes nothing.
 
 use super::compare::{Changes, Comparison};
-use super::neighbours::Neighbours;
+use super::neighbours::StoreIndex;
 use super::plan::Plan;
-use super::previous::Earlier;
+use super::previous::PreviousPackage;
 use super::{Batch, Status, job};
 use crate::finding::Finding;
 use crate::object::{Checksum, ObjectId};
@@ -24,7 +24,7 @@ impl Batch<'_> {
     /// A forecast for each sound plan. The error is that of a store that cannot be used at all.
     pub fn forecast(&self) -> std::io::Result<Vec<Forecast>> {
         let present = self.store.ids()?;
-        let neighbours = Neighbours::new(self.store, &present, self.plans);
+        let neighbours = StoreIndex::new(self.store, &present, self.plans);
         neighbours.note_withheld_files(&std::collections::HashSet::new());
 
         let forecast = |(index, plan, id): &(usize, &Plan, &ObjectId)| {
@@ -51,7 +51,7 @@ impl Batch<'_> {
         &self,
         plan: &Plan,
         id: &ObjectId,
-        neighbours: &Neighbours<'_>,
+        neighbours: &StoreIndex<'_>,
         forecast: &mut Forecast,
     ) -> Result<(), Finding> {
         neighbours.check_case(id, plan)?;
@@ -60,7 +60,7 @@ impl Batch<'_> {
             return Ok(());
         }
 
-        let earlier = Earlier::load(self, id, plan)?;
+        let earlier = PreviousPackage::load(self, id, plan)?;
         let Some(before) = earlier.replaced() else {
             forecast.changes =
                 Some(Changes { is_new: !neighbours.has(id), ..Changes::of_new_object(plan) });
@@ -85,7 +85,10 @@ impl Batch<'_> {
 
 /// The checksum of each of the plan's files that the package may have. A file is read only if the
 /// package has one of its size, and the last run has not seen it as it is now.
-fn known_checksums(plan: &Plan, earlier: &Earlier) -> Result<Vec<Option<Checksum>>, Finding> {
+fn known_checksums(
+    plan: &Plan,
+    earlier: &PreviousPackage,
+) -> Result<Vec<Option<Checksum>>, Finding> {
     let mut checksums = Vec::new();
 
     for file in &plan.files {

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{bag, names};
 use crate::object::{Checksum, Digests, Object, ObjectId, PackagePath, nfc};
-use crate::store::{BAG_INFO, Blob, Care, HISTORY, METS, OWN_FOLDER, Store, payload};
+use crate::store::{BAG_INFO, Blob, Durability, HISTORY, META_FOLDER, METS, Store, payload_path};
 
 /// The folder in the history that has a note, named by its SHA-256, for each file that was withheld
 /// when it left its package. The note holds the object's id.
@@ -42,7 +42,7 @@ pub struct Replacement<'a> {
 
 /// Where the history of an object is, for a message.
 pub fn folder(store: &Store, id: &ObjectId) -> String {
-    store.root().join(OWN_FOLDER).join(HISTORY).join(id.as_str()).display().to_string()
+    store.root().join(META_FOLDER).join(HISTORY).join(id.as_str()).display().to_string()
 }
 
 /// Keeps all that the replacement displaces, and returns the paths of those files from the top of
@@ -53,7 +53,7 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
 
     let listed = before.iter().flat_map(|object| &object.files);
     let recorded: HashMap<String, Checksum> =
-        listed.map(|file| (payload(&file.path), file.sha256)).collect();
+        listed.map(|file| (payload_path(&file.path), file.sha256)).collect();
     let still_there: HashSet<Checksum> =
         after.files.iter().filter(|file| file.is_supplied()).map(|file| file.sha256).collect();
 
@@ -74,7 +74,7 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
         };
 
         if !still_there.contains(&checksum) {
-            store.keep_as_own(id, &file.path, &format!("{HISTORY}/{id}/files/{checksum}"))?;
+            store.copy_to_meta(id, &file.path, &format!("{HISTORY}/{id}/files/{checksum}"))?;
             displaced.push(file.path.clone());
         }
         state.entry(checksum.to_string()).or_default().push(file.path);
@@ -83,7 +83,7 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
     let withheld = before.iter().flat_map(|object| withheld_checksums(object));
     for checksum in withheld.filter(|checksum| !still_there.contains(checksum)) {
         let note = format!("{HISTORY}/{WITHHELD_NOTES}/{checksum}");
-        store.write_own(&note, Some(id.as_str().as_bytes()), Care::Full)?;
+        store.write_meta(&note, Some(id.as_str().as_bytes()), Durability::Synced)?;
     }
 
     let last_event = before.and_then(|object| object.events.last());
@@ -104,8 +104,8 @@ pub fn withheld_files(store: &Store) -> io::Result<Vec<(Checksum, ObjectId)>> {
     let folder = format!("{HISTORY}/{WITHHELD_NOTES}");
     let mut files = Vec::new();
 
-    for name in store.own_ids(&folder)? {
-        let note = store.read_own(&format!("{folder}/{name}"))?.unwrap_or_default();
+    for name in store.meta_ids(&folder)? {
+        let note = store.read_meta(&format!("{folder}/{name}"))?.unwrap_or_default();
         let id = ObjectId::parse(&String::from_utf8_lossy(&note));
 
         files.extend(Checksum::parse(name.as_str()).zip(id));
@@ -133,7 +133,7 @@ fn write_record(store: &Store, id: &ObjectId, record: &VersionRecord) -> io::Res
     let mut number = 1;
     let mut last = None;
 
-    while let Some(bytes) = store.read_own(&name(number))? {
+    while let Some(bytes) = store.read_meta(&name(number))? {
         last = Some(bytes);
         number += 1;
     }
@@ -142,5 +142,5 @@ fn write_record(store: &Store, id: &ObjectId, record: &VersionRecord) -> io::Res
     if last.is_some_and(|last| last.state == record.state) {
         number -= 1;
     }
-    store.write_own(&name(number), Some(&serde_json::to_vec_pretty(record)?), Care::Full)
+    store.write_meta(&name(number), Some(&serde_json::to_vec_pretty(record)?), Durability::Synced)
 }

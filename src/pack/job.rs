@@ -9,19 +9,19 @@ use std::sync::{Arc, Mutex, OnceLock};
 use super::assemble::{self, Copied, Work};
 use super::commit::{self, Commit};
 use super::compare::{self, Comparison};
-use super::neighbours::Neighbours;
-use super::plan::{Plan, Source};
-use super::previous::Earlier;
-use super::seen::{Seen, Stamp};
-use super::service::{MadePage, MadeTrack, Maker};
+use super::neighbours::StoreIndex;
+use super::plan::{Plan, PlannedFile};
+use super::previous::PreviousPackage;
+use super::seen::{PackCache, Stamp};
+use super::service::{DerivativeWriter, PageDerivatives, TrackDerivatives};
 use super::transcribe::{Sheet, Transcriber};
 use super::{Batch, Status};
 use crate::finding::{Code, Finding};
 use crate::ledger;
-use crate::media::{Budget, Fault, Master, Reader};
+use crate::media::{Master, MasterReader, MediaError, MemoryBudget};
 use crate::object::{Algorithm, Checksum, Digests, Object, ObjectId};
 use crate::store::{Lock, Stage};
-use crate::threads::locked;
+use crate::threads::lock;
 
 #[derive(Clone, Copy)]
 pub enum Step {
@@ -32,27 +32,27 @@ pub enum Step {
 
 pub struct Job<'a> {
     batch: &'a Batch<'a>,
-    neighbours: &'a Neighbours<'a>,
+    neighbours: &'a StoreIndex<'a>,
     pub plan: &'a Plan,
     id: &'a ObjectId,
     stage: Stage,
     /// From the first step to the commit.
     lock: Mutex<Option<Box<dyn Lock>>>,
-    earlier: OnceLock<Result<Earlier, Finding>>,
+    earlier: OnceLock<Result<PreviousPackage, Finding>>,
     steps_left: AtomicUsize,
     failure: OnceLock<Finding>,
     copies: Vec<OnceLock<Result<Copied, Finding>>>,
-    pictures: Vec<OnceLock<MadePage>>,
-    tracks: Vec<OnceLock<MadeTrack>>,
+    pictures: Vec<OnceLock<PageDerivatives>>,
+    tracks: Vec<OnceLock<TrackDerivatives>>,
     transcriber: Transcriber<'a>,
     /// The file last opened, so that a PDF is parsed once for all its pages.
-    reader: Mutex<Option<(usize, Arc<Reader>)>>,
+    reader: Mutex<Option<(usize, Arc<MasterReader>)>>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(
         batch: &'a Batch<'a>,
-        neighbours: &'a Neighbours<'a>,
+        neighbours: &'a StoreIndex<'a>,
         plan: &'a Plan,
         id: &'a ObjectId,
         stage: Stage,
@@ -76,11 +76,16 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn take(&self, step: Step, budget: &Budget) {
+    pub fn take(&self, step: Step, budget: &MemoryBudget) {
         let attempt = || {
             let maker = |number, file| {
                 Ok::<_, Finding>((
-                    Maker { stage: &self.stage, budget, earlier: self.earlier()?, number },
+                    DerivativeWriter {
+                        stage: &self.stage,
+                        budget,
+                        earlier: self.earlier()?,
+                        number,
+                    },
                     self.known_master(file)?,
                 ))
             };
@@ -110,12 +115,12 @@ impl<'a> Job<'a> {
         (self.steps_left.fetch_sub(1, Ordering::AcqRel) == 1).then(|| self.conclude())
     }
 
-    fn earlier(&self) -> Result<&Earlier, Finding> {
+    fn earlier(&self) -> Result<&PreviousPackage, Finding> {
         let load = || {
             self.neighbours.check_case(self.id, self.plan)?;
-            *locked(&self.lock) =
+            *lock(&self.lock) =
                 Some(self.batch.store.lock(self.id).map_err(|error| self.unwritable(&error))?);
-            Earlier::load(self.batch, self.id, self.plan)
+            PreviousPackage::load(self.batch, self.id, self.plan)
         };
         self.earlier.get_or_init(load).as_ref().map_err(Finding::clone)
     }
@@ -152,7 +157,7 @@ impl<'a> Job<'a> {
         self.copies[file].get_or_init(work).as_ref().map_err(Finding::clone)
     }
 
-    fn write(&self, source: &Source, algorithms: &[Algorithm]) -> Result<Digests, Finding> {
+    fn write(&self, source: &PlannedFile, algorithms: &[Algorithm]) -> Result<Digests, Finding> {
         let unwritable = |error| self.unwritable(&error);
         let mut output = self.stage.create(&source.target).map_err(unwritable)?;
         let digests =
@@ -164,18 +169,18 @@ impl<'a> Job<'a> {
     fn picture(
         &self,
         index: usize,
-        maker: &Maker<'_>,
+        maker: &DerivativeWriter<'_>,
         known: Option<Checksum>,
-    ) -> Result<MadePage, Finding> {
+    ) -> Result<PageDerivatives, Finding> {
         let page = &self.plan.pictures[index];
         let source = &self.plan.files[page.file];
         let master = source
-            .what
+            .usage
             .picture
             .as_ref()
             .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
         let old = known.and_then(|sha256| maker.earlier.page(sha256, page.frame));
-        let failed = |fault: Fault| {
+        let failed = |fault: MediaError| {
             // What was half written is no damage.
             let finding =
                 check_unchanged(source).err().unwrap_or_else(|| fault.finding(&source.path));
@@ -196,11 +201,11 @@ impl<'a> Job<'a> {
         let sheet = Sheet { index, pyramid: &pyramid, reader: &reader, old };
         let alto =
             if index < self.plan.pages { self.transcriber.page(&sheet, maker)? } else { None };
-        Ok(MadePage { pyramid, alto })
+        Ok(PageDerivatives { pyramid, alto })
     }
 
-    fn reader(&self, file: usize, master: &Master) -> Result<Arc<Reader>, Fault> {
-        let mut last = locked(&self.reader);
+    fn reader(&self, file: usize, master: &Master) -> Result<Arc<MasterReader>, MediaError> {
+        let mut last = lock(&self.reader);
         match &*last {
             Some((open, reader)) if *open == file => Ok(Arc::clone(reader)),
             _ => Ok(Arc::clone(&last.insert((file, Arc::new(master.open()?))).1)),
@@ -218,7 +223,7 @@ impl<'a> Job<'a> {
             .cloned()
             .map_or_else(|| self.commit(made.is_empty(), &mut notes), Err);
         self.stage.discard();
-        locked(&self.lock).take();
+        lock(&self.lock).take();
 
         let known: HashSet<_> = self
             .plan
@@ -226,7 +231,7 @@ impl<'a> Job<'a> {
             .iter()
             .map(|finding| (&finding.place.file, &finding.message))
             .collect();
-        let slips = self.plan.files.iter().flat_map(|file| file.what.findings()).chain(made);
+        let slips = self.plan.files.iter().flat_map(|file| file.usage.findings()).chain(made);
         let mut findings: Vec<Finding> = slips
             .filter(|slip| !known.contains(&(&slip.place.file, &slip.message)))
             .chain(notes)
@@ -276,7 +281,7 @@ impl<'a> Job<'a> {
             _ => self.write_package(&object, before, &moves),
         };
         let mut displaced = stored.map_err(|error| self.unwritable(&error))?;
-        Seen::write(batch, plan, id, &checksums, is_complete);
+        PackCache::write(batch, plan, id, &checksums, is_complete);
 
         match comparison {
             Some(comparison) if status == Status::Updated => {
@@ -304,7 +309,7 @@ impl<'a> Job<'a> {
             ledger::mark(store, self.id, true, now)?;
         }
 
-        let lock = locked(&self.lock);
+        let lock = lock(&self.lock);
         let lock = lock.as_deref().ok_or_else(|| io::Error::other("its lock was not taken"))?;
         Commit { store, lock, stage: &self.stage, before, now }.write(object, moves)
     }
@@ -315,17 +320,17 @@ impl<'a> Job<'a> {
             &self.plan.source,
             format!("Its package cannot be written: {error}."),
         )
-        .fix("Check that the store has room and may be written to, and pack again.")
+        .with_fix("Check that the store has room and may be written to, and pack again.")
     }
 }
 
 /// Reads a source file for its SHA-256.
-pub fn checksum(source: &Source) -> Result<Checksum, Finding> {
+pub fn checksum(source: &PlannedFile) -> Result<Checksum, Finding> {
     Ok(read(source, &[], |_| Ok(()))?.sha256)
 }
 
 fn read(
-    source: &Source,
+    source: &PlannedFile,
     algorithms: &[Algorithm],
     sink: impl FnMut(&[u8]) -> Result<(), Finding>,
 ) -> Result<Digests, Finding> {
@@ -338,7 +343,7 @@ fn read(
     Digests::of_stream(input, algorithms, unreadable, sink)
 }
 
-fn check_unchanged(source: &Source) -> Result<(), Finding> {
+fn check_unchanged(source: &PlannedFile) -> Result<(), Finding> {
     let Some(stamp) = source.stamp else { return Ok(()) };
     let now = source.path.metadata().map_err(|error| Finding::unreadable(&source.path, &error))?;
     if Stamp::of(&now) == stamp {
@@ -349,5 +354,5 @@ fn check_unchanged(source: &Source) -> Result<(), Finding> {
         &source.path,
         "The file changed while it was being packed.",
     )
-    .fix("Wait until it is finished, and pack again."))
+    .with_fix("Wait until it is finished, and pack again."))
 }

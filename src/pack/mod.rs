@@ -38,12 +38,12 @@ pub mod verify;
 mod versions;
 mod withhold;
 
-pub use collections::Places;
+pub use collections::KnownCollections;
 pub use compare::{Changes, access_in_words};
-pub use find::{Found, Search, find};
+pub use find::{DiscoverOptions, Discovery, discover};
 pub use names::stem;
 pub use plan::{Plan, PlannedPage, PlannedTrack, plan};
-pub use previous::Permission;
+pub use previous::OverwritePolicy;
 pub use rows::CollectionRow;
 pub use run::{Batch, Progress, Status};
 pub use shard::Shard;

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use super::compare::access_in_words;
 use super::history::{self, withheld_checksums};
 use super::job;
-use super::plan::{Plan, Source};
-use super::previous::{Permission, listed_files};
+use super::plan::{Plan, PlannedFile};
+use super::previous::{OverwritePolicy, listed_files};
 use super::withhold::mentions::file_name;
 use crate::finding::{Code, Finding};
 use crate::object::{Checksum, Level, ObjectId};
@@ -15,7 +15,7 @@ use crate::store::Store;
 use crate::{ledger, package, threads};
 
 /// The packages that were there when the batch began.
-pub struct Neighbours<'a> {
+pub struct StoreIndex<'a> {
     store: &'a Store,
     plans: &'a [Plan],
     /// By their ids in lower case.
@@ -38,7 +38,7 @@ struct Holder<'a> {
     masters: usize,
 }
 
-impl<'a> Neighbours<'a> {
+impl<'a> StoreIndex<'a> {
     pub fn new(store: &'a Store, present: &'a [ObjectId], plans: &'a [Plan]) -> Self {
         Self {
             store,
@@ -64,14 +64,14 @@ impl<'a> Neighbours<'a> {
             "The store has an object \"{other}\", which differs from \"{id}\" only in letter case."
         );
 
-        Err(Finding::error(Code::IdTaken, &plan.source, message).fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
+        Err(Finding::error(Code::IdTaken, &plan.source, message).with_fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
     }
 
     /// Notes what the batch's stored objects withhold, before any of them changes. It reads them
     /// only if a new object with no description could take such a file over. The objects that are
     /// `up_to_date` keep all their files.
     pub fn note_withheld_files(&self, up_to_date: &HashSet<&ObjectId>) {
-        let is_new = |plan: &Plan| plan.sound_id().is_some_and(|id| !self.has(id));
+        let is_new = |plan: &Plan| plan.packable_id().is_some_and(|id| !self.has(id));
         if !self.plans.iter().any(|plan| !plan.is_described && is_new(plan)) {
             return;
         }
@@ -99,7 +99,7 @@ impl<'a> Neighbours<'a> {
     pub fn check_not_closed_elsewhere(
         &self,
         plan: &Plan,
-        permission: Permission,
+        permission: OverwritePolicy,
         checksum_of: &dyn Fn(usize) -> Option<Checksum>,
     ) -> Result<(), Finding> {
         if permission.replace
@@ -168,7 +168,7 @@ impl<'a> Neighbours<'a> {
 
     /// A file's checksum, if some package has a file of the same name and size. A dry run must not
     /// read every new master, so it reads only those.
-    pub fn checksum_if_familiar(&self, file: &Source) -> Option<Checksum> {
+    pub fn checksum_if_familiar(&self, file: &PlannedFile) -> Option<Checksum> {
         let known = self.names_and_sizes.get_or_init(|| {
             let ids: Vec<&ObjectId> = self.ids.values().copied().collect();
             let lists = threads::map(&ids, self.store.readers(), |id| {
@@ -217,7 +217,7 @@ impl<'a> Neighbours<'a> {
 
         Some(
             Finding::warning(Code::MasterMoved, &file.path, message)
-                .fix(format!("If the two are one object, give it its old id, or take the old one off the site with `recto withdraw {other}`.")),
+                .with_fix(format!("If the two are one object, give it its old id, or take the old one off the site with `recto withdraw {other}`.")),
         )
     }
 
@@ -257,5 +257,5 @@ fn closed_elsewhere(plan: &Plan, file: usize, how: &str) -> Finding {
     let message = format!("The store {how}. Here it has no description, and would be published.");
 
     Finding::error(Code::AccessLoosened, &plan.files[file].path, message)
-        .fix("Name it in its row again, or give it a row of its own. If it is to be public as it is, use --replace.")
+        .with_fix("Name it in its row again, or give it a row of its own. If it is to be public as it is, use --replace.")
 }

@@ -6,22 +6,22 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::claims::Claim;
+use super::claims::ExpectedChecksum;
 use super::closing::Limits;
-use super::draft::{Draft, Member};
+use super::draft::{Draft, SourceFile};
 use super::scans::{self, Scan};
 use super::seen::Stamp;
 use super::structure::{self, Inventory, Label, Structure};
 use super::texts::{self, TextSource};
 use super::tracks;
-use super::versions::{self, Use};
+use super::versions::{self, FileUse};
 use super::withhold;
 use crate::describe::profile::Profile;
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::media::{self, Master};
 use crate::object::{
-    Access, Collection, Element, FileGroup, Holders, Level, ObjectId, Origin, PackagePath,
-    PageName, Part, WithheldBy,
+    Access, Collection, Element, FileGroup, Level, ObjectId, Origin, PackagePath, PageName, Part,
+    Providers, WithheldBy,
 };
 
 #[derive(Debug, Default)]
@@ -30,7 +30,7 @@ pub struct Plan {
     pub id: Option<ObjectId>,
     pub source: PathBuf,
     /// Its row, or else its source.
-    pub place: Place,
+    pub place: Location,
     pub collections: Vec<Collection>,
     pub record: Element,
     pub staff_record: Option<Element>,
@@ -40,12 +40,12 @@ pub struct Plan {
     pub is_described: bool,
     /// What its description withholds beyond its own files, for the package that the store has.
     pub limits: Limits,
-    pub holders: Holders,
+    pub holders: Providers,
     pub origin: Option<Origin>,
     /// Whether its source is a package of Recto's, and whether that is withdrawn where it lies.
     pub is_package: bool,
     pub is_withdrawn: bool,
-    pub files: Vec<Source>,
+    pub files: Vec<PlannedFile>,
     /// The pages, and after them a preview that is no page.
     pub pictures: Vec<PlannedPage>,
     pub pages: usize,
@@ -60,7 +60,7 @@ pub struct Plan {
 
 /// A file to be copied into the package.
 #[derive(Debug)]
-pub struct Source {
+pub struct PlannedFile {
     pub path: PathBuf,
     /// What it holds, if it is on no disk.
     pub content: Option<String>,
@@ -70,9 +70,9 @@ pub struct Source {
     /// None for what is on no disk.
     pub stamp: Option<Stamp>,
     /// Whether any later change to the file would give it another stamp.
-    pub is_telling: bool,
-    pub claims: Vec<Claim>,
-    pub what: Use,
+    pub mtime_is_reliable: bool,
+    pub claims: Vec<ExpectedChecksum>,
+    pub usage: FileUse,
     /// Why it is kept and never served, if it is.
     pub withheld: Option<WithheldBy>,
     /// Whether staff have said to show it, so that no guess withholds it.
@@ -114,7 +114,7 @@ pub fn plan(drafts: Vec<Draft>) -> Vec<Plan> {
 
 impl Plan {
     /// The id, if nothing stands in the way of packing.
-    pub fn sound_id(&self) -> Option<&ObjectId> {
+    pub fn packable_id(&self) -> Option<&ObjectId> {
         self.id.as_ref().filter(|_| !self.findings.iter().any(Finding::is_error))
     }
 
@@ -140,7 +140,7 @@ impl Plan {
         let mut limits = Limits::new(draft.withheld_names, draft.withhold, &contents, &members);
         let place = place.unwrap_or_else(|| source.as_path().into());
         let id = clean_id(&name, &place).map_err(|finding| findings.push(finding));
-        let mut uses = versions::sort(&members, &mut findings);
+        let mut uses = versions::classify(&members, &mut findings);
         if access.level == Level::ViewOnly {
             tracks::keep_reduced_copies(&mut uses);
         }
@@ -160,19 +160,19 @@ impl Plan {
             limits.unplaced_sheets.clear();
         }
         let tracks = planned_tracks(&tracks, &members, &uses);
-        let files: Vec<Source> = members
+        let files: Vec<PlannedFile> = members
             .iter()
             .zip(uses)
             .filter_map(|(member, what)| {
-                Source::new(member, what, claims.remove(&member.path).unwrap_or_default())
+                PlannedFile::new(member, what, claims.remove(&member.path).unwrap_or_default())
                     .map_err(|finding| findings.push(finding))
                     .ok()
             })
             .collect();
         findings.extend(files.iter().flat_map(|file| {
-            file.what.findings().chain(tracks::findings(&file.what, file.size, access.level))
+            file.usage.findings().chain(tracks::findings(&file.usage, file.size, access.level))
         }));
-        let is_empty = pages == 0 && files.iter().all(|file| !file.what.public);
+        let is_empty = pages == 0 && files.iter().all(|file| !file.usage.public);
         findings.extend(
             (is_empty && !findings.iter().any(Finding::is_error)).then(|| no_masters(&source)),
         );
@@ -210,29 +210,30 @@ impl Plan {
 
     fn irregularities(&self) -> Vec<Finding> {
         // A withheld page keeps its place in the numbering, and a target or a form has none.
-        let is_page =
-            |file: &&Source| file.what.picture.is_some() && file.withheld != Some(WithheldBy::Name);
+        let is_page = |file: &&PlannedFile| {
+            file.usage.picture.is_some() && file.withheld != Some(WithheldBy::Name)
+        };
         let scans = self.masters().filter(is_page).map(|file| Scan {
             path: file.path.clone(),
-            facts: file.what.picture.as_ref().and_then(|picture| picture.images().first()),
+            facts: file.usage.picture.as_ref().and_then(|picture| picture.images().first()),
         });
         let late = self.tracks.iter().flat_map(|track| {
             let captions = track
                 .text
                 .iter()
                 .map(|file| &self.files[*file])
-                .filter(|file| file.what.is_captions);
+                .filter(|file| file.usage.is_captions);
             captions.filter_map(|file| {
-                tracks::late_captions(&file.path, self.files[track.file].what.duration())
+                tracks::late_captions(&file.path, self.files[track.file].usage.duration())
             })
         });
         // The indexes hold only if every file could be read.
-        let late = self.sound_id().map(|_| late.collect::<Vec<_>>()).unwrap_or_default();
+        let late = self.packable_id().map(|_| late.collect::<Vec<_>>()).unwrap_or_default();
         [scans::irregularities(&scans.collect::<Vec<_>>()), late].concat()
     }
 
-    pub fn masters(&self) -> impl Iterator<Item = &Source> {
-        self.files.iter().filter(|file| file.what.group == FileGroup::Master)
+    pub fn masters(&self) -> impl Iterator<Item = &PlannedFile> {
+        self.files.iter().filter(|file| file.usage.group == FileGroup::Master)
     }
 }
 
@@ -247,12 +248,12 @@ impl PlannedPage {
     }
 }
 
-fn clean_id(name: &str, place: &Place) -> Result<ObjectId, Finding> {
+fn clean_id(name: &str, place: &Location) -> Result<ObjectId, Finding> {
     ObjectId::clean(name).map_err(|cause| {
         let message = format!("\"{name}\" cannot be an id: it {cause}.");
 
         Finding::error(Code::IdInvalid, place.clone(), message)
-            .fix("Rename it, or give it another identifier in its row.")
+            .with_fix("Rename it, or give it another identifier in its row.")
     })
 }
 
@@ -262,7 +263,7 @@ fn no_masters(source: &Path) -> Finding {
         source,
         "The object has no picture or recording, so only its description is shown.",
     )
-    .fix("Add its masters, if it has any.")
+    .with_fix("Add its masters, if it has any.")
 }
 
 fn origin(source: &Path, is_whole: bool) -> Option<Origin> {
@@ -275,8 +276,12 @@ fn origin(source: &Path, is_whole: bool) -> Option<Origin> {
     Some(Origin { folder: folder.file_name()?.to_string_lossy().into_owned(), is_whole })
 }
 
-impl Source {
-    pub(super) fn new(member: &Member, what: Use, claims: Vec<Claim>) -> Result<Self, Finding> {
+impl PlannedFile {
+    pub(super) fn new(
+        member: &SourceFile,
+        what: FileUse,
+        claims: Vec<ExpectedChecksum>,
+    ) -> Result<Self, Finding> {
         let path = &member.path;
         let metadata = member
             .content
@@ -302,16 +307,16 @@ impl Source {
             mime,
             size,
             stamp: metadata.as_ref().map(Stamp::of),
-            is_telling: metadata.as_ref().is_none_or(Stamp::is_telling),
+            mtime_is_reliable: metadata.as_ref().is_none_or(Stamp::is_telling),
             claims,
-            what,
+            usage: what,
             withheld: member.withheld,
             is_shown: member.is_shown,
         })
     }
 }
 
-fn pages(members: &[Member], uses: &[Use]) -> Vec<PlannedPage> {
+fn pages(members: &[SourceFile], uses: &[FileUse]) -> Vec<PlannedPage> {
     let mut pages = Vec::new();
     for (file, (member, what)) in members
         .iter()
@@ -329,7 +334,11 @@ fn pages(members: &[Member], uses: &[Use]) -> Vec<PlannedPage> {
     pages
 }
 
-fn planned_tracks(masters: &[usize], members: &[Member], uses: &[Use]) -> Vec<PlannedTrack> {
+fn planned_tracks(
+    masters: &[usize],
+    members: &[SourceFile],
+    uses: &[FileUse],
+) -> Vec<PlannedTrack> {
     let mut texts: HashMap<_, Vec<usize>> = HashMap::new();
     for (file, what) in uses.iter().enumerate().filter(|(_, what)| what.group == FileGroup::Text) {
         texts.entry(what.master).or_default().push(file);
@@ -352,7 +361,7 @@ fn note_doubles(plans: &mut [Plan]) {
             shown.map(move |file| (index, (file.path.as_path(), file.size)))
         })
         .unzip();
-    let doubles: Vec<_> = scans::doubles(&files)
+    let doubles: Vec<_> = scans::duplicates(&files)
         .into_iter()
         .map(|(later, first)| (owners[later], scans::double(files[later].0, files[first].0)))
         .collect();
@@ -377,7 +386,7 @@ fn refuse_shared_ids(plans: &mut [Plan]) {
                 format!("It would have the id \"{id}\", and so would {other}."),
             );
             plans[index].findings.push(
-                finding.fix("Give one another name or identifier, or set id_prefix or id_from = \"path\" in a recto.toml."),
+                finding.with_fix("Give one another name or identifier, or set id_prefix or id_from = \"path\" in a recto.toml."),
             );
         }
     }

@@ -4,31 +4,31 @@
 use std::collections::{HashMap, HashSet};
 
 use super::plan::Plan;
-use super::seen::Seen;
+use super::seen::PackCache;
 use super::{Batch, bag, verify};
 use crate::finding::{Code, Finding, count};
 use crate::object::{
     Algorithm, Checksum, Digests, File, Object, ObjectId, PackagePath, Page, Track,
 };
 use crate::package;
-use crate::store::{self, Blob, Store, payload};
+use crate::store::{self, Blob, Store, payload_path};
 
 /// What a run may do to the packages that are there.
 #[derive(Clone, Copy)]
-pub struct Permission {
+pub struct OverwritePolicy {
     pub replace: bool,
     /// Whether the object is the only one of its batch.
     pub is_alone: bool,
 }
 
 /// The package that is being replaced or, for want of one, the package that is the source.
-pub struct Earlier {
+pub struct PreviousPackage {
     pub object: Option<Object>,
     /// Whether it is the one that is being replaced.
     pub is_own: bool,
     /// Those that every file is to have beside SHA-256.
     pub algorithms: Vec<Algorithm>,
-    pub seen: Seen,
+    pub seen: PackCache,
     /// What is wrong with it.
     pub damage: Vec<Finding>,
     /// Where its METS cannot be read, the masters that its bag lists.
@@ -42,9 +42,9 @@ pub struct Earlier {
     tracks: HashMap<Checksum, Track>,
 }
 
-impl Earlier {
+impl PreviousPackage {
     pub fn load(batch: &Batch<'_>, id: &ObjectId, plan: &Plan) -> Result<Self, Finding> {
-        let (store, Permission { replace, is_alone }) = (batch.store, batch.permission);
+        let (store, OverwritePolicy { replace, is_alone }) = (batch.store, batch.permission);
         let mut salvaged = None;
         let own = match store
             .has(id)
@@ -68,7 +68,8 @@ impl Earlier {
         };
         let object = own
             .or_else(|| plan.is_package.then(|| package::load(&place.0, &place.1).ok()).flatten());
-        let seen = if is_own && !replace { Seen::read(store, id) } else { Seen::default() };
+        let seen =
+            if is_own && !replace { PackCache::read(store, id) } else { PackCache::default() };
         let damage = if is_own && !seen.is_untouched(store, id) {
             verify::package(store, id, &|_| ())?.findings
         } else {
@@ -81,7 +82,7 @@ impl Earlier {
         {
             return Err(stray
                 .clone()
-                .fix("Move it out of the package. Packing with --replace would move it to the store's history."));
+                .with_fix("Move it out of the package. Packing with --replace would move it to the store's history."));
         }
 
         let mut earlier = Self {
@@ -102,7 +103,7 @@ impl Earlier {
                 earlier.damage.iter().map(|finding| &finding.place.file).collect();
             for (index, file) in object.files.iter().enumerate() {
                 earlier.sizes.insert(file.size);
-                if !damaged.contains(&store.package(id).join(payload(&file.path))) {
+                if !damaged.contains(&store.package_path(id).join(payload_path(&file.path))) {
                     earlier.sound.entry(file.sha256).or_default().push(index);
                 }
             }
@@ -145,7 +146,7 @@ impl Earlier {
     }
 
     pub fn open(&self, path: &PackagePath) -> std::io::Result<Blob> {
-        self.place.0.open(&self.place.1, &payload(path))
+        self.place.0.open(&self.place.1, &payload_path(path))
     }
 
     /// A file with these bytes that can stay, with at least these checksums. It is the one at `path`
@@ -189,7 +190,7 @@ impl Earlier {
         let place = first_fault.unwrap_or_else(|| plan.source.as_path().into());
 
         let finding = Finding::warning(Code::PackageMended, place, self.mending()?);
-        Some(finding.fix("Find out what changed it, and run `recto verify` on the store."))
+        Some(finding.with_fix("Find out what changed it, and run `recto verify` on the store."))
     }
 
     /// What making the package whole comes to, if it was damaged.
@@ -197,7 +198,7 @@ impl Earlier {
         if self.salvaged.is_some() {
             return Some("Made the package anew. Its METS could not be read, so its earlier events are missing.".to_owned());
         }
-        let top = self.place.0.package(&self.place.1);
+        let top = self.place.0.package_path(&self.place.1);
         let named = |finding: &Finding| {
             finding
                 .place

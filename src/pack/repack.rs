@@ -5,13 +5,13 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::claims::Claim;
+use super::claims::ExpectedChecksum;
 use super::closing::Limits;
-use super::draft::{Draft, Member, Purpose};
-use super::plan::{Plan, PlannedPage, PlannedTrack, Source};
+use super::draft::{Draft, Purpose, SourceFile};
+use super::plan::{Plan, PlannedFile, PlannedPage, PlannedTrack};
 use super::structure::Label;
 use super::texts::TextSource;
-use super::versions::{self, Use};
+use super::versions::{self, FileUse};
 use super::{bag, verify};
 use crate::describe::profile::Profile;
 use crate::describe::values::language::Language;
@@ -19,7 +19,7 @@ use crate::finding::{Code, Finding};
 use crate::media::recording::Recording;
 use crate::media::{Format, Master, captions};
 use crate::object::{Access, Algorithm, Checksum, File, FileGroup, Object, ObjectId, Page, nfc};
-use crate::store::{self, METS, payload};
+use crate::store::{self, METS, payload_path};
 use crate::{ledger, package};
 
 pub fn plan(draft: Draft) -> Plan {
@@ -51,15 +51,15 @@ fn read(folder: &Path) -> Result<Object, Finding> {
             &folder.join(METS),
             format!("Its SHA-256 is not the one in {list}."),
         )
-        .fix(verify::RESTORE));
+        .with_fix(verify::RESTORE));
     }
     let info = String::from_utf8_lossy(&read(store::BAG_INFO)?).into_owned();
     let stated = package::tag(&info, "External-Identifier")
-        .filter(|_| !store.is_made())
+        .filter(|_| !store.exists())
         .and_then(ObjectId::parse);
     object.id = stated.or(ObjectId::clean(name.as_str()).ok()).ok_or_else(|| {
         Finding::error(Code::IdInvalid, folder, "The folder's name cannot be an id.")
-            .fix("Rename it.")
+            .with_fix("Rename it.")
     })?;
     Ok(object)
 }
@@ -68,7 +68,7 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
     let own: Vec<(usize, &File)> =
         object.files.iter().enumerate().filter(|(_, file)| file.is_supplied()).collect();
     let places: HashMap<usize, usize> = own.iter().map(|(index, _)| *index).zip(0..).collect();
-    let mut files: Vec<Source> =
+    let mut files: Vec<PlannedFile> =
         own.par_iter().map(|(_, file)| source(folder, file)).collect::<Result<_, _>>()?;
 
     let masters: HashMap<&String, usize> = object
@@ -80,13 +80,13 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
         })
         .collect();
     for (source, (_, file)) in files.iter_mut().zip(&own) {
-        source.what.master = file.version_of.as_ref().and_then(|name| masters.get(name)).copied();
+        source.usage.master = file.version_of.as_ref().and_then(|name| masters.get(name)).copied();
     }
     for track in &object.tracks {
         let copy =
             track.playable.filter(|file| *file != track.master).and_then(|file| places.get(&file));
-        files[places[&track.master]].what.copy =
-            copy.map(|copy| (*copy, files[*copy].what.duration()));
+        files[places[&track.master]].usage.copy =
+            copy.map(|copy| (*copy, files[*copy].usage.duration()));
     }
 
     let mut pictures = pictures(&object, &places, &files);
@@ -117,7 +117,7 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
         labels: object
             .pages
             .iter()
-            .map(|page| Label { text: page.label.clone(), placing: page.placing })
+            .map(|page| Label { text: page.label.clone(), placing: page.behavior })
             .collect(),
         tracks: object.tracks.iter().map(track).collect(),
         findings: Vec::new(),
@@ -125,7 +125,7 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
         collections: object.collections,
         record: object.record,
         staff_record: object.staff_record,
-        holders: object.holders,
+        holders: object.providers,
         origin: object.origin,
         parts: object.parts,
     };
@@ -134,29 +134,30 @@ fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
     Ok(plan)
 }
 
-fn source(folder: &Path, file: &File) -> Result<Source, Finding> {
-    let stated = folder.join(payload(&file.path));
+fn source(folder: &Path, file: &File) -> Result<PlannedFile, Finding> {
+    let stated = folder.join(payload_path(&file.path));
     // macOS may have stored the name's accents in the other way.
-    let path = [stated.clone(), folder.join(nfc(&payload(&file.path)))].into_iter().find(|path| {
-        path.is_file()
-            && path
-                .canonicalize()
-                .is_ok_and(|whole| folder.canonicalize().is_ok_and(|top| whole.starts_with(top)))
-    });
+    let path =
+        [stated.clone(), folder.join(nfc(&payload_path(&file.path)))].into_iter().find(|path| {
+            path.is_file()
+                && path.canonicalize().is_ok_and(|whole| {
+                    folder.canonicalize().is_ok_and(|top| whole.starts_with(top))
+                })
+        });
     let path = path.ok_or_else(|| {
         Finding::error(Code::FileMissing, &stated, "The file is missing from its package.")
-            .fix(verify::RESTORE)
+            .with_fix(verify::RESTORE)
     })?;
     let purpose = if file.group == FileGroup::Text { Purpose::Text } else { Purpose::Attachment };
-    let mut member = Member::written(file.path.source_name(), String::new(), purpose);
+    let mut member = SourceFile::written(file.path.source_name(), String::new(), purpose);
     // Text that is not handed out came from a sheet, and stays so.
     member.content = (file.group == FileGroup::Text && !file.public)
         .then(|| std::fs::read_to_string(&path).ok())
         .flatten();
     member.path = path;
-    let failed = |fault: crate::media::Fault| fault.finding(&member.path);
+    let failed = |fault: crate::media::MediaError| fault.finding(&member.path);
     let is_picture = !file.images.is_empty() || file.mime == Format::Pdf.mime();
-    let what = Use {
+    let what = FileUse {
         group: file.group,
         public: file.public,
         picture: if is_picture {
@@ -181,32 +182,36 @@ fn source(folder: &Path, file: &File) -> Result<Source, Finding> {
     };
     let digests =
         [(Algorithm::Sha256, file.sha256.to_string())].into_iter().chain(file.digests.clone());
-    let claims = digests.map(|(algorithm, digest)| Claim {
+    let claims = digests.map(|(algorithm, digest)| ExpectedChecksum {
         algorithm,
         digest,
         place: folder.join(METS).as_path().into(),
     });
-    Ok(Source {
+    Ok(PlannedFile {
         target: file.path.clone(),
         mime: file.mime.clone(),
         withheld: file.withheld,
-        ..Source::new(&member, what, claims.collect())?
+        ..PlannedFile::new(&member, what, claims.collect())?
     })
 }
 
 /// A text that several pages share has a page for each, as has a PDF of the whole.
-fn pictures(object: &Object, places: &HashMap<usize, usize>, files: &[Source]) -> Vec<PlannedPage> {
+fn pictures(
+    object: &Object,
+    places: &HashMap<usize, usize>,
+    files: &[PlannedFile],
+) -> Vec<PlannedPage> {
     let mut shares: HashMap<usize, (usize, usize)> = HashMap::new();
     object
         .pages
         .iter()
         .flat_map(|page| &page.text)
         .for_each(|file| shares.entry(*file).or_default().0 += 1);
-    let pdf_pages = |file: &Source| {
-        file.what.picture.as_ref().filter(|own| own.format == Format::Pdf).map(Master::pages)
+    let pdf_pages = |file: &PlannedFile| {
+        file.usage.picture.as_ref().filter(|own| own.format == Format::Pdf).map(Master::pages)
     };
     let whole = files.iter().position(|file| {
-        file.what.group != FileGroup::Master && pdf_pages(file) == Some(object.pages.len())
+        file.usage.group != FileGroup::Master && pdf_pages(file) == Some(object.pages.len())
     });
     let planned = |(index, page): (usize, &Page)| {
         let (file, frame) = (places[&page.master], page.name.frame());

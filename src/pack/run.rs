@@ -6,16 +6,16 @@ use std::sync::{Arc, Mutex};
 use serde::Serialize;
 
 use super::job::{Job, Step};
-use super::neighbours::Neighbours;
+use super::neighbours::StoreIndex;
 use super::plan::Plan;
-use super::previous::Permission;
-use super::seen::Seen;
+use super::previous::OverwritePolicy;
+use super::seen::PackCache;
 use crate::finding::Finding;
 use crate::ledger::{self, Clock};
-use crate::media::Budget;
+use crate::media::MemoryBudget;
 use crate::object::{Algorithm, ObjectId, Size};
 use crate::store::{Staging, Store};
-use crate::threads::{self, locked};
+use crate::threads::{self, lock};
 
 /// What pictures in work may hold between them, unless one alone needs more.
 const MEMORY: u64 = 1536 << 20;
@@ -45,7 +45,7 @@ pub trait Progress: Sync {
 pub struct Batch<'a> {
     pub plans: &'a [Plan],
     pub store: &'a Store,
-    pub permission: Permission,
+    pub permission: OverwritePolicy,
     /// Tesseract's languages, for pages that have no text.
     pub ocr: Option<&'a str>,
     /// To be recorded beside SHA-256.
@@ -56,14 +56,14 @@ pub struct Batch<'a> {
 impl Batch<'_> {
     /// The amount of work, in units that take about equal time.
     pub fn work(&self) -> u64 {
-        self.plans.iter().filter(|plan| plan.sound_id().is_some()).map(whole_weight).sum()
+        self.plans.iter().filter(|plan| plan.packable_id().is_some()).map(whole_weight).sum()
     }
 
     /// Packs every sound plan. The error is that of a store that cannot be used at all.
     pub fn run(&self, staging: &Staging, progress: &dyn Progress) -> std::io::Result<()> {
         let (store, present) = (self.store, self.store.ids()?);
         ledger::close_vanished(store, &present, self.clock.now())?;
-        let neighbours = Neighbours::new(store, &present, self.plans);
+        let neighbours = StoreIndex::new(store, &present, self.plans);
         let sound = self.sound_plans();
         let are_done = threads::map(&sound, store.readers(), |(_, plan, id)| {
             self.is_up_to_date(plan, id, &neighbours)
@@ -81,9 +81,9 @@ impl Batch<'_> {
             // The last step, None, is there for an object with no file.
             steps(plan).map(Some).chain([None]).map(move |step| (index, Arc::clone(&job), step))
         }));
-        let budget = Budget::new(MEMORY);
+        let budget = MemoryBudget::new(MEMORY);
         let work = || {
-            while let Some((index, job, step)) = { || locked(&queue).next() }() {
+            while let Some((index, job, step)) = { || lock(&queue).next() }() {
                 if let Some(step) = step {
                     job.take(step, &budget);
                     let is_counted = matches!(step, Step::Track(_))
@@ -105,7 +105,7 @@ impl Batch<'_> {
     pub(super) fn sound_plans(&self) -> Vec<(usize, &Plan, &ObjectId)> {
         let plans = self.plans.iter().enumerate();
 
-        plans.filter_map(|(index, plan)| Some((index, plan, plan.sound_id()?))).collect()
+        plans.filter_map(|(index, plan)| Some((index, plan, plan.packable_id()?))).collect()
     }
 
     /// Whether the package was made of this very plan, and nothing has touched it since.
@@ -113,13 +113,13 @@ impl Batch<'_> {
         &self,
         plan: &Plan,
         id: &ObjectId,
-        neighbours: &Neighbours<'_>,
+        neighbours: &StoreIndex<'_>,
     ) -> bool {
         if self.permission.replace || !neighbours.has(id) {
             return false;
         }
 
-        let seen = Seen::read(self.store, id);
+        let seen = PackCache::read(self.store, id);
         seen.is_of(self, plan) && seen.is_untouched(self.store, id)
     }
 }
@@ -148,7 +148,7 @@ fn weight(plan: &Plan, step: Step) -> u64 {
     match step {
         Step::Copy(file) => plan.files[file].size,
         Step::Track(track) => {
-            let what = &plan.files[plan.tracks[track].file].what;
+            let what = &plan.files[plan.tracks[track].file].usage;
             let is_video =
                 what.recording.as_ref().is_some_and(crate::media::recording::Recording::has_video);
             let effort = if what.copy.is_some() {
@@ -163,7 +163,7 @@ fn weight(plan: &Plan, step: Step) -> u64 {
         Step::Pyramid(page) => {
             let page = &plan.pictures[page];
             let facts = plan.files[page.file]
-                .what
+                .usage
                 .picture
                 .as_ref()
                 .and_then(|master| master.images().get(page.frame));

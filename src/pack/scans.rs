@@ -22,13 +22,13 @@ pub struct Scan<'a> {
 pub fn irregularities(scans: &[Scan<'_>]) -> Vec<Finding> {
     scans
         .chunk_by(|a, b| a.path.parent() == b.path.parent())
-        .flat_map(|run| gaps(run).into_iter().chain(odd_ones(run)))
+        .flat_map(|run| gaps(run).into_iter().chain(outliers(run)))
         .collect()
 }
 
 /// For each file that has the bytes of an earlier one, its index and that one's. Only files that
 /// agree in size and in a few samples are read whole.
-pub fn doubles(files: &[(&Path, u64)]) -> Vec<(usize, usize)> {
+pub fn duplicates(files: &[(&Path, u64)]) -> Vec<(usize, usize)> {
     let sample = |&(path, size): &(&Path, u64)| {
         let file = File::open(path).ok()?;
         let pieces: Vec<Vec<u8>> = (0..if size > 16 << 10 { 4 } else { 1 })
@@ -60,7 +60,7 @@ pub fn double(path: &Path, first: &Path) -> Finding {
         path,
         format!("It is the same scan as {}, byte for byte.", first.display()),
     )
-    .fix("If one was copied by mistake, remove it or put the right scan in its place.")
+    .with_fix("If one was copied by mistake, remove it or put the right scan in its place.")
 }
 
 /// The indexes that share a key with another.
@@ -96,7 +96,7 @@ fn gaps(scans: &[Scan<'_>]) -> Vec<Finding> {
             &scan.path,
             format!("The numbering jumps from {before} to {own}: no scan has the {missing}."),
         )
-        .fix("Check whether a page was missed.")
+        .with_fix("Check whether a page was missed.")
     };
     steps
         .into_iter()
@@ -113,7 +113,7 @@ fn last_number(name: &str) -> Option<(&str, u64)> {
 }
 
 /// A scan is odd where it differs from the two nearest it, and they agree.
-fn odd_ones(scans: &[Scan<'_>]) -> Vec<Finding> {
+fn outliers(scans: &[Scan<'_>]) -> Vec<Finding> {
     type Trait = (&'static str, fn(&ImageFacts, &ImageFacts) -> bool, fn(&ImageFacts) -> String);
     const TRAITS: [Trait; 3] = [
         (
@@ -155,7 +155,7 @@ fn odd_ones(scans: &[Scan<'_>]) -> Vec<Finding> {
                 show(own),
                 show(others[0])
             );
-            findings.push(Finding::warning(Code::PageOdd, *path, message).fix(
+            findings.push(Finding::warning(Code::PageOdd, *path, message).with_fix(
                 "Unless it is a cover, a plate or a foldout, check the scanner's settings for it.",
             ));
         }

@@ -12,19 +12,19 @@ use super::plan::Plan;
 use crate::ledger::SEEN;
 use crate::media::recording::ffmpeg;
 use crate::object::{Checksum, ObjectId, PackagePath};
-use crate::store::{self, Care, Store, Version};
+use crate::store::{self, ChangeToken, Durability, Store};
 
 /// Tells one state of a source file from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Stamp(Version);
+pub struct Stamp(ChangeToken);
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Seen {
+pub struct PackCache {
     /// None where packing the same again may do more.
-    plan: Option<Version>,
-    package: Option<Version>,
+    plan: Option<ChangeToken>,
+    package: Option<ChangeToken>,
     /// The SHA-256 of each source.
-    files: HashMap<Version, String>,
+    files: HashMap<ChangeToken, String>,
 }
 
 impl Stamp {
@@ -43,14 +43,14 @@ impl Stamp {
         })
     }
 
-    fn key(self, target: &PackagePath) -> Version {
-        Version::of(&(self, target))
+    fn key(self, target: &PackagePath) -> ChangeToken {
+        ChangeToken::of(&(self, target))
     }
 }
 
-impl Seen {
+impl PackCache {
     pub fn read(store: &Store, id: &ObjectId) -> Self {
-        let bytes = store.read_own(&format!("{SEEN}/{id}")).ok().flatten();
+        let bytes = store.read_meta(&format!("{SEEN}/{id}")).ok().flatten();
         bytes.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
     }
 
@@ -76,7 +76,7 @@ impl Seen {
         checksums: &[Checksum],
         is_complete: bool,
     ) {
-        let telling = plan.files.iter().zip(checksums).filter(|(file, _)| file.is_telling);
+        let telling = plan.files.iter().zip(checksums).filter(|(file, _)| file.mtime_is_reliable);
         let seen = Self {
             plan: fingerprint(batch, plan).filter(|_| is_complete),
             package: listing(batch.store, id),
@@ -87,19 +87,19 @@ impl Seen {
                 .collect(),
         };
         _ = serde_json::to_vec(&seen).map(|bytes| {
-            batch.store.write_own(&format!("{SEEN}/{id}"), Some(&bytes), Care::Slight)
+            batch.store.write_meta(&format!("{SEEN}/{id}"), Some(&bytes), Durability::Unsynced)
         });
     }
 }
 
-fn listing(store: &Store, id: &ObjectId) -> Option<Version> {
-    store.files(id).ok().map(|files| Version::of(&files))
+fn listing(store: &Store, id: &ObjectId) -> Option<ChangeToken> {
+    store.files(id).ok().map(|files| ChangeToken::of(&files))
 }
 
 /// Of all that a package is made from.
-fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<Version> {
+fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
     let files = plan.files.iter().map(|file| {
-        let what = &file.what;
+        let what = &file.usage;
         let place = (
             &file.target,
             &file.mime,
@@ -109,8 +109,8 @@ fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<Version> {
             what.language,
             file.withheld,
         );
-        file.is_telling.then(|| {
-            Version::of(&(
+        file.mtime_is_reliable.then(|| {
+            ChangeToken::of(&(
                 file.stamp,
                 &file.content,
                 &file.claims.iter().map(|claim| &claim.digest).collect::<Vec<_>>(),
@@ -136,5 +136,5 @@ fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<Version> {
         batch.checksums,
         !plan.tracks.is_empty() && ffmpeg::is_installed(),
     );
-    Some(Version::of(&(files.collect::<Option<Vec<_>>>()?, description, structure, means)))
+    Some(ChangeToken::of(&(files.collect::<Option<Vec<_>>>()?, description, structure, means)))
 }

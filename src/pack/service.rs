@@ -4,18 +4,18 @@ use std::fs::File;
 use std::io::{self, Write};
 
 use super::plan::{Plan, PlannedTrack};
-use super::previous::Earlier;
+use super::previous::PreviousPackage;
 use super::tracks;
 use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::recording::{Recording, ffmpeg, waveform};
-use crate::media::{Budget, Fault, Master, Reader};
+use crate::media::{Master, MasterReader, MediaError, MemoryBudget};
 use crate::object::{self, Checksum, Digests, FileGroup, Level, PackagePath, PageName};
 use crate::publish::commons;
 use crate::store::{Blob, Stage};
 
 /// A file that has been written. Its path is a draft until its page or track has a name.
-pub struct Made {
+pub struct Derivative {
     pub file: object::File,
     /// What follows that name.
     pub suffix: String,
@@ -23,23 +23,23 @@ pub struct Made {
     pub is_kept: bool,
 }
 
-pub struct MadePage {
-    pub pyramid: Made,
-    pub alto: Option<Made>,
+pub struct PageDerivatives {
+    pub pyramid: Derivative,
+    pub alto: Option<Derivative>,
 }
 
 #[derive(Default)]
-pub struct MadeTrack {
-    pub playable: Option<Made>,
-    pub free_copy: Option<Made>,
-    pub waveform: Option<Made>,
-    pub poster: Option<Made>,
-    pub captions: Vec<Made>,
+pub struct TrackDerivatives {
+    pub playable: Option<Derivative>,
+    pub free_copy: Option<Derivative>,
+    pub waveform: Option<Derivative>,
+    pub poster: Option<Derivative>,
+    pub captions: Vec<Derivative>,
     pub findings: Vec<Finding>,
 }
 
-impl MadeTrack {
-    pub fn all(&self) -> impl Iterator<Item = &Made> {
+impl TrackDerivatives {
+    pub fn all(&self) -> impl Iterator<Item = &Derivative> {
         [&self.playable, &self.free_copy, &self.waveform, &self.poster]
             .into_iter()
             .flatten()
@@ -48,16 +48,21 @@ impl MadeTrack {
 }
 
 /// Writes the files of one page or track.
-pub struct Maker<'a> {
+pub struct DerivativeWriter<'a> {
     pub stage: &'a Stage,
-    pub budget: &'a Budget,
-    pub earlier: &'a Earlier,
+    pub budget: &'a MemoryBudget,
+    pub earlier: &'a PreviousPackage,
     /// Sets them apart from those of all others.
     pub number: usize,
 }
 
-impl Maker<'_> {
-    pub fn pyramid(&self, master: &Master, reader: &Reader, frame: usize) -> Result<Made, Fault> {
+impl DerivativeWriter<'_> {
+    pub fn pyramid(
+        &self,
+        master: &Master,
+        reader: &MasterReader,
+        frame: usize,
+    ) -> Result<Derivative, MediaError> {
         let facts = master.write_pyramid(reader, frame, self.budget, &self.create("tif")?)?;
         let mut made = self.finish("tif", "image/tiff")?;
         made.file.images.push(facts);
@@ -65,7 +70,7 @@ impl Maker<'_> {
     }
 
     /// A file that the earlier package has for the page or track called `name`, if it is sound.
-    pub fn reuse(&self, file: usize, name: &PageName) -> Option<Made> {
+    pub fn reuse(&self, file: usize, name: &PageName) -> Option<Derivative> {
         let old = self
             .earlier
             .file(file)
@@ -73,7 +78,7 @@ impl Maker<'_> {
         let suffix = old.path.file_name().strip_prefix(name.as_str())?.strip_prefix('.')?;
         if self.earlier.is_own {
             let kept = self.earlier.kept(old.sha256, &old.path, &self.earlier.algorithms)?;
-            return Some(Made { file: kept, suffix: suffix.to_owned(), is_kept: true });
+            return Some(Derivative { file: kept, suffix: suffix.to_owned(), is_kept: true });
         }
         io::copy(
             &mut self.earlier.open(&old.path).and_then(Blob::into_whole).ok()?,
@@ -86,13 +91,13 @@ impl Maker<'_> {
             _ = std::fs::remove_file(self.stage.path(&self.draft(suffix)));
             return None;
         };
-        Some(Made {
+        Some(Derivative {
             file: object::File { path: copy.file.path, digests: copy.file.digests, ..old.clone() },
             ..copy
         })
     }
 
-    pub fn open(&self, made: &Made) -> io::Result<Blob> {
+    pub fn open(&self, made: &Derivative) -> io::Result<Blob> {
         if made.is_kept {
             self.earlier.open(&made.file.path)
         } else {
@@ -106,12 +111,12 @@ impl Maker<'_> {
         plan: &Plan,
         track: &PlannedTrack,
         known: Option<Checksum>,
-    ) -> Result<MadeTrack, Finding> {
-        let (source, mut made) = (&plan.files[track.file], MadeTrack::default());
-        let failed = |fault: Fault| fault.finding(&source.path);
+    ) -> Result<TrackDerivatives, Finding> {
+        let (source, mut made) = (&plan.files[track.file], TrackDerivatives::default());
+        let failed = |fault: MediaError| fault.finding(&source.path);
         let (copy, Some(master)) = (
-            source.what.copy.and_then(|(copy, _)| plan.files[copy].what.recording.as_ref()),
-            &source.what.recording,
+            source.usage.copy.and_then(|(copy, _)| plan.files[copy].usage.recording.as_ref()),
+            &source.usage.recording,
         ) else {
             return Ok(made);
         };
@@ -133,7 +138,7 @@ impl Maker<'_> {
                 &source.path,
                 format!("FFmpeg could make no {what} of it: {cause}."),
             );
-            made.findings.push(finding.fix(
+            made.findings.push(finding.with_fix(
                 "The master is kept. Check that it plays to its end, and that the store has room.",
             ));
         };
@@ -179,14 +184,14 @@ impl Maker<'_> {
             .text
             .iter()
             .map(|file| &plan.files[*file])
-            .filter(|file| file.what.is_captions)
+            .filter(|file| file.usage.is_captions)
             .zip(1..)
         {
             let text = Captions::read(&file.path)?.0.to_webvtt();
             let mut clean = self
                 .write(&format!("{number}.vtt"), captions::MIME, text.as_bytes())
                 .map_err(failed)?;
-            clean.file.language = file.what.language.map(str::to_owned);
+            clean.file.language = file.usage.language.map(str::to_owned);
             made.captions.push(clean);
         }
         Ok(made)
@@ -197,7 +202,7 @@ impl Maker<'_> {
         &self,
         master: &Recording,
         recipe: &ffmpeg::Recipe,
-    ) -> Result<Result<Made, String>, Fault> {
+    ) -> Result<Result<Derivative, String>, MediaError> {
         let path = self.stage.path(&self.draft(recipe.extension));
         self.create(recipe.extension)?;
         let outcome =
@@ -223,7 +228,7 @@ impl Maker<'_> {
         }
     }
 
-    fn poster(&self, video: &Recording) -> Result<Result<Made, String>, Fault> {
+    fn poster(&self, video: &Recording) -> Result<Result<Derivative, String>, MediaError> {
         let path = self.stage.path(&self.draft("png"));
         self.create("png")?;
         let made = match ffmpeg::poster(video, &path).map(|()| Master::probe(&path)) {
@@ -238,11 +243,11 @@ impl Maker<'_> {
         PackagePath::service(&format!(".{}", self.number), suffix)
     }
 
-    fn create(&self, suffix: &str) -> Result<File, Fault> {
+    fn create(&self, suffix: &str) -> Result<File, MediaError> {
         self.stage.create(&self.draft(suffix)).map_err(unwritable)
     }
 
-    pub fn write(&self, suffix: &str, mime: &str, bytes: &[u8]) -> Result<Made, Fault> {
+    pub fn write(&self, suffix: &str, mime: &str, bytes: &[u8]) -> Result<Derivative, MediaError> {
         if let Some(old) =
             self.earlier.kept(Checksum::of(bytes), &self.draft(suffix), &self.earlier.algorithms)
         {
@@ -250,13 +255,13 @@ impl Maker<'_> {
                 public: true,
                 ..object::File::new(old.path.clone(), FileGroup::Service, mime, old.digests())
             };
-            return Ok(Made { file, suffix: suffix.to_owned(), is_kept: true });
+            return Ok(Derivative { file, suffix: suffix.to_owned(), is_kept: true });
         }
         self.create(suffix)?.write_all(bytes).map_err(unwritable)?;
         self.finish(suffix, mime)
     }
 
-    fn finish(&self, suffix: &str, mime: &str) -> Result<Made, Fault> {
+    fn finish(&self, suffix: &str, mime: &str) -> Result<Derivative, MediaError> {
         let path = self.draft(suffix);
         let written = File::options()
             .read(true)
@@ -269,11 +274,11 @@ impl Maker<'_> {
             public: true,
             ..object::File::new(path, FileGroup::Service, mime, digests)
         };
-        Ok(Made { file, suffix: suffix.to_owned(), is_kept: false })
+        Ok(Derivative { file, suffix: suffix.to_owned(), is_kept: false })
     }
 }
 
 #[allow(clippy::needless_pass_by_value, reason = "it is passed to map_err")]
-fn unwritable(error: io::Error) -> Fault {
-    Fault::Write(error.to_string())
+fn unwritable(error: io::Error) -> MediaError {
+    MediaError::Write(error.to_string())
 }

@@ -74,7 +74,7 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
         "The folder holds \"{stray}\" beside {} of masters. It could be one object with parts, or a shelf of objects.",
         count(books.len(), "folder")
     );
-    Err(Finding::error(Code::LayoutAmbiguous, &folder.path, message).fix("Say which, with --layout collection or --layout object, or as `layout` in a recto.toml there."))
+    Err(Finding::error(Code::LayoutAmbiguous, &folder.path, message).with_fix("Say which, with --layout collection or --layout object, or as `layout` in a recto.toml there."))
 }
 
 /// Numbered subfolders with no record above them are often one object whose record is missing.
@@ -89,6 +89,6 @@ pub fn hint(collection: &Folder) -> Option<Finding> {
             &collection.path,
             "The folder has no record or master of its own, so each subfolder is an object.",
         )
-        .fix("If they are the parts of one object, give it a mods.xml or use --layout object.")
+        .with_fix("If they are the parts of one object, give it a mods.xml or use --layout object.")
     })
 }

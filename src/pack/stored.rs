@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::draft::{Draft, Member, Purpose};
+use super::draft::{Draft, Purpose, SourceFile};
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Object, ObjectId, WithheldBy};
 use crate::publish::access;
@@ -117,7 +117,7 @@ fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
         "By its name this is not for the public, but the store shows it already, and goes on showing it: {names}."
     );
     let name = Patterns::advice_for(&first.path);
-    let finding = Finding::warning(Code::FileShown, &first.path, message).fix(format!(
+    let finding = Finding::warning(Code::FileShown, &first.path, message).with_fix(format!(
         "To take it down, put withhold = [\"{name}\"] in recto.toml. To keep it and end this warning, put show = [\"{name}\"] there."
     ));
     draft.findings.push(finding);
@@ -153,7 +153,7 @@ fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile>
 }
 
 /// Gives a draft its withheld file back, with the other versions of that file.
-fn take_back(draft: &mut Draft, versions: Vec<Member>, file: &MissingFile) {
+fn take_back(draft: &mut Draft, versions: Vec<SourceFile>, file: &MissingFile) {
     let folder = &file.name[..file.name.rfind('/').map_or(0, |slash| slash + 1)];
 
     for mut member in versions {
@@ -166,11 +166,11 @@ fn take_back(draft: &mut Draft, versions: Vec<Member>, file: &MissingFile) {
     }
 }
 
-fn still_withheld(member: &Member) -> Finding {
+fn still_withheld(member: &SourceFile) -> Finding {
     let message =
         "The store withholds this file. An exported sheet need not say so, and it stays withheld.";
     let name = Patterns::advice_for(&member.path);
 
     Finding::notice(Code::FileWithheld, &member.path, message)
-        .fix(format!("To show it, put show = [\"{name}\"] in recto.toml."))
+        .with_fix(format!("To show it, put show = [\"{name}\"] in recto.toml."))
 }

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::draft::Member;
+use super::draft::SourceFile;
 use super::names::{Role, stem};
 use super::plan::PlannedPage;
-use super::versions::Use;
+use super::versions::FileUse;
 use crate::finding::{Code, Finding, count};
 use crate::media::Format;
 use crate::media::page_text::Markup;
@@ -23,13 +23,13 @@ pub struct TextSource {
 /// Gives each page its sources, the best first, and makes page text of the files that are matched.
 pub fn assign(
     pages: &mut [PlannedPage],
-    members: &[Member],
-    uses: &mut [Use],
+    members: &[SourceFile],
+    uses: &mut [FileUse],
     findings: &mut Vec<Finding>,
 ) {
     let index = Index::new(pages, members);
     let is_pdf =
-        |what: &Use| what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf);
+        |what: &FileUse| what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf);
     let mut unmatched = Vec::new();
     for (file, (member, what)) in members.iter().zip(&mut *uses).enumerate() {
         let is_text = what.group == FileGroup::Text || what.markup.is_some();
@@ -69,7 +69,7 @@ pub fn assign(
     }
     findings.extend(unmatched.first().map(|first| {
         let message = format!("The text matches no page. It is not searched, and is kept as an attachment: {} in all.", count(unmatched.len(), "such file"));
-        Finding::warning(Code::TextUnmatched, *first, message).fix("Name each text as its page's master is named.")
+        Finding::warning(Code::TextUnmatched, *first, message).with_fix("Name each text as its page's master is named.")
     }));
 }
 
@@ -83,7 +83,7 @@ struct Index {
 }
 
 impl Index {
-    fn new(pages: &[PlannedPage], members: &[Member]) -> Self {
+    fn new(pages: &[PlannedPage], members: &[SourceFile]) -> Self {
         let mut index = Self::default();
         for (place, page) in pages.iter().enumerate() {
             let name = bare(&members[page.file].relative);
@@ -103,7 +103,7 @@ impl Index {
 
     /// The pages of a text that is not named as any master is. Notes lie about as plain text, so
     /// that must be in a folder for text, or have a page for each.
-    fn guess(&self, member: &Member, markup: Markup, all: usize) -> Vec<usize> {
+    fn guess(&self, member: &SourceFile, markup: Markup, all: usize) -> Vec<usize> {
         let Ok(read) = markup.read(&member.path) else { return Vec::new() };
         let is_sure = markup != Markup::Plain || member.role == Role::Text;
         let named = read.first().and_then(|page| self.stems.get(&bare(page.image.as_ref()?)));

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::draft::{Member, Purpose, by_key};
+use super::draft::{Purpose, SourceFile, by_key};
 use super::names::{self, Role};
 use super::tree::Kind;
-use super::versions::{self, Use};
+use super::versions::{self, FileUse};
 use crate::describe::values::language::Language;
 use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
@@ -23,7 +23,7 @@ const VERSIONS: [(Role, &str); 2] = [
 const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
 
 /// Gives `tape_access.mp3` the key of `tape_master.wav`, and `film.it.vtt` that of `film.mp4`.
-pub fn join_versions(members: &mut [Member]) {
+pub fn join_versions(members: &mut [SourceFile]) {
     let mut keys: HashMap<String, (Role, String)> = HashMap::new();
     let split = |key: &str| {
         let (stem, word) = key.rsplit_once(SEPARATORS)?;
@@ -65,9 +65,9 @@ pub fn join_versions(members: &mut [Member]) {
 }
 
 /// Completes `uses`, which know only of pictures so far.
-pub fn sort(members: &[Member], uses: &mut [Use], findings: &mut Vec<Finding>) {
+pub fn classify(members: &[SourceFile], uses: &mut [FileUse], findings: &mut Vec<Finding>) {
     let is_content =
-        |member: &Member| member.kind == Kind::Recording && member.purpose == Purpose::Content;
+        |member: &SourceFile| member.kind == Kind::Recording && member.purpose == Purpose::Content;
     if !members.iter().any(is_content) {
         return;
     }
@@ -106,7 +106,7 @@ pub fn sort(members: &[Member], uses: &mut [Use], findings: &mut Vec<Finding>) {
 }
 
 /// Marks the master among the versions of one recording, and any copy that browsers play.
-fn choose(versions: &[usize], members: &[Member], uses: &mut [Use]) -> Option<usize> {
+fn choose(versions: &[usize], members: &[SourceFile], uses: &mut [FileUse]) -> Option<usize> {
     let recordings =
         || versions.iter().filter_map(|index| Some((*index, uses[*index].recording.as_ref()?)));
     let is_lossless = |own: &Recording| {
@@ -151,8 +151,8 @@ fn choose(versions: &[usize], members: &[Member], uses: &mut [Use]) -> Option<us
 /// A copy whose name no master has is no second track.
 fn set_aside<'a>(
     masters: &mut HashMap<&'a str, usize>,
-    members: &'a [Member],
-    uses: &mut [Use],
+    members: &'a [SourceFile],
+    uses: &mut [FileUse],
     findings: &mut Vec<Finding>,
 ) {
     let mut all: Vec<usize> = masters.values().copied().collect();
@@ -181,16 +181,17 @@ fn set_aside<'a>(
             masters.remove(members[stray].key.as_str());
             let message = "No master has this copy's name, so it is not played, and is kept as an attachment.";
             findings.push(
-                Finding::warning(Code::CopyUnmatched, &members[stray].path, message)
-                    .fix("Name each copy as its master is named, or move it among the masters."),
+                Finding::warning(Code::CopyUnmatched, &members[stray].path, message).with_fix(
+                    "Name each copy as its master is named, or move it among the masters.",
+                ),
             );
         }
     }
 }
 
 /// A view-only recording must not play from a supplied copy that is as good as its master.
-pub fn keep_reduced_copies(uses: &mut [Use]) {
-    let size = |what: &Use| {
+pub fn keep_reduced_copies(uses: &mut [FileUse]) {
+    let size = |what: &FileUse| {
         what.recording
             .as_ref()
             .and_then(|own| own.path.metadata().ok())
@@ -211,17 +212,18 @@ pub fn keep_reduced_copies(uses: &mut [Use]) {
 }
 
 fn take_captions(
-    member: &Member,
+    member: &SourceFile,
     master: Option<usize>,
-    what: &mut Use,
+    what: &mut FileUse,
     findings: &mut Vec<Finding>,
 ) {
     if master.is_none() {
         let message =
             "No recording has the name of these captions, so they are kept as an attachment.";
         return findings.push(
-            Finding::warning(Code::CaptionsUnmatched, &member.path, message)
-                .fix("Name them as their recording is named, like side-a.vtt or side-a.en.vtt."),
+            Finding::warning(Code::CaptionsUnmatched, &member.path, message).with_fix(
+                "Name them as their recording is named, like side-a.vtt or side-a.en.vtt.",
+            ),
         );
     }
     match Captions::read(&member.path) {
@@ -240,7 +242,7 @@ fn take_captions(
 }
 
 /// By what their name has after the recording's, as `film.pt-BR.vtt` or `film_English.srt`.
-fn language(captions: &Member) -> Option<Language> {
+fn language(captions: &SourceFile) -> Option<Language> {
     let own = crate::object::nfc(names::stem(captions.relative.rsplit('/').next()?)).to_lowercase();
     let recording = captions.key.rsplit('/').next()?.to_lowercase();
     let shared: Vec<&str> = recording.split(SEPARATORS).collect();
@@ -252,7 +254,7 @@ fn language(captions: &Member) -> Option<Language> {
 }
 
 /// What stands in the way of playing the track that `what` is the master of.
-pub fn findings(what: &Use, size: u64, level: Level) -> Option<Finding> {
+pub fn findings(what: &FileUse, size: u64, level: Level) -> Option<Finding> {
     let recording = what.recording.as_ref().filter(|_| what.group == FileGroup::Master)?;
     let message = match what.copy {
         Some((_, length)) if recording.facts.is_some() && differ(length, recording.duration()) => {
@@ -262,7 +264,7 @@ pub fn findings(what: &Use, size: u64, level: Level) -> Option<Finding> {
             );
             return Some(
                 Finding::warning(Code::CopyDiffers, &recording.path, message)
-                    .fix("Make the copy again from the whole master, or remove it."),
+                    .with_fix("Make the copy again from the whole master, or remove it."),
             );
         }
         None if recording.facts.is_none() => {
@@ -280,7 +282,9 @@ pub fn findings(what: &Use, size: u64, level: Level) -> Option<Finding> {
         }
         _ => return None,
     };
-    Some(Finding::warning(Code::PlayableMissing, &recording.path, message).fix(ffmpeg::INSTALL))
+    Some(
+        Finding::warning(Code::PlayableMissing, &recording.path, message).with_fix(ffmpeg::INSTALL),
+    )
 }
 
 pub fn differ(a: Time, b: Time) -> bool {
@@ -297,6 +301,6 @@ pub fn late_captions(path: &std::path::Path, length: crate::object::Time) -> Opt
     );
     Some(
         Finding::warning(Code::CaptionsInvalid, path, message)
-            .fix("Shift the times, if they count from another start, such as 01:00:00."),
+            .with_fix("Shift the times, if they count from another start, such as 01:00:00."),
     )
 }

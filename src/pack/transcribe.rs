@@ -4,14 +4,14 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::plan::{Plan, Source};
-use super::service::{Made, Maker};
+use super::plan::{Plan, PlannedFile};
+use super::service::{Derivative, DerivativeWriter};
 use super::texts::TextSource;
 use crate::finding::{Code, Finding};
-use crate::media::Reader;
+use crate::media::MasterReader;
 use crate::media::page_text::{self, PageText, tesseract};
 use crate::object::{Page, Resolution};
-use crate::threads::locked;
+use crate::threads::lock;
 
 /// Ends the name of every such file.
 const SUFFIX: &str = "alto.xml";
@@ -30,15 +30,15 @@ pub struct Transcriber<'a> {
 
 enum Opened {
     Pages(Vec<PageText>),
-    Pdf(Box<Reader>),
+    Pdf(Box<MasterReader>),
 }
 
 /// A page whose pyramid is written.
 pub struct Sheet<'a> {
     pub index: usize,
-    pub pyramid: &'a Made,
+    pub pyramid: &'a Derivative,
     /// Its master, open.
-    pub reader: &'a Reader,
+    pub reader: &'a MasterReader,
     /// The same page in the earlier package.
     pub old: Option<&'a Page>,
 }
@@ -50,17 +50,21 @@ impl<'a> Transcriber<'a> {
 
     /// One of each kind for a file, in the order of the files.
     pub fn findings(&self) -> Vec<Finding> {
-        let (mut findings, mut seen) = (locked(&self.findings).clone(), HashSet::new());
+        let (mut findings, mut seen) = (lock(&self.findings).clone(), HashSet::new());
         findings.sort_by(|a, b| (&a.place.file, &a.message).cmp(&(&b.place.file, &b.message)));
         findings.retain(|own| seen.insert((own.code, own.place.file.clone())));
         findings
     }
 
     /// Text that cannot be read costs only itself. The error is that of a store that is full.
-    pub fn page(&self, sheet: &Sheet<'_>, maker: &Maker<'_>) -> Result<Option<Made>, Finding> {
+    pub fn page(
+        &self,
+        sheet: &Sheet<'_>,
+        maker: &DerivativeWriter<'_>,
+    ) -> Result<Option<Derivative>, Finding> {
         let (page, image) = (&self.plan.pictures[sheet.index], sheet.pyramid.file.images[0].size);
         let master = &self.plan.files[page.file];
-        let facts = master.what.picture.as_ref().and_then(|own| own.images().get(page.frame));
+        let facts = master.usage.picture.as_ref().and_then(|own| own.images().get(page.frame));
         let write = |suffix: &str, xml: &str| {
             let made = maker.write(suffix, page_text::MIME, xml.as_bytes());
             made.map(Some).map_err(|fault| fault.finding(&master.path))
@@ -74,7 +78,7 @@ impl<'a> Transcriber<'a> {
                 let message = "The text is of a page of another shape, or gives no size, so hits may be marked in the wrong place.";
                 let finding =
                     Finding::warning(Code::TextMisfit, &self.plan.files[source.file].path, message);
-                locked(&self.findings).push(finding.fix("Run OCR on the master as it is now."));
+                lock(&self.findings).push(finding.with_fix("Run OCR on the master as it is now."));
             }
             // A sheet's text is for searching, and is not handed out.
             let mut made = write(SUFFIX, &text.to_alto())?;
@@ -126,8 +130,9 @@ impl<'a> Transcriber<'a> {
                     &master.path,
                     format!("Tesseract could not read it: {cause}."),
                 );
-                locked(&self.findings).push(
-                    finding.fix("The page is packed without text. Pack again to try once more."),
+                lock(&self.findings).push(
+                    finding
+                        .with_fix("The page is packed without text. Pack again to try once more."),
                 );
                 Ok(None)
             }
@@ -135,9 +140,9 @@ impl<'a> Transcriber<'a> {
     }
 
     /// `master` is there if the source is the page's own master.
-    fn read(&self, source: TextSource, master: Option<&Reader>) -> PageText {
+    fn read(&self, source: TextSource, master: Option<&MasterReader>) -> PageText {
         let (file, number) = (&self.plan.files[source.file], source.page.unwrap_or(0));
-        let of_pdf = |reader: &Reader| {
+        let of_pdf = |reader: &MasterReader| {
             reader
                 .text(number)
                 .map_err(|fault| self.note(fault.finding(&file.path)))
@@ -147,7 +152,7 @@ impl<'a> Transcriber<'a> {
             return of_pdf(reader);
         }
         let cell = match source.page {
-            Some(_) => Arc::clone(locked(&self.shared).entry(source.file).or_default()),
+            Some(_) => Arc::clone(lock(&self.shared).entry(source.file).or_default()),
             None => Arc::default(),
         };
         match cell.get_or_init(|| self.open(file)) {
@@ -162,8 +167,8 @@ impl<'a> Transcriber<'a> {
         }
     }
 
-    fn open(&self, file: &Source) -> Opened {
-        let opened = match (&file.what.picture, file.what.markup, &file.content) {
+    fn open(&self, file: &PlannedFile) -> Opened {
+        let opened = match (&file.usage.picture, file.usage.markup, &file.content) {
             (Some(pdf), ..) => {
                 pdf.open().map(Box::new).map(Opened::Pdf).map_err(|fault| fault.finding(&file.path))
             }
@@ -176,7 +181,7 @@ impl<'a> Transcriber<'a> {
 
     fn note(&self, cause: Finding) {
         let finding = Finding::warning(Code::TextUnreadable, *cause.place, cause.message);
-        locked(&self.findings).push(finding.fix(
+        lock(&self.findings).push(finding.with_fix(
             "The file is kept, but its text is not searched. Export it again, and pack again.",
         ));
     }

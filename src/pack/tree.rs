@@ -15,7 +15,7 @@ use crate::media::recording::Container;
 use crate::object::{WithheldBy, natural_order, nfc};
 use crate::read_at::ReadAt;
 use crate::settings::{self, Settings};
-use crate::store::{BAG_INFO, OWN_FOLDER};
+use crate::store::{BAG_INFO, META_FOLDER};
 use crate::{mets, package};
 
 /// The names of an object's record, the preferred first.
@@ -287,7 +287,7 @@ impl Folder {
             }
             Some(name)
                 if settings::is_file_name(name)
-                    || name == OWN_FOLDER
+                    || name == META_FOLDER
                     || self.settings.names(path) =>
             {
                 return None;
@@ -298,7 +298,7 @@ impl Folder {
                 path,
                 format!("Folders are nested over {MAX_DEPTH} deep."),
             )
-            .fix("Move them higher up."),
+            .with_fix("Move them higher up."),
             Some(_) if !kind.is_dir() && !kind.is_file() => Finding::warning(
                 Code::NotPacked,
                 path,
@@ -317,7 +317,7 @@ impl Folder {
                     );
                     self.findings.push(
                         Finding::warning(Code::LinkOutside, path, message)
-                            .fix("Remove the link if it does not belong."),
+                            .with_fix("Remove the link if it does not belong."),
                     );
                 }
                 return Some(name.to_owned());
@@ -369,7 +369,7 @@ impl Folder {
                 let message = "Two names in the folder look alike, and differ only in how their accents are stored.";
                 self.findings.push(
                     Finding::error(Code::NameCollision, path, message)
-                        .fix("Rename or remove one of them."),
+                        .with_fix("Rename or remove one of them."),
                 );
             }
         }
@@ -399,7 +399,7 @@ fn close(open: &mut Vec<Folder>, depth: usize) {
 
 /// Whether the folder is a store of packages.
 pub fn is_store(folder: &Path) -> bool {
-    folder.join(OWN_FOLDER).is_dir()
+    folder.join(META_FOLDER).is_dir()
 }
 
 /// Whether the folder is a package of Recto's.
@@ -456,5 +456,5 @@ fn unspellable(path: &Path) -> Finding {
         path,
         "The name is in an old encoding, so its letters cannot be known.",
     )
-    .fix("Rename it.")
+    .with_fix("Rename it.")
 }

@@ -6,16 +6,16 @@ use std::io;
 use rayon::prelude::*;
 
 use super::{bag, names};
-use crate::finding::{Code, Finding, Place, count};
+use crate::finding::{Code, Finding, Location, count};
 use crate::object::{Algorithm, Digests, Object, ObjectId, nfc};
-use crate::store::{BAG_INFO, Blob, Held, METS, Store, UNREACHABLE, payload};
+use crate::store::{BAG_INFO, Blob, METS, Store, StoredFile, UNREACHABLE, payload_path};
 use crate::{mets, package};
 
 pub(super) const RESTORE: &str =
     "Restore the package from a backup, or pack its source again with --replace.";
 
 #[derive(Default)]
-pub struct Audit {
+pub struct Verification {
     pub files: usize,
     pub bytes: u64,
     pub findings: Vec<Finding>,
@@ -34,7 +34,7 @@ struct Auditor<'a> {
     store: &'a Store,
     id: &'a ObjectId,
     /// Both go by the path in its composed form.
-    held: HashMap<String, Held>,
+    held: HashMap<String, StoredFile>,
     expected: BTreeMap<String, Expected>,
     findings: Vec<Finding>,
 }
@@ -44,14 +44,14 @@ pub fn package(
     store: &Store,
     id: &ObjectId,
     progress: &(dyn Fn(u64) + Sync),
-) -> Result<Audit, Finding> {
-    let version = || store.version(id).ok();
+) -> Result<Verification, Finding> {
+    let version = || store.change_token(id).ok();
     loop {
         let before = version();
         let audit = attempt(store, id, progress)?;
         // Another run may have replaced it meanwhile.
         if audit.findings.is_empty() || version() == before {
-            return Ok(Audit {
+            return Ok(Verification {
                 findings: audit.findings.into_iter().map(|finding| finding.about(id)).collect(),
                 ..audit
             });
@@ -63,8 +63,8 @@ fn attempt(
     store: &Store,
     id: &ObjectId,
     progress: &(dyn Fn(u64) + Sync),
-) -> Result<Audit, Finding> {
-    let refused = |finding| Ok(Audit { findings: vec![finding], ..Audit::default() });
+) -> Result<Verification, Finding> {
+    let refused = |finding| Ok(Verification { findings: vec![finding], ..Verification::default() });
     let format = match package::check_format(store, id) {
         Err(finding) if finding.code == Code::StoreUnusable => return Err(finding),
         Err(finding) if finding.code != Code::PackageBroken => return refused(finding),
@@ -72,7 +72,7 @@ fn attempt(
     };
     let files = match store.files(id) {
         Err(error) if error.kind() == UNREACHABLE => return Err(store.unusable(&error)),
-        Err(error) => return refused(Finding::unreadable(&store.package(id), &error)),
+        Err(error) => return refused(Finding::unreadable(&store.package_path(id), &error)),
         Ok(files) => files,
     };
     let mut auditor = Auditor {
@@ -95,8 +95,8 @@ fn attempt(
 }
 
 impl Auditor<'_> {
-    fn place(&self, path: &str) -> Place {
-        self.store.package(self.id).join(path).as_path().into()
+    fn place(&self, path: &str) -> Location {
+        self.store.package_path(self.id).join(path).as_path().into()
     }
 
     fn expect(&mut self, path: &str) -> &mut Expected {
@@ -140,10 +140,10 @@ impl Auditor<'_> {
                     None => self.findings.push(
                         Finding::error(
                             Code::BagInvalid,
-                            Place { row: Some(row), ..self.place(&name) },
+                            Location { row: Some(row), ..self.place(&name) },
                             "The line is no checksum and path.",
                         )
-                        .fix(RESTORE),
+                        .with_fix(RESTORE),
                     ),
                 }
             }
@@ -164,15 +164,15 @@ impl Auditor<'_> {
             }
         };
         for file in files {
-            self.expect(&payload(&file.path)).described = Some(file.digests());
+            self.expect(&payload_path(&file.path)).described = Some(file.digests());
         }
         let place = self.place(METS);
         self.findings.extend(mets::dangling(&document).into_iter().map(|message| {
-            Finding::error(Code::MetsDangling, place.clone(), message).fix(RESTORE)
+            Finding::error(Code::MetsDangling, place.clone(), message).with_fix(RESTORE)
         }));
         if let Some(stated) = document
             .get("OBJID")
-            .filter(|stated| *stated != nfc(self.id.as_str()) && self.store.is_made())
+            .filter(|stated| *stated != nfc(self.id.as_str()) && self.store.exists())
         {
             let finding = Finding::warning(
                 Code::MetsDisagrees,
@@ -182,7 +182,7 @@ impl Auditor<'_> {
             self.findings.push(
                 finding
                     .comparing(stated, self.id)
-                    .fix("Give the folder its name back, unless that is meant."),
+                    .with_fix("Give the folder its name back, unless that is meant."),
             );
         }
         Ok(true)
@@ -192,7 +192,7 @@ impl Auditor<'_> {
         mut self,
         is_described: bool,
         progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<Audit, Finding> {
+    ) -> Result<Verification, Finding> {
         let all: Vec<_> =
             self.expected.iter().map(|(key, expected)| (expected, self.held.get(key))).collect();
         let faults: Vec<_> = all
@@ -205,7 +205,7 @@ impl Auditor<'_> {
             all.iter().filter_map(|(expected, _)| self.disagreement(expected, is_described)),
         );
 
-        let mut others: Vec<&Held> = self
+        let mut others: Vec<&StoredFile> = self
             .held
             .iter()
             .filter(|(key, _)| {
@@ -216,7 +216,7 @@ impl Auditor<'_> {
         others.sort_by_key(|held| &held.path);
         findings.extend(others.into_iter().map(|held| self.unlisted(held)));
 
-        let content: Vec<&Held> = all
+        let content: Vec<&StoredFile> = all
             .iter()
             .filter_map(|(_, held)| *held)
             .filter(|held| held.path.starts_with("data/"))
@@ -233,18 +233,19 @@ impl Auditor<'_> {
                 self.place(BAG_INFO),
                 "Payload-Oxum is not the bytes and the number of the files.",
             );
-            findings
-                .extend((stated != found).then(|| finding.comparing(stated, found).fix(RESTORE)));
+            findings.extend(
+                (stated != found).then(|| finding.comparing(stated, found).with_fix(RESTORE)),
+            );
         }
         findings.append(&mut self.findings);
-        Ok(Audit { files, bytes, findings })
+        Ok(Verification { files, bytes, findings })
     }
 
     /// One file against all that is said of it.
     fn check(
         &self,
         expected: &Expected,
-        held: Option<&Held>,
+        held: Option<&StoredFile>,
         progress: &(dyn Fn(u64) + Sync),
     ) -> Result<Option<Finding>, Finding> {
         let is_made = expected.path.starts_with("data/service/")
@@ -252,7 +253,7 @@ impl Auditor<'_> {
         let fix = if is_made && !self.store.is_remote() {
             format!(
                 "Make it again from its master: recto pack \"{}\" --out \"{}\" --replace",
-                self.store.package(self.id).display(),
+                self.store.package_path(self.id).display(),
                 self.store.root().display()
             )
         } else {
@@ -262,7 +263,7 @@ impl Auditor<'_> {
             Ok(Some(
                 Finding::error(code, self.place(&expected.path), message)
                     .comparing(expected_value, found)
-                    .fix(&fix),
+                    .with_fix(&fix),
             ))
         };
         let size = expected.described.as_ref().map(|digests| digests.size);
@@ -347,8 +348,9 @@ impl Auditor<'_> {
             .find(|(algorithm, _)| *algorithm == Algorithm::Sha256)
             .map(|(_, digest)| digest.clone());
         let list = if path.starts_with("data/") { own } else { format!("tag{own}") };
-        let finding =
-            |code, message: String| Finding::error(code, self.place(path), message).fix(RESTORE);
+        let finding = |code, message: String| {
+            Finding::error(code, self.place(path), message).with_fix(RESTORE)
+        };
         match (expected.described.as_ref().map(|digests| digests.sha256.to_string()), listed) {
             _ if path.starts_with("tagmanifest-") || !self.held.contains_key(&list) => None,
             (Some(described), Some(listed)) if described != listed => Some(
@@ -378,13 +380,13 @@ impl Auditor<'_> {
         }
     }
 
-    fn unlisted(&self, held: &Held) -> Finding {
+    fn unlisted(&self, held: &StoredFile) -> Finding {
         Finding::error(
             Code::FileUnlisted,
             self.place(&held.path),
             "Neither the bag nor METS lists the file.",
         )
         .comparing("nothing", count(held.size as usize, "byte"))
-        .fix("Move it out of the package. To keep it, put it in the source and pack again.")
+        .with_fix("Move it out of the package. To keep it, put it in the source and pack again.")
     }
 }

@@ -7,19 +7,19 @@ use std::fs::File;
 
 use rayon::prelude::*;
 
-use super::draft::{Member, Purpose, by_key};
+use super::draft::{Purpose, SourceFile, by_key};
 use super::names::{Role, has_text_extension};
 use super::tree::Kind;
 use crate::finding::{Code, Finding, count};
 use crate::media::page_text::Markup;
 use crate::media::recording::Recording;
-use crate::media::{self, Fault, Format, Master};
+use crate::media::{self, Format, Master, MediaError};
 use crate::object::{FileGroup, Time};
 use crate::read_at::ReadAt;
 
 /// What becomes of one member.
 #[derive(Debug)]
-pub struct Use {
+pub struct FileUse {
     pub group: FileGroup,
     pub public: bool,
     /// Its headers, if it is a sound picture.
@@ -34,7 +34,7 @@ pub struct Use {
     pub language: Option<&'static str>,
 }
 
-impl Use {
+impl FileUse {
     /// A recording that nothing could measure is only a download.
     pub fn is_track(&self) -> bool {
         self.group == FileGroup::Master
@@ -42,7 +42,7 @@ impl Use {
     }
 
     /// A file that a row names as text is kept as text, whether or not it can be read.
-    pub fn is_text(&self, member: &Member) -> bool {
+    pub fn is_text(&self, member: &SourceFile) -> bool {
         self.markup.is_some()
             || (member.purpose == Purpose::Text && !media::captions::is_named(&member.path))
     }
@@ -63,8 +63,8 @@ impl Use {
 }
 
 /// One for each member.
-pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
-    let probe = |member: &Member| {
+pub fn classify(members: &[SourceFile], findings: &mut Vec<Finding>) -> Vec<FileUse> {
+    let probe = |member: &SourceFile| {
         if member.kind == Kind::Picture
             && matches!(member.purpose, Purpose::Content | Purpose::Preview)
         {
@@ -75,7 +75,7 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
     };
     let probes: Vec<_> = members.par_iter().map(probe).collect();
     let faults: Vec<_> = probes.iter().map(|probe| probe.as_ref().err().cloned()).collect();
-    let unsorted = |(member, probe): (&Member, Result<_, _>)| Use {
+    let unsorted = |(member, probe): (&SourceFile, Result<_, _>)| FileUse {
         group: FileGroup::Attachment,
         public: member.purpose == Purpose::Named,
         picture: probe.ok().flatten(),
@@ -86,7 +86,7 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
         is_captions: false,
         language: None,
     };
-    let mut uses: Vec<Use> = members.iter().zip(probes).map(unsorted).collect();
+    let mut uses: Vec<FileUse> = members.iter().zip(probes).map(unsorted).collect();
 
     let groups = by_key(members);
     let best = |versions: &Vec<usize>| {
@@ -139,14 +139,14 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
                 &member.path,
                 "Recto does not read this kind of picture, so it is kept as an attachment and is no page.",
             );
-            findings.push(finding.fix("If it is a page, save it as a TIFF too."));
+            findings.push(finding.with_fix("If it is a page, save it as a TIFF too."));
         } else if member.kind == Kind::Sheet && member.purpose == Purpose::Content {
             let finding = Finding::notice(
                 Code::SheetAttached,
                 &member.path,
                 "The sheet describes no object, and is kept as an attachment.",
             );
-            findings.push(finding.fix("One that describes has a Title column, and lies beside the files or folders that its rows name."));
+            findings.push(finding.with_fix("One that describes has a Title column, and lies beside the files or folders that its rows name."));
         }
         if let Some(fault) = &faults[index] {
             let is_spare = member.purpose == Purpose::Preview
@@ -157,36 +157,37 @@ pub fn sort(members: &[Member], findings: &mut Vec<Finding>) -> Vec<Use> {
             let finding =
                 Finding::warning(Code::TextUnreadable, &member.path, "The file is empty.");
             findings.push(
-                finding
-                    .fix("It is kept as an attachment. If it should have text, export it again."),
+                finding.with_fix(
+                    "It is kept as an attachment. If it should have text, export it again.",
+                ),
             );
         }
     }
-    super::tracks::sort(members, &mut uses, findings);
+    super::tracks::classify(members, &mut uses, findings);
     uses
 }
 
 /// What a failed export of OCR leaves. An empty `.txt` file is only a blank page.
-fn is_empty_xml(member: &Member) -> bool {
+fn is_empty_xml(member: &SourceFile) -> bool {
     member.path.extension().is_some_and(|own| own.eq_ignore_ascii_case("xml"))
         && member.path.metadata().is_ok_and(|file| file.len() == 0)
 }
 
 /// Damage to a spare version does not stop its object.
-pub fn fault_finding(fault: &Fault, member: &Member, is_spare: bool) -> Finding {
+pub fn fault_finding(fault: &MediaError, member: &SourceFile, is_spare: bool) -> Finding {
     let finding = fault.finding(&member.path);
     if !is_spare {
         return finding;
     }
     Finding::warning(finding.code, &member.path, finding.message)
-        .fix("It is kept as an attachment, and is not needed.")
+        .with_fix("It is kept as an attachment, and is not needed.")
 }
 
 /// Takes out of `masters` what only repeats the other pages under another name.
 fn set_aside(
     masters: &mut Vec<usize>,
-    members: &[Member],
-    uses: &[Use],
+    members: &[SourceFile],
+    uses: &[FileUse],
     findings: &mut Vec<Finding>,
 ) {
     let is_pdf = |index: usize| {
@@ -230,7 +231,9 @@ fn set_aside(
                 "The PDF is taken for a copy of the scans: it is a download, and adds no pages.",
             );
             findings.push(
-                finding.fix("To have its pages shown too, move it to a subfolder called masters."),
+                finding.with_fix(
+                    "To have its pages shown too, move it to a subfolder called masters.",
+                ),
             );
             return false;
         }
@@ -245,19 +248,19 @@ fn set_aside(
                     path,
                     "No master has this copy's name, so the copy is the master of its page.",
                 )
-                .fix("Add the master, or correct the name."),
+                .with_fix("Add the master, or correct the name."),
             );
         }
         true
     });
     findings.extend(unmatched.first().map(|first| {
         let message = format!("No master has this copy's name. It makes no page, and is kept as an attachment: {} in all.", count(unmatched.len(), "such file"));
-        Finding::warning(Code::CopyUnmatched, *first, message).fix("Name each copy as its master is named, or move it among the masters.")
+        Finding::warning(Code::CopyUnmatched, *first, message).with_fix("Name each copy as its master is named, or move it among the masters.")
     }));
 }
 
 /// None for a file that is no page text.
-pub fn markup(member: &Member) -> Option<Markup> {
+pub fn markup(member: &SourceFile) -> Option<Markup> {
     let is_named = member.purpose == Purpose::Text && !media::captions::is_named(&member.path);
     let is_likely = member.purpose == Purpose::Content && has_text_extension(&member.relative);
     if member.content.is_some() || !(is_named || is_likely) {

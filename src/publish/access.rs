@@ -59,16 +59,16 @@ pub fn looks_alike(before: &Object, after: &Object) -> bool {
         let document = mets::write(&object, Audience::Public(&|file| file.path.to_string()));
         let pictures: Vec<_> = object
             .pictures()
-            .map(|page| (page.name.clone(), page.placing, object.files[page.service].sha256))
+            .map(|page| (page.name.clone(), page.behavior, object.files[page.service].sha256))
             .collect();
-        (document, pictures, object.record, object.collections, object.holders, object.access)
+        (document, pictures, object.record, object.collections, object.providers, object.access)
     };
     look(before) == look(after)
 }
 
 /// How many times a page is halved before anyone sees it. Its image service is that of the
 /// smaller picture, so no choice of tiles adds up to more.
-pub fn halvings(object: &Object, page: &Page) -> u32 {
+pub fn reduction_level(object: &Object, page: &Page) -> u32 {
     if object.access.level == Level::Open {
         return 0;
     }

@@ -41,7 +41,7 @@ pub fn dfg(object: &Object, site: &Site, urls: Urls<'_>) -> Option<Element> {
     dfg::write(
         object,
         &dfg::Setting {
-            owner: &super::feed::institution(&object.record, &object.holders, site)
+            owner: &super::feed::institution(&object.record, &object.providers, site)
                 .unwrap_or(site.name().to_owned()),
             logo: &site
                 .logo

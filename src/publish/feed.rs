@@ -4,11 +4,11 @@
 use std::collections::HashSet;
 
 use super::{Document, Urls, collection, commons};
-use crate::describe::hint::Hint;
+use crate::describe::hint::FieldDisplay;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{folded, is_web_address, media_type};
 use crate::describe::{self, Statement, mods};
-use crate::object::{Element, Holders, Name, Object};
+use crate::object::{Element, Name, Object, Providers};
 use crate::store::Site;
 use crate::xml::ns;
 
@@ -51,17 +51,18 @@ pub struct Value {
 }
 
 /// Who holds the object, by its record or by the settings that it was packed with.
-pub fn own_institution(record: &Element, holders: &Holders) -> Option<String> {
-    let is_named =
-        |source: &&Element| Hint::on(source).is_some_and(|hint| hint.label == INSTITUTION_LABEL);
+pub fn own_institution(record: &Element, holders: &Providers) -> Option<String> {
+    let is_named = |source: &&Element| {
+        FieldDisplay::on(source).is_some_and(|hint| hint.label == INSTITUTION_LABEL)
+    };
     sources(record).find(is_named).map(Element::text).or(holders.institution.clone())
 }
 
-pub fn institution(record: &Element, holders: &Holders, site: &Site) -> Option<String> {
+pub fn institution(record: &Element, holders: &Providers, site: &Site) -> Option<String> {
     // In other records the source is whoever catalogued, perhaps by a MARC code.
     let cataloguer = || {
         sources(record)
-            .find(|source| source.get("authority").is_none() && Hint::on(source).is_none())
+            .find(|source| source.get("authority").is_none() && FieldDisplay::on(source).is_none())
             .map(Element::text)
     };
     own_institution(record, holders)
@@ -214,10 +215,10 @@ impl<'a> Item<'a> {
                 .filter(|_| may_lead)
                 .map(|own| own.url(object, urls))
                 .collect(),
-            institution: institution(&record, &object.holders, site),
+            institution: institution(&record, &object.providers, site),
             intermediate_provider: provider
                 .map(Element::text)
-                .or(object.holders.intermediate_provider.clone()),
+                .or(object.providers.intermediate_provider.clone()),
             record,
         }
     }

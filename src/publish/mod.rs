@@ -24,7 +24,7 @@ pub use citation::citation;
 pub use route::Route;
 pub use urls::{BaseUrl, Document, Medium, Record, Urls, with_query};
 
-use crate::describe::hint::{Hint, Show};
+use crate::describe::hint::{FieldDisplay, Show};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
@@ -41,13 +41,13 @@ const MAX_AREA: u64 = 150_000_000;
 
 /// The size of the largest picture of the page that may be seen.
 pub fn image_size(object: &Object, page: &Page) -> Dimensions {
-    let (size, factor) = (object.image_size(page), 1 << access::halvings(object, page));
+    let (size, factor) = (object.image_size(page), 1 << access::reduction_level(object, page));
     Dimensions::new(size.width.div_ceil(factor), size.height.div_ceil(factor))
 }
 
 pub fn image_service(object: &Object, page: &Page) -> Service {
     // Enlarging reads the finest level, which a view-only page must not show.
-    let (size, enlarges) = (image_size(object, page), access::halvings(object, page) == 0);
+    let (size, enlarges) = (image_size(object, page), access::reduction_level(object, page) == 0);
     let longest = size.width.max(size.height);
     let side = if enlarges { (longest * 2).max(ENLARGED_SIDE) } else { longest }.min(MAX_SIDE);
     Service::new(size, TILE).with_limits(side, MAX_AREA).with_enlarging(enlarges)
@@ -56,7 +56,7 @@ pub fn image_service(object: &Object, page: &Page) -> Service {
 /// A plan for the image service as one for the service copy, and the stored tile that answers it.
 pub fn in_service_copy(object: &Object, page: &Page, mut plan: Plan) -> (Plan, Option<Tile>) {
     let (full, halvings, region) =
-        (object.image_size(page), access::halvings(object, page), plan.region);
+        (object.image_size(page), access::reduction_level(object, page), plan.region);
     (plan.region.x, plan.region.y) = (region.x << halvings, region.y << halvings);
     plan.region.size.width = (region.size.width << halvings).min(full.width - plan.region.x);
     plan.region.size.height = (region.size.height << halvings).min(full.height - plan.region.y);
@@ -89,11 +89,11 @@ pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
 pub fn credits(record: &Element) -> Vec<String> {
     let is_credit = |element: &&Element| {
         let names = [
-            Hint::on(element).map(|hint| hint.label),
+            FieldDisplay::on(element).map(|hint| hint.label),
             element.get("displayLabel"),
             element.get("type"),
         ];
-        let is_shown = Hint::on(element).is_none_or(|hint| hint.show == Show::Shown);
+        let is_shown = FieldDisplay::on(element).is_none_or(|hint| hint.show == Show::Shown);
         is_shown
             && names.into_iter().flatten().map(folded).any(|name| {
                 name.contains("creditline") || name.contains("orderinginfo") || name == "credit"

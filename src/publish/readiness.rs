@@ -6,9 +6,9 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use super::{BaseUrl, access, commons, feed};
-use crate::describe::hint::Hint;
+use crate::describe::hint::FieldDisplay;
 use crate::describe::mods;
-use crate::object::{Access, Element, Holders, Level};
+use crate::object::{Access, Element, Level, Providers};
 use crate::store::Site;
 
 const OPT_OUT: &str = "pdcp_noharvest";
@@ -17,7 +17,7 @@ const OPT_OUT: &str = "pdcp_noharvest";
 pub struct Candidate<'a> {
     pub record: &'a Element,
     pub access: Access,
-    pub holders: &'a Holders,
+    pub holders: &'a Providers,
     pub is_in_collection: bool,
     pub has_preview: bool,
     /// Whether it has something for Commons, and no recording that Commons would lack.
@@ -42,8 +42,8 @@ impl Candidate<'_> {
     pub fn readiness(&self, site: &Site, base: Option<&BaseUrl>) -> Readiness {
         let (record, values, rights) =
             (self.record, feed::values(self.record), commons::rights(self.record));
-        let has_title =
-            mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()));
+        let has_title = mods::main_title(record)
+            .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()));
         let is_address =
             base.is_some_and(|base| base.host().trim_matches(['[', ']']).parse::<IpAddr>().is_ok());
         let closed = match self.access {

@@ -8,9 +8,9 @@ use recto_iiif::image::{Dimensions, Request, Service};
 
 use super::Subject;
 use crate::media::pyramid::{Pyramid, TILE};
-use crate::media::{self, Budget, Master};
+use crate::media::{self, Master, MemoryBudget};
 use crate::object::{Object, Page};
-use crate::store::{Blob, Store, payload};
+use crate::store::{Blob, Store, payload_path};
 
 /// At about 8 kB each, the page stays under 20 MB.
 const MAX_PRINTS: usize = 2000;
@@ -39,7 +39,7 @@ pub fn prints<'a>(subjects: &'a [Subject<'a>]) -> Vec<(&'a Subject<'a>, Vec<Prin
     wanted.sort_unstable();
     wanted.truncate(MAX_PRINTS);
     wanted.sort_unstable_by_key(|(page, subject)| (*subject, *page));
-    let (budget, open) = (Budget::new(MEMORY), Mutex::new(None));
+    let (budget, open) = (MemoryBudget::new(MEMORY), Mutex::new(None));
     let make = |(page, subject): &(usize, usize)| {
         print(&subjects[*subject].pictures[*page], &budget, &open)
     };
@@ -50,18 +50,18 @@ pub fn prints<'a>(subjects: &'a [Subject<'a>]) -> Vec<(&'a Subject<'a>, Vec<Prin
         .collect()
 }
 
-type Open = Mutex<Option<(PathBuf, std::sync::Arc<media::Reader>)>>;
+type Open = Mutex<Option<(PathBuf, std::sync::Arc<media::MasterReader>)>>;
 
-fn print(picture: &Picture<'_>, budget: &Budget, open: &Open) -> Print {
+fn print(picture: &Picture<'_>, budget: &MemoryBudget, open: &Open) -> Print {
     let (name, file) = match picture {
         Picture::Stored(store, object, page) => (
             object.files[page.master].path.file_name().to_owned(),
-            store.open(&object.id, &payload(&object.files[page.service].path)).ok(),
+            store.open(&object.id, &payload_path(&object.files[page.service].path)).ok(),
         ),
         Picture::Master(master, page) => {
             let name = master.path.file_name().unwrap_or_default().to_string_lossy();
             let reader = || {
-                let mut last = crate::threads::locked(open);
+                let mut last = crate::threads::lock(open);
                 if last.as_ref().is_none_or(|(path, _)| *path != master.path) {
                     *last = Some((master.path.clone(), master.open().ok()?.into()));
                 }

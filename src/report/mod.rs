@@ -113,7 +113,8 @@ fn fields(subjects: &[&Subject<'_>]) -> Vec<(String, &'static str, usize)> {
             .collect();
         let has = |field: &&&describe::profile::Field| {
             field.mods.as_ref().is_some_and(|path| {
-                describe::hint::Hint::within(record).is_none() && !path.values(record).is_empty()
+                describe::hint::FieldDisplay::within(record).is_none()
+                    && !path.values(record).is_empty()
             })
         };
         labels.extend(asked.iter().filter(has).map(|field| field.shown_label().to_owned()));

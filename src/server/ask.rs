@@ -8,20 +8,20 @@ use axum::response::Response;
 use recto_iiif::Version;
 
 use super::App;
-use super::problem::{Problem, Result};
-use crate::catalog::{Catalog, Entry, Shelf};
+use super::problem::{HttpError, Result};
+use crate::catalog::{CachedObject, Catalog, Snapshot};
 use crate::finding::Code;
 use crate::object::ObjectId;
 use crate::publish::{BaseUrl, Medium, Urls};
 use crate::store::{Site, UNREACHABLE};
-use crate::threads::locked;
+use crate::threads::lock;
 
 /// How long a request waits for the index to be made.
 const PATIENCE: Duration = Duration::from_secs(20);
 /// How long the site's settings are taken for current where reading them would cost more than the answer.
 const SITE_LIFE: Duration = Duration::from_millis(20);
 
-pub struct Ask {
+pub struct RequestContext {
     pub app: Arc<App>,
     pub request: Parts,
     /// The body of a POST.
@@ -32,13 +32,13 @@ pub struct Ask {
     pub medium: Option<Medium>,
 }
 
-impl Ask {
+impl RequestContext {
     /// Every route to an object comes through here, and so through the decision on access.
-    pub async fn entry(self: &Arc<Self>, id: ObjectId) -> Result<Arc<Entry>> {
+    pub async fn entry(self: &Arc<Self>, id: ObjectId) -> Result<Arc<CachedObject>> {
         match self.catalog().cached(&id) {
             Some(entry) => Ok(entry),
             None => {
-                self.blocking(move |ask| ask.catalog().load(&id)?.ok_or(Problem::NotFound)).await
+                self.blocking(move |ask| ask.catalog().load(&id)?.ok_or(HttpError::NotFound)).await
             }
         }
     }
@@ -46,7 +46,7 @@ impl Ask {
     pub async fn of_object(
         self: &Arc<Self>,
         id: ObjectId,
-        work: impl FnOnce(&Self, &Entry) -> Result<Response> + Send + 'static,
+        work: impl FnOnce(&Self, &CachedObject) -> Result<Response> + Send + 'static,
     ) -> Result<Response> {
         let entry = self.entry(id).await?;
         self.blocking(move |ask| work(ask, &entry)).await
@@ -54,15 +54,15 @@ impl Ask {
 
     pub async fn of_shelf(
         self: &Arc<Self>,
-        work: impl FnOnce(&Self, &Shelf) -> Result<Response> + Send + 'static,
+        work: impl FnOnce(&Self, &Snapshot) -> Result<Response> + Send + 'static,
     ) -> Result<Response> {
         let shelf = tokio::time::timeout(PATIENCE, Arc::clone(&self.app).shelf())
             .await
-            .map_err(|_| Problem::Indexing)??;
+            .map_err(|_| HttpError::Indexing)??;
         // A list of many objects takes memory, and more of them at once than cores gain nothing.
         let turn = tokio::time::timeout(PATIENCE, Arc::clone(&self.app.listers).acquire_owned())
             .await
-            .map_err(|_| Problem::Busy)?;
+            .map_err(|_| HttpError::Busy)?;
         self.blocking(move |ask| work(ask, &shelf).inspect(|_| drop(turn))).await
     }
 
@@ -74,7 +74,7 @@ impl Ask {
         let ask = Arc::clone(self);
         tokio::task::spawn_blocking(move || work(&ask))
             .await
-            .map_err(|error| Problem::broken("a request", &error))?
+            .map_err(|error| HttpError::broken("a request", &error))?
     }
 
     pub fn catalog(&self) -> &Catalog {
@@ -119,13 +119,13 @@ impl Ask {
             tracing::warn!(place = %finding.place, cause = finding.message, "passing over the site's settings");
             Ok(Site::default())
         })?;
-        *locked(&self.app.site) = Some((asked, site.clone()));
+        *lock(&self.app.site) = Some((asked, site.clone()));
         Ok(site)
     }
 
     /// The same, if that takes no reading.
     pub fn known_site(&self) -> Option<Site> {
-        locked(&self.app.site)
+        lock(&self.app.site)
             .as_ref()
             .filter(|(asked, _)| asked.elapsed() < SITE_LIFE)
             .map(|(_, site)| site.clone())

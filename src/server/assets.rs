@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use super::reply::{Offer, Tag};
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use super::reply::{ETag, Representation};
 use crate::media;
 use crate::publish::Urls;
 
@@ -49,18 +49,18 @@ pub const ASSETS: &[(&str, &str)] = embedded![
     "waveform.js",
 ];
 
-pub(super) fn answer(ask: &Ask, name: &str) -> Result<Response> {
-    static TAG: LazyLock<Tag> = LazyLock::new(|| Tag::of(&ASSETS));
+pub(super) fn answer(ask: &RequestContext, name: &str) -> Result<Response> {
+    static TAG: LazyLock<ETag> = LazyLock::new(|| ETag::of(&ASSETS));
     let (_, text) = ASSETS
         .iter()
         .find(|(known, text)| *known == name && !text.is_empty())
-        .ok_or(Problem::NotFound)?;
+        .ok_or(HttpError::NotFound)?;
     let media_type = match name.rsplit('.').next() {
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",
         _ => "text/javascript; charset=utf-8",
     };
-    let offer = Offer::new(ask, media_type, &(&*TAG, name));
+    let offer = Representation::new(ask, media_type, &(&*TAG, name));
     offer.send(ask, || {
         ask.app
             .documents
@@ -68,9 +68,9 @@ pub(super) fn answer(ask: &Ask, name: &str) -> Result<Response> {
     })
 }
 
-pub(super) fn logo(ask: &Ask) -> Result<Response> {
+pub(super) fn logo(ask: &RequestContext) -> Result<Response> {
     let site = ask.site()?;
-    let bytes = ask.catalog().store.logo(&site)?.ok_or(Problem::NotFound)?;
+    let bytes = ask.catalog().store.logo(&site)?.ok_or(HttpError::NotFound)?;
     let path = std::path::PathBuf::from(site.logo.unwrap_or_default());
     let media_type = media::Format::of(&bytes, &path)
         .map_or_else(|| media::mime_by_name(&path), |format| format.mime().to_owned());

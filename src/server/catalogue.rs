@@ -3,12 +3,12 @@
 use askama::Template;
 use axum::response::Response;
 
-use super::Ask;
+use super::RequestContext;
 use super::details::{Detail, details};
-use super::narrowing::{self, Choice, Group, Narrowing, ORDERS};
+use super::narrowing::{self, FacetGroup, FacetLink, ORDERS, SearchParams};
 use super::pages::{Frame, Link, html};
-use super::problem::{Problem, Result};
-use crate::catalog::{Anchor, Match, Selection, Shelf};
+use super::problem::{HttpError, Result};
+use crate::catalog::{Anchor, Match, Selection, Snapshot};
 use crate::describe::{self, Facet, Field};
 use crate::finding::count;
 use crate::object::Time;
@@ -28,9 +28,9 @@ const WITNESSES: usize = 12;
 struct Catalogue<'a> {
     frame: Frame<'a>,
     about: About,
-    narrowing: Narrowing,
-    chosen: Vec<Choice>,
-    groups: Vec<Group>,
+    narrowing: SearchParams,
+    chosen: Vec<FacetLink>,
+    groups: Vec<FacetGroup>,
     years: Option<(i32, i32)>,
     total: usize,
     cards: Vec<Card>,
@@ -73,8 +73,8 @@ struct Place {
     snippet: Snippet,
 }
 
-pub fn home(ask: &Ask, shelf: &Shelf) -> Result<Response> {
-    let (urls, mut top) = (ask.links(), shelf.collection(None).ok_or(Problem::NotFound)?);
+pub fn home(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
+    let (urls, mut top) = (ask.links(), shelf.collection(None).ok_or(HttpError::NotFound)?);
     // A lone collection that has everything is the site itself, to a reader.
     while let [only] = shelf.children(top).take(2).collect::<Vec<_>>()[..]
         && shelf.members(top).next().is_none()
@@ -90,13 +90,13 @@ pub fn home(ask: &Ask, shelf: &Shelf) -> Result<Response> {
     list(
         ask,
         shelf,
-        Narrowing::new(ask, if urls.is_static { urls.home() } else { urls.search() })?,
+        SearchParams::new(ask, if urls.is_static { urls.home() } else { urls.search() })?,
         about,
     )
 }
 
-pub fn collection(ask: &Ask, shelf: &Shelf, id: &str) -> Result<Response> {
-    let (urls, node) = (ask.links(), shelf.collection(Some(id)).ok_or(Problem::NotFound)?);
+pub fn collection(ask: &RequestContext, shelf: &Snapshot, id: &str) -> Result<Response> {
+    let (urls, node) = (ask.links(), shelf.collection(Some(id)).ok_or(HttpError::NotFound)?);
     let above = std::iter::successors(shelf.parent(node), |own| shelf.parent(own))
         .map(|own| &own.collection);
     let mut trail: Vec<Link> =
@@ -117,13 +117,13 @@ pub fn collection(ask: &Ask, shelf: &Shelf, id: &str) -> Result<Response> {
         document: Some(urls.collection_document(Some(id))),
         title,
     };
-    let mut narrowing = Narrowing::new(ask, urls.collection(id))?;
+    let mut narrowing = SearchParams::new(ask, urls.collection(id))?;
     narrowing.filter.facets.push((Facet::Collection, id.to_owned()));
     list(ask, shelf, narrowing, about)
 }
 
-pub fn search(ask: &Ask, shelf: &Shelf) -> Result<Response> {
-    let narrowing = Narrowing::new(ask, ask.links().search())?;
+pub fn search(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
+    let narrowing = SearchParams::new(ask, ask.links().search())?;
     let about = match narrowing.filter.facets.first().filter(|_| narrowing.get("q").is_empty()) {
         Some((facet, value)) => {
             let (kind, fields) = entity(ask, shelf, &narrowing, value)?.unzip();
@@ -143,9 +143,9 @@ pub fn search(ask: &Ask, shelf: &Shelf) -> Result<Response> {
 
 /// The kind of the entity of that name, and the fullest account that an object gives of it.
 fn entity(
-    ask: &Ask,
-    shelf: &Shelf,
-    narrowing: &Narrowing,
+    ask: &RequestContext,
+    shelf: &Snapshot,
+    narrowing: &SearchParams,
     name: &str,
 ) -> Result<Option<(String, Vec<Field>)>> {
     let mut accounts = Vec::new();
@@ -156,11 +156,16 @@ fn entity(
     Ok(accounts.into_iter().max_by_key(|(_, fields)| fields.len()))
 }
 
-fn select<'a>(shelf: &'a Shelf, narrowing: &Narrowing) -> Result<Selection<'a>> {
-    shelf.select(&narrowing.filter).map_err(|error| Problem::broken("a search", &error))
+fn select<'a>(shelf: &'a Snapshot, narrowing: &SearchParams) -> Result<Selection<'a>> {
+    shelf.select(&narrowing.filter).map_err(|error| HttpError::broken("a search", &error))
 }
 
-fn list(ask: &Ask, shelf: &Shelf, narrowing: Narrowing, mut about: About) -> Result<Response> {
+fn list(
+    ask: &RequestContext,
+    shelf: &Snapshot,
+    narrowing: SearchParams,
+    mut about: About,
+) -> Result<Response> {
     let selection = select(shelf, &narrowing)?;
     let (total, years, groups) =
         (selection.total(), selection.years(), narrowing.groups(shelf, &selection));
@@ -173,7 +178,7 @@ fn list(ask: &Ask, shelf: &Shelf, narrowing: Narrowing, mut about: About) -> Res
         let (query, mut card) = (&narrowing.filter.query, Card::new(listing, ask.links()));
         if !query.terms.is_empty() {
             let found = shelf.index.matches(&listing.id, query, MATCHES);
-            let (matches, all) = found.map_err(|error| Problem::broken("a search", &error))?;
+            let (matches, all) = found.map_err(|error| HttpError::broken("a search", &error))?;
             let inside = |url| with_query(url, [("q", narrowing.get("q"))]);
             let is_text =
                 |own: &Match| matches!(own.anchor, Anchor::Page { .. } | Anchor::Track { .. });
@@ -206,7 +211,7 @@ fn list(ask: &Ask, shelf: &Shelf, narrowing: Narrowing, mut about: About) -> Res
     )
 }
 
-fn shelves(shelf: &Shelf, node: &Node, urls: Urls<'_>) -> Vec<Card> {
+fn shelves(shelf: &Snapshot, node: &Node, urls: Urls<'_>) -> Vec<Card> {
     let card = |node: &Node| {
         let mut below = shelf.below(node);
         let (url, title, facts) = (

@@ -3,19 +3,19 @@
 use axum::response::Response;
 use recto_iiif::search::{self, Results, context};
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use super::reply::{self, Offer};
-use crate::catalog::{Entry, Found};
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use super::reply::{self, Representation};
+use crate::catalog::{CachedObject, Found};
 use crate::publish::{self, with_query};
 use crate::search::Query;
 
 const PER_PAGE: usize = 200;
 
-pub fn search(ask: &Ask, entry: &Entry) -> Result<Response> {
+pub fn search(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
     let (object, urls, typed) = (&entry.object, ask.urls(), ask.parameter("q").unwrap_or_default());
-    let query = Query::parse(&typed).map_err(Problem::BadRequest)?;
-    Offer::json(ask, context(ask.version), &entry.version).make(ask, || {
+    let query = Query::parse(&typed).map_err(HttpError::BadRequest)?;
+    Representation::json(ask, context(ask.version), &entry.version).make(ask, || {
         let (all, page) = (
             ask.catalog().find(entry, &query, ask.medium)?,
             ask.number("page").unwrap_or(1).max(1),
@@ -34,10 +34,10 @@ pub fn search(ask: &Ask, entry: &Entry) -> Result<Response> {
     })
 }
 
-pub fn complete(ask: &Ask, entry: &Entry) -> Result<Response> {
+pub fn complete(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
     let (id, urls, typed) = (&entry.object.id, ask.urls(), ask.parameter("q").unwrap_or_default());
-    Query::parse(&typed).map_err(Problem::BadRequest)?;
-    Offer::json(ask, context(ask.version), &entry.version).make(ask, || {
+    Query::parse(&typed).map_err(HttpError::BadRequest)?;
+    Representation::json(ask, context(ask.version), &entry.version).make(ask, || {
         let term = |(word, count): (String, usize)| {
             let url = with_query(urls.content_search(id), [("q", &*word)]);
             (word, count, url)
@@ -57,7 +57,7 @@ pub fn complete(ask: &Ask, entry: &Entry) -> Result<Response> {
     })
 }
 
-fn ignored(ask: &Ask) -> Vec<String> {
+fn ignored(ask: &RequestContext) -> Vec<String> {
     let names = ["motivation", "date", "user"].into_iter();
     names.filter(|name| ask.parameter(name).is_some()).map(str::to_owned).collect()
 }

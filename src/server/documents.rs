@@ -7,10 +7,10 @@ use axum::response::Response;
 use quick_cache::Weighter;
 use recto_iiif::presentation::{Resource, context};
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use super::reply::{self, Offer, Tag, XML};
-use crate::catalog::{Entry, Shelf};
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use super::reply::{self, ETag, Representation, XML};
+use crate::catalog::{CachedObject, Snapshot};
 use crate::publish::{self, Record, exchange};
 use crate::store::Site;
 use crate::xml;
@@ -18,7 +18,7 @@ use crate::xml;
 const CACHED_BYTES: u64 = 48 << 20;
 
 /// Manifests and assets as they are sent.
-pub type Cache = quick_cache::sync::Cache<Tag, Bytes, ByLength>;
+pub type Cache = quick_cache::sync::Cache<ETag, Bytes, ByLength>;
 
 #[derive(Clone)]
 pub struct ByLength;
@@ -27,9 +27,9 @@ pub fn cache() -> Cache {
     Cache::with_weighter(200, CACHED_BYTES, ByLength)
 }
 
-pub async fn manifest(ask: &Arc<Ask>, entry: Arc<Entry>) -> Result<Response> {
-    let offer = |ask: &Ask, entry: &Entry, site: &Site| {
-        Offer::json(ask, context(ask.version), &(&entry.object.id, entry.version, site))
+pub async fn manifest(ask: &Arc<RequestContext>, entry: Arc<CachedObject>) -> Result<Response> {
+    let offer = |ask: &RequestContext, entry: &CachedObject, site: &Site| {
+        Representation::json(ask, context(ask.version), &(&entry.object.id, entry.version, site))
     };
     if let Some(offer) = ask.known_site().map(|site| offer(ask, &entry, &site))
         && let Some(bytes) = ask.app.documents.get(&offer.tag)
@@ -50,24 +50,30 @@ pub async fn manifest(ask: &Arc<Ask>, entry: Arc<Entry>) -> Result<Response> {
     .await
 }
 
-pub fn record(ask: &Ask, Entry { object, version, .. }: &Entry, kind: Record) -> Result<Response> {
+pub fn record(
+    ask: &RequestContext,
+    CachedObject { object, version, .. }: &CachedObject,
+    kind: Record,
+) -> Result<Response> {
     let (urls, site, profile) =
         (ask.urls(), ask.site()?, ask.parameter("profile").filter(|_| kind == Record::Mets));
-    Offer::new(ask, XML, &(version, &site, &profile)).make(ask, || {
+    Representation::new(ask, XML, &(version, &site, &profile)).make(ask, || {
         let document = match profile.as_deref() {
             None => Some(publish::record(object, kind, urls)),
             Some("lc") => exchange::lc(object, urls),
             Some("dfg") => exchange::dfg(object, &site, urls),
-            Some(_) => return Err(Problem::BadRequest("The profiles are lc and dfg.".to_owned())),
+            Some(_) => {
+                return Err(HttpError::BadRequest("The profiles are lc and dfg.".to_owned()));
+            }
         };
-        Ok(xml::to_string(&document.ok_or(Problem::NotFound)?).into())
+        Ok(xml::to_string(&document.ok_or(HttpError::NotFound)?).into())
     })
 }
 
-pub fn annotations(ask: &Ask, entry: &Entry, page: &str) -> Result<Response> {
-    let (object, page) = (&entry.object, entry.page(Some(page)).ok_or(Problem::NotFound)?);
-    let alto = page.alto.filter(|file| object.files[*file].public).ok_or(Problem::NotFound)?;
-    Offer::json(ask, context(ask.version), &entry.version).make(ask, || {
+pub fn annotations(ask: &RequestContext, entry: &CachedObject, page: &str) -> Result<Response> {
+    let (object, page) = (&entry.object, entry.page(Some(page)).ok_or(HttpError::NotFound)?);
+    let alto = page.alto.filter(|file| object.files[*file].public).ok_or(HttpError::NotFound)?;
+    Representation::json(ask, context(ask.version), &entry.version).make(ask, || {
         presentation(
             ask,
             Some(publish::text::annotation_page(
@@ -80,26 +86,29 @@ pub fn annotations(ask: &Ask, entry: &Entry, page: &str) -> Result<Response> {
     })
 }
 
-pub fn collection(ask: &Ask, shelf: &Shelf, id: Option<&str>) -> Result<Response> {
+pub fn collection(ask: &RequestContext, shelf: &Snapshot, id: Option<&str>) -> Result<Response> {
     let (record, site) =
         (id.and_then(|id| ask.catalog().collection_record(shelf, id)), ask.site()?);
-    Offer::json(ask, context(ask.version), &(shelf.version, &record, &site)).make(ask, || {
-        presentation(
-            ask,
-            publish::collection::document(
-                shelf,
-                id,
-                ask.number("page"),
-                record.as_ref(),
-                &site,
-                ask.urls(),
-            ),
-        )
-    })
+    Representation::json(ask, context(ask.version), &(shelf.version, &record, &site)).make(
+        ask,
+        || {
+            presentation(
+                ask,
+                publish::collection::document(
+                    shelf,
+                    id,
+                    ask.number("page"),
+                    record.as_ref(),
+                    &site,
+                    ask.urls(),
+                ),
+            )
+        },
+    )
 }
 
-fn presentation(ask: &Ask, resource: Option<Resource>) -> Result<Vec<u8>> {
-    let document = resource.ok_or(Problem::NotFound)?.into_document(ask.version);
+fn presentation(ask: &RequestContext, resource: Option<Resource>) -> Result<Vec<u8>> {
+    let document = resource.ok_or(HttpError::NotFound)?.into_document(ask.version);
     let json = reply::to_json(&document)?;
     // A long book's is slow to free, and nobody need wait for that.
     if json.len() > 256 << 10 {
@@ -108,8 +117,8 @@ fn presentation(ask: &Ask, resource: Option<Resource>) -> Result<Vec<u8>> {
     Ok(json)
 }
 
-impl Weighter<Tag, Bytes> for ByLength {
-    fn weight(&self, _: &Tag, bytes: &Bytes) -> u64 {
+impl Weighter<ETag, Bytes> for ByLength {
+    fn weight(&self, _: &ETag, bytes: &Bytes) -> u64 {
         bytes.len() as u64 + 200
     }
 }

@@ -13,10 +13,10 @@ use axum::http::{HeaderName, Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use base64::Engine;
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use super::reply::Tag;
-use crate::catalog::Entry;
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use super::reply::ETag;
+use crate::catalog::CachedObject;
 use crate::mets::encode_path;
 use crate::object::Checksum;
 
@@ -28,9 +28,13 @@ struct Head {
     range: Range<u64>,
 }
 
-pub async fn answer(ask: &Arc<Ask>, entry: Arc<Entry>, path: &str) -> Result<Response> {
-    let file = entry.file(path).ok_or(Problem::NotFound)?.clone();
-    let tag = Tag::exactly(file.sha256);
+pub async fn answer(
+    ask: &Arc<RequestContext>,
+    entry: Arc<CachedObject>,
+    path: &str,
+) -> Result<Response> {
+    let file = entry.file(path).ok_or(HttpError::NotFound)?.clone();
+    let tag = ETag::exactly(file.sha256);
     if let Some(response) = tag.not_modified(&ask.request) {
         return Ok(response);
     }
@@ -44,16 +48,16 @@ pub async fn answer(ask: &Arc<Ask>, entry: Arc<Entry>, path: &str) -> Result<Res
     )?;
     let range = if ask.request.method == Method::HEAD { 0..0 } else { range };
     let length = range.end - range.start;
-    let open = move |ask: &Ask| {
+    let open = move |ask: &RequestContext| {
         let reader = ask.catalog().open(&entry, &file).and_then(|blob| blob.into_reader(range));
-        reader.map_err(|error| Problem::of_file(&entry.object.id, &file, &error))
+        reader.map_err(|error| HttpError::of_file(&entry.object.id, &file, &error))
     };
     let reader = ask.blocking(open).await?;
     Ok(headers.map(|_| stream(reader, length)))
 }
 
 /// A page's largest JPEG, which stands in for a master that Commons does not take.
-pub fn picture(ask: &Ask, tag: &Tag, name: &str, bytes: &Bytes) -> Result<Response> {
+pub fn picture(ask: &RequestContext, tag: &ETag, name: &str, bytes: &Bytes) -> Result<Response> {
     let Head { headers, range } = Head::new(
         ask,
         tag,
@@ -67,8 +71,8 @@ pub fn picture(ask: &Ask, tag: &Tag, name: &str, bytes: &Bytes) -> Result<Respon
 
 impl Head {
     fn new(
-        ask: &Ask,
-        tag: &Tag,
+        ask: &RequestContext,
+        tag: &ETag,
         mime: &str,
         disposition: &str,
         size: u64,
@@ -79,7 +83,7 @@ impl Head {
             headers.get(RANGE).filter(|_| headers.get(IF_RANGE).is_none_or(|held| tag.is(held)));
         let range = asked.and_then(|header| byte_range(header.to_str().ok()?, size));
         if range.as_ref().is_some_and(Range::is_empty) {
-            return Err(Problem::Range(size));
+            return Err(HttpError::Range(size));
         }
         let part = range.as_ref().map(|range| {
             [(CONTENT_RANGE, format!("bytes {}-{}/{size}", range.start, range.end - 1))]

@@ -4,41 +4,42 @@ use axum::response::Response;
 use jiff::Timestamp;
 use recto_iiif::discovery::CONTEXT;
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use super::reply::{self, Offer, XML};
-use crate::catalog::Shelf;
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use super::reply::{self, Representation, XML};
+use crate::catalog::Snapshot;
 use crate::publish::discovery;
 use crate::publish::oai::{Repository, SCHEMAS};
 use crate::xml;
 
-pub fn oai(ask: &Ask, shelf: &Shelf, asked: Timestamp) -> Result<Response> {
+pub fn oai(ask: &RequestContext, shelf: &Snapshot, asked: Timestamp) -> Result<Response> {
     let repository =
         Repository { objects: ask.catalog(), holdings: shelf, site: &ask.site()?, base: &ask.base };
     let answer = repository.answer(&ask.arguments().collect::<Vec<_>>(), asked)?;
-    Ok(reply::fresh(ask, "text/xml; charset=UTF-8", xml::with_guests(&answer)))
+    Ok(reply::fresh(ask, "text/xml; charset=UTF-8", xml::with_local_namespaces(&answer)))
 }
 
-pub fn schema(ask: &Ask, name: &str) -> Result<Response> {
+pub fn schema(ask: &RequestContext, name: &str) -> Result<Response> {
     let (_, text) =
-        SCHEMAS.into_iter().find(|(known, _)| *known == name).ok_or(Problem::NotFound)?;
-    Offer::new(ask, XML, &text).make(ask, || Ok(text.into()))
+        SCHEMAS.into_iter().find(|(known, _)| *known == name).ok_or(HttpError::NotFound)?;
+    Representation::new(ask, XML, &text).make(ask, || Ok(text.into()))
 }
 
-pub fn activity(ask: &Ask, shelf: &Shelf) -> Result<Response> {
+pub fn activity(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
     let site = ask.site()?;
     let document = discovery::activity(shelf, ask.number("page"), &site, ask.urls())
-        .ok_or(Problem::NotFound)?;
+        .ok_or(HttpError::NotFound)?;
     let bytes = reply::to_json(&document)?;
-    Offer::json(ask, CONTEXT, &bytes).make(ask, || Ok(bytes))
+    Representation::json(ask, CONTEXT, &bytes).make(ask, || Ok(bytes))
 }
 
-pub fn sitemap(ask: &Ask, shelf: &Shelf) -> Result<Response> {
+pub fn sitemap(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
     let make = || {
-        Ok(xml::with_guests(
-            &discovery::sitemap(shelf, ask.number("page"), ask.urls()).ok_or(Problem::NotFound)?,
+        Ok(xml::with_local_namespaces(
+            &discovery::sitemap(shelf, ask.number("page"), ask.urls())
+                .ok_or(HttpError::NotFound)?,
         )
         .into())
     };
-    Offer::new(ask, XML, &shelf.version).make(ask, make)
+    Representation::new(ask, XML, &shelf.version).make(ask, make)
 }

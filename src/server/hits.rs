@@ -2,9 +2,9 @@
 
 use askama::Template;
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use crate::catalog::{Canvas, Entry, Found};
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use crate::catalog::{CachedObject, Canvas, Found};
 use crate::finding::{count, thousands};
 use crate::object::Time;
 use crate::publish::with_query;
@@ -38,10 +38,10 @@ pub struct Hit {
 
 impl Hits {
     /// The list has the first hit on `shown` or after it, unless the reader has asked for another part of it.
-    pub fn new(ask: &Ask, entry: &Entry, shown: Option<Canvas>) -> Result<Self> {
+    pub fn new(ask: &RequestContext, entry: &CachedObject, shown: Option<Canvas>) -> Result<Self> {
         let (object, urls, typed) =
             (&entry.object, ask.links(), ask.parameter("q").unwrap_or_default());
-        let query = Query::parse(&typed).map_err(Problem::BadRequest)?;
+        let query = Query::parse(&typed).map_err(HttpError::BadRequest)?;
         let all = if query.terms.is_empty() {
             Vec::new()
         } else {

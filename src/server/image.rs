@@ -9,10 +9,10 @@ use axum::http::header::LINK;
 use axum::response::{IntoResponse, Redirect, Response};
 use recto_iiif::image::{Plan, Request, context, profile};
 
-use super::problem::{Problem, Result};
-use super::reply::{self, Offer, Tag};
-use super::{Ask, download};
-use crate::catalog::Entry;
+use super::problem::{HttpError, Result};
+use super::reply::{self, ETag, Representation};
+use super::{RequestContext, download};
+use crate::catalog::CachedObject;
 use crate::media::pyramid::{Place, is_whole_jpeg};
 use crate::object::Page;
 use crate::publish::access;
@@ -23,23 +23,23 @@ use crate::{media, publish};
 const SERVER_TIMING: HeaderName = HeaderName::from_static("server-timing");
 
 pub async fn answer(
-    ask: &Arc<Ask>,
-    entry: Arc<Entry>,
+    ask: &Arc<RequestContext>,
+    entry: Arc<CachedObject>,
     name: Option<&str>,
     segments: &[String],
 ) -> Result<Response> {
-    let (object, page) = (&entry.object, entry.page(name).ok_or(Problem::NotFound)?);
+    let (object, page) = (&entry.object, entry.page(name).ok_or(HttpError::NotFound)?);
     let (id, version, profile) =
         (ask.urls().image(&object.id, name), ask.version, profile(ask.version));
     let service =
         publish::image_service(object, page).with_strict_sizes(ask.app.options.strict_sizes);
-    let content = (object.files[page.service].sha256, access::halvings(object, page));
+    let content = (object.files[page.service].sha256, access::reduction_level(object, page));
     match segments {
         [region, size, rotation, file] => {
             let plan = Request::parse(version, region, size, rotation, file)
                 .and_then(|own| service.plan(&own))
-                .map_err(|error| Problem::Image(error, version))?;
-            let tag = Tag::of(&content);
+                .map_err(|error| HttpError::Image(error, version))?;
+            let tag = ETag::of(&content);
             if let Some(response) = tag.not_modified(&ask.request) {
                 return Ok(response);
             }
@@ -58,21 +58,21 @@ pub async fn answer(
             Ok(reply::with(reply::with(response, LINK, &links), SERVER_TIMING, origin))
         }
         [info] if info == "info.json" => {
-            let response = Offer::json(ask, context(version), &content)
+            let response = Representation::json(ask, context(version), &content)
                 .make(ask, || reply::to_json(&service.info(version, &id)))?;
             Ok(reply::with(response, LINK, &format!("<{profile}>;rel=\"profile\"")))
         }
         _ if segments.len() < 2 && segments.iter().all(String::is_empty) => {
             Ok(Redirect::to(&format!("{id}/info.json")).into_response())
         }
-        _ => Err(Problem::NotFound),
+        _ => Err(HttpError::NotFound),
     }
 }
 
 /// With the word for where they came from.
 async fn pixels(
-    ask: &Arc<Ask>,
-    entry: &Arc<Entry>,
+    ask: &Arc<RequestContext>,
+    entry: &Arc<CachedObject>,
     page: &Page,
     plan: Plan,
 ) -> Result<(Bytes, &'static str)> {
@@ -99,7 +99,7 @@ async fn pixels(
     let (entry, page) = (Arc::clone(entry), page.clone());
     ask.blocking(move |ask| {
         let failed =
-            |error| Problem::of_file(&entry.object.id, &entry.object.files[page.service], &error);
+            |error| HttpError::of_file(&entry.object.id, &entry.object.files[page.service], &error);
         let bytes = ask.catalog().picture(&entry, &page, plan).map_err(failed)?;
         Ok(match turn {
             Some(turn) => (turn.finish(bytes), "rendered"),

@@ -27,7 +27,7 @@ const MAX_CONNECTIONS: u64 = 10_000;
 const OTHER_FILES: u64 = 700;
 
 /// A connection that ends when its client has taken nothing for too long.
-struct Impatient {
+struct WriteTimeout {
     stream: TcpStream,
     patience: Duration,
     stalled: Option<Pin<Box<Sleep>>>,
@@ -64,7 +64,7 @@ pub async fn run(listener: TcpListener, app: Arc<App>) -> io::Result<()> {
             async { Ok::<_, Infallible>(answer.await) }
         });
         let connection = graceful.watch(builder.serve_connection(
-            TokioIo::new(Impatient { stream, patience, stalled: None }),
+            TokioIo::new(WriteTimeout { stream, patience, stalled: None }),
             service,
         ));
         connections.inc();
@@ -113,7 +113,7 @@ fn most_connections() -> usize {
     (wanted.saturating_sub(OTHER_FILES) / 2).max(32) as usize
 }
 
-impl AsyncRead for Impatient {
+impl AsyncRead for WriteTimeout {
     fn poll_read(
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
@@ -123,7 +123,7 @@ impl AsyncRead for Impatient {
     }
 }
 
-impl AsyncWrite for Impatient {
+impl AsyncWrite for WriteTimeout {
     fn poll_write(
         self: Pin<&mut Self>,
         context: &mut Context<'_>,

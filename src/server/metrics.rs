@@ -12,7 +12,7 @@ use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
 use super::App;
-use super::problem::{Problem, Result};
+use super::problem::{HttpError, Result};
 use crate::publish::Route;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, prometheus_client::encoding::EncodeLabelSet)]
@@ -93,7 +93,7 @@ pub fn answer(App { metrics, studio, .. }: &App) -> Result<Response> {
     metrics.renders.set(renders as i64);
     metrics.render_bytes.set(bytes as i64);
     prometheus_client::encoding::text::encode(&mut text, &metrics.registry)
-        .map_err(|error| Problem::broken("the metrics", &error))?;
+        .map_err(|error| HttpError::broken("the metrics", &error))?;
     Ok((
         [
             (CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8"),

@@ -29,7 +29,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ask::Ask;
+use ask::RequestContext;
 use axum::body::Body;
 use axum::http::header::{
     ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS, ACCESS_CONTROL_ALLOW_ORIGIN, HOST,
@@ -41,11 +41,11 @@ pub use catalogue::PER_PAGE;
 use ipnet::IpNet;
 use metrics::Metrics;
 pub use offline::Offline;
-use problem::{Problem, Result};
-use studio::Studio;
+use problem::{HttpError, Result};
+use studio::RenderQueue;
 use tokio::sync::{Mutex, Semaphore};
 
-use crate::catalog::{Catalog, Shelf, Survey};
+use crate::catalog::{Catalog, Indexer, Snapshot};
 use crate::publish::{BaseUrl, Document, Route};
 use crate::store::{Site, Store};
 
@@ -70,11 +70,11 @@ pub struct Options {
 
 struct App {
     catalog: Catalog,
-    survey: Arc<Mutex<Survey>>,
+    survey: Arc<Mutex<Indexer>>,
     options: Options,
     /// For a request that names no host.
     own_url: Option<BaseUrl>,
-    studio: Studio,
+    studio: RenderQueue,
     /// One for each list of objects that is being made.
     listers: Arc<Semaphore>,
     documents: documents::Cache,
@@ -130,7 +130,7 @@ async fn answer(
 ) -> Result<Response> {
     let (request, body) = request.into_parts();
     if request.uri.path_and_query().is_some_and(|own| own.as_str().len() > MAX_URL_BYTES) {
-        return Err(Problem::TooLong(StatusCode::URI_TOO_LONG, MAX_URL_BYTES));
+        return Err(HttpError::TooLong(StatusCode::URI_TOO_LONG, MAX_URL_BYTES));
     }
     let (base, path) = (app.base(&request, peer)?, request.uri.path());
     // A proxy may or may not take the base URL's path off.
@@ -150,8 +150,8 @@ async fn answer(
                 axum::body::to_bytes(body, MAX_URL_BYTES),
             )
             .await;
-            form.map_err(|_| Problem::Slow)?
-                .map_err(|_| Problem::TooLong(StatusCode::PAYLOAD_TOO_LARGE, MAX_URL_BYTES))?
+            form.map_err(|_| HttpError::Slow)?
+                .map_err(|_| HttpError::TooLong(StatusCode::PAYLOAD_TOO_LARGE, MAX_URL_BYTES))?
                 .into()
         }
         Method::OPTIONS => {
@@ -161,12 +161,13 @@ async fn answer(
             )
                 .into_response());
         }
-        _ => return Err(Problem::Method(methods)),
+        _ => return Err(HttpError::Method(methods)),
     };
-    let ask = Arc::new(Ask { app: Arc::clone(app), request, form, base, version, medium });
+    let ask =
+        Arc::new(RequestContext { app: Arc::clone(app), request, form, base, version, medium });
     let outcome = match route {
         Some(route) => persist(&ask, &route).await,
-        None => Err(Problem::NotFound),
+        None => Err(HttpError::NotFound),
     };
     match outcome {
         // A browser gets a page, and a program a line of text.
@@ -177,17 +178,17 @@ async fn answer(
     }
 }
 
-async fn persist(ask: &Arc<Ask>, route: &Route) -> Result<Response> {
+async fn persist(ask: &Arc<RequestContext>, route: &Route) -> Result<Response> {
     for _ in 0..ATTEMPTS {
         match dispatch(ask, route.clone()).await {
-            Err(Problem::Replaced) => {}
+            Err(HttpError::Replaced) => {}
             outcome => return outcome,
         }
     }
-    Err(Problem::Replaced)
+    Err(HttpError::Replaced)
 }
 
-async fn dispatch(ask: &Arc<Ask>, route: Route) -> Result<Response> {
+async fn dispatch(ask: &Arc<RequestContext>, route: Route) -> Result<Response> {
     match route {
         Route::Image(id, page, rest) => {
             image::answer(ask, ask.entry(id).await?, page.as_deref(), &rest).await
@@ -251,10 +252,10 @@ impl Default for Options {
 impl App {
     fn new(store: Store, options: Options) -> Self {
         Self {
-            survey: Arc::new(Mutex::new(Survey::new(options.cache.as_deref(), store.root()))),
+            survey: Arc::new(Mutex::new(Indexer::new(options.cache.as_deref(), store.root()))),
             listers: Arc::new(Semaphore::new(store.readers() * 2)),
             catalog: Catalog::new(store),
-            studio: Studio::new(options.render_memory),
+            studio: RenderQueue::new(options.render_memory),
             options,
             own_url: None,
             documents: documents::cache(),
@@ -272,11 +273,11 @@ impl App {
             (None, Some(host)) => host.to_str().ok().and_then(BaseUrl::of_host),
             (None, None) => self.own_url.clone(),
         };
-        base.ok_or_else(|| Problem::BadRequest("The Host header is no host name.".to_owned()))
+        base.ok_or_else(|| HttpError::BadRequest("The Host header is no host name.".to_owned()))
     }
 
     /// The work goes on if the caller gives up, and later callers get its result.
-    async fn shelf(self: Arc<Self>) -> Result<Arc<Shelf>> {
+    async fn shelf(self: Arc<Self>) -> Result<Arc<Snapshot>> {
         let (asked, mut survey) = (Instant::now(), Arc::clone(&self.survey).lock_owned().await);
         let look = move || {
             let shelf = survey.shelf(&self.catalog, asked)?;
@@ -285,6 +286,6 @@ impl App {
         };
         tokio::task::spawn_blocking(look)
             .await
-            .map_err(|error| Problem::broken("the catalogue", &error))?
+            .map_err(|error| HttpError::broken("the catalogue", &error))?
     }
 }

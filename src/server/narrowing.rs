@@ -1,8 +1,8 @@
 //! The parameters of a catalogue page, and the links that change one of them.
 
-use super::Ask;
-use super::problem::{Problem, Result};
-use crate::catalog::{Filter, Order, Selection, Shelf};
+use super::RequestContext;
+use super::problem::{HttpError, Result};
+use crate::catalog::{Filter, Order, Selection, Snapshot};
 use crate::describe::Facet;
 use crate::finding::thousands;
 use crate::publish::with_query;
@@ -21,7 +21,7 @@ pub const ORDERS: [(Order, &str, &str); 5] = [
     (Order::Added, "added", "Recently added"),
 ];
 
-pub struct Narrowing {
+pub struct SearchParams {
     /// Of the page, with no query.
     pub url: String,
     /// All that we know, but the page's number.
@@ -30,23 +30,23 @@ pub struct Narrowing {
     pub order: Order,
 }
 
-pub struct Group {
+pub struct FacetGroup {
     pub heading: &'static str,
     pub anchor: &'static str,
-    pub choices: Vec<Choice>,
+    pub choices: Vec<FacetLink>,
     pub more: Option<String>,
 }
 
 /// A value to narrow by, or one to drop again.
-pub struct Choice {
+pub struct FacetLink {
     pub url: String,
     pub text: String,
     /// Its count, or the name of its facet.
     pub note: String,
 }
 
-impl Narrowing {
-    pub fn new(ask: &Ask, url: String) -> Result<Self> {
+impl SearchParams {
+    pub fn new(ask: &RequestContext, url: String) -> Result<Self> {
         let facet = |name: &str| {
             Facet::ALL.into_iter().find(|(_, known, _)| *known == name).map(|(facet, ..)| facet)
         };
@@ -55,13 +55,13 @@ impl Narrowing {
             facet(name).is_some() || ["q", "from", "to", "sort", "more"].contains(&name.as_str())
         });
         if pairs.len() > MAX_PARAMETERS {
-            return Err(Problem::BadRequest(format!(
+            return Err(HttpError::BadRequest(format!(
                 "A search may have {MAX_PARAMETERS} filters. Drop some."
             )));
         }
         let year = |name| {
             let wrong = |_| {
-                Problem::BadRequest(
+                HttpError::BadRequest(
                     "Give each year as a number, such as 1912, or -450 for 450 BCE.".to_owned(),
                 )
             };
@@ -72,7 +72,7 @@ impl Narrowing {
             if from.zip(to).is_some_and(|(from, to)| from > to) { (to, from) } else { (from, to) };
         let filter = Filter {
             query: Query::parse(&ask.parameter("q").unwrap_or_default())
-                .map_err(Problem::BadRequest)?,
+                .map_err(HttpError::BadRequest)?,
             facets: pairs
                 .iter()
                 .filter_map(|(name, value)| Some((facet(name)?, value.clone())))
@@ -107,13 +107,13 @@ impl Narrowing {
     }
 
     /// What the reader has narrowed by, each with the link that drops it.
-    pub fn chosen(&self, shelf: &Shelf) -> Vec<Choice> {
+    pub fn chosen(&self, shelf: &Snapshot) -> Vec<FacetLink> {
         let choice = |pair: (&str, &str)| {
             let facet = Facet::ALL
                 .into_iter()
                 .find(|(_, name, _)| *name == pair.0)
                 .map(|(facet, ..)| facet);
-            Choice {
+            FacetLink {
                 url: with_query(
                     self.url.clone(),
                     self.except("more").filter(|other| *other != pair),
@@ -128,7 +128,7 @@ impl Narrowing {
     }
 
     /// A value that has been chosen is left out, and so is a collection that has them all.
-    pub fn groups(&self, shelf: &Shelf, selection: &Selection<'_>) -> Vec<Group> {
+    pub fn groups(&self, shelf: &Snapshot, selection: &Selection<'_>) -> Vec<FacetGroup> {
         let most = |facet: Facet| if self.get("more") == facet.parameter() { MANY } else { FEW };
         let counts = selection.counts(|facet| most(facet) + MAX_PARAMETERS);
         let group = |(mut counts, facet): (Vec<(&str, usize)>, Facet)| {
@@ -138,12 +138,12 @@ impl Narrowing {
                     && (facet != Facet::Collection || *count < selection.total())
             });
             let link = |pair| with_query(self.url.clone(), self.except("more").chain([pair]));
-            let choice = |&(value, count)| Choice {
+            let choice = |&(value, count)| FacetLink {
                 url: link((name, value)),
                 text: shown(shelf, facet, value).to_owned(),
                 note: thousands(count),
             };
-            Group {
+            FacetGroup {
                 heading,
                 anchor: name,
                 choices: counts.iter().take(most(facet)).map(choice).collect(),
@@ -161,7 +161,7 @@ impl Narrowing {
 }
 
 /// A collection is chosen by its id, and shown by its title.
-pub fn shown<'a>(shelf: &'a Shelf, facet: Facet, value: &'a str) -> &'a str {
+pub fn shown<'a>(shelf: &'a Snapshot, facet: Facet, value: &'a str) -> &'a str {
     let node = shelf.collection(Some(value)).filter(|_| facet == Facet::Collection);
     node.map_or(value, |node| &node.collection.title)
 }

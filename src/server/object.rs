@@ -10,10 +10,10 @@ use super::details::{Detail, details};
 use super::hits::Hits;
 use super::pages::{Frame, Link, html};
 use super::player::{Player, Transcripts};
-use super::problem::{Problem, Result};
+use super::problem::{HttpError, Result};
 use super::turner::Turner;
-use super::{Ask, assets};
-use crate::catalog::{Canvas, Entry};
+use super::{RequestContext, assets};
+use crate::catalog::{CachedObject, Canvas};
 use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
 use crate::finding::bytes;
@@ -70,16 +70,20 @@ struct Tree<'a> {
 }
 
 /// A canvas's id leads to its page or track.
-pub fn canvas(ask: &Ask, Entry { object, .. }: &Entry, name: &str) -> Result<Response> {
+pub fn canvas(
+    ask: &RequestContext,
+    CachedObject { object, .. }: &CachedObject,
+    name: &str,
+) -> Result<Response> {
     let track = object.tracks.iter().position(|known| known.name.as_str() == name);
     let page = object.pages.iter().position(|known| known.name.as_str() == name);
     let url = page
         .map(|page| ask.links().page(&object.id, page))
         .or(track.map(|track| ask.links().track(&object.id, track)));
-    Ok(Redirect::to(&url.ok_or(Problem::NotFound)?).into_response())
+    Ok(Redirect::to(&url.ok_or(HttpError::NotFound)?).into_response())
 }
 
-pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
+pub fn answer(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
     let (object, urls, frame) = (&entry.object, ask.links(), Frame::new(ask)?);
     let (mut page, mut track, mut start) = opening(ask, object);
     let shown = page.map(Canvas::Page).or(track.map(Canvas::Track));
@@ -135,7 +139,7 @@ pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
             citation: publish::citation(
                 object,
                 object
-                    .holders
+                    .providers
                     .institution
                     .as_ref()
                     .or(frame.site.institution.as_ref())
@@ -172,7 +176,7 @@ pub fn answer(ask: &Ask, entry: &Entry) -> Result<Response> {
 }
 
 /// The page, the track and the time that the address asks for.
-fn opening(ask: &Ask, object: &Object) -> (Option<usize>, Option<usize>, Time) {
+fn opening(ask: &RequestContext, object: &Object) -> (Option<usize>, Option<usize>, Time) {
     let named = ask.parameter("part");
     let part =
         Part::flatten(&object.parts).into_iter().find(|known| Some(&known.id) == named.as_ref());

@@ -9,7 +9,7 @@ use axum::http::{Request, StatusCode};
 use tokio::runtime::Runtime;
 
 use super::{App, Options};
-use crate::catalog::Shelf;
+use crate::catalog::Snapshot;
 use crate::store::Store;
 
 pub struct Offline {
@@ -25,7 +25,7 @@ impl Offline {
         })
     }
 
-    pub fn shelf(&self) -> io::Result<Arc<Shelf>> {
+    pub fn shelf(&self) -> io::Result<Arc<Snapshot>> {
         self.app.survey.blocking_lock().shelf(&self.app.catalog, std::time::Instant::now())
     }
 

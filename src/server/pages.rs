@@ -4,9 +4,9 @@ use askama::Template;
 use axum::http::header::{CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
 use axum::response::{IntoResponse, Response};
 
-use super::problem::{Problem, Result};
+use super::problem::{HttpError, Result};
 use super::theme::Theme;
-use super::{Ask, assets, reply};
+use super::{RequestContext, assets, reply};
 use crate::publish::Urls;
 use crate::store::Site;
 
@@ -30,24 +30,24 @@ struct Explanation<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(ask: &'a Ask) -> Result<Self> {
+    pub fn new(ask: &'a RequestContext) -> Result<Self> {
         let site = ask.site()?;
         Ok(Self { urls: ask.links(), theme: site.colour.map(Theme::new), site })
     }
 }
 
-pub fn explain(ask: &Ask, problem: Problem) -> Result<Response> {
+pub fn explain(ask: &RequestContext, problem: HttpError) -> Result<Response> {
     let (frame, (status, header, text)) = (Frame::new(ask)?, problem.into_parts());
     Ok((status, header, html(ask, &Explanation { frame, text })?).into_response())
 }
 
-pub fn html(ask: &Ask, page: &impl Template) -> Result<Response> {
+pub fn html(ask: &RequestContext, page: &impl Template) -> Result<Response> {
     // OpenSeadragon writes a style element, and decodes tiles in a worker.
     let policy = format!(
         "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; worker-src blob:; object-src 'none'; base-uri 'none'; form-action 'self'",
         assets::outside_script().unwrap_or_default()
     );
-    let text = page.render().map_err(|error| Problem::broken("a page", &error))?;
+    let text = page.render().map_err(|error| HttpError::broken("a page", &error))?;
     let headers = [(CONTENT_SECURITY_POLICY, policy.as_str()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
     Ok((headers, reply::fresh(ask, "text/html; charset=utf-8", text)).into_response())
 }

@@ -2,9 +2,9 @@
 
 use askama::Template;
 
-use super::Ask;
+use super::RequestContext;
 use super::pages::Link;
-use crate::catalog::Entry;
+use crate::catalog::CachedObject;
 use crate::media::captions::{Captions, Cue};
 use crate::object::{File, Object, Time, Track};
 use crate::publish::{self, Urls};
@@ -104,7 +104,11 @@ impl Reel {
 
 impl Transcripts {
     /// None if no track of the object has captions.
-    pub fn new(ask: &Ask, entry: &Entry, current: usize) -> std::io::Result<Option<Self>> {
+    pub fn new(
+        ask: &RequestContext,
+        entry: &CachedObject,
+        current: usize,
+    ) -> std::io::Result<Option<Self>> {
         let (object, urls) = (&entry.object, ask.links());
         if object.tracks.iter().all(|track| track.captions.is_empty()) {
             return Ok(None);

@@ -11,10 +11,10 @@ use recto_iiif::{Version, image};
 use crate::object::{File, ObjectId};
 use crate::store::{REPLACED, UNREACHABLE};
 
-pub type Result<T> = std::result::Result<T, Problem>;
+pub type Result<T> = std::result::Result<T, HttpError>;
 
 #[derive(Debug)]
-pub enum Problem {
+pub enum HttpError {
     NotFound,
     BadRequest(String),
     Image(image::Error, Version),
@@ -34,7 +34,7 @@ pub enum Problem {
     Broken,
 }
 
-impl Problem {
+impl HttpError {
     pub fn broken(what: impl Display, cause: &dyn Display) -> Self {
         tracing::error!(%what, %cause, "cannot serve");
         Self::Broken
@@ -105,13 +105,13 @@ impl Problem {
     }
 }
 
-impl From<io::Error> for Problem {
+impl From<io::Error> for HttpError {
     fn from(error: io::Error) -> Self {
         Self::of_store("the store", &error)
     }
 }
 
-impl IntoResponse for Problem {
+impl IntoResponse for HttpError {
     fn into_response(self) -> Response {
         let (status, header, text) = self.into_parts();
         (status, header, [(X_CONTENT_TYPE_OPTIONS, "nosniff")], text + "\n").into_response()

@@ -14,24 +14,24 @@ use axum::response::Response;
 use recto_iiif::Version;
 use serde::Serialize;
 
-use super::Ask;
-use super::problem::{Problem, Result};
+use super::RequestContext;
+use super::problem::{HttpError, Result};
 
 pub const XML: &str = "application/xml; charset=utf-8";
 
 /// An `ETag`. Clients may keep an answer, but must ask each time whether it still holds: a rescanned
 /// page has the same URLs.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Tag(String);
+pub struct ETag(String);
 
 /// A document of text in the form that a request asks for, before it is made.
-pub struct Offer {
-    pub tag: Tag,
+pub struct Representation {
+    pub tag: ETag,
     media_type: String,
     is_packed: bool,
 }
 
-impl Tag {
+impl ETag {
     /// For an answer that is made from `inputs` and from nothing else.
     pub fn of(inputs: &impl Hash) -> Self {
         let mut hasher = DefaultHasher::new();
@@ -99,21 +99,21 @@ fn weight(request: &Parts, header: HeaderName, wanted: &str) -> f32 {
     named.unwrap_or(0.0)
 }
 
-impl Offer {
+impl Representation {
     /// For a document that is made from `inputs`, the URL and nothing else.
-    pub fn new(ask: &Ask, media_type: &str, inputs: &impl Hash) -> Self {
+    pub fn new(ask: &RequestContext, media_type: &str, inputs: &impl Hash) -> Self {
         // An image's information is too short to gain from it.
         let is_packed = weight(&ask.request, ACCEPT_ENCODING, "gzip") > 0.0
             && !ask.request.uri.path().ends_with("/info.json");
         Self {
-            tag: Tag::of(&(inputs, ask.urls(), media_type, is_packed)),
+            tag: ETag::of(&(inputs, ask.urls(), media_type, is_packed)),
             media_type: media_type.to_owned(),
             is_packed,
         }
     }
 
     /// For a IIIF document. Where the client does not choose, version 3 is JSON-LD and version 2 plain JSON.
-    pub fn json(ask: &Ask, context: &str, inputs: &impl Hash) -> Self {
+    pub fn json(ask: &RequestContext, context: &str, inputs: &impl Hash) -> Self {
         let [linked, plain] =
             ["application/ld+json", "application/json"].map(|own| quality(&ask.request, own));
         match (ask.version, linked >= plain && (linked > 0.0 || ask.version != Version::V2)) {
@@ -125,7 +125,11 @@ impl Offer {
         }
     }
 
-    pub fn make(&self, ask: &Ask, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<Response> {
+    pub fn make(
+        &self,
+        ask: &RequestContext,
+        make: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<Response> {
         self.send(ask, || Ok(self.encode(make()?)))
     }
 
@@ -140,7 +144,11 @@ impl Offer {
     }
 
     /// `encoded` gives what [`Offer::encode`] has.
-    pub fn send(&self, ask: &Ask, encoded: impl FnOnce() -> Result<Bytes>) -> Result<Response> {
+    pub fn send(
+        &self,
+        ask: &RequestContext,
+        encoded: impl FnOnce() -> Result<Bytes>,
+    ) -> Result<Response> {
         let response = match self.tag.not_modified(&ask.request) {
             // That asks whether there is such a document at all.
             Some(response)
@@ -159,8 +167,8 @@ impl Offer {
 }
 
 /// For a text that had to be made before anything could be said of it.
-pub fn fresh(ask: &Ask, media_type: &str, text: String) -> Response {
-    let offer = Offer::new(ask, media_type, &());
+pub fn fresh(ask: &RequestContext, media_type: &str, text: String) -> Response {
+    let offer = Representation::new(ask, media_type, &());
     let mut response = with(
         offer.tag.reply(media_type, offer.encode(text.into())),
         VARY,
@@ -171,5 +179,5 @@ pub fn fresh(ask: &Ask, media_type: &str, text: String) -> Response {
 }
 
 pub fn to_json(document: &impl Serialize) -> Result<Vec<u8>> {
-    serde_json::to_vec(document).map_err(|error| Problem::broken("a document", &error))
+    serde_json::to_vec(document).map_err(|error| HttpError::broken("a document", &error))
 }

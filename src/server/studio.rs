@@ -7,14 +7,14 @@ use std::time::Duration;
 use axum::body::Bytes;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::problem::{Problem, Result};
+use super::problem::{HttpError, Result};
 
 /// What a small picture needs at most.
 const SMALL_BYTES: u64 = 48 << 20;
 /// How long a request waits for its turn. The Commons uploader gives up after 45 seconds.
 const PATIENCE: Duration = Duration::from_secs(20);
 
-pub struct Studio {
+pub struct RenderQueue {
     small: Lane,
     large: Lane,
 }
@@ -29,7 +29,7 @@ struct Lane {
 }
 
 /// The right to render one picture.
-pub struct Turn {
+pub struct RenderPermit {
     _place: OwnedSemaphorePermit,
     _hand: OwnedSemaphorePermit,
     memory: OwnedSemaphorePermit,
@@ -41,7 +41,7 @@ struct Print {
     _memory: Option<OwnedSemaphorePermit>,
 }
 
-impl Studio {
+impl RenderQueue {
     pub fn new(budget: u64) -> Self {
         let cores = rayon::current_num_threads();
         let small = (SMALL_BYTES * cores as u64 * 2).min(budget / 4);
@@ -52,22 +52,22 @@ impl Studio {
     }
 
     /// A picture that needs more than its lane has waits to be alone there.
-    pub async fn turn(&self, bytes: u64) -> Result<Turn> {
+    pub async fn turn(&self, bytes: u64) -> Result<RenderPermit> {
         let lane = if bytes <= SMALL_BYTES.min(self.small.all.1 as u64 * 1024) {
             &self.small
         } else {
             &self.large
         };
-        let place = Arc::clone(&lane.places).try_acquire_owned().map_err(|_| Problem::Busy)?;
+        let place = Arc::clone(&lane.places).try_acquire_owned().map_err(|_| HttpError::Busy)?;
         let wait = async {
             let hand = Arc::clone(&lane.hands).acquire_owned().await.ok()?;
             let memory = Arc::clone(&lane.memory)
                 .acquire_many_owned((bytes / 1024).min(lane.all.1 as u64) as u32)
                 .await
                 .ok()?;
-            Some(Turn { _place: place, _hand: hand, memory })
+            Some(RenderPermit { _place: place, _hand: hand, memory })
         };
-        tokio::time::timeout(PATIENCE, wait).await.ok().flatten().ok_or(Problem::Busy)
+        tokio::time::timeout(PATIENCE, wait).await.ok().flatten().ok_or(HttpError::Busy)
     }
 
     /// How many pictures wait or are in work, and how many bytes are set aside.
@@ -96,7 +96,7 @@ impl Lane {
     }
 }
 
-impl Turn {
+impl RenderPermit {
     pub fn finish(mut self, mut bytes: Vec<u8>) -> Bytes {
         bytes.shrink_to_fit();
         let memory = self.memory.split((bytes.len() / 1024).min(self.memory.num_permits()));
@@ -118,12 +118,12 @@ mod tests {
 
     #[tokio::test]
     async fn a_full_queue_turns_large_pictures_away_and_no_small_one() {
-        let studio = Studio::new(400 << 20);
+        let studio = RenderQueue::new(400 << 20);
         let first = studio.turn(1 << 40).await.unwrap();
         let mut waiting: Vec<_> =
             (1..studio.large.all.0).map(|_| Box::pin(studio.turn(100 << 20))).collect();
         assert!(waiting.iter_mut().all(|turn| turn.now_or_never().is_none()));
-        assert!(matches!(studio.turn(100 << 20).await, Err(Problem::Busy)));
+        assert!(matches!(studio.turn(100 << 20).await, Err(HttpError::Busy)));
         assert!(studio.turn(1 << 20).await.is_ok());
 
         waiting.clear();

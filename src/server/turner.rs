@@ -70,7 +70,7 @@ impl Leaf {
             ),
             image: publish::image_size(object, page),
             canvas: object.canvas_size(page),
-            behavior: page.placing.behavior(),
+            behavior: page.behavior.behavior(),
             master: Some(&object.files[page.master])
                 .filter(|master| master.public)
                 .map(|master| Link::download(object, master, urls)),

@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 pub use values::{Colour, Domain, Email, WebAddress};
 
 use crate::describe::values::date::Order;
-use crate::finding::{Code, Finding, Place, nearest};
+use crate::finding::{Code, Finding, Location, nearest};
 use crate::object::Level;
 use crate::text;
 
@@ -172,7 +172,7 @@ impl Settings {
                 &path,
                 format!("The file \"{}\" is not there.", named.display()),
             );
-            return Err(finding.fix("Give its path from the folder of this file."));
+            return Err(finding.with_fix("Give its path from the folder of this file."));
         }
         let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
         let own = Self {
@@ -182,7 +182,7 @@ impl Settings {
                 .transpose()
                 .map_err(|cause| {
                     Finding::error(Code::SettingsInvalid, "RECTO_ADMIN_EMAIL", format!("{cause}."))
-                        .fix("Correct the value.")
+                        .with_fix("Correct the value.")
                 })?
                 .or(own.admin_email),
             id_prefix: variable("RECTO_ID_PREFIX").or(own.id_prefix),
@@ -307,7 +307,7 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_end_matches(['\x1a', '\0']);
     toml::from_str(text).map_err(|error| {
-        let place = error.span().map_or_else(|| file.into(), |span| Place::in_text(file, text, span.start));
+        let place = error.span().map_or_else(|| file.into(), |span| Location::in_text(file, text, span.start));
         // Serde names the unknown word and then the known ones, each in backticks.
         let mut words = error.message().split('`').skip(1).step_by(2);
         let (message, fix) = match words.next().filter(|_| error.message().starts_with("unknown ")) {
@@ -328,7 +328,7 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Fin
                 "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.".to_owned(),
             ),
         };
-        Finding::error(Code::SettingsInvalid, place, message).fix(fix)
+        Finding::error(Code::SettingsInvalid, place, message).with_fix(fix)
     })
 }
 

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::{
-    Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, Stage, UNREACHABLE, Version, WITHDRAWALS,
-    found,
+    Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, Stage, StoredFile,
+    UNREACHABLE, WITHDRAWALS, if_found,
 };
 use crate::object::{Checksum, ObjectId};
 
@@ -23,14 +23,14 @@ pub struct Disk {
     own: PathBuf,
 }
 
-struct Claim {
+struct PackageLock {
     _lock: File,
     target: PathBuf,
 }
 
 impl Disk {
     pub fn new(root: &Path) -> Self {
-        Self { root: root.to_owned(), own: root.join(OWN_FOLDER) }
+        Self { root: root.to_owned(), own: root.join(META_FOLDER) }
     }
 
     fn path(&self, id: &ObjectId, path: &str) -> PathBuf {
@@ -42,15 +42,19 @@ impl Disk {
         fs::read_dir(&self.root).map(drop).map_err(|error| io::Error::new(UNREACHABLE, error))
     }
 
-    fn version_with(&self, id: &ObjectId, may_be_withdrawn: bool) -> io::Result<Option<Version>> {
-        let Some(mets) = found(fs::metadata(self.path(id, METS)))? else { return Ok(None) };
+    fn version_with(
+        &self,
+        id: &ObjectId,
+        may_be_withdrawn: bool,
+    ) -> io::Result<Option<ChangeToken>> {
+        let Some(mets) = if_found(fs::metadata(self.path(id, METS)))? else { return Ok(None) };
         let mark = || {
             [&*self.own, WITHDRAWALS.as_ref(), id.as_str().as_ref()]
                 .into_iter()
                 .collect::<PathBuf>()
         };
-        let mark = if may_be_withdrawn { found(fs::metadata(mark()))? } else { None };
-        Ok(Some(Version::of(&(identity(&mets), mark.as_ref().map(identity)))))
+        let mark = if may_be_withdrawn { if_found(fs::metadata(mark()))? } else { None };
+        Ok(Some(ChangeToken::of(&(identity(&mets), mark.as_ref().map(identity)))))
     }
 }
 
@@ -59,33 +63,33 @@ impl Backend for Disk {
         ids_in(&self.root, false)
     }
 
-    fn versions(&self) -> io::Result<Vec<(ObjectId, Version)>> {
-        let withdrawn: HashSet<ObjectId> = self.own_ids(WITHDRAWALS)?.into_iter().collect();
+    fn change_tokens(&self) -> io::Result<Vec<(ObjectId, ChangeToken)>> {
+        let withdrawn: HashSet<ObjectId> = self.meta_ids(WITHDRAWALS)?.into_iter().collect();
         // One that cannot be looked at has a version too, so that it is logged as broken.
         let each = self.ids()?.into_par_iter().map(|id| {
             let version = self.version_with(&id, withdrawn.contains(&id));
-            (id, version.ok().flatten().unwrap_or(Version(0)))
+            (id, version.ok().flatten().unwrap_or(ChangeToken(0)))
         });
         Ok(each.collect())
     }
 
-    fn version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+    fn change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
         self.version_with(id, true)
     }
 
-    fn recent_version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
-        match self.version(id) {
+    fn recent_change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+        match self.change_token(id) {
             Ok(Some(version)) => Ok(Some(version)),
             other => self.check_there().and(other),
         }
     }
 
-    fn state(&self) -> io::Result<Option<Version>> {
+    fn store_change_token(&self) -> io::Result<Option<ChangeToken>> {
         self.check_there()?;
         let time = |folder: &Path| fs::metadata(folder).and_then(|own| own.modified()).ok();
         let times = [time(&self.root), time(&self.own), time(&self.own.join(WITHDRAWALS))];
         let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TIME_GRAIN);
-        Ok(times.iter().flatten().all(is_settled).then(|| Version::of(&times)))
+        Ok(times.iter().flatten().all(is_settled).then(|| ChangeToken::of(&times)))
     }
 
     fn changed(&self) -> Option<SystemTime> {
@@ -93,20 +97,20 @@ impl Backend for Disk {
     }
 
     fn has(&self, id: &ObjectId) -> io::Result<bool> {
-        Ok(found(fs::symlink_metadata(self.root.join(id.as_str())))?.is_some())
+        Ok(if_found(fs::symlink_metadata(self.root.join(id.as_str())))?.is_some())
     }
 
-    fn files(&self, id: &ObjectId) -> io::Result<Vec<Held>> {
+    fn files(&self, id: &ObjectId) -> io::Result<Vec<StoredFile>> {
         let (top, mut files) = (self.root.join(id.as_str()), Vec::new());
         for entry in WalkDir::new(&top).min_depth(1) {
             let entry = entry?;
             if !entry.file_type().is_dir() {
                 let metadata = fs::symlink_metadata(entry.path())?;
                 let path = entry.path().strip_prefix(&top).unwrap_or(entry.path());
-                files.push(Held {
+                files.push(StoredFile {
                     path: path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
                     size: metadata.len(),
-                    version: stamp(&metadata),
+                    change_token: stamp(&metadata),
                     is_plain: metadata.is_file(),
                 });
             }
@@ -147,33 +151,33 @@ impl Backend for Disk {
             .or_else(|error| File::open(&path).or(Err(error)))?;
         // Some network drives have no locks. A package is still replaced whole there.
         _ = lock.lock();
-        Ok(Box::new(Claim { _lock: lock, target: self.root.join(id.as_str()) }))
+        Ok(Box::new(PackageLock { _lock: lock, target: self.root.join(id.as_str()) }))
     }
 
-    fn read_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
-        found(fs::read(self.own.join(name)))
+    fn read_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        if_found(fs::read(self.own.join(name)))
     }
 
-    fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()> {
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> io::Result<()> {
         let path = self.own.join(name);
-        let Some(bytes) = bytes else { return found(fs::remove_file(path)).map(drop) };
+        let Some(bytes) = bytes else { return if_found(fs::remove_file(path)).map(drop) };
         let folder = path.parent().unwrap_or(&self.own);
         fs::create_dir_all(folder)?;
         // Made by our own call, since the server may be another user and must be able to read it.
         let mut fresh = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         fresh.write_all(bytes)?;
-        if care == Care::Full {
+        if care == Durability::Synced {
             fresh.as_file().sync_all()?;
         }
         fresh.persist(&path)?;
-        if care == Care::Full {
+        if care == Durability::Synced {
             sync_folder(folder);
             sync_folder(&self.own);
         }
         Ok(())
     }
 
-    fn keep_as_own(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
+    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
         let source = self.path(id, path);
         let target = self.own.join(name);
         let folder = target.parent().unwrap_or(&self.own);
@@ -195,12 +199,12 @@ impl Backend for Disk {
         Ok(())
     }
 
-    fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
+    fn meta_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
         ids_in(&self.own.join(folder), true)
     }
 }
 
-impl Lock for Claim {
+impl Lock for PackageLock {
     /// The stage's own files must be synced.
     fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> io::Result<()> {
         for (from, to) in kept {
@@ -242,7 +246,7 @@ fn ids_in(folder: &Path, are_files: bool) -> io::Result<Vec<ObjectId>> {
 }
 
 /// It changes with a file, also where a program sets the file's time back.
-pub fn stamp(metadata: &Metadata) -> Version {
+pub fn stamp(metadata: &Metadata) -> ChangeToken {
     #[cfg(unix)]
     let changed = {
         use std::os::unix::fs::MetadataExt;
@@ -250,7 +254,7 @@ pub fn stamp(metadata: &Metadata) -> Version {
     };
     #[cfg(not(unix))]
     let changed = metadata.created().ok();
-    Version::of(&(identity(metadata), changed))
+    ChangeToken::of(&(identity(metadata), changed))
 }
 
 fn identity(metadata: &Metadata) -> (Option<SystemTime>, u64, u64) {

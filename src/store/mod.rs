@@ -23,7 +23,7 @@ use crate::object::{ObjectId, PackagePath};
 use crate::settings;
 
 /// What belongs to no package.
-pub const OWN_FOLDER: &str = ".recto";
+pub const META_FOLDER: &str = ".recto";
 /// The folder there that has a file for each object that was ever withdrawn.
 pub const WITHDRAWALS: &str = "withdrawn";
 /// The folder there that has the replaced versions of each package.
@@ -45,26 +45,26 @@ pub struct Store {
 
 /// Tells one state of a package, a file or the store from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub struct Version(u64);
+pub struct ChangeToken(u64);
 
 /// A file that a package has.
 #[derive(Hash)]
-pub struct Held {
+pub struct StoredFile {
     /// From the top of the package.
     pub path: String,
     pub size: u64,
-    pub version: Version,
+    pub change_token: ChangeToken,
     /// False for a link or a device.
     pub is_plain: bool,
 }
 
 /// How one of the store's own files is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Care {
+pub enum Durability {
     /// It outlasts a power cut, and running servers hear of it.
-    Full,
+    Synced,
     /// It can be written again.
-    Slight,
+    Unsynced,
 }
 
 /// The right to change one package, until it is dropped.
@@ -80,26 +80,26 @@ pub trait Backend: Send + Sync {
     fn ids(&self) -> io::Result<Vec<ObjectId>>;
 
     /// Of every package, in any order.
-    fn versions(&self) -> io::Result<Vec<(ObjectId, Version)>>;
+    fn change_tokens(&self) -> io::Result<Vec<(ObjectId, ChangeToken)>>;
 
     /// It changes with the package and with its withdrawal. None where there is no package.
-    fn version(&self, id: &ObjectId) -> io::Result<Option<Version>>;
+    fn change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>>;
 
     /// The same, but perhaps as old as [`Backend::settle`] is long.
-    fn recent_version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
-        self.version(id)
+    fn recent_change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+        self.change_token(id)
     }
 
     /// The same again, if that takes no wait for a network.
-    fn known_version(&self, id: &ObjectId) -> Option<Version> {
-        self.version(id).ok()?
+    fn known_change_token(&self, id: &ObjectId) -> Option<ChangeToken> {
+        self.change_token(id).ok()?
     }
 
     /// Waits until every server has heard of what was written.
     fn settle(&self) {}
 
     /// It changes when a package comes, goes or is withdrawn. None where that cannot be told yet.
-    fn state(&self) -> io::Result<Option<Version>>;
+    fn store_change_token(&self) -> io::Result<Option<ChangeToken>>;
 
     /// When a package last came or went, if the store knows.
     fn changed(&self) -> Option<SystemTime> {
@@ -110,7 +110,7 @@ pub trait Backend: Send + Sync {
     fn has(&self, id: &ObjectId) -> io::Result<bool>;
 
     /// In the order of their paths.
-    fn files(&self, id: &ObjectId) -> io::Result<Vec<Held>>;
+    fn files(&self, id: &ObjectId) -> io::Result<Vec<StoredFile>>;
 
     fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob>;
 
@@ -119,21 +119,21 @@ pub trait Backend: Send + Sync {
     /// Waits until no other run is changing the package.
     fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>>;
 
-    fn read_own(&self, name: &str) -> io::Result<Option<Vec<u8>>>;
+    fn read_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>>;
 
     /// The same, but perhaps as old as [`Backend::settle`] is long.
-    fn recent_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
-        self.read_own(name)
+    fn recent_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        self.read_meta(name)
     }
 
     /// With no bytes, it removes the file.
-    fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()>;
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> io::Result<()>;
 
     /// Makes a lasting copy of a package's file among the store's own, unless `name` is there.
-    fn keep_as_own(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()>;
+    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()>;
 
     /// The ids that have a file in one of the store's own folders.
-    fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>>;
+    fn meta_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>>;
 }
 
 impl Store {
@@ -142,7 +142,7 @@ impl Store {
         let backend: Arc<dyn Backend> = match place.to_string_lossy().split_once("://") {
             None => Arc::new(disk::Disk::new(place)),
             Some(("s3", rest)) => Arc::new(bucket::Bucket::new(rest).map_err(|(cause, fix)| {
-                Finding::error(Code::StoreUnusable, place, cause).fix(fix)
+                Finding::error(Code::StoreUnusable, place, cause).with_fix(fix)
             })?),
             Some(_) => {
                 return Err(Finding::error(
@@ -150,7 +150,7 @@ impl Store {
                     place,
                     "Recto has no such kind of store.",
                 )
-                .fix("Name a folder, or a bucket as s3://bucket/prefix."));
+                .with_fix("Name a folder, or a bucket as s3://bucket/prefix."));
             }
         };
         Ok(Self { root: place.to_owned(), backend })
@@ -165,12 +165,12 @@ impl Store {
     }
 
     /// Whether something has been packed into it. Any bucket is taken at its word.
-    pub fn is_made(&self) -> bool {
-        self.is_remote() || self.root.join(OWN_FOLDER).is_dir()
+    pub fn exists(&self) -> bool {
+        self.is_remote() || self.root.join(META_FOLDER).is_dir()
     }
 
     /// What to call a package in a message.
-    pub fn package(&self, id: &ObjectId) -> PathBuf {
+    pub fn package_path(&self, id: &ObjectId) -> PathBuf {
         self.root.join(id.as_str())
     }
 
@@ -187,7 +187,7 @@ impl Store {
     }
 
     pub fn unusable(&self, error: &io::Error) -> Finding {
-        Finding::error(Code::StoreUnusable, &self.root, format!("The store cannot be used: {error}.")).fix(
+        Finding::error(Code::StoreUnusable, &self.root, format!("The store cannot be used: {error}.")).with_fix(
             if self.is_remote() {
                 "Check the bucket's name, the network, and the AWS_ENDPOINT, AWS_REGION and keys that are set."
             } else {
@@ -205,7 +205,7 @@ impl std::ops::Deref for Store {
     }
 }
 
-impl Version {
+impl ChangeToken {
     pub fn of(inputs: &impl Hash) -> Self {
         let mut hasher = DefaultHasher::new();
         inputs.hash(&mut hasher);
@@ -214,12 +214,12 @@ impl Version {
 }
 
 /// The path of a file from the top of its package.
-pub fn payload(file: &PackagePath) -> String {
+pub fn payload_path(file: &PackagePath) -> String {
     format!("data/{file}")
 }
 
 /// None for what is not there.
-pub fn found<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+pub fn if_found<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
     use io::ErrorKind::{NotADirectory, NotFound};
     match outcome {
         Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),

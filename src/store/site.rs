@@ -6,7 +6,7 @@ use std::{fs, io};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Care, HISTORY, OWN_FOLDER, Store};
+use super::{Durability, HISTORY, META_FOLDER, Store};
 use crate::finding::Finding;
 use crate::object::Checksum;
 use crate::settings::{Colour, Domain, Email, Settings, WebAddress, parse_toml};
@@ -35,19 +35,19 @@ impl Site {
 
 impl Store {
     pub fn site(&self) -> Result<Site, Finding> {
-        let bytes = self.recent_own(FILE_NAME).map_err(|error| self.unusable(&error))?;
+        let bytes = self.recent_meta(FILE_NAME).map_err(|error| self.unusable(&error))?;
         let text = crate::text::decode(bytes.as_deref().unwrap_or_default(), None).text;
-        parse_toml(&text, &self.root.join(OWN_FOLDER).join(FILE_NAME))
+        parse_toml(&text, &self.root.join(META_FOLDER).join(FILE_NAME))
     }
 
     pub fn logo(&self, site: &Site) -> io::Result<Option<Vec<u8>>> {
         let name = site.logo.as_ref().and_then(|name| Path::new(name).file_name()?.to_str());
-        name.map_or(Ok(None), |name| self.recent_own(name))
+        name.map_or(Ok(None), |name| self.recent_meta(name))
     }
 
     /// Records what is given, and keeps the rest.
     pub fn update_site(&self, settings: &Settings, now: Timestamp) -> io::Result<()> {
-        let stored = self.read_own(FILE_NAME)?.unwrap_or_default();
+        let stored = self.read_meta(FILE_NAME)?.unwrap_or_default();
         let before: Site = toml::from_slice(&stored).unwrap_or_default();
         let mut site = Site {
             institution: settings.institution.clone().or(before.institution.clone()),
@@ -75,7 +75,7 @@ impl Store {
     pub fn keep_for_collection(&self, id: &str, name: &str, bytes: &[u8]) -> io::Result<()> {
         let name = collection_file(id, name);
 
-        if let Some(old) = self.read_own(&name)?.filter(|old| old != bytes) {
+        if let Some(old) = self.read_meta(&name)?.filter(|old| old != bytes) {
             self.keep(&format!("{HISTORY}/.{name}/{}", Checksum::of(&old)), &old)?;
         }
         self.keep(&name, bytes)
@@ -83,7 +83,7 @@ impl Store {
 
     /// A collection's public record, if a row described it.
     pub fn collection_record(&self, id: &str) -> io::Result<Option<Vec<u8>>> {
-        self.recent_own(&collection_file(id, "mods.xml"))
+        self.recent_meta(&collection_file(id, "mods.xml"))
     }
 
     /// Takes over from a store that is a source what this one lacks: its site, and the records of these collections.
@@ -101,20 +101,20 @@ impl Store {
             .into_iter()
             .flat_map(|id| ["mods.xml", "staff.xml"].map(|name| collection_file(id, name)));
         for name in logo.into_iter().chain([FILE_NAME.to_owned()]).chain(records) {
-            if self.read_own(&name)?.is_none()
-                && let Some(bytes) = source.read_own(&name)?
+            if self.read_meta(&name)?.is_none()
+                && let Some(bytes) = source.read_meta(&name)?
             {
-                self.write_own(&name, Some(&bytes), Care::Full)?;
+                self.write_meta(&name, Some(&bytes), Durability::Synced)?;
             }
         }
         Ok(())
     }
 
     fn keep(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
-        if self.read_own(name)?.as_deref() == Some(bytes) {
+        if self.read_meta(name)?.as_deref() == Some(bytes) {
             Ok(())
         } else {
-            self.write_own(name, Some(bytes), Care::Full)
+            self.write_meta(name, Some(bytes), Durability::Synced)
         }
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::{OWN_FOLDER, Store, payload};
+use super::{META_FOLDER, Store, payload_path};
 use crate::object::{ObjectId, PackagePath};
 
 const LOCK: &str = "lock";
@@ -28,7 +28,7 @@ pub struct Stage {
 impl Staging {
     /// A bucket's packages are built below `scratch`, and a folder's on the folder's own disk.
     pub fn begin(store: &Store, scratch: &Path) -> io::Result<Self> {
-        let all = if store.is_remote() { scratch.to_owned() } else { store.root.join(OWN_FOLDER) }
+        let all = if store.is_remote() { scratch.to_owned() } else { store.root.join(META_FOLDER) }
             .join("staging");
         fs::create_dir_all(&all)?;
         for run in fs::read_dir(&all)?.flatten().map(|entry| entry.path()) {
@@ -59,7 +59,7 @@ impl Staging {
 impl Stage {
     /// Creates a file under `data/`, open for reading too.
     pub fn create(&self, file: &PackagePath) -> io::Result<File> {
-        File::create_new(self.place(&payload(file))?)
+        File::create_new(self.place(&payload_path(file))?)
     }
 
     /// To be called when a file is written. Only a folder's own disk need have it before the commit.
@@ -69,7 +69,7 @@ impl Stage {
 
     /// Where a file is, for another program to write.
     pub fn path(&self, file: &PackagePath) -> PathBuf {
-        self.folder.join(payload(file))
+        self.folder.join(payload_path(file))
     }
 
     pub fn rename(&self, from: &PackagePath, to: &PackagePath) -> io::Result<()> {
@@ -155,7 +155,7 @@ mod tests {
             if text == "old" {
                 store.lock(&id).unwrap().commit(&stage, &[])
             } else {
-                stage.replace_in_two_steps(&store.package(&id))
+                stage.replace_in_two_steps(&store.package_path(&id))
             }
             .unwrap();
             assert_eq!(fs::read_to_string(root.path().join("book/bagit.txt")).unwrap(), text);

@@ -5,4 +5,4 @@ mod read;
 mod write;
 
 pub use read::{MAX_BYTES, declared_encoding, decode, parse, read_file};
-pub use write::{is_legal, to_string, with_guests};
+pub use write::{is_legal, to_string, with_local_namespaces};

@@ -10,7 +10,7 @@ use quick_xml::name::{NamespaceResolver, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
 use super::{is_legal, ns};
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Element, Name, Namespace, Node};
 use crate::text;
 
@@ -45,13 +45,13 @@ pub fn parse(text: &str, file: &Path) -> Result<Element, Finding> {
                 Err(cause) => (start, cause),
             },
         };
-        let place = Place::in_text(file, text, offset as usize);
+        let place = Location::in_text(file, text, offset as usize);
         return Err(Finding::error(
             Code::XmlMalformed,
             place,
             format!("The XML is broken: {cause}."),
         )
-        .fix(
+        .with_fix(
             "Mend it there, or export the record again. In text, write & as &amp; and < as &lt;.",
         ));
     }

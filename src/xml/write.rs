@@ -17,7 +17,7 @@ pub fn to_string(root: &Element) -> String {
 
 /// A document whose own names have no prefix. Each element of another namespace in it is written as
 /// a document would be, with its own declarations, so that a reader can cut it out.
-pub fn with_guests(root: &Element) -> String {
+pub fn with_local_namespaces(root: &Element) -> String {
     let prefixes = vec![(&*root.name.namespace, String::new()), (ns::XSI, "xsi".to_owned())];
     let mut writer =
         Writer { output: DECLARATION.to_owned(), prefixes, host: Some(&root.name.namespace) };

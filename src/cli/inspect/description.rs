@@ -9,7 +9,7 @@ use super::Arguments;
 use crate::cli::{self, Verdict, show};
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::date;
-use crate::describe::{self, Description, Entry, Model, Reader, mods};
+use crate::describe::{self, Description, DescriptionReader, Entry, Model, mods};
 use crate::finding::{Code, Finding, count, printable};
 use crate::object::{Element, Node, ObjectId};
 use crate::pack;
@@ -64,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     Ok(Verdict::of(&findings))
 }
 
-fn read(reader: &Reader, path: &Path) -> Result<Option<Description>, Finding> {
+fn read(reader: &DescriptionReader, path: &Path) -> Result<Option<Description>, Finding> {
     if !describe::is_contents(path) {
         return reader.read(path, false);
     }

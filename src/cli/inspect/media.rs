@@ -51,7 +51,7 @@ fn recording(recording: &Recording) -> (Facts, Vec<Finding>) {
                 &recording.path,
                 "Only FFmpeg reads this kind of recording.",
             )
-            .fix(ffmpeg::INSTALL),
+            .with_fix(ffmpeg::INSTALL),
         ),
     }
     facts.extend([("title", json!(recording.title)), ("marks", marks(&recording.marks))]);

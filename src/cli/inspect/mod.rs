@@ -35,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let path = &arguments.file;
     if path.is_dir() {
         return Err(Finding::error(Code::Unreadable, path, "It is a folder.")
-            .fix("Name one file, or see the whole folder with `recto pack --dry-run`."));
+            .with_fix("Name one file, or see the whole folder with `recto pack --dry-run`."));
     }
     let file = File::open(path).map_err(|error| Finding::unreadable(path, &error))?;
     let head = file.up_to(0, 8192).map_err(|error| Finding::unreadable(path, &error))?;

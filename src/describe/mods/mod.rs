@@ -12,8 +12,8 @@ pub use standard::{
     RIGHTS, dated, dates, finish, language_terms, resource_type, rights_condition, role_terms,
 };
 
-use super::hint::{self, Hint, Show};
-use crate::finding::{Code, Finding, Place};
+use super::hint::{self, FieldDisplay, Show};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::ns;
 
@@ -30,7 +30,7 @@ pub fn empty() -> Element {
 /// A file's name, for want of a title. Its hint has no label, so it counts as no field.
 pub fn stand_in_title(name: &str) -> Element {
     let mut title = title_info(name).with("supplied", "yes");
-    Hint::default().put_on(&mut title);
+    FieldDisplay::default().put_on(&mut title);
     title
 }
 
@@ -50,7 +50,7 @@ pub fn put(record: &mut Element, path: &str, text: &str) {
 }
 
 /// A supplied record, made valid with nothing lost.
-pub fn valid(mut root: Element, place: &Place, findings: &mut Vec<Finding>) -> Element {
+pub fn valid(mut root: Element, place: &Location, findings: &mut Vec<Finding>) -> Element {
     if root.name.namespace != ns::MODS {
         let (from, to) = (root.name.namespace.clone(), ns::MODS);
         root.visit_mut(&mut |element| {
@@ -83,7 +83,7 @@ pub fn valid(mut root: Element, place: &Place, findings: &mut Vec<Finding>) -> E
         );
         findings.push(
             Finding::warning(Code::ModsInvalid, place.clone(), message)
-                .fix("Mend the record to have it shown."),
+                .with_fix("Mend the record to have it shown."),
         );
     }
     root
@@ -107,8 +107,9 @@ pub fn title(record: &Element) -> String {
 
 /// The title as it is shown, which a profile may follow with the genre or else the form.
 pub fn shown_title(record: &Element) -> String {
-    let is_marked =
-        main_title(record).and_then(Hint::within).is_some_and(|hint| hint.show == Show::WithGenre);
+    let is_marked = main_title(record)
+        .and_then(FieldDisplay::within)
+        .is_some_and(|hint| hint.show == Show::WithGenre);
     match record
         .text_at("genre")
         .or_else(|| record.text_at("physicalDescription/form"))
@@ -160,7 +161,7 @@ pub fn constituents(record: &Element) -> HashMap<&str, &Element> {
 #[cfg(test)]
 pub(crate) fn parse(inner: &str) -> Element {
     let root = crate::xml::parse(&format!("<mods>{inner}</mods>"), "mods.xml".as_ref()).unwrap();
-    valid(root, &Place::default(), &mut Vec::new())
+    valid(root, &Location::default(), &mut Vec::new())
 }
 
 #[cfg(test)]

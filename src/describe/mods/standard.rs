@@ -2,7 +2,7 @@
 
 use super::element;
 use super::schema::{self, Content};
-use crate::describe::hint::{Hint, Show};
+use crate::describe::hint::{FieldDisplay, Show};
 use crate::describe::values::date::{self, Date};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;
@@ -34,7 +34,7 @@ pub fn dated(mut typed: Element, date: &Date) -> Vec<Element> {
         let mut derived = Element { name: typed.name.clone(), ..Element::default() }
             .with("encoding", encoding)
             .with_text(text);
-        Hint::DERIVED.put_on(&mut derived);
+        FieldDisplay::DERIVED.put_on(&mut derived);
         derived.with_some("point", typed.get("point"))
     };
     let mut all: Vec<Element> =
@@ -64,7 +64,8 @@ pub fn dated(mut typed: Element, date: &Date) -> Vec<Element> {
 
 /// Each date of the record itself as it was typed, with its EDTF if it has one.
 pub fn dates(record: &Element) -> Vec<(String, Option<String>)> {
-    let is_derived = |date: &Element| Hint::on(date).is_some_and(|hint| hint.show == Show::Derived);
+    let is_derived =
+        |date: &Element| FieldDisplay::on(date).is_some_and(|hint| hint.show == Show::Derived);
     let mut all = record
         .children("originInfo")
         .flat_map(Element::elements)
@@ -152,7 +153,8 @@ pub fn finish(record: &mut Element) {
         "originInfo" => {
             // A range that the cataloguer gave is better than one that we worked out.
             let is_range = |date: &Element, is_derived: bool| {
-                date.get("point").is_some() && (Hint::on(date) == Some(Hint::DERIVED)) == is_derived
+                date.get("point").is_some()
+                    && (FieldDisplay::on(date) == Some(FieldDisplay::DERIVED)) == is_derived
             };
             if element.elements().any(|date| is_range(date, false)) {
                 element.take_children(|date| {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::describe::hint::{Hint, Show};
+use crate::describe::hint::{FieldDisplay, Show};
 use crate::describe::mods::ModsPath;
 use crate::describe::values::folded;
 
@@ -186,11 +186,11 @@ impl Field {
             && self.mods.as_ref().is_some_and(|path| !path.is_attribute())
     }
 
-    pub fn hint<'a>(&'a self, label: &'a str) -> Hint<'a> {
+    pub fn hint<'a>(&'a self, label: &'a str) -> FieldDisplay<'a> {
         let show = if self.visibility == Visibility::Hidden { Show::Hidden } else { Show::Shown };
         // A field that names one of the two Dublin Core mappings has said that it lacks the other.
         let stated = (self.dc.is_some() || self.dcterms.is_some()).then_some("");
-        Hint {
+        FieldDisplay {
             label,
             show,
             mappings: [

@@ -121,7 +121,7 @@ impl Profile {
         }
         profile.own_fields().try_for_each(|field| {
             profile.check(field).map_err(|(message, fix)| {
-                invalid(format!("The field \"{}\" {message}.", field.label)).fix(fix)
+                invalid(format!("The field \"{}\" {message}.", field.label)).with_fix(fix)
             })
         })?;
         profile.index_headers();
@@ -201,7 +201,7 @@ fn merged(choice: &str, folder: &Path, depth: usize) -> Result<(toml::Table, Pat
         Some((_, text)) => (*text).to_owned(),
         None if depth > MAX_ANCESTORS => {
             return Err(Finding::error(Code::ProfileInvalid, &file, "The profile extends itself.")
-                .fix("Mend its `extends`."));
+                .with_fix("Mend its `extends`."));
         }
         None if file.is_file() => {
             // Read with its types first, while a mistake still has its line.
@@ -215,9 +215,8 @@ fn merged(choice: &str, folder: &Path, depth: usize) -> Result<(toml::Table, Pat
                 .map_or(format!("Name a TOML file, or one of: {}.", names.join(", ")), |name| {
                     format!("Did you mean \"{name}\"?")
                 });
-            return Err(
-                Finding::error(Code::ProfileInvalid, &file, "There is no such profile.").fix(fix)
-            );
+            return Err(Finding::error(Code::ProfileInvalid, &file, "There is no such profile.")
+                .with_fix(fix));
         }
     };
     let mut own: toml::Table = parse_toml(&text, &file)?;

@@ -2,12 +2,12 @@
 
 use crate::describe::profile::Profile;
 use crate::describe::values::access;
-use crate::describe::{Entry, Reader, row};
-use crate::finding::{Code, Finding, Place};
+use crate::describe::{DescriptionReader, Entry, row};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::ns;
 
-pub fn entry(record: &Element, reader: &Reader, place: &Place) -> Entry {
+pub fn entry(record: &Element, reader: &DescriptionReader, place: &Location) -> Entry {
     let value = |element: &Element| match element.text() {
         text if text.is_empty() => element
             .attributes

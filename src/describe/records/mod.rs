@@ -7,13 +7,13 @@ mod vra;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::hint::{self, Hint, Show};
+use super::hint::{self, FieldDisplay, Show};
 use super::profile::{Kind, Profile, Use, Visibility};
 use super::values::language::Language;
 use super::values::rights::Rights;
 use super::values::{access, date, is_web_address};
-use super::{Description, Entry, NamedFile, Reader, audit, mods};
-use crate::finding::{Code, Finding, Place};
+use super::{Description, DescriptionReader, Entry, NamedFile, audit, mods};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::{self, ns};
 
@@ -37,7 +37,7 @@ pub fn is_record(path: &Path, head: &[u8]) -> bool {
 }
 
 /// `path` is the file that has the element.
-pub fn read(reader: &Reader, root: Element, path: &Path) -> Option<Description> {
+pub fn read(reader: &DescriptionReader, root: Element, path: &Path) -> Option<Description> {
     let mut sources = Vec::new();
     collect(root, &mut sources);
     let is_many = sources.len() > 1;
@@ -52,7 +52,7 @@ pub fn read(reader: &Reader, root: Element, path: &Path) -> Option<Description> 
         reader.profile.as_ref().map(Arc::clone).or(marked).unwrap_or_else(Profile::general);
     let (mut entries, mut findings) = (Vec::new(), Vec::new());
     for (source, number) in sources.into_iter().zip(1..) {
-        let place = Place { record: is_many.then_some(number), ..path.into() };
+        let place = Location { record: is_many.then_some(number), ..path.into() };
         let original = is_many.then(|| xml::to_string(&source));
         for mut entry in convert(source, reader, &place) {
             apply(&profile, &mut entry);
@@ -73,7 +73,7 @@ pub fn read(reader: &Reader, root: Element, path: &Path) -> Option<Description> 
                 path,
                 format!("By its fields, the file is read with the profile \"{}\".", profile.name),
             )
-            .fix("--profile names another."),
+            .with_fix("--profile names another."),
         );
     }
     (!entries.is_empty()).then_some(Description { profile, entries, findings })
@@ -92,7 +92,7 @@ fn collect(mut element: Element, sources: &mut Vec<Element>) {
     }
 }
 
-fn convert(source: Element, reader: &Reader, place: &Place) -> Vec<Entry> {
+fn convert(source: Element, reader: &DescriptionReader, place: &Location) -> Vec<Entry> {
     let mut entry = Entry::new(place.clone());
     match &*source.name.local {
         "mods" => {
@@ -218,9 +218,10 @@ fn apply(profile: &Profile, entry: &mut Entry) {
                     path.add(staff, vec![leaf.clone()]);
                 } else if (show != Show::Shown || field.shown_as.is_some())
                     && is_meant(leaf)
-                    && Hint::on(leaf).is_none()
+                    && FieldDisplay::on(leaf).is_none()
                 {
-                    Hint { show, label: field.shown_label(), ..Hint::default() }.put_on(leaf);
+                    FieldDisplay { show, label: field.shown_label(), ..FieldDisplay::default() }
+                        .put_on(leaf);
                 }
                 if field.is_unsearched() && is_meant(leaf) {
                     hint::leave_unsearched(leaf);

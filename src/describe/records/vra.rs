@@ -7,7 +7,7 @@ use crate::describe::profile::Use;
 use crate::describe::values::date;
 use crate::describe::values::rights::Rights;
 use crate::describe::{Entry, NamedFile};
-use crate::finding::Place;
+use crate::finding::Location;
 use crate::object::{Element, Node};
 use crate::xml::ns;
 
@@ -56,7 +56,7 @@ pub fn works(mut document: Element) -> Vec<Element> {
 }
 
 /// `document` is one of those that [`works`] makes.
-pub fn entries(document: &Element, place: &Place) -> Vec<Entry> {
+pub fn entries(document: &Element, place: &Location) -> Vec<Entry> {
     let Some(work) = document.elements().next() else { return Vec::new() };
     let mut entry = Entry { record: record(work), ..Entry::new(place.clone()) };
     for image in document.descendants().filter(|image| image.name.local == "image") {

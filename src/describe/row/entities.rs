@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::values::Value;
 use super::{Builder, Cell};
-use crate::describe::hint::{Hint, Show};
+use crate::describe::hint::{FieldDisplay, Show};
 use crate::describe::mods;
 use crate::describe::profile::Use;
 use crate::describe::values::folded;
@@ -150,7 +150,7 @@ impl<'a> Builder<'a> {
         record: &mut Element,
         index: usize,
         value: &Value<'a>,
-        hint: Hint<'_>,
+        hint: FieldDisplay<'_>,
         depth: usize,
     ) {
         let Some(entity) = value
@@ -191,7 +191,7 @@ impl<'a> Builder<'a> {
                 element.nodes.clear();
             }
             element.nodes.append(&mut about.nodes);
-            return Hint { show: Show::Nested, ..hint }.put_on(element);
+            return FieldDisplay { show: Show::Nested, ..hint }.put_on(element);
         }
         for same in about.take_children(|other| other.name == element.name && is_same(other)) {
             element.nodes.extend(same.nodes.into_iter().skip(1));
@@ -231,7 +231,8 @@ impl<'a> Builder<'a> {
             .as_ref()
             .map_or_else(|| mods::element("relatedItem"), |path| path.filled(&entity.name));
         let mut item = Element { nodes: about.nodes, ..item };
-        Hint { label: &entity.name, show: Show::Nested, ..Hint::default() }.put_on(&mut item);
+        FieldDisplay { label: &entity.name, show: Show::Nested, ..FieldDisplay::default() }
+            .put_on(&mut item);
         record.nodes.extend((!item.nodes.is_empty()).then_some(Node::Element(item)));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::values::Value;
 use crate::describe::audit;
-use crate::describe::hint::{self, Hint};
+use crate::describe::hint::{self, FieldDisplay};
 use crate::describe::mods::{self, ModsPath};
 use crate::describe::profile::{Kind, Use};
 use crate::describe::values::date::{self, Date};
@@ -34,7 +34,7 @@ struct Maker<'a> {
 pub fn of(
     value: &Value<'_>,
     path: &ModsPath,
-    hint: Hint<'_>,
+    hint: FieldDisplay<'_>,
     is_approximate: bool,
     findings: &mut Vec<Finding>,
 ) -> Leaves {
@@ -238,7 +238,7 @@ impl Maker<'_> {
                     self.value.cell.place(),
                     format!("\"{text}\" does not tell who may see the object."),
                 )
-                .fix(fix),
+                .with_fix(fix),
             );
         }
         // What is not understood stays, so that it also stops the members of a collection.
@@ -252,7 +252,7 @@ impl Maker<'_> {
                 self.value.cell.place(),
                 format!("\"{}\" is not {what}.", self.value.text),
             )
-            .fix(fix),
+            .with_fix(fix),
         );
         None
     }

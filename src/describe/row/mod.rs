@@ -9,13 +9,13 @@ use std::collections::HashSet;
 pub use entities::Entities;
 use values::Value;
 
-use super::hint::{Hint, Show};
+use super::hint::{FieldDisplay, Show};
 use super::marks::{Mark, MarkKind};
 use super::profile::{Column, Field, Kind, Obligation, Profile, Use};
 use super::values::date::Order;
 use super::values::{access, folded, is_web_address};
 use super::{Entry, Model, NamedFile, StaffCell, audit, mods};
-use crate::finding::Place;
+use crate::finding::Location;
 use crate::object::{Element, Node};
 
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub struct Cell<'a> {
     pub text: &'a str,
     pub order: Option<Order>,
     /// The file and worksheet.
-    pub origin: &'a Place,
+    pub origin: &'a Location,
     pub row: Option<usize>,
 }
 
@@ -50,7 +50,7 @@ pub fn build<'a>(
     profile: &'a Profile,
     entities: &'a Entities<'a>,
     cells: &[Cell<'a>],
-    place: Place,
+    place: Location,
 ) -> Entry {
     let mut builder = Builder {
         profile,
@@ -106,8 +106,8 @@ fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut Entry) -> Vec<Cell<'a>> {
 }
 
 impl Cell<'_> {
-    pub fn place(&self) -> Place {
-        Place { row: self.row, ..self.origin.clone() }.column(&self.column.header)
+    pub fn place(&self) -> Location {
+        Location { row: self.row, ..self.origin.clone() }.column(&self.column.header)
     }
 }
 
@@ -180,7 +180,7 @@ impl<'a> Builder<'a> {
         &mut self,
         record: &mut Element,
         value: &Value<'a>,
-        hint: Hint<'_>,
+        hint: FieldDisplay<'_>,
         is_approximate: bool,
         depth: usize,
     ) -> Option<Made<'a>> {

@@ -65,7 +65,7 @@ pub fn read<'a: 'c, 'c>(
                         );
                         entry.findings.push(
                             Finding::warning(Code::ValueRepeated, cell.place(), message)
-                                .fix("Leave one."),
+                                .with_fix("Leave one."),
                         );
                     }
                     None => {}
@@ -90,7 +90,7 @@ pub fn read<'a: 'c, 'c>(
                     cell.place(),
                     format!("\"{piece}\" is Drupal's number for a term, and is not published."),
                 );
-                entry.findings.push(finding.fix("Export the terms by name."));
+                entry.findings.push(finding.with_fix("Export the terms by name."));
             }
             let is_withheld = is_term_number
                 || (field.placeholders != Placeholders::Keep && is_placeholder(piece));
@@ -99,7 +99,7 @@ pub fn read<'a: 'c, 'c>(
                     format!("\"{piece}\" only says that nothing is known, and is not published.");
                 entry.findings.push(
                     Finding::warning(Code::ValuePlaceholder, cell.place(), message)
-                        .fix("Leave the cell empty, or give an estimate."),
+                        .with_fix("Leave the cell empty, or give an estimate."),
                 );
             }
             let text = listed(field, piece)
@@ -158,7 +158,7 @@ fn listed<'a>(field: &'a Field, value: &'a str) -> Result<&'a str, impl Fn(&Cell
         } else {
             Finding::error(Code::AccessUnknown, cell.place(), message)
         }
-        .fix(fix)
+        .with_fix(fix)
     })
 }
 

@@ -3,19 +3,19 @@
 use std::collections::HashMap;
 
 use super::table::{Row, Table};
-use crate::describe::Reader;
+use crate::describe::DescriptionReader;
 use crate::describe::profile::{Column, Kind, Profile};
 use crate::describe::row::Cell;
 use crate::describe::values::date::{self, Order};
 use crate::describe::values::{access, folded};
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Level;
 
 /// A slip in one of these headers would publish what was meant to be closed.
 const GUARDED: [&str; 2] = ["access", "embargo"];
 
 pub struct Sheet<'a> {
-    pub origin: Place,
+    pub origin: Location,
     /// An index into the profile's entities.
     pub entity: usize,
     pub columns: Vec<Column<'a>>,
@@ -35,12 +35,12 @@ impl<'a> Sheet<'a> {
         header: usize,
         entity: usize,
         profile: &'a Profile,
-        reader: &Reader,
+        reader: &DescriptionReader,
         findings: &mut Vec<Finding>,
     ) -> Result<Self, Finding> {
         let mut rows = table.rows.split_off(header + 1);
         let Row { number, cells: mut headers } = table.rows.pop().unwrap_or_default();
-        let at = |row: usize| Place { row: Some(row), ..table.origin.clone() };
+        let at = |row: usize| Location { row: Some(row), ..table.origin.clone() };
         // The header comes again where exports were pasted together.
         rows.retain(|row| {
             !headers.iter().enumerate().all(|(index, header)| {
@@ -72,7 +72,7 @@ impl<'a> Sheet<'a> {
                 width(row),
                 headers.len()
             );
-            return Err(Finding::error(Code::SheetAmbiguous, at(row.number), message).fix("Put a value that holds the separator in quotation marks, or add the missing header."));
+            return Err(Finding::error(Code::SheetAmbiguous, at(row.number), message).with_fix("Put a value that holds the separator in quotation marks, or add the missing header."));
         }
         findings.append(&mut table.findings);
         headers.resize(rows.iter().map(width).fold(headers.len(), usize::max), String::new());
@@ -129,7 +129,7 @@ impl<'a> Sheet<'a> {
     fn survey(
         &mut self,
         index: usize,
-        header: Place,
+        header: Location,
         profile: &Profile,
         findings: &mut Vec<Finding>,
     ) -> Result<(), Finding> {
@@ -143,7 +143,7 @@ impl<'a> Sheet<'a> {
             })
         };
         let at =
-            |row: usize| Place { row: Some(row), ..self.origin.clone() }.column(&column.header);
+            |row: usize| Location { row: Some(row), ..self.origin.clone() }.column(&column.header);
         let is_all_marks =
             column.marks.is_some_and(|marks| values().all(|(_, text)| marks.understands(text)));
         if is_all_marks {
@@ -161,7 +161,7 @@ impl<'a> Sheet<'a> {
             return Ok(());
         };
         findings.extend(values().find(|(_, text)| !text.is_ascii() && ["Ã©", "Ã¨", "Ã¼", "Ã¶", "Ã¤", "â€"].iter().any(|garbled| text.contains(garbled))).map(|(row, _)| {
-            Finding::warning(Code::TextGarbled, at(row), "The column has text such as \"Ã©\", which is UTF-8 that was once opened as something else.").fix("Retype those letters, or export the sheet afresh.")
+            Finding::warning(Code::TextGarbled, at(row), "The column has text such as \"Ã©\", which is UTF-8 that was once opened as something else.").with_fix("Retype those letters, or export the sheet afresh.")
         }));
         if field.unique {
             let mut seen = HashMap::new();
@@ -174,7 +174,7 @@ impl<'a> Sheet<'a> {
                     at(row),
                     format!("\"{text}\" is in row {other} too."),
                 )
-                .fix("Give each row its own.")
+                .with_fix("Give each row its own.")
             }));
         }
         if field.uniform {
@@ -187,7 +187,7 @@ impl<'a> Sheet<'a> {
                         field.label
                     ),
                 )
-                .fix("Make them the same, or leave all but one empty.")
+                .with_fix("Make them the same, or leave all but one empty.")
             }));
             self.defaults.insert(0, (index, first.clone()));
         }
@@ -214,7 +214,7 @@ impl<'a> Sheet<'a> {
                 );
                 findings.push(
                     Finding::notice(Code::DateOrder, at(row), message)
-                        .fix("date_order in recto.toml says otherwise."),
+                        .with_fix("date_order in recto.toml says otherwise."),
                 );
             }
         }
@@ -228,7 +228,7 @@ fn unknown(
     column: &Column<'_>,
     closes: bool,
     profile: &Profile,
-    place: Place,
+    place: Location,
 ) -> Result<Finding, Finding> {
     let (place, key) = (place.column(&column.header), folded(&column.header));
     let is_meant = |known: &&&str| match **known {
@@ -242,7 +242,7 @@ fn unknown(
             place,
             format!("The column may be meant as \"{meant}\", which says who may see an object."),
         );
-        return Err(finding.fix(format!(
+        return Err(finding.with_fix(format!(
             "If it is, rename the column to \"{meant}\". If it is only a note, rename it to \"Staff note\"."
         )));
     }
@@ -259,7 +259,7 @@ fn unknown(
             profile.name, column.header
         ),
     )
-    .fix(fix))
+    .with_fix(fix))
 }
 
 /// Whether a column that no profile knows reads as if it closed an object.

@@ -8,8 +8,8 @@ use crate::describe::marks::{self, MarkColumn};
 use crate::describe::profile::Profile;
 use crate::describe::row::{self, Entities};
 use crate::describe::values::folded;
-use crate::describe::{Entry, Reader};
-use crate::finding::{Code, Finding, Place, nearest};
+use crate::describe::{DescriptionReader, Entry};
+use crate::finding::{Code, Finding, Location, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -77,9 +77,9 @@ impl ContentsRow {
         self.cells.iter().find(|(own, ..)| *own == key).map(|(.., text)| text.as_str())
     }
 
-    pub fn place(&self, key: Key) -> Place {
+    pub fn place(&self, key: Key) -> Location {
         let column = self.cells.iter().find(|(own, ..)| *own == key);
-        Place { column: column.map(|(_, header, _)| header.clone()), ..self.entry.place.clone() }
+        Location { column: column.map(|(_, header, _)| header.clone()), ..self.entry.place.clone() }
     }
 }
 
@@ -90,13 +90,13 @@ pub fn may_list_parts(path: &Path) -> bool {
     tables.map_or(true, |tables| tables.iter().any(|table| find_header(&table.rows).is_some()))
 }
 
-pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
+pub fn read(reader: &DescriptionReader, path: &Path) -> Result<Contents, Finding> {
     let mut tables = tables(path, &|rows| find_header(rows).map_or(0, |(_, known)| known))?;
     let headed =
         tables.iter_mut().rev().filter_map(|table| Some((find_header(&table.rows)?, table)));
     let Some(((header, _), table)) = headed.max_by_key(|((_, known), _)| *known) else {
         return Err(Finding::error(Code::SheetUnreadable, path, "No row of the contents has headers that say where a part is.")
-            .fix("Put a row of headers, such as Level, Title, Start and End, above the parts. If the file is no list of contents, rename it."));
+            .with_fix("Put a row of headers, such as Level, Title, Start and End, above the parts. If the file is no list of contents, rename it."));
     };
     let mut headers = table.rows[header].cells.clone();
     let mut keys: Vec<Option<Key>> = headers.iter().map(|header| key(header)).collect();
@@ -124,13 +124,13 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
             near_miss(&column.header).filter(|_| key.is_none() && column.field.is_none())?,
         ))
     }) {
-        let place = Place { row: Some(table.rows[header].number), ..table.origin.clone() };
+        let place = Location { row: Some(table.rows[header].number), ..table.origin.clone() };
         let finding = Finding::error(
             Code::SheetAmbiguous,
             place.column(&column.header),
             "The column is nearly called as one that says where a part is.",
         );
-        return Err(finding.fix(format!("Did you mean \"{meant}\"?")));
+        return Err(finding.with_fix(format!("Did you mean \"{meant}\"?")));
     }
     // The other columns are read as any sheet's are, with these left blank.
     let mut placings = std::collections::HashMap::new();
@@ -148,12 +148,12 @@ pub fn read(reader: &Reader, path: &Path) -> Result<Contents, Finding> {
     }
     let (mut findings, numbers): (Vec<Finding>, Vec<usize>) =
         (Vec::new(), table.rows[header + 1..].iter().map(|row| row.number).collect());
-    let plain = Reader { defaults: <_>::default(), ..reader.clone() };
+    let plain = DescriptionReader { defaults: <_>::default(), ..reader.clone() };
     let sheet = columns::Sheet::new(table, header, 0, &profile, &plain, &mut findings)?;
     let (entities, mut described) = (Entities::default(), sheet.rows.iter().peekable());
     let row = |number: usize| {
         let cells = described.next_if(|row| row.number == number).map(|row| sheet.cells(row));
-        let place = Place { row: Some(number), ..sheet.origin.clone() };
+        let place = Location { row: Some(number), ..sheet.origin.clone() };
         let entry = row::build(&profile, &entities, &cells.unwrap_or_default(), place);
         ContentsRow { entry, cells: placings.remove(&number).unwrap_or_default() }
     };

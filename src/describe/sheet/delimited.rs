@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::MAX_CAPTIONS;
 use super::table::{MAX_COLUMNS, Row, Table};
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::text;
 
 const SEPARATORS: [u8; 4] = [b'|', b';', b',', b'\t'];
@@ -23,7 +23,7 @@ pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Resul
             path,
             "The file is neither text nor a workbook.",
         )
-        .fix("Save it again as XLSX or as CSV UTF-8."));
+        .with_fix("Save it again as XLSX or as CSV UTF-8."));
     }
     // Excel's own first line, which it does not show as a row.
     let stated = text
@@ -47,13 +47,13 @@ pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Resul
         let place = text
             .lines()
             .position(|line| !line.is_ascii())
-            .map_or(path.into(), |index| Place::row(path, index + 1));
+            .map_or(path.into(), |index| Location::row(path, index + 1));
         Finding::notice(
             Code::SheetEncoding,
             place,
             format!("The file is not UTF-8, and is read as {}.", encoding.name()),
         )
-        .fix("If its accents come out wrong, save it as CSV UTF-8.")
+        .with_fix("If its accents come out wrong, save it as CSV UTF-8.")
     })));
     Ok(table)
 }
@@ -76,7 +76,7 @@ fn parse(text: &str, separator: u8, path: &Path, most: usize) -> Result<Table, F
             }
             opened => {
                 if opened.is_some() && separator != b'\t' && bare.matches('"').count() % 2 == 1 {
-                    let place = Place::row(path, row.number).column(row.cells.len() + 1);
+                    let place = Location::row(path, row.number).column(row.cells.len() + 1);
                     let finding = Finding::error(
                         Code::SheetAmbiguous,
                         place,
@@ -84,7 +84,7 @@ fn parse(text: &str, separator: u8, path: &Path, most: usize) -> Result<Table, F
                     );
                     table.findings.extend(
                         table.findings.iter().all(|other| !other.is_error()).then(|| {
-                            finding.fix(
+                            finding.with_fix(
                                 "Close it, and write each quotation mark inside the cell twice.",
                             )
                         }),

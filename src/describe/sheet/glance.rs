@@ -8,7 +8,7 @@ use super::{
     delimited, find_header, is_emptied_description, is_misspelt_title, known_fields, tables,
     workbook,
 };
-use crate::describe::Reader;
+use crate::describe::DescriptionReader;
 use crate::describe::profile::Use;
 use crate::read_at::ReadAt;
 
@@ -29,7 +29,7 @@ pub enum Glance {
 }
 
 /// Looks at the header of the sheet at `path`. Faults further down do not matter.
-pub fn glance(reader: &Reader, path: &Path) -> Glance {
+pub fn glance(reader: &DescriptionReader, path: &Path) -> Glance {
     let Ok(head) = File::open(path).and_then(|file| file.up_to(0, HEAD_BYTES)) else {
         return Glance::Closed;
     };
@@ -49,14 +49,14 @@ pub fn glance(reader: &Reader, path: &Path) -> Glance {
 }
 
 /// All the cells of a sheet that have text, whatever its header. None if it cannot be opened.
-pub fn cells(reader: &Reader, path: &Path) -> Option<Vec<String>> {
+pub fn cells(reader: &DescriptionReader, path: &Path) -> Option<Vec<String>> {
     let known = |rows: &[_]| known_fields(reader, rows);
     let rows = tables(path, &known).ok()?.into_iter().flat_map(|table| table.rows);
 
     Some(rows.flat_map(|row| row.cells).filter(|cell| !cell.is_empty()).collect())
 }
 
-fn at_table(reader: &Reader, table: &Table) -> Glance {
+fn at_table(reader: &DescriptionReader, table: &Table) -> Glance {
     let Some(header) = find_header(reader, &table.rows, 0) else { return Glance::Unrelated };
     let cells = &table.rows[header.index].cells;
     let columns = header.profile.columns(cells, 0);

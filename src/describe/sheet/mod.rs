@@ -20,8 +20,8 @@ use super::marks::{Mark, MarkKind};
 use super::profile::{self, Kind, Obligation, Profile, Use};
 use super::row::{self, Entities};
 use super::values::access;
-use super::{Description, Entry, Reader, audit, family};
-use crate::finding::{Code, Finding, Place, count};
+use super::{Description, DescriptionReader, Entry, audit, family};
+use crate::finding::{Code, Finding, Location, count};
 use crate::object::{Level, Node};
 use crate::text;
 
@@ -63,7 +63,11 @@ pub fn is_sheet(path: &Path, head: &[u8]) -> bool {
             && text::decode(head, None).text.split(['\r', '\n']).take(MAX_CAPTIONS).any(has_title))
 }
 
-pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
+pub fn read(
+    reader: &DescriptionReader,
+    path: &Path,
+    is_named: bool,
+) -> Result<Option<Description>, Finding> {
     let find_header = |rows: &[table::Row]| find_header(reader, rows, 0);
     let mut tables = tables(path, &|rows| known_fields(reader, rows))?;
     // The worksheet that tells most decides the profile.
@@ -82,16 +86,16 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
             path,
             "No row of it has a header that Recto knows.",
         )
-        .fix("Put a row of headers, such as File and Title, above the descriptions.");
+        .with_fix("Put a row of headers, such as File and Title, above the descriptions.");
         let top = tables.iter().filter_map(|table| table.rows.first()).flat_map(|row| &row.cells);
         let slip = top.into_iter().find(|header| is_misspelt_title(header));
         return match slip.filter(|_| !is_named) {
             Some(header) => Err(Finding::error(
                 Code::SheetAmbiguous,
-                Place::from(path).column(header),
+                Location::from(path).column(header),
                 "The sheet has no title column, but this one is nearly so called.",
             )
-            .fix("Did you mean \"Title\"?")),
+            .with_fix("Did you mean \"Title\"?")),
             None if is_named => Err(finding),
             None => {
                 tables.iter().try_for_each(|table| check_untitled(reader, table)).map(|()| None)
@@ -106,11 +110,11 @@ pub fn read(reader: &Reader, path: &Path, is_named: bool) -> Result<Option<Descr
                 path,
                 format!("By its headers, the sheet is read with the profile \"{}\".", profile.name),
             )
-            .fix("--profile names another."),
+            .with_fix("--profile names another."),
         );
     }
     let (settled, mut sheets) =
-        (Reader { profile: Some(Arc::clone(&profile)), ..reader.clone() }, Vec::new());
+        (DescriptionReader { profile: Some(Arc::clone(&profile)), ..reader.clone() }, Vec::new());
     for table in &mut tables {
         let entity = profile.entity(table.origin.sheet.as_deref().unwrap_or_default()).unwrap_or(0);
         match self::find_header(&settled, &table.rows, entity)
@@ -146,7 +150,7 @@ fn is_misspelt_title(header: &str) -> bool {
 
 /// A table with no title column describes nothing. It is an error if it names files and holds some
 /// of them back, since passing it over would publish them.
-fn check_untitled(reader: &Reader, table: &Table) -> Result<(), Finding> {
+fn check_untitled(reader: &DescriptionReader, table: &Table) -> Result<(), Finding> {
     let Some(header) = find_header(reader, &table.rows, 0) else { return Ok(()) };
     let columns = header.profile.columns(&table.rows[header.index].cells, 0);
     if !columns.iter().any(|column| column.is_for(Use::File) || column.is_for(Use::Folder)) {
@@ -157,11 +161,11 @@ fn check_untitled(reader: &Reader, table: &Table) -> Result<(), Finding> {
         let mut cells = columns.iter().zip(&row.cells).filter(|(_, text)| !text.is_empty());
 
         if let Some((column, _)) = cells.find(|(column, text)| holds_back(column, text)) {
-            let place = Place { row: Some(row.number), ..table.origin.clone() };
+            let place = Location { row: Some(row.number), ..table.origin.clone() };
             let message = "The cell holds a file back, but the sheet has no title column, so it cannot be read as a description.";
 
             return Err(Finding::error(Code::SheetAmbiguous, place.column(&column.header), message)
-                .fix("If its rows are objects, add a column called Title. If they are pages of one object, rename the file to contents."));
+                .with_fix("If its rows are objects, add a column called Title. If they are pages of one object, rename the file to contents."));
         }
     }
 
@@ -190,7 +194,7 @@ fn check_vague_marks(entries: &[Entry]) -> Result<(), Finding> {
             let message =
                 "The column may be meant as \"Access\", which says who may see an object.";
 
-            return Err(Finding::error(Code::SheetAmbiguous, place, message).fix(
+            return Err(Finding::error(Code::SheetAmbiguous, place, message).with_fix(
                 "To close these rows, rename the column to \"Access\" and write private, or to \"Hide\" and write yes. If it is only a note, rename it to \"Staff note\".",
             ));
         }
@@ -216,7 +220,7 @@ fn tables(path: &Path, known: &dyn Fn(&[table::Row]) -> usize) -> Result<Vec<Tab
 
     if must_have_header && !is_table {
         return Err(Finding::error(Code::SheetUnreadable, path, "The sheet is empty or damaged.")
-            .fix("Restore it from a backup, or save it again as XLSX or as CSV UTF-8."));
+            .with_fix("Restore it from a backup, or save it again as XLSX or as CSV UTF-8."));
     }
 
     Ok(vec![table])
@@ -244,12 +248,12 @@ struct Header {
 }
 
 /// How many fields the header of some rows names.
-fn known_fields(reader: &Reader, rows: &[table::Row]) -> usize {
+fn known_fields(reader: &DescriptionReader, rows: &[table::Row]) -> usize {
     find_header(reader, rows, 0).map_or(0, |header| header.known)
 }
 
 /// The first of the top rows that names most fields.
-fn find_header(reader: &Reader, rows: &[table::Row], entity: usize) -> Option<Header> {
+fn find_header(reader: &DescriptionReader, rows: &[table::Row], entity: usize) -> Option<Header> {
     let header = |(index, row): (usize, &table::Row)| {
         let cells: Vec<String> = row
             .cells
@@ -281,7 +285,7 @@ fn find_header(reader: &Reader, rows: &[table::Row], entity: usize) -> Option<He
 fn entries(
     sheets: &[columns::Sheet<'_>],
     profile: &Profile,
-    reader: &Reader,
+    reader: &DescriptionReader,
     findings: &mut Vec<Finding>,
 ) -> Result<Vec<Entry>, Finding> {
     let (mut entities, mut entries) = (Entities::default(), Vec::new());
@@ -290,7 +294,7 @@ fn entries(
     }
     let objects = || sheets.iter().filter(|sheet| sheet.entity == 0);
     for sheet in objects() {
-        let place = |row: &table::Row| Place { row: Some(row.number), ..sheet.origin.clone() };
+        let place = |row: &table::Row| Location { row: Some(row.number), ..sheet.origin.clone() };
         // CONTENTdm's compound objects are told by comparing whole records.
         let is_brief = reader.is_brief
             && !sheet
@@ -343,7 +347,7 @@ fn entries(
                 cell.text
             ),
         )
-        .fix("Give the worksheet a column ID, and name its rows by that.")
+        .with_fix("Give the worksheet a column ID, and name its rows by that.")
     }));
     findings.extend(entities.unused().map(|cell| {
         Finding::warning(
@@ -351,7 +355,7 @@ fn entries(
             cell.place(),
             "No object names this row, so it is in no record.",
         )
-        .fix(format!(
+        .with_fix(format!(
             "Name it in an object's row, or name the object here in a column \"{}\".",
             profile.entities[0].name
         ))

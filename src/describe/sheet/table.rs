@@ -1,6 +1,6 @@
 //! Rows of text, whatever file they came from.
 
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::xml;
 
 pub const MAX_ROWS: usize = 2_000_000;
@@ -9,7 +9,7 @@ pub const MAX_COLUMNS: usize = 2_000;
 #[derive(Default)]
 pub struct Table {
     /// The file and the worksheet.
-    pub origin: Place,
+    pub origin: Location,
     /// Without the blank ones.
     pub rows: Vec<Row>,
     /// Whether a row with more cells than the header has had its cells shifted.
@@ -28,14 +28,14 @@ pub struct Row {
 impl Table {
     /// Trims the cells, takes out what XML forbids, and passes over a blank row.
     pub fn push(&mut self, mut row: Row) -> Result<(), Finding> {
-        let place = || Place { row: Some(row.number), ..self.origin.clone() };
+        let place = || Location { row: Some(row.number), ..self.origin.clone() };
         if self.rows.len() >= MAX_ROWS
             || row.cells.iter().skip(MAX_COLUMNS).any(|cell| !cell.is_empty())
         {
             let message =
                 format!("The sheet is over the limit of {MAX_ROWS} rows or {MAX_COLUMNS} columns.");
             return Err(Finding::error(Code::TooLarge, place(), message)
-                .fix("Split it, or clear the cells far from the rest."));
+                .with_fix("Split it, or clear the cells far from the rest."));
         }
         row.cells.truncate(MAX_COLUMNS);
         for (cell, column) in row.cells.iter_mut().zip(1..) {

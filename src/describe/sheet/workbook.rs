@@ -6,7 +6,7 @@ use std::path::Path;
 use calamine::{Data, Reader, SheetType, Sheets};
 
 use super::table::{MAX_COLUMNS, Row, Table};
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::Time;
 
 /// By its content: a ZIP archive, or Microsoft's compound file.
@@ -28,7 +28,7 @@ pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
             path,
             format!("The workbook is damaged, or has a password ({cause})."),
         )
-        .fix("Open it, and save it again as XLSX with no password.")
+        .with_fix("Open it, and save it again as XLSX with no password.")
     };
     let read = || {
         let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
@@ -43,7 +43,7 @@ pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
         for name in names {
             let mut grid = Grid {
                 table: Table {
-                    origin: Place { sheet: Some(name.clone()), ..path.into() },
+                    origin: Location { sheet: Some(name.clone()), ..path.into() },
                     ..Table::default()
                 },
                 row: Row::default(),
@@ -88,7 +88,7 @@ pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
         }
         Ok(tables)
     };
-    crate::guard::against_panics(read)
+    crate::guard::catch_panic(read)
         .unwrap_or_else(|| Err(unreadable(&"its reader could make no sense of it")))
 }
 
@@ -104,14 +104,15 @@ impl Grid {
             self.table.push(std::mem::replace(&mut self.row, Row { number, cells: Vec::new() }))?;
         }
         if let Data::Error(error) = value {
-            let place = Place { row: Some(number), ..self.table.origin.clone() }.column(column + 1);
+            let place =
+                Location { row: Some(number), ..self.table.origin.clone() }.column(column + 1);
             self.table.findings.push(
                 Finding::warning(
                     Code::CellError,
                     place,
                     format!("The cell's formula gives {error}, so it counts as empty."),
                 )
-                .fix("Mend the formula."),
+                .with_fix("Mend the formula."),
             );
         }
         if let Some(text) = text(value) {

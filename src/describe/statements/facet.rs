@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::describe::hint::{Hint, Show};
+use crate::describe::hint::{FieldDisplay, Show};
 use crate::describe::values::is_placeholder;
 use crate::describe::values::resource_type::ResourceType;
 use crate::object::{Element, nfc};
@@ -47,7 +47,7 @@ impl Facet {
 
     /// `kind` is the element's key in the crosswalk.
     pub(super) fn of(element: &Element, kind: &str, text: &str) -> Option<(Self, String)> {
-        let is_entity = Hint::on(element).is_some_and(|hint| hint.show == Show::Nested);
+        let is_entity = FieldDisplay::on(element).is_some_and(|hint| hint.show == Show::Nested);
         let facet = match kind {
             "name" | "contributor" => Self::Creator,
             "subject" => Self::Subject,

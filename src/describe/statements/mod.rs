@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 
 pub use facet::Facet;
 
-use super::hint::{self, Hint, Show};
+use super::hint::{self, FieldDisplay, Show};
 use super::mods;
 use super::values::is_web_address;
 use super::values::language::Language;
@@ -76,13 +76,13 @@ pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Field
 pub fn labels(record: &Element) -> Vec<String> {
     let hinted = record
         .descendants()
-        .filter_map(Hint::on)
+        .filter_map(FieldDisplay::on)
         .filter(|hint| !hint.label.is_empty())
         .map(|hint| hint.label.to_owned());
     let unhinted = Element {
         nodes: record
             .elements()
-            .filter(|child| Hint::within(child).is_none())
+            .filter(|child| FieldDisplay::within(child).is_none())
             .cloned()
             .map(crate::object::Node::Element)
             .collect(),
@@ -123,7 +123,7 @@ pub fn account(record: &Element, name: &str) -> Option<(String, Vec<Field>)> {
             .is_some_and(|rest| rest.is_empty() || rest.starts_with(", "))
     };
     let items = record.descendants().filter_map(|item| {
-        let hint = Hint::on(item)
+        let hint = FieldDisplay::on(item)
             .filter(|hint| hint.show == Show::Nested && is_named(&mods::title(item)))?;
         Some((item.get("displayLabel").unwrap_or(hint.label).to_owned(), fields(item, &|_| false)))
     });
@@ -175,7 +175,7 @@ fn without_parts(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<St
             "relatedItem" => list.related(element),
             "accessCondition" => list.condition(element),
             "part" => _ = list.add(element, "part", wording::leaves(element, " ")),
-            "extension" if Hint::on(element).is_none() => {}
+            "extension" if FieldDisplay::on(element).is_none() => {}
             "identifier" if element.get("invalid").is_some() => {}
             _ => _ = list.leaf(element),
         }
@@ -189,9 +189,9 @@ impl List {
     /// `kind` is the element's name, or another key of the crosswalk.
     fn add(&mut self, element: &Element, kind: &str, text: String) -> Option<&mut Statement> {
         let hint = if element.name.local == "relatedItem" && !Self::is_stub(element) {
-            Hint::on(element)
+            FieldDisplay::on(element)
         } else {
-            Hint::within(element)
+            FieldDisplay::within(element)
         };
         let (usual, hint) = (crosswalk::usual(element, kind, &text), hint.unwrap_or_default());
         let link = element
@@ -241,7 +241,8 @@ impl List {
             || name.get("usage").is_some()
             || relators.iter().any(|relator| relator.is_creator());
         let is_labelled = name.get("displayLabel").is_some()
-            || (Hint::within(name).is_some() && matches!(&*roles, "creator" | "contributor"));
+            || (FieldDisplay::within(name).is_some()
+                && matches!(&*roles, "creator" | "contributor"));
         let about = wording::about(name);
         if let Some(added) =
             self.add(name, if is_creator { "name" } else { "contributor" }, wording::name(name))
@@ -265,7 +266,7 @@ impl List {
                 .filter(|term| term.get("type") != Some("code"))
                 .for_each(|term| _ = self.leaf(term)),
             local => {
-                let text = if Hint::on(child).is_some_and(|hint| !hint.label.is_empty()) {
+                let text = if FieldDisplay::on(child).is_some_and(|hint| !hint.label.is_empty()) {
                     child.text()
                 } else {
                     wording::date(child, origin)
@@ -312,7 +313,7 @@ impl List {
 
     fn related(&mut self, item: &Element) {
         let (inner, nested) =
-            (statements(item), Hint::on(item).filter(|hint| hint.show == Show::Nested));
+            (statements(item), FieldDisplay::on(item).filter(|hint| hint.show == Show::Nested));
         let title = Some(mods::title(item)).filter(|title| !title.is_empty());
         // What only describes, as a source object does, has no name to stand under.
         let name = title.or_else(|| {
@@ -339,7 +340,7 @@ impl List {
                     .filter(|_| nested.is_none())
             });
         }
-        let Some(Hint { label, .. }) = nested else { return };
+        let Some(FieldDisplay { label, .. }) = nested else { return };
         if item.get("type") == Some("original")
             && inner.iter().any(|statement| statement.mappings[1] == "created")
         {

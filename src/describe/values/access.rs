@@ -2,7 +2,7 @@
 
 use super::date::{self, Date};
 use super::folded;
-use crate::describe::hint::{self, Hint, Show};
+use crate::describe::hint::{self, FieldDisplay, Show};
 use crate::describe::mods;
 use crate::object::{Access, Element, Level};
 
@@ -84,7 +84,7 @@ pub fn embargo_condition(day: jiff::civil::Date) -> Element {
 fn hidden_condition(label: &str, kind: &str, text: &str) -> Element {
     let mut condition = mods::element("accessCondition").with("type", kind).with_text(text);
 
-    Hint { label, show: Show::Hidden, ..Hint::default() }.put_on(&mut condition);
+    FieldDisplay { label, show: Show::Hidden, ..FieldDisplay::default() }.put_on(&mut condition);
     hint::leave_unsearched(&mut condition);
     condition
 }

@@ -11,7 +11,7 @@ pub use formula::ycbcr_to_rgb;
 pub use profile::{describe, of_gamma};
 
 use self::profile::Profile;
-use super::fault::Slips;
+use super::fault::Warnings;
 
 /// How a row of pixels is stored. Samples are packed from the high bit, and a row starts on a byte.
 #[derive(Clone, Debug)]
@@ -160,7 +160,7 @@ pub struct Scratch {
 }
 
 impl Converter {
-    pub fn new(mut encoding: Encoding, slips: &Slips) -> Self {
+    pub fn new(mut encoding: Encoding, slips: &Warnings) -> Self {
         let profile =
             encoding.profile.take().and_then(|bytes| Profile::new(&bytes, &encoding.model, slips));
         let plain = encoding.bits == 8
@@ -318,7 +318,7 @@ mod tests {
     use super::*;
 
     fn convert(encoding: Encoding, stored: &[u8], width: usize) -> Vec<u8> {
-        let converter = Converter::new(encoding, &Slips::default());
+        let converter = Converter::new(encoding, &Warnings::default());
         let mut result = vec![0; width * converter.channels];
         converter.convert(stored, &mut result, &mut Scratch::default());
         result

@@ -8,7 +8,7 @@ use moxcms::{
 };
 
 use super::Model;
-use crate::media::fault::Slips;
+use crate::media::fault::Warnings;
 
 /// The profile's own name for itself.
 pub fn describe(bytes: &[u8]) -> Option<String> {
@@ -45,7 +45,7 @@ pub(super) struct Profile {
 }
 
 impl Profile {
-    pub fn new(bytes: &[u8], model: &Model, slips: &Slips) -> Option<Self> {
+    pub fn new(bytes: &[u8], model: &Model, slips: &Warnings) -> Option<Self> {
         let (space, layout, samples) = match model {
             Model::Grey => (DataColorSpace::Gray, Layout::Gray, 1),
             Model::Rgb | Model::Palette(_) => (DataColorSpace::Rgb, Layout::Rgb, 3),

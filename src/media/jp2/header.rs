@@ -1,7 +1,7 @@
 //! The boxes of a JP2 file and the main header of its codestream (ITU-T T.800, annexes I and A).
 
 use super::layout::{Grid, Layout};
-use crate::media::fault::{Fault, MAX_PIXELS, Result, checked_size};
+use crate::media::fault::{MAX_PIXELS, MediaError, Result, checked_size};
 use crate::object::{Resolution, ResolutionUnit, Size};
 use crate::read_at::ReadAt;
 
@@ -54,14 +54,14 @@ impl Header {
             header.mime = "image/jp2";
             header.read_boxes(source, 0, length, 0)?;
         }
-        let (start, end) = header.codestream.ok_or_else(Fault::truncated)?;
+        let (start, end) = header.codestream.ok_or_else(MediaError::truncated)?;
         header.read_codestream(source, start, end)?;
         if header.size.area() / MAX_PIXELS_PER_BYTE > end - start {
-            return Err(Fault::implausible(header.size));
+            return Err(MediaError::implausible(header.size));
         }
         match header.enumerated_space {
             Some(other @ (13 | 14 | 19)) if header.profile.is_none() => {
-                Err(Fault::Unsupported(format!("JPEG 2000 in colour space number {other}")))
+                Err(MediaError::Unsupported(format!("JPEG 2000 in colour space number {other}")))
             }
             _ => Ok(header),
         }
@@ -100,7 +100,11 @@ impl Header {
             };
             if length < start - at || length > end - at {
                 // What follows a whole picture does not matter.
-                return if self.codestream.is_some() { Ok(()) } else { Err(Fault::truncated()) };
+                return if self.codestream.is_some() {
+                    Ok(())
+                } else {
+                    Err(MediaError::truncated())
+                };
             }
             let whole = at..at + length;
             at = whole.end;
@@ -224,6 +228,6 @@ pub(super) fn number(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, |number, byte| number << 8 | u64::from(*byte))
 }
 
-fn broken() -> Fault {
-    Fault::damaged("its JPEG 2000 headers are broken")
+fn broken() -> MediaError {
+    MediaError::damaged("its JPEG 2000 headers are broken")
 }

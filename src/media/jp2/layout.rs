@@ -6,7 +6,7 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::header::number;
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::read_at::{ReadAt, Span};
 
 const END_MARKER: [u8; 2] = [0xff, 0xd9];
@@ -48,7 +48,7 @@ impl Layout {
             at = match number(&head[6..10]) {
                 // The last part may run to the end marker.
                 0 if source.bytes(end - 2, 2)? == END_MARKER => end - 2,
-                ..12 => return Err(Fault::truncated()),
+                ..12 => return Err(MediaError::truncated()),
                 length => at + length,
             };
             seen.extend((tile < tiles).then_some(tile));
@@ -56,10 +56,10 @@ impl Layout {
         }
         let is_closed = at == end || source.up_to(at, 2)? == END_MARKER;
         if at > end || !is_closed {
-            return Err(Fault::truncated());
+            return Err(MediaError::truncated());
         }
         if (seen.len() as u64) < tiles {
-            return Err(Fault::Damaged(format!(
+            return Err(MediaError::Damaged(format!(
                 "it holds {} of the {tiles} tiles that its size needs",
                 seen.len()
             )));

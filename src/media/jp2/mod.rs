@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use self::header::{Header, Space};
 use super::colour::{self, Alpha, Encoding, Model};
 use super::exif;
-use super::fault::{Fault, Result, Slips};
+use super::fault::{MediaError, Result, Warnings};
 use super::pyramid::TILE;
 use super::raster::{Job, Probe, Raster, Rows, loadable};
 use crate::object::ImageFacts;
@@ -23,7 +23,7 @@ const SLAB_PIXELS: u32 = 16 << 20;
 /// Whole rows of tiles cost no more in small slabs, whose memory the allocator uses again.
 const TILED_SLAB_PIXELS: u32 = 2 << 20;
 
-pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let header = Header::read(source)?;
     let colour_space = match header.space() {
         _ if header.palette_bits.is_some() => "Palette",
@@ -139,7 +139,7 @@ impl Slabs<'_> {
             &self.excerpt.1,
             DecodeParameters::new().strict(true).decode_area(area),
         )
-        .map_err(|_| Fault::damaged("its JPEG 2000 data is broken or cut short"))?;
+        .map_err(|_| MediaError::damaged("its JPEG 2000 data is broken or cut short"))?;
         let (alphas, colours): (Vec<_>, Vec<_>) =
             image.components().iter().partition(|component| component.is_alpha());
         let wanted = self.encoding.model.samples();
@@ -151,7 +151,7 @@ impl Slabs<'_> {
             .map(Plane::new)
             .collect::<Result<_>>()?;
         if planes.len() < self.encoding.samples {
-            return Err(Fault::damaged("it has fewer components than its colour space needs"));
+            return Err(MediaError::damaged("it has fewer components than its colour space needs"));
         }
         let (encoding, is_ycc) = (&self.encoding, self.header.space() == Space::Ycc);
         let (width, full) = (size.width as usize, ((1u32 << encoding.bits) - 1) as u16);
@@ -206,7 +206,7 @@ impl<'a> Plane<'a> {
         let (width, height, bits) =
             (component.width() as usize, component.height() as usize, component.precision());
         if width == 0 || height == 0 || !(1..32).contains(&bits) {
-            return Err(Fault::damaged("one of its components is empty"));
+            return Err(MediaError::damaged("one of its components is empty"));
         }
         let offset = if component.is_signed() { 1 << (bits - 1) } else { 0 };
         Ok(Self { data: component.data(), width, height, offset, most: (1 << bits) - 1 })

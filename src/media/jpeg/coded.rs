@@ -1,7 +1,7 @@
 //! The coded data of a tile, read and written by the bit, with no pixel work (ITU-T T.81, F.1.2).
 
 use super::{Frame, Header, marker};
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::object::Size;
 
 /// Most codes are no longer, and a table of these stays in the processor's cache.
@@ -80,7 +80,7 @@ impl Coding {
         let mut bytes = Vec::with_capacity(rest.len() + MAX_BLOCK + 8);
         while let Some(found) = memchr::memchr(0xff, rest) {
             bytes.extend(&rest[..=found]);
-            rest = rest[found + 1..].strip_prefix(&[0]).ok_or_else(Fault::truncated)?;
+            rest = rest[found + 1..].strip_prefix(&[0]).ok_or_else(MediaError::truncated)?;
         }
         bytes.extend(rest);
         let bits = bytes.len() * 8;
@@ -232,6 +232,6 @@ impl Bits {
     }
 }
 
-pub fn unlike() -> Fault {
-    Fault::damaged("its tiles are not as Recto writes them")
+pub fn unlike() -> MediaError {
+    MediaError::damaged("its tiles are not as Recto writes them")
 }

@@ -3,7 +3,7 @@
 
 use libjpeg_turbo_rs::{PixelFormat, Subsampling};
 
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::object::Size;
 
 const QUALITY: u8 = 85;
@@ -32,5 +32,5 @@ pub fn encode(pixels: &[u8], size: Size, chroma: Chroma) -> Result<Vec<u8>> {
         QUALITY,
         subsampling,
     )
-    .map_err(|error| Fault::Write(error.to_string()))
+    .map_err(|error| MediaError::Write(error.to_string()))
 }

@@ -2,7 +2,7 @@
 
 use std::io::{BufReader, Read};
 
-use crate::media::fault::{Fault, MAX_WHOLE_PIXELS, Result, checked_size};
+use crate::media::fault::{MAX_WHOLE_PIXELS, MediaError, Result, checked_size};
 use crate::object::{Resolution, ResolutionUnit, Size};
 use crate::read_at::{ReadAt, Span};
 
@@ -61,7 +61,7 @@ impl Header {
             BufReader::with_capacity(4096, Span::new(source, offset, u64::MAX - offset))
                 .take(u64::MAX);
         if next::<2>(&mut input)? != [0xff, marker::SOI] {
-            return Err(Fault::damaged("its JPEG data does not start as it should"));
+            return Err(MediaError::damaged("its JPEG data does not start as it should"));
         }
         let mut header = Self::default();
         loop {
@@ -85,7 +85,9 @@ impl Header {
     }
 
     pub fn frame(&self) -> Result<&Frame> {
-        self.frame.as_ref().ok_or_else(|| Fault::damaged("its JPEG data does not state a size"))
+        self.frame
+            .as_ref()
+            .ok_or_else(|| MediaError::damaged("its JPEG data does not state a size"))
     }
 
     /// This header, with what it leaves to a `shared` one.
@@ -158,9 +160,9 @@ impl Header {
             (marker::DHT | marker::DQT | marker::DRI, _) => self.add_table(code, body),
             (0xc0..=0xc2, _) => self.frame = Some(Frame::parse(code, body).ok_or_else(broken)?),
             (0xc3 | 0xc5..=0xc7 | 0xf7, _) => {
-                return Err(Fault::unsupported("lossless or hierarchical JPEG"));
+                return Err(MediaError::unsupported("lossless or hierarchical JPEG"));
             }
-            (0xc9..=0xcf, _) => return Err(Fault::unsupported("JPEG with arithmetic coding")),
+            (0xc9..=0xcf, _) => return Err(MediaError::unsupported("JPEG with arithmetic coding")),
             (0xe0, [b'J', b'F', b'I', b'F', 0, _, _, unit, x0, x1, y0, y1, ..]) => {
                 let density =
                     |bytes: [&u8; 2]| (u16::from_be_bytes(bytes.map(|byte| *byte)).into(), 1);
@@ -235,11 +237,15 @@ impl Frame {
     /// Refuses what cannot be decoded from so many `bytes`, before any memory is set aside.
     pub(super) fn check(&self, bytes: u64) -> Result<()> {
         if self.bits != 8 {
-            return Err(Fault::Unsupported(format!("JPEGs of {} bits", self.bits)));
+            return Err(MediaError::Unsupported(format!("JPEGs of {} bits", self.bits)));
         }
         checked_size(self.size.width.into(), self.size.height.into(), MAX_WHOLE_PIXELS)?;
         // The flattest block of 64 pixels still takes a bit.
-        if self.size.area() / 512 > bytes + 8 { Err(Fault::implausible(self.size)) } else { Ok(()) }
+        if self.size.area() / 512 > bytes + 8 {
+            Err(MediaError::implausible(self.size))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -268,6 +274,6 @@ fn next<const N: usize>(input: &mut impl Read) -> Result<[u8; N]> {
     Ok(bytes)
 }
 
-fn broken() -> Fault {
-    Fault::damaged("its JPEG headers are broken")
+fn broken() -> MediaError {
+    MediaError::damaged("its JPEG headers are broken")
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::coded::{Bits, Coding, Tile, unlike};
 use super::marker;
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::object::Size;
 
 /// `row` gives the tiles of each row of `side` pixels, from the left.
@@ -45,7 +45,7 @@ pub fn pad(tile: &Vec<u8>, side: u32) -> Result<Vec<u8>> {
     for row in 0..units {
         let (own, before) = (if row < rows { tile.units } else { 0 }, tile.dc);
         if own > 0 {
-            coding.copy_row(&mut tile, before, &mut bits).ok_or_else(Fault::truncated)?;
+            coding.copy_row(&mut tile, before, &mut bits).ok_or_else(MediaError::truncated)?;
         }
         for _ in own..units {
             for &component in &coding.blocks {
@@ -75,7 +75,7 @@ impl Coding {
         for row in rows {
             let mut dc = [0; 3];
             for tile in &mut tiles {
-                self.copy_row(tile, dc, &mut bits).ok_or_else(Fault::truncated)?;
+                self.copy_row(tile, dc, &mut bits).ok_or_else(MediaError::truncated)?;
                 dc = tile.dc;
             }
             output.extend(
@@ -84,7 +84,7 @@ impl Coding {
             bits.drain_into(&mut output);
         }
         let is_used_up = |tile: &Tile| tile.at <= tile.bits && tile.bits - tile.at < 8;
-        if tiles.iter().all(is_used_up) { Ok(output) } else { Err(Fault::truncated()) }
+        if tiles.iter().all(is_used_up) { Ok(output) } else { Err(MediaError::truncated()) }
     }
 
     /// `before` has the last DC coefficients that were written.

@@ -13,12 +13,12 @@ pub use scans::{decode_scans, decode_tile};
 
 use super::colour::{self, Encoding, Model};
 use super::exif;
-use super::fault::{Fault, Result, Slips};
+use super::fault::{MediaError, Result, Warnings};
 use super::raster::{Job, Probe, Raster, load};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
 
-pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let header = Header::read(source, 0)?;
     let frame = header.frame()?;
     frame.check(source.length()?.saturating_sub(header.scan_offset))?;
@@ -54,7 +54,7 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     let lease =
         job.reserve(size, size.area() * samples as u64 * per_sample + job.source.length()? * 2);
     let bytes = load(job.source)?;
-    let scans = bytes.get(header.scan_offset as usize..).ok_or_else(Fault::truncated)?;
+    let scans = bytes.get(header.scan_offset as usize..).ok_or_else(MediaError::truncated)?;
     let mut pixels = decode_scans(&header, scans, space == "YCbCr", job.slips)?;
     if space == "YCCK" {
         for [luma, blue, red, _] in pixels.as_chunks_mut().0 {
@@ -84,6 +84,6 @@ fn colour_space(header: &Header) -> Result<&'static str> {
         3 => Ok("YCbCr"),
         4 if header.adobe_transform == Some(2) => Ok("YCCK"),
         4 => Ok("CMYK"),
-        other => Err(Fault::Unsupported(format!("JPEGs of {other} components"))),
+        other => Err(MediaError::Unsupported(format!("JPEGs of {other} components"))),
     }
 }

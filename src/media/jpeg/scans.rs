@@ -11,7 +11,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::{Frame, Header, marker};
-use crate::media::fault::{Fault, Result, Slips};
+use crate::media::fault::{MediaError, Result, Warnings};
 
 /// How far the decoder reads ahead of the bits that it has used.
 const READ_AHEAD: usize = 12;
@@ -24,7 +24,7 @@ pub fn decode_scans(
     header: &Header,
     scans: &[u8],
     is_ycbcr: bool,
-    slips: &Slips,
+    slips: &Warnings,
 ) -> Result<Vec<u8>> {
     let frame = header.frame()?;
     frame.check(scans.len() as u64)?;
@@ -37,28 +37,28 @@ pub fn decode_scans(
         return if walk.is_closed {
             decode_unusual(&stream, frame, is_ycbcr)
         } else {
-            Err(Fault::truncated())
+            Err(MediaError::truncated())
         };
     }
     if single {
         let interval = u64::from(header.restart_interval);
         if interval > 0 && walk.restarts + 1 < frame.units().div_ceil(interval) {
-            return Err(Fault::damaged("some of its picture data is missing"));
+            return Err(MediaError::damaged("some of its picture data is missing"));
         }
         // At an end marker the decoder would go on with zeros. Without one, it has to stop.
         stream.extend([0; READ_AHEAD * 4]);
     } else if walk.is_closed {
         stream.extend([0xff, marker::EOI]);
     } else {
-        return Err(Fault::truncated());
+        return Err(MediaError::truncated());
     }
     let mut input = Watched { input: Cursor::new(&stream), reached: 0 };
     let decoded = run(&mut input, is_ycbcr);
     if single && input.reached > end + READ_AHEAD {
-        return Err(Fault::damaged("its picture data runs out before the last row"));
+        return Err(MediaError::damaged("its picture data runs out before the last row"));
     }
     let pixels = decoded.map_err(|error| {
-        Fault::damaged(format!(
+        MediaError::damaged(format!(
             "its JPEG data is broken ({})",
             error.to_string().trim().trim_matches('"')
         ))
@@ -74,14 +74,14 @@ pub fn decode_scans(
         READ_AHEAD..=MAX_LEFT_OVER => {
             slips.note("It has stray bytes after its JPEG data, which can be a sign of damage.");
         }
-        _ => return Err(Fault::damaged("a stretch of its picture data is overwritten")),
+        _ => return Err(MediaError::damaged("a stretch of its picture data is overwritten")),
     }
     Ok(pixels)
 }
 
 /// Decodes a tile of Recto's own, to grey or RGB as it is stored.
 pub fn decode_tile(bytes: &[u8]) -> Result<Vec<u8>> {
-    run(ZCursor::new(bytes), true).map_err(Fault::damaged)
+    run(ZCursor::new(bytes), true).map_err(MediaError::damaged)
 }
 
 /// zune-jpeg refuses some ways of sampling and garbles others. This slower decoder knows them all.
@@ -94,7 +94,7 @@ fn decode_unusual(stream: &[u8], frame: &Frame, is_ycbcr: bool) -> Result<Vec<u8
         _ => ColorTransform::CMYK,
     };
     decoder.set_color_transform(transform);
-    let pixels = decoder.decode().map_err(Fault::damaged)?;
+    let pixels = decoder.decode().map_err(MediaError::damaged)?;
     // It turns four components upside down, and we want them as they are stored.
     Ok(if transform == ColorTransform::CMYK {
         pixels.into_iter().map(|sample| !sample).collect()
@@ -143,7 +143,9 @@ impl Walk {
                 }
                 // If the picture is whole by here, what follows does not matter.
                 _ if is_single_scan => return Ok(Self { end: at - 1, ..walk }),
-                _ => return Err(Fault::damaged("a stretch of its picture data is overwritten")),
+                _ => {
+                    return Err(MediaError::damaged("a stretch of its picture data is overwritten"));
+                }
             }
         }
         Ok(walk)

@@ -21,7 +21,7 @@ pub fn check(languages: &str) -> Result<Option<Finding>, Finding> {
             "--ocr",
             "Tesseract is not installed, so no page is read.",
         );
-        return Ok(Some(finding.fix(
+        return Ok(Some(finding.with_fix(
             "Install Tesseract (tesseract-ocr.github.io) with that language, and pack again.",
         )));
     };
@@ -35,7 +35,7 @@ pub fn check(languages: &str) -> Result<Option<Finding>, Finding> {
             "--ocr",
             format!("Tesseract has no language \"{unknown}\"."),
         )
-        .fix(format!(
+        .with_fix(format!(
             "Install its data, or name one or more of these, with + between them: {}.",
             known.join(", ")
         ))),

@@ -19,7 +19,7 @@ use hayro::vello_cpu::peniko::ImageAlphaType;
 use hayro::{PixmapSettings, RenderCache, RenderSettings};
 use memchr::memmem;
 
-use super::fault::{Fault, Result, check_page_count};
+use super::fault::{MediaError, Result, check_page_count};
 use super::page_text::PageText;
 use super::raster::{Job, Probe, Raster, load};
 use crate::object::Size;
@@ -61,19 +61,23 @@ impl Document {
         // The parser repairs what it can, which would turn a cut-off file into blank pages.
         let tail = memmem::rfind(&bytes, b"%%EOF").map(|at| &bytes[at..]);
         if tail.is_none_or(|tail| memmem::find(tail, b" obj").is_some()) {
-            return Err(Fault::damaged("it ends before its last page does"));
+            return Err(MediaError::damaged("it ends before its last page does"));
         }
         let pdf = Pdf::new(bytes).map_err(|error| match error {
-            LoadPdfError::Decryption(_) => Fault::unsupported("PDFs that need a password"),
-            LoadPdfError::Invalid => Fault::damaged("its structure is broken"),
+            LoadPdfError::Decryption(_) => MediaError::unsupported("PDFs that need a password"),
+            LoadPdfError::Invalid => MediaError::damaged("its structure is broken"),
         })?;
         check_page_count(pdf.pages().len())?;
-        if pdf.pages().is_empty() { Err(Fault::damaged("it has no pages")) } else { Ok(Self(pdf)) }
+        if pdf.pages().is_empty() {
+            Err(MediaError::damaged("it has no pages"))
+        } else {
+            Ok(Self(pdf))
+        }
     }
 
     /// Renders a page, counted from 0.
     pub fn decode<'a>(&self, index: usize, job: Job<'a>) -> Result<Raster<'a>> {
-        let page = self.0.pages().get(index).ok_or_else(Fault::truncated)?;
+        let page = self.0.pages().get(index).ok_or_else(MediaError::truncated)?;
         let (width, height) = page.render_dimensions();
         let scan = survey::scan_scale(page)?;
         let (wanted, most) =
@@ -114,7 +118,7 @@ impl Document {
             },
         );
         if lost_image.load(Relaxed) {
-            return Err(Fault::damaged("its picture cannot be decoded"));
+            return Err(MediaError::damaged("its picture cannot be decoded"));
         }
         if lost_font.load(Relaxed) {
             job.slips.note(
@@ -123,7 +127,7 @@ impl Document {
         }
         let size = Size::new(pixmap.width().into(), pixmap.height().into());
         if size.area() == 0 {
-            return Err(Fault::Damaged(format!("page {} has no size", index + 1)));
+            return Err(MediaError::Damaged(format!("page {} has no size", index + 1)));
         }
         Ok(Raster::from_rgb(
             size,

@@ -7,23 +7,23 @@ use hayro::hayro_syntax::object::{Array, Dict, Name, Object, Stream};
 use hayro::hayro_syntax::page::Page;
 use hayro::hayro_syntax::{Filter, Pdf};
 
-use crate::media::fault::{Fault, Result, Slips};
+use crate::media::fault::{MediaError, Result, Warnings};
 use crate::media::raster::Job;
-use crate::media::{Budget, Format, master};
+use crate::media::{Format, MemoryBudget, master};
 
 /// Whether every page is there, with its content and with the pictures that it draws.
 pub fn check_structure(pdf: &Pdf) -> Result<()> {
     let root: Option<Dict<'_>> = pdf.xref().get(pdf.xref().root_id());
     let stated = root.and_then(|root| root.get::<Dict<'_>>("Pages")?.get::<usize>("Count"));
     if let Some(stated) = stated.filter(|stated| *stated > pdf.pages().len()) {
-        return Err(Fault::Damaged(format!(
+        return Err(MediaError::Damaged(format!(
             "only {} of its {stated} pages can be found",
             pdf.pages().len()
         )));
     }
     match pdf.pages().iter().position(|page| !is_whole(page)) {
         Some(index) => {
-            Err(Fault::Damaged(format!("some of what page {} shows is lost", index + 1)))
+            Err(MediaError::Damaged(format!("some of what page {} shows is lost", index + 1)))
         }
         None => Ok(()),
     }
@@ -36,8 +36,8 @@ pub fn check_picture(stream: &Stream<'_>) -> Result<()> {
     let is_sound = match filters[..] {
         [Filter::DctDecode] => decodes(Format::Jpeg, &stream.raw_data().into_owned()),
         [Filter::JpxDecode] => !matches!(
-            master::probe(Format::Jpeg2000, &stream.raw_data().into_owned(), &Slips::default()),
-            Err(Fault::Damaged(_))
+            master::probe(Format::Jpeg2000, &stream.raw_data().into_owned(), &Warnings::default()),
+            Err(MediaError::Damaged(_))
         ),
         [.., Filter::DctDecode | Filter::JpxDecode | Filter::Jbig2Decode] => true,
         _ => {
@@ -49,7 +49,11 @@ pub fn check_picture(stream: &Stream<'_>) -> Result<()> {
             !is_overwritten(stream) && stream.decoded_data().is_ok_and(|data| data.len() >= least)
         }
     };
-    if is_sound { Ok(()) } else { Err(Fault::damaged("its picture is cut short or overwritten")) }
+    if is_sound {
+        Ok(())
+    } else {
+        Err(MediaError::damaged("its picture is cut short or overwritten"))
+    }
 }
 
 fn is_whole(page: &Page<'_>) -> bool {
@@ -91,11 +95,11 @@ fn is_overwritten(stream: &Stream<'_>) -> bool {
 /// Headers that our reader does not take are left to the renderer, which knows PDF's own variants.
 #[allow(clippy::ptr_arg, reason = "a Vec is a source of bytes, and a slice is not")]
 fn decodes(format: Format, bytes: &Vec<u8>) -> bool {
-    let (slips, budget) = (Slips::default(), Budget::new(u64::MAX));
+    let (slips, budget) = (Warnings::default(), MemoryBudget::new(u64::MAX));
     master::probe(format, bytes, &slips).is_err()
         || !matches!(
             master::decode(format, 0, Job { source: bytes, slips: &slips, budget: &budget }),
-            Err(Fault::Damaged(_))
+            Err(MediaError::Damaged(_))
         )
 }
 

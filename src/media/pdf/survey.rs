@@ -10,7 +10,7 @@ use hayro::hayro_syntax::page::Page;
 use hayro::kurbo::BezPath;
 
 use super::{TYPESET_SCALE, soundness};
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 
 /// A library's stamp or a page number does not make a scan a typeset page.
 const MAX_GLYPHS_ON_SCAN: usize = 200;
@@ -26,7 +26,7 @@ struct Survey {
     images: Vec<(f64, f64)>,
     visible_glyphs: usize,
     has_drawing: bool,
-    fault: Option<Fault>,
+    fault: Option<MediaError>,
 }
 
 /// The scan's pixels to the point, if the page is one or holds one that is finer than type needs.

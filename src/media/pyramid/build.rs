@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::{Level, Place, TILE, chroma, grid, header, level_sizes};
 use crate::media::colour::{Converter, Scratch};
-use crate::media::fault::{Fault, Result, Slips};
+use crate::media::fault::{MediaError, Result, Warnings};
 use crate::media::jpeg::{self, Chroma};
 use crate::media::raster::{Raster, Rows};
 use crate::object::{ByteOrder, ImageFacts, Orientation, Size};
@@ -26,7 +26,7 @@ pub fn memory_for(size: Size) -> u64 {
 pub fn write(
     raster: Raster<'_>,
     orientation: Orientation,
-    slips: &Slips,
+    slips: &Warnings,
     file: &File,
 ) -> Result<ImageFacts> {
     let Raster { size, encoding, rows, lease: _lease } = raster;
@@ -54,7 +54,7 @@ pub fn write(
             read.and(added)?;
             std::mem::swap(&mut current, &mut next);
         }
-        Ok::<_, Fault>(())
+        Ok::<_, MediaError>(())
     })?;
     let facts = ImageFacts {
         size: builder.levels[0].size,
@@ -305,6 +305,6 @@ fn set_length(buffer: &mut Vec<u8>, length: usize) {
 }
 
 #[expect(clippy::needless_pass_by_value, reason = "it is given to map_err")]
-fn unwritable(error: std::io::Error) -> Fault {
-    Fault::Write(error.to_string())
+fn unwritable(error: std::io::Error) -> MediaError {
+    MediaError::Write(error.to_string())
 }

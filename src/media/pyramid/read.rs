@@ -1,7 +1,7 @@
 //! Opens a pyramid for serving.
 
 use super::{INDEX_MARK, INDEX_START, Level, Place, grid, level_sizes};
-use crate::media::fault::{Fault, MAX_PIXELS, Result, checked_size};
+use crate::media::fault::{MAX_PIXELS, MediaError, Result, checked_size};
 use crate::read_at::ReadAt;
 
 /// No JPEG of a tile comes near this.
@@ -52,6 +52,6 @@ impl<S: ReadAt> Pyramid<S> {
     }
 }
 
-fn foreign() -> Fault {
-    Fault::damaged("it is not a pyramid as Recto writes them")
+fn foreign() -> MediaError {
+    MediaError::damaged("it is not a pyramid as Recto writes them")
 }

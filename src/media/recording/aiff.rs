@@ -3,7 +3,7 @@
 use super::bytes::Bytes;
 use super::pcm::Samples;
 use super::{Mark, Probe, codec, cut_short, load};
-use crate::media::Fault;
+use crate::media::MediaError;
 use crate::media::fault::Result;
 use crate::object::{AudioFacts, RecordingFacts, Time};
 use crate::read_at::ReadAt;
@@ -29,7 +29,7 @@ pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
         position = range.end.next_multiple_of(2);
     }
     let Some(mut range) = sound.filter(|_| common.len() >= 18) else {
-        return Err(Fault::damaged("it has no AIFF header, or no sound after it"));
+        return Err(MediaError::damaged("it has no AIFF header, or no sound after it"));
     };
     let (channels, mut frames, bits) = (common.big(0, 2), common.big(2, 4), common.big(6, 2));
     // An 80-bit float.

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::bytes::line;
 use super::{Mark, Probe, codec, ffmpeg};
-use crate::media::Fault;
+use crate::media::MediaError;
 use crate::media::fault::Result;
 use crate::object::{AudioFacts, RecordingFacts, Size, Time, VideoFacts};
 
@@ -17,7 +17,7 @@ pub fn probe(path: &Path) -> Result<Option<Probe>> {
     let Ok(output) = ffmpeg::input(&mut command, path).output() else { return Ok(None) };
     let found: Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
     if !output.status.success() {
-        return Err(Fault::Damaged(format!(
+        return Err(MediaError::Damaged(format!(
             "FFmpeg cannot read it ({})",
             ffmpeg::complaint(&output.stderr)
         )));

@@ -23,8 +23,8 @@ use std::path::{Path, PathBuf};
 
 pub use container::Container;
 
-use super::Fault;
-use super::fault::{Result, Slips, guarded};
+use super::MediaError;
+use super::fault::{Result, Warnings, guarded};
 use crate::finding::{Code, Finding};
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
@@ -45,7 +45,7 @@ pub struct Recording {
     pub marks: Vec<Mark>,
     container: Container,
     samples: Option<pcm::Samples>,
-    slips: Slips,
+    slips: Warnings,
 }
 
 /// A cue point or a chapter.
@@ -77,9 +77,9 @@ impl Recording {
             return Ok(None);
         };
         if head.is_empty() {
-            return Err(Fault::damaged("it is empty"));
+            return Err(MediaError::damaged("it is empty"));
         }
-        let slips = Slips::default();
+        let slips = Warnings::default();
         let probe = guarded(|| match container {
             Container::Foreign(_) => ffprobe::probe(path),
             Container::Flac | Container::Mpeg | Container::Ogg => {
@@ -103,15 +103,17 @@ impl Recording {
 
     fn take(&mut self, Probe { facts, subtype, title, marks, samples }: Probe) -> Result<()> {
         if facts.audio.is_none() && facts.video.is_none() {
-            return Err(Fault::damaged("it has neither sound nor moving pictures"));
+            return Err(MediaError::damaged("it has neither sound nor moving pictures"));
         }
         let is_void = facts.audio.iter().any(|audio| audio.sample_rate == 0 || audio.channels == 0)
             || facts.video.iter().any(|video| video.size.area() == 0);
         if facts.duration == Time::ZERO || is_void {
-            return Err(Fault::damaged("its length, size or rate is nought"));
+            return Err(MediaError::damaged("its length, size or rate is nought"));
         }
         if facts.duration > MAX_DURATION {
-            return Err(Fault::TooLarge("it claims to last over the limit of 1,000 hours".into()));
+            return Err(MediaError::TooLarge(
+                "it claims to last over the limit of 1,000 hours".into(),
+            ));
         }
         if !subtype.is_empty() {
             self.mime =
@@ -143,14 +145,15 @@ impl Recording {
         {
             let message = format!("The file is recorded as {}, whatever its name says.", self.mime);
             let fix = format!("Rename it to end in .{}.", self.container.extension());
-            findings.push(Finding::warning(Code::WrongExtension, &self.path, message).fix(fix));
+            findings
+                .push(Finding::warning(Code::WrongExtension, &self.path, message).with_fix(fix));
         }
         findings
     }
 }
 
 /// For the containers whose readers are our own.
-fn headers(container: Container, source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+fn headers(container: Container, source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     match container {
         Container::Wave => wave::probe(source, slips),
         Container::Aiff => aiff::probe(source),
@@ -160,7 +163,7 @@ fn headers(container: Container, source: &dyn ReadAt, slips: &Slips) -> Result<P
 }
 
 /// In order, and all within the recording.
-fn tidy(mut marks: Vec<Mark>, duration: Time, slips: &Slips) -> Vec<Mark> {
+fn tidy(mut marks: Vec<Mark>, duration: Time, slips: &Warnings) -> Vec<Mark> {
     if marks.iter().any(|mark| mark.start > duration + Time::SECOND) {
         slips.note("It has a cue point or chapter past its end, which makes no part.");
     }
@@ -184,11 +187,11 @@ fn tidy(mut marks: Vec<Mark>, duration: Time, slips: &Slips) -> Vec<Mark> {
 fn load(source: &dyn ReadAt, range: std::ops::Range<u64>) -> Result<Vec<u8>> {
     let length = range.end.saturating_sub(range.start);
     if length > MAX_HEADER {
-        return Err(Fault::TooLarge("its header is over the limit of 256 MiB".to_owned()));
+        return Err(MediaError::TooLarge("its header is over the limit of 256 MiB".to_owned()));
     }
     Ok(source.up_to(range.start, length as usize)?)
 }
 
-fn cut_short() -> Fault {
-    Fault::damaged("it is shorter than its header says, so its end is missing")
+fn cut_short() -> MediaError {
+    MediaError::damaged("it is shorter than its header says, so its end is missing")
 }

@@ -13,7 +13,7 @@ use symphonia::core::meta::{ChapterGroup, ChapterGroupItem, MetadataOptions, Sta
 
 use super::bytes::Bytes;
 use super::{Container, Mark, Probe, codec, cut_short};
-use crate::media::Fault;
+use crate::media::MediaError;
 use crate::media::fault::Result;
 use crate::object::{AudioFacts, RecordingFacts, Size, Time, VideoFacts};
 use crate::read_at::ReadAt;
@@ -41,7 +41,7 @@ pub fn probe(file: File, container: Container) -> Result<Probe> {
 
 fn sound(file: File, container: Container, head: &[u8]) -> Result<Probe> {
     let strange = || {
-        Fault::damaged(
+        MediaError::damaged(
             "its name says that it is a recording, but its content is none that Recto knows",
         )
     };
@@ -124,10 +124,10 @@ pub fn decode(file: File, sink: &mut dyn FnMut(&[i16])) -> Result<bool> {
     // FLAC has the digest of its sound, and so tells of any damage.
     if is_flac && reader.format_info().short_name == "flac" {
         if track.num_frames.is_some_and(|stated| frames < stated) {
-            return Err(Fault::damaged("some of its sound is missing or overwritten"));
+            return Err(MediaError::damaged("some of its sound is missing or overwritten"));
         }
         if decoder.finalize().verify_ok == Some(false) {
-            return Err(Fault::damaged(
+            return Err(MediaError::damaged(
                 "its sound does not have the checksum that its header gives",
             ));
         }
@@ -182,7 +182,7 @@ fn check_last_page(tail: &[u8]) -> Result<()> {
         + page.big(26, 1) as usize
         + lengths.iter().map(|length| usize::from(*length)).sum::<usize>();
     if size > page.len() {
-        Err(Fault::damaged("it ends in the middle of its sound"))
+        Err(MediaError::damaged("it ends in the middle of its sound"))
     } else {
         Ok(())
     }

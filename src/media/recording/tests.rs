@@ -52,7 +52,7 @@ fn mp4() -> Vec<u8> {
 }
 
 fn read(container: Container, bytes: &Vec<u8>) -> Result<Probe> {
-    headers(container, bytes, &Slips::default())
+    headers(container, bytes, &Warnings::default())
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn a_live_webm_is_measured_by_its_blocks_and_keeps_its_nested_chapters() {
 
 #[test]
 fn an_unfinished_wave_is_taken_whole_with_a_warning() {
-    let slips = Slips::default();
+    let slips = Warnings::default();
     let probe = headers(Container::Wave, &unfinished_wave(), &slips).unwrap();
     assert_eq!((probe.facts.duration.millis(), slips.findings(Path::new("a")).len()), (3000, 1));
 }
@@ -97,7 +97,7 @@ proptest! {
         }
         match read(container, &bytes) {
             Ok(probe) => prop_assert!(probe.samples.is_none_or(|samples| samples.range.end <= bytes.len() as u64)),
-            Err(fault) => prop_assert!(matches!(fault, Fault::Damaged(_) | Fault::TooLarge(_))),
+            Err(fault) => prop_assert!(matches!(fault, MediaError::Damaged(_) | MediaError::TooLarge(_))),
         }
     }
 

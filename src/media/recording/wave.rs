@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::bytes::{Bytes, line};
 use super::pcm::{Coding, Number, Samples};
 use super::{Mark, Probe, cut_short, load};
-use crate::media::Fault;
-use crate::media::fault::{Result, Slips};
+use crate::media::MediaError;
+use crate::media::fault::{Result, Warnings};
 use crate::object::{AudioFacts, RecordingFacts, Time};
 use crate::read_at::ReadAt;
 
@@ -25,11 +25,11 @@ struct Chunks {
     data: Option<Range<u64>>,
 }
 
-pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let chunks = Chunks::read(source, slips)?;
     let (format, data) = match chunks.data.clone() {
         Some(data) if chunks.format.len() >= 16 => (&chunks.format[..], data),
-        _ => return Err(Fault::damaged("it has no WAV header, or no sound after it")),
+        _ => return Err(MediaError::damaged("it has no WAV header, or no sound after it")),
     };
     let (channels, rate, bits) =
         (format.little(2, 2), format.little(4, 4) as u32, format.little(14, 2));
@@ -81,7 +81,7 @@ pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
 }
 
 impl Chunks {
-    fn read(source: &dyn ReadAt, slips: &Slips) -> Result<Self> {
+    fn read(source: &dyn ReadAt, slips: &Warnings) -> Result<Self> {
         let (mut chunks, mut position, length) = (Self::default(), 12, source.length()?);
         for _ in 0..MAX_CHUNKS {
             let head = source.up_to(position, 12)?;
@@ -119,7 +119,7 @@ impl Chunks {
     }
 
     /// `room` is what the file has from the start of the sound.
-    fn data_size(&self, stated: u64, room: u64, has_next: bool, slips: &Slips) -> Result<u64> {
+    fn data_size(&self, stated: u64, room: u64, has_next: bool, slips: &Warnings) -> Result<u64> {
         match if self.sizes.is_empty() { stated } else { self.sizes.little(8, 8) } {
             0 if has_next => Ok(0),
             0 | UNSTATED | 0x7fff_f000..=0x7fff_ffff if stated > room || stated == 0 => {

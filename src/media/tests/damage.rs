@@ -4,7 +4,7 @@ use proptest::sample::Index;
 
 use super::specimens::{self, TiffKind, tiff_kinds};
 use super::{read, seeded};
-use crate::media::fault::{Fault, Slips};
+use crate::media::fault::{MediaError, Warnings};
 use crate::media::pyramid::Pyramid;
 use crate::media::{Format, master};
 use crate::object::Size;
@@ -36,7 +36,7 @@ proptest! {
     #[test]
     fn a_file_cut_short_never_loses_anything_in_silence((format, file) in files(), cut: Index) {
         let whole = read(format, &file).unwrap();
-        let (rest, slips) = (file[..cut.index(file.len())].to_vec(), Slips::default());
+        let (rest, slips) = (file[..cut.index(file.len())].to_vec(), Warnings::default());
         if let (Ok(pages), Ok(_)) = (read(format, &rest), master::probe(format, &rest, &slips)) {
             let is_warned = !slips.findings("a".as_ref()).is_empty();
             prop_assert!(pages == whole || (whole.starts_with(&pages) && is_warned));
@@ -51,7 +51,7 @@ proptest! {
             let place = place.index(length.min(220));
             file[if format == Format::Tiff { length - 1 - place } else { place }] = byte;
         }
-        for image in master::probe(format, &file, &Slips::default()).map(|probe| probe.images).unwrap_or_default() {
+        for image in master::probe(format, &file, &Warnings::default()).map(|probe| probe.images).unwrap_or_default() {
             prop_assert!((1..=crate::media::fault::MAX_PIXELS).contains(&image.size.area()));
             if image.size.area() < 1 << 20 {
                 let _ = read(format, &file);
@@ -80,8 +80,8 @@ fn absurd_sizes_are_refused_from_the_header() {
     for (format, file) in files {
         assert!(
             matches!(
-                master::probe(format, &file, &Slips::default()),
-                Err(Fault::TooLarge(_) | Fault::Damaged(_))
+                master::probe(format, &file, &Warnings::default()),
+                Err(MediaError::TooLarge(_) | MediaError::Damaged(_))
             ),
             "{format:?}"
         );
@@ -92,5 +92,5 @@ fn absurd_sizes_are_refused_from_the_header() {
 fn a_jpeg_that_lost_its_middle_is_not_filled_with_grey() {
     let mut file = specimens::jpeg(Size::new(200, 200));
     file.drain(file.len() / 3..file.len() * 2 / 3);
-    assert!(matches!(read(Format::Jpeg, &file), Err(Fault::Damaged(_))));
+    assert!(matches!(read(Format::Jpeg, &file), Err(MediaError::Damaged(_))));
 }

@@ -6,15 +6,15 @@ mod specimens;
 mod tiff_kinds;
 
 use super::colour::{Converter, Scratch};
-use super::fault::{Result, Slips};
+use super::fault::{Result, Warnings};
 use super::raster::Job;
-use super::{Budget, Format, master};
+use super::{Format, MemoryBudget, master};
 use crate::seeded;
 
 /// The pixels of each page in sRGB or grey, with no guard against panics.
 #[allow(clippy::ptr_arg, reason = "a Vec is a source of bytes, and a slice is not")]
 fn read(format: Format, file: &Vec<u8>) -> Result<Vec<Vec<u8>>> {
-    let (slips, budget) = (Slips::default(), Budget::new(u64::MAX));
+    let (slips, budget) = (Warnings::default(), MemoryBudget::new(u64::MAX));
     let page = |frame| {
         let mut raster =
             master::decode(format, frame, Job { source: file, slips: &slips, budget: &budget })?;

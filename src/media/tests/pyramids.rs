@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use recto_iiif::image::{Dimensions, Request, Service};
 
 use super::seeded;
-use crate::media::fault::Slips;
+use crate::media::fault::Warnings;
 use crate::media::pyramid::{self, Pyramid, TILE};
 use crate::media::raster::Raster;
-use crate::media::{Budget, jpeg, render};
+use crate::media::{MemoryBudget, jpeg, render};
 use crate::object::{Orientation, Size};
 
 /// No flip or turn of it looks the same.
@@ -18,15 +18,20 @@ fn gradient(width: u32, height: u32) -> RgbImage {
 }
 
 fn pyramid_of(picture: &RgbImage, orientation: u8) -> Pyramid<std::fs::File> {
-    let (budget, file) = (Budget::new(1), tempfile::tempfile().unwrap());
+    let (budget, file) = (MemoryBudget::new(1), tempfile::tempfile().unwrap());
     let raster = Raster::from_rgb(
         Size::new(picture.width(), picture.height()),
         picture.to_vec(),
         None,
         budget.lease(1),
     );
-    pyramid::write(raster, Orientation::new(orientation.into()).unwrap(), &Slips::default(), &file)
-        .unwrap();
+    pyramid::write(
+        raster,
+        Orientation::new(orientation.into()).unwrap(),
+        &Warnings::default(),
+        &file,
+    )
+    .unwrap();
     Pyramid::open(file).unwrap()
 }
 

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::stream::{Lzw, PackBits, Reversed};
 use super::{Directory, old_jpeg, tag};
 use crate::media::colour::ycbcr_to_rgb;
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::media::jpeg;
 use crate::media::raster::Job;
 use crate::object::Size;
@@ -34,7 +34,8 @@ pub(super) enum Compression {
 
 impl Compression {
     pub fn read(directory: &Directory<'_>) -> Result<Self> {
-        let unknown = |name: &str| Err(Fault::Unsupported(format!("TIFFs compressed with {name}")));
+        let unknown =
+            |name: &str| Err(MediaError::Unsupported(format!("TIFFs compressed with {name}")));
         Ok(match directory.number(tag::COMPRESSION).unwrap_or(1) {
             0 | 1 => Self::None,
             2 => Self::ModifiedHuffman,
@@ -171,7 +172,7 @@ fn decode_jpeg(layout: &Layout, bytes: &[u8], size: Size, job: Job<'_>) -> Resul
         || found.height < size.height
         || (found.width < size.width && !layout.tiled)
     {
-        return Err(Fault::damaged("its JPEG data is not of the size that its tags claim"));
+        return Err(MediaError::damaged("its JPEG data is not of the size that its tags claim"));
     }
     // Only YCbCr is ever subsampled, whatever the tags say.
     let is_ycbcr = samples == 3
@@ -249,7 +250,7 @@ fn decode_fax(compression: Compression, bytes: &[u8], size: Size, job: Job<'_>) 
     };
     attempt(true)
         .or_else(lenient)
-        .ok_or_else(|| Fault::damaged("its fax data breaks off before the end of the page"))
+        .ok_or_else(|| MediaError::damaged("its fax data breaks off before the end of the page"))
 }
 
 /// YCbCr outside JPEG: blocks of luma samples, each followed by its two chroma samples.

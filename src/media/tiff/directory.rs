@@ -2,7 +2,7 @@
 //! is believed before the file is known to be long enough for it.
 
 use super::tag;
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::object::ByteOrder;
 use crate::read_at::ReadAt;
 
@@ -47,11 +47,11 @@ impl<'a> Tiff<'a> {
             [b'I', b'I', 43, 0, ..] => (ByteOrder::Little, 8),
             [b'M', b'M', 0, 42, ..] => (ByteOrder::Big, 4),
             [b'M', b'M', 0, 43, ..] => (ByteOrder::Big, 8),
-            _ => return Err(Fault::damaged("it does not start as a TIFF does")),
+            _ => return Err(MediaError::damaged("it does not start as a TIFF does")),
         };
         let tiff = Self { source, length: source.length()?, order, first: 0, word };
         Ok(Self {
-            first: tiff.integer(head.get(word..word * 2).ok_or_else(Fault::truncated)?),
+            first: tiff.integer(head.get(word..word * 2).ok_or_else(MediaError::truncated)?),
             ..tiff
         })
     }
@@ -60,7 +60,7 @@ impl<'a> Tiff<'a> {
         let (word, count_bytes) = (self.word, if self.word == 4 { 2 } else { 8 });
         let count = self.integer(&self.bytes(offset, count_bytes)?);
         if offset < 8 || count == 0 || count > MAX_ENTRIES {
-            return Err(Fault::damaged("its directory of tags is missing or overwritten"));
+            return Err(MediaError::damaged("its directory of tags is missing or overwritten"));
         }
         let entry_bytes = 4 + word * 2;
         let table = self.bytes(offset + count_bytes, count * entry_bytes as u64)?;
@@ -84,7 +84,7 @@ impl<'a> Tiff<'a> {
 
     pub fn bytes(self, offset: u64, length: u64) -> Result<Vec<u8>> {
         if offset.saturating_add(length) > self.length {
-            return Err(Fault::truncated());
+            return Err(MediaError::truncated());
         }
         Ok(self.source.bytes(offset, length as usize)?)
     }
@@ -202,7 +202,7 @@ impl Directory<'_> {
         match self.outside(entry) {
             None => Ok(entry.field[..length as usize].to_vec()),
             Some(_) if length > MAX_VALUE_BYTES => {
-                Err(Fault::Damaged(format!("tag {} claims {length} bytes", entry.tag)))
+                Err(MediaError::Damaged(format!("tag {} claims {length} bytes", entry.tag)))
             }
             Some(offset) => self.tiff.bytes(offset, length),
         }

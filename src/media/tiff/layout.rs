@@ -3,7 +3,9 @@
 use super::chunk::{Compression, Ycbcr};
 use super::{Directory, old_jpeg, tag};
 use crate::media::colour::{Alpha, Encoding, Model};
-use crate::media::fault::{Fault, MAX_PIXELS, MAX_WHOLE_PIXELS, Result, Slips, checked_size};
+use crate::media::fault::{
+    MAX_PIXELS, MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size,
+};
 use crate::media::jpeg;
 use crate::media::pyramid::TILE;
 use crate::object::{ByteOrder, Size};
@@ -32,11 +34,11 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn read(directory: &Directory<'_>, slips: &Slips) -> Result<Self> {
+    pub fn read(directory: &Directory<'_>, slips: &Warnings) -> Result<Self> {
         let (Some(width), Some(height)) =
             (directory.number(tag::WIDTH), directory.number(tag::HEIGHT))
         else {
-            return Err(Fault::damaged("it does not state its width and height"));
+            return Err(MediaError::damaged("it does not state its width and height"));
         };
         let size = checked_size(width, height, MAX_PIXELS)?;
         let compression = Compression::read(directory)?;
@@ -114,17 +116,17 @@ impl Layout {
     fn check_kind(&self) -> Result<()> {
         let bits = self.encoding.bits;
         if self.compression.is_fax() && (bits, self.encoding.samples) != (1, 1) {
-            Err(Fault::damaged(
+            Err(MediaError::damaged(
                 "it claims fax compression for a picture that is not black and white",
             ))
         } else if self.compression.is_jpeg() && bits != 8 {
-            Err(Fault::Unsupported(format!("JPEG compression at {bits} bits")))
+            Err(MediaError::Unsupported(format!("JPEG compression at {bits} bits")))
         } else if self.differenced && !matches!(bits, 8 | 16) {
-            Err(Fault::Unsupported(format!("a predictor at {bits} bits")))
+            Err(MediaError::Unsupported(format!("a predictor at {bits} bits")))
         } else if self.ycbcr.is_some()
             && (bits != 8 || self.planes > 1 || self.encoding.samples != 3)
         {
-            Err(Fault::unsupported("YCbCr other than three interleaved samples of 8 bits"))
+            Err(MediaError::unsupported("YCbCr other than three interleaved samples of 8 bits"))
         } else if !self.is_streamed() && !self.compression.is_fax() {
             checked_size(
                 self.chunk_size.width.into(),
@@ -137,7 +139,7 @@ impl Layout {
         }
     }
 
-    fn locate_chunks(&mut self, directory: &Directory<'_>, slips: &Slips) -> Result<()> {
+    fn locate_chunks(&mut self, directory: &Directory<'_>, slips: &Warnings) -> Result<()> {
         // Some writers put the places of tiles in the tags for strips.
         let either =
             |tiles, strips| directory.numbers(if directory.has(tiles) { tiles } else { strips });
@@ -149,17 +151,19 @@ impl Layout {
         let (wanted, length) = (self.across() * self.down() * self.planes, directory.tiff.length);
         if offsets.len() < wanted {
             let Size { width, height } = self.size;
-            return Err(Fault::Damaged(format!(
+            return Err(MediaError::Damaged(format!(
                 "it claims {width} x {height} pixels, but lists {} of the {wanted} strips or tiles for them",
                 offsets.len()
             )));
         }
         for (index, offset) in offsets.into_iter().take(wanted).enumerate() {
-            let rest =
-                length.checked_sub(offset).filter(|rest| *rest > 0).ok_or_else(Fault::truncated)?;
+            let rest = length
+                .checked_sub(offset)
+                .filter(|rest| *rest > 0)
+                .ok_or_else(MediaError::truncated)?;
             let stated = counts.get(index).copied().filter(|count| *count > 0);
             if offset == 0 || (stated.is_none() && wanted > self.planes && !counts.is_empty()) {
-                return Err(Fault::damaged("a part of its picture was never written"));
+                return Err(MediaError::damaged("a part of its picture was never written"));
             }
             let rows = self.chunk_rows(index);
             let least = self.compression.least_bytes(self.stored_bytes(rows), rows);
@@ -172,10 +176,10 @@ impl Layout {
             }
             // Compressed data that is whole decodes, whatever its stated length.
             if count > rest && (self.compression == Compression::None || index + 1 < wanted) {
-                return Err(Fault::truncated());
+                return Err(MediaError::truncated());
             }
             if count.min(rest) < least {
-                return Err(Fault::implausible(self.size));
+                return Err(MediaError::implausible(self.size));
             }
             self.chunks.push((offset, count.min(rest)));
         }
@@ -195,7 +199,7 @@ impl Layout {
 fn encoding(
     directory: &Directory<'_>,
     compression: Compression,
-    slips: &Slips,
+    slips: &Warnings,
 ) -> Result<(Encoding, u64)> {
     let depths = directory.numbers(tag::BITS_PER_SAMPLE)?;
     let stated = directory.number(tag::PHOTOMETRIC);
@@ -205,13 +209,13 @@ fn encoding(
     let bits = depths.first().copied().unwrap_or(if compression.is_jpeg() { 8 } else { 1 });
     let format = directory.number(tag::SAMPLE_FORMAT).unwrap_or(1);
     if bits == 0 || !(1..=MAX_SAMPLES).contains(&samples) {
-        return Err(Fault::Damaged(format!(
+        return Err(MediaError::Damaged(format!(
             "it claims {samples} samples of {bits} bits for a pixel"
         )));
     } else if !matches!(format, 1 | 2 | 4) {
-        return Err(Fault::unsupported("TIFFs of floating-point or complex samples"));
+        return Err(MediaError::unsupported("TIFFs of floating-point or complex samples"));
     } else if bits > 16 || depths.iter().take(samples as usize).any(|depth| *depth != bits) {
-        return Err(Fault::unsupported(
+        return Err(MediaError::unsupported(
             "TIFFs whose samples are over 16 bits or of unequal depths",
         ));
     }
@@ -232,11 +236,13 @@ fn encoding(
         3 => palette(directory, bits, slips)?,
         5 => Model::Cmyk,
         8 | 9 => Model::Lab { signed: photometric == 8 },
-        32803 | 34892 => return Err(Fault::unsupported("a camera's raw sensor data")),
-        other => return Err(Fault::Unsupported(format!("TIFFs in colour space number {other}"))),
+        32803 | 34892 => return Err(MediaError::unsupported("a camera's raw sensor data")),
+        other => {
+            return Err(MediaError::Unsupported(format!("TIFFs in colour space number {other}")));
+        }
     };
     let Some(extra) = samples.checked_sub(model.samples()) else {
-        return Err(Fault::Damaged(format!(
+        return Err(MediaError::Damaged(format!(
             "it claims to be {} with {samples} samples for a pixel",
             colour_space(photometric)
         )));
@@ -261,14 +267,14 @@ fn encoding(
     Ok((encoding, photometric))
 }
 
-fn palette(directory: &Directory<'_>, bits: usize, slips: &Slips) -> Result<Model> {
+fn palette(directory: &Directory<'_>, bits: usize, slips: &Warnings) -> Result<Model> {
     let map = directory.numbers(tag::COLOUR_MAP)?;
     let entries = map.len() / 3;
     if entries == 0 && bits >= 8 {
         slips.note("It claims a palette and has none, so it is taken as grey.");
         return Ok(Model::Grey);
     } else if entries == 0 {
-        return Err(Fault::damaged("it claims a palette and has none"));
+        return Err(MediaError::damaged("it claims a palette and has none"));
     }
     let is_narrow = map.iter().all(|level| *level < 256) && map.iter().any(|level| *level > 0);
     if is_narrow {

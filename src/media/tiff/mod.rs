@@ -14,13 +14,13 @@ use std::collections::HashSet;
 pub use directory::{Directory, Tiff};
 
 use self::layout::Layout;
-use super::fault::{Fault, Result, Slips, check_page_count};
+use super::fault::{MediaError, Result, Warnings, check_page_count};
 use super::raster::{Job, Probe, Raster};
 use super::{colour, exif};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
 
-pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let tiff = Tiff::open(source)?;
     let (mut probe, mut chunks) = (Probe::default(), 0);
     for directory in pages(chain(tiff, slips)?, slips) {
@@ -35,7 +35,7 @@ pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
         }
         chunks += layout.chunks.len() as u64;
         if chunks > tiff.length {
-            return Err(Fault::damaged("its pages claim more strips than it has bytes"));
+            return Err(MediaError::damaged("its pages claim more strips than it has bytes"));
         }
         let mut facts = ImageFacts {
             size: layout.size,
@@ -61,7 +61,7 @@ pub fn decode(offset: u64, job: Job<'_>) -> Result<Raster<'_>> {
     Ok(Raster { size, encoding, rows: Box::new(rows::Reader::new(layout, job)), lease })
 }
 
-fn chain<'a>(tiff: Tiff<'a>, slips: &Slips) -> Result<Vec<Directory<'a>>> {
+fn chain<'a>(tiff: Tiff<'a>, slips: &Warnings) -> Result<Vec<Directory<'a>>> {
     let mut directories = vec![tiff.directory(tiff.first)?];
     let mut seen = HashSet::from([tiff.first]);
     let mut entries = 0;
@@ -82,7 +82,7 @@ fn chain<'a>(tiff: Tiff<'a>, slips: &Slips) -> Result<Vec<Directory<'a>>> {
                 break;
             }
             _ => {
-                return Err(Fault::Damaged(format!(
+                return Err(MediaError::Damaged(format!(
                     "it breaks off after page {}",
                     directories.len()
                 )));
@@ -112,7 +112,7 @@ fn points_at_nothing(next: u64, directories: &[Directory<'_>]) -> bool {
 }
 
 /// The directories that are pages, and not thumbnails, masks or levels of a pyramid.
-fn pages<'a>(directories: Vec<Directory<'a>>, slips: &Slips) -> Vec<Directory<'a>> {
+fn pages<'a>(directories: Vec<Directory<'a>>, slips: &Warnings) -> Vec<Directory<'a>> {
     let is_flagged = |directory: &Directory<'_>| {
         directory.number(tag::NEW_SUBFILE_TYPE).is_some_and(|kind| kind & 0b101 != 0)
             || directory.number(tag::SUBFILE_TYPE) == Some(2)

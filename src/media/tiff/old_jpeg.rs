@@ -3,7 +3,7 @@
 
 use super::layout::Layout;
 use super::{Directory, tag};
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::media::jpeg::{Component, Frame, Header, marker};
 use crate::object::Size;
 
@@ -29,7 +29,7 @@ pub(super) fn header(directory: &Directory<'_>, layout: &Layout) -> Result<Heade
             let offset = *offsets
                 .get(index)
                 .or(offsets.last())
-                .ok_or_else(|| Fault::damaged("its JPEG tables are missing"))?;
+                .ok_or_else(|| MediaError::damaged("its JPEG tables are missing"))?;
             let codes: u64 = directory.tiff.bytes(offset, 16)?.into_iter().map(u64::from).sum();
             let table =
                 directory.tiff.bytes(offset, if code == marker::DQT { 64 } else { 16 + codes })?;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::chunk::{self, Chunk, Compression};
 use super::layout::Layout;
 use crate::media::colour::sample_at;
-use crate::media::fault::{Fault, Result};
+use crate::media::fault::{MediaError, Result};
 use crate::media::raster::{Job, Rows};
 
 pub(super) struct Reader<'a> {
@@ -94,7 +94,7 @@ impl<'a> Piece<'a, '_> {
 fn check_sum(chunk: Chunk<'_>, layout: &Layout) -> Result<()> {
     let padding = layout.stored_bytes(layout.chunk_size.height);
     match std::io::copy(&mut chunk.take(padding + 1), &mut std::io::sink()) {
-        Err(error) if error.kind() != ErrorKind::UnexpectedEof => Err(Fault::from(error)),
+        Err(error) if error.kind() != ErrorKind::UnexpectedEof => Err(MediaError::from(error)),
         _ => Ok(()),
     }
 }

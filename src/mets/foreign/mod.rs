@@ -45,7 +45,7 @@ pub fn open(path: &Path) -> Result<Element, Finding> {
         open.extend(element.take_children(|_| true).into_iter().rev());
     }
     Err(Finding::error(Code::RecordUnknown, path, "The file holds no METS document.")
-        .fix("Export it again, or rename the file."))
+        .with_fix("Export it again, or rename the file."))
 }
 
 impl<'a> Foreign<'a> {

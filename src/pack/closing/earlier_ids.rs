@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use super::Closing;
 use crate::object::{Checksum, ObjectId};
-use crate::pack::neighbours::Neighbours;
+use crate::pack::neighbours::StoreIndex;
 use crate::pack::previous::listed_files;
 use crate::pack::{Batch, Plan};
 
@@ -31,7 +31,7 @@ pub fn of_earlier_ids(
         return Ok(closings);
     }
 
-    let neighbours = Neighbours::new(batch.store, &present, batch.plans);
+    let neighbours = StoreIndex::new(batch.store, &present, batch.plans);
     for plan in limiting {
         let Some(id) = &plan.id else { continue };
         let masters: Vec<Option<Checksum>> = if is_dry_run {

@@ -161,7 +161,7 @@ fn closed_finding(
     }
 
     Finding::warning(Code::AccessTightened, closing.place.clone(), sentences.join(" "))
-        .fix("All else in its package stays as it was.")
+        .with_fix("All else in its package stays as it was.")
 }
 
 fn withdrawn_instead(closing: &Closing, id: &ObjectId, error: &std::io::Error) -> Finding {
@@ -169,6 +169,7 @@ fn withdrawn_instead(closing: &Closing, id: &ObjectId, error: &std::io::Error) -
         "The package of \"{id}\" cannot be given its new limits ({error}), so it has been withdrawn."
     );
 
-    Finding::warning(Code::AccessTightened, closing.place.clone(), message)
-        .fix(format!("Mend the package and pack again. Then run `recto withdraw {id} --undo`."))
+    Finding::warning(Code::AccessTightened, closing.place.clone(), message).with_fix(format!(
+        "Mend the package and pack again. Then run `recto withdraw {id} --undo`."
+    ))
 }

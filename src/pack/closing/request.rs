@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use crate::describe::values::{access, folded};
 use crate::describe::{Contents, mods};
-use crate::finding::Place;
+use crate::finding::Location;
 use crate::object::{Access, FileGroup, Level, Object, ObjectId, WithheldBy, slug};
-use crate::pack::draft::Member;
+use crate::pack::draft::SourceFile;
 use crate::pack::rows::AbsentRow;
 use crate::pack::tree::Folder;
 use crate::pack::withhold::mentions::{comparable, file_name};
@@ -29,7 +29,7 @@ pub struct Limits {
 /// The limits that a row or a failed plan puts on a stored object.
 #[derive(Debug)]
 pub struct Closing {
-    pub place: Place,
+    pub place: Location,
     pub access: Access,
     pub limits: Limits,
     /// The id that the object has now, where the closing is about a package under an earlier one.
@@ -69,7 +69,7 @@ impl Limits {
         names: Vec<(String, WithheldBy)>,
         patterns: Patterns,
         contents: &[(usize, Contents)],
-        members: &[Member],
+        members: &[SourceFile],
     ) -> Self {
         let hiding = contents
             .iter()
@@ -159,7 +159,7 @@ impl Closing {
         Self::new(row.place, access, limits, identity)
     }
 
-    fn new(place: Place, access: Access, limits: Limits, identity: Identity) -> Option<Self> {
+    fn new(place: Location, access: Access, limits: Limits, identity: Identity) -> Option<Self> {
         let limits_nothing = access == Access::default() && limits.is_empty();
 
         if limits_nothing {

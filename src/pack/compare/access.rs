@@ -42,7 +42,7 @@ impl Comparison<'_> {
             self.before.files.iter().enumerate().filter(|(_, file)| file.withheld.is_some())
         {
             let is_served =
-                |new: usize| self.plan.shows_file(new) && self.plan.files[new].what.public;
+                |new: usize| self.plan.shows_file(new) && self.plan.files[new].usage.public;
 
             if successor(index).is_some_and(is_served) {
                 names.push(old.path.source_name().to_owned());
@@ -77,7 +77,7 @@ impl Comparison<'_> {
             .collect();
 
         let served =
-            self.plan.files.iter().filter(|file| file.what.public && file.withheld.is_none());
+            self.plan.files.iter().filter(|file| file.usage.public && file.withheld.is_none());
         let names = served.map(|file| file.target.source_name());
         names.filter(|name| unserved.contains(name)).map(str::to_owned).collect()
     }
@@ -123,7 +123,7 @@ impl Comparison<'_> {
             format!("If that is not meant, run `recto withdraw {}` now.", self.before.id)
         };
         let warning = |message| {
-            Finding::warning(Code::AccessLoosened, self.plan.place.clone(), message).fix(&fix)
+            Finding::warning(Code::AccessLoosened, self.plan.place.clone(), message).with_fix(&fix)
         };
         messages.into_iter().map(warning).collect()
     }

@@ -91,7 +91,7 @@ impl Comparison<'_> {
         let Self { before, plan, .. } = self;
 
         let stored_pages = before.pages.iter().enumerate().map(|(index, page)| {
-            (before.files[page.master].path.source_name(), before.page_label(index), page.placing)
+            (before.files[page.master].path.source_name(), before.page_label(index), page.behavior)
         });
         let planned_pages =
             plan.pictures.iter().zip(&plan.labels).zip(1_usize..).map(|((page, label), place)| {
@@ -111,7 +111,7 @@ impl Comparison<'_> {
                 !plan.collections.is_empty() && before.collections != plan.collections,
                 "the collections",
             ),
-            (before.holders != plan.holders, "the institution"),
+            (before.providers != plan.holders, "the institution"),
             (before.origin != plan.origin, "the source folder"),
         ] {
             if differs {

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use super::{Comparison, access_in_words};
-use crate::describe::hint::Hint;
+use crate::describe::hint::FieldDisplay;
 use crate::describe::mods;
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding, count, listed};
 use crate::media;
 use crate::object::{Checksum, Element, File, FileGroup};
-use crate::pack::previous::Permission;
+use crate::pack::previous::OverwritePolicy;
 use crate::pack::withhold::by_name;
 
 /// With this many masters lost, a single shared one no longer shows that two objects are the same.
@@ -20,7 +20,7 @@ impl Comparison<'_> {
     /// objects have a master too, as they have a colour target.
     pub fn allow(
         &self,
-        permission: Permission,
+        permission: OverwritePolicy,
         is_common: &dyn Fn(Checksum) -> bool,
     ) -> Result<(), Finding> {
         let lost = self.lost_files();
@@ -46,8 +46,9 @@ impl Comparison<'_> {
                 "The object is {} in the store. This source has no description, and would open it.",
                 access_in_words(self.before.access)
             );
-            return Err(Finding::error(Code::AccessLoosened, &self.plan.source, message)
-                .fix("Pack it with its sheet or its record. If it is to be open, use --replace."));
+            return Err(Finding::error(Code::AccessLoosened, &self.plan.source, message).with_fix(
+                "Pack it with its sheet or its record. If it is to be open, use --replace.",
+            ));
         }
 
         if let Some(profile) = self.forgotten_profile()
@@ -57,7 +58,7 @@ impl Comparison<'_> {
                 "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
             );
             return Err(Finding::error(Code::AccessLoosened, self.plan.place.clone(), message)
-                .fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
+                .with_fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
         }
 
         Ok(())
@@ -126,7 +127,7 @@ impl Comparison<'_> {
             "The store has an object \"{}\" that shares {sharing} with this one.",
             self.before.id
         );
-        Err(Finding::error(Code::IdTaken, &self.plan.source, message).fix(
+        Err(Finding::error(Code::IdTaken, &self.plan.source, message).with_fix(
             "If they are different objects, rename this one, or set id_prefix or id_from = \"path\" in a recto.toml. To replace the other, pack this one alone with --replace.",
         ))
     }
@@ -142,7 +143,7 @@ impl Comparison<'_> {
             mods::title(&self.before.record)
         );
         Err(Finding::error(Code::DescriptionLost, &self.plan.source, message)
-            .fix("Put its sheet or its record back, or correct the name in its row. If it is to have no description, use --replace."))
+            .with_fix("Put its sheet or its record back, or correct the name in its row. If it is to have no description, use --replace."))
     }
 
     /// Masters and camera raw files cannot be made again.
@@ -162,11 +163,12 @@ impl Comparison<'_> {
             listed(lost.iter().map(|file| file.path.source_name()))
         );
         Err(Finding::error(Code::MastersDiffer, &self.plan.source, message)
-            .fix("Put back what is missing. If the source is right, pack it with --replace."))
+            .with_fix("Put back what is missing. If the source is right, pack it with --replace."))
     }
 }
 
 /// Whether a record has a title of its own, and not a file's name for want of one.
 fn has_title(record: &Element) -> bool {
-    mods::main_title(record).is_some_and(|title| Hint::on(title) != Some(Hint::default()))
+    mods::main_title(record)
+        .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()))
 }

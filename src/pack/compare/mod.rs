@@ -15,7 +15,7 @@ use super::history;
 use super::plan::Plan;
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Checksum, File, FileGroup, Object, ObjectId};
-use crate::store::{Store, payload};
+use crate::store::{Store, payload_path};
 
 /// A plan, and the stored object that it would replace.
 pub struct Comparison<'a> {
@@ -74,7 +74,7 @@ impl Comparison<'_> {
                     format!("These {kind} {verb} the package. {}", self.account_of(&files));
                 warnings.push(
                     Finding::warning(code, &self.plan.source, message)
-                        .fix(kept_in_history(store, &self.before.id)),
+                        .with_fix(kept_in_history(store, &self.before.id)),
                 );
             }
         }
@@ -100,7 +100,7 @@ impl Comparison<'_> {
     /// Those of the displaced paths that no warning about the object's own files names.
     pub fn unlisted(&self, displaced: Vec<String>) -> Vec<String> {
         let named: HashSet<String> =
-            self.lost_files().iter().map(|file| payload(&file.path)).collect();
+            self.lost_files().iter().map(|file| payload_path(&file.path)).collect();
 
         displaced.into_iter().filter(|path| !named.contains(path)).collect()
     }
@@ -118,8 +118,8 @@ pub fn strays_removed(store: &Store, id: &ObjectId, paths: &[String]) -> Option<
         listed(paths)
     );
     Some(
-        Finding::warning(Code::FilesRemoved, &store.package(id), message)
-            .fix(kept_in_history(store, id))
+        Finding::warning(Code::FilesRemoved, &store.package_path(id), message)
+            .with_fix(kept_in_history(store, id))
             .about(id),
     )
 }

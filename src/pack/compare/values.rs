@@ -102,7 +102,8 @@ impl Comparison<'_> {
         ] {
             if !fields.is_empty() {
                 let message = format!("{what}. It was under: {}.", listed(fields));
-                warnings.push(Finding::warning(code, self.plan.place.clone(), message).fix(fix));
+                warnings
+                    .push(Finding::warning(code, self.plan.place.clone(), message).with_fix(fix));
             }
         }
 

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 use super::descriptions::{self, Candidate};
 use super::scope::Source;
 use super::{Finder, unreadable};
-use crate::describe::{self, Description, Entry, Glance, Reader};
+use crate::describe::{self, Description, DescriptionReader, Entry, Glance};
 use crate::finding::Finding;
 use crate::media::Format;
 use crate::media::recording::Container;
@@ -60,7 +60,7 @@ pub struct Surveyed<'a> {
     /// The folder with only the sources in it.
     pub with_sources: Folder,
     pub sources: &'a [&'a Source],
-    pub reader: Reader,
+    pub reader: DescriptionReader,
     /// Whether it is the desktop or the like.
     pub is_everyday: bool,
     /// The folder with all that is in it, read only if nothing less will tell.
@@ -90,7 +90,7 @@ pub fn survey(path: &Path, sources: &[&Source], finder: &mut Finder) -> Survey {
 
     let Ok(reader) = finder.reader(&folder.settings) else { return concerned };
     let Some(with_sources) = read_sources_only(path, sources) else { return Survey::default() };
-    let reader = Reader { is_brief: true, ..reader };
+    let reader = DescriptionReader { is_brief: true, ..reader };
     let surveyed = Surveyed {
         folder,
         with_sources,

@@ -7,8 +7,8 @@ use super::descriptions::{self, Candidate};
 use super::overruled::Overruled;
 use super::unreadable;
 use super::walk::{self, Above, Walk};
-use crate::describe::Reader;
-use crate::finding::{Code, Finding, Place, count};
+use crate::describe::DescriptionReader;
+use crate::finding::{Code, Finding, Location, count};
 use crate::object::{Access, Collection, Level, WithheldBy};
 use crate::pack::closing::Closing;
 use crate::pack::collections::{below, within};
@@ -24,7 +24,7 @@ pub struct Leftover {
     /// The first description, which could have had a row for them.
     pub sheet: Option<PathBuf>,
     /// A row that limits access and found no file.
-    pub stray: Option<Place>,
+    pub stray: Option<Location>,
     /// The access in the folder's own row, where the sources in it are packed as objects of their own.
     pub container: Option<Access>,
 }
@@ -35,7 +35,7 @@ impl Walk<'_> {
     pub(super) fn by_rows(
         &mut self,
         folder: &mut Folder,
-        reader: &Reader,
+        reader: &DescriptionReader,
         above: Above<'_>,
     ) -> Result<Leftover, Finding> {
         // A master is read alone only where nothing around it describes it.
@@ -161,7 +161,7 @@ impl Walk<'_> {
         mut described: Described,
         overruled: &Overruled,
         folder: &Folder,
-        reader: &Reader,
+        reader: &DescriptionReader,
         above: Above<'_>,
         is_above_source: bool,
     ) {

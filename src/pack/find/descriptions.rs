@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::describe::{Description, Reader};
+use crate::describe::{Description, DescriptionReader};
 use crate::finding::Finding;
 use crate::pack::tree::{Folder, Kind};
 
@@ -55,7 +55,7 @@ pub fn candidates(folder: &Folder) -> Vec<Candidate> {
 }
 
 /// Reads the candidates that have rows. A `mods.xml` with one record is left to its object.
-pub fn read(candidates: Vec<Candidate>, reader: &Reader) -> Read {
+pub fn read(candidates: Vec<Candidate>, reader: &DescriptionReader) -> Read {
     let mut read = Read::default();
 
     for candidate in candidates {

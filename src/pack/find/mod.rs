@@ -20,30 +20,30 @@ use std::sync::Arc;
 use scope::Scope;
 use walk::Walk;
 
-use super::claims::Claims;
+use super::claims::ExpectedChecksums;
 use super::closing::Closing;
-use super::collections::Places;
+use super::collections::KnownCollections;
 use super::draft::Draft;
 use super::rows::CollectionRow;
 use super::tree::Folder;
-use crate::describe::Reader;
+use crate::describe::DescriptionReader;
 use crate::describe::profile::Profile;
 use crate::finding::Finding;
 use crate::settings::{Layout, Settings};
 
 /// What the command line says of how to read the sources.
 #[derive(Clone, Default)]
-pub struct Search {
+pub struct DiscoverOptions {
     pub layout: Option<Layout>,
     pub profile: Option<Arc<Profile>>,
     /// Whether only findings are wanted, and no records.
     pub is_brief: bool,
-    pub places: Places,
+    pub places: KnownCollections,
 }
 
 /// All that the sources hold.
 #[derive(Default)]
-pub struct Found {
+pub struct Discovery {
     pub drafts: Vec<Draft>,
     pub collections: Vec<CollectionRow>,
     /// The limits of the rows whose scans are not there. They hold for the objects in the store.
@@ -56,15 +56,15 @@ pub struct Found {
 
 /// The state of one search through all the sources.
 struct Finder {
-    found: Found,
-    search: Search,
+    found: Discovery,
+    search: DiscoverOptions,
     /// The profiles that settings have named, each loaded once.
     profiles: HashMap<String, Arc<Profile>>,
 }
 
 /// Reads the sources, and makes a draft of each object in them.
-pub fn find(sources: &[PathBuf], search: Search) -> Found {
-    let mut finder = Finder { found: Found::default(), search, profiles: HashMap::new() };
+pub fn discover(sources: &[PathBuf], search: DiscoverOptions) -> Discovery {
+    let mut finder = Finder { found: Discovery::default(), search, profiles: HashMap::new() };
 
     for scope in scope::of_sources(sources, &mut finder) {
         if let Err(finding) = finder.read_tree(&scope) {
@@ -75,13 +75,13 @@ pub fn find(sources: &[PathBuf], search: Search) -> Found {
     finder.found
 }
 
-impl Search {
+impl DiscoverOptions {
     /// The reader for descriptions in a folder that has these settings.
     pub fn reader(
         &self,
         settings: &Settings,
         profiles: &mut HashMap<String, Arc<Profile>>,
-    ) -> Result<Reader, Finding> {
+    ) -> Result<DescriptionReader, Finding> {
         let profile = match settings.profile.as_ref().filter(|_| self.profile.is_none()) {
             Some(choice) if profiles.contains_key(choice) => profiles.get(choice).cloned(),
             Some(choice) => Some(Arc::clone(
@@ -90,7 +90,7 @@ impl Search {
             None => self.profile.clone(),
         };
 
-        Ok(Reader {
+        Ok(DescriptionReader {
             profile,
             defaults: settings.defaults.clone(),
             date_order: settings.date_order,
@@ -101,7 +101,7 @@ impl Search {
 }
 
 impl Finder {
-    fn reader(&mut self, settings: &Settings) -> Result<Reader, Finding> {
+    fn reader(&mut self, settings: &Settings) -> Result<DescriptionReader, Finding> {
         self.search.reader(settings, &mut self.profiles)
     }
 
@@ -114,7 +114,7 @@ impl Finder {
         };
         self.found.litter += litter.iter().filter(|path| scope.reports_on(path)).count();
 
-        let mut claims = Claims::default();
+        let mut claims = ExpectedChecksums::default();
         claims.gather(&folder, &scope.top);
         let faults: Vec<Finding> =
             folder.all_folders().flat_map(|inner| inner.findings.clone()).collect();
@@ -134,7 +134,7 @@ impl Finder {
 
 /// Reports what went wrong in reading the sources or the files of their objects, unless it has been
 /// reported with an object.
-fn report_faults(faults: Vec<Finding>, scope: &Scope, found: &mut Found) {
+fn report_faults(faults: Vec<Finding>, scope: &Scope, found: &mut Discovery) {
     if faults.is_empty() {
         return;
     }

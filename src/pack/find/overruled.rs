@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::descriptions::{self, Candidate};
-use crate::describe::Reader;
-use crate::finding::{Code, Finding, Place};
+use crate::describe::DescriptionReader;
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Level, WithheldBy};
 use crate::pack::draft::Draft;
 use crate::pack::tree::{Folder, Kind};
@@ -19,14 +19,14 @@ use crate::pack::{complete, rows};
 pub struct Overruled {
     limits: HashMap<PathBuf, Limit>,
     /// Their rows that had a file before any was taken.
-    pub rows: Vec<Place>,
+    pub rows: Vec<Location>,
 }
 
 struct Limit {
     access: Access,
     withheld: Option<WithheldBy>,
     /// The row or the record that asks for it.
-    place: Place,
+    place: Location,
 }
 
 impl Overruled {
@@ -34,7 +34,7 @@ impl Overruled {
     pub fn in_subfolders(
         folder: &Folder,
         is_taken: &dyn Fn(&Path) -> bool,
-        reader: &Reader,
+        reader: &DescriptionReader,
     ) -> Self {
         let mut overruled = Self::default();
 
@@ -62,7 +62,7 @@ impl Overruled {
         &mut self,
         folder: &Folder,
         is_taken: &dyn Fn(&Path) -> bool,
-        reader: &Reader,
+        reader: &DescriptionReader,
     ) {
         for inner in folder.all_folders() {
             let mut sheets = inner
@@ -92,8 +92,13 @@ impl Overruled {
     }
 
     /// Adds what some of a folder's own descriptions ask for.
-    pub fn read(&mut self, folder: &Folder, candidates: Vec<Candidate>, reader: &Reader) {
-        let reader = Reader { is_brief: true, ..reader.clone() };
+    pub fn read(
+        &mut self,
+        folder: &Folder,
+        candidates: Vec<Candidate>,
+        reader: &DescriptionReader,
+    ) {
+        let reader = DescriptionReader { is_brief: true, ..reader.clone() };
         let mut all = Vec::new();
 
         for candidate in candidates {
@@ -162,12 +167,12 @@ impl Overruled {
                     member.path.display()
                 );
                 let finding = Finding::warning(Code::AccessInherited, limit.place.clone(), message);
-                draft.findings.push(finding.fix("Describe each file in one place only. A sheet of one object's pages must be called contents."));
+                draft.findings.push(finding.with_fix("Describe each file in one place only. A sheet of one object's pages must be called contents."));
             }
         }
     }
 
-    fn add(&mut self, file: &Path, access: Access, withheld: Option<WithheldBy>, place: Place) {
+    fn add(&mut self, file: &Path, access: Access, withheld: Option<WithheldBy>, place: Location) {
         if access == Access::default() && withheld.is_none() {
             return;
         }

@@ -114,7 +114,7 @@ impl Source {
             let message =
                 format!("It lies in \"{bin}\", where deleted files and old versions are kept.");
             return Err(Finding::error(Code::NoObjects, typed, message)
-                .fix("Restore it to an ordinary folder first."));
+                .with_fix("Restore it to an ordinary folder first."));
         }
 
         Ok(Self { typed: named, path, sheet })

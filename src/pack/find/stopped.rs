@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::Found;
+use super::Discovery;
 use super::descriptions;
 use super::walk::{Walk, block_for_stray};
-use crate::describe::Reader;
+use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding};
 use crate::object::ObjectId;
 use crate::pack::closing::Closing;
@@ -26,7 +26,7 @@ impl Walk<'_> {
             }
 
             let reader = self.finder.reader(&inner.settings).unwrap_or_default();
-            let reader = Reader { is_lenient: true, ..reader };
+            let reader = DescriptionReader { is_lenient: true, ..reader };
             let descriptions = descriptions::read(candidates, &reader).descriptions;
 
             let described = rows::describe(&inner.without_entries(), descriptions, &reader, None);
@@ -40,7 +40,7 @@ impl Walk<'_> {
 
 /// Stops each object with no description that has the very name which a closed row with no file
 /// gives. The row's sheet may have been put in a folder beside the scans.
-pub fn block_namesakes_of_closed_rows(found: &mut Found) {
+pub fn block_namesakes_of_closed_rows(found: &mut Discovery) {
     let mut rows = HashMap::new();
     for closing in &found.closings {
         rows.extend(closing.closed_ids().map(|id| (id, &closing.place)));

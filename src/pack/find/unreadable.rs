@@ -56,7 +56,7 @@ pub fn passed_over(sheet: &Path) -> Finding {
     let message = "The workbook cannot be opened. By its name and its place it describes nothing here, so it is passed over.";
 
     Finding::notice(Code::SheetSkipped, sheet, message)
-        .fix("If it does describe the source, mend it and pack again.")
+        .with_fix("If it does describe the source, mend it and pack again.")
 }
 
 /// Adds the way out to the error of a sheet that lies above the source.
@@ -67,7 +67,7 @@ pub fn above_source(error: Finding) -> Finding {
         error.fix
     );
 
-    error.fix(fix)
+    error.with_fix(fix)
 }
 
 /// Whether any of the names is in the text, as a whole word or a whole path's segment.

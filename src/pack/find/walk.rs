@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use super::above::is_near_below;
 use super::overruled::Overruled;
 use super::scope::Scope;
-use super::{Finder, Found};
-use crate::describe::{Reader, mods};
-use crate::finding::{Code, Finding, Place, count, listed};
+use super::{Discovery, Finder};
+use crate::describe::{DescriptionReader, mods};
+use crate::finding::{Code, Finding, Location, count, listed};
 use crate::object::{Access, Collection, Level};
 use crate::pack::collections::{below, within};
 use crate::pack::draft::{self, Draft};
@@ -21,9 +21,9 @@ use crate::settings::{self, Layout, Settings};
 pub struct Walk<'a> {
     pub(super) finder: &'a mut Finder,
     pub(super) scope: &'a Scope,
-    pub(super) found: Found,
+    pub(super) found: Discovery,
     /// The rows, in folders that are still to come, whose files a sheet above them may have taken.
-    pub(super) overruled_rows: HashSet<Place>,
+    pub(super) overruled_rows: HashSet<Location>,
 }
 
 /// What a folder has from those above it.
@@ -35,17 +35,17 @@ pub struct Above<'a> {
     /// A sheet that could have had a row for what is here.
     pub sheet: Option<&'a Path>,
     /// A row that closes its object and found no file, and so may be meant for what is here.
-    pub stray: Option<&'a Place>,
+    pub stray: Option<&'a Location>,
     /// The access of the object that this would be a piece of if all were packed, and its folder.
     pub container: Option<(Access, &'a Path)>,
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(finder: &'a mut Finder, scope: &'a Scope) -> Self {
-        Self { finder, scope, found: Found::default(), overruled_rows: HashSet::new() }
+        Self { finder, scope, found: Discovery::default(), overruled_rows: HashSet::new() }
     }
 
-    pub fn run(mut self, top: Folder) -> Found {
+    pub fn run(mut self, top: Folder) -> Discovery {
         let collections = self.finder.search.places.around(&top.path).to_vec();
         let layout = self.finder.search.layout;
 
@@ -94,7 +94,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn checked_reader(&mut self, folder: &Folder) -> Result<Reader, Finding> {
+    fn checked_reader(&mut self, folder: &Folder) -> Result<DescriptionReader, Finding> {
         let reader = self.finder.reader(&folder.settings)?;
 
         reader.check_defaults(&folder.path.join(settings::FILE_NAME))?;
@@ -105,7 +105,7 @@ impl<'a> Walk<'a> {
     fn by_folder_rule(
         &mut self,
         folder: Folder,
-        reader: &Reader,
+        reader: &DescriptionReader,
         above: Above<'_>,
     ) -> Result<(), Finding> {
         let stated = above.layout.or(folder.settings.layout);
@@ -134,7 +134,7 @@ impl<'a> Walk<'a> {
     fn pass_through(
         &mut self,
         folder: Folder,
-        reader: &Reader,
+        reader: &DescriptionReader,
         above: Above<'_>,
     ) -> Result<(), Finding> {
         let collections = self.finder.search.places.inside(&folder.path).to_vec();
@@ -184,7 +184,13 @@ impl<'a> Walk<'a> {
     }
 
     /// Makes an object of each loose master, and visits the subfolders.
-    fn descend(&mut self, folder: Folder, layout: Layout, reader: &Reader, inside: Above<'_>) {
+    fn descend(
+        &mut self,
+        folder: Folder,
+        layout: Layout,
+        reader: &DescriptionReader,
+        inside: Above<'_>,
+    ) {
         let is_role = |inner: &Folder| layout == Layout::EachFile && inner.role().is_some();
         self.loose_files(&folder, &is_role, reader, inside);
 
@@ -202,7 +208,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The anchor of a work in several volumes is the record of a collection.
-    fn take_anchor(&mut self, folder: &mut Folder, reader: &Reader, above: Above<'_>) {
+    fn take_anchor(&mut self, folder: &mut Folder, reader: &DescriptionReader, above: Above<'_>) {
         let Some((title, row)) = import::anchor(folder, reader) else { return };
         if title.is_empty() || self.scope.passes_through(&folder.path) {
             return;
@@ -223,7 +229,7 @@ impl<'a> Walk<'a> {
         &mut self,
         folder: &Folder,
         is_role: &dyn Fn(&Folder) -> bool,
-        reader: &Reader,
+        reader: &DescriptionReader,
         above: Above<'_>,
     ) {
         let mut left = Vec::new();
@@ -267,7 +273,7 @@ impl<'a> Walk<'a> {
 }
 
 /// The one object that all of a folder is.
-fn draft_of_folder(folder: &Folder, reader: &Reader, above: Above<'_>) -> Draft {
+fn draft_of_folder(folder: &Folder, reader: &DescriptionReader, above: Above<'_>) -> Draft {
     let mut draft = Draft::of_folder(folder, reader);
     let inner_settings = folder.all_folders().map(|inner| &inner.settings);
 
@@ -278,7 +284,12 @@ fn draft_of_folder(folder: &Folder, reader: &Reader, above: Above<'_>) -> Draft 
 }
 
 /// Completes a draft with its settings and with what it has from the folders above it.
-pub(super) fn finish(draft: &mut Draft, settings: &Settings, reader: &Reader, above: Above<'_>) {
+pub(super) fn finish(
+    draft: &mut Draft,
+    settings: &Settings,
+    reader: &DescriptionReader,
+    above: Above<'_>,
+) {
     draft.collections = above.collections.to_vec();
     complete::complete(draft, settings, reader, above.sheet);
 
@@ -292,7 +303,7 @@ pub(super) fn finish(draft: &mut Draft, settings: &Settings, reader: &Reader, ab
             container.display()
         );
         let finding = Finding::warning(Code::AccessInherited, &draft.source, message);
-        draft.findings.push(finding.fix("If that folder holds separate objects, put layout = \"collection\" in a recto.toml there."));
+        draft.findings.push(finding.with_fix("If that folder holds separate objects, put layout = \"collection\" in a recto.toml there."));
     }
 
     block_for_stray(draft, above.stray);
@@ -313,7 +324,7 @@ pub(super) fn inherit_from_folders(draft: &mut Draft, top: &Folder, own: &Settin
     draft.least_access = stricter(folders.iter().map(|folder| &folder.settings), own);
 }
 
-pub(super) fn block_for_stray(draft: &mut Draft, stray: Option<&Place>) {
+pub(super) fn block_for_stray(draft: &mut Draft, stray: Option<&Location>) {
     let Some(row) = stray else { return };
     if draft.access.level == Level::Private {
         return;
@@ -326,7 +337,7 @@ pub(super) fn block_for_stray(draft: &mut Draft, stray: Option<&Place>) {
     let finding = Finding::error(Code::AccessUnknown, &draft.source, message);
     draft
         .findings
-        .push(finding.fix("Correct the name in that row, or give this a row of its own."));
+        .push(finding.with_fix("Correct the name in that row, or give this a row of its own."));
 }
 
 /// What a folder is. Once rows have taken files from it, the rest are no one object.
@@ -340,7 +351,7 @@ fn layout_of(folder: &Folder, stated: Option<Layout>) -> Result<Layout, Finding>
 
 /// What the record or the contents sheet of a folder asks for, where rows have taken some of its
 /// files and the rest are each an object. None if there is no such folder.
-fn access_of_remains(folder: &Folder, reader: &Reader) -> Option<Access> {
+fn access_of_remains(folder: &Folder, reader: &DescriptionReader) -> Option<Access> {
     let is_description = |file: &Entry| matches!(file.kind, Kind::Record | Kind::Contents);
     if !folder.is_picked_over || !folder.files.iter().any(is_description) {
         return None;
@@ -405,5 +416,5 @@ fn not_packed(folder: &Path, files: &[String]) -> Finding {
     let message = format!("No object holds {} here: {shown}{more}.", count(files.len(), "file"));
 
     Finding::notice(Code::NotPacked, folder, message)
-        .fix("To keep a file, move it into an object's folder, or give it a row in a sheet.")
+        .with_fix("To keep a file, move it into an object's folder, or give it a row in a sheet.")
 }

@@ -6,14 +6,14 @@ use std::path::Path;
 use super::locate::Located;
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Foreign, Leaf, LeafKind, Rank};
-use crate::pack::draft::{Draft, Member, Purpose};
+use crate::pack::draft::{Draft, Purpose, SourceFile};
 use crate::pack::names::Role;
-use crate::pack::structure::{Outline, Spot};
+use crate::pack::structure::{PhysicalDiv, StructMap};
 use crate::pack::tree::Kind;
 
 /// The members of each page or recording, in order.
 #[derive(Default)]
-struct Sheaves {
+struct PageGroups {
     all: Vec<Vec<usize>>,
     of_member: HashMap<usize, usize>,
 }
@@ -24,7 +24,7 @@ pub fn members(
     located: &Located,
     path: &Path,
     draft: &mut Draft,
-) -> Option<Outline> {
+) -> Option<StructMap> {
     let mut of_leaves: Vec<Vec<usize>> = foreign
         .leaves
         .iter()
@@ -43,7 +43,7 @@ pub fn members(
     {
         of_leaves = by_order(foreign, path, draft)?;
     }
-    let mut sheaves = Sheaves::default();
+    let mut sheaves = PageGroups::default();
     for (_, members) in foreign.leaves.iter().zip(&of_leaves).filter(|(leaf, _)| is_content(leaf)) {
         sheaves.add(members, &draft.members);
     }
@@ -73,22 +73,22 @@ pub fn members(
     draft.members = ranked.into_iter().map(|(_, member)| member).collect();
     draft.preview =
         preview.and_then(|path| draft.members.iter().position(|member| member.path == path));
-    let spot = |(sheaf, frame, label, time): (usize, Option<usize>, _, _)| Spot {
+    let spot = |(sheaf, frame, label, time): (usize, Option<usize>, _, _)| PhysicalDiv {
         key: keys[sheaf].clone(),
         frame: frame.filter(|_| counts[&sheaf] > 0),
         label,
         time,
     };
-    Some(Outline {
+    Some(StructMap {
         document: path.to_owned(),
         spots: spots.into_iter().map(|own| own.map(spot)).collect(),
         parts: Vec::new(),
     })
 }
 
-impl Sheaves {
+impl PageGroups {
     /// Leaves that share a master are stretches or pictures of it.
-    fn add(&mut self, own: &[usize], members: &[Member]) {
+    fn add(&mut self, own: &[usize], members: &[SourceFile]) {
         let masters: Vec<&usize> =
             own.iter().filter(|member| members[**member].is_master()).collect();
         let is_placed = |member: &&usize| self.of_member.contains_key(*member);
@@ -118,7 +118,7 @@ impl Sheaves {
     }
 
     /// A document for the web lists a page's JPEG, and not the TIFF or the ALTO of the same name.
-    fn add_namesakes(&mut self, members: &[Member]) {
+    fn add_namesakes(&mut self, members: &[SourceFile]) {
         let name = |member: usize| members[member].key.rsplit('/').next().unwrap_or_default();
         let (mut by_key, mut by_name) = (HashMap::new(), HashMap::new());
         for (sheaf, member) in self
@@ -149,7 +149,7 @@ impl Sheaves {
         &self,
         foreign: &Foreign<'_>,
         located: &Located,
-        members: &mut [Member],
+        members: &mut [SourceFile],
     ) -> Vec<String> {
         let mut stated: HashMap<usize, Role> = HashMap::new();
         for (hit, file) in located.files.iter().zip(&foreign.files) {
@@ -221,7 +221,7 @@ fn by_order(foreign: &Foreign<'_>, path: &Path, draft: &mut Draft) -> Option<Vec
             format!("No master in the folder has a name that the document gives to a page. {how}."),
         );
         draft.findings.push(
-            finding.fix("Put its files in the folder, named as the ends of their hrefs are."),
+            finding.with_fix("Put its files in the folder, named as the ends of their hrefs are."),
         );
     }
     let mut masters = masters.into_iter();
@@ -261,7 +261,7 @@ fn report(
             first.files.first().map_or("named", name),
             lost.len()
         );
-        draft.findings.push(Finding::warning(Code::FileMissing, path, message).fix(
+        draft.findings.push(Finding::warning(Code::FileMissing, path, message).with_fix(
             "Nothing is fetched. Put the file in the folder, named as the end of its href is.",
         ));
     }
@@ -282,7 +282,7 @@ fn report(
 fn set_aside(
     foreign: &Foreign<'_>,
     located: &Located,
-    sheaves: &Sheaves,
+    sheaves: &PageGroups,
     path: &Path,
     draft: &mut Draft,
 ) {
@@ -322,6 +322,6 @@ fn set_aside(
     }
     draft.findings.extend(strays.first().map(|first| {
         let message = format!("The document has no page or recording for {first}, so it is kept as an attachment: {} in all.", count(strays.len(), "such file"));
-        Finding::warning(Code::MetsUnused, path, message).fix("If it belongs, add it to the document, or remove the document to have the folder's own order.")
+        Finding::warning(Code::MetsUnused, path, message).with_fix("If it belongs, add it to the document, or remove the document to have the folder's own order.")
     }));
 }

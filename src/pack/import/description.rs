@@ -5,18 +5,18 @@ use std::path::Path;
 
 use super::locate::Finder;
 use crate::describe::values::access;
-use crate::describe::{Description, Reader, hint, mods};
+use crate::describe::{Description, DescriptionReader, hint, mods};
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Described, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
 use crate::pack::draft::Draft;
-use crate::pack::structure::{Branch, absorb};
+use crate::pack::structure::{LogicalDiv, absorb};
 use crate::xml::ns;
 
 struct Builder<'a> {
     path: &'a Path,
     draft: &'a mut Draft,
-    reader: Reader,
+    reader: DescriptionReader,
     ids: HashSet<String>,
 }
 
@@ -25,7 +25,7 @@ pub fn of_object(
     document: &Element,
     path: &Path,
     draft: &mut Draft,
-    reader: &Reader,
+    reader: &DescriptionReader,
 ) -> Element {
     let mut record = read(&foreign.described, path, draft, reader, None);
     if mods::main_title(&record).is_none() && !foreign.title.is_empty() {
@@ -119,8 +119,8 @@ pub fn parts(
     foreign: &Foreign<'_>,
     path: &Path,
     draft: &mut Draft,
-    reader: &Reader,
-) -> Vec<Branch> {
+    reader: &DescriptionReader,
+) -> Vec<LogicalDiv> {
     fn is_placed(division: &Division<'_>) -> bool {
         !division.leaves.is_empty() || division.parts.iter().any(is_placed)
     }
@@ -131,12 +131,16 @@ pub fn parts(
         foreign.parts.iter().filter(|part| !foreign.are_constituents && !is_placed(part)).collect();
     draft.findings.extend(unplaced.first().map(|first| {
 let message = format!("The document links no page or time to {}, such as \"{}\". They are in the description, and not in the contents.", count(unplaced.len(), "part"), first.title);
-Finding::warning(Code::MetsUnused, path, message).fix("Export it with its structLink, or give their pages in a contents sheet.")
+Finding::warning(Code::MetsUnused, path, message).with_fix("Export it with its structLink, or give their pages in a contents sheet.")
 }));
     let mut record = std::mem::take(&mut draft.record);
     let ids = record.descendants().filter_map(|own| own.get("ID")).map(str::to_owned).collect();
-    let mut builder =
-        Builder { path, draft, reader: Reader { defaults: <_>::default(), ..reader.clone() }, ids };
+    let mut builder = Builder {
+        path,
+        draft,
+        reader: DescriptionReader { defaults: <_>::default(), ..reader.clone() },
+        ids,
+    };
     let branches = if foreign.are_constituents {
         builder.find(&foreign.parts, &mut record)
     } else {
@@ -147,7 +151,7 @@ Finding::warning(Code::MetsUnused, path, message).fix("Export it with its struct
 }
 
 impl Builder<'_> {
-    fn add(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<Branch> {
+    fn add(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<LogicalDiv> {
         let branch = |division: &Division<'_>| {
             let mut own = read(
                 &division.described,
@@ -171,13 +175,13 @@ impl Builder<'_> {
                 .with("ID", &id);
             let branches = self.add(&division.parts, &mut constituent);
             record.push(constituent);
-            Branch { id, spots: division.leaves.clone(), branches }
+            LogicalDiv { id, spots: division.leaves.clone(), branches }
         };
         divisions.iter().map(branch).collect()
     }
 
     /// A work that no div names has no ID, and is known by its place among those that have none.
-    fn find(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<Branch> {
+    fn find(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<LogicalDiv> {
         let mut unnamed = divisions.iter().filter(|division| division.id.is_none());
         let named: std::collections::HashMap<_, _> =
             divisions.iter().filter_map(|division| Some((division.id?, division))).collect();
@@ -187,7 +191,7 @@ impl Builder<'_> {
                 .map_or_else(|| unnamed.next(), |id| named.get(id).copied())?;
             let id = division.id.map_or_else(|| self.unused(division), str::to_owned);
             constituent.set("ID", &id);
-            Some(Branch {
+            Some(LogicalDiv {
                 id,
                 spots: division.leaves.clone(),
                 branches: self.find(&division.parts, constituent),
@@ -211,7 +215,7 @@ fn read(
     described: &Described<'_>,
     path: &Path,
     draft: &mut Draft,
-    reader: &Reader,
+    reader: &DescriptionReader,
     part: Option<&str>,
 ) -> Element {
     let is_mods = |record: &&&Element| matches!(&*record.name.local, "mods" | "relatedItem");

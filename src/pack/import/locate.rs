@@ -8,9 +8,9 @@ use percent_encoding::percent_decode_str;
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Foreign;
 use crate::object::nfc;
-use crate::pack::claims::Claim;
-use crate::pack::draft::{Draft, Member};
-use crate::pack::rows::lookup::{Index, Match};
+use crate::pack::claims::ExpectedChecksum;
+use crate::pack::draft::{Draft, SourceFile};
+use crate::pack::rows::lookup::{Match, NameIndex};
 
 pub struct Located {
     /// One for each file that the document lists.
@@ -30,9 +30,9 @@ pub struct Hit {
 const EXACT: usize = usize::MAX;
 
 pub struct Finder<'a> {
-    members: &'a [Member],
+    members: &'a [SourceFile],
     paths: HashMap<String, usize>,
-    index: Index<'a>,
+    index: NameIndex<'a>,
     /// The document's own folder, from the object's.
     base: Vec<String>,
     folder: &'a Path,
@@ -42,7 +42,7 @@ pub struct Finder<'a> {
 pub struct Outside;
 
 impl Located {
-    pub fn new(foreign: &Foreign<'_>, path: &Path, members: &[Member]) -> Self {
+    pub fn new(foreign: &Foreign<'_>, path: &Path, members: &[SourceFile]) -> Self {
         let (finder, mut findings) = (Finder::new(path, members), Vec::new());
         let mut find = |href: &&str| {
             finder.find(href).unwrap_or_else(|Outside| {
@@ -51,10 +51,9 @@ impl Located {
                     path,
                     format!("The href \"{href}\" leads out of the object's folder."),
                 );
-                findings.extend(
-                    (findings.len() < 10)
-                        .then(|| finding.fix("Move the file into the folder, and mend the href.")),
-                );
+                findings.extend((findings.len() < 10).then(|| {
+                    finding.with_fix("Move the file into the folder, and mend the href.")
+                }));
                 None
             })
         };
@@ -94,7 +93,7 @@ impl Located {
             let is_same = agreement == EXACT
                 || best[&member].1.len() == 1
                 || file.size.is_some_and(|size| own.metadata().is_ok_and(|own| own.len() == size));
-            let claims = file.digests.iter().map(|(algorithm, digest)| Claim {
+            let claims = file.digests.iter().map(|(algorithm, digest)| ExpectedChecksum {
                 algorithm: *algorithm,
                 digest: digest.clone(),
                 place: path.into(),
@@ -125,7 +124,7 @@ impl Located {
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(document: &'a Path, members: &'a [Member]) -> Self {
+    pub fn new(document: &'a Path, members: &'a [SourceFile]) -> Self {
         let own = members
             .iter()
             .find(|member| member.path == document)
@@ -136,7 +135,7 @@ impl<'a> Finder<'a> {
         Self {
             members,
             paths: members.iter().map(|member| nfc(&member.relative)).zip(0..).collect(),
-            index: Index::new(members, ""),
+            index: NameIndex::new(members, ""),
             base,
             folder,
         }
@@ -201,14 +200,15 @@ impl<'a> Finder<'a> {
         let versions = Some(&self.members[target.members.clone()]).filter(|all| {
             target.folder_depth.is_none() && all.iter().all(|own| own.key == all[0].key)
         })?;
-        let is_named = |member: &Member| {
+        let is_named = |member: &SourceFile| {
             nfc(member.relative.rsplit('/').next().unwrap_or_default()).to_lowercase()
                 == nfc(name).to_lowercase()
         };
         let named = target
             .named
             .or(versions.iter().position(is_named).map(|place| target.members.start + place));
-        let other = target.members.start + versions.iter().position(Member::is_master).unwrap_or(0);
+        let other =
+            target.members.start + versions.iter().position(SourceFile::is_master).unwrap_or(0);
         Some(Hit { member: named.unwrap_or(other), agreement: named.map(|_| length) })
     }
 }

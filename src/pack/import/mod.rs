@@ -12,7 +12,7 @@ use locate::Located;
 use super::draft::Draft;
 use super::rows::CollectionRow;
 use super::tree::{Entry, Folder, Kind};
-use crate::describe::{Reader, mods};
+use crate::describe::{DescriptionReader, mods};
 use crate::finding::{Code, Finding, count};
 use crate::mets;
 use crate::mets::foreign::{self, Foreign};
@@ -23,7 +23,7 @@ const MAX_ANCHOR_BYTES: u64 = 16 << 20;
 
 /// Gives the draft its record and its outline, and puts its members in order. False if its folder
 /// has no METS.
-pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
+pub fn read(draft: &mut Draft, reader: &DescriptionReader) -> bool {
     let own = draft.members.iter().filter(|member| {
         member.kind == Kind::Mets
             && member
@@ -66,7 +66,7 @@ pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
                 path.display()
             );
             Finding::error(Code::RecordAmbiguous, *other, message)
-                .fix("Give each object a folder, with its METS and its files.")
+                .with_fix("Give each object a folder, with its METS and its files.")
         } else {
             Finding::notice(
                 Code::MetsUnused,
@@ -85,7 +85,7 @@ pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
             "{first} What it would lead to is not used: {} in all.",
             count(dangling.len(), "such reference")
         );
-        Finding::warning(Code::MetsDangling, *path, message).fix("`recto inspect` lists them.")
+        Finding::warning(Code::MetsDangling, *path, message).with_fix("`recto inspect` lists them.")
     }));
     draft.findings.extend(findings.into_iter().chain(located.findings.iter().cloned()));
     located.claim(foreign, path, draft);
@@ -108,7 +108,7 @@ pub fn read(draft: &mut Draft, reader: &Reader) -> bool {
 
 /// Takes the folder's multi-volume anchors for what they are: no objects. Returns the title of the
 /// first and its collection, unless the folder is one of the volumes.
-pub fn anchor(folder: &mut Folder, reader: &Reader) -> Option<(String, CollectionRow)> {
+pub fn anchor(folder: &mut Folder, reader: &DescriptionReader) -> Option<(String, CollectionRow)> {
     let mut first = None;
     for file in folder.files.iter_mut().filter(|file| file.kind == Kind::Mets) {
         if let Some(row) = read_anchor(&file.path, reader) {
@@ -125,7 +125,7 @@ pub fn anchor(folder: &mut Folder, reader: &Reader) -> Option<(String, Collectio
     Some((mods::title(&row.record), row))
 }
 
-fn read_anchor(path: &Path, reader: &Reader) -> Option<CollectionRow> {
+fn read_anchor(path: &Path, reader: &DescriptionReader) -> Option<CollectionRow> {
     let bytes = crate::text::read_bounded(path, MAX_ANCHOR_BYTES).ok()?;
     let document = crate::text::decode(&bytes, None)
         .text

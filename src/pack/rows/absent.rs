@@ -3,14 +3,14 @@
 use super::Row;
 use crate::describe::mods;
 use crate::describe::values::access;
-use crate::finding::Place;
+use crate::finding::Location;
 use crate::object::{Element, WithheldBy};
 use crate::pack::names;
 
 /// A row, with the rows of its parts, whose scans are not in the source.
 #[derive(Debug)]
 pub struct AbsentRow {
-    pub place: Place,
+    pub place: Location,
     pub title: String,
     /// Whether it is commented out with `#`.
     pub is_comment: bool,

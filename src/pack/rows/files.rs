@@ -6,18 +6,18 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::Row;
-use super::lookup::{Index, Match, Target};
+use super::lookup::{Match, NameIndex, Target};
 use crate::describe::profile::Use;
 use crate::describe::values::is_web_address;
 use crate::describe::{Entry, NamedFile, is_compound_file};
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::slug;
-use crate::pack::draft::Member;
+use crate::pack::draft::SourceFile;
 use crate::pack::names;
 
 /// Returns the files that a row could mean and does not tell apart. They must not be packed
 /// without its description.
-pub fn find(rows: &mut [Row], index: &Index<'_>, members: &[Member]) -> Vec<Target> {
+pub fn find(rows: &mut [Row], index: &NameIndex<'_>, members: &[SourceFile]) -> Vec<Target> {
     for row in rows.iter_mut().filter(|row| row.entry.is_comment()) {
         settle_hash(&mut row.entry, index);
     }
@@ -73,12 +73,12 @@ pub fn find(rows: &mut [Row], index: &Index<'_>, members: &[Member]) -> Vec<Targ
 }
 
 /// An `Other file` is looked for later, when it is known where the row's own files are.
-fn look_up(file: &NamedFile, index: &Index<'_>) -> Match {
+fn look_up(file: &NamedFile, index: &NameIndex<'_>) -> Match {
     if file.purpose == Use::Attachment { Match::None } else { index.find(&file.name) }
 }
 
 /// Tells whether a `#` before a file's name comments the row out, or is part of the name.
-fn settle_hash(entry: &mut Entry, index: &Index<'_>) {
+fn settle_hash(entry: &mut Entry, index: &NameIndex<'_>) {
     let Some(file) = entry.files.iter_mut().find(|file| file.name.starts_with('#')) else { return };
     let first_name = file.name.split(['/', '\\']).next().unwrap_or_default();
 
@@ -100,7 +100,7 @@ fn is_elsewhere(file: &NamedFile) -> bool {
 }
 
 /// The file or folder that has the entry's identifier as its name.
-pub fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Match {
+pub fn by_identifier(entry: &Entry, index: &NameIndex<'_>, members: &[SourceFile]) -> Match {
     // A record that stands alone in its file may share that file's name with its scan.
     let own = entry
         .place
@@ -116,7 +116,7 @@ pub fn by_identifier(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Ma
     let is_content = |found: &Match| match found {
         Match::One(target, _) => {
             entry.place.row.is_some()
-                || members[target.members.clone()].iter().any(Member::is_master)
+                || members[target.members.clone()].iter().any(SourceFile::is_master)
         }
         Match::Many(_) => true,
         Match::None => false,
@@ -133,9 +133,9 @@ fn take(
     file: NamedFile,
     found: Match,
     is_other_name: bool,
-    members: &[Member],
+    members: &[SourceFile],
 ) -> Vec<Target> {
-    let place = || Place { column: file.column.clone(), ..row.entry.place.clone() };
+    let place = || Location { column: file.column.clone(), ..row.entry.place.clone() };
     match found {
         Match::One(target, _) => {
             row.found.push((if is_other_name { Use::Attachment } else { file.purpose }, target));
@@ -151,7 +151,7 @@ fn take(
             );
             row.entry
                 .findings
-                .push(finding.fix("Write the folder before the name, or rename one of them."));
+                .push(finding.with_fix("Write the folder before the name, or rename one of them."));
             return targets;
         }
         _ if file.purpose == Use::PageText
@@ -184,7 +184,7 @@ fn take(
                     "Correct the name, or add the file.",
                 )
             };
-            row.entry.findings.push(Finding::warning(code, place(), message).fix(fix));
+            row.entry.findings.push(Finding::warning(code, place(), message).with_fix(fix));
         }
     }
     Vec::new()

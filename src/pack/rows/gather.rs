@@ -7,17 +7,17 @@ use std::path::Path;
 use super::Row;
 use super::lookup::Target;
 use crate::describe::profile::Use;
-use crate::describe::{Model, Reader, is_compound_file, mods};
+use crate::describe::{DescriptionReader, Model, is_compound_file, mods};
 use crate::finding::{Code, Finding};
 use crate::object::WithheldBy;
-use crate::pack::draft::{Draft, DraftPart, Member, Purpose};
+use crate::pack::draft::{Draft, DraftPart, Purpose, SourceFile};
 use crate::pack::names;
 use crate::pack::tree::{Folder, Kind};
 
 pub struct Gatherer<'a> {
     folder: &'a Folder,
-    members: &'a [Member],
-    reader: &'a Reader,
+    members: &'a [SourceFile],
+    reader: &'a DescriptionReader,
     /// For each folder of keys that holds a row's file, the one object that has files there.
     owners: HashMap<&'a str, Option<usize>>,
     /// By folder on the disk, what went wrong in reading it.
@@ -38,8 +38,8 @@ struct Share {
 impl<'a> Gatherer<'a> {
     pub fn new(
         folder: &'a Folder,
-        members: &'a [Member],
-        reader: &'a Reader,
+        members: &'a [SourceFile],
+        reader: &'a DescriptionReader,
         rows: &[Row],
     ) -> Self {
         let mut owners = HashMap::new();
@@ -90,7 +90,7 @@ impl<'a> Gatherer<'a> {
                     rows[top].entry.place.clone(),
                     "No file or folder is named here, or has this identifier, so no object is made.",
                 );
-                draft.findings.push(finding.fix(
+                draft.findings.push(finding.with_fix(
                     "Name the file in a column called File, or give it the identifier as its name.",
                 ));
             }
@@ -151,7 +151,7 @@ impl<'a> Gatherer<'a> {
         }
         rebase(&mut draft.members, depth);
         if let Some(original) = rows[top].entry.original.take() {
-            draft.members.push(Member::written(
+            draft.members.push(SourceFile::written(
                 "supplied-record.xml",
                 original,
                 Purpose::Attachment,
@@ -244,7 +244,7 @@ impl<'a> Gatherer<'a> {
         draft.withheld_names.append(&mut rows[index].withheld_names);
         if let Some(text) = rows[index].page_text.take() {
             let name = format!("row-{}.txt", rows[index].entry.place.row.unwrap_or(index));
-            let mut member = Member::written(&name, text, Purpose::Text);
+            let mut member = SourceFile::written(&name, text, Purpose::Text);
 
             if rows[index].is_withheld {
                 member.withheld = Some(WithheldBy::Mark);
@@ -274,7 +274,7 @@ impl<'a> Gatherer<'a> {
                     entry.place.clone(),
                     "The part has no file, so only its description is kept.",
                 )
-                .fix("Add its file, if it has one."),
+                .with_fix("Add its file, if it has one."),
             );
         }
         share
@@ -282,7 +282,7 @@ impl<'a> Gatherer<'a> {
 
     /// Returns where the target's members are in the draft.
     fn add(&mut self, target: &Target, purpose: Purpose, draft: &mut Draft) -> Vec<usize> {
-        let has_master = self.members[target.members.clone()].iter().any(Member::is_master);
+        let has_master = self.members[target.members.clone()].iter().any(SourceFile::is_master);
         let wanted = target.members.clone().filter(|index| {
             purpose == Purpose::Content
                 || target
@@ -302,7 +302,7 @@ impl<'a> Gatherer<'a> {
                     || (purpose == Purpose::Named && !is_named)
                     || (is_own && purpose == Purpose::Content && !is_named);
                 let purpose = if is_set_aside { Purpose::Attachment } else { purpose };
-                draft.members.push(Member {
+                draft.members.push(SourceFile {
                     purpose,
                     kind: if is_own { Kind::Other } else { member.kind },
                     ..member.clone()
@@ -381,7 +381,7 @@ impl<'a> Gatherer<'a> {
 }
 
 /// Takes the first `depth` folders of the keys off each member that lies in them.
-fn rebase(members: &mut [Member], depth: usize) {
+fn rebase(members: &mut [SourceFile], depth: usize) {
     let first =
         members.iter().find(|member| matches!(member.purpose, Purpose::Content | Purpose::Named));
     let shared: Vec<String> = first
@@ -409,7 +409,7 @@ fn rebase(members: &mut [Member], depth: usize) {
 }
 
 /// A zip's key has kept its extension, which is none of those that scans have.
-fn plain_stem<'a>(name: &'a str, member: &Member) -> &'a str {
+fn plain_stem<'a>(name: &'a str, member: &SourceFile) -> &'a str {
     name.rsplit_once('.')
         .filter(|(stem, _)| !stem.is_empty() && member.relative.ends_with(name))
         .map_or(name, |(stem, _)| stem)

@@ -8,7 +8,7 @@ use percent_encoding::percent_decode_str;
 
 use crate::describe::values::is_web_address;
 use crate::object::nfc;
-use crate::pack::draft::Member;
+use crate::pack::draft::SourceFile;
 use crate::pack::names::{self, Role};
 
 /// No more of a path than this many segments is looked at.
@@ -43,16 +43,16 @@ enum Way {
     Series,
 }
 
-pub struct Index<'a> {
-    members: &'a [Member],
+pub struct NameIndex<'a> {
+    members: &'a [SourceFile],
     own_name: String,
     /// By each end of a path in lower case. A whole path is there with a slash before it too.
     targets: HashMap<(Way, String), Vec<Target>>,
 }
 
-impl<'a> Index<'a> {
+impl<'a> NameIndex<'a> {
     /// `own_name` is the name of the folder that holds them all.
-    pub fn new(members: &'a [Member], own_name: &str) -> Self {
+    pub fn new(members: &'a [SourceFile], own_name: &str) -> Self {
         let (mut index, mut start) = (
             Self {
                 members,
@@ -68,7 +68,7 @@ impl<'a> Index<'a> {
                 index.insert(Way::File, &nfc(&member.relative), &target(Some(number)));
             }
             index.insert(Way::Stem, key, &target(None));
-            if versions.iter().any(Member::is_master) {
+            if versions.iter().any(SourceFile::is_master) {
                 let name = key.rsplit('/').next().unwrap_or_default();
                 index.insert(
                     Way::Number,
@@ -157,8 +157,9 @@ impl<'a> Index<'a> {
     fn choose(&self, targets: &[Target], last: &str, length: usize) -> Match {
         let mut targets: Vec<&Target> = targets.iter().take(100).collect();
         targets.dedup_by_key(|target| target.members.clone());
-        let has_masters =
-            |target: &&Target| self.members[target.members.clone()].iter().any(Member::is_master);
+        let has_masters = |target: &&Target| {
+            self.members[target.members.clone()].iter().any(SourceFile::is_master)
+        };
         let has_case = |target: &&Target| {
             nfc(&self.members[target.named.unwrap_or(target.members.start)].relative)
                 .contains(names::stem(last))
@@ -207,7 +208,7 @@ impl<'a> Index<'a> {
     }
 }
 
-fn index_all(members: &[Member]) -> Target {
+fn index_all(members: &[SourceFile]) -> Target {
     Target { members: 0..members.len(), named: None, folder_depth: Some(0) }
 }
 

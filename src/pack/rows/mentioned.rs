@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::lookup::{Index, Match};
+use super::lookup::{Match, NameIndex};
 use crate::describe::marks::yes_or_no;
-use crate::pack::draft::Member;
+use crate::pack::draft::SourceFile;
 use crate::pack::names;
 use crate::pack::tree::Kind;
 use crate::pack::withhold::mentions::{Mention, comparable, file_name};
@@ -17,8 +17,8 @@ const MOST_NAMESAKES: usize = 20;
 
 /// The files below a sheet's folder.
 pub struct Directory<'a> {
-    pub members: &'a [Member],
-    index: &'a Index<'a>,
+    pub members: &'a [SourceFile],
+    index: &'a NameIndex<'a>,
     /// The members that rows have taken as their own.
     claimed: &'a HashSet<usize>,
     /// Built for the first cell that needs it, since many sheets have none.
@@ -35,7 +35,11 @@ struct Names {
 }
 
 impl<'a> Directory<'a> {
-    pub fn new(members: &'a [Member], index: &'a Index<'a>, claimed: &'a HashSet<usize>) -> Self {
+    pub fn new(
+        members: &'a [SourceFile],
+        index: &'a NameIndex<'a>,
+        claimed: &'a HashSet<usize>,
+    ) -> Self {
         Self { members, index, claimed, names: OnceLock::new() }
     }
 
@@ -124,7 +128,7 @@ impl<'a> Directory<'a> {
 
     /// A file and its other versions.
     pub fn versions(&self, file: usize) -> Range<usize> {
-        let is_version = |other: &&Member| other.key == self.members[file].key;
+        let is_version = |other: &&SourceFile| other.key == self.members[file].key;
         let before = self.members[..file].iter().rev().take_while(is_version).count();
         let from_here = self.members[file..].iter().take_while(is_version).count();
 
@@ -200,7 +204,7 @@ impl<'a> Directory<'a> {
 }
 
 impl Names {
-    fn new(members: &[Member]) -> Self {
+    fn new(members: &[SourceFile]) -> Self {
         let mut names = Self::default();
 
         // A cell may well name the sheet that it came from, which is never served.

@@ -13,16 +13,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use absent::AbsentRow;
-use lookup::{Index, Target};
+use lookup::{NameIndex, Target};
 use mentioned::Directory;
 
-use super::draft::{self, Draft, Member};
+use super::draft::{self, Draft, SourceFile};
 use super::shelf;
 use super::tree::Folder;
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::access;
-use crate::describe::{Description, Entry, Model, Reader, mods};
-use crate::finding::{Code, Finding, Place};
+use crate::describe::{Description, DescriptionReader, Entry, Model, mods};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Collection, Element, Level, WithheldBy, ascii_slug};
 use crate::settings::Layout;
 
@@ -71,7 +71,7 @@ struct Row {
 pub fn describe(
     folder: &Folder,
     descriptions: Vec<Description>,
-    reader: &Reader,
+    reader: &DescriptionReader,
     layout: Option<Layout>,
 ) -> Described {
     let mut members = draft::members(folder, &|_| true);
@@ -80,7 +80,7 @@ pub fn describe(
     let sheets: HashSet<&PathBuf> = rows.iter().map(|row| &row.entry.place.file).collect();
     let sheets: Vec<PathBuf> = sheets.into_iter().cloned().collect();
 
-    let index = Index::new(&members, &folder.name);
+    let index = NameIndex::new(&members, &folder.name);
     let ambiguous = files::find(&mut rows, &index, &members);
     let outdated = outdated_comments(&mut rows);
     let is_object =
@@ -141,16 +141,16 @@ pub fn describe(
 
 impl Described {
     /// The first row that limits access and has no file. It may be meant for any file that is left.
-    pub fn stray_row(&self) -> Option<Place> {
+    pub fn stray_row(&self) -> Option<Location> {
         let mut rows = self.absent.iter().filter(|row| !row.is_comment);
 
         rows.find(|row| limits_access(&row.conditions)).map(|row| row.place.clone())
     }
 
     /// Drops the rows that have no file only because a sheet higher up has taken it.
-    pub fn forget(&mut self, overruled: &HashSet<Place>) {
+    pub fn forget(&mut self, overruled: &HashSet<Location>) {
         let is_overruled =
-            |place: &Place| overruled.contains(&Place { column: None, ..place.clone() });
+            |place: &Location| overruled.contains(&Location { column: None, ..place.clone() });
 
         self.absent.retain(|row| !is_overruled(&row.place));
         self.findings.retain(|finding| {
@@ -158,7 +158,7 @@ impl Described {
         });
     }
 
-    fn add_collection(&mut self, row: &mut Row, chain: Vec<Collection>, members: &[Member]) {
+    fn add_collection(&mut self, row: &mut Row, chain: Vec<Collection>, members: &[SourceFile]) {
         let Row { entry, found, .. } = row;
         let files = found.iter().filter(|(_, target)| target.folder_depth.is_none());
         let files = files.flat_map(|(_, target)| &members[target.members.clone()]);
@@ -254,7 +254,7 @@ fn rows_of(descriptions: Vec<Description>, findings: &mut Vec<Finding>) -> Vec<R
 }
 
 /// Makes all rows parts of one more, which stands for the whole folder.
-fn add_row_for_folder(rows: &mut Vec<Row>, folder: &Folder, index: &Index<'_>) {
+fn add_row_for_folder(rows: &mut Vec<Row>, folder: &Folder, index: &NameIndex<'_>) {
     let mut whole = Row::new(Entry::new(folder.path.as_path().into()), &rows[0].profile);
     whole.found.push((Use::File, index.all()));
 

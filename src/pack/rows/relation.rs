@@ -6,10 +6,10 @@
 use std::collections::HashSet;
 
 use super::files;
-use super::lookup::{Index, Match, Target};
+use super::lookup::{Match, NameIndex, Target};
 use crate::describe::profile::Use;
 use crate::describe::{Description, Entry};
-use crate::pack::draft::{self, Member};
+use crate::pack::draft::{self, SourceFile};
 use crate::pack::names;
 use crate::pack::tree::Folder;
 use crate::pack::withhold::mentions::{self, comparable, file_name};
@@ -41,7 +41,7 @@ pub struct Relation {
 /// How a description that lies in `folder` relates to the files below it.
 pub fn between(description: &Description, folder: &Folder) -> Relation {
     let members = draft::members(folder, &|_| true);
-    let index = Index::new(&members, &folder.name);
+    let index = NameIndex::new(&members, &folder.name);
     let file_names: HashSet<String> =
         folder.all_files().map(|file| comparable(&file.name)).collect();
 
@@ -96,7 +96,7 @@ pub fn is_about_its_folder(description: &Description) -> bool {
 }
 
 /// Each name by which a row looks for files, with what that finds.
-fn matches(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Vec<(String, Match)> {
+fn matches(entry: &Entry, index: &NameIndex<'_>, members: &[SourceFile]) -> Vec<(String, Match)> {
     let mut all = Vec::new();
 
     for file in entry.files.iter().filter(|file| file.purpose != Use::PageText) {
@@ -116,7 +116,7 @@ fn matches(entry: &Entry, index: &Index<'_>, members: &[Member]) -> Vec<(String,
     all
 }
 
-fn is_beside_sheet(target: &Target, members: &[Member]) -> bool {
+fn is_beside_sheet(target: &Target, members: &[SourceFile]) -> bool {
     match target.folder_depth {
         Some(depth) => depth <= 1,
         None => !members[target.members.start].key.contains('/'),

@@ -11,9 +11,9 @@ use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::Use;
 use crate::describe::values::{access, folded, is_web_address};
 use crate::describe::{Model, StaffCell, staff};
-use crate::finding::{Code, Finding, Place, listed};
+use crate::finding::{Code, Finding, Location, listed};
 use crate::object::{Level, WithheldBy};
-use crate::pack::draft::{Member, Purpose};
+use crate::pack::draft::{Purpose, SourceFile};
 use crate::pack::names;
 use crate::pack::withhold::mentions;
 use crate::settings::Patterns;
@@ -71,7 +71,7 @@ pub fn judge(rows: &mut [Row], directory: &Directory<'_>) -> Vec<(usize, Verdict
 }
 
 /// Puts the verdicts on the members.
-pub fn apply(verdicts: Vec<(usize, Verdict)>, members: &mut [Member]) {
+pub fn apply(verdicts: Vec<(usize, Verdict)>, members: &mut [SourceFile]) {
     for (file, verdict) in verdicts {
         let member = &mut members[file];
 
@@ -87,7 +87,7 @@ pub fn apply(verdicts: Vec<(usize, Verdict)>, members: &mut [Member]) {
 }
 
 /// The files that a row plainly wants shown: its downloads, and its own files under `Show` = yes.
-fn shown_files(rows: &[Row], members: &[Member]) -> HashSet<usize> {
+fn shown_files(rows: &[Row], members: &[SourceFile]) -> HashSet<usize> {
     let mut shown = HashSet::new();
 
     for row in rows {
@@ -225,7 +225,7 @@ fn warn_of_absent_file(row: &mut Row, cell: &StaffCell) {
 
     let message = format!("No file is called \"{}\", so the cell withholds nothing.", cell.text);
     let finding = Finding::warning(Code::RowWithoutFile, place_of(row, cell), message);
-    row.entry.findings.push(finding.fix("Correct the name, or add the file."));
+    row.entry.findings.push(finding.with_fix("Correct the name, or add the file."));
 }
 
 /// Decides what a cell does to the files that it names, and tells staff.
@@ -282,7 +282,7 @@ fn judge_naming(
         );
         let finding = Finding::notice(Code::FileWithheld, place_of(row, &naming.cell), message);
 
-        row.entry.findings.push(finding.fix(format!(
+        row.entry.findings.push(finding.with_fix(format!(
             "To show it, take its name out of the cell, or put show = [\"{}\"] in recto.toml.",
             Patterns::advice_for(&members[naming.files[0]].path)
         )));
@@ -292,7 +292,7 @@ fn judge_naming(
 }
 
 /// The keys of the masters among some members. Each stands for a page or a track.
-fn pages_among(files: impl Iterator<Item = usize>, members: &[Member]) -> HashSet<&str> {
+fn pages_among(files: impl Iterator<Item = usize>, members: &[SourceFile]) -> HashSet<&str> {
     files
         .map(|file| &members[file])
         .filter(|file| file.is_master())
@@ -359,7 +359,7 @@ fn apply_mark(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
     verdicts
 }
 
-fn mark_finding(mark: &Mark, is_part: bool, row: Place) -> Option<Finding> {
+fn mark_finding(mark: &Mark, is_part: bool, row: Location) -> Option<Finding> {
     let place = row.column(&mark.column);
 
     match &mark.kind {
@@ -369,7 +369,7 @@ fn mark_finding(mark: &Mark, is_part: bool, row: Place) -> Option<Finding> {
                 place,
                 "The row is commented out with #, so it is not published.",
             )
-            .fix("To publish it, take the # away."),
+            .with_fix("To publish it, take the # away."),
         ),
         MarkKind::Unclear(text) if !is_part => Some(
             Finding::error(
@@ -377,7 +377,9 @@ fn mark_finding(mark: &Mark, is_part: bool, row: Place) -> Option<Finding> {
                 place,
                 format!("\"{text}\" does not tell what to hide."),
             )
-            .fix("Write yes to close the object, or the name of a file to withhold that file."),
+            .with_fix(
+                "Write yes to close the object, or the name of a file to withhold that file.",
+            ),
         ),
         _ => None,
     }
@@ -393,6 +395,6 @@ fn is_copy_column(cell: &StaffCell) -> bool {
     COPY_HEADERS.contains(&folded(&cell.column).as_str())
 }
 
-fn place_of(row: &Row, cell: &StaffCell) -> Place {
+fn place_of(row: &Row, cell: &StaffCell) -> Location {
     row.entry.place.clone().column(&cell.column)
 }

@@ -7,7 +7,7 @@ use super::withheld::{self, HeldBack};
 use crate::describe::values::folded;
 use crate::describe::{Contents, ContentsRow, Key, mods};
 use crate::finding::{Code, Finding};
-use crate::object::{Placing, Time};
+use crate::object::{PageBehavior, Time};
 use crate::pack::draft::DraftPart;
 
 const MAX_DEPTH: usize = 32;
@@ -107,7 +107,7 @@ pub fn parts(
         for page in start
             .into_iter()
             .flat_map(|start| start..end.unwrap_or(start + 1))
-            .filter(|_| placing != Placing::Paired)
+            .filter(|_| placing != PageBehavior::Paired)
         {
             labels[page as usize].placing = placing;
         }
@@ -122,7 +122,7 @@ pub fn parts(
                     row.entry.place.clone(),
                     "The part has no title.",
                 )
-                .fix("Give it one, in a column called Title."),
+                .with_fix("Give it one, in a column called Title."),
             );
             row.get(Key::Label).unwrap_or("Untitled").to_owned()
         });
@@ -134,7 +134,8 @@ pub fn parts(
             record: Some(row.entry.record),
             ..DraftPart::default()
         };
-        let node = Node { part, extents, is_insert: placing != Placing::Paired, nodes: Vec::new() };
+        let node =
+            Node { part, extents, is_insert: placing != PageBehavior::Paired, nodes: Vec::new() };
         if tree.add(level, node) > MAX_DEPTH {
             findings.push(
                 Finding::error(
@@ -142,7 +143,7 @@ pub fn parts(
                     place,
                     format!("Parts are nested over {MAX_DEPTH} deep."),
                 )
-                .fix("Check the levels."),
+                .with_fix("Check the levels."),
             );
             return Vec::new();
         }
@@ -162,7 +163,7 @@ pub fn parts(
 /// Whether a row makes a part. One with no description may only label, place or hide pages.
 fn is_part(row: &ContentsRow) -> bool {
     let is_about_pages = row.get(Key::Label).is_some()
-        || placing(row).is_ok_and(|placing| placing != Placing::Paired)
+        || placing(row).is_ok_and(|placing| placing != PageBehavior::Paired)
         || row.entry.mark.is_some()
         || !row.entry.files.is_empty();
 
@@ -172,7 +173,7 @@ fn is_part(row: &ContentsRow) -> bool {
 impl Placer<'_> {
     fn place(&mut self, row: &ContentsRow) -> Result<[Extent; 2], Finding> {
         let refuse = |key: Key, (message, fix): Refusal| {
-            Finding::error(Code::ContentsInvalid, row.place(key), message).fix(fix)
+            Finding::error(Code::ContentsInvalid, row.place(key), message).with_fix(fix)
         };
         let file = |key: Key| {
             let missing = |name| {
@@ -321,27 +322,27 @@ impl Placer<'_> {
     }
 }
 
-fn placing(row: &ContentsRow) -> Result<Placing, Finding> {
+fn placing(row: &ContentsRow) -> Result<PageBehavior, Finding> {
     let kinds = [row.get(Key::Label), row.get(Key::Level)].into_iter().flatten().map(str::to_owned);
     let types = row.entry.record.children("genre").map(crate::object::Element::text);
     let is_called = kinds.chain(types).any(|kind| folded(&kind).starts_with("foldout"));
     match &*folded(row.get(Key::Foldout).unwrap_or(if is_called { "yes" } else { "no" })) {
-        "" | "no" | "n" | "false" | "0" | "paged" | "page" => Ok(Placing::Paired),
+        "" | "no" | "n" | "false" | "0" | "paged" | "page" => Ok(PageBehavior::Paired),
         "yes" | "y" | "x" | "true" | "1" | "foldout" | "nonpaged" | "alone" | "insert" => {
-            Ok(Placing::Foldout)
+            Ok(PageBehavior::Foldout)
         }
-        "spread" | "facingpages" | "opening" | "doublepage" => Ok(Placing::Spread),
+        "spread" | "facingpages" | "opening" | "doublepage" => Ok(PageBehavior::Spread),
         _ => Err(Finding::error(
             Code::ContentsInvalid,
             row.place(Key::Foldout),
             "The cell does not tell whether the page stands alone.",
         )
-        .fix("Write yes for a foldout, spread for one scan of two facing pages, or nothing.")),
+        .with_fix("Write yes for a foldout, spread for one scan of two facing pages, or nothing.")),
     }
 }
 
 fn run(row: &ContentsRow, Extent { start, end }: Extent) -> Option<Run> {
-    let is_foldout = placing(row) == Ok(Placing::Foldout);
+    let is_foldout = placing(row) == Ok(PageBehavior::Foldout);
     Some(Run {
         first: row.get(Key::Label).or(is_foldout.then_some("Foldout"))?.to_owned(),
         start: start? as usize,
@@ -356,7 +357,7 @@ fn unmeasured(finding: &Finding) -> Finding {
         (*finding.place).clone(),
         "The row cannot be placed, since the length of a recording is not known.",
     )
-    .fix("Install FFmpeg, and pack again.")
+    .with_fix("Install FFmpeg, and pack again.")
 }
 
 /// Levels are numbers, outline numbers such as 2.1, or words, which rank as they first appear.

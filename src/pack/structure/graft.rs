@@ -32,7 +32,7 @@ struct Grafter<'a> {
 /// The indexes of the nodes that lead from a record to a constituent.
 type Path = Vec<usize>;
 
-pub fn constitute(
+pub fn attach_constituents(
     record: &mut Element,
     drafts: Vec<DraftPart>,
     scope: &Scope<'_>,
@@ -70,7 +70,7 @@ pub fn constitute(
             "The record's constituents are matched to {} by their order, since the names do not tell.",
             count(grafter.counted, "part")
         );
-        findings.push(Finding::notice(Code::PartsByOrder, place, message).fix("If that is wrong, give each constituent the name of its file or folder as an identifier."));
+        findings.push(Finding::notice(Code::PartsByOrder, place, message).with_fix("If that is wrong, give each constituent the name of its file or folder as an identifier."));
     }
     if let Some(title) = grafter.unmatched.first() {
         let message = format!(
@@ -79,7 +79,7 @@ pub fn constitute(
         );
         findings.push(
             Finding::notice(Code::PartUnmatched, place, message)
-                .fix("Give it the name of its file or folder as an identifier."),
+                .with_fix("Give it the name of its file or folder as an identifier."),
         );
     }
     parts

@@ -11,16 +11,16 @@ use crate::object::{Part, Span};
 use crate::pack::draft::sort_by_place;
 
 #[derive(Debug)]
-pub struct Outline {
+pub struct StructMap {
     pub document: PathBuf,
     /// One for each leaf of the document. None for one that is no page or recording here.
-    pub spots: Vec<Option<Spot>>,
-    pub parts: Vec<Branch>,
+    pub spots: Vec<Option<PhysicalDiv>>,
+    pub parts: Vec<LogicalDiv>,
 }
 
 /// A page, or a recording or some of it.
 #[derive(Debug)]
-pub struct Spot {
+pub struct PhysicalDiv {
     /// That of its members.
     pub key: String,
     /// Which picture of its master it is, unless it is all of them.
@@ -30,17 +30,17 @@ pub struct Spot {
 }
 
 #[derive(Debug)]
-pub struct Branch {
+pub struct LogicalDiv {
     /// That of its constituent.
     pub id: String,
     pub spots: Vec<Range<usize>>,
-    pub branches: Vec<Branch>,
+    pub branches: Vec<LogicalDiv>,
 }
 
 /// A spot's pages, and its span with whether the document states that.
 type Extent = (Range<usize>, Option<(Span, bool)>);
 
-impl Outline {
+impl StructMap {
     /// Sets the labels that nothing else has set, and returns the parts.
     pub(super) fn apply(
         &self,
@@ -53,7 +53,7 @@ impl Outline {
         let masters: HashMap<&String, usize> =
             masters.map(|(index, _)| (&inventory.members[index].key, index)).collect();
         let mut beyond = 0;
-        let mut extent = |spot: &Spot| {
+        let mut extent = |spot: &PhysicalDiv| {
             let master = *masters.get(&spot.key)?;
             let all = inventory.pages_of(master);
             let pages = spot
@@ -88,7 +88,7 @@ impl Outline {
             );
             findings.push(
                 Finding::warning(Code::MetsUnused, &self.document, message)
-                    .fix("Check that each recording is whole, and is the one that is meant."),
+                    .with_fix("Check that each recording is whole, and is the one that is meant."),
             );
         }
         // A page with no label goes by its place, which must not pass for a printed number.
@@ -107,8 +107,8 @@ impl Outline {
     }
 }
 
-fn parts(branches: &[Branch], extents: &[Option<Extent>]) -> Vec<Part> {
-    let part = |branch: &Branch| {
+fn parts(branches: &[LogicalDiv], extents: &[Option<Extent>]) -> Vec<Part> {
+    let part = |branch: &LogicalDiv| {
         let own = || branch.spots.iter().flat_map(|range| &extents[range.clone()]).flatten();
         let inner = parts(&branch.branches, extents);
         let mut pages: Vec<usize> = own()

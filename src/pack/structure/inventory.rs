@@ -6,13 +6,13 @@ use std::ops::Range;
 use super::locate::Scope;
 use crate::media::recording::Recording;
 use crate::object::{FileGroup, Span, Time};
-use crate::pack::draft::Member;
-use crate::pack::rows::lookup::{Index, Match};
-use crate::pack::versions::Use;
+use crate::pack::draft::SourceFile;
+use crate::pack::rows::lookup::{Match, NameIndex};
+use crate::pack::versions::FileUse;
 
 pub struct Inventory<'a> {
-    pub members: &'a [Member],
-    pub uses: &'a [Use],
+    pub members: &'a [SourceFile],
+    pub uses: &'a [FileUse],
     pub pages: usize,
     /// The member that each track is.
     pub tracks: Vec<usize>,
@@ -20,7 +20,7 @@ pub struct Inventory<'a> {
     starts: Vec<u64>,
     page_ranges: HashMap<usize, Range<usize>>,
     track_numbers: HashMap<usize, usize>,
-    index: Option<Index<'a>>,
+    index: Option<NameIndex<'a>>,
 }
 
 /// What a name means.
@@ -31,7 +31,7 @@ pub struct Named {
 }
 
 impl<'a> Inventory<'a> {
-    pub fn new(members: &'a [Member], uses: &'a [Use]) -> Self {
+    pub fn new(members: &'a [SourceFile], uses: &'a [FileUse]) -> Self {
         let (mut page_ranges, mut pages, mut tracks) = (HashMap::new(), 0, Vec::new());
         for (member, what) in
             uses.iter().enumerate().filter(|(_, what)| what.group == FileGroup::Master)
@@ -52,7 +52,7 @@ impl<'a> Inventory<'a> {
 
     /// Until then no name is found. Most objects name none of their files, and are spared the work.
     pub(super) fn learn_names(&mut self) {
-        self.index = Some(Index::new(self.members, ""));
+        self.index = Some(NameIndex::new(self.members, ""));
     }
 
     /// Has these members play in this order, in the places that they have between them.

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::locate::Labels;
-use crate::object::Placing;
+use crate::object::PageBehavior;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Label {
     pub text: Option<String>,
-    pub placing: Placing,
+    pub placing: PageBehavior,
 }
 
 /// A label that is given, and the pages that count on from it.

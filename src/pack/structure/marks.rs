@@ -6,9 +6,9 @@ use std::path::Path;
 use super::inventory::Inventory;
 use super::locate::SLACK;
 use super::outline::{self, Node};
-use crate::describe::hint::Hint;
+use crate::describe::hint::FieldDisplay;
 use crate::describe::mods;
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
 use crate::object::{Element, Time};
@@ -74,13 +74,14 @@ fn files(
         Some(track) => Ok(vec![track]),
         None if beside.len() == wanted => Ok(beside.to_vec()),
         None => {
-            let place = Place { row: missing.map(|(_, line)| *line), ..own.path.as_path().into() };
+            let place =
+                Location { row: missing.map(|(_, line)| *line), ..own.path.as_path().into() };
             let message = format!(
                 "No recording is called \"{}\", so the cue sheet makes no parts.",
                 missing.map_or("", |(name, _)| name)
             );
             Err(Finding::warning(Code::CueUnmatched, place, message)
-                .fix("Correct the FILE line, or add the recording."))
+                .with_fix("Correct the FILE line, or add the recording."))
         }
     }
 }
@@ -88,7 +89,8 @@ fn files(
 /// An object with no description takes that of its one cue sheet.
 pub fn describe_whole(record: &mut Element, cues: &[Cue<'_>], findings: &mut [Finding]) {
     let is_stand_in = |title: &Element| {
-        title.name.local == "titleInfo" && Hint::on(title).is_some_and(|hint| hint.label.is_empty())
+        title.name.local == "titleInfo"
+            && FieldDisplay::on(title).is_some_and(|hint| hint.label.is_empty())
     };
     let Some(finding) = findings.iter_mut().find(|finding| finding.code == Code::NoDescription)
     else {
@@ -238,10 +240,10 @@ impl Cue<'_> {
                 let message = format!("Track {} starts at {}, {fault}.", track.number, index.time);
                 return Err(Finding::error(
                     Code::CueInvalid,
-                    Place::row(self.path, index.line),
+                    Location::row(self.path, index.line),
                     message,
                 )
-                .fix("Correct the time, or check that the cue sheet is for this recording."));
+                .with_fix("Correct the time, or check that the cue sheet is for this recording."));
             }
             let title = credit(&track.credits, "TITLE")
                 .map_or_else(|| format!("Track {}", track.number), str::to_owned);

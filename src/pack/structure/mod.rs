@@ -15,7 +15,7 @@ mod withheld;
 use std::collections::HashSet;
 
 pub use graft::absorb;
-pub use imported::{Branch, Outline, Spot};
+pub use imported::{LogicalDiv, PhysicalDiv, StructMap};
 pub use inventory::Inventory;
 pub use labels::Label;
 pub use withheld::HeldBack;
@@ -40,7 +40,7 @@ pub fn build(
     record: &mut Element,
     parts: Vec<DraftPart>,
     mut sheets: Vec<(usize, Contents)>,
-    outline: Option<Outline>,
+    outline: Option<StructMap>,
     mut inventory: Inventory<'_>,
     findings: &mut Vec<Finding>,
 ) -> Structure {
@@ -87,7 +87,8 @@ pub fn build(
     }
     marks::describe_whole(record, &cues, findings);
     marks::add(&mut root, &cues, &inventory, &mut told, findings);
-    let parts = graft::constitute(record, root.parts, &inventory.whole(), &labels, findings);
+    let parts =
+        graft::attach_constituents(record, root.parts, &inventory.whole(), &labels, findings);
     held_back.add_parts(&parts);
     Structure { parts, labels, tracks: inventory.tracks, held_back }
 }

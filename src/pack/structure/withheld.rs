@@ -6,7 +6,7 @@ use super::locate::{Region, Scope};
 use super::outline::{Axis, Extent};
 use crate::describe::profile::Use;
 use crate::describe::{ContentsRow, Key};
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Part, WithheldBy};
 use crate::pack::withhold::mentions;
 
@@ -115,9 +115,9 @@ impl HeldBack {
 }
 
 /// The error for a marked row that does not tell what it hides.
-pub(super) fn names_no_page(row: Place) -> Finding {
+pub(super) fn names_no_page(row: Location) -> Finding {
     Finding::error(Code::ContentsInvalid, row, "The row is marked, but names no page.")
-        .fix("Give its page under Start, or its file under File.")
+        .with_fix("Give its page under Start, or its file under File.")
 }
 
 /// Whether a row starts or ends in a file, so that a cell which names the file only says where.

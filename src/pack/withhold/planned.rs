@@ -6,7 +6,7 @@ use super::by_name;
 use crate::finding::{Code, Finding, listed};
 use crate::media::Format;
 use crate::object::{FileGroup, Level, Part, WithheldBy};
-use crate::pack::plan::{Plan, PlannedTrack, Source};
+use crate::pack::plan::{Plan, PlannedFile, PlannedTrack};
 use crate::pack::structure::HeldBack;
 use crate::publish::withheld::label_after_move;
 use crate::settings::Patterns;
@@ -76,7 +76,7 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
     }
 
     for file in &mut plan.files {
-        let is_download = file.what.group == FileGroup::Attachment && file.what.public;
+        let is_download = file.usage.group == FileGroup::Attachment && file.usage.public;
         if !is_download
             || file.mime != Format::Pdf.mime()
             || file.withheld.is_some()
@@ -87,13 +87,13 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
 
         // Only a PDF that is taken for a copy of the scans has had its pages counted.
         let has_more_pages =
-            file.what.picture.as_ref().is_some_and(|pdf| pdf.pages() > shown_pages);
+            file.usage.picture.as_ref().is_some_and(|pdf| pdf.pages() > shown_pages);
         if has_marked_page || has_more_pages {
             file.withheld = Some(WithheldBy::Page);
 
             let message =
                 "The PDF may hold a page that is withheld, so it is kept and is no download.";
-            plan.findings.push(Finding::warning(Code::FileWithheld, &file.path, message).fix(
+            plan.findings.push(Finding::warning(Code::FileWithheld, &file.path, message).with_fix(
                 format!(
                     "If it does not, put show = [\"{}\"] in recto.toml.",
                     Patterns::advice_for(&file.path)
@@ -105,7 +105,7 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
 
 /// One warning for each private folder, and one for all files that their own names withhold.
 fn warn_of_names(plan: &mut Plan) {
-    let mut by_folder: BTreeMap<Option<String>, Vec<&Source>> = BTreeMap::new();
+    let mut by_folder: BTreeMap<Option<String>, Vec<&PlannedFile>> = BTreeMap::new();
 
     for file in plan.files.iter().filter(|file| file.withheld == Some(WithheldBy::Name)) {
         let folder = by_name::private_folders_above(&file.path).into_iter().next();
@@ -133,8 +133,9 @@ fn warn_of_names(plan: &mut Plan) {
             format!("{cause}. Kept and never served: {names}."),
         );
         warnings.push(
-            finding
-                .fix(format!("To show it, rename it, or put show = [\"{name}\"] in recto.toml.")),
+            finding.with_fix(format!(
+                "To show it, rename it, or put show = [\"{name}\"] in recto.toml."
+            )),
         );
     }
 
@@ -143,10 +144,10 @@ fn warn_of_names(plan: &mut Plan) {
 
 /// An object with nothing to show is made private, since even its title may be a file's name.
 fn close_if_nothing_is_left(plan: &mut Plan) {
-    let is_content = |file: &&Source| {
-        file.what.public && matches!(file.what.group, FileGroup::Master | FileGroup::Attachment)
+    let is_content = |file: &&PlannedFile| {
+        file.usage.public && matches!(file.usage.group, FileGroup::Master | FileGroup::Attachment)
     };
-    let content: Vec<&Source> = plan.files.iter().filter(is_content).collect();
+    let content: Vec<&PlannedFile> = plan.files.iter().filter(is_content).collect();
     let is_all_withheld = !content.is_empty() && content.iter().all(|file| file.withheld.is_some());
 
     if is_all_withheld && plan.access.level != Level::Private {

@@ -10,11 +10,11 @@ use crate::store::Site;
 #[derive(Clone)]
 pub enum Header {
     Live(Arc<Listing>),
-    Gone(Arc<Gone>),
+    Gone(Arc<Tombstone>),
 }
 
 /// An object that was public, and is no longer.
-pub struct Gone {
+pub struct Tombstone {
     pub id: ObjectId,
     /// In seconds since 1970.
     pub since: i64,

@@ -8,7 +8,7 @@ use crate::describe::{self, Facet, Statement, mods, whereabouts};
 use crate::object::{Collection, Object, ObjectId, PageName, Time};
 use crate::publish::{self, Urls};
 use crate::search::Words;
-use crate::store::Version;
+use crate::store::ChangeToken;
 
 /// Of a title, as much as decides its place in a list.
 const SORTED_WORDS: usize = 12;
@@ -16,7 +16,7 @@ const SORTED_WORDS: usize = 12;
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Listing {
     pub id: ObjectId,
-    pub version: Version,
+    pub version: ChangeToken,
     pub title: String,
     pub sort_title: String,
     pub creator: Option<String>,
@@ -43,7 +43,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(object: &Object, version: Version) -> Self {
+    pub fn new(object: &Object, version: ChangeToken) -> Self {
         let (record, is_part) = (&object.record, publish::is_part(object));
         let shown =
             |record| describe::fields(record, &is_part).into_iter().flat_map(|field| field.values);
@@ -92,7 +92,7 @@ impl Listing {
                 .published
                 .max(publish::access::opens(object.access).unwrap_or_default())
                 .as_second(),
-            names_site: publish::feed::own_institution(record, &object.holders).is_none(),
+            names_site: publish::feed::own_institution(record, &object.providers).is_none(),
             credits: publish::credits(record),
             cover: object.cover().map(|page| {
                 let size = publish::thumbnail_size(object, page);

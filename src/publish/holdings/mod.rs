@@ -6,18 +6,18 @@ mod listing;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use header::{Gone, Header};
+pub use header::{Header, Tombstone};
 pub use listing::Listing;
 
 use super::collection;
 use crate::object::{Collection, natural_order};
-use crate::store::Version;
+use crate::store::ChangeToken;
 
 pub struct Holdings {
     /// In the natural order of their ids.
     listings: Vec<Arc<Listing>>,
     /// The same on every server that has the same objects.
-    pub version: Version,
+    pub version: ChangeToken,
     /// In the same order, with those that have gone.
     headers: Vec<Header>,
     /// The first stands for the whole site. A collection is here only while it has an object.
@@ -41,7 +41,7 @@ impl Holdings {
             if let Header::Live(listing) = header { Some(Arc::clone(listing)) } else { None }
         };
         let listings: Vec<Arc<Listing>> = headers.iter().filter_map(live).collect();
-        let version = Version::of(
+        let version = ChangeToken::of(
             &listings.iter().map(|listing| (&listing.id, listing.version)).collect::<Vec<_>>(),
         );
         let site = Collection { id: String::new(), title: String::new(), parent: None };

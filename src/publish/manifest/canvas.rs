@@ -12,7 +12,7 @@ pub fn of_page(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
     let page = &object.pages[index];
     let mut canvas = showing(object, page, urls.canvas(&object.id, &page.name), urls)
         .with_label(plain(object.page_label(index)));
-    canvas.behavior.extend(page.placing.behavior());
+    canvas.behavior.extend(page.behavior.behavior());
     canvas.thumbnail = vec![thumbnail(object, page, urls)];
     let master = &object.files[page.master];
     canvas.rendering.extend(

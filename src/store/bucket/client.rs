@@ -18,7 +18,7 @@ use object_store::{
 use percent_encoding::{CONTROLS, percent_decode_str, utf8_percent_encode};
 use tokio::runtime::Runtime;
 
-use crate::store::{REPLACED, UNREACHABLE, found};
+use crate::store::{REPLACED, UNREACHABLE, if_found};
 
 /// A larger file goes up in parts of this size, or of more where it would have over 10,000.
 const PART: u64 = 16 << 20;
@@ -108,12 +108,12 @@ impl Client {
     }
 
     pub fn head(&self, key: &str) -> io::Result<Option<ObjectMeta>> {
-        found(self.wait(self.s3.head(&self.path(key)?)))
+        if_found(self.wait(self.s3.head(&self.path(key)?)))
     }
 
     pub fn get(&self, key: &str) -> io::Result<Option<(Vec<u8>, ObjectMeta)>> {
         let path = self.path(key)?;
-        found(self.wait(async {
+        if_found(self.wait(async {
             let answer = self.s3.get(&path).await?;
             let meta = answer.meta.clone();
             Ok((answer.bytes().await?.into(), meta))
@@ -177,7 +177,7 @@ impl Client {
         let paths: Vec<Path> =
             keys.into_iter().map(|key| self.path(&key)).collect::<io::Result<_>>()?;
         let removals = self.s3.delete_stream(stream::iter(paths).map(Ok).boxed());
-        found(self.wait(removals.try_collect::<Vec<_>>())).map(drop)
+        if_found(self.wait(removals.try_collect::<Vec<_>>())).map(drop)
     }
 
     /// All below a folder, each with its path from there.
@@ -208,7 +208,7 @@ impl Remote {
         }
         let (client, options) =
             (&self.client, GetOptions { range: Some(range.into()), ..GetOptions::default() });
-        match found(client.wait(client.s3.get_opts(&self.location, options)))? {
+        match if_found(client.wait(client.s3.get_opts(&self.location, options)))? {
             // Not every server heeds If-Match, and each tells the tag.
             Some(answer) if answer.meta.e_tag == self.tag => Ok(Box::new(Download {
                 runtime: client.runtime,

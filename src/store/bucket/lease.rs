@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use object_store::{PutMode, UpdateVersion};
 
 use super::{Client, unique};
-use crate::threads::locked;
+use crate::threads::lock;
 
 const RENEWAL: Duration = Duration::from_secs(2);
 const EXPIRY: Duration = Duration::from_secs(12);
@@ -63,7 +63,7 @@ impl Lease {
 
     /// To be asked before each write that another holder's could cross.
     pub fn check(&self) -> io::Result<()> {
-        let is_fresh = locked(&self.grip.last).1.elapsed() < EXPIRY / 2;
+        let is_fresh = lock(&self.grip.last).1.elapsed() < EXPIRY / 2;
         if is_fresh || self.grip.renew()? {
             Ok(())
         } else {
@@ -77,7 +77,7 @@ impl Grip {
     fn write(&self, mode: PutMode) -> io::Result<bool> {
         let sent = Instant::now();
         match self.client.put(&self.key, format!("{} {}", self.name, unique()).into(), mode) {
-            Ok(tag) => *locked(&self.last) = (tag, sent),
+            Ok(tag) => *lock(&self.last) = (tag, sent),
             Err(error)
                 if matches!(
                     error.kind(),
@@ -93,7 +93,7 @@ impl Grip {
 
     /// A writing may have arrived though its answer did not.
     fn renew(&self) -> io::Result<bool> {
-        let tag = locked(&self.last).0.clone();
+        let tag = lock(&self.last).0.clone();
         Ok(self.write(after(tag))?
             || match self.client.get(&self.key)? {
                 Some((held, meta)) if self.is_own(&held) => self.write(after(meta.e_tag))?,

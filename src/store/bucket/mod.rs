@@ -20,10 +20,11 @@ use quick_cache::sync::Cache;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Backend, Blob, Care, Held, Lock, METS, OWN_FOLDER, UNREACHABLE, Version, WITHDRAWALS, found,
+    Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, StoredFile, UNREACHABLE,
+    WITHDRAWALS, if_found,
 };
 use crate::object::ObjectId;
-use crate::threads::{self, locked};
+use crate::threads::{self, lock};
 
 const HEADS: &str = "heads";
 /// Every writer gives this file new content, so that a reader need watch no other.
@@ -42,12 +43,12 @@ pub struct Bucket {
     packages: Cache<ObjectId, (u64, Arc<Package>)>,
     own: Cache<String, (u64, Option<Vec<u8>>)>,
     /// For the packages whose version a listing does not tell: how they were listed, and their version.
-    listed: Mutex<HashMap<ObjectId, (Version, Version)>>,
+    listed: Mutex<HashMap<ObjectId, (ChangeToken, ChangeToken)>>,
 }
 
 #[derive(Clone, Copy)]
 struct Watch {
-    beacon: Version,
+    beacon: ChangeToken,
     looked: Instant,
     /// Counts up whenever what was read before may be stale.
     era: u64,
@@ -66,7 +67,7 @@ struct Head {
 
 struct Package {
     head: Head,
-    version: Version,
+    version: ChangeToken,
 }
 
 impl Bucket {
@@ -83,14 +84,14 @@ impl Bucket {
     }
 
     fn known_era(&self) -> Option<u64> {
-        locked(&self.watch).filter(|watch| watch.looked.elapsed() < TRUST).map(|watch| watch.era)
+        lock(&self.watch).filter(|watch| watch.looked.elapsed() < TRUST).map(|watch| watch.era)
     }
 
     fn era(&self) -> io::Result<u64> {
         if let Some(era) = self.known_era() {
             return Ok(era);
         }
-        let (asked, _turn) = (Instant::now(), locked(&self.looking));
+        let (asked, _turn) = (Instant::now(), lock(&self.looking));
         match self.known_era() {
             Some(era) => Ok(era),
             // Whoever had the turn has failed, and each who waited would take as long again.
@@ -103,8 +104,8 @@ impl Bucket {
 
     fn look(&self) -> io::Result<u64> {
         let looked = Instant::now();
-        let beacon = Version::of(&self.read_own(BEACON)?);
-        let mut watch = locked(&self.watch);
+        let beacon = ChangeToken::of(&self.read_meta(BEACON)?);
+        let mut watch = lock(&self.watch);
         let next = match *watch {
             Some(last) if last.beacon == beacon && last.began.elapsed() < PATIENCE => {
                 Watch { looked: looked.max(last.looked), ..last }
@@ -117,7 +118,7 @@ impl Bucket {
     }
 
     fn fetch(&self, id: &ObjectId) -> io::Result<Option<Arc<Package>>> {
-        let era = locked(&self.watch).map_or(u64::MAX, |watch| watch.era);
+        let era = lock(&self.watch).map_or(u64::MAX, |watch| watch.era);
         let (head, head_tag) = read_head(&self.client, id)?.unzip();
         let head = head.unwrap_or_default();
         let mets = if head.moved.is_empty() {
@@ -154,12 +155,12 @@ impl Bucket {
         get: impl Fn(&str) -> io::Result<T>,
     ) -> io::Result<T> {
         let moved = self.recent(id)?.and_then(|package| package.head.moved.get(path).cloned());
-        let there = moved.map_or(Ok(None), |key| found(get(&key)))?;
+        let there = moved.map_or(Ok(None), |key| if_found(get(&key)))?;
         there.map_or_else(|| get(&key(id, path)), Ok)
     }
 
     fn own_list(&self, folder: &str) -> io::Result<HashMap<ObjectId, ObjectMeta>> {
-        let all = self.client.list(&format!("{OWN_FOLDER}/{folder}"))?;
+        let all = self.client.list(&format!("{META_FOLDER}/{folder}"))?;
         Ok(all
             .into_iter()
             .filter_map(|(name, meta)| Some((ObjectId::parse(&name)?, meta)))
@@ -169,10 +170,10 @@ impl Bucket {
 
 impl Backend for Bucket {
     fn ids(&self) -> io::Result<Vec<ObjectId>> {
-        Ok(self.versions()?.into_iter().map(|(id, _)| id).collect())
+        Ok(self.change_tokens()?.into_iter().map(|(id, _)| id).collect())
     }
 
-    fn versions(&self) -> io::Result<Vec<(ObjectId, Version)>> {
+    fn change_tokens(&self) -> io::Result<Vec<(ObjectId, ChangeToken)>> {
         let (heads, withdrawals) = (self.own_list(HEADS)?, self.own_list(WITHDRAWALS)?);
         let ids: Vec<ObjectId> =
             self.client.folders()?.iter().filter_map(|name| ObjectId::parse(name)).collect();
@@ -185,29 +186,29 @@ impl Backend for Bucket {
                 )));
             }
             // It was copied in by hand or is still going up, or this server lists no tags.
-            let listing = Version::of(&[head, withdrawal].map(|meta| meta.map(listed_version)));
+            let listing = ChangeToken::of(&[head, withdrawal].map(|meta| meta.map(listed_version)));
             if let Some((_, version)) =
-                locked(&self.listed).get(id).filter(|(known, _)| *known == listing)
+                lock(&self.listed).get(id).filter(|(known, _)| *known == listing)
             {
                 return Ok(Some(*version));
             }
-            let version = self.version(id)?;
-            locked(&self.listed).extend(version.map(|version| (id.clone(), (listing, version))));
+            let version = self.change_token(id)?;
+            lock(&self.listed).extend(version.map(|version| (id.clone(), (listing, version))));
             io::Result::Ok(version)
         };
         let versions = threads::try_map(&ids, 16, of)?;
         Ok(ids.into_iter().zip(versions).filter_map(|(id, version)| Some((id, version?))).collect())
     }
 
-    fn version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+    fn change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
         Ok(self.fetch(id)?.map(|package| package.version))
     }
 
-    fn recent_version(&self, id: &ObjectId) -> io::Result<Option<Version>> {
+    fn recent_change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
         Ok(self.recent(id)?.map(|package| package.version))
     }
 
-    fn known_version(&self, id: &ObjectId) -> Option<Version> {
+    fn known_change_token(&self, id: &ObjectId) -> Option<ChangeToken> {
         let (era, package) = self.packages.get(id)?;
         (Some(era) == self.known_era()).then_some(package.version)
     }
@@ -216,8 +217,8 @@ impl Backend for Bucket {
         std::thread::sleep(TRUST);
     }
 
-    fn state(&self) -> io::Result<Option<Version>> {
-        Ok(Some(Version(self.look()?)))
+    fn store_change_token(&self) -> io::Result<Option<ChangeToken>> {
+        Ok(Some(ChangeToken(self.look()?)))
     }
 
     fn has(&self, id: &ObjectId) -> io::Result<bool> {
@@ -225,7 +226,7 @@ impl Backend for Bucket {
             || (read_head(&self.client, id)?.is_some() && !self.files(id)?.is_empty()))
     }
 
-    fn files(&self, id: &ObjectId) -> io::Result<Vec<Held>> {
+    fn files(&self, id: &ObjectId) -> io::Result<Vec<StoredFile>> {
         let head = read_head(&self.client, id)?.unwrap_or_default().0;
         let mut all: BTreeMap<String, ObjectMeta> =
             self.client.list(id.as_str())?.into_iter().collect();
@@ -233,10 +234,10 @@ impl Backend for Bucket {
         for (path, key) in head.moved {
             all.extend(self.client.head(&key)?.map(|meta| (path, meta)));
         }
-        let held = |(path, meta): (String, ObjectMeta)| Held {
+        let held = |(path, meta): (String, ObjectMeta)| StoredFile {
             path,
             size: meta.size,
-            version: listed_version(&meta),
+            change_token: listed_version(&meta),
             is_plain: true,
         };
         Ok(all.into_iter().map(held).collect())
@@ -256,29 +257,29 @@ impl Backend for Bucket {
         Ok(Box::new(writer))
     }
 
-    fn read_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
-        Ok(self.client.get(&format!("{OWN_FOLDER}/{name}"))?.map(|(bytes, _)| bytes))
+    fn read_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        Ok(self.client.get(&format!("{META_FOLDER}/{name}"))?.map(|(bytes, _)| bytes))
     }
 
-    fn recent_own(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+    fn recent_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
         let era = self.era()?;
         if let Some((_, bytes)) = self.own.get(name).filter(|(known, _)| *known == era) {
             return Ok(bytes);
         }
-        self.read_own(name).inspect(|bytes| self.own.insert(name.to_owned(), (era, bytes.clone())))
+        self.read_meta(name).inspect(|bytes| self.own.insert(name.to_owned(), (era, bytes.clone())))
     }
 
-    fn write_own(&self, name: &str, bytes: Option<&[u8]>, care: Care) -> io::Result<()> {
-        let key = format!("{OWN_FOLDER}/{name}");
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> io::Result<()> {
+        let key = format!("{META_FOLDER}/{name}");
         match bytes {
             Some(bytes) => _ = self.client.put(&key, bytes.to_vec(), PutMode::Overwrite)?,
             None => self.client.remove([key])?,
         }
-        if care == Care::Full { announce(&self.client) } else { Ok(()) }
+        if care == Durability::Synced { announce(&self.client) } else { Ok(()) }
     }
 
-    fn keep_as_own(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
-        let target = format!("{OWN_FOLDER}/{name}");
+    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
+        let target = format!("{META_FOLDER}/{name}");
         let size = self.client.open(&key(id, path))?.size;
         let is_there =
             || Ok::<_, io::Error>(self.client.head(&target)?.is_some_and(|copy| copy.size == size));
@@ -295,13 +296,13 @@ impl Backend for Bucket {
         }
     }
 
-    fn own_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
+    fn meta_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
         Ok(self.own_list(folder)?.into_keys().collect())
     }
 }
 
 fn announce(client: &Client) -> io::Result<()> {
-    client.put(&format!("{OWN_FOLDER}/{BEACON}"), unique().into(), PutMode::Overwrite).map(drop)
+    client.put(&format!("{META_FOLDER}/{BEACON}"), unique().into(), PutMode::Overwrite).map(drop)
 }
 
 /// With its `ETag`.
@@ -315,16 +316,16 @@ fn key(id: &ObjectId, path: &str) -> String {
 }
 
 fn own_key(folder: &str, id: impl std::fmt::Display) -> String {
-    format!("{OWN_FOLDER}/{folder}/{id}")
+    format!("{META_FOLDER}/{folder}/{id}")
 }
 
 /// Some servers quote a tag in a header, and not in a listing.
-fn version(head: Option<&String>, withdrawal: Option<&String>) -> Version {
-    Version::of(&[head, withdrawal].map(|tag| tag.map(|tag| tag.trim_matches('"'))))
+fn version(head: Option<&String>, withdrawal: Option<&String>) -> ChangeToken {
+    ChangeToken::of(&[head, withdrawal].map(|tag| tag.map(|tag| tag.trim_matches('"'))))
 }
 
-fn listed_version(meta: &ObjectMeta) -> Version {
-    Version::of(&(&meta.e_tag, meta.last_modified, meta.size))
+fn listed_version(meta: &ObjectMeta) -> ChangeToken {
+    ChangeToken::of(&(&meta.e_tag, meta.last_modified, meta.size))
 }
 
 fn unique() -> String {

@@ -9,8 +9,8 @@ use ebml::{Element, Head};
 
 use super::bytes::Bytes;
 use super::{Mark, Probe, codec, cut_short, load};
-use crate::media::Fault;
-use crate::media::fault::{Result, Slips};
+use crate::media::MediaError;
+use crate::media::fault::{Result, Warnings};
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
 
@@ -37,11 +37,11 @@ struct Blocks {
     last: u64,
 }
 
-pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
+pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let survey = Survey::of(source, slips)?;
     let (info, tracks) = (survey.part(ebml::INFO), survey.part(ebml::TRACKS));
     if tracks.0.is_empty() {
-        return Err(Fault::damaged("it has no Matroska header with a list of its streams"));
+        return Err(MediaError::damaged("it has no Matroska header with a list of its streams"));
     }
     let tick =
         info.number(ebml::TIMESTAMP_SCALE).unwrap_or(1_000_000) as f64 / f64::from(NANOSECONDS);
@@ -82,13 +82,13 @@ pub fn probe(source: &dyn ReadAt, slips: &Slips) -> Result<Probe> {
 
 impl Survey {
     /// Steps over clusters, but for the first few, and all where the header lacks what they tell.
-    fn of(source: &dyn ReadAt, slips: &Slips) -> Result<Self> {
+    fn of(source: &dyn ReadAt, slips: &Warnings) -> Result<Self> {
         let (mut survey, mut position, mut end) = (Self::default(), 0, source.length()?);
         let (mut clusters, mut time, mut is_open) = (0, 0, false);
         while position < end {
             let bytes = source.up_to(position, 32)?;
             let Some(Head { id, length, size }) = Head::read(&bytes) else {
-                return Err(Fault::Damaged(format!("it makes no sense from byte {position}")));
+                return Err(MediaError::Damaged(format!("it makes no sense from byte {position}")));
             };
             let (start, content) = (position + length as u64, bytes.after(length));
             let stop = start + size.unwrap_or(0);

@@ -10,7 +10,7 @@ use atom::Atom;
 
 use super::bytes::Bytes;
 use super::{Probe, cut_short, load};
-use crate::media::Fault;
+use crate::media::MediaError;
 use crate::media::fault::Result;
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
@@ -43,14 +43,14 @@ pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
     }
     let movie = Atom(&movie);
     let Some((scale, ticks)) = movie.find("mvhd").map(Atom::clock) else {
-        return Err(Fault::damaged(
+        return Err(MediaError::damaged(
             "it has no index, as happens when a recording or a copy is cut off",
         ));
     };
     let tracks: Vec<_> =
         movie.all("trak").map(|atom| track::Track::new(atom, &fragments)).collect();
     if tracks.iter().any(|track| track.chunks().last().is_some_and(|last| last >= length)) {
-        return Err(Fault::damaged(
+        return Err(MediaError::damaged(
             "its index points past its end, so it is cut short or refers to other files",
         ));
     }
