@@ -1,24 +1,26 @@
 //! Recto packs folders of scans as METS/MODS objects, and serves them over IIIF.
 //! `docs/architecture.md` has the map of the modules.
 
+mod access;
 mod catalog;
 mod cli;
 mod describe;
 mod export;
 mod finding;
-mod guard;
-mod ledger;
 mod media;
 mod mets;
 mod object;
 mod pack;
 mod package;
+mod panics;
+mod plan;
 mod publish;
 mod read_at;
 mod report;
 mod search;
 mod server;
 mod settings;
+mod source;
 mod store;
 mod text;
 mod threads;

@@ -3,8 +3,8 @@
 
 mod browse;
 mod index;
+mod indexer;
 mod pictures;
-mod survey;
 mod texts;
 
 use std::collections::HashMap;
@@ -17,17 +17,18 @@ use quick_cache::sync::Cache;
 
 pub use browse::{Filter, Order, Selection, Snapshot};
 pub use index::{Anchor, Match};
-pub use survey::Indexer;
+pub use indexer::Indexer;
 pub use texts::{Canvas, Found};
 
 use crate::finding::Code;
 use crate::media::pyramid::Pyramid;
 use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectId, Page};
+use crate::package::ledger;
 use crate::publish::holdings::Listing;
-use crate::publish::{access, oai};
+use crate::publish::oai;
 use crate::read_at::ReadAt;
 use crate::store::{Blob, ChangeToken, REPLACED, Store, UNREACHABLE, payload_path};
-use crate::{describe, ledger, xml};
+use crate::{access, describe, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
 const CACHED_FILES: u64 = 100_000;

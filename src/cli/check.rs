@@ -11,12 +11,14 @@ use crate::describe::profile::Profile;
 use crate::describe::{audit, mods};
 use crate::finding::{Code, Finding, Severity, count};
 use crate::object::{FileGroup, Object, ObjectId, PackagePath};
-use crate::pack::scans::{self, Scan};
-use crate::pack::{self, DiscoverOptions, Plan};
+use crate::package::{self, ledger};
+use crate::plan::Plan;
+use crate::plan::quality::{self, Scan};
 use crate::publish::readiness::Readiness;
 use crate::report::{self, Picture, Subject};
+use crate::source::discover::DiscoverOptions;
 use crate::store::{METS, Store, payload_path};
-use crate::{ledger, package, threads};
+use crate::threads;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -61,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
                 .find(arguments.report.is_none() && !is_for_hub, <_>::default())?;
             found.findings.extend(arguments.sources.nothing_found(&found));
             // Freeing a large batch takes longer than ending the process does.
-            plans = std::mem::ManuallyDrop::new(pack::plan(found.drafts));
+            plans = std::mem::ManuallyDrop::new(crate::plan::plan(found.drafts));
             if is_for_hub {
                 let judge = Judge::new(<_>::default(), &settings)?;
                 verdicts = plans.iter().map(|plan| judge.planned(plan)).collect();
@@ -136,7 +138,7 @@ fn path(store: &Store, id: &ObjectId, file: &PackagePath) -> PathBuf {
 }
 
 fn planned(plan: &Plan) -> Subject<'_> {
-    let picture = |page: &pack::PlannedPage| {
+    let picture = |page: &crate::plan::PlannedPage| {
         Some(Picture::Master(plan.files[page.file].usage.picture.as_ref()?, page.frame))
     };
     let shown = (0..plan.pictures.len()).filter(|index| plan.shows_page(*index));
@@ -174,7 +176,7 @@ fn load_all(store: &Store, findings: &mut Vec<Finding>) -> Result<Vec<Object>, F
     Ok(loaded
         .into_iter()
         .filter_map(|object| object.map_err(|finding| findings.push(finding)).ok())
-        .map(crate::publish::withheld::remove)
+        .map(crate::access::withheld::remove)
         .collect())
 }
 
@@ -201,18 +203,18 @@ fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> 
         findings.extend(
             described
                 .into_iter()
-                .chain(scans::irregularities(&scans))
+                .chain(quality::irregularities(&scans))
                 .map(|finding| finding.about(&object.id)),
         );
     }
     let mut groups =
-        scans::alike(masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)));
+        quality::alike(masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)));
     groups.sort();
     let path = |index: usize| path(store, &masters[index].0.id, &masters[index].1.path);
     findings.extend(groups.iter().flat_map(|group| {
-        group[1..]
-            .iter()
-            .map(|later| scans::double(&path(*later), &path(group[0])).about(&masters[*later].0.id))
+        group[1..].iter().map(|later| {
+            quality::double(&path(*later), &path(group[0])).about(&masters[*later].0.id)
+        })
     }));
     findings
 }

@@ -23,7 +23,7 @@ use clap::Parser;
 use jiff::Timestamp;
 
 use crate::finding::{Code, Finding, nearest};
-use crate::ledger::Clock;
+use crate::package::ledger::Clock;
 use crate::settings::{self, Settings};
 use crate::store::Store;
 

@@ -14,10 +14,11 @@ use crate::finding::{Code, Finding};
 use crate::media::page_text::tesseract;
 use crate::object::Algorithm;
 use crate::pack::closing::{self, Closing};
-use crate::pack::{
-    self, Batch, CollectionRow, Discovery, KnownCollections, OverwritePolicy, Shard, Status,
-};
+use crate::pack::{Batch, OverwritePolicy, Shard, Status};
 use crate::settings::Settings;
+use crate::source::collections::KnownCollections;
+use crate::source::discover::Discovery;
+use crate::source::rows::CollectionRow;
 use crate::store::{Staging, Store};
 use crate::xml;
 
@@ -78,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let has_store = outage.is_none();
     findings.extend(outage);
     if has_store {
-        pack::reconcile(&mut drafts, &store);
+        crate::source::reconcile::reconcile(&mut drafts, &store);
     }
 
     let ocr = arguments.ocr.as_ref().or(settings.ocr.as_ref()).map(String::as_str);
@@ -86,7 +87,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let ocr = if no_tesseract.is_some() { None } else { ocr };
     findings.extend(no_tesseract);
 
-    let plans = pack::plan(drafts);
+    let plans = crate::plan::plan(drafts);
     findings.extend(plans.iter().flat_map(|plan| plan.findings.iter().cloned()));
     super::say_findings(&findings);
 

@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{say, show};
 use crate::finding::{Finding, extent};
-use crate::pack::{Batch, Plan, Progress, Status};
+use crate::pack::{Batch, Progress, Status};
+use crate::plan::Plan;
 use crate::threads::lock;
 
 const LOG_INTERVAL: Duration = Duration::from_secs(10);

@@ -3,7 +3,7 @@
 use crate::finding::{Finding, count, printable};
 use crate::media::recording::ffmpeg;
 use crate::object::Object;
-use crate::pack::{Plan, PlannedTrack};
+use crate::plan::{Plan, PlannedTrack};
 use crate::publish::readiness::{Answer, Candidate, Readiness};
 use crate::publish::{BaseUrl, commons};
 use crate::report::Subject;

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding};
-use crate::pack::{self, DiscoverOptions, Discovery, KnownCollections};
 use crate::settings::{Layout, Settings};
+use crate::source::collections::KnownCollections;
+use crate::source::discover::{DiscoverOptions, Discovery};
 
 #[derive(clap::Args)]
 pub struct Sources {
@@ -75,7 +76,7 @@ impl Sources {
         let search =
             DiscoverOptions { layout: self.layout, is_brief, places, ..self.profile.search()? };
 
-        Ok(pack::discover(&self.paths, search))
+        Ok(crate::source::discover::discover(&self.paths, search))
     }
 
     /// The error for sources that hold nothing, unless another error says why.

@@ -5,11 +5,12 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::outline;
+use crate::access::running_embargo;
 use crate::finding::{Finding, Severity, count, extent, listed, printable, thousands};
 use crate::object::Level;
 use crate::pack::closing::Closed;
-use crate::pack::{Changes, Plan, Status, access_in_words};
-use crate::publish::access::running_embargo;
+use crate::pack::{Changes, Status, access_in_words};
+use crate::plan::Plan;
 use crate::store::Store;
 
 /// What became of each plan of a run.

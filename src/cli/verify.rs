@@ -10,9 +10,9 @@ use serde_json::json;
 use super::progress::{self, Meter};
 use super::{StoreChoice, Verdict, show};
 use crate::finding::{Code, Finding, bytes, count};
-use crate::ledger;
 use crate::object::ObjectId;
-use crate::pack::verify::{self, Verification};
+use crate::package::ledger;
+use crate::package::verify::{self, Verification};
 use crate::store::{self, BAG_INFO, METS, Store};
 
 #[derive(clap::Args)]

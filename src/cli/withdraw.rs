@@ -1,10 +1,10 @@
 //! `recto withdraw`.
 
 use super::{StoreChoice, Verdict, say, show};
+use crate::access;
 use crate::finding::{Code, Finding, nearest};
-use crate::ledger;
 use crate::object::ObjectId;
-use crate::publish::access;
+use crate::package::ledger;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -1,6 +1,6 @@
 //! What is wrong with a record as a whole, wherever it came from.
 
-use super::hint::{FieldDisplay, Show};
+use super::field_display::{FieldDisplay, Show};
 use super::mods;
 use super::profile::{Field, Obligation, Profile, Use};
 use super::values::date::{self, Date, Doubt};

@@ -2,9 +2,10 @@
 //! made from that.
 
 pub mod audit;
+pub mod coverage;
 pub mod dublin_core;
-mod family;
-pub mod hint;
+pub mod field_display;
+mod hierarchy;
 pub mod marks;
 pub mod mods;
 pub mod profile;
@@ -15,13 +16,12 @@ pub mod staff;
 mod statements;
 pub mod values;
 pub mod vra;
-pub mod whereabouts;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use family::is_compound_file;
+pub use hierarchy::is_compound_file;
 use marks::Mark;
 use profile::{Profile, Use};
 pub use records::is_record;

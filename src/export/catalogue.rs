@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Export, Tally, sheet};
-use crate::describe::hint::FieldDisplay;
+use crate::describe::field_display::FieldDisplay;
 use crate::describe::profile::{Field, Kind, Profile, Visibility};
 use crate::describe::staff::staff_values;
 use crate::describe::values::access;
@@ -37,7 +37,7 @@ pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
     let fields: Vec<&Field> = profile.own_fields().filter(is_plain).collect();
     // The sheet is for staff, who need to know which files an object has.
     let (rows, tally) = export.each_whole(|object, _| {
-        let object = if export.has_all { object } else { publish::withheld::remove(object) };
+        let object = if export.has_all { object } else { crate::access::withheld::remove(object) };
         Ok(Some(rows(&object, &fields, export.has_all)))
     })?;
     let rows: Vec<Row> = rows.into_iter().flatten().collect();
@@ -207,8 +207,9 @@ impl Row {
                         row.add(header, &code.unwrap_or(text));
                     }
                     (Some(header), _)
-                        if FieldDisplay::within(&alone)
-                            .is_none_or(|hint| hint.show != describe::hint::Show::Nested) =>
+                        if FieldDisplay::within(&alone).is_none_or(|hint| {
+                            hint.show != describe::field_display::Show::Nested
+                        }) =>
                     {
                         row.add(header, &text);
                     }

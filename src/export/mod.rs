@@ -19,12 +19,13 @@ pub use folder::Folder;
 pub use hubs::{pa_digital, wikimedia};
 pub use site::write as site;
 
+use crate::access::{self, withheld};
 use crate::catalog::{CachedObject, Catalog};
 use crate::finding::{Code, Finding};
 use crate::object::{FileGroup, Object, ObjectId};
-use crate::publish::{access, withheld};
+use crate::package::ledger;
 use crate::store::{ChangeToken, Site, Store, UNREACHABLE};
-use crate::{ledger, threads};
+use crate::threads;
 
 pub struct Export {
     catalog: Catalog,

@@ -11,7 +11,8 @@ use crate::finding::Finding;
 use crate::media::pyramid::TILE;
 use crate::object::Page;
 use crate::publish::{self, BaseUrl, Document, Medium, Urls, discovery};
-use crate::server::{self, Offline, assets};
+use crate::server::pages::assets;
+use crate::server::{self, Offline};
 
 struct Writer<'a> {
     export: &'a Export,

@@ -109,7 +109,7 @@ pub fn check_page_count(pages: usize) -> Result<()> {
 }
 
 pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    crate::guard::catch_panic(work)
+    crate::panics::catch_panic(work)
         .unwrap_or_else(|| Err(MediaError::damaged("its decoder could make no sense of it")))
 }
 

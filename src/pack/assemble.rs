@@ -5,18 +5,17 @@ use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
 
-use super::plan::{Plan, PlannedFile, PlannedPage, PlannedTrack};
+use super::derivatives::{Derivative, PageDerivatives, TrackDerivatives};
 use super::previous::PreviousPackage;
-use super::service::{Derivative, PageDerivatives, TrackDerivatives};
-use super::structure::Label;
+use crate::access;
 use crate::finding::count;
 use crate::media::Master;
 use crate::media::recording::Recording;
 use crate::object::{
     Checksum, Digests, Event, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName, Track,
 };
-
-use crate::publish::access;
+use crate::plan::structure::Label;
+use crate::plan::{Plan, PlannedFile, PlannedPage, PlannedTrack};
 
 /// The program, as events name it.
 pub const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));

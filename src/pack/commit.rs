@@ -5,10 +5,9 @@ use std::io;
 use jiff::Timestamp;
 
 use super::assemble::Moves;
-use super::bag;
-use super::history::{self, Replacement};
-use crate::ledger;
 use crate::object::Object;
+use crate::package::history::{self, Replacement};
+use crate::package::{bag, ledger};
 use crate::store::{Lock, Stage, Store, payload_path};
 
 /// A package that is locked for a change.

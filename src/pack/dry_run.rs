@@ -1,12 +1,12 @@
 //! Compares a batch with the store, and writes nothing.
 
 use super::compare::{Changes, Comparison};
-use super::neighbours::StoreIndex;
-use super::plan::Plan;
 use super::previous::PreviousPackage;
+use super::store_index::StoreIndex;
 use super::{Batch, Status, job};
 use crate::finding::Finding;
 use crate::object::{Checksum, ObjectId};
+use crate::plan::Plan;
 use crate::threads;
 
 /// What packing one plan would come to.

@@ -1,50 +1,20 @@
-//! From source folders to packages: the tree of files, a draft of each object in it, a plan made
-//! from the masters' headers, and at last the work.
+//! Turns plans into packages in a store.
 
 mod assemble;
-mod bag;
-mod checksum_list;
-mod claims;
+mod batch;
 pub mod closing;
-mod collections;
 mod commit;
 mod compare;
-mod complete;
-mod draft;
+mod derivatives;
 mod dry_run;
-mod find;
-mod history;
-mod import;
+pub mod fingerprint;
 mod job;
-mod names;
-mod neighbours;
-mod plan;
 mod previous;
-mod repack;
-mod rows;
-mod run;
-pub mod scans;
-mod seen;
-mod service;
 mod shard;
-mod shelf;
-mod stored;
-mod structure;
-mod texts;
-mod tracks;
+mod store_index;
 mod transcribe;
-mod tree;
-pub mod verify;
-mod versions;
-mod withhold;
 
-pub use collections::KnownCollections;
+pub use batch::{Batch, Progress, Status};
 pub use compare::{Changes, access_in_words};
-pub use find::{DiscoverOptions, Discovery, discover};
-pub use names::stem;
-pub use plan::{Plan, PlannedPage, PlannedTrack, plan};
 pub use previous::OverwritePolicy;
-pub use rows::CollectionRow;
-pub use run::{Batch, Progress, Status};
 pub use shard::Shard;
-pub use stored::reconcile;

@@ -3,14 +3,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::plan::Plan;
-use super::seen::PackCache;
-use super::{Batch, bag, verify};
+use super::Batch;
+use super::fingerprint::PackCache;
 use crate::finding::{Code, Finding, count};
 use crate::object::{
     Algorithm, Checksum, Digests, File, Object, ObjectId, PackagePath, Page, Track,
 };
-use crate::package;
+use crate::package::{self, bag, verify};
+use crate::plan::Plan;
 use crate::store::{self, Blob, Store, payload_path};
 
 /// What a run may do to the packages that are there.

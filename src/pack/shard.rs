@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::draft::Draft;
 use crate::object::{Checksum, slug};
+use crate::source::draft::Draft;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shard {

@@ -4,13 +4,13 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::plan::{Plan, PlannedFile};
-use super::service::{Derivative, DerivativeWriter};
-use super::texts::TextSource;
+use super::derivatives::{Derivative, DerivativeWriter};
 use crate::finding::{Code, Finding};
 use crate::media::MasterReader;
 use crate::media::page_text::{self, PageText, tesseract};
 use crate::object::{Page, Resolution};
+use crate::plan::page_texts::TextSource;
+use crate::plan::{Plan, PlannedFile};
 use crate::threads::lock;
 
 /// Ends the name of every such file.

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use super::{Document, Urls, collection, commons};
-use crate::describe::hint::FieldDisplay;
+use crate::describe::field_display::FieldDisplay;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{folded, is_web_address, media_type};
 use crate::describe::{self, Statement, mods};

@@ -1,6 +1,5 @@
 //! What the world sees of an object: its URLs, its image services and its documents.
 
-pub mod access;
 mod citation;
 pub mod collection;
 pub mod commons;
@@ -14,7 +13,6 @@ pub mod readiness;
 mod route;
 pub mod text;
 mod urls;
-pub mod withheld;
 
 use std::collections::HashSet;
 
@@ -24,7 +22,8 @@ pub use citation::citation;
 pub use route::Route;
 pub use urls::{BaseUrl, Document, Medium, Record, Urls, with_query};
 
-use crate::describe::hint::{FieldDisplay, Show};
+use crate::access;
+use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};

@@ -5,8 +5,9 @@ use std::net::IpAddr;
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::{BaseUrl, access, commons, feed};
-use crate::describe::hint::FieldDisplay;
+use super::{BaseUrl, commons, feed};
+use crate::access;
+use crate::describe::field_display::FieldDisplay;
 use crate::describe::mods;
 use crate::object::{Access, Element, Level, Providers};
 use crate::store::Site;

@@ -113,7 +113,7 @@ fn fields(subjects: &[&Subject<'_>]) -> Vec<(String, &'static str, usize)> {
             .collect();
         let has = |field: &&&describe::profile::Field| {
             field.mods.as_ref().is_some_and(|path| {
-                describe::hint::FieldDisplay::within(record).is_none()
+                describe::field_display::FieldDisplay::within(record).is_none()
                     && !path.values(record).is_empty()
             })
         };

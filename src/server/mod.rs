@@ -1,35 +1,22 @@
 //! The HTTP server. It reads packages and nothing else.
 
-mod ask;
-pub mod assets;
-mod catalogue;
-mod content_search;
-mod details;
-mod documents;
-mod download;
-mod feeds;
+mod api;
+mod context;
+mod error;
 mod forwarded;
-mod hits;
-mod image;
 mod listen;
 mod metrics;
-mod narrowing;
-mod object;
 mod offline;
-mod pages;
-mod player;
-mod problem;
+pub mod pages;
+mod render_queue;
 mod reply;
-mod studio;
-mod theme;
-mod turner;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ask::RequestContext;
+use api::{content_search, documents, download, feeds, image};
 use axum::body::Body;
 use axum::http::header::{
     ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS, ACCESS_CONTROL_ALLOW_ORIGIN, HOST,
@@ -37,12 +24,14 @@ use axum::http::header::{
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, Method, Request, StatusCode};
 use axum::response::{IntoResponse, Response};
-pub use catalogue::PER_PAGE;
+use context::RequestContext;
+use error::{HttpError, Result};
 use ipnet::IpNet;
 use metrics::Metrics;
 pub use offline::Offline;
-use problem::{HttpError, Result};
-use studio::RenderQueue;
+pub use pages::catalogue::PER_PAGE;
+use pages::{assets, catalogue, object};
+use render_queue::RenderQueue;
 use tokio::sync::{Mutex, Semaphore};
 
 use crate::catalog::{Catalog, Indexer, Snapshot};
@@ -68,7 +57,7 @@ pub struct Options {
     pub access_log: bool,
 }
 
-struct App {
+pub struct App {
     catalog: Catalog,
     survey: Arc<Mutex<Indexer>>,
     options: Options,

@@ -15,7 +15,7 @@ use recto_iiif::Version;
 use serde::Serialize;
 
 use super::RequestContext;
-use super::problem::{HttpError, Result};
+use super::error::{HttpError, Result};
 
 pub const XML: &str = "application/xml; charset=utf-8";
 

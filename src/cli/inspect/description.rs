@@ -12,7 +12,6 @@ use crate::describe::values::date;
 use crate::describe::{self, Description, DescriptionReader, Entry, Model, mods};
 use crate::finding::{Code, Finding, count, printable};
 use crate::object::{Element, Node, ObjectId};
-use crate::pack;
 use crate::settings::Settings;
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
@@ -82,7 +81,11 @@ fn record(entry: &Entry, all: &[Entry]) -> Value {
             .first()
             .and_then(|file| Path::new(file.rsplit(['/', '\\']).next()?).file_stem()?.to_str());
         ObjectId::clean(
-            entry.identifiers.first().map(|identifier| pack::stem(identifier)).or(stem)?,
+            entry
+                .identifiers
+                .first()
+                .map(|identifier| crate::source::names::stem(identifier))
+                .or(stem)?,
         )
         .ok()
         .map(|id| id.to_string())

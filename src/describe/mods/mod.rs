@@ -12,7 +12,7 @@ pub use standard::{
     RIGHTS, dated, dates, finish, language_terms, resource_type, rights_condition, role_terms,
 };
 
-use super::hint::{self, FieldDisplay, Show};
+use crate::describe::field_display::{self, FieldDisplay, Show};
 use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::ns;
@@ -91,7 +91,7 @@ pub fn valid(mut root: Element, place: &Location, findings: &mut Vec<Finding>) -
 
 /// The record as a document of its own.
 pub fn document(record: &Element) -> Element {
-    hint::detach(record).0.with(ns::schema_location(), format!("{} {SCHEMA}", ns::MODS))
+    field_display::detach(record).0.with(ns::schema_location(), format!("{} {SCHEMA}", ns::MODS))
 }
 
 /// The `titleInfo` that names a record or a related item.

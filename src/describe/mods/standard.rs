@@ -2,7 +2,7 @@
 
 use super::element;
 use super::schema::{self, Content};
-use crate::describe::hint::{FieldDisplay, Show};
+use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::values::date::{self, Date};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;

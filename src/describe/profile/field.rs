@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::describe::hint::{FieldDisplay, Show};
+use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::mods::ModsPath;
 use crate::describe::values::folded;
 

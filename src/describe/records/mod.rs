@@ -7,12 +7,12 @@ mod vra;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::hint::{self, FieldDisplay, Show};
-use super::profile::{Kind, Profile, Use, Visibility};
-use super::values::language::Language;
-use super::values::rights::Rights;
-use super::values::{access, date, is_web_address};
-use super::{Description, DescriptionReader, Entry, NamedFile, audit, mods};
+use crate::describe::field_display::{self, FieldDisplay, Show};
+use crate::describe::profile::{Kind, Profile, Use, Visibility};
+use crate::describe::values::language::Language;
+use crate::describe::values::rights::Rights;
+use crate::describe::values::{access, date, is_web_address};
+use crate::describe::{Description, DescriptionReader, Entry, NamedFile, audit, mods};
 use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::{self, ns};
@@ -224,7 +224,7 @@ fn apply(profile: &Profile, entry: &mut Entry) {
                         .put_on(leaf);
                 }
                 if field.is_unsearched() && is_meant(leaf) {
-                    hint::leave_unsearched(leaf);
+                    field_display::leave_unsearched(leaf);
                 }
                 field.visibility != Visibility::Staff
             });

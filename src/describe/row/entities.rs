@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::values::Value;
 use super::{Builder, Cell};
-use crate::describe::hint::{FieldDisplay, Show};
+use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::mods;
 use crate::describe::profile::Use;
 use crate::describe::values::folded;

@@ -2,7 +2,7 @@
 
 use super::values::Value;
 use crate::describe::audit;
-use crate::describe::hint::{self, FieldDisplay};
+use crate::describe::field_display::{self, FieldDisplay};
 use crate::describe::mods::{self, ModsPath};
 use crate::describe::profile::{Kind, Use};
 use crate::describe::values::date::{self, Date};
@@ -43,7 +43,7 @@ pub fn of(
     let mut leaves = Leaves { own, ..maker.leaves };
     leaves.own.iter_mut().chain(&mut leaves.beside).take(1).for_each(|first| hint.put_on(first));
     if value.field.is_unsearched() {
-        leaves.own.iter_mut().chain(&mut leaves.beside).for_each(hint::leave_unsearched);
+        leaves.own.iter_mut().chain(&mut leaves.beside).for_each(field_display::leave_unsearched);
     }
     leaves
 }

@@ -9,12 +9,12 @@ use std::collections::HashSet;
 pub use entities::Entities;
 use values::Value;
 
-use super::hint::{FieldDisplay, Show};
-use super::marks::{Mark, MarkKind};
-use super::profile::{Column, Field, Kind, Obligation, Profile, Use};
-use super::values::date::Order;
-use super::values::{access, folded, is_web_address};
-use super::{Entry, Model, NamedFile, StaffCell, audit, mods};
+use crate::describe::field_display::{FieldDisplay, Show};
+use crate::describe::marks::{Mark, MarkKind};
+use crate::describe::profile::{Column, Field, Kind, Obligation, Profile, Use};
+use crate::describe::values::date::Order;
+use crate::describe::values::{access, folded, is_web_address};
+use crate::describe::{Entry, Model, NamedFile, StaffCell, audit, mods};
 use crate::finding::Location;
 use crate::object::{Element, Node};
 

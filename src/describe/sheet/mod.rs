@@ -16,11 +16,11 @@ pub use glance::{Glance, cells, glance};
 use rayon::prelude::*;
 use table::Table;
 
-use super::marks::{Mark, MarkKind};
-use super::profile::{self, Kind, Obligation, Profile, Use};
-use super::row::{self, Entities};
-use super::values::access;
-use super::{Description, DescriptionReader, Entry, audit, family};
+use crate::describe::marks::{Mark, MarkKind};
+use crate::describe::profile::{self, Kind, Obligation, Profile, Use};
+use crate::describe::row::{self, Entities};
+use crate::describe::values::access;
+use crate::describe::{Description, DescriptionReader, Entry, audit, hierarchy};
 use crate::finding::{Code, Finding, Location, count};
 use crate::object::{Level, Node};
 use crate::text;
@@ -301,7 +301,7 @@ fn entries(
                 .rows
                 .iter()
                 .flat_map(|row| &row.cells)
-                .any(|cell| family::is_compound_file(cell));
+                .any(|cell| hierarchy::is_compound_file(cell));
         let built = sheet.rows.par_iter().map(|row| {
             let mut entry = row::build(profile, &entities, &sheet.cells(row), place(row));
 
@@ -313,7 +313,7 @@ fn entries(
         });
         entries.par_extend(built.map(|entry| if is_brief { brief(entry) } else { entry }));
     }
-    family::link(&mut entries)?;
+    hierarchy::link(&mut entries)?;
     if !reader.is_lenient {
         check_vague_marks(&entries)?;
     }

@@ -88,7 +88,7 @@ pub fn read(bytes: &[u8], path: &Path) -> Result<Vec<Table>, Finding> {
         }
         Ok(tables)
     };
-    crate::guard::catch_panic(read)
+    crate::panics::catch_panic(read)
         .unwrap_or_else(|| Err(unreadable(&"its reader could make no sense of it")))
 }
 

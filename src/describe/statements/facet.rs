@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::describe::hint::{FieldDisplay, Show};
+use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::values::is_placeholder;
 use crate::describe::values::resource_type::ResourceType;
 use crate::object::{Element, nfc};

@@ -9,13 +9,13 @@ use std::collections::{HashMap, HashSet};
 
 pub use facet::Facet;
 
-use super::hint::{self, FieldDisplay, Show};
-use super::mods;
-use super::values::is_web_address;
-use super::values::language::Language;
-use super::values::relator::Relator;
-use super::values::resource_type::ResourceType;
-use super::values::rights::Rights;
+use crate::describe::field_display::{self, FieldDisplay, Show};
+use crate::describe::mods;
+use crate::describe::values::is_web_address;
+use crate::describe::values::language::Language;
+use crate::describe::values::relator::Relator;
+use crate::describe::values::resource_type::ResourceType;
+use crate::describe::values::rights::Rights;
 use crate::object::Element;
 use crate::xml::ns;
 
@@ -111,7 +111,9 @@ pub fn statements(record: &Element) -> Vec<Statement> {
 pub fn searched(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Statement> {
     let kept = record.elements().filter(|child| !is_part(child)).cloned();
     let mut record = mods::empty().with_children(kept);
-    record.visit_mut(&mut |element| _ = element.take_children(|child| !hint::is_searched(child)));
+    record.visit_mut(&mut |element| {
+        _ = element.take_children(|child| !field_display::is_searched(child))
+    });
     statements(&record)
 }
 

@@ -2,7 +2,7 @@
 
 use super::date::{self, Date};
 use super::folded;
-use crate::describe::hint::{self, FieldDisplay, Show};
+use crate::describe::field_display::{self, FieldDisplay, Show};
 use crate::describe::mods;
 use crate::object::{Access, Element, Level};
 
@@ -85,7 +85,7 @@ fn hidden_condition(label: &str, kind: &str, text: &str) -> Element {
     let mut condition = mods::element("accessCondition").with("type", kind).with_text(text);
 
     FieldDisplay { label, show: Show::Hidden, ..FieldDisplay::default() }.put_on(&mut condition);
-    hint::leave_unsearched(&mut condition);
+    field_display::leave_unsearched(&mut condition);
     condition
 }
 

@@ -144,7 +144,9 @@ impl Walk {
                 // If the picture is whole by here, what follows does not matter.
                 _ if is_single_scan => return Ok(Self { end: at - 1, ..walk }),
                 _ => {
-                    return Err(MediaError::damaged("a stretch of its picture data is overwritten"));
+                    return Err(MediaError::damaged(
+                        "a stretch of its picture data is overwritten",
+                    ));
                 }
             }
         }

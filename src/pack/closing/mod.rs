@@ -11,14 +11,14 @@ pub use earlier_ids::of_earlier_ids;
 use request::StoredIds;
 pub use request::{Closing, Limits};
 
-use super::assemble::Moves;
-use super::commit::Commit;
-use super::compare::access_in_words;
-use super::{Batch, assemble};
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Access, Event, Object, ObjectId};
+use crate::pack::Batch;
+use crate::pack::assemble::{self, Moves};
+use crate::pack::commit::Commit;
+use crate::pack::compare::access_in_words;
+use crate::package::{self, ledger};
 use crate::store::Staging;
-use crate::{ledger, package};
 
 /// A stored object that was made stricter, or would be in a dry run.
 pub struct Closed {

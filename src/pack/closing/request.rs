@@ -7,12 +7,13 @@ use crate::describe::values::{access, folded};
 use crate::describe::{Contents, mods};
 use crate::finding::Location;
 use crate::object::{Access, FileGroup, Level, Object, ObjectId, WithheldBy, slug};
-use crate::pack::draft::SourceFile;
-use crate::pack::rows::AbsentRow;
-use crate::pack::tree::Folder;
-use crate::pack::withhold::mentions::{comparable, file_name};
-use crate::pack::{Plan, names};
+use crate::plan::Plan;
 use crate::settings::{Patterns, folder_name};
+use crate::source::draft::SourceFile;
+use crate::source::names;
+use crate::source::rows::AbsentRow;
+use crate::source::tree::Folder;
+use crate::source::withhold::mentions::{comparable, file_name};
 
 /// What a description withholds, in a form that needs no source file.
 #[derive(Clone, Debug, Default)]

@@ -9,8 +9,8 @@ use crate::object::{
     Access, Checksum, Digests, FileGroup, Level, Object, RecordingFacts, WithheldBy,
 };
 use crate::pack::compare::withheld_names;
-use crate::pack::names;
-use crate::pack::withhold::mentions::{comparable, file_name};
+use crate::source::names;
+use crate::source::withhold::mentions::{comparable, file_name};
 
 /// What tightening did beyond setting the access.
 #[derive(Default)]

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Comparison;
+use crate::access::running_embargo;
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Access, Checksum, FileGroup, Level, Object};
-use crate::pack::withhold::WithheldItem;
-use crate::publish::access::running_embargo;
+use crate::plan::withheld::WithheldItem;
 
 impl Comparison<'_> {
     /// Whether more may be seen than before, now or on any later day.
@@ -138,7 +138,7 @@ pub fn access_in_words(access: Access) -> String {
     }
 }
 
-/// The names of all that a stored object withholds, as [`crate::pack::Plan::withheld`] gives them
+/// The names of all that a stored object withholds, as [`crate::plan::Plan::withheld`] gives them
 /// for a plan.
 pub fn withheld_names(object: &Object) -> Vec<String> {
     let files = object.files.iter().filter(|file| file.withheld.is_some());

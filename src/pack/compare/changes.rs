@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Comparison, access_in_words, withheld_names};
 use crate::object::Checksum;
-use crate::pack::Plan;
+use crate::plan::Plan;
 
 /// Each list has the names of files, or a few words such as "the description".
 #[derive(Debug, Default, Serialize)]

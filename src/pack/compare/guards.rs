@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use super::{Comparison, access_in_words};
-use crate::describe::hint::FieldDisplay;
+use crate::describe::field_display::FieldDisplay;
 use crate::describe::mods;
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding, count, listed};
 use crate::media;
 use crate::object::{Checksum, Element, File, FileGroup};
 use crate::pack::previous::OverwritePolicy;
-use crate::pack::withhold::by_name;
+use crate::source::withhold::by_name;
 
 /// With this many masters lost, a single shared one no longer shows that two objects are the same.
 const MANY_MASTERS: usize = 3;

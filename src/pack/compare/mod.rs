@@ -11,10 +11,10 @@ use std::collections::HashSet;
 pub use access::{access_in_words, withheld_names};
 pub use changes::Changes;
 
-use super::history;
-use super::plan::Plan;
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Checksum, File, FileGroup, Object, ObjectId};
+use crate::package::history;
+use crate::plan::Plan;
 use crate::store::{Store, payload_path};
 
 /// A plan, and the stored object that it would replace.

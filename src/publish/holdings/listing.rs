@@ -4,7 +4,7 @@ use recto_iiif::image::Dimensions;
 use serde::{Deserialize, Serialize};
 
 use crate::describe::values::date;
-use crate::describe::{self, Facet, Statement, mods, whereabouts};
+use crate::describe::{self, Facet, Statement, coverage, mods};
 use crate::object::{Collection, Object, ObjectId, PageName, Time};
 use crate::publish::{self, Urls};
 use crate::search::Words;
@@ -84,9 +84,9 @@ impl Listing {
                 .and_then(|name| name.facet.clone())
                 .map(|(_, name)| name),
             date: first("date").map(|date| date.text.clone()),
-            years: whereabouts::period(record)
+            years: coverage::period(record)
                 .and_then(|(start, end)| date::year(&start).zip(date::year(&end))),
-            instant: whereabouts::instant(record),
+            instant: coverage::instant(record),
             added: object.created.as_second(),
             changed: object
                 .published

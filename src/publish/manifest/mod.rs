@@ -7,10 +7,10 @@ pub(super) mod wording;
 use recto_iiif::presentation::{Kind, Resource};
 use recto_iiif::{Version, search};
 
-use super::{Document, Medium, Urls, collection};
 use crate::describe::values::display;
-use crate::describe::{self, whereabouts};
+use crate::describe::{self, coverage};
 use crate::object::Object;
+use crate::publish::{Document, Medium, Urls, collection};
 use crate::store::Site;
 use wording::{english, plain};
 
@@ -30,8 +30,8 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
     let mut manifest = Resource::new(Kind::Manifest, urls.document(id, Document::Manifest));
     wording::describe(&mut manifest, record, &is_part, site);
     manifest.rights = describe::rights(record).map(|rights| rights.uri);
-    manifest.nav_date = whereabouts::instant(record);
-    manifest.nav_place = whereabouts::places(record);
+    manifest.nav_date = coverage::instant(record);
+    manifest.nav_place = coverage::places(record);
     manifest.provider.extend(wording::provider(site, urls));
     manifest.part_of = collection::holders(&object.collections)
         .map(|own| collection::reference(own, urls))

@@ -1,7 +1,0 @@
-//! Decides which files and pages of an object are kept and never served.
-
-pub mod by_name;
-pub mod mentions;
-mod planned;
-
-pub use planned::{WithheldItem, settle};

@@ -1,0 +1,105 @@
+//! A sheet above the sources that cannot be read. It stops the run if it may describe them.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::above::Surveyed;
+use super::descriptions::Candidate;
+use crate::describe::{Glance, has_name_of_description};
+use crate::finding::{Code, Finding};
+use crate::settings::folder_name;
+use crate::source::names;
+use crate::source::tree::Kind;
+use crate::source::withhold::mentions;
+use crate::text;
+
+/// Pieces of the names of an office's own workbooks, which often have a password.
+const OFFICE_WORDS: [&str; 14] = [
+    "budget",
+    "payroll",
+    "salar",
+    "invoice",
+    "timesheet",
+    "rota",
+    "expense",
+    "account",
+    "financ",
+    "contact",
+    "schedule",
+    "password",
+    "shopping",
+    "holiday",
+];
+const MAX_XML_BYTES: u64 = 64 << 20;
+
+/// Whether there is a sign that the sheet describes what lies below it, or no way to tell.
+pub fn may_describe(surveyed: &Surveyed<'_>, sheet: &Candidate, glance: Glance) -> bool {
+    match glance {
+        Glance::Unrelated | Glance::TitlesOnly => false,
+        Glance::Description => names_something_here(surveyed, sheet),
+        Glance::Closed => {
+            let name = sheet.name();
+            let is_office_work = OFFICE_WORDS.iter().any(|word| name.contains(word));
+            let is_beside_source =
+                surveyed.sources.iter().any(|source| source.path.parent() == sheet.path.parent());
+
+            !is_office_work
+                && (!surveyed.is_everyday
+                    || is_beside_source
+                    || has_name_of_description(&sheet.path))
+        }
+    }
+}
+
+/// The notice for a workbook that cannot be opened and is taken to be about something else.
+pub fn passed_over(sheet: &Path) -> Finding {
+    let message = "The workbook cannot be opened. By its name and its place it describes nothing here, so it is passed over.";
+
+    Finding::notice(Code::SheetSkipped, sheet, message)
+        .with_fix("If it does describe the source, mend it and pack again.")
+}
+
+/// Adds the way out to the error of a sheet that lies above the source.
+pub fn above_source(error: Finding) -> Finding {
+    let name = folder_name(&error.place.file);
+    let fix = format!(
+        "{} It lies above the source and may describe it, so nothing was packed. If it is about something else, put ignore_sheets = [\"{name}\"] in the source's recto.toml.",
+        error.fix
+    );
+
+    error.with_fix(fix)
+}
+
+/// Whether any of the names is in the text, as a whole word or a whole path's segment.
+pub fn has_any_word(text: &str, names: &HashSet<String>) -> bool {
+    let text = mentions::comparable(text).replace("%20", " ");
+    let pieces = text.split(['/', ',', ';', '|', '\t', '\n', '\r', '"', '\'', '<', '>']);
+
+    pieces.map(|piece| names::stem(piece.trim())).any(|piece| names.contains(piece))
+}
+
+/// Whether the sheet has the name of anything in the sources, or in its own folder.
+fn names_something_here(surveyed: &Surveyed<'_>, sheet: &Candidate) -> bool {
+    let mut names = surveyed.source_names();
+
+    if sheet.kind == Kind::Xml {
+        // A record may be called as its scan is.
+        let is_sidecar = names.contains(&sheet.name());
+        let bytes = text::read_bounded(&sheet.path, MAX_XML_BYTES).unwrap_or_default();
+        return is_sidecar || has_any_word(&text::decode(&bytes, None).text, &names);
+    }
+
+    if !surveyed.is_everyday {
+        let entries = std::fs::read_dir(&surveyed.folder.path).into_iter().flatten().flatten();
+        names.extend(
+            entries.map(|entry| {
+                mentions::comparable(names::stem(&entry.file_name().to_string_lossy()))
+            }),
+        );
+    }
+
+    surveyed
+        .reader
+        .cells_of(&sheet.path)
+        .is_none_or(|cells| cells.iter().any(|cell| has_any_word(cell, &names)))
+}
