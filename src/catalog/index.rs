@@ -19,10 +19,12 @@ use tantivy::{DocAddress, IndexWriter, ReloadPolicy, Result, Searcher, TantivyDo
 use super::texts::{self, Canvas};
 use super::{CachedObject, Catalog};
 use crate::describe::{self, Statement, mods};
+use crate::media::passage::Snippet;
 use crate::object::{Checksum, ObjectId, Part, Time};
 use crate::publish;
 use crate::publish::holdings::Listing;
-use crate::search::{Folded, Query, Snippet, Term, Words};
+use crate::search::{Folded, Query, Term};
+use crate::text::Words;
 
 /// An index that another version wrote is made anew. The number changes with what is indexed.
 const FORMAT: &str = concat!(env!("CARGO_PKG_VERSION"), " 2");

@@ -11,10 +11,12 @@ use quick_cache::Weighter;
 use super::{CachedObject, Catalog};
 use crate::media::captions::{self, Captions};
 use crate::media::page_text::{self, Markup};
+use crate::media::passage::{Passage, Snippet};
 use crate::object::{Object, ObjectId, PageName};
 use crate::publish::Medium;
-use crate::search::{Folded, Passage, Query, Snippet, Words};
+use crate::search::{Folded, Query};
 use crate::store::{Blob, ChangeToken, REPLACED, UNREACHABLE};
+use crate::text::Words;
 
 const CACHED_BYTES: u64 = 64 << 20;
 const MAX_COMPLETIONS: usize = 20;

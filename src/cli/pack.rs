@@ -13,9 +13,9 @@ use crate::describe::mods;
 use crate::finding::{Code, Finding};
 use crate::media::page_text::tesseract;
 use crate::object::Algorithm;
-use crate::pack::closing::{self, Closing};
-use crate::pack::{Batch, OverwritePolicy, Shard, Status};
+use crate::pack::{Batch, OverwritePolicy, Shard, Status, closing};
 use crate::settings::Settings;
+use crate::source::closing::Closing;
 use crate::source::collections::KnownCollections;
 use crate::source::discover::Discovery;
 use crate::source::rows::CollectionRow;
@@ -210,7 +210,8 @@ impl Run<'_> {
         }
 
         store.update_site(self.settings, clock.now())?;
-        KnownCollections::remember(store, sources, plans)?;
+        let outermost = plans.iter().filter_map(|plan| Some(&plan.collections.first()?.id));
+        KnownCollections::remember(store, sources, &outermost.collect())?;
         collections.iter().try_for_each(|row| keep_collection(store, row))
     }
 

@@ -22,8 +22,9 @@ impl Judge {
     }
 
     pub fn stored(&self, object: &Object) -> Readiness {
-        let is_taken =
-            |file: &usize| commons::takes(&object.files[*file].mime, object.files[*file].size);
+        let is_taken = |file: &usize| {
+            crate::describe::commons::takes(&object.files[*file].mime, object.files[*file].size)
+        };
         let has_tracks = object.tracks.iter().all(|track| {
             [Some(track.master), track.playable, track.free_copy].iter().flatten().any(is_taken)
         });
@@ -43,7 +44,9 @@ impl Judge {
     }
 
     pub fn planned(&self, plan: &Plan) -> Readiness {
-        let is_taken = |file: usize| commons::takes(&plan.files[file].mime, plan.files[file].size);
+        let is_taken = |file: usize| {
+            crate::describe::commons::takes(&plan.files[file].mime, plan.files[file].size)
+        };
         let has_copy = |track: &PlannedTrack| {
             is_taken(track.file)
                 || plan.files[track.file].usage.copy.is_some_and(|(copy, _)| is_taken(copy))

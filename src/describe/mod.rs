@@ -2,6 +2,7 @@
 //! made from that.
 
 pub mod audit;
+pub mod commons;
 pub mod coverage;
 pub mod dublin_core;
 pub mod field_display;

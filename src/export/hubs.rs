@@ -96,7 +96,8 @@ pub fn pa_digital(export: &Export, urls: Urls<'_>) -> Result<(Vec<u8>, Tally), F
 pub fn wikimedia(export: &Export, urls: Urls<'_>) -> Result<(Vec<u8>, Tally), Finding> {
     let (rows, tally) = export.each(|entry| {
         let (object, masters) = (&entry.object, commons::masters(&entry.object));
-        if !commons::may_have(&object.record, object.access) || masters.is_empty() {
+        if !crate::describe::commons::may_have(&object.record, object.access) || masters.is_empty()
+        {
             return Ok(None);
         }
         let item = Item::new(object, &export.site, urls);

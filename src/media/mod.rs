@@ -12,6 +12,7 @@ mod jp2;
 mod jpeg;
 mod master;
 pub mod page_text;
+pub mod passage;
 mod pdf;
 mod picture;
 mod png;

@@ -2,6 +2,7 @@
 //! written from it.
 
 mod access;
+pub mod collection;
 mod digest;
 mod element;
 mod file;
@@ -14,6 +15,7 @@ mod withheld;
 use jiff::Timestamp;
 
 pub use access::{Access, Level};
+pub use collection::Collection;
 pub use digest::{Algorithm, Checksum, Digests};
 pub use element::{Element, Name, Namespace, Node};
 pub use file::{File, FileGroup, PackagePath};
@@ -128,15 +130,6 @@ pub struct Part {
     pub parts: Vec<Part>,
     /// Whether its row is marked, so that its description is withheld as well as its pages.
     pub is_withheld: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, Hash)]
-pub struct Collection {
-    /// ASCII, as an OAI-PMH set must be.
-    pub id: String,
-    pub title: String,
-    /// The id of the collection that holds this one.
-    pub parent: Option<String>,
 }
 
 /// A preservation event.

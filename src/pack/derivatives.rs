@@ -10,7 +10,6 @@ use crate::media::recording::{Recording, ffmpeg, waveform};
 use crate::media::{Master, MasterReader, MediaError, MemoryBudget};
 use crate::object::{self, Checksum, Digests, FileGroup, Level, PackagePath, PageName};
 use crate::plan::{Plan, PlannedTrack, recordings};
-use crate::publish::commons;
 use crate::store::{Blob, Stage};
 
 /// A file that has been written. Its path is a draft until its page or track has a name.
@@ -161,8 +160,8 @@ impl DerivativeWriter<'_> {
             .into_iter()
             .chain(copy.map(|copy| &*copy.mime))
             .chain(made.playable.as_ref().map(|own| &*own.file.mime))
-            .any(|mime| commons::takes(mime, source.size));
-        if commons::may_have(&plan.record, plan.access) && !is_taken {
+            .any(|mime| crate::describe::commons::takes(mime, source.size));
+        if crate::describe::commons::may_have(&plan.record, plan.access) && !is_taken {
             made.free_copy = reuse(|old| old.free_copy);
             if made.free_copy.is_none()
                 && let Some(recipe) = ffmpeg::Recipe::free(master)

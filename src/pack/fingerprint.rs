@@ -2,8 +2,6 @@
 //! is a cache: without it, the same is found out by reading.
 
 use std::collections::HashMap;
-use std::fs::Metadata;
-use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
@@ -12,11 +10,8 @@ use crate::media::recording::ffmpeg;
 use crate::object::{Checksum, ObjectId, PackagePath};
 use crate::package::ledger::SEEN;
 use crate::plan::Plan;
-use crate::store::{self, ChangeToken, Durability, Store};
-
-/// Tells one state of a source file from another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Stamp(ChangeToken);
+use crate::plan::stamp::Stamp;
+use crate::store::{ChangeToken, Durability, Store};
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct PackCache {
@@ -25,27 +20,6 @@ pub struct PackCache {
     package: Option<ChangeToken>,
     /// The SHA-256 of each source.
     files: HashMap<ChangeToken, String>,
-}
-
-impl Stamp {
-    pub fn of(metadata: &Metadata) -> Self {
-        Self(store::stamp(metadata))
-    }
-
-    /// Whether a further change would show. Some disks keep times only to two seconds.
-    pub fn is_telling(metadata: &Metadata) -> bool {
-        metadata.modified().is_ok_and(|time| {
-            let is_coarse = time
-                .duration_since(SystemTime::UNIX_EPOCH)
-                .is_ok_and(|since| since.subsec_nanos() == 0);
-            let grain = Duration::from_millis(if is_coarse { 2000 } else { 10 });
-            time.elapsed().unwrap_or_else(|ahead| ahead.duration()) > grain
-        })
-    }
-
-    fn key(self, target: &PackagePath) -> ChangeToken {
-        ChangeToken::of(&(self, target))
-    }
 }
 
 impl PackCache {
@@ -137,4 +111,10 @@ fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
         !plan.tracks.is_empty() && ffmpeg::is_installed(),
     );
     Some(ChangeToken::of(&(files.collect::<Option<Vec<_>>>()?, description, structure, means)))
+}
+
+impl Stamp {
+    fn key(self, target: &PackagePath) -> ChangeToken {
+        ChangeToken::of(&(self, target))
+    }
 }

@@ -7,7 +7,7 @@ mod commit;
 mod compare;
 mod derivatives;
 mod dry_run;
-pub mod fingerprint;
+mod fingerprint;
 mod job;
 mod previous;
 mod shard;

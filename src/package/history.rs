@@ -11,7 +11,6 @@ use serde::{Deserialize, Serialize};
 
 use super::bag;
 use crate::object::{Checksum, Digests, Object, ObjectId, PackagePath, nfc};
-use crate::source::names;
 use crate::store::{BAG_INFO, Blob, Durability, HISTORY, META_FOLDER, METS, Store, payload_path};
 
 /// The folder in the history that has a note, named by its SHA-256, for each file that was withheld
@@ -62,8 +61,8 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
     let mut displaced = Vec::new();
     for file in store.files(id)? {
         let listed_checksum = recorded.get(&file.path).or_else(|| recorded.get(&nfc(&file.path)));
-        let is_litter =
-            listed_checksum.is_none() && file.path.rsplit('/').next().is_some_and(names::is_litter);
+        let is_litter = listed_checksum.is_none()
+            && file.path.rsplit('/').next().is_some_and(crate::litter::is_litter);
         if !file.is_plain || is_litter || can_be_made_again(&file.path) {
             continue;
         }

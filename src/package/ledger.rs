@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::finding::Finding;
 use crate::object::{Object, ObjectId};
-use crate::publish::collection;
 use crate::store::{Durability, Store, WITHDRAWALS};
 use crate::{access, package};
 
@@ -101,7 +100,7 @@ pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp)
     }
     // An object that has gone keeps the sets that harvesters knew it by.
     if trace.opens.is_some_and(|opens| opens <= second || trace.closed.is_none()) {
-        trace.sets = collection::sets(&object.collections);
+        trace.sets = crate::object::collection::sets(&object.collections);
         trace.has_manifest = object.has_canvases();
     }
     let care =

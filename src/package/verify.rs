@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use super::bag;
 use crate::finding::{Code, Finding, Location, count};
 use crate::object::{Algorithm, Digests, Object, ObjectId, nfc};
-use crate::source::names;
 use crate::store::{BAG_INFO, Blob, METS, Store, StoredFile, UNREACHABLE, payload_path};
 use crate::{mets, package};
 
@@ -210,7 +209,7 @@ impl Auditor<'_> {
             .held
             .iter()
             .filter(|(key, _)| {
-                !self.expected.contains_key(*key) && !key.split('/').any(names::is_litter)
+                !self.expected.contains_key(*key) && !key.split('/').any(crate::litter::is_litter)
             })
             .map(|(_, held)| held)
             .collect();

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::images::{self, FileUse};
+use super::file_use::FileUse;
 use super::page_texts::{self, TextSource};
 use super::quality::{self, Scan};
-use super::recordings;
+use super::stamp::Stamp;
 use super::structure::{self, Inventory, Label, Structure};
-use super::withheld;
+use super::{images, recordings, withheld};
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding, Location};
 use crate::media::{self, Master};
@@ -19,10 +19,10 @@ use crate::object::{
     Access, Collection, Element, FileGroup, Level, ObjectId, Origin, PackagePath, PageName, Part,
     Providers, WithheldBy,
 };
-use crate::pack::closing::Limits;
-use crate::pack::fingerprint::Stamp;
 use crate::source::checksums::ExpectedChecksum;
-use crate::source::draft::{Draft, SourceFile};
+use crate::source::closing::Limits;
+use crate::source::draft::Draft;
+use crate::source::files::SourceFile;
 
 #[derive(Debug, Default)]
 pub struct Plan {

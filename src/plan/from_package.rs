@@ -5,20 +5,21 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::images::{self, FileUse};
+use super::file_use::FileUse;
 use super::page_texts::TextSource;
 use super::structure::Label;
-use super::{Plan, PlannedFile, PlannedPage, PlannedTrack};
+use super::{Plan, PlannedFile, PlannedPage, PlannedTrack, images};
 use crate::describe::profile::Profile;
 use crate::describe::values::language::Language;
 use crate::finding::{Code, Finding};
 use crate::media::recording::Recording;
 use crate::media::{Format, Master, captions};
 use crate::object::{Access, Algorithm, Checksum, File, FileGroup, Object, ObjectId, Page, nfc};
-use crate::pack::closing::Limits;
 use crate::package::{self, bag, ledger, verify};
 use crate::source::checksums::ExpectedChecksum;
-use crate::source::draft::{Draft, Purpose, SourceFile};
+use crate::source::closing::Limits;
+use crate::source::draft::Draft;
+use crate::source::files::{Purpose, SourceFile};
 use crate::store::{self, METS, payload_path};
 
 pub fn plan(draft: Draft) -> Plan {

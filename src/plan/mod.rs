@@ -2,11 +2,13 @@
 //! nothing.
 
 mod build;
+pub mod file_use;
 mod from_package;
 pub mod images;
 pub mod page_texts;
 pub mod quality;
 pub mod recordings;
+pub mod stamp;
 pub mod structure;
 pub mod withheld;
 

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use super::PlannedPage;
-use super::images::FileUse;
+use super::file_use::FileUse;
 use crate::finding::{Code, Finding, count};
 use crate::media::Format;
 use crate::media::page_text::Markup;
 use crate::object::{FileGroup, nfc};
-use crate::source::draft::SourceFile;
+use crate::source::files::SourceFile;
 use crate::source::names::{Role, stem};
 
 /// Where a page's text may be.

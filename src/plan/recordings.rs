@@ -5,64 +5,17 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::images::{self, FileUse};
+use super::file_use::FileUse;
+use super::images;
 use crate::describe::values::language::Language;
 use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::recording::{Recording, ffmpeg};
 use crate::object::{FileGroup, Level, Time};
-use crate::source::draft::{Purpose, SourceFile, by_key};
+use crate::source::files::SEPARATORS;
+use crate::source::files::{Purpose, SourceFile, by_key};
 use crate::source::names::{self, Role};
 use crate::source::tree::Kind;
-
-/// Words after a recording's name that say which version it is.
-const VERSIONS: [(Role, &str); 2] = [
-    (Role::Master, "master pm pres preservation archival"),
-    (Role::Derivative, "access acc ac service sc web proxy stream streaming derivative"),
-];
-const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
-
-/// Gives `tape_access.mp3` the key of `tape_master.wav`, and `film.it.vtt` that of `film.mp4`.
-pub fn join_versions(members: &mut [SourceFile]) {
-    let mut keys: HashMap<String, (Role, String)> = HashMap::new();
-    let split = |key: &str| {
-        let (stem, word) = key.rsplit_once(SEPARATORS)?;
-        let known = VERSIONS
-            .iter()
-            .find(|(_, words)| words.split(' ').any(|own| own.eq_ignore_ascii_case(word)));
-        known.map(|(role, _)| (stem.to_lowercase(), *role))
-    };
-    for member in members.iter().filter(|member| member.kind == Kind::Recording) {
-        let own = (member.key.to_lowercase(), Role::Neutral);
-        for (stem, role) in split(&member.key).into_iter().chain([own]) {
-            let best = keys.entry(stem).or_insert((role, member.key.clone()));
-            *best = best.clone().min((role, member.key.clone()));
-        }
-    }
-    for member in members.iter_mut().filter(|_| !keys.is_empty()) {
-        let lower = member.key.to_lowercase();
-        let found = if member.kind == Kind::Recording {
-            let Some((stem, Role::Derivative)) = split(&member.key) else { continue };
-            member.role = member.role.max(if keys[&stem].1 == member.key {
-                member.role
-            } else {
-                Role::Derivative
-            });
-            keys.get(&stem)
-        } else if captions::is_named(&member.path) {
-            let stems =
-                std::iter::successors(Some(&*lower), |stem| Some(stem.rsplit_once(SEPARATORS)?.0));
-            stems.take(5).find_map(|stem| keys.get(stem))
-        } else {
-            continue;
-        };
-        if let Some((_, key)) = found {
-            // The copy may be what the captions are named after.
-            let master = split(key).and_then(|(stem, _)| keys.get(&stem));
-            member.key.clone_from(master.map_or(key, |(_, key)| key));
-        }
-    }
-}
 
 /// Completes `uses`, which know only of pictures so far.
 pub fn classify(members: &[SourceFile], uses: &mut [FileUse], findings: &mut Vec<Finding>) {

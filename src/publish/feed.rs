@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::{Document, Urls, collection, commons};
+use super::{Document, Urls, commons};
 use crate::describe::field_display::FieldDisplay;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{folded, is_web_address, media_type};
@@ -78,7 +78,7 @@ fn sources(record: &Element) -> impl Iterator<Item = &Element> {
 /// The description, but for its rights URI.
 pub fn values(record: &Element) -> Vec<Value> {
     let (chosen, mut values) =
-        (commons::rights(record).map(|rights| rights.uri), Vec::<Value>::new());
+        (crate::describe::commons::rights(record).map(|rights| rights.uri), Vec::<Value>::new());
     let mut statements = describe::statements(record);
     // When a company was founded is no date of the object.
     let is_dating = |own: &Statement| {
@@ -181,7 +181,7 @@ impl<'a> Item<'a> {
             }
         }
         values.extend(
-            collection::holders(&object.collections)
+            crate::object::collection::holders(&object.collections)
                 .map(|own| added("relation", "isPartOf", &own.title)),
         );
         if !values.iter().any(|own| own.term == "identifier" && !is_web_address(&own.text)) {
@@ -191,9 +191,9 @@ impl<'a> Item<'a> {
         values.retain(|own| seen.insert((own.term.clone(), own.text.clone())));
 
         // The uploader goes by the rights URI alone, and would fetch what it must not.
-        let rights = commons::rights(&record);
-        let may_lead = !rights.as_ref().is_some_and(commons::is_free)
-            || commons::may_have(&record, object.access);
+        let rights = crate::describe::commons::rights(&record);
+        let may_lead = !rights.as_ref().is_some_and(crate::describe::commons::is_free)
+            || crate::describe::commons::may_have(&record, object.access);
         let provider =
             record.children("note").find(|note| note.get("displayLabel") == Some(PROVIDER_LABEL));
         Self {
@@ -299,7 +299,7 @@ impl<'a> Item<'a> {
         let has = |local: &str, text: &str| {
             self.record.children(local).any(|own| own.text().contains(text))
         };
-        let hosts = collection::holders(&self.object.collections)
+        let hosts = crate::object::collection::holders(&self.object.collections)
             .filter(|own| !has("relatedItem", &own.title));
         let source = self.institution.iter().filter(|name| !has("recordInfo", name));
         let provider = self.intermediate_provider.iter().filter(|name| !has("note", name));

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::{BaseUrl, commons, feed};
+use super::{BaseUrl, feed};
 use crate::access;
 use crate::describe::field_display::FieldDisplay;
 use crate::describe::mods;
@@ -42,7 +42,7 @@ pub struct Answer {
 impl Candidate<'_> {
     pub fn readiness(&self, site: &Site, base: Option<&BaseUrl>) -> Readiness {
         let (record, values, rights) =
-            (self.record, feed::values(self.record), commons::rights(self.record));
+            (self.record, feed::values(self.record), crate::describe::commons::rights(self.record));
         let has_title = mods::main_title(record)
             .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()));
         let is_address =
@@ -75,7 +75,7 @@ impl Candidate<'_> {
             ),
             (is_address, "The base URL has an IP address, and DPLA takes only a host name."),
         ]);
-        let reservation = commons::reservation(record)
+        let reservation = crate::describe::commons::reservation(record)
             .map(|own| format!("Commons does not take what is \"{}\".", own.name));
         let commons = Answer::unless([
             (!hub.ready, "The hub would not take it."),

@@ -6,8 +6,8 @@ use recto_iiif::presentation::{Kind, Resource};
 use recto_iiif::search::Hit;
 
 use super::Urls;
+use crate::media::passage::{Passage, Snippet, Spot};
 use crate::object::{Object, Page, PageName};
-use crate::search::{Passage, Snippet, Spot};
 
 /// An annotation for each line.
 pub fn annotation_page(

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::Words;
+use crate::text::Words;
 
 const MAX_CHARACTERS: usize = 300;
 const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];
@@ -108,6 +108,8 @@ impl Folded {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::media::page_text::Markup;
+    use crate::media::passage::{Passage, Snippet, Spot};
 
     fn check(query: &str, text: &str, hits: &[(usize, usize)]) {
         let (query, text) = (Query::parse(query).unwrap(), Folded::new(text));
@@ -130,5 +132,22 @@ mod tests {
         check("well-known", "well-\nknown, well known", &[(0, 1), (1, 3)]);
         check("* \" -", "a", &[]);
         assert!(Query::parse(&"a ".repeat(151)).is_err());
+    }
+
+    #[test]
+    fn a_hit_has_a_box_on_each_of_its_lines() {
+        let line = |top, text| {
+            format!("<span class=ocr_line title='bbox 0 {top} 1130 {}'>{text}</span>", top + 10)
+        };
+        let html = line(0, "aaaa aa avan¬") + &line(20, "ce aaaa aaaa");
+        let passage = Passage::of_page(&Markup::Hocr.parse(&html, "a".as_ref()).unwrap()[0]);
+        let hits = Folded::new(&passage.text).find(&Query::parse("avance").unwrap().terms);
+        let hits = Snippet::locate(&passage.text, &hits);
+        let boxes = passage.lines(&hits[0]).into_iter().map(|(_, spot)| match spot {
+            Spot::Area(area) => area.xywh(),
+            other => panic!("{other:?}"),
+        });
+        assert_eq!(boxes.collect::<Vec<_>>(), [[670, 0, 459, 10], [0, 20, 200, 10]]);
+        assert_eq!(Snippet::new(&passage.text, &hits).0, ["aaaa aa ", "avance", " aaaa aaaa"]);
     }
 }

@@ -1,6 +1,5 @@
 //! Lists of checksums, as `md5sum`, BSD's `md5`, hashdeep, certutil and PowerShell write them.
 
-use super::names;
 use crate::object::Algorithm;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -24,7 +23,7 @@ pub fn is_list(name: &str) -> bool {
     let is_named = stem.split(['-', '_', '.', ' ']).any(|word| {
         is_algorithm(word) || matches!(word, "checksum" | "checksums" | "hashes" | "fixity")
     });
-    !names::is_litter(&name)
+    !crate::litter::is_litter(&name)
         && (is_algorithm(extension)
             || (matches!(extension, "" | "txt" | "csv") && is_named)
             || is_perhaps_list(&name))

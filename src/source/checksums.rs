@@ -189,7 +189,9 @@ impl ExpectedChecksums {
                 self.of_files.entry(file.to_owned()).or_default().push(claim);
                 listed.insert(file);
             } else if !named.split('/').any(|step| {
-                names::is_litter(step) || crate::settings::is_file_name(step) || is_list(step)
+                crate::litter::is_litter(step)
+                    || crate::settings::is_file_name(step)
+                    || is_list(step)
             }) && !base.join(&named).exists()
             {
                 let message =

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use super::tree::Folder;
 use crate::object::{Checksum, Collection, ascii_slug, nfc};
-use crate::plan::Plan;
 use crate::settings::{self, Settings};
 use crate::store::{Durability, Store};
 
@@ -64,9 +63,11 @@ impl KnownCollections {
     }
 
     /// Marks the sources that have become outermost collections.
-    pub fn remember(store: &Store, sources: &[PathBuf], plans: &[Plan]) -> io::Result<()> {
-        let outermost: HashSet<&String> =
-            plans.iter().filter_map(|plan| Some(&plan.collections.first()?.id)).collect();
+    pub fn remember(
+        store: &Store,
+        sources: &[PathBuf],
+        outermost: &HashSet<&String>,
+    ) -> io::Result<()> {
         for source in sources.iter().filter(|source| source.is_dir()) {
             let name = settings::folder_name(source);
             if outermost.contains(&ascii_slug(&name)) {

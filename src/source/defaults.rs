@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::draft::{Draft, DraftPart, Purpose};
+use super::draft::{Draft, DraftPart};
+use super::files::Purpose;
 use super::names;
 use super::tree::Kind;
 use crate::describe::field_display::{FieldDisplay, Show};

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use percent_encoding::percent_decode_str;
 
-use super::draft::SourceFile;
+use super::files::SourceFile;
 use super::names::{self, Role};
 use crate::describe::values::is_web_address;
 use crate::object::nfc;

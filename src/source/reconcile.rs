@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::draft::{Draft, Purpose, SourceFile};
+use super::draft::Draft;
+use super::files::{Purpose, SourceFile};
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Object, ObjectId, WithheldBy};
 use crate::settings::Patterns;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::names::{self, Role};
+use super::names::Role;
 use super::withhold::by_name;
 use crate::finding::{Code, Finding};
 use crate::media::Format;
@@ -280,7 +280,7 @@ impl Folder {
         let (path, kind) = (entry.path(), entry.file_type());
         let problem = match entry.file_name().to_str() {
             None => unspellable(path),
-            Some(name) if names::is_litter(name) => {
+            Some(name) if crate::litter::is_litter(name) => {
                 litter.push(path.to_owned());
                 return None;
             }

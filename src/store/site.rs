@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{Durability, HISTORY, META_FOLDER, Store};
 use crate::finding::Finding;
 use crate::object::Checksum;
-use crate::settings::{Colour, Domain, Email, Settings, WebAddress, parse_toml};
+use crate::settings::{Colour, Domain, Email, Settings, WebAddress};
+use crate::text::toml::parse_toml;
 
 const FILE_NAME: &str = "site.toml";
 

@@ -9,10 +9,10 @@ use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::cue_sheet::{self, CueSheet, credit};
 use crate::media::page_text::{Markup, PageText};
+use crate::media::passage::Passage;
 use crate::media::recording::{Container, Mark, Recording, ffmpeg};
 use crate::media::{self, Format, Master};
 use crate::object::{ImageFacts, RecordingFacts, Time};
-use crate::search::Passage;
 
 /// The file's kind, its facts, and what is odd about it.
 pub fn read(path: &Path, head: &[u8]) -> (&'static str, Facts, Vec<Finding>) {

@@ -1,5 +1,6 @@
 //! MODS 3.8 records: reading one, and the few things that everything asks of one.
 
+mod merge;
 mod path;
 mod repair;
 mod schema;
@@ -7,6 +8,7 @@ mod standard;
 
 use std::collections::HashMap;
 
+pub use merge::absorb;
 pub use path::ModsPath;
 pub use standard::{
     RIGHTS, dated, dates, finish, language_terms, resource_type, rights_condition, role_terms,

@@ -11,9 +11,9 @@ pub use field::{Field, Kind, Obligation, Placeholders, Use, Visibility};
 pub use headers::{Column, pick};
 use serde::Deserialize;
 
-use super::mods::ModsPath;
+use crate::describe::mods::ModsPath;
 use crate::finding::{Code, Finding, nearest};
-use crate::settings::{parse_toml, read_text};
+use crate::text::toml::{parse_toml, read_text};
 
 const BUILT_IN: [(&str, &str); 6] = [
     ("default", include_str!("../../../templates/profiles/default.toml")),

@@ -5,12 +5,12 @@
 
 use std::collections::HashSet;
 
-use super::Closing;
 use crate::object::{Checksum, ObjectId};
 use crate::pack::Batch;
 use crate::pack::previous::listed_files;
 use crate::pack::store_index::StoreIndex;
 use crate::plan::Plan;
+use crate::source::closing::Closing;
 
 /// A closing for each package outside the batch that has the same scans as one of the `changed`
 /// plans, where that plan limits anything.

@@ -9,7 +9,6 @@ use std::collections::HashSet;
 
 pub use earlier_ids::of_earlier_ids;
 use request::StoredIds;
-pub use request::{Closing, Limits};
 
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Access, Event, Object, ObjectId};
@@ -18,6 +17,7 @@ use crate::pack::assemble::{self, Moves};
 use crate::pack::commit::Commit;
 use crate::pack::compare::access_in_words;
 use crate::package::{self, ledger};
+use crate::source::closing::Closing;
 use crate::store::Staging;
 
 /// A stored object that was made stricter, or would be in a dry run.

@@ -2,13 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::request::{self, Closing, Limits};
+use super::request;
 use crate::describe::values::access;
 use crate::media::Format;
 use crate::object::{
     Access, Checksum, Digests, FileGroup, Level, Object, RecordingFacts, WithheldBy,
 };
 use crate::pack::compare::withheld_names;
+use crate::source::closing::{Closing, Limits};
 use crate::source::names;
 use crate::source::withhold::mentions::{comparable, file_name};
 

@@ -12,7 +12,8 @@ use crate::finding::{Code, Finding, Location};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
 use crate::object::{Element, Time};
-use crate::source::draft::{DraftPart, Purpose};
+use crate::source::draft::DraftPart;
+use crate::source::files::Purpose;
 use crate::source::names;
 
 /// Keywords of a cue sheet, and where MODS has them.

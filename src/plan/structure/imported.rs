@@ -2,40 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
-use std::path::PathBuf;
 
 use super::{Inventory, Label};
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Stretch;
 use crate::object::{Part, Span};
 use crate::source::draft::sort_by_place;
-
-#[derive(Debug)]
-pub struct StructMap {
-    pub document: PathBuf,
-    /// One for each leaf of the document. None for one that is no page or recording here.
-    pub spots: Vec<Option<PhysicalDiv>>,
-    pub parts: Vec<LogicalDiv>,
-}
-
-/// A page, or a recording or some of it.
-#[derive(Debug)]
-pub struct PhysicalDiv {
-    /// That of its members.
-    pub key: String,
-    /// Which picture of its master it is, unless it is all of them.
-    pub frame: Option<usize>,
-    pub label: Option<String>,
-    pub time: Option<Stretch>,
-}
-
-#[derive(Debug)]
-pub struct LogicalDiv {
-    /// That of its constituent.
-    pub id: String,
-    pub spots: Vec<Range<usize>>,
-    pub branches: Vec<LogicalDiv>,
-}
+use crate::source::struct_map::{LogicalDiv, PhysicalDiv, StructMap};
 
 /// A spot's pages, and its span with whether the document states that.
 type Extent = (Range<usize>, Option<(Span, bool)>);

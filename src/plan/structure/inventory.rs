@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::locate::Scope;
 use crate::media::recording::Recording;
 use crate::object::{FileGroup, Span, Time};
-use crate::plan::images::FileUse;
-use crate::source::draft::SourceFile;
+use crate::plan::file_use::FileUse;
+use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
 
 pub struct Inventory<'a> {

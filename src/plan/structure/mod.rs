@@ -14,8 +14,6 @@ mod withheld;
 
 use std::collections::HashSet;
 
-pub use constituents::absorb;
-pub use imported::{LogicalDiv, PhysicalDiv, StructMap};
 pub use inventory::Inventory;
 pub use labels::Label;
 pub use withheld::HeldBack;
@@ -25,6 +23,7 @@ use crate::describe::{Contents, mods};
 use crate::finding::Finding;
 use crate::object::{Element, Part, Span};
 use crate::source::draft::DraftPart;
+use crate::source::struct_map::StructMap;
 
 pub struct Structure {
     pub parts: Vec<Part>,
@@ -135,7 +134,7 @@ fn join(host: &mut DraftPart, mut listed: Vec<DraftPart>) {
         if let Some(same) = by_extent.remove(&extent).and_then(|index| old[index].take()) {
             part.is_withheld |= same.is_withheld;
             if let Some(record) = same.record {
-                constituents::absorb(part.record.get_or_insert_with(mods::empty), record);
+                mods::absorb(part.record.get_or_insert_with(mods::empty), record);
             }
             let is_kept = |inner: &DraftPart| part.parts.is_empty() || inner.is_described();
             let kept: Vec<DraftPart> = same.parts.into_iter().filter(is_kept).collect();

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Listing;
 use crate::object::ObjectId;
-use crate::publish::collection;
 use crate::store::Site;
 
 #[derive(Clone)]
@@ -49,7 +48,7 @@ impl Header {
 
     pub fn sets(&self) -> Vec<String> {
         match self {
-            Self::Live(listing) => collection::sets(&listing.collections),
+            Self::Live(listing) => crate::object::collection::sets(&listing.collections),
             Self::Gone(gone) => gone.sets.clone(),
         }
     }

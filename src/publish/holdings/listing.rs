@@ -7,8 +7,8 @@ use crate::describe::values::date;
 use crate::describe::{self, Facet, Statement, coverage, mods};
 use crate::object::{Collection, Object, ObjectId, PageName, Time};
 use crate::publish::{self, Urls};
-use crate::search::Words;
 use crate::store::ChangeToken;
+use crate::text::Words;
 
 /// Of a title, as much as decides its place in a list.
 const SORTED_WORDS: usize = 12;

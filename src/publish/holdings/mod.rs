@@ -9,7 +9,6 @@ use std::sync::Arc;
 pub use header::{Header, Tombstone};
 pub use listing::Listing;
 
-use super::collection;
 use crate::object::{Collection, natural_order};
 use crate::store::ChangeToken;
 
@@ -65,7 +64,7 @@ impl Holdings {
                 }
                 push_once(&mut nodes[by_id[&own.id]].below, place);
             }
-            for own in collection::holders(&listing.collections) {
+            for own in crate::object::collection::holders(&listing.collections) {
                 push_once(&mut nodes[by_id[&own.id]].members, place);
             }
         }

@@ -10,9 +10,9 @@ use jiff::Timestamp;
 use percent_encoding::percent_decode_str;
 use request::{Cursor, Error, Request};
 
+use super::BaseUrl;
 use super::discovery::time;
 use super::holdings::{Header, Holdings, Listing, Node};
-use super::{BaseUrl, collection};
 use crate::mets::encode_path;
 use crate::object::{Element, Object, natural_order};
 use crate::settings::Domain;
@@ -171,7 +171,7 @@ impl Repository<'_> {
 
     fn sets(&self, cursor: &Cursor) -> Answer {
         let spec = |node: &Node| {
-            collection::set(
+            crate::object::collection::set(
                 std::iter::successors(Some(node), |own| self.holdings.parent(own))
                     .map(|own| &own.collection),
             )

@@ -9,10 +9,10 @@ use super::{Frame, Link, html};
 use crate::catalog::{Anchor, Match, Selection, Snapshot};
 use crate::describe::{self, Facet, Field};
 use crate::finding::count;
+use crate::media::passage::Snippet;
 use crate::object::Time;
 use crate::publish::holdings::{Listing, Node};
 use crate::publish::{Urls, with_query};
-use crate::search::Snippet;
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
 

@@ -4,9 +4,10 @@ use askama::Template;
 
 use crate::catalog::{CachedObject, Canvas, Found};
 use crate::finding::{count, thousands};
+use crate::media::passage::{Snippet, Spot};
 use crate::object::Time;
 use crate::publish::with_query;
-use crate::search::{Query, Snippet, Spot};
+use crate::search::Query;
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
 

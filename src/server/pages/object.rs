@@ -16,7 +16,7 @@ use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
 use crate::finding::bytes;
 use crate::object::{Element, File, Object, Part, Time};
-use crate::publish::{self, Document, Medium, Urls, collection};
+use crate::publish::{self, Document, Medium, Urls};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
 
@@ -133,7 +133,7 @@ pub fn answer(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
                 &object.collections,
                 urls,
             ),
-            collections: collection::holders(&object.collections)
+            collections: crate::object::collection::holders(&object.collections)
                 .map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() })
                 .collect(),
             citation: publish::citation(

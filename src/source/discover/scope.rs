@@ -8,7 +8,6 @@ use super::{Finder, descriptions};
 use crate::finding::{Code, Finding};
 use crate::package::bag;
 use crate::settings::folder_name;
-use crate::source::names;
 use crate::source::tree::{self, Folder, Kind};
 
 /// A folder or a file to read, and what in it was asked for. Every path starts with `top`.
@@ -110,7 +109,7 @@ impl Source {
         let path = absolute(&named).map_err(|error| Finding::unreadable(typed, &error))?;
 
         if let Some(bin) =
-            path.ancestors().map(folder_name).find(|name| names::is_recycle_bin(name))
+            path.ancestors().map(folder_name).find(|name| crate::litter::is_recycle_bin(name))
         {
             let message =
                 format!("It lies in \"{bin}\", where deleted files and old versions are kept.");
@@ -128,7 +127,7 @@ impl Source {
 
         for (inner, outer) in self.path.ancestors().zip(self.path.ancestors().skip(1)) {
             let is_sealed = tree::is_package(inner) || tree::is_store(inner);
-            if is_sealed || names::is_litter(&folder_name(inner)) {
+            if is_sealed || crate::litter::is_litter(&folder_name(inner)) {
                 break;
             }
             folders.push(outer);

@@ -7,7 +7,7 @@ use super::{Discovery, descriptions};
 use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding};
 use crate::object::ObjectId;
-use crate::pack::closing::Closing;
+use crate::source::closing::Closing;
 use crate::source::rows;
 use crate::source::tree::Folder;
 

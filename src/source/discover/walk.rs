@@ -12,7 +12,7 @@ use crate::finding::{Code, Finding, Location, count, listed};
 use crate::object::{Access, Collection, Level};
 use crate::settings::{self, Layout, Settings};
 use crate::source::collections::{below, within};
-use crate::source::draft::{self, Draft};
+use crate::source::draft::Draft;
 use crate::source::names::Role;
 use crate::source::rows::CollectionRow;
 use crate::source::tree::{Entry, Folder, Kind, parent_of};
@@ -234,7 +234,9 @@ impl<'a> Walk<'a> {
     ) {
         let mut left = Vec::new();
 
-        for versions in draft::members(folder, is_role).chunk_by(|a, b| a.key == b.key) {
+        for versions in
+            crate::source::files::members(folder, is_role).chunk_by(|a, b| a.key == b.key)
+        {
             if !versions.iter().any(|member| self.scope.contains(&member.path)) {
                 continue;
             }

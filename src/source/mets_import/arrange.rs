@@ -6,9 +6,10 @@ use std::path::Path;
 use super::locate::Located;
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Foreign, Leaf, LeafKind, Rank};
-use crate::plan::structure::{PhysicalDiv, StructMap};
-use crate::source::draft::{Draft, Purpose, SourceFile};
+use crate::source::draft::Draft;
+use crate::source::files::{Purpose, SourceFile};
 use crate::source::names::Role;
+use crate::source::struct_map::{PhysicalDiv, StructMap};
 use crate::source::tree::Kind;
 
 /// The members of each page or recording, in order.

@@ -4,13 +4,14 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::locate::Finder;
+use crate::describe::mods::{self, absorb};
 use crate::describe::values::access;
-use crate::describe::{Description, DescriptionReader, field_display, mods};
+use crate::describe::{Description, DescriptionReader, field_display};
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Described, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
-use crate::plan::structure::{LogicalDiv, absorb};
 use crate::source::draft::Draft;
+use crate::source::struct_map::LogicalDiv;
 use crate::xml::ns;
 
 struct Builder<'a> {

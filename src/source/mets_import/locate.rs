@@ -9,7 +9,8 @@ use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Foreign;
 use crate::object::nfc;
 use crate::source::checksums::ExpectedChecksum;
-use crate::source::draft::{Draft, SourceFile};
+use crate::source::draft::Draft;
+use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
 
 pub struct Located {

@@ -11,7 +11,7 @@ use crate::describe::values::is_web_address;
 use crate::describe::{Entry, NamedFile, is_compound_file};
 use crate::finding::{Code, Finding, Location};
 use crate::object::slug;
-use crate::source::draft::SourceFile;
+use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex, Target};
 use crate::source::names;
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::describe::marks::yes_or_no;
-use crate::source::draft::SourceFile;
+use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
 use crate::source::names;
 use crate::source::tree::Kind;

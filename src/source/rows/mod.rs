@@ -11,19 +11,19 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::name_index::{NameIndex, Target};
-pub use absent::AbsentRow;
-use mentioned::Directory;
-
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::access;
 use crate::describe::{Description, DescriptionReader, Entry, Model, mods};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Collection, Element, Level, WithheldBy, ascii_slug};
 use crate::settings::Layout;
-use crate::source::draft::{self, Draft, SourceFile};
+use crate::source::draft::Draft;
+use crate::source::files::SourceFile;
 use crate::source::layout;
+use crate::source::name_index::{NameIndex, Target};
 use crate::source::tree::Folder;
+pub use absent::AbsentRow;
+use mentioned::Directory;
 
 /// What the descriptions in a folder come to.
 #[derive(Default)]
@@ -73,7 +73,7 @@ pub fn describe(
     reader: &DescriptionReader,
     layout: Option<Layout>,
 ) -> Described {
-    let mut members = draft::members(folder, &|_| true);
+    let mut members = crate::source::files::members(folder, &|_| true);
     let mut described = Described::default();
     let mut rows = rows_of(descriptions, &mut described.findings);
     let sheets: HashSet<&PathBuf> = rows.iter().map(|row| &row.entry.place.file).collect();

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use super::files;
 use crate::describe::profile::Use;
 use crate::describe::{Description, Entry};
-use crate::source::draft::{self, SourceFile};
+use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex, Target};
 use crate::source::names;
 use crate::source::tree::Folder;
@@ -40,7 +40,7 @@ pub struct Relation {
 
 /// How a description that lies in `folder` relates to the files below it.
 pub fn between(description: &Description, folder: &Folder) -> Relation {
-    let members = draft::members(folder, &|_| true);
+    let members = crate::source::files::members(folder, &|_| true);
     let index = NameIndex::new(&members, &folder.name);
     let file_names: HashSet<String> =
         folder.all_files().map(|file| comparable(&file.name)).collect();

@@ -13,7 +13,7 @@ use crate::describe::{Model, StaffCell, staff};
 use crate::finding::{Code, Finding, Location, listed};
 use crate::object::{Level, WithheldBy};
 use crate::settings::Patterns;
-use crate::source::draft::{Purpose, SourceFile};
+use crate::source::files::{Purpose, SourceFile};
 use crate::source::name_index::Target;
 use crate::source::names;
 use crate::source::withhold::mentions;

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::Words;
-use crate::media::captions::Cue;
-use crate::media::page_text::{Area, PageText};
+use super::captions::Cue;
+use super::page_text::{Area, PageText};
 use crate::object::Time;
-use crate::text::is_right_to_left;
+use crate::text::{Words, is_right_to_left};
 
 /// The bytes that a snippet has on each side of its hit, give or take a word.
 const CONTEXT: usize = 70;
@@ -191,28 +190,4 @@ fn one_line(text: &str) -> String {
         }
         all + next
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::media::page_text::Markup;
-    use crate::search::{Folded, Query};
-
-    #[test]
-    fn a_hit_has_a_box_on_each_of_its_lines() {
-        let line = |top, text| {
-            format!("<span class=ocr_line title='bbox 0 {top} 1130 {}'>{text}</span>", top + 10)
-        };
-        let html = line(0, "aaaa aa avan¬") + &line(20, "ce aaaa aaaa");
-        let passage = Passage::of_page(&Markup::Hocr.parse(&html, "a".as_ref()).unwrap()[0]);
-        let hits = Folded::new(&passage.text).find(&Query::parse("avance").unwrap().terms);
-        let hits = Snippet::locate(&passage.text, &hits);
-        let boxes = passage.lines(&hits[0]).into_iter().map(|(_, spot)| match spot {
-            Spot::Area(area) => area.xywh(),
-            other => panic!("{other:?}"),
-        });
-        assert_eq!(boxes.collect::<Vec<_>>(), [[670, 0, 459, 10], [0, 20, 200, 10]]);
-        assert_eq!(Snippet::new(&passage.text, &hits).0, ["aaaa aa ", "avance", " aaaa aaaa"]);
-    }
 }

@@ -1,5 +1,10 @@
 //! Text files as people save them: in any encoding, with or without a byte-order mark.
 
+pub mod toml;
+mod words;
+
+pub use words::Words;
+
 use std::borrow::Cow;
 use std::path::Path;
 

@@ -1,0 +1,46 @@
+//! Recto packs folders of scans and recordings as METS/MODS objects, and serves them over IIIF.
+//!
+//! **This library is internal.** It exists so that the commands and the tests share one
+//! implementation, and any release may change it. The public Rust API is the crate `recto-iiif`.
+//!
+//! `docs/architecture.md` has the map of the modules, and a glossary.
+
+#![doc(hidden)]
+
+mod access;
+mod catalog;
+pub mod cli;
+mod describe;
+mod export;
+mod finding;
+mod litter;
+mod media;
+mod mets;
+mod object;
+mod pack;
+mod package;
+mod panics;
+mod plan;
+mod publish;
+mod read_at;
+mod report;
+mod search;
+mod server;
+mod settings;
+mod source;
+mod store;
+mod text;
+mod threads;
+mod xml;
+
+/// Makes a property test try the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1696);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
