@@ -7,7 +7,7 @@ use jiff::tz::Offset;
 
 use crate::media::page_text;
 use crate::mets::{self, Audience};
-use crate::object::{Access, FileGroup, Level, Object, Page};
+use crate::object::{Access, DeletedFile, EventKind, FileGroup, Level, Object, Page};
 
 /// The longest side at which a view-only page is seen.
 const VIEW_ONLY_SIDE: u32 = 1200;
@@ -20,12 +20,7 @@ pub fn public(object: Object) -> Object {
     (object.staff_record, object.origin) = (None, None);
     // Work that changed nothing public must not change a public record either.
     object.modified = object.published;
-    let may_name = |detail: &str| detail.starts_with("Removed or replaced master/");
-    object.events.retain(|event| {
-        event.time <= object.published
-            && event.kind != "recovery"
-            && (event.kind != "deletion" || may_name(&event.detail))
-    });
+    object.events.retain(|event| event.time <= object.published && is_public_event(&event.kind));
     for file in &mut object.files {
         let is_played = file.group == FileGroup::Service
             && file.images.is_empty()
@@ -33,6 +28,11 @@ pub fn public(object: Object) -> Object {
         file.public &= object.access.level == Level::Open || is_played;
     }
     object
+}
+
+/// Returns whether an event may be published. Those that can name a file for staff may not.
+fn is_public_event(kind: &EventKind) -> bool {
+    !matches!(kind, EventKind::Recovery | EventKind::Deletion(DeletedFile::Other))
 }
 
 /// Asked at each request, since an embargo ends without any change to the package.

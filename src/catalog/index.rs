@@ -20,7 +20,7 @@ use super::texts::{self, Canvas};
 use super::{CachedObject, Catalog};
 use crate::describe::{self, Statement, mods};
 use crate::media::passage::Snippet;
-use crate::object::{Checksum, ObjectId, Part, Time};
+use crate::object::{Checksum, DcElement, ObjectId, Part, Time};
 use crate::publish;
 use crate::publish::holdings::Listing;
 use crate::search::{Folded, Query, Term};
@@ -149,7 +149,7 @@ impl Writer {
         let (title, others): (Vec<_>, Vec<_>) =
             describe::searched(&object.record, &is_part).into_iter().partition(|value| {
                 value.is_own()
-                    && value.mappings[0] == "title"
+                    && value.mapping.is(DcElement::Title)
                     && listing.title.contains(&value.text)
             });
         let labels =

@@ -1,19 +1,18 @@
 //! What is wrong with a record as a whole, wherever it came from.
 
-use super::field_display::{FieldDisplay, Show};
 use super::mods;
 use super::profile::{Field, Obligation, Profile, Use};
 use super::values::date::{self, Date, Doubt};
 use super::values::folded;
 use super::values::rights::Rights;
 use crate::finding::{Code, Finding, Location};
-use crate::object::Element;
+use crate::object::{Element, Show};
 use crate::xml::ns;
 
 /// Values that contradict each other. `place` gives the place of the field with a label.
 pub fn contradictions(record: &Element, place: &dyn Fn(&str) -> Location) -> Vec<Finding> {
     let at = |element: &Element| {
-        place(FieldDisplay::within(element).map_or(&element.name.local, |hint| hint.label))
+        place(element.display_within().map_or(&*element.name.local, |hint| &hint.label))
     };
     let rights = rights(record).map(|(element, message)| {
         Finding::warning(Code::RightsConflict, at(element), message)
@@ -60,8 +59,7 @@ pub fn supplied(
         field.obligation == Obligation::Required && field.binds.is_empty() && !field.is_staff_only()
     }) {
         let is_there = if field.uses.contains(&Use::Title) {
-            mods::main_title(record)
-                .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()))
+            mods::has_real_title(record)
         } else {
             !values(field).is_empty() || labels.iter().any(|label| label == field.shown_label())
         };
@@ -182,11 +180,7 @@ pub(super) fn denial(prose: &str, rights: &Rights) -> Option<&'static str> {
 }
 
 fn range(origin: &Element) -> Option<(&Element, String)> {
-    let typed = || {
-        origin
-            .elements()
-            .filter(|date| FieldDisplay::on(date).is_none_or(|hint| hint.show != Show::Derived))
-    };
+    let typed = || origin.elements().filter(|date| !date.is_shown_as(Show::Derived));
     let bound = |point| typed().find(|date| date.get("point") == Some(point));
     let (start, end) = (bound("start")?, bound("end")?);
     let years = |date: &Element| {

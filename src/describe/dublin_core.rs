@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::statements::statements;
-use crate::object::{Element, Name};
+use crate::object::{Element, Mapping, Name};
 use crate::xml::ns;
 
 /// The fifteen elements alone, as OAI-PMH has them.
@@ -22,12 +22,14 @@ pub fn qualified(record: &Element) -> Element {
 fn elements(record: &Element, is_qualified: bool) -> Vec<Element> {
     let (mut elements, mut seen) = (Vec::new(), HashSet::new());
     for statement in statements(record) {
-        let [simple, term, _] = &statement.mappings;
-        let (namespace, names) =
-            if is_qualified && !term.is_empty() { (ns::DCTERMS, term) } else { (ns::DC, simple) };
+        let Mapping { dc, dcterms, .. } = &statement.mapping;
+        let (namespace, names) = if is_qualified && !dcterms.is_empty() {
+            (ns::DCTERMS, vec![dcterms.as_str()])
+        } else {
+            (ns::DC, dc.iter().map(|element| element.name()).collect())
+        };
         let text = statement.code.as_ref().unwrap_or(&statement.text);
-        for name in
-            names.split_whitespace().filter(|name| seen.insert(((*name).to_owned(), text.clone())))
+        for name in names.into_iter().filter(|name| seen.insert(((*name).to_owned(), text.clone())))
         {
             elements.push(
                 Element::new(namespace, name.to_owned())

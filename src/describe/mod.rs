@@ -5,7 +5,6 @@ pub mod audit;
 pub mod commons;
 pub mod coverage;
 pub mod dublin_core;
-pub mod field_display;
 mod hierarchy;
 pub mod marks;
 pub mod mods;
@@ -15,6 +14,7 @@ mod row;
 mod sheet;
 pub mod staff;
 mod statements;
+pub mod stored_hints;
 pub mod values;
 pub mod vra;
 

@@ -51,7 +51,7 @@ pub fn document(record: &Element, id: &str, page: &str, image: Option<&str>) -> 
     for statement in statements(record) {
         for (name, place) in PLACES
             .iter()
-            .filter(|(name, _)| statement.mappings[2].split(' ').any(|wanted| wanted == *name))
+            .filter(|(name, _)| statement.mapping.vra.iter().any(|wanted| wanted == name))
         {
             if seen.insert((name, statement.text.clone(), statement.qualifier.clone())) {
                 sets[usize::from(name.starts_with("image:"))]

@@ -3,13 +3,12 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Export, Tally, sheet};
-use crate::describe::field_display::FieldDisplay;
 use crate::describe::profile::{Field, Kind, Profile, Visibility};
 use crate::describe::staff::staff_values;
 use crate::describe::values::access;
 use crate::describe::{self, Statement, mods};
 use crate::finding::Finding;
-use crate::object::{Element, FileGroup, Level, Object, Part, WithheldBy};
+use crate::object::{DcElement, Element, FileGroup, Level, Object, Part, Show, WithheldBy};
 use crate::publish;
 use crate::publish::feed::INSTITUTION_LABEL;
 
@@ -188,7 +187,7 @@ impl Row {
         for piece in record.elements().filter(|own| !is_told(own)).flat_map(pieces) {
             let (kind, alone) = (piece.name.local.clone(), mods::empty().with_child(piece));
             let field = field_for(&alone, fields);
-            for Statement { label, text, code, qualifier, is_shown, mappings, .. } in
+            for Statement { label, text, code, qualifier, is_shown, mapping, .. } in
                 describe::statements(&alone)
             {
                 let is_hidden = !is_shown && !shown.contains(&text);
@@ -201,15 +200,13 @@ impl Row {
                         roles.push((code.unwrap_or(text), qualifier.unwrap_or_default()));
                     }
                     (Some("Title"), _) => row.add("Alternative title", &text),
-                    (Some("Note"), _) if mappings[0] == "rights" => row.add("Rights", &text),
+                    (Some("Note"), _) if mapping.is(DcElement::Rights) => row.add("Rights", &text),
                     (None, "accessCondition") => row.add("Rights", &code.unwrap_or(text)),
                     (Some(header), "name" | "accessCondition") => {
                         row.add(header, &code.unwrap_or(text));
                     }
                     (Some(header), _)
-                        if FieldDisplay::within(&alone).is_none_or(|hint| {
-                            hint.show != describe::field_display::Show::Nested
-                        }) =>
+                        if alone.display_within().is_none_or(|hint| hint.show != Show::Nested) =>
                     {
                         row.add(header, &text);
                     }
@@ -249,6 +246,7 @@ fn pieces(element: &Element) -> Vec<Element> {
                 name: element.name.clone(),
                 attributes: element.attributes.clone(),
                 nodes: Vec::new(),
+                hint: element.hint.clone(),
             }
             .with_children(own.iter().map(|child| (*child).clone()))
         })
@@ -257,7 +255,7 @@ fn pieces(element: &Element) -> Vec<Element> {
 
 /// Of those whose path leads into the record, the one that it came from, or else the most exact.
 fn field_for<'a>(alone: &Element, fields: &[&'a Field]) -> Option<&'a Field> {
-    let label = FieldDisplay::within(alone).map(|hint| hint.label);
+    let label = alone.display_within().map(|hint| hint.label.as_str());
     let fitting = fields
         .iter()
         .filter(|field| {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::write::{mets, root, wrap};
 use crate::describe::values::access;
-use crate::describe::{field_display, mods};
+use crate::describe::{mods, stored_hints};
 use crate::object::{Element, File, FileGroup, Level, Object, Page, Part, Span, Track};
 use crate::xml::ns;
 
@@ -62,10 +62,9 @@ pub fn write(object: &Object, addresses: &dyn Addresses) -> Option<Element> {
     let record = record(object);
     let id = record.get("ID").map_or_else(|| format!("{}DMD_MODS", writer.prefix), str::to_owned);
     let (profile, whole) = object.has_canvases().then(|| writer.whole())?;
-    let hints = Some(
-        Element::new(ns::RECTO, "package").with_children(field_display::detach(&object.record).1),
-    )
-    .filter(|section| !section.nodes.is_empty());
+    let hints =
+        Some(Element::new(ns::RECTO, "package").with_children(stored_hints::write(&object.record)))
+            .filter(|section| !section.nodes.is_empty());
     let hints = hints.map(|section| {
         mets("amdSec").with_child(wrap(
             "techMD",
@@ -98,7 +97,7 @@ pub fn write(object: &Object, addresses: &dyn Addresses) -> Option<Element> {
 
 /// With limits on access that only the settings gave, so that they go where the record goes.
 pub(super) fn record(object: &Object) -> Element {
-    let (mut record, wanted) = (field_display::detach(&object.record).0, object.access);
+    let (mut record, wanted) = (object.record.clone(), object.access);
     let level = if wanted.is_withdrawn { Level::Private } else { wanted.level };
     if access::of(&record, Level::Open).is_ok_and(|stated| stated.level < level) {
         record.push(

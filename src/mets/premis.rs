@@ -1,6 +1,6 @@
 //! Objects, events and agents in PREMIS 3.
 
-use crate::object::{Algorithm, Element, Event, File, Name, ObjectId};
+use crate::object::{Algorithm, Element, Event, EventKind, File, Name, ObjectId};
 use crate::xml::ns;
 
 const DETAIL: &str = "eventDetailInformation/eventDetail";
@@ -62,7 +62,7 @@ pub(super) fn event(event: &Event, number: usize, id: &ObjectId) -> Element {
     let mut element = Element::new(ns::PREMIS, "event");
     element.append_at("eventIdentifier/eventIdentifierType", "local");
     element.append_at("eventIdentifier/eventIdentifierValue", format!("{id}/event/{number}"));
-    element.append_at("eventType", &event.kind);
+    element.append_at("eventType", event.kind.term());
     element.append_at("eventDateTime", event.time.to_string());
     element.append_at(DETAIL, &event.detail);
     element.append_at("eventOutcomeInformation/eventOutcome", "success");
@@ -75,10 +75,12 @@ pub(super) fn event(event: &Event, number: usize, id: &ObjectId) -> Element {
 }
 
 pub(super) fn read_event(event: &Element) -> Option<Event> {
+    let detail = event.text_at(DETAIL)?;
+
     Some(Event {
-        kind: event.text_at("eventType")?,
+        kind: EventKind::from_stored(&event.text_at("eventType")?, &detail),
         time: event.text_at("eventDateTime")?.parse().ok()?,
-        detail: event.text_at(DETAIL)?,
+        detail,
         agent: event.text_at(AGENT)?,
     })
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use percent_encoding::percent_decode_str;
 
 use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, mix, premis, withheld};
-use crate::describe::field_display;
+use crate::describe::stored_hints;
 use crate::object::{
     Access, Algorithm, Checksum, Collection, Element, File, FileGroup, Level, Object, ObjectId,
     Origin, PackagePath, Page, PageBehavior, PageName, Part, Providers, Span, Time, Track,
@@ -37,7 +37,7 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
         .find(|record| record.name.is(ns::MODS, "mods"))
         .ok_or("it has no MODS record")?
         .clone();
-    field_display::attach(&mut record, own);
+    stored_hints::read(&mut record, own);
     let administration = || mets.children("amdSec").flat_map(Element::elements);
     let (files, file_ids) = files(
         mets,

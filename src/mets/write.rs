@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, encode_path, mix, premis};
-use crate::describe::{field_display, mods};
+use crate::describe::{mods, stored_hints};
 use crate::object::{Access, Element, File, FileGroup, Name, Object};
 use crate::xml::ns;
 
@@ -101,7 +101,8 @@ impl Writer<'_> {
 
     fn descriptions(&self) -> Vec<Element> {
         let section = |number, kind, record| wrap("dmdSec", self.id("DMD", number), kind, record);
-        let (record, hints) = field_display::detach(&self.object.record);
+        let record = self.object.record.clone();
+        let hints = stored_hints::write(&record);
         let mut sections = vec![section(1, "MODS", record)];
         if let Some(staff) = self.object.staff_record.as_ref().filter(|_| self.is_private()) {
             sections.push(section(2, "MODS", staff.clone()).with("STATUS", STAFF));

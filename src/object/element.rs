@@ -3,6 +3,8 @@
 
 use std::borrow::Cow;
 
+use super::Hint;
+
 /// The vocabulary that a name belongs to, by its URI; empty for none.
 pub type Namespace = Cow<'static, str>;
 
@@ -35,6 +37,8 @@ pub struct Element {
     pub name: Name,
     pub attributes: Vec<(Name, String)>,
     pub nodes: Vec<Node>,
+    /// What a profile says about this value. It is no part of the XML.
+    pub hint: Option<Box<Hint>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -5,8 +5,11 @@ mod access;
 pub mod collection;
 mod digest;
 mod element;
+mod event;
 mod file;
+mod hint;
 mod image;
+mod mapping;
 mod name;
 mod recording;
 mod time;
@@ -18,8 +21,11 @@ pub use access::{Access, Level};
 pub use collection::Collection;
 pub use digest::{Algorithm, Checksum, Digests};
 pub use element::{Element, Name, Namespace, Node};
+pub use event::{DeletedFile, Event, EventKind};
 pub use file::{File, FileGroup, PackagePath};
+pub use hint::{FieldDisplay, Hint, Show};
 pub use image::{ByteOrder, ImageFacts, Orientation, Resolution, ResolutionUnit, Size};
+pub use mapping::{DcElement, Mapping, StatedMapping};
 pub use name::{ObjectId, PageName, ascii_slug, natural_order, nfc, slug};
 pub use recording::{AudioFacts, RecordingFacts, VideoFacts};
 pub use time::{Span, Time};
@@ -130,17 +136,6 @@ pub struct Part {
     pub parts: Vec<Part>,
     /// Whether its row is marked, so that its description is withheld as well as its pages.
     pub is_withheld: bool,
-}
-
-/// A preservation event.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Event {
-    /// A term from the Library of Congress's event type vocabulary.
-    pub kind: String,
-    pub time: Timestamp,
-    pub detail: String,
-    /// The program and version that did it.
-    pub agent: String,
 }
 
 impl Object {

@@ -6,19 +6,15 @@ use std::collections::{HashMap, HashSet};
 use jiff::Timestamp;
 
 use super::derivatives::{Derivative, PageDerivatives, TrackDerivatives};
+use super::events;
 use super::previous::PreviousPackage;
-use crate::access;
-use crate::finding::count;
 use crate::media::Master;
 use crate::media::recording::Recording;
 use crate::object::{
-    Checksum, Digests, Event, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName, Track,
+    Checksum, Digests, File, FileGroup, Object, ObjectId, PackagePath, Page, PageName, Track,
 };
 use crate::plan::structure::Label;
 use crate::plan::{Plan, PlannedFile, PlannedPage, PlannedTrack};
-
-/// The program, as events name it.
-pub const AGENT: &str = concat!("Recto ", env!("CARGO_PKG_VERSION"));
 
 /// What the work made. Each list goes with the plan's own.
 pub struct Work<'a> {
@@ -185,48 +181,8 @@ pub fn object(
         published: before.map_or(now, |before| before.published),
         events: before.map_or_else(Vec::new, |before| before.events.clone()),
     };
-    record_events(&mut object, plan, earlier, checksums, now);
+    events::record(&mut object, plan, earlier, checksums, now);
     (object, shelf.moves)
-}
-
-fn record_events(
-    object: &mut Object,
-    plan: &Plan,
-    earlier: &PreviousPackage,
-    checksums: &[Checksum],
-    now: Timestamp,
-) {
-    let before = earlier.object.as_ref();
-    let mut all =
-        if before == Some(object) { Vec::new() } else { events(object, before, checksums) };
-    let checked = plan.files.iter().filter(|file| !file.claims.is_empty()).count();
-    if checked > 0 && before.is_none_or(|before| !earlier.is_own || before.files != object.files) {
-        all.push((
-            "fixity check",
-            format!("Found {} to have the checksums that came with them.", count(checked, "file")),
-        ));
-    }
-    all.extend(earlier.mending().map(|account| ("recovery", account)));
-    all.extend(
-        earlier
-            .salvaged
-            .iter()
-            .flatten()
-            .filter(|(sha256, _)| !checksums.contains(sha256))
-            .map(|(sha256, path)| deletion(path, *sha256)),
-    );
-    if !all.is_empty() {
-        object.modified = now;
-        if earlier.replaced().is_none_or(|before| !access::looks_alike(before, object)) {
-            object.published = now;
-        }
-    }
-    object.events.extend(all.into_iter().map(|(kind, detail)| Event {
-        kind: kind.to_owned(),
-        time: now,
-        detail,
-        agent: AGENT.to_owned(),
-    }));
 }
 
 /// A master keeps the name that it has in the package, even where its file has been renamed.
@@ -288,67 +244,4 @@ fn master_names(
         );
     }
     chosen
-}
-
-/// The kind and detail of each event of this packing.
-fn events(
-    object: &Object,
-    before: Option<&Object>,
-    checksums: &[Checksum],
-) -> Vec<(&'static str, String)> {
-    let Some(before) = before else {
-        let pyramids = (!object.pages.is_empty()).then(|| {
-            (
-                "creation",
-                format!(
-                    "Made {}, upright and in sRGB or grey.",
-                    count(object.pages.len(), "tiled pyramid")
-                ),
-            )
-        });
-        let is_made = |file: &&File| file.recording.is_some() && !file.path.is_supplied_copy();
-        let copies = object.files_in(FileGroup::Service).filter(is_made).count();
-        let copies = (copies > 0).then(|| {
-            (
-                "creation",
-                format!("Made {} for browsers, with FFmpeg.", count(copies, "playable file")),
-            )
-        });
-        let copied = (
-            "ingestion",
-            format!("Copied {} from the source, byte for byte.", count(checksums.len(), "file")),
-        );
-        return [
-            copied,
-            ("message digest calculation", "Calculated the SHA-256 of every file.".to_owned()),
-        ]
-        .into_iter()
-        .chain(pyramids)
-        .chain(copies)
-        .collect();
-    };
-    let (kept, paths): (HashSet<_>, HashSet<_>) =
-        (checksums.iter().collect(), object.files.iter().map(|file| &file.path).collect());
-    // A sheet or a record that was only corrected is no loss.
-    let is_lost = |(_, file): &(usize, &File)| {
-        file.is_supplied()
-            && !kept.contains(&file.sha256)
-            && (file.group == FileGroup::Master || !paths.contains(&file.path))
-    };
-    // Only an event that names a master in the usual words is public.
-    let withheld = before.withheld_files();
-    let removed = before.files.iter().enumerate().filter(is_lost).map(|(index, file)| {
-        let prefix = if withheld.contains(&index) { "the withheld file " } else { "" };
-        deletion(&format!("{prefix}{}", file.path), file.sha256)
-    });
-    let changed = if before.files == object.files {
-        ("metadata modification", "Packed again, with the same files.")
-    } else {
-        ("modification", "Packed again, with other files.")
-    };
-    removed.chain([(changed.0, changed.1.to_owned())]).collect()
-}
-
-fn deletion(path: &str, sha256: Checksum) -> (&'static str, String) {
-    ("deletion", format!("Removed or replaced {path}, whose SHA-256 was {sha256}."))
 }

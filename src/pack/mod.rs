@@ -7,6 +7,7 @@ mod commit;
 mod compare;
 mod derivatives;
 mod dry_run;
+mod events;
 mod fingerprint;
 mod job;
 mod previous;

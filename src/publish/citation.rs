@@ -2,7 +2,7 @@
 
 use super::{Urls, is_part};
 use crate::describe::{self, Facet, Statement, mods};
-use crate::object::Object;
+use crate::object::{DcElement, Object};
 
 /// More names than this are a cast, and are left out.
 const MAX_NAMES: usize = 3;
@@ -15,7 +15,7 @@ pub fn citation(object: &Object, institution: Option<&str>, urls: Urls<'_>) -> S
         .flat_map(|field| field.values)
         .filter(Statement::is_own)
         .collect();
-    let names: Vec<&str> = (all.iter().filter(|own| own.mappings[0] == "creator"))
+    let names: Vec<&str> = (all.iter().filter(|own| own.mapping.is(DcElement::Creator)))
         .filter_map(|own| own.facet.as_ref().filter(|(facet, _)| *facet == Facet::Creator))
         .map(|(_, name)| name.as_str())
         .take(MAX_NAMES)
@@ -30,7 +30,7 @@ pub fn citation(object: &Object, institution: Option<&str>, urls: Urls<'_>) -> S
             names.join("; "),
             mods::title(record),
             all.iter()
-                .find(|own| own.mappings[0] == "date")
+                .find(|own| own.mapping.is(DcElement::Date))
                 .map(|date| date.text.clone())
                 .unwrap_or_default(),
             holder.collect::<Vec<_>>().join(", "),

@@ -4,11 +4,10 @@
 use std::collections::HashSet;
 
 use super::{Document, Urls, commons};
-use crate::describe::field_display::FieldDisplay;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{folded, is_web_address, media_type};
 use crate::describe::{self, Statement, mods};
-use crate::object::{Element, Name, Object, Providers};
+use crate::object::{DcElement, Element, Mapping, Name, Object, Providers};
 use crate::store::Site;
 use crate::xml::ns;
 
@@ -52,9 +51,8 @@ pub struct Value {
 
 /// Who holds the object, by its record or by the settings that it was packed with.
 pub fn own_institution(record: &Element, holders: &Providers) -> Option<String> {
-    let is_named = |source: &&Element| {
-        FieldDisplay::on(source).is_some_and(|hint| hint.label == INSTITUTION_LABEL)
-    };
+    let is_named =
+        |source: &&Element| source.display().is_some_and(|hint| hint.label == INSTITUTION_LABEL);
     sources(record).find(is_named).map(Element::text).or(holders.institution.clone())
 }
 
@@ -62,7 +60,7 @@ pub fn institution(record: &Element, holders: &Providers, site: &Site) -> Option
     // In other records the source is whoever catalogued, perhaps by a MARC code.
     let cataloguer = || {
         sources(record)
-            .find(|source| source.get("authority").is_none() && FieldDisplay::on(source).is_none())
+            .find(|source| source.get("authority").is_none() && source.display().is_none())
             .map(Element::text)
     };
     own_institution(record, holders)
@@ -82,17 +80,26 @@ pub fn values(record: &Element) -> Vec<Value> {
     let mut statements = describe::statements(record);
     // When a company was founded is no date of the object.
     let is_dating = |own: &Statement| {
-        own.mappings[0] == "date" && (own.is_own() || own.mappings[1] == "created")
+        own.mapping.is(DcElement::Date) && (own.is_own() || own.mapping.is_date_created())
     };
     if statements.iter().any(is_dating) {
-        statements.retain(|own| own.mappings[0] != "date" || is_dating(own));
+        statements.retain(|own| !own.mapping.is(DcElement::Date) || is_dating(own));
     }
     for statement in statements {
         let (cited, worded) =
             (Rights::from_address(&statement.text), format!("See {}", statement.text));
-        let Statement { mappings: [elements, term, _], code, text, language, .. } = &statement;
-        let names: Vec<&str> =
-            if elements.is_empty() { vec![""] } else { elements.split_whitespace().collect() };
+        let Statement {
+            mapping: Mapping { dc: elements, dcterms: term, .. },
+            code,
+            text,
+            language,
+            ..
+        } = &statement;
+        let names: Vec<&str> = if elements.is_empty() {
+            vec![""]
+        } else {
+            elements.iter().map(|element| element.name()).collect()
+        };
         for element in names {
             let (standard, spelling) = (
                 code.as_ref().unwrap_or(text).as_str(),

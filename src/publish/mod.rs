@@ -23,13 +23,12 @@ pub use route::Route;
 pub use urls::{BaseUrl, Document, Medium, Record, Urls, with_query};
 
 use crate::access;
-use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
 use crate::media::pyramid::TILE;
 use crate::mets;
-use crate::object::{Element, File, FileGroup, Object, Page, Part, Track};
+use crate::object::{Element, File, FileGroup, Object, Page, Part, Show, Track};
 
 /// JPEG goes no further.
 const MAX_SIDE: u32 = 65_500;
@@ -88,11 +87,11 @@ pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
 pub fn credits(record: &Element) -> Vec<String> {
     let is_credit = |element: &&Element| {
         let names = [
-            FieldDisplay::on(element).map(|hint| hint.label),
+            element.display().map(|hint| hint.label.as_str()),
             element.get("displayLabel"),
             element.get("type"),
         ];
-        let is_shown = FieldDisplay::on(element).is_none_or(|hint| hint.show == Show::Shown);
+        let is_shown = element.display().is_none_or(|hint| hint.show == Show::Shown);
         is_shown
             && names.into_iter().flatten().map(folded).any(|name| {
                 name.contains("creditline") || name.contains("orderinginfo") || name == "credit"

@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use super::{BaseUrl, feed};
 use crate::access;
-use crate::describe::field_display::FieldDisplay;
 use crate::describe::mods;
 use crate::object::{Access, Element, Level, Providers};
 use crate::store::Site;
@@ -43,8 +42,7 @@ impl Candidate<'_> {
     pub fn readiness(&self, site: &Site, base: Option<&BaseUrl>) -> Readiness {
         let (record, values, rights) =
             (self.record, feed::values(self.record), crate::describe::commons::rights(self.record));
-        let has_title = mods::main_title(record)
-            .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()));
+        let has_title = mods::has_real_title(record);
         let is_address =
             base.is_some_and(|base| base.host().trim_matches(['[', ']']).parse::<IpAddr>().is_ok());
         let closed = match self.access {

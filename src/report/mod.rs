@@ -113,8 +113,7 @@ fn fields(subjects: &[&Subject<'_>]) -> Vec<(String, &'static str, usize)> {
             .collect();
         let has = |field: &&&describe::profile::Field| {
             field.mods.as_ref().is_some_and(|path| {
-                describe::field_display::FieldDisplay::within(record).is_none()
-                    && !path.values(record).is_empty()
+                record.display_within().is_none() && !path.values(record).is_empty()
             })
         };
         labels.extend(asked.iter().filter(has).map(|field| field.shown_label().to_owned()));

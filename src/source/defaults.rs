@@ -6,14 +6,13 @@ use super::draft::{Draft, DraftPart};
 use super::files::Purpose;
 use super::names;
 use super::tree::Kind;
-use crate::describe::field_display::{FieldDisplay, Show};
-use crate::describe::profile::Profile;
+use crate::describe::profile::{Profile, conventions};
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{access, display, folded, is_web_address};
 use crate::describe::{DescriptionReader, Entry, mods};
 use crate::finding::{Code, Finding};
 use crate::media;
-use crate::object::{Access, Collection, Element, Level, Providers, ascii_slug};
+use crate::object::{Access, Collection, Element, Level, Providers, Show, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
 /// Words of a genre or form, and the type of resource that they point to.
@@ -198,18 +197,9 @@ fn generated_type(draft: &Draft) -> &'static str {
     }
 }
 
-/// The collections that a record names by a code, as the Library of Congress does.
+/// The collections that a record names by a code.
 fn memberships(record: &Element) -> Vec<Collection> {
-    let grouped = record
-        .children("extension")
-        .flat_map(Element::descendants)
-        .filter(|identifier| identifier.get("type") == Some("recordGroupID"));
-    let mut codes: Vec<String> = record
-        .children("identifier")
-        .filter(|identifier| identifier.get("type") == Some("membership"))
-        .chain(grouped)
-        .map(Element::text)
-        .collect();
+    let mut codes = conventions::collection_codes(record);
     codes.sort();
     codes.dedup();
     codes
@@ -224,8 +214,8 @@ fn memberships(record: &Element) -> Vec<Collection> {
 fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<String> {
     let is_host = |item: &&Element| {
         item.get("type") == Some("host")
-            && FieldDisplay::on(item).is_none_or(|hint| hint.show != Show::Nested)
-            && item.get("displayLabel") != Some("Production")
+            && !item.is_shown_as(Show::Nested)
+            && !conventions::is_entity_host(item)
     };
     let mut first = None;
     for host in record.children("relatedItem").filter(is_host) {

@@ -14,9 +14,8 @@ pub use standard::{
     RIGHTS, dated, dates, finish, language_terms, resource_type, rights_condition, role_terms,
 };
 
-use crate::describe::field_display::{self, FieldDisplay, Show};
 use crate::finding::{Code, Finding, Location};
-use crate::object::Element;
+use crate::object::{Element, FieldDisplay, Show};
 use crate::xml::ns;
 
 pub const SCHEMA: &str = "http://www.loc.gov/standards/mods/v3/mods-3-8.xsd";
@@ -29,11 +28,16 @@ pub fn empty() -> Element {
     element("mods").with("version", "3.8")
 }
 
-/// A file's name, for want of a title. Its hint has no label, so it counts as no field.
+/// Returns a title made of a file's name, for an object that has no real one.
 pub fn stand_in_title(name: &str) -> Element {
     let mut title = title_info(name).with("supplied", "yes");
-    FieldDisplay::default().put_on(&mut title);
+    title.set_display(FieldDisplay::new("", Show::StandInTitle));
     title
+}
+
+/// Returns whether a record has a title of its own, and not a file's name for want of one.
+pub fn has_real_title(record: &Element) -> bool {
+    main_title(record).is_some_and(|title| !title.is_shown_as(Show::StandInTitle))
 }
 
 pub fn title_info(title: &str) -> Element {
@@ -93,7 +97,7 @@ pub fn valid(mut root: Element, place: &Location, findings: &mut Vec<Finding>) -
 
 /// The record as a document of its own.
 pub fn document(record: &Element) -> Element {
-    field_display::detach(record).0.with(ns::schema_location(), format!("{} {SCHEMA}", ns::MODS))
+    record.clone().with(ns::schema_location(), format!("{} {SCHEMA}", ns::MODS))
 }
 
 /// The `titleInfo` that names a record or a related item.
@@ -110,7 +114,7 @@ pub fn title(record: &Element) -> String {
 /// The title as it is shown, which a profile may follow with the genre or else the form.
 pub fn shown_title(record: &Element) -> String {
     let is_marked = main_title(record)
-        .and_then(FieldDisplay::within)
+        .and_then(Element::display_within)
         .is_some_and(|hint| hint.show == Show::WithGenre);
     match record
         .text_at("genre")

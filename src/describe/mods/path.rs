@@ -65,7 +65,7 @@ impl ModsPath {
 
     /// Puts `leaves` where the last step says. Returns the index of the record's child that has them.
     pub fn add(&self, record: &mut Element, leaves: Vec<Element>) -> usize {
-        let is_first = |node: &Node| matches!(node, Node::Element(child) if child.name == self.steps[0].name && child.attributes == self.steps[0].attributes);
+        let is_first = |node: &Node| matches!(node, Node::Element(child) if child.name == self.steps[0].name && child.attributes == self.steps[0].attributes && child.hint.is_none());
         if SHARED.contains(&&*self.steps[0].name.local)
             && self.steps.len() > 1
             && let Some(index) = record.nodes.iter().position(is_first)
@@ -252,7 +252,12 @@ fn wrapped(steps: &[Element], leaves: Vec<Element>) -> Vec<Element> {
         // A name is given before its role.
         let nodes =
             inner.into_iter().map(Node::Element).chain(step.nodes.iter().cloned()).collect();
-        vec![Element { name: step.name.clone(), attributes: step.attributes.clone(), nodes }]
+        vec![Element {
+            name: step.name.clone(),
+            attributes: step.attributes.clone(),
+            nodes,
+            hint: None,
+        }]
     })
 }
 

@@ -85,9 +85,6 @@ impl Repair {
     fn attributes(&mut self, rule: Rule, element: &mut Element) {
         let local = &element.name.local;
         element.attributes.retain_mut(|(name, value)| {
-            if name.namespace == ns::RECTO {
-                return true;
-            }
             let prefixed = schema::prefixed(name);
             match rule
                 .attribute(local, &prefixed, value)
@@ -149,7 +146,9 @@ impl Repair {
 
     fn move_element(&mut self, parent: &str, element: &Element, fault: &str) {
         if element.text().is_empty()
-            && element.descendants().all(|inner| inner.attributes.is_empty())
+            && element
+                .descendants()
+                .all(|inner| inner.attributes.is_empty() && inner.hint.is_none())
         {
             return;
         }
@@ -158,6 +157,7 @@ impl Repair {
         copy.visit_mut(&mut |inner| {
             if inner.name.namespace == ns::MODS {
                 inner.name.namespace = ns::RECTO.into();
+                inner.hint = None;
                 inner.attributes = take(&mut inner.attributes)
                     .into_iter()
                     .fold(Element::default(), |all, (name, value)| {

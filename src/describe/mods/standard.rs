@@ -2,14 +2,13 @@
 
 use super::element;
 use super::schema::{self, Content};
-use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::values::date::{self, Date};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::values::relator::Relator;
 use crate::describe::values::resource_type::{DCMI, ResourceType};
 use crate::describe::values::rights::Rights;
-use crate::object::{Element, Node};
+use crate::object::{Element, FieldDisplay, Node, Show};
 use crate::xml::ns;
 
 pub const RIGHTS: &str = "use and reproduction";
@@ -34,7 +33,7 @@ pub fn dated(mut typed: Element, date: &Date) -> Vec<Element> {
         let mut derived = Element { name: typed.name.clone(), ..Element::default() }
             .with("encoding", encoding)
             .with_text(text);
-        FieldDisplay::DERIVED.put_on(&mut derived);
+        derived.set_display(FieldDisplay::new("", Show::Derived));
         derived.with_some("point", typed.get("point"))
     };
     let mut all: Vec<Element> =
@@ -64,8 +63,7 @@ pub fn dated(mut typed: Element, date: &Date) -> Vec<Element> {
 
 /// Each date of the record itself as it was typed, with its EDTF if it has one.
 pub fn dates(record: &Element) -> Vec<(String, Option<String>)> {
-    let is_derived =
-        |date: &Element| FieldDisplay::on(date).is_some_and(|hint| hint.show == Show::Derived);
+    let is_derived = |date: &Element| date.is_shown_as(Show::Derived);
     let mut all = record
         .children("originInfo")
         .flat_map(Element::elements)
@@ -153,8 +151,7 @@ pub fn finish(record: &mut Element) {
         "originInfo" => {
             // A range that the cataloguer gave is better than one that we worked out.
             let is_range = |date: &Element, is_derived: bool| {
-                date.get("point").is_some()
-                    && (FieldDisplay::on(date) == Some(FieldDisplay::DERIVED)) == is_derived
+                date.get("point").is_some() && date.is_shown_as(Show::Derived) == is_derived
             };
             if element.elements().any(|date| is_range(date, false)) {
                 element.take_children(|date| {

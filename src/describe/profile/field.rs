@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::mods::ModsPath;
 use crate::describe::values::folded;
+use crate::object::{FieldDisplay, Show, StatedMapping};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -47,6 +47,9 @@ pub struct Field {
     /// The field that takes a value that is not of this one's kind.
     pub otherwise: Option<String>,
     pub placeholders: Placeholders,
+    /// Whether a heading may be a bare number, such as a year. If not, a number in a column of
+    /// Drupal's is taken for the id of a term.
+    pub numeric: bool,
 
     pub visibility: Visibility,
     pub hidden_when: Vec<String>,
@@ -147,7 +150,7 @@ pub enum Kind {
     /// A date that names a year, a month or a day, and no era or span.
     ExactDate,
     Year,
-    /// Stored as `datesort:YYYYMMDD`.
+    /// A date for sorting, stored as eight digits after a prefix.
     SortDate,
     /// YYMMDD.
     MarcDate,
@@ -186,19 +189,19 @@ impl Field {
             && self.mods.as_ref().is_some_and(|path| !path.is_attribute())
     }
 
-    pub fn hint<'a>(&'a self, label: &'a str) -> FieldDisplay<'a> {
+    /// Returns how a value of this field is shown and mapped, under the given label.
+    pub fn hint(&self, label: &str) -> FieldDisplay {
         let show = if self.visibility == Visibility::Hidden { Show::Hidden } else { Show::Shown };
+
         // A field that names one of the two Dublin Core mappings has said that it lacks the other.
-        let stated = (self.dc.is_some() || self.dcterms.is_some()).then_some("");
-        FieldDisplay {
-            label,
-            show,
-            mappings: [
-                self.dc.as_deref().or(stated),
-                self.dcterms.as_deref().or(stated),
-                self.vra.as_deref(),
-            ],
-        }
+        let unnamed = if self.dc.is_some() || self.dcterms.is_some() { Some("") } else { None };
+        let mapping = StatedMapping::parse(
+            self.dc.as_deref().or(unnamed),
+            self.dcterms.as_deref().or(unnamed),
+            self.vra.as_deref(),
+        );
+
+        FieldDisplay { label: label.to_owned(), show, mapping }
     }
 
     /// The term of the vocabulary that `value` is. One that ends in `*` may go on.

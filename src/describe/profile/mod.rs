@@ -1,5 +1,6 @@
 //! Profiles: what a data dictionary says of each field, as data.
 
+pub mod conventions;
 mod field;
 mod headers;
 
@@ -13,6 +14,7 @@ use serde::Deserialize;
 
 use crate::describe::mods::ModsPath;
 use crate::finding::{Code, Finding, nearest};
+use crate::object::DcElement;
 use crate::text::toml::{parse_toml, read_text};
 
 const BUILT_IN: [(&str, &str); 6] = [
@@ -24,7 +26,6 @@ const BUILT_IN: [(&str, &str); 6] = [
     ("glopad", include_str!("../../../templates/profiles/glopad.toml")),
 ];
 const MAX_ANCESTORS: usize = 8;
-const DC_ELEMENTS: &str = "contributor coverage creator date description format identifier language publisher relation rights source subject title type";
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -188,7 +189,7 @@ impl Profile {
             )
         })?;
         field.dc.iter().flat_map(|elements| elements.split(' ')).try_for_each(|element| {
-            unknown("Dublin Core element", element, DC_ELEMENTS.split(' ').collect())
+            unknown("Dublin Core element", element, DcElement::ALL.map(DcElement::name).to_vec())
         })
     }
 }

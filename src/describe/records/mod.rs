@@ -7,14 +7,13 @@ mod vra;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::describe::field_display::{self, FieldDisplay, Show};
-use crate::describe::profile::{Kind, Profile, Use, Visibility};
+use crate::describe::profile::{Kind, Profile, Use, Visibility, conventions};
 use crate::describe::values::language::Language;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{access, date, is_web_address};
 use crate::describe::{Description, DescriptionReader, Entry, NamedFile, audit, mods};
 use crate::finding::{Code, Finding, Location};
-use crate::object::Element;
+use crate::object::{Element, FieldDisplay, Show};
 use crate::xml::{self, ns};
 
 /// Whether the start of an XML file promises a record.
@@ -41,13 +40,7 @@ pub fn read(reader: &DescriptionReader, root: Element, path: &Path) -> Option<De
     let mut sources = Vec::new();
     collect(root, &mut sources);
     let is_many = sources.len() > 1;
-    // The Library of Congress's own marks are the only ones that a record has of its profile.
-    let is_marked = |source: &Element| {
-        source.elements().any(|child| {
-            child.get("type") == Some("membership") || child.raw_text().starts_with("datesort:")
-        })
-    };
-    let marked = sources.iter().any(is_marked).then(|| Profile::built_in("lc-pae")).flatten();
+    let marked = sources.iter().find_map(conventions::profile_of).and_then(Profile::built_in);
     let profile =
         reader.profile.as_ref().map(Arc::clone).or(marked).unwrap_or_else(Profile::general);
     let (mut entries, mut findings) = (Vec::new(), Vec::new());
@@ -114,7 +107,7 @@ fn named(mut entry: Entry) -> Entry {
     let record = &entry.record;
     let own = record.children("identifier").filter(|identifier| {
         identifier.get("invalid").is_none()
-            && !matches!(identifier.get("type"), Some("membership" | "index"))
+            && !identifier.get("type").is_some_and(conventions::is_internal_identifier)
     });
     let (local, others): (Vec<_>, Vec<_>) = own.partition(|identifier| {
         identifier.get("type").is_none_or(|kind| kind.eq_ignore_ascii_case("local"))
@@ -210,7 +203,7 @@ fn apply(profile: &Profile, entry: &mut Entry) {
             // A sort date shares its kind of note with others, and the title its path.
             let main_title = mods::main_title(record).and_then(|title| title.text_at("title"));
             let is_meant = |leaf: &Element| match field.kind {
-                Kind::SortDate => leaf.text().starts_with("datesort:"),
+                Kind::SortDate => conventions::is_sort_date(&leaf.text()),
                 _ => show != Show::WithGenre || Some(leaf.text()) == main_title,
             };
             path.retain(record, &mut |leaf| {
@@ -218,13 +211,12 @@ fn apply(profile: &Profile, entry: &mut Entry) {
                     path.add(staff, vec![leaf.clone()]);
                 } else if (show != Show::Shown || field.shown_as.is_some())
                     && is_meant(leaf)
-                    && FieldDisplay::on(leaf).is_none()
+                    && leaf.display().is_none()
                 {
-                    FieldDisplay { show, label: field.shown_label(), ..FieldDisplay::default() }
-                        .put_on(leaf);
+                    leaf.set_display(FieldDisplay::new(field.shown_label(), show));
                 }
                 if field.is_unsearched() && is_meant(leaf) {
-                    field_display::leave_unsearched(leaf);
+                    leaf.leave_unsearched();
                 }
                 field.visibility != Visibility::Staff
             });

@@ -6,11 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::values::Value;
 use super::{Builder, Cell};
-use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::mods;
 use crate::describe::profile::Use;
 use crate::describe::values::folded;
-use crate::object::{Element, Node};
+use crate::object::{Element, FieldDisplay, Node, Show};
 
 /// Links are followed this far, as from a component to its production, its piece and its author.
 const MAX_DEPTH: usize = 4;
@@ -150,7 +149,7 @@ impl<'a> Builder<'a> {
         record: &mut Element,
         index: usize,
         value: &Value<'a>,
-        hint: FieldDisplay<'_>,
+        hint: &FieldDisplay,
         depth: usize,
     ) {
         let Some(entity) = value
@@ -191,7 +190,7 @@ impl<'a> Builder<'a> {
                 element.nodes.clear();
             }
             element.nodes.append(&mut about.nodes);
-            return FieldDisplay { show: Show::Nested, ..hint }.put_on(element);
+            return element.set_display(FieldDisplay { show: Show::Nested, ..hint.clone() });
         }
         for same in about.take_children(|other| other.name == element.name && is_same(other)) {
             element.nodes.extend(same.nodes.into_iter().skip(1));
@@ -231,8 +230,7 @@ impl<'a> Builder<'a> {
             .as_ref()
             .map_or_else(|| mods::element("relatedItem"), |path| path.filled(&entity.name));
         let mut item = Element { nodes: about.nodes, ..item };
-        FieldDisplay { label: &entity.name, show: Show::Nested, ..FieldDisplay::default() }
-            .put_on(&mut item);
+        item.set_display(FieldDisplay::new(&entity.name, Show::Nested));
         record.nodes.extend((!item.nodes.is_empty()).then_some(Node::Element(item)));
     }
 }

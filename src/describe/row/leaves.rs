@@ -2,16 +2,15 @@
 
 use super::values::Value;
 use crate::describe::audit;
-use crate::describe::field_display::{self, FieldDisplay};
 use crate::describe::mods::{self, ModsPath};
-use crate::describe::profile::{Kind, Use};
+use crate::describe::profile::{Kind, Use, conventions};
 use crate::describe::values::date::{self, Date};
 use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{access, flag, is_web_address, media_type};
 use crate::finding::{Code, Finding};
-use crate::object::{Element, Level};
+use crate::object::{Element, FieldDisplay, Level};
 use crate::xml::ns;
 
 #[derive(Default)]
@@ -34,16 +33,21 @@ struct Maker<'a> {
 pub fn of(
     value: &Value<'_>,
     path: &ModsPath,
-    hint: FieldDisplay<'_>,
+    hint: &FieldDisplay,
     is_approximate: bool,
     findings: &mut Vec<Finding>,
 ) -> Leaves {
     let mut maker = Maker { value, path, findings, leaves: Leaves::default() };
     let own = maker.make(is_approximate).unwrap_or_else(|| maker.plain(&value.text));
     let mut leaves = Leaves { own, ..maker.leaves };
-    leaves.own.iter_mut().chain(&mut leaves.beside).take(1).for_each(|first| hint.put_on(first));
+    leaves
+        .own
+        .iter_mut()
+        .chain(&mut leaves.beside)
+        .take(1)
+        .for_each(|first| first.set_display(hint.clone()));
     if value.field.is_unsearched() {
-        leaves.own.iter_mut().chain(&mut leaves.beside).for_each(field_display::leave_unsearched);
+        leaves.own.iter_mut().chain(&mut leaves.beside).for_each(Element::leave_unsearched);
     }
     leaves
 }
@@ -55,9 +59,10 @@ impl Maker<'_> {
         match self.value.field.kind {
             Kind::Date | Kind::ExactDate | Kind::Year => Some(self.dated(is_approximate)),
             Kind::SortDate => {
-                let date = self.date(text.strip_prefix("datesort:").unwrap_or(text))?;
+                let prefix = conventions::sort_date_prefix();
+                let date = self.date(text.strip_prefix(prefix).unwrap_or(text))?;
                 Some(self.plain(&format!(
-                    "datesort:{:0<8}",
+                    "{prefix}{:0<8}",
                     date.earliest.or(date.latest)?.replace('-', "")
                 )))
             }

@@ -9,14 +9,13 @@ use std::collections::HashSet;
 pub use entities::Entities;
 use values::Value;
 
-use crate::describe::field_display::{FieldDisplay, Show};
 use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::{Column, Field, Kind, Obligation, Profile, Use};
 use crate::describe::values::date::Order;
 use crate::describe::values::{access, folded, is_web_address};
 use crate::describe::{Entry, Model, NamedFile, StaffCell, audit, mods};
 use crate::finding::Location;
-use crate::object::{Element, Node};
+use crate::object::{Element, FieldDisplay, Node, Show};
 
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
@@ -148,7 +147,7 @@ impl<'a> Builder<'a> {
                 hint.show = Show::WithGenre;
             }
             if value.field.joins.is_empty() {
-                made.extend(self.add(&mut record, value, hint, is_approximate, depth));
+                made.extend(self.add(&mut record, value, &hint, is_approximate, depth));
             } else {
                 joining.push((value, hint));
             }
@@ -158,13 +157,13 @@ impl<'a> Builder<'a> {
         for (value, hint) in joining {
             let targets = targets(&made, value);
             if targets.is_empty() {
-                made.extend(self.add(&mut record, value, hint, false, depth));
+                made.extend(self.add(&mut record, value, &hint, false, depth));
             }
             for index in targets {
                 if let (Some(path), Node::Element(target)) =
                     (&value.field.mods, &mut record.nodes[index])
                 {
-                    let leaves = leaves::of(value, path, hint, false, &mut self.entry.findings);
+                    let leaves = leaves::of(value, path, &hint, false, &mut self.entry.findings);
                     if !leaves.own.is_empty() {
                         path.join(target, leaves.own, value.field.glue.as_deref());
                     }
@@ -180,7 +179,7 @@ impl<'a> Builder<'a> {
         &mut self,
         record: &mut Element,
         value: &Value<'a>,
-        hint: FieldDisplay<'_>,
+        hint: &FieldDisplay,
         is_approximate: bool,
         depth: usize,
     ) -> Option<Made<'a>> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::Cell;
-use crate::describe::profile::{Field, Kind, Placeholders, Profile, Use};
+use crate::describe::profile::{Field, Kind, Placeholders, Profile, Use, conventions};
 use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{date, is_coordinates, is_placeholder, is_web_address, media_type};
@@ -80,10 +80,10 @@ pub fn read<'a: 'c, 'c>(
             } else {
                 field.shown_label()
             };
-            let is_term_number = cell.column.header.starts_with("field_")
+            let is_term_number = conventions::is_drupal_header(&cell.column.header)
                 && matches!(field.kind, Kind::Heading | Kind::Name | Kind::Place)
                 && piece.bytes().all(|byte| byte.is_ascii_digit())
-                && field.label != "Period";
+                && !field.numeric;
             if is_term_number {
                 let finding = Finding::warning(
                     Code::ValuePlaceholder,
@@ -241,7 +241,7 @@ fn plain<'a>(field: &Field, text: &'a str, header: &str) -> Cow<'a, str> {
         return text.into();
     }
     let is_vocabulary = |word: &str| {
-        header.starts_with("field_")
+        conventions::is_drupal_header(header)
             && word != "relators"
             && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_')
     };

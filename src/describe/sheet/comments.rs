@@ -1,7 +1,7 @@
 //! Rows that are commented out with `#`, as Islandora Workbench does it.
 
 use super::columns::Sheet;
-use crate::describe::profile::{Column, Use};
+use crate::describe::profile::{Column, Use, conventions};
 
 /// Finds the rows that are commented out, and returns their numbers in order. It takes the `#` off
 /// each, unless it stands before a file's name: a file can really be called `#5.tif`.
@@ -9,7 +9,8 @@ pub fn take_marks(sheet: &mut Sheet<'_>) -> Vec<usize> {
     let Some(first_column) = sheet.columns.first() else { return Vec::new() };
     let names_files = first_column.is_for(Use::File) || first_column.is_for(Use::Folder);
     let is_prose = is_prose(first_column);
-    let is_workbench = sheet.columns.iter().any(|column| column.header.starts_with("field_"));
+    let is_workbench =
+        sheet.columns.iter().any(|column| conventions::is_drupal_header(&column.header));
 
     // A sheet may number all of its rows as #1, #2 and so on.
     let is_numbering = !names_files

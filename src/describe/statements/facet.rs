@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::describe::field_display::{FieldDisplay, Show};
+use crate::describe::profile::conventions;
 use crate::describe::values::is_placeholder;
 use crate::describe::values::resource_type::ResourceType;
-use crate::object::{Element, nfc};
+use crate::object::{Element, Show, nfc};
 
 /// A longer value is prose.
 const MAX_BYTES: usize = 300;
@@ -47,7 +47,7 @@ impl Facet {
 
     /// `kind` is the element's key in the crosswalk.
     pub(super) fn of(element: &Element, kind: &str, text: &str) -> Option<(Self, String)> {
-        let is_entity = FieldDisplay::on(element).is_some_and(|hint| hint.show == Show::Nested);
+        let is_entity = element.is_shown_as(Show::Nested);
         let facet = match kind {
             "name" | "contributor" => Self::Creator,
             "subject" => Self::Subject,
@@ -56,7 +56,7 @@ impl Facet {
             "genre" => Self::Genre,
             "typeOfResource" => return Some((Self::Type, type_name(ResourceType::parse(text)?))),
             "series" | "otherVersion" => Self::Related,
-            "host" if element.get("displayLabel") == Some("Production") => Self::Related,
+            "host" if conventions::is_entity_host(element) => Self::Related,
             _ if is_entity && kind != "original" && element.find("titleInfo").is_some() => {
                 Self::Related
             }

@@ -9,14 +9,13 @@ use std::collections::{HashMap, HashSet};
 
 pub use facet::Facet;
 
-use crate::describe::field_display::{self, FieldDisplay, Show};
 use crate::describe::mods;
 use crate::describe::values::is_web_address;
 use crate::describe::values::language::Language;
 use crate::describe::values::relator::Relator;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::rights::Rights;
-use crate::object::Element;
+use crate::object::{DcElement, Element, FieldDisplay, Mapping, Show};
 use crate::xml::ns;
 
 /// One value of a record.
@@ -37,8 +36,8 @@ pub struct Statement {
     pub is_shown: bool,
     /// Whether it is about another entity, which its label names.
     is_nested: bool,
-    /// Elements of simple Dublin Core, a DCMI term, and places in VRA Core, with spaces between.
-    pub mappings: [String; 3],
+    /// Where it goes in Dublin Core and VRA Core.
+    pub mapping: Mapping,
 }
 
 impl Statement {
@@ -76,13 +75,13 @@ pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Field
 pub fn labels(record: &Element) -> Vec<String> {
     let hinted = record
         .descendants()
-        .filter_map(FieldDisplay::on)
+        .filter_map(Element::display)
         .filter(|hint| !hint.label.is_empty())
-        .map(|hint| hint.label.to_owned());
+        .map(|hint| hint.label.clone());
     let unhinted = Element {
         nodes: record
             .elements()
-            .filter(|child| FieldDisplay::within(child).is_none())
+            .filter(|child| child.display_within().is_none())
             .cloned()
             .map(crate::object::Node::Element)
             .collect(),
@@ -111,9 +110,7 @@ pub fn statements(record: &Element) -> Vec<Statement> {
 pub fn searched(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Statement> {
     let kept = record.elements().filter(|child| !is_part(child)).cloned();
     let mut record = mods::empty().with_children(kept);
-    record.visit_mut(&mut |element| {
-        _ = element.take_children(|child| !field_display::is_searched(child))
-    });
+    record.visit_mut(&mut |element| _ = element.take_children(|child| !child.is_searched()));
     statements(&record)
 }
 
@@ -125,9 +122,10 @@ pub fn account(record: &Element, name: &str) -> Option<(String, Vec<Field>)> {
             .is_some_and(|rest| rest.is_empty() || rest.starts_with(", "))
     };
     let items = record.descendants().filter_map(|item| {
-        let hint = FieldDisplay::on(item)
+        let hint = item
+            .display()
             .filter(|hint| hint.show == Show::Nested && is_named(&mods::title(item)))?;
-        Some((item.get("displayLabel").unwrap_or(hint.label).to_owned(), fields(item, &|_| false)))
+        Some((item.get("displayLabel").unwrap_or(&hint.label).to_owned(), fields(item, &|_| false)))
     });
     let names = record
         .descendants()
@@ -177,7 +175,7 @@ fn without_parts(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<St
             "relatedItem" => list.related(element),
             "accessCondition" => list.condition(element),
             "part" => _ = list.add(element, "part", wording::leaves(element, " ")),
-            "extension" if FieldDisplay::on(element).is_none() => {}
+            "extension" if element.display().is_none() => {}
             "identifier" if element.get("invalid").is_some() => {}
             _ => _ = list.leaf(element),
         }
@@ -191,11 +189,13 @@ impl List {
     /// `kind` is the element's name, or another key of the crosswalk.
     fn add(&mut self, element: &Element, kind: &str, text: String) -> Option<&mut Statement> {
         let hint = if element.name.local == "relatedItem" && !Self::is_stub(element) {
-            FieldDisplay::on(element)
+            element.display()
         } else {
-            FieldDisplay::within(element)
+            element.display_within()
         };
-        let (usual, hint) = (crosswalk::usual(element, kind, &text), hint.unwrap_or_default());
+        let usual = crosswalk::usual(element, kind, &text);
+        let no_hint = FieldDisplay::default();
+        let hint = hint.unwrap_or(&no_hint);
         let link = element
             .get_in(ns::XLINK, "href")
             .into_iter()
@@ -206,7 +206,7 @@ impl List {
             .filter(|text| !text.is_empty())
             .or(link.clone())
             .filter(|_| hint.show != Show::Derived)?;
-        let stated = [Some(hint.label), element.get("displayLabel")]
+        let stated = [Some(hint.label.as_str()), element.get("displayLabel")]
             .into_iter()
             .flatten()
             .find(|label| !label.trim().is_empty());
@@ -217,8 +217,7 @@ impl List {
             language: language_of(element),
             link,
             is_shown: hint.show != Show::Hidden && (usual.is_shown || !hint.label.is_empty()),
-            mappings: [0, 1, 2]
-                .map(|format| hint.mappings[format].unwrap_or(usual.mappings[format]).to_owned()),
+            mapping: hint.mapping.over(usual.mapping),
             ..Statement::default()
         });
         self.0.last_mut()
@@ -243,8 +242,7 @@ impl List {
             || name.get("usage").is_some()
             || relators.iter().any(|relator| relator.is_creator());
         let is_labelled = name.get("displayLabel").is_some()
-            || (FieldDisplay::within(name).is_some()
-                && matches!(&*roles, "creator" | "contributor"));
+            || (name.display_within().is_some() && matches!(&*roles, "creator" | "contributor"));
         let about = wording::about(name);
         if let Some(added) =
             self.add(name, if is_creator { "name" } else { "contributor" }, wording::name(name))
@@ -268,7 +266,7 @@ impl List {
                 .filter(|term| term.get("type") != Some("code"))
                 .for_each(|term| _ = self.leaf(term)),
             local => {
-                let text = if FieldDisplay::on(child).is_some_and(|hint| !hint.label.is_empty()) {
+                let text = if child.display().is_some_and(|hint| !hint.label.is_empty()) {
                     child.text()
                 } else {
                     wording::date(child, origin)
@@ -315,7 +313,7 @@ impl List {
 
     fn related(&mut self, item: &Element) {
         let (inner, nested) =
-            (statements(item), FieldDisplay::on(item).filter(|hint| hint.show == Show::Nested));
+            (statements(item), item.display().filter(|hint| hint.show == Show::Nested));
         let title = Some(mods::title(item)).filter(|title| !title.is_empty());
         // What only describes, as a source object does, has no name to stand under.
         let name = title.or_else(|| {
@@ -344,13 +342,13 @@ impl List {
         }
         let Some(FieldDisplay { label, .. }) = nested else { return };
         if item.get("type") == Some("original")
-            && inner.iter().any(|statement| statement.mappings[1] == "created")
+            && inner.iter().any(|statement| statement.mapping.is_date_created())
         {
             // Harvesters want the date of the original, and not that of its scan.
             self.0
                 .iter_mut()
-                .filter(|own| own.mappings[1] == "created")
-                .for_each(|own| own.mappings = <_>::default());
+                .filter(|own| own.mapping.is_date_created())
+                .for_each(|own| own.mapping = Mapping::default());
         }
         let entity = item.get("displayLabel").unwrap_or(label);
         for mut statement in inner {
@@ -360,8 +358,8 @@ impl List {
             {
                 statement.label = format!("{entity}: {}", statement.label);
             }
-            if statement.mappings[0] == "title" {
-                statement.mappings = <_>::default();
+            if statement.mapping.is(DcElement::Title) {
+                statement.mapping = Mapping::default();
             }
             self.0.push(statement);
         }

@@ -2,9 +2,8 @@
 
 use super::date::{self, Date};
 use super::folded;
-use crate::describe::field_display::{self, FieldDisplay, Show};
 use crate::describe::mods;
-use crate::object::{Access, Element, Level};
+use crate::object::{Access, Element, FieldDisplay, Level, Show};
 
 pub const RESTRICTION: &str = "restriction on access";
 
@@ -84,8 +83,8 @@ pub fn embargo_condition(day: jiff::civil::Date) -> Element {
 fn hidden_condition(label: &str, kind: &str, text: &str) -> Element {
     let mut condition = mods::element("accessCondition").with("type", kind).with_text(text);
 
-    FieldDisplay { label, show: Show::Hidden, ..FieldDisplay::default() }.put_on(&mut condition);
-    field_display::leave_unsearched(&mut condition);
+    condition.set_display(FieldDisplay::new(label, Show::Hidden));
+    condition.leave_unsearched();
     condition
 }
 

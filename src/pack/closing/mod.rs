@@ -11,9 +11,9 @@ pub use earlier_ids::of_earlier_ids;
 use request::StoredIds;
 
 use crate::finding::{Code, Finding, listed};
-use crate::object::{Access, Event, Object, ObjectId};
+use crate::object::{Access, Event, EventKind, Object, ObjectId};
 use crate::pack::Batch;
-use crate::pack::assemble::{self, Moves};
+use crate::pack::assemble::Moves;
 use crate::pack::commit::Commit;
 use crate::pack::compare::access_in_words;
 use crate::package::{self, ledger};
@@ -116,12 +116,9 @@ fn close(
 fn add_event(object: &mut Object, now: jiff::Timestamp) {
     object.modified = now;
     object.published = now;
-    object.events.push(Event {
-        kind: "metadata modification".to_owned(),
-        time: now,
-        detail: "Limited access, with the same files.".to_owned(),
-        agent: assemble::AGENT.to_owned(),
-    });
+
+    let detail = "Limited access, with the same files.";
+    object.events.push(Event::new(EventKind::MetadataModification, detail, now));
 }
 
 fn closed_finding(

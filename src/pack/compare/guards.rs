@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 
 use super::{Comparison, access_in_words};
-use crate::describe::field_display::FieldDisplay;
 use crate::describe::mods;
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding, count, listed};
 use crate::media;
-use crate::object::{Checksum, Element, File, FileGroup};
+use crate::object::{Checksum, File, FileGroup};
 use crate::pack::previous::OverwritePolicy;
 use crate::source::withhold::by_name;
 
@@ -41,7 +40,10 @@ impl Comparison<'_> {
 
     /// A lost sheet or a forgotten profile must not publish anything.
     fn check_not_opened_by_a_slip(&self) -> Result<(), Finding> {
-        if self.is_looser() && has_title(&self.before.record) && !has_title(&self.plan.record) {
+        if self.is_looser()
+            && mods::has_real_title(&self.before.record)
+            && !mods::has_real_title(&self.plan.record)
+        {
             let message = format!(
                 "The object is {} in the store. This source has no description, and would open it.",
                 access_in_words(self.before.access)
@@ -133,7 +135,9 @@ impl Comparison<'_> {
     }
 
     fn check_still_described(&self) -> Result<(), Finding> {
-        if self.plan.is_described || !has_title(&self.before.record) || has_title(&self.plan.record)
+        if self.plan.is_described
+            || !mods::has_real_title(&self.before.record)
+            || mods::has_real_title(&self.plan.record)
         {
             return Ok(());
         }
@@ -165,10 +169,4 @@ impl Comparison<'_> {
         Err(Finding::error(Code::MastersDiffer, &self.plan.source, message)
             .with_fix("Put back what is missing. If the source is right, pack it with --replace."))
     }
-}
-
-/// Whether a record has a title of its own, and not a file's name for want of one.
-fn has_title(record: &Element) -> bool {
-    mods::main_title(record)
-        .is_some_and(|title| FieldDisplay::on(title) != Some(FieldDisplay::default()))
 }

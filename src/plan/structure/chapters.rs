@@ -6,12 +6,11 @@ use std::path::Path;
 use super::inventory::Inventory;
 use super::locate::SLACK;
 use super::outline::{self, Node};
-use crate::describe::field_display::FieldDisplay;
 use crate::describe::mods;
 use crate::finding::{Code, Finding, Location};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
-use crate::object::{Element, Time};
+use crate::object::{Element, Show, Time};
 use crate::source::draft::DraftPart;
 use crate::source::files::Purpose;
 use crate::source::names;
@@ -89,10 +88,7 @@ fn files(
 
 /// An object with no description takes that of its one cue sheet.
 pub fn describe_whole(record: &mut Element, cues: &[Cue<'_>], findings: &mut [Finding]) {
-    let is_stand_in = |title: &Element| {
-        title.name.local == "titleInfo"
-            && FieldDisplay::on(title).is_some_and(|hint| hint.label.is_empty())
-    };
+    let is_stand_in = |title: &Element| title.is_shown_as(Show::StandInTitle);
     let Some(finding) = findings.iter_mut().find(|finding| finding.code == Code::NoDescription)
     else {
         return;

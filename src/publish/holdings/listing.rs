@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::describe::values::date;
 use crate::describe::{self, Facet, Statement, coverage, mods};
-use crate::object::{Collection, Object, ObjectId, PageName, Time};
+use crate::object::{Collection, DcElement, Object, ObjectId, PageName, Time};
 use crate::publish::{self, Urls};
 use crate::store::ChangeToken;
 use crate::text::Words;
@@ -50,7 +50,7 @@ impl Listing {
         let own: Vec<Statement> = shown(record).collect();
         let first = |element| {
             own.iter()
-                .filter(move |value| value.mappings[0] == element)
+                .filter(move |value| value.mapping.is(element))
                 .min_by_key(|value| !value.is_own())
         };
         let of_parts = record.descendants().filter(|element| is_part(element)).flat_map(shown);
@@ -79,11 +79,11 @@ impl Listing {
                 .take(SORTED_WORDS)
                 .map(|(word, _)| word + " ")
                 .collect(),
-            creator: first("creator")
+            creator: first(DcElement::Creator)
                 .filter(|name| name.is_own())
                 .and_then(|name| name.facet.clone())
                 .map(|(_, name)| name),
-            date: first("date").map(|date| date.text.clone()),
+            date: first(DcElement::Date).map(|date| date.text.clone()),
             years: coverage::period(record)
                 .and_then(|(start, end)| date::year(&start).zip(date::year(&end))),
             instant: coverage::instant(record),

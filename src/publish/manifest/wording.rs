@@ -3,7 +3,7 @@
 use recto_iiif::presentation::{Entry, Kind, LanguageMap, Resource};
 
 use crate::describe::{self, Facet, Field, Statement, mods};
-use crate::object::Element;
+use crate::object::{DcElement, Element};
 use crate::publish::Urls;
 use crate::store::Site;
 
@@ -27,7 +27,7 @@ pub fn describe(
     resource.summary = values(summaries.into_iter());
     // A standard statement has a property of its own.
     let is_required = |value: &&Statement| {
-        value.mappings[0] == "rights"
+        value.mapping.is(DcElement::Rights)
             && !matches!(&value.facet, Some((Facet::Rights, _)) if value.code.is_some())
     };
     resource.required_statement =

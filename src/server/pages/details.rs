@@ -1,7 +1,7 @@
 //! A description as a page shows it, with links to all else that shares a value.
 
 use crate::describe::{Facet, Field, Statement};
-use crate::object::Collection;
+use crate::object::{Collection, DcElement};
 use crate::publish::Urls;
 
 pub struct Detail {
@@ -24,8 +24,9 @@ pub fn details(
     collections: &[Collection],
     urls: Urls<'_>,
 ) -> Vec<Detail> {
-    let value = |Statement { text, language, link, facet, mappings, .. }: Statement| {
-        let holder = collections.iter().find(|own| mappings[0] == "relation" && own.title == text);
+    let value = |Statement { text, language, link, facet, mapping, .. }: Statement| {
+        let holder =
+            collections.iter().find(|own| mapping.is(DcElement::Relation) && own.title == text);
         let shared = facet
             .filter(|(facet, _)| *facet != Facet::Rights && !urls.is_static)
             .map(|(facet, value)| urls.facet(facet, &value));

@@ -15,7 +15,7 @@ use crate::catalog::{CachedObject, Canvas};
 use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
 use crate::finding::bytes;
-use crate::object::{Element, File, Object, Part, Time};
+use crate::object::{DcElement, Element, File, Object, Part, Time};
 use crate::publish::{self, Document, Medium, Urls};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
@@ -222,7 +222,10 @@ impl Tree<'_> {
         });
         let is_credit = |field: &Field| {
             !part.spans.is_empty()
-                && matches!(&*field.values[0].mappings[0], "creator" | "contributor")
+                && matches!(
+                    field.values[0].mapping.dc[..],
+                    [DcElement::Creator | DcElement::Contributor]
+                )
         };
         let (credits, fields) =
             describe::fields(record, self.is_part).into_iter().partition(is_credit);

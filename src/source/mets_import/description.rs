@@ -6,7 +6,7 @@ use std::path::Path;
 use super::locate::Finder;
 use crate::describe::mods::{self, absorb};
 use crate::describe::values::access;
-use crate::describe::{Description, DescriptionReader, field_display};
+use crate::describe::{Description, DescriptionReader, stored_hints};
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Described, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
@@ -98,8 +98,7 @@ fn restore_hints(record: &mut Element, foreign: &Foreign<'_>, document: &Element
     if let Some((section, exported)) = section.zip(foreign.described.mods())
         && names(exported) == names(record)
     {
-        *record = field_display::detach(record).0;
-        field_display::attach(record, section);
+        stored_hints::read(record, section);
     }
 }
 
