@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::object::{Checksum, slug};
-use crate::source::draft::Draft;
+use crate::source::draft::Candidate;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shard {
@@ -15,8 +15,8 @@ pub struct Shard {
 impl Shard {
     /// It goes by the id alone. So every machine agrees, no object changes its shard when others are
     /// added, and two objects with one id meet in one run and are refused.
-    pub fn has(self, draft: &Draft) -> bool {
-        let id = slug(&draft.name).trim_end_matches('.').to_lowercase();
+    pub fn has(self, candidate: &Candidate) -> bool {
+        let id = slug(candidate.name()).trim_end_matches('.').to_lowercase();
         let Checksum([a, b, c, d, ..]) = Checksum::of(id.as_bytes());
         u32::from_be_bytes([a, b, c, d]) % self.all == self.index
     }

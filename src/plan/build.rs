@@ -21,7 +21,7 @@ use crate::object::{
 };
 use crate::source::checksums::ExpectedChecksum;
 use crate::source::closing::Limits;
-use crate::source::draft::Draft;
+use crate::source::draft::{Candidate, Draft, DraftContent, DraftDescription};
 use crate::source::files::SourceFile;
 
 #[derive(Debug, Default)]
@@ -119,24 +119,9 @@ impl Plan {
     }
 
     fn new(draft: Draft) -> Self {
-        if draft.is_package {
-            return super::from_package::plan(draft);
-        }
-        let Draft {
-            outline,
-            mut claims,
-            name,
-            source,
-            place,
-            mut record,
-            access,
-            members,
-            preview,
-            parts,
-            contents,
-            mut findings,
-            ..
-        } = draft;
+        let Draft { name, source, access, mut findings, contents_sheets: contents, .. } = draft;
+        let DraftDescription { row: place, mut record, profile, staff_record, collections } = draft.description;
+        let DraftContent { files: members, preview, expected_checksums: mut claims, parts, struct_map: outline } = draft.content;
         let mut limits = Limits::new(draft.withheld_names, draft.withhold, &contents, &members);
         let place = place.unwrap_or_else(|| source.as_path().into());
         let id = clean_id(&name, &place).map_err(|finding| findings.push(finding));
@@ -178,7 +163,7 @@ impl Plan {
         );
         let mut plan = Self {
             origin: origin(&source, draft.is_whole_folder),
-            holders: draft.holders,
+            holders: draft.providers,
             is_described: draft.is_described,
             limits,
             is_package: false,
@@ -186,10 +171,10 @@ impl Plan {
             id: id.ok(),
             source,
             place,
-            collections: draft.collections,
+            collections,
             record,
-            staff_record: draft.staff_record,
-            profile: draft.profile,
+            staff_record,
+            profile,
             access,
             files,
             pictures,

@@ -18,12 +18,12 @@ use crate::object::{Access, Algorithm, Checksum, File, FileGroup, Object, Object
 use crate::package::{self, bag, ledger, verify};
 use crate::source::checksums::ExpectedChecksum;
 use crate::source::closing::Limits;
-use crate::source::draft::Draft;
+use crate::source::draft::PackageSource;
 use crate::source::files::{Purpose, SourceFile};
 use crate::store::{self, METS, payload_path};
 
-pub fn plan(draft: Draft) -> Plan {
-    let Draft { name, source, .. } = draft;
+pub fn plan(package: PackageSource) -> Plan {
+    let PackageSource { name, path: source } = package;
     let failed = |finding| Plan {
         id: ObjectId::clean(&name).ok(),
         place: source.as_path().into(),

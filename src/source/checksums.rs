@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::checksum_list::{self, Line, is_list};
 use super::discover::Discovery;
 use super::names;
+use super::draft::Candidate;
 use super::tree::{Entry, Folder};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Algorithm, Digests, PackagePath, nfc};
@@ -95,11 +96,11 @@ impl ExpectedChecksums {
     /// Gives each object the checksums of its files, and the findings about its folder. Of the other
     /// findings, it keeps those about a path that `is_wanted`.
     pub fn hand_to(mut self, found: &mut Discovery, is_wanted: &dyn Fn(&Path) -> bool) {
-        for draft in found.drafts.iter_mut().filter(|_| !self.of_files.is_empty()) {
-            for member in &draft.members {
+        for draft in found.candidates.iter_mut().filter_map(Candidate::draft_mut) {
+            for member in &draft.content.files {
                 if let Some(own) = self.of_files.get(&member.path) {
                     draft
-                        .claims
+                        .content.expected_checksums
                         .entry(member.path.clone())
                         .or_default()
                         .extend(own.iter().cloned());
@@ -107,15 +108,18 @@ impl ExpectedChecksums {
             }
         }
         let owners: HashMap<PathBuf, usize> = found
-            .drafts
+            .candidates
             .iter()
             .filter(|_| !self.findings.is_empty())
-            .map(|draft| draft.source.clone())
+            .map(|candidate| candidate.path().to_owned())
             .zip(0..)
             .collect();
         for (about, finding) in self.findings.drain(..) {
             match about.ancestors().find_map(|path| owners.get(path)) {
-                Some(owner) => found.drafts[*owner].findings.push(finding),
+                Some(owner) => {
+// A package is checked against its own METS document.
+if let Some(draft) = found.candidates[*owner].draft_mut() { draft.findings.push(finding); }
+}
                 None if is_wanted(&about) => found.findings.push(finding),
                 None => {}
             }

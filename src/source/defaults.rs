@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use super::draft::{Draft, DraftPart};
+use super::draft::{Draft, DraftPart, RawDraft};
 use super::files::Purpose;
 use super::names;
 use super::tree::Kind;
 use crate::describe::profile::{Profile, conventions};
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{access, display, folded, is_web_address};
-use crate::describe::{DescriptionReader, Entry, mods};
+use crate::describe::{Contents, DescriptionReader, Entry, mods};
 use crate::finding::{Code, Finding};
 use crate::media;
-use crate::object::{Access, Collection, Element, Level, Providers, Show, ascii_slug};
+use crate::object::{Access, Collection, Element, Level, Node, Providers, Show, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
 /// Words of a genre or form, and the type of resource that they point to.
@@ -27,96 +27,148 @@ const GENRES: [(&str, &str); 8] = [
     ("map", "cartographic"),
 ];
 
-/// `sheet` is one that could have had a row for the draft, and has none.
+/// Makes a raw draft complete: it gets a name, a title, its collections and its access.
+///
+/// `sheet` is a sheet that could have had a row for the object, and has none.
 pub fn complete(
-    draft: &mut Draft,
+    mut draft: RawDraft,
     settings: &Settings,
     reader: &DescriptionReader,
     sheet: Option<&Path>,
-) {
-    let by_path = (settings.id_from == Some(IdFrom::Path))
-        .then(|| path_below(&draft.source, &settings.id_root))
-        .flatten();
-    let name = by_path.as_ref().or(draft.identifier.as_ref()).unwrap_or(&draft.title);
-    draft.name = draft
-        .stated_id
-        .clone()
-        .unwrap_or_else(|| format!("{}{name}", settings.id_prefix.as_deref().unwrap_or_default()));
-    draft.is_whole_folder = draft.members.iter().all(|member| member.path != draft.source);
-    draft.holders = Providers {
-        institution: settings.institution.clone(),
-        intermediate_provider: settings.intermediate_provider.clone(),
-    };
-    let is_described = draft.place.is_some() || !draft.record.nodes.is_empty();
-    draft.is_described = is_described;
-    draft.withhold = settings.withhold.clone();
+) -> Draft {
+    let name = name_for_id(&draft, settings);
+    let is_whole_folder = draft.content.files.iter().all(|file| file.path != draft.source);
+    let is_described =
+        draft.description.row.is_some() || !draft.description.record.nodes.is_empty();
+
     if !is_described && !reader.defaults.is_empty() {
-        let mut entry = Entry::new(draft.source.as_path().into());
-        reader.complete(&mut entry, &reader.profile.clone().unwrap_or_else(Profile::general));
-        draft.findings.append(&mut entry.findings);
-        draft.keep_for_staff(entry.staff, None);
-        draft.record = entry.record;
+        describe_by_defaults(&mut draft, reader);
     }
-    if mods::main_title(&draft.record).is_none() {
-        draft
-            .record
-            .nodes
-            .insert(0, crate::object::Node::Element(mods::stand_in_title(&draft.title)));
-    }
+    add_stand_in_title(&mut draft);
     if !is_described && !draft.findings.iter().any(Finding::is_error) {
-        let (code, lacks) = sheet
-            .map_or((Code::NoDescription, "The object has no description".to_owned()), |sheet| {
-                (Code::FileWithoutRow, format!("No row of {} names it", sheet.display()))
-            });
-        let message = format!("{lacks}, so it is called \"{}\".", mods::title(&draft.record));
-        draft.findings.push(
-            Finding::warning(code, &draft.source, message)
-                .with_fix("Give it a row in a sheet, or a mods.xml."),
-        );
+        draft.findings.push(no_description(&draft, sheet));
     }
-    if draft.profile.as_ref().is_some_and(|profile| profile.generate_type)
-        && draft.record.find("typeOfResource").is_none()
-    {
-        let kind = ResourceType::parse(generated_type(draft)).map(mods::resource_type);
-        draft.record.nodes.extend(kind.map(crate::object::Node::Element));
+    add_generated_type(&mut draft);
+
+    let description = &mut draft.description;
+    description.collections.extend(memberships(&description.record));
+    add_hosts(&description.record, &mut description.collections);
+
+    let contents_sheets = read_contents(&mut draft, reader);
+    warn_of_unknown_page_layouts(&mut draft);
+    let access = settle_access(&mut draft, &contents_sheets, settings.access.unwrap_or_default());
+
+    Draft {
+        name,
+        stated_id: draft.stated_id,
+        source: draft.source,
+        is_whole_folder,
+        description: draft.description,
+        is_described,
+        content: draft.content,
+        contents_sheets,
+        access,
+        withheld_names: draft.withheld_names,
+        withhold: settings.withhold.clone(),
+        providers: Providers {
+            institution: settings.institution.clone(),
+            intermediate_provider: settings.intermediate_provider.clone(),
+        },
+        findings: draft.findings,
     }
-    let memberships = memberships(&draft.record);
-    draft.collections.extend(memberships);
-    add_hosts(&draft.record, &mut draft.collections);
-    read_contents(draft, reader);
-    for (value, known) in display::unknown(&draft.record) {
-        let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
-        let finding = Finding::warning(
-            Code::ValueUnlisted,
-            place,
-            format!("\"{value}\" is no way to lay out pages."),
-        );
-        draft.findings.push(finding.with_fix(format!("Write one of {known}.")));
+}
+
+/// The text that the object's id is made from.
+fn name_for_id(draft: &RawDraft, settings: &Settings) -> String {
+    if let Some(id) = &draft.stated_id {
+        return id.clone();
     }
-    settle_access(draft, settings.access.unwrap_or_default());
+
+    let from_path = match settings.id_from {
+        Some(IdFrom::Path) => path_below(&draft.source, &settings.id_root),
+        _ => None,
+    };
+    let name = from_path.as_ref().or(draft.identifier.as_ref()).unwrap_or(&draft.title);
+    let prefix = settings.id_prefix.as_deref().unwrap_or_default();
+
+    format!("{prefix}{name}")
+}
+
+/// Gives an object that has no description the values of the `defaults` setting.
+fn describe_by_defaults(draft: &mut RawDraft, reader: &DescriptionReader) {
+    let mut entry = Entry::new(draft.source.as_path().into());
+    let profile = reader.profile.clone().unwrap_or_else(Profile::general);
+    reader.complete(&mut entry, &profile);
+
+    draft.findings.append(&mut entry.findings);
+    draft.description.keep_for_staff(entry.staff, None);
+    draft.description.record = entry.record;
+}
+
+/// Gives a record that has no title the name of its folder or file.
+fn add_stand_in_title(draft: &mut RawDraft) {
+    let record = &mut draft.description.record;
+
+    if mods::main_title(record).is_none() {
+        record.nodes.insert(0, Node::Element(mods::stand_in_title(&draft.title)));
+    }
+}
+
+/// The warning for an object that no row or record describes.
+fn no_description(draft: &RawDraft, sheet: Option<&Path>) -> Finding {
+    let (code, cause) = match sheet {
+        Some(sheet) => (Code::FileWithoutRow, format!("No row of {} names it", sheet.display())),
+        None => (Code::NoDescription, "The object has no description".to_owned()),
+    };
+    let title = mods::title(&draft.description.record);
+
+    Finding::warning(code, &draft.source, format!("{cause}, so it is called \"{title}\"."))
+        .with_fix("Give it a row in a sheet, or a mods.xml.")
+}
+
+/// Adds a `typeOfResource` if the record has none, and its profile asks for one to be worked out.
+fn add_generated_type(draft: &mut RawDraft) {
+    let description = &draft.description;
+    let is_wanted = description.profile.as_ref().is_some_and(|profile| profile.generate_type);
+    if !is_wanted || description.record.find("typeOfResource").is_some() {
+        return;
+    }
+
+    if let Some(resource_type) = ResourceType::parse(generated_type(draft)) {
+        draft.description.record.nodes.push(Node::Element(mods::resource_type(resource_type)));
+    }
+}
+
+fn warn_of_unknown_page_layouts(draft: &mut RawDraft) {
+    for (value, allowed) in display::unknown(&draft.description.record) {
+        let message = format!("\"{value}\" is no way to lay out pages.");
+        let finding = Finding::warning(Code::ValueUnlisted, draft.location(), message);
+
+        draft.findings.push(finding.with_fix(format!("Write one of {allowed}.")));
+    }
 }
 
 /// The strictest access that the descriptions of a draft and of its parts state, or else `default`.
 /// The error is a value that is not understood.
-pub fn stated_access(draft: &Draft, default: Level) -> Result<Access, String> {
+pub fn stated_access(draft: &RawDraft, contents_sheets: &[(usize, Contents)], default: Level) -> Result<Access, String> {
     let rows =
-        draft.contents.iter().flat_map(|(_, sheet)| &sheet.rows).map(|row| &row.entry.record);
-    let parts = draft.parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
+        contents_sheets.iter().flat_map(|(_, sheet)| &sheet.rows).map(|row| &row.entry.record);
+    let parts = draft.content.parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
     let records =
-        [&draft.record].into_iter().chain(parts.chain(rows).flat_map(Element::descendants));
+        [&draft.description.record].into_iter().chain(parts.chain(rows).flat_map(Element::descendants));
 
     access::of(&mods::empty().with_children(records.flat_map(access::conditions).cloned()), default)
 }
 
 /// A value that is not understood is an error, and counts as private until it is mended.
-fn settle_access(draft: &mut Draft, default: Level) {
+fn settle_access(draft: &mut RawDraft, contents_sheets: &[(usize, Contents)], default: Level) -> Access {
     let is_reported = draft.findings.iter().any(|finding| finding.code == Code::AccessUnknown);
-    let stated = stated_access(draft, default);
+    let stated = stated_access(draft, contents_sheets, default);
 
     if let Err(value) = &stated
         && !is_reported
     {
-        let place = draft.place.clone().unwrap_or(draft.source.as_path().into());
+        let place = draft.location();
         let message = format!("The restriction \"{value}\" does not tell who may see the object.");
         let finding = Finding::error(Code::AccessUnknown, place, message);
 
@@ -131,19 +183,20 @@ fn settle_access(draft: &mut Draft, default: Level) {
         Ok(access) if !is_reported => access,
         _ => Access::of_level(Level::Private),
     };
-    draft.access = access.with_limits_of(draft.least_access);
+    access.with_limits_of(draft.least_access)
 }
 
 /// A folder has one contents sheet. Any other there is the same one, saved in another format.
-fn read_contents(draft: &mut Draft, reader: &DescriptionReader) {
+fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize, Contents)> {
+let mut contents_sheets = Vec::new();
     let sheets =
-        draft.members.iter().enumerate().filter(|(_, member)| {
+        draft.content.files.iter().enumerate().filter(|(_, member)| {
             member.kind == Kind::Contents && member.purpose == Purpose::Content
         });
     let sheets: Vec<_> = sheets.map(|(index, member)| (index, member.path.clone())).collect();
     let reader = DescriptionReader {
         profile: draft
-            .profile
+            .description.profile
             .clone()
             .filter(|own| own.entities.is_empty())
             .or(reader.profile.clone()),
@@ -166,27 +219,29 @@ fn read_contents(draft: &mut Draft, reader: &DescriptionReader) {
                 draft.findings.append(&mut sheet.findings);
                 for entry in sheet.rows.iter_mut().map(|row| &mut row.entry) {
                     draft.findings.append(&mut entry.findings);
-                    draft.keep_for_staff(
+                    draft.description.keep_for_staff(
                         std::mem::take(&mut entry.staff),
                         Some(&mods::title(&entry.record)),
                     );
                 }
-                draft.contents.push((*member, sheet));
+                contents_sheets.push((*member, sheet));
             }
             Err(finding) => draft.findings.push(finding),
         }
     }
+
+    contents_sheets
 }
 
-fn generated_type(draft: &Draft) -> &'static str {
+fn generated_type(draft: &RawDraft) -> &'static str {
     let genre = draft
-        .record
+        .description.record
         .children("genre")
-        .chain(draft.record.find("physicalDescription/form"))
+        .chain(draft.description.record.find("physicalDescription/form"))
         .map(Element::text)
         .collect::<String>()
         .to_lowercase();
-    match draft.members.iter().find(|member| member.kind == Kind::Recording) {
+    match draft.content.files.iter().find(|member| member.kind == Kind::Recording) {
         Some(recording) if media::mime_by_name(&recording.path).starts_with("video/") => {
             "moving image"
         }

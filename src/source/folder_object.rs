@@ -1,6 +1,6 @@
 //! Makes the draft of an object that is a whole folder. Its subfolders are its parts.
 
-use super::draft::{Draft, DraftPart};
+use super::draft::{DraftContent, DraftPart, RawDraft};
 use super::files::{SourceFile, members};
 use super::names::{self, Role};
 use super::tree::{Folder, Kind, RECORDS};
@@ -9,13 +9,13 @@ use crate::describe::{DescriptionReader, mods};
 use crate::finding::{Code, Finding};
 use crate::object::{Element, nfc};
 
-impl Draft {
+impl RawDraft {
     /// The object that a whole folder is.
     pub fn of_folder(folder: &Folder, reader: &DescriptionReader) -> Self {
         let mut draft = Self {
             source: folder.path.clone(),
             title: nfc(&folder.name),
-            members: members(folder, &|_| true),
+            content: DraftContent { files: members(folder, &|_| true), ..DraftContent::default() },
             ..Self::default()
         };
         draft
@@ -24,8 +24,8 @@ impl Draft {
         if super::mets_import::read(&mut draft, reader) {
             return draft;
         }
-        let whole = draft.part(0..draft.members.len(), 0, reader);
-        (draft.record, draft.parts) = (whole.record.unwrap_or_else(mods::empty), whole.parts);
+        let whole = draft.part(0..draft.content.files.len(), 0, reader);
+        (draft.description.record, draft.content.parts) = (whole.record.unwrap_or_else(mods::empty), whole.parts);
         draft
     }
 
@@ -38,16 +38,16 @@ impl Draft {
     ) -> DraftPart {
         let (mut part, mut start) = (DraftPart::default(), range.start);
         while start < range.end {
-            let Some(name) = folders(&self.members[start].key).nth(depth).map(str::to_owned) else {
-                part.members.push(start);
+            let Some(name) = folders(&self.content.files[start].key).nth(depth).map(str::to_owned) else {
+                part.files.push(start);
                 start += 1;
                 continue;
             };
-            let length = self.members[start..range.end]
+            let length = self.content.files[start..range.end]
                 .iter()
                 .take_while(|member| folders(&member.key).nth(depth) == Some(&name))
                 .count();
-            if self.members[start..start + length]
+            if self.content.files[start..start + length]
                 .iter()
                 .any(|member| member.is_master() && member.role < Role::Thumbnail)
             {
@@ -72,7 +72,7 @@ impl Draft {
             }
         }
         part.record = self
-            .supplied_record(&part.members, depth == 0, reader)
+            .supplied_record(&part.files, depth == 0, reader)
             .map_err(|finding| self.findings.push(finding))
             .unwrap_or_default();
         part
@@ -85,7 +85,7 @@ impl Draft {
         is_top: bool,
         reader: &DescriptionReader,
     ) -> Result<Option<Element>, Finding> {
-        let members = || members.iter().map(|member| &self.members[*member]);
+        let members = || members.iter().map(|member| &self.content.files[*member]);
         let is_own = |record: &&SourceFile| {
             record.kind == Kind::Record
                 || (record.kind == Kind::Xml
@@ -102,7 +102,7 @@ impl Draft {
         let Some(record) = members()
             .filter(is_own)
             .min_by_key(rank)
-            .filter(|record| !self.read.contains(&record.path))
+            .filter(|record| !self.descriptions_read.contains(&record.path))
         else {
             return Ok(None);
         };
@@ -135,11 +135,11 @@ impl Draft {
                 .chain(entry.findings)
                 .filter(|finding| is_top || finding.code != Code::FieldMissing),
         );
-        self.keep_for_staff(
+        self.description.keep_for_staff(
             entry.staff,
             path.parent().and_then(|folder| folder.file_name()?.to_str()).filter(|_| !is_top),
         );
-        self.profile = self.profile.take().or(is_top.then_some(description.profile));
+        self.description.profile = self.description.profile.take().or(is_top.then_some(description.profile));
         Ok(Some(entry.record))
     }
 }

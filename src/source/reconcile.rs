@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::draft::Draft;
+use super::draft::{Candidate, Draft};
 use super::files::{Purpose, SourceFile};
 use crate::finding::{Code, Finding, listed};
 use crate::object::{Object, ObjectId, WithheldBy};
@@ -14,13 +14,14 @@ use crate::{access, package, threads};
 /// Brings the drafts into line with the packages that they would replace. A file that a package
 /// shows is not taken down for its name alone, and an exported sheet, which may not name withheld
 /// files, does not bring them out.
-pub fn reconcile(drafts: &mut Vec<Draft>, store: &Store) {
+pub fn reconcile(candidates: &mut Vec<Candidate>, store: &Store) {
+let mut drafts: Vec<&mut Draft> = candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
     let needs_package = |draft: &Draft| {
         draft.stated_id.is_some()
-            || draft.members.iter().any(|member| member.withheld == Some(WithheldBy::Name))
+            || draft.content.files.iter().any(|member| member.withheld == Some(WithheldBy::Name))
     };
     let wanted: Vec<usize> =
-        (0..drafts.len()).filter(|index| needs_package(&drafts[*index])).collect();
+        (0..drafts.len()).filter(|index| needs_package(drafts[*index])).collect();
 
     let files = threads::map(&wanted, store.readers(), |index| {
         let id = ObjectId::clean(&drafts[*index].name).ok()?;
@@ -31,28 +32,29 @@ pub fn reconcile(drafts: &mut Vec<Draft>, store: &Store) {
     let mut loose_files = HashMap::new();
     for (index, draft) in drafts.iter().enumerate() {
         if !draft.is_described && !draft.is_whole_folder && !wanted.is_empty() {
-            loose_files.extend(draft.members.iter().map(|member| (member.path.clone(), index)));
+            loose_files.extend(draft.content.files.iter().map(|member| (member.path.clone(), index)));
         }
     }
 
     for (index, stored) in wanted.into_iter().zip(files) {
         let Some(stored) = stored else { continue };
-        keep_showing(&mut drafts[index], &stored);
+        keep_showing(drafts[index], &stored);
 
         if drafts[index].stated_id.is_none() {
             continue;
         }
-        for missing in keep_withholding(&mut drafts[index], &stored) {
+        for missing in keep_withholding(drafts[index], &stored) {
             if let Some(&loose) = loose_files.get(&missing.path)
-                && !drafts[loose].members.iter().any(|member| member.is_shown)
+                && !drafts[loose].content.files.iter().any(|member| member.is_shown)
             {
-                let versions = std::mem::take(&mut drafts[loose].members);
-                take_back(&mut drafts[index], versions, &missing);
+                let versions = std::mem::take(&mut drafts[loose].content.files);
+                take_back(drafts[index], versions, &missing);
             }
         }
     }
 
-    drafts.retain(|draft| draft.is_package || draft.is_whole_folder || !draft.members.is_empty());
+    let is_emptied = |draft: &Draft| !draft.is_whole_folder && draft.content.files.is_empty();
+candidates.retain(|candidate| !candidate.draft().is_some_and(is_emptied));
 }
 
 /// A file that a package withholds and its draft does not have.
@@ -104,7 +106,7 @@ impl StoredFiles {
 fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
     let mut shown = Vec::new();
 
-    for member in &mut draft.members {
+    for member in &mut draft.content.files {
         if member.withheld == Some(WithheldBy::Name) && stored.shown.contains(&member.relative) {
             member.withheld = None;
             shown.push(&*member);
@@ -127,9 +129,9 @@ fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
 /// files that the draft lacks.
 fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile> {
     let mut missing = stored.withheld.clone();
-    let has_contents = !draft.contents.is_empty();
+    let has_contents = !draft.contents_sheets.is_empty();
 
-    for member in &mut draft.members {
+    for member in &mut draft.content.files {
         let Some(reason) = missing.remove(&member.relative) else { continue };
 
         // A contents sheet is still there to say for itself what it hides.
@@ -141,7 +143,7 @@ fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile>
     }
 
     let folder = draft
-        .members
+        .content.files
         .first()
         .and_then(|first| first.path.ancestors().nth(first.relative.split('/').count()));
     let Some(folder) = folder else { return Vec::new() };
@@ -162,7 +164,7 @@ fn take_back(draft: &mut Draft, versions: Vec<SourceFile>, file: &MissingFile) {
         member.purpose = Purpose::Attachment;
         member.withheld = Some(file.reason);
         draft.findings.push(still_withheld(&member));
-        draft.members.push(member);
+        draft.content.files.push(member);
     }
 }
 

@@ -11,7 +11,7 @@ use crate::finding::{Code, Finding, Location};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
 use crate::object::{Element, Show, Time};
-use crate::source::draft::DraftPart;
+use super::placed_part::PlacedPart;
 use crate::source::files::Purpose;
 use crate::source::names;
 
@@ -106,7 +106,7 @@ pub fn describe_whole(record: &mut Element, cues: &[Cue<'_>], findings: &mut [Fi
 
 /// Adds parts for the tracks that are not in `told`, which then has them.
 pub fn add(
-    root: &mut DraftPart,
+    root: &mut PlacedPart,
     cues: &[Cue<'_>],
     inventory: &Inventory<'_>,
     told: &mut HashSet<usize>,
@@ -130,11 +130,11 @@ pub fn add(
 }
 
 fn add_below(
-    part: &mut DraftPart,
+    part: &mut PlacedPart,
     is_root: bool,
     inventory: &Inventory<'_>,
     told: &mut HashSet<usize>,
-    listed: &mut HashMap<usize, Vec<DraftPart>>,
+    listed: &mut HashMap<usize, Vec<PlacedPart>>,
 ) {
     for inner in &mut part.parts {
         add_below(inner, false, inventory, told, listed);
@@ -163,12 +163,12 @@ fn add_below(
             part.parts.extend(parts);
         } else {
             let name = stem(inventory, track).to_owned();
-            part.parts.push(DraftPart {
+            part.parts.push(PlacedPart {
                 name,
                 title,
                 spans: vec![inventory.span_of(track)],
                 parts,
-                ..DraftPart::default()
+                ..PlacedPart::default()
             });
         }
     }
@@ -198,7 +198,7 @@ fn nodes(marks: &[Mark], offset: u64) -> Vec<Node> {
     let node = |(mark, number): (&Mark, usize)| {
         let title =
             if mark.title.is_empty() { format!("Part {number}") } else { mark.title.clone() };
-        let part = DraftPart { name: title.clone(), title, ..DraftPart::default() };
+        let part = PlacedPart { name: title.clone(), title, ..PlacedPart::default() };
         let end = mark.end.map(|end| offset + end.millis());
         Node {
             nodes: nodes(&mark.marks, offset),
@@ -214,7 +214,7 @@ impl Cue<'_> {
         &self,
         tracks: &[usize],
         inventory: &Inventory<'_>,
-    ) -> Result<Vec<DraftPart>, Finding> {
+    ) -> Result<Vec<PlacedPart>, Finding> {
         let (mut nodes, mut previous) = (Vec::new(), None);
         for (track, index) in
             self.sheet.tracks.iter().filter_map(|track| Some((track, track.start?)))
@@ -249,11 +249,11 @@ impl Cue<'_> {
                     && credit(&track.credits, keyword).is_none()
             });
             let record = described(&track.credits.iter().chain(inherited).cloned().collect());
-            let part = DraftPart {
+            let part = PlacedPart {
                 name: title.clone(),
                 title,
                 record: Some(record),
-                ..DraftPart::default()
+                ..PlacedPart::default()
             };
             nodes.push(Node::timed(part, start, None));
         }

@@ -10,7 +10,7 @@ use crate::describe::mods::absorb;
 use crate::describe::values::folded;
 use crate::finding::{Code, Finding, count};
 use crate::object::{Element, Node, Part, Span, ascii_slug};
-use crate::source::draft::DraftPart;
+use super::placed_part::PlacedPart;
 use crate::source::names;
 
 /// The longest piece of a name that goes into an ID.
@@ -35,12 +35,12 @@ type Path = Vec<usize>;
 
 pub fn attach_constituents(
     record: &mut Element,
-    drafts: Vec<DraftPart>,
+    drafts: Vec<PlacedPart>,
     scope: &Scope<'_>,
     labels: &[Label],
     findings: &mut Vec<Finding>,
 ) -> Vec<Part> {
-    let own = drafts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
+    let own = drafts.iter().flat_map(PlacedPart::all).flat_map(|part| &part.record);
     let elements = [&*record].into_iter().chain(own).flat_map(Element::descendants);
     let mut grafter = Grafter {
         scope,
@@ -88,7 +88,7 @@ pub fn attach_constituents(
 
 impl Grafter<'_> {
     /// Makes each draft a constituent of `record`, or finds the one that the record has for it.
-    fn graft(&mut self, record: &mut Element, drafts: Vec<DraftPart>, stem: &str) {
+    fn graft(&mut self, record: &mut Element, drafts: Vec<PlacedPart>, stem: &str) {
         let claims = if drafts.is_empty() { Vec::new() } else { self.claims(record, &drafts) };
         for (draft, claim) in drafts.into_iter().zip(claims) {
             let path = claim.unwrap_or_else(|| {
@@ -120,7 +120,7 @@ impl Grafter<'_> {
     }
 
     /// For each draft, the constituent that is meant: by a name, or else by the order of all.
-    fn claims(&mut self, record: &Element, drafts: &[DraftPart]) -> Vec<Option<Path>> {
+    fn claims(&mut self, record: &Element, drafts: &[PlacedPart]) -> Vec<Option<Path>> {
         let mut all = Vec::new();
         list(record, &mut Vec::new(), &mut all);
         let key = |name: &str| {
@@ -150,7 +150,7 @@ impl Grafter<'_> {
             })
             .collect();
         // A programme beside the recordings is none of the concert's constituents.
-        let is_counted = |draft: &DraftPart| {
+        let is_counted = |draft: &PlacedPart| {
             draft.record.as_ref().and_then(mods::main_title).is_none()
                 && draft.spans.is_empty() == self.scope.tracks.is_empty()
         };
@@ -212,7 +212,7 @@ impl Grafter<'_> {
                 self.unmatched.push(mods::title(constituent));
             }
         }
-        crate::source::draft::sort_by_place(&mut parts, |part| (&part.spans, &part.pages));
+        super::placed_part::sort_by_place(&mut parts, |part| (&part.spans, &part.pages));
         parts
     }
 

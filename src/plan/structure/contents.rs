@@ -8,7 +8,7 @@ use crate::describe::values::folded;
 use crate::describe::{Contents, ContentsRow, Key, mods};
 use crate::finding::{Code, Finding};
 use crate::object::{PageBehavior, Time};
-use crate::source::draft::DraftPart;
+use super::placed_part::PlacedPart;
 
 const MAX_DEPTH: usize = 32;
 /// The columns of each start and its end, and what their headers say of them.
@@ -52,7 +52,7 @@ pub fn parts(
     labels: &mut [Label],
     held_back: &mut HeldBack,
     findings: &mut Vec<Finding>,
-) -> Vec<DraftPart> {
+) -> Vec<PlacedPart> {
     let placer = |labels| Placer {
         scope,
         labels,
@@ -127,12 +127,12 @@ pub fn parts(
             row.get(Key::Label).unwrap_or("Untitled").to_owned()
         });
         let place = row.place(Key::Level);
-        let part = DraftPart {
+        let part = PlacedPart {
             name: title.clone(),
             title,
             is_withheld: row.entry.is_held_back(),
             record: Some(row.entry.record),
-            ..DraftPart::default()
+            ..PlacedPart::default()
         };
         let node =
             Node { part, extents, is_insert: placing != PageBehavior::Paired, nodes: Vec::new() };
@@ -152,8 +152,8 @@ pub fn parts(
     let parts = outline::parts(tree.finish(), limits, scope.inventory);
 
     // A row with no start may still hide the parts below it.
-    let hides_nothing = |part: &DraftPart| part.is_withheld && !part.is_placed();
-    if parts.iter().flat_map(DraftPart::all).any(hides_nothing) {
+    let hides_nothing = |part: &PlacedPart| part.is_withheld && !part.is_placed();
+    if parts.iter().flat_map(PlacedPart::all).any(hides_nothing) {
         findings.extend(marked_without_start.map(withheld::names_no_page));
     }
 

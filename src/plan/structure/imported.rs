@@ -7,7 +7,7 @@ use super::{Inventory, Label};
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Stretch;
 use crate::object::{Part, Span};
-use crate::source::draft::sort_by_place;
+use super::placed_part::sort_by_place;
 use crate::source::struct_map::{LogicalDiv, PhysicalDiv, StructMap};
 
 /// A spot's pages, and its span with whether the document states that.

@@ -9,6 +9,7 @@ mod inventory;
 mod labels;
 mod locate;
 mod outline;
+mod placed_part;
 mod supplied;
 mod withheld;
 
@@ -23,6 +24,7 @@ use crate::describe::{Contents, mods};
 use crate::finding::Finding;
 use crate::object::{Element, Part, Span};
 use crate::source::draft::DraftPart;
+use placed_part::PlacedPart;
 use crate::source::struct_map::StructMap;
 
 pub struct Structure {
@@ -51,8 +53,9 @@ pub fn build(
         return Structure { parts, labels, tracks: inventory.tracks, held_back };
     }
 
+    let parts: Vec<PlacedPart> = parts.into_iter().map(PlacedPart::from).collect();
     let mut records =
-        parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record).chain([&*record]);
+        parts.iter().flat_map(PlacedPart::all).flat_map(|part| &part.record).chain([&*record]);
     if !sheets.is_empty()
         || !inventory.tracks.is_empty()
         || records.any(|own| own.elements().any(mods::is_constituent))
@@ -69,7 +72,7 @@ pub fn build(
     named.extend(supplied::tracks_named(record, &inventory));
     inventory.put_in_order(&named);
 
-    let mut root = DraftPart { parts, ..DraftPart::default() };
+    let mut root = PlacedPart { parts, ..PlacedPart::default() };
     let below: HashSet<usize> = root.all().flat_map(|part| &part.members).copied().collect();
     root.members = (0..inventory.members.len()).filter(|member| !below.contains(member)).collect();
     place(&mut root, &inventory);
@@ -98,7 +101,7 @@ pub fn build(
 }
 
 /// Gives each part the pages and the tracks that its files are.
-fn place(part: &mut DraftPart, inventory: &Inventory<'_>) {
+fn place(part: &mut PlacedPart, inventory: &Inventory<'_>) {
     part.parts.iter_mut().for_each(|inner| place(inner, inventory));
     part.pages = part.members.iter().flat_map(|member| inventory.pages_of(*member)).collect();
     let tracks = part.members.iter().filter_map(|member| inventory.track_of(*member));
@@ -107,7 +110,7 @@ fn place(part: &mut DraftPart, inventory: &Inventory<'_>) {
 }
 
 /// The part whose folder holds the member with that key, or the nearest above it.
-fn part_for<'a>(part: &'a mut DraftPart, key: &str) -> &'a mut DraftPart {
+fn part_for<'a>(part: &'a mut PlacedPart, key: &str) -> &'a mut PlacedPart {
     let inner = key.split_once('/').and_then(|(folder, rest)| {
         Some((part.parts.iter().position(|inner| inner.name == folder)?, rest))
     });
@@ -119,16 +122,16 @@ fn part_for<'a>(part: &'a mut DraftPart, key: &str) -> &'a mut DraftPart {
 
 /// A contents sheet says better than folders do what the parts are. A folder or a row stays a part
 /// if the sheet passes over it, or if it has a description that would be lost.
-fn join(host: &mut DraftPart, mut listed: Vec<DraftPart>) {
+fn join(host: &mut PlacedPart, mut listed: Vec<PlacedPart>) {
     let pages: HashSet<usize> = listed.iter().flat_map(|part| part.pages.iter().copied()).collect();
     let tracks: HashSet<usize> =
         listed.iter().flat_map(|part| &part.spans).map(|span| span.track).collect();
     let mut by_extent = std::collections::HashMap::new();
-    let mut open: Vec<&mut DraftPart> = listed.iter_mut().collect();
+    let mut open: Vec<&mut PlacedPart> = listed.iter_mut().collect();
     for (index, old) in host.parts.iter().enumerate().filter(|(_, old)| old.is_placed()) {
         by_extent.entry((old.pages.clone(), old.spans.clone())).or_insert(index);
     }
-    let mut old: Vec<Option<DraftPart>> = host.parts.drain(..).map(Some).collect();
+    let mut old: Vec<Option<PlacedPart>> = host.parts.drain(..).map(Some).collect();
     while let Some(part) = open.pop().filter(|_| !by_extent.is_empty()) {
         let extent: (Vec<usize>, Vec<Span>) = (part.pages.clone(), part.spans.clone());
         if let Some(same) = by_extent.remove(&extent).and_then(|index| old[index].take()) {
@@ -136,8 +139,8 @@ fn join(host: &mut DraftPart, mut listed: Vec<DraftPart>) {
             if let Some(record) = same.record {
                 mods::absorb(part.record.get_or_insert_with(mods::empty), record);
             }
-            let is_kept = |inner: &DraftPart| part.parts.is_empty() || inner.is_described();
-            let kept: Vec<DraftPart> = same.parts.into_iter().filter(is_kept).collect();
+            let is_kept = |inner: &PlacedPart| part.parts.is_empty() || inner.is_described();
+            let kept: Vec<PlacedPart> = same.parts.into_iter().filter(is_kept).collect();
             part.parts.extend(kept);
             if folded(&same.title) == folded(&part.title) {
                 part.name = same.name;
@@ -145,7 +148,7 @@ fn join(host: &mut DraftPart, mut listed: Vec<DraftPart>) {
         }
         open.extend(&mut part.parts);
     }
-    let is_kept = |part: &DraftPart| {
+    let is_kept = |part: &PlacedPart| {
         part.is_described()
             || !(part.pages.iter().any(|page| pages.contains(page))
                 || part.spans.iter().any(|span| tracks.contains(&span.track)))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::inventory::Inventory;
-use crate::source::draft::DraftPart;
+use super::placed_part::PlacedPart;
 
 /// A position counts pages from 0, or milliseconds through all the tracks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub struct Extent {
 
 #[derive(Debug, Default)]
 pub struct Node {
-    pub part: DraftPart,
+    pub part: PlacedPart,
     /// By [`Axis`].
     pub extents: [Extent; 2],
     /// Whether it lies inside its neighbour and does not end it, as a foldout does.
@@ -30,7 +30,7 @@ pub struct Node {
 }
 
 /// Each runs to the start of the next, and the last to `limits`, which go by [`Axis`].
-pub fn parts(mut nodes: Vec<Node>, limits: [u64; 2], inventory: &Inventory<'_>) -> Vec<DraftPart> {
+pub fn parts(mut nodes: Vec<Node>, limits: [u64; 2], inventory: &Inventory<'_>) -> Vec<PlacedPart> {
     for axis in [Axis::Pages, Axis::Time] {
         close(&mut nodes, axis, limits[axis as usize], limits[axis as usize]);
     }
@@ -38,7 +38,7 @@ pub fn parts(mut nodes: Vec<Node>, limits: [u64; 2], inventory: &Inventory<'_>) 
 }
 
 impl Node {
-    pub fn timed(part: DraftPart, start: u64, end: Option<u64>) -> Self {
+    pub fn timed(part: PlacedPart, start: u64, end: Option<u64>) -> Self {
         Self {
             part,
             extents: [Extent::default(), Extent { start: Some(start), end }],
@@ -57,8 +57,8 @@ impl Node {
         start.zip(end).map_or(0..0, |(start, end)| start..end)
     }
 
-    fn into_part(self, inventory: &Inventory<'_>) -> DraftPart {
-        let mut part = DraftPart {
+    fn into_part(self, inventory: &Inventory<'_>) -> PlacedPart {
+        let mut part = PlacedPart {
             pages: self.range(Axis::Pages).map(|page| page as usize).collect(),
             spans: inventory.spans(&self.range(Axis::Time)),
             parts: self.nodes.into_iter().map(|node| node.into_part(inventory)).collect(),

@@ -13,7 +13,7 @@ use crate::object::{Access, Collection, Level, WithheldBy};
 use crate::settings::Layout;
 use crate::source::closing::Closing;
 use crate::source::collections::{below, within};
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::rows::{self, CollectionRow, Described};
 use crate::source::tree::Folder;
 use crate::source::{defaults, layout};
@@ -90,7 +90,7 @@ impl Walk<'_> {
             mark_withheld(
                 folder,
                 &whole
-                    .members
+                    .content.files
                     .iter()
                     .filter_map(|file| Some((file.path.clone(), file.withheld?)))
                     .collect(),
@@ -135,23 +135,23 @@ impl Walk<'_> {
         described.findings.extend(sheet_used(&described.drafts));
 
         for draft in &mut described.drafts {
-            if draft.members.iter().any(|member| {
+            if draft.content.files.iter().any(|member| {
                 member.is_master()
                     && !self.scope.contains(&member.path)
-                    && member.key != draft.members[0].key
+                    && member.key != draft.content.files[0].key
             }) {
-                draft.findings.push(walk::packed_whole(draft));
+                draft.findings.push(walk::packed_whole(&draft.source, &draft.description.record));
             }
         }
 
         // The ids of the rows' collections start with the folder's, which only the store can know.
         if self.finder.search.places.inside(&folder.path).is_empty() {
             for draft in &mut described.drafts {
-                draft.collections.clear();
+                draft.description.collections.clear();
             }
         }
         let used: HashSet<&Collection> =
-            described.drafts.iter().flat_map(|draft| &draft.collections).collect();
+            described.drafts.iter().flat_map(|draft| &draft.description.collections).collect();
         described.collections.retain(|row| row.chain.last().is_some_and(|own| used.contains(own)));
     }
 
@@ -190,15 +190,15 @@ impl Walk<'_> {
                     outer = within(inner, &outer);
                 }
             }
-            let collections = nested(&outer, std::mem::take(&mut draft.collections));
+            let collections = nested(&outer, std::mem::take(&mut draft.description.collections));
             let settings = &line.last().unwrap_or(&folder).settings;
 
             walk::inherit_from_folders(&mut draft, folder, settings);
             overruled.apply(&mut draft);
             let above =
                 Above { collections: &collections, container: above.container, ..Above::default() };
-            walk::finish(&mut draft, settings, reader, above);
-            self.found.drafts.push(draft);
+            let draft = walk::finish(draft, settings, reader, above);
+            self.found.candidates.push(draft.into());
         }
     }
 }
@@ -220,8 +220,8 @@ fn nested(outer: &[Collection], rows: Vec<Collection>) -> Vec<Collection> {
 }
 
 /// Tells which sheet outside the sources describes them.
-fn sheet_used(drafts: &[Draft]) -> Option<Finding> {
-    let place = drafts.iter().find_map(|draft| draft.place.as_ref())?;
+fn sheet_used(drafts: &[RawDraft]) -> Option<Finding> {
+    let place = drafts.iter().find_map(|draft| draft.description.row.as_ref())?;
 
     Some(match drafts {
         [only] => Finding::notice(

@@ -27,7 +27,7 @@ use crate::settings::{Layout, Settings};
 use crate::source::checksums::ExpectedChecksums;
 use crate::source::closing::Closing;
 use crate::source::collections::KnownCollections;
-use crate::source::draft::Draft;
+use crate::source::draft::{Candidate, Draft};
 use crate::source::rows::CollectionRow;
 use crate::source::tree::Folder;
 
@@ -44,7 +44,7 @@ pub struct DiscoverOptions {
 /// All that the sources hold.
 #[derive(Default)]
 pub struct Discovery {
-    pub drafts: Vec<Draft>,
+    pub candidates: Vec<Candidate>,
     pub collections: Vec<CollectionRow>,
     /// The limits of the rows whose scans are not there. They hold for the objects in the store.
     pub closings: Vec<Closing>,
@@ -73,6 +73,13 @@ pub fn discover(sources: &[PathBuf], search: DiscoverOptions) -> Discovery {
     }
 
     finder.found
+}
+
+impl Discovery {
+    /// The drafts among the candidates.
+    pub fn drafts(&self) -> impl Iterator<Item = &Draft> {
+        self.candidates.iter().filter_map(Candidate::draft)
+    }
 }
 
 impl DiscoverOptions {
@@ -124,7 +131,7 @@ impl Finder {
         claims.hand_to(&mut found, &|path| scope.reports_on(path));
         report_faults(faults, scope, &mut found);
 
-        self.found.drafts.append(&mut found.drafts);
+        self.found.candidates.append(&mut found.candidates);
         self.found.collections.append(&mut found.collections);
         self.found.closings.append(&mut found.closings);
         self.found.findings.append(&mut found.findings);
@@ -139,9 +146,9 @@ fn report_faults(faults: Vec<Finding>, scope: &Scope, found: &mut Discovery) {
         return;
     }
 
-    let members = found.drafts.iter().flat_map(|draft| &draft.members);
+    let members = found.drafts().flat_map(|draft| &draft.content.files);
     let used: HashSet<&Path> = members.flat_map(|member| member.path.ancestors()).collect();
-    let all_findings = found.drafts.iter().flat_map(|draft| &draft.findings).chain(&found.findings);
+    let all_findings = found.drafts().flat_map(|draft| &draft.findings).chain(&found.findings);
     let reported: HashSet<_> =
         all_findings.map(|finding| (finding.code, &finding.place.file)).collect();
 

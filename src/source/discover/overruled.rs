@@ -10,7 +10,7 @@ use super::descriptions::{self, Candidate};
 use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Level, WithheldBy};
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::tree::{Folder, Kind};
 use crate::source::{defaults, rows};
 
@@ -125,13 +125,13 @@ impl Overruled {
 
         let described = rows::describe(folder, all, &reader, folder.settings.layout);
         for draft in &described.drafts {
-            let access = defaults::stated_access(draft, Level::Open)
+            let access = defaults::stated_access(draft, &[], Level::Open)
                 .unwrap_or(Access::of_level(Level::Private));
-            let place = draft.place.clone().unwrap_or_else(|| (&draft.source).into());
+            let place = draft.location();
 
             self.rows.push(place.clone());
 
-            for member in &draft.members {
+            for member in &draft.content.files {
                 let by_row = member
                     .withheld
                     .filter(|reason| matches!(reason, WithheldBy::Mark | WithheldBy::Cell));
@@ -144,13 +144,13 @@ impl Overruled {
     }
 
     /// Puts the limits on a draft's files, and on the draft itself. It comes before its completion.
-    pub fn apply(&self, draft: &mut Draft) {
+    pub fn apply(&self, draft: &mut RawDraft) {
         if self.limits.is_empty() {
             return;
         }
 
-        let mut access = defaults::stated_access(draft, Level::Open).unwrap_or_default();
-        for member in &mut draft.members {
+        let mut access = defaults::stated_access(draft, &[], Level::Open).unwrap_or_default();
+        for member in &mut draft.content.files {
             let Some(limit) = self.limits.get(&member.path) else { continue };
             member.withheld = limit.withheld.or(member.withheld);
 

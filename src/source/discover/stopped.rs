@@ -8,6 +8,7 @@ use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding};
 use crate::object::ObjectId;
 use crate::source::closing::Closing;
+use crate::source::draft::Candidate;
 use crate::source::rows;
 use crate::source::tree::Folder;
 
@@ -45,7 +46,8 @@ pub fn block_namesakes_of_closed_rows(found: &mut Discovery) {
         rows.extend(closing.closed_ids().map(|id| (id, &closing.place)));
     }
 
-    for draft in found.drafts.iter_mut().filter(|draft| !draft.is_described) {
+    let drafts = found.candidates.iter_mut().filter_map(Candidate::draft_mut);
+for draft in drafts.filter(|draft| !draft.is_described) {
         let id = ObjectId::clean(&draft.name).ok();
         let is_blocked = draft.findings.iter().any(|finding| finding.code == Code::AccessUnknown);
 

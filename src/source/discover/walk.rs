@@ -12,7 +12,7 @@ use crate::finding::{Code, Finding, Location, count, listed};
 use crate::object::{Access, Collection, Level};
 use crate::settings::{self, Layout, Settings};
 use crate::source::collections::{below, within};
-use crate::source::draft::Draft;
+use crate::source::draft::{Candidate, Draft, PackageSource, RawDraft};
 use crate::source::names::Role;
 use crate::source::rows::CollectionRow;
 use crate::source::tree::{Entry, Folder, Kind, parent_of};
@@ -65,8 +65,8 @@ impl<'a> Walk<'a> {
             return Err(self.stop(&folder, finding));
         }
         if folder.is_package {
-            let Folder { name, path: source, .. } = folder;
-            self.found.drafts.push(Draft { name, source, is_package: true, ..Draft::default() });
+            let package = PackageSource { name: folder.name, path: folder.path };
+            self.found.candidates.push(Candidate::Package(package));
             return Ok(());
         }
 
@@ -113,7 +113,7 @@ impl<'a> Walk<'a> {
 
         if layout == Layout::Object {
             let draft = draft_of_folder(&folder, reader, above);
-            self.found.drafts.push(draft);
+            self.found.candidates.push(draft.into());
             return Ok(());
         }
         if stated.is_none() && !folder.is_picked_over {
@@ -149,8 +149,8 @@ impl<'a> Walk<'a> {
             if above.layout.is_none() && self.scope.is_object(&path) && self.is_plainly_one(&folder)
             {
                 block_for_stray(&mut whole, above.stray);
-                whole.findings.push(packed_whole(&whole));
-                self.found.drafts.push(whole);
+                whole.findings.push(packed_whole(&whole.source, &whole.description.record));
+                self.found.candidates.push(whole.into());
                 return Ok(());
             }
             let outer = above.container.map(|(access, _)| access).unwrap_or_default();
@@ -248,16 +248,16 @@ impl<'a> Walk<'a> {
                 continue;
             };
 
-            let mut draft = Draft {
+            let mut draft = RawDraft {
                 source: master.path.clone(),
                 title: master.key.clone(),
-                record: mods::empty(),
-                members: versions.to_vec(),
-                ..Draft::default()
+                ..RawDraft::default()
             };
+            draft.description.record = mods::empty();
+            draft.content.files = versions.to_vec();
             inherit_from_folders(&mut draft, folder, &folder.settings);
-            finish(&mut draft, &folder.settings, reader, above);
-            self.found.drafts.push(draft);
+let draft = finish(draft, &folder.settings, reader, above);
+            self.found.candidates.push(draft.into());
         }
 
         if !left.is_empty() {
@@ -266,8 +266,8 @@ impl<'a> Walk<'a> {
     }
 
     /// Whether a draft has a file in the sources, or a sheet that was named as one.
-    pub(super) fn is_asked_for(&self, draft: &Draft) -> bool {
-        draft.members.iter().any(|member| {
+    pub(super) fn is_asked_for(&self, draft: &RawDraft) -> bool {
+        draft.content.files.iter().any(|member| {
             self.scope.contains(&member.path)
                 || (!member.is_master() && self.scope.is_named_sheet(&member.path))
         })
@@ -276,24 +276,23 @@ impl<'a> Walk<'a> {
 
 /// The one object that all of a folder is.
 fn draft_of_folder(folder: &Folder, reader: &DescriptionReader, above: Above<'_>) -> Draft {
-    let mut draft = Draft::of_folder(folder, reader);
+    let mut draft = RawDraft::of_folder(folder, reader);
     let inner_settings = folder.all_folders().map(|inner| &inner.settings);
 
     draft.least_access = stricter(inner_settings, &folder.settings);
     Overruled::in_subfolders(folder, &|_| true, reader).apply(&mut draft);
-    finish(&mut draft, &folder.settings, reader, above);
-    draft
+    finish(draft, &folder.settings, reader, above)
 }
 
 /// Completes a draft with its settings and with what it has from the folders above it.
 pub(super) fn finish(
-    draft: &mut Draft,
+    mut draft: RawDraft,
     settings: &Settings,
     reader: &DescriptionReader,
     above: Above<'_>,
-) {
-    draft.collections = above.collections.to_vec();
-    defaults::complete(draft, settings, reader, above.sheet);
+) -> Draft {
+    draft.description.collections = above.collections.to_vec();
+    let mut draft = defaults::complete(draft, settings, reader, above.sheet);
 
     if let Some((access, container)) = above.container
         && draft.access.with_limits_of(access) != draft.access
@@ -308,14 +307,15 @@ pub(super) fn finish(
         draft.findings.push(finding.with_fix("If that folder holds separate objects, put layout = \"collection\" in a recto.toml there."));
     }
 
-    block_for_stray(draft, above.stray);
+    block_for_stray(&mut draft, above.stray);
+    draft
 }
 
 /// Gives a draft the limits of the subfolders of `top` that its files lie in, and the errors of
 /// those whose settings cannot be read. `own` are the settings that it is completed with.
-pub(super) fn inherit_from_folders(draft: &mut Draft, top: &Folder, own: &Settings) {
+pub(super) fn inherit_from_folders(draft: &mut RawDraft, top: &Folder, own: &Settings) {
     let mut paths: Vec<&Path> =
-        draft.members.iter().filter_map(|member| member.path.parent()).collect();
+        draft.content.files.iter().filter_map(|member| member.path.parent()).collect();
     paths.dedup();
     let folders: Vec<&Folder> = paths.into_iter().map(|path| top.nearest_to(path)).collect();
 
@@ -374,7 +374,7 @@ fn access_of_container(
     is_above_piece: &dyn Fn(&Path) -> bool,
 ) -> Result<Access, Finding> {
     let is_own_description = |path: &Path| {
-        let mut members = whole.members.iter();
+        let mut members = whole.content.files.iter();
         members
             .any(|member| member.path == path && !member.is_master() && !member.key.contains('/'))
     };
@@ -384,8 +384,8 @@ fn access_of_container(
     }
 
     // Which pages a contents sheet above the piece hides is known only for the whole.
-    let sheets = whole.contents.iter();
-    let above = sheets.filter(|(sheet, _)| is_above_piece(parent_of(&whole.members[*sheet].path)));
+    let sheets = whole.contents_sheets.iter();
+    let above = sheets.filter(|(sheet, _)| is_above_piece(parent_of(&whole.content.files[*sheet].path)));
     let mut rows = above.flat_map(|(_, sheet)| &sheet.rows);
     if rows.any(|row| row.entry.is_held_back()) {
         return Ok(Access::of_level(Level::Private));
@@ -402,13 +402,13 @@ fn stricter<'a>(inner: impl Iterator<Item = &'a Settings>, own: &Settings) -> Ac
 }
 
 /// The notice for an object that has more files than were asked for.
-pub(super) fn packed_whole(draft: &Draft) -> Finding {
+pub(super) fn packed_whole(source: &Path, record: &crate::object::Element) -> Finding {
     let message = format!(
         "The source is a piece of \"{}\", so all of that object is packed.",
-        mods::title(&draft.record)
+        mods::title(record)
     );
 
-    Finding::notice(Code::PackedWhole, &draft.source, message)
+    Finding::notice(Code::PackedWhole, source, message)
 }
 
 fn not_packed(folder: &Path, files: &[String]) -> Finding {

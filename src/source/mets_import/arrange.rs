@@ -6,7 +6,7 @@ use std::path::Path;
 use super::locate::Located;
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Foreign, Leaf, LeafKind, Rank};
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::names::Role;
 use crate::source::struct_map::{PhysicalDiv, StructMap};
@@ -24,7 +24,7 @@ pub fn members(
     foreign: &Foreign<'_>,
     located: &Located,
     path: &Path,
-    draft: &mut Draft,
+    draft: &mut RawDraft,
 ) -> Option<StructMap> {
     let mut of_leaves: Vec<Vec<usize>> = foreign
         .leaves
@@ -35,7 +35,7 @@ pub fn members(
         .collect();
     let is_content = |leaf: &Leaf| matches!(leaf.kind, LeafKind::Page | LeafKind::Other);
     let has_master =
-        |members: &[usize]| members.iter().any(|member| draft.members[*member].is_master());
+        |members: &[usize]| members.iter().any(|member| draft.content.files[*member].is_master());
     if !foreign
         .leaves
         .iter()
@@ -46,9 +46,9 @@ pub fn members(
     }
     let mut sheaves = PageGroups::default();
     for (_, members) in foreign.leaves.iter().zip(&of_leaves).filter(|(leaf, _)| is_content(leaf)) {
-        sheaves.add(members, &draft.members);
+        sheaves.add(members, &draft.content.files);
     }
-    sheaves.add_namesakes(&draft.members);
+    sheaves.add_namesakes(&draft.content.files);
     report(foreign, located, &of_leaves, path, draft);
 
     // A page that shares its file with earlier ones is a later picture in it.
@@ -63,17 +63,17 @@ pub fn members(
         Some((sheaf, frame, leaf.label.clone(), leaf.time))
     };
     let spots: Vec<_> = foreign.leaves.iter().zip(&of_leaves).map(spot).collect();
-    let keys = sheaves.assign(foreign, located, &mut draft.members);
+    let keys = sheaves.assign(foreign, located, &mut draft.content.files);
     set_aside(foreign, located, &sheaves, path, draft);
 
-    let preview = draft.preview.map(|member| draft.members[member].path.clone());
-    let mut ranked: Vec<_> = draft.members.drain(..).enumerate().collect();
+    let preview = draft.content.preview.map(|member| draft.content.files[member].path.clone());
+    let mut ranked: Vec<_> = draft.content.files.drain(..).enumerate().collect();
     ranked.sort_by_cached_key(|(index, member)| {
         (sheaves.of_member.get(index).copied().unwrap_or(usize::MAX), member.key.clone())
     });
-    draft.members = ranked.into_iter().map(|(_, member)| member).collect();
-    draft.preview =
-        preview.and_then(|path| draft.members.iter().position(|member| member.path == path));
+    draft.content.files = ranked.into_iter().map(|(_, member)| member).collect();
+    draft.content.preview =
+        preview.and_then(|path| draft.content.files.iter().position(|member| member.path == path));
     let spot = |(sheaf, frame, label, time): (usize, Option<usize>, _, _)| PhysicalDiv {
         key: keys[sheaf].clone(),
         frame: frame.filter(|_| counts[&sheaf] > 0),
@@ -199,13 +199,13 @@ impl PageGroups {
 }
 
 /// Where no href leads to a master, a folder with one for each page is taken in its own order.
-fn by_order(foreign: &Foreign<'_>, path: &Path, draft: &mut Draft) -> Option<Vec<Vec<usize>>> {
-    let mut masters: Vec<usize> = (0..draft.members.len())
+fn by_order(foreign: &Foreign<'_>, path: &Path, draft: &mut RawDraft) -> Option<Vec<Vec<usize>>> {
+    let mut masters: Vec<usize> = (0..draft.content.files.len())
         .filter(|member| {
-            draft.members[*member].is_master() && draft.members[*member].role < Role::Thumbnail
+            draft.content.files[*member].is_master() && draft.content.files[*member].role < Role::Thumbnail
         })
         .collect();
-    masters.dedup_by_key(|member| &draft.members[*member].key);
+    masters.dedup_by_key(|member| &draft.content.files[*member].key);
     let pages = foreign.leaves.iter().filter(|leaf| leaf.kind == LeafKind::Page).count();
     let kind = if pages > 0 { LeafKind::Page } else { LeafKind::Other };
     let fits = masters.len() == foreign.leaves.iter().filter(|leaf| leaf.kind == kind).count()
@@ -241,13 +241,13 @@ fn report(
     located: &Located,
     of_leaves: &[Vec<usize>],
     path: &Path,
-    draft: &mut Draft,
+    draft: &mut RawDraft,
 ) {
     let name = |file: &usize| {
         foreign.files[*file].hrefs.first().copied().unwrap_or(foreign.files[*file].id)
     };
     let is_lost = |(leaf, members): &(&Leaf, &Vec<usize>)| match leaf.kind {
-        LeafKind::Page => members.iter().all(|member| !draft.members[*member].is_master()),
+        LeafKind::Page => members.iter().all(|member| !draft.content.files[*member].is_master()),
         kind => kind == LeafKind::Other && members.is_empty(),
     };
     let lost: Vec<&Leaf> =
@@ -285,7 +285,7 @@ fn set_aside(
     located: &Located,
     sheaves: &PageGroups,
     path: &Path,
-    draft: &mut Draft,
+    draft: &mut RawDraft,
 ) {
     let texts: HashSet<&usize> = foreign
         .leaves
@@ -298,16 +298,16 @@ fn set_aside(
     });
     let (listed, mut strays): (HashMap<_, _>, Vec<String>) = (listed.collect(), Vec::new());
     let has_pages =
-        sheaves.of_member.keys().any(|member| draft.members[*member].kind == Kind::Picture);
-    for (index, member) in draft.members.iter_mut().enumerate().filter(|(index, own)| {
+        sheaves.of_member.keys().any(|member| draft.content.files[*member].kind == Kind::Picture);
+    for (index, member) in draft.content.files.iter_mut().enumerate().filter(|(index, own)| {
         !sheaves.of_member.contains_key(index) && own.purpose == Purpose::Content
     }) {
         match listed.get(&index) {
             _ if member.is_pdf() && has_pages => member.role = Role::Derivative,
             Some((Some(Rank::Thumbnail), _))
-                if member.kind == Kind::Picture && draft.preview.is_none() =>
+                if member.kind == Kind::Picture && draft.content.preview.is_none() =>
             {
-                (member.purpose, draft.preview) = (Purpose::Preview, Some(index));
+                (member.purpose, draft.content.preview) = (Purpose::Preview, Some(index));
             }
             Some((Some(Rank::Download), _) | (_, true))
                 if !crate::media::captions::is_named(&member.path) =>

@@ -10,13 +10,13 @@ use crate::describe::{Description, DescriptionReader, stored_hints};
 use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{Described, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::struct_map::LogicalDiv;
 use crate::xml::ns;
 
 struct Builder<'a> {
     path: &'a Path,
-    draft: &'a mut Draft,
+    draft: &'a mut RawDraft,
     reader: DescriptionReader,
     ids: HashSet<String>,
 }
@@ -25,7 +25,7 @@ pub fn of_object(
     foreign: &Foreign<'_>,
     document: &Element,
     path: &Path,
-    draft: &mut Draft,
+    draft: &mut RawDraft,
     reader: &DescriptionReader,
 ) -> Element {
     let mut record = read(&foreign.described, path, draft, reader, None);
@@ -118,7 +118,7 @@ pub fn replace(record: &mut Element, better: Element) {
 pub fn parts(
     foreign: &Foreign<'_>,
     path: &Path,
-    draft: &mut Draft,
+    draft: &mut RawDraft,
     reader: &DescriptionReader,
 ) -> Vec<LogicalDiv> {
     fn is_placed(division: &Division<'_>) -> bool {
@@ -133,7 +133,7 @@ pub fn parts(
 let message = format!("The document links no page or time to {}, such as \"{}\". They are in the description, and not in the contents.", count(unplaced.len(), "part"), first.title);
 Finding::warning(Code::MetsUnused, path, message).with_fix("Export it with its structLink, or give their pages in a contents sheet.")
 }));
-    let mut record = std::mem::take(&mut draft.record);
+    let mut record = std::mem::take(&mut draft.description.record);
     let ids = record.descendants().filter_map(|own| own.get("ID")).map(str::to_owned).collect();
     let mut builder = Builder {
         path,
@@ -146,7 +146,7 @@ Finding::warning(Code::MetsUnused, path, message).with_fix("Export it with its s
     } else {
         builder.add(&foreign.parts, &mut record)
     };
-    draft.record = record;
+    draft.description.record = record;
     branches
 }
 
@@ -214,7 +214,7 @@ impl Builder<'_> {
 fn read(
     described: &Described<'_>,
     path: &Path,
-    draft: &mut Draft,
+    draft: &mut RawDraft,
     reader: &DescriptionReader,
     part: Option<&str>,
 ) -> Element {
@@ -240,9 +240,9 @@ fn read(
     let beside = || {
         let finder = Some(())
             .filter(|()| !described.hrefs.is_empty() && part.is_none())
-            .map(|()| Finder::new(path, &draft.members))?;
+            .map(|()| Finder::new(path, &draft.content.files))?;
         described.hrefs.iter().find_map(|href| {
-            reader.read(&draft.members[finder.find(href).ok()??.member].path, false).ok()?
+            reader.read(&draft.content.files[finder.find(href).ok()??.member].path, false).ok()?
         })
     };
     let Some(Description { profile, mut entries, findings }) =
@@ -256,7 +256,7 @@ fn read(
     draft
         .findings
         .extend(findings.into_iter().chain(entry.findings).filter(|finding| is_said(finding.code)));
-    draft.keep_for_staff(entry.staff, part);
-    draft.profile = draft.profile.take().or(part.is_none().then_some(profile));
+    draft.description.keep_for_staff(entry.staff, part);
+    draft.description.profile = draft.description.profile.take().or(part.is_none().then_some(profile));
     entry.record
 }

@@ -9,7 +9,7 @@ use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::Foreign;
 use crate::object::nfc;
 use crate::source::checksums::ExpectedChecksum;
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
 
@@ -71,7 +71,7 @@ impl Located {
     }
 
     /// Has each file checked against what the document says of that very file.
-    pub fn claim(&self, foreign: &Foreign<'_>, path: &Path, draft: &mut Draft) {
+    pub fn claim(&self, foreign: &Foreign<'_>, path: &Path, draft: &mut RawDraft) {
         let mut best: HashMap<usize, (usize, BTreeSet<&[&str]>)> = HashMap::new();
         let hits = || {
             self.files.iter().zip(&foreign.files).filter_map(|(hit, file)| {
@@ -89,7 +89,7 @@ impl Located {
         for (member, agreement, file) in
             hits().filter(|(member, agreement, _)| best[member].0 == *agreement)
         {
-            let own = &draft.members[member].path;
+            let own = &draft.content.files[member].path;
             // Addresses of a page in several sizes often end alike.
             let is_same = agreement == EXACT
                 || best[&member].1.len() == 1
@@ -100,7 +100,7 @@ impl Located {
                 place: path.into(),
             });
             if is_same {
-                draft.claims.entry(own.clone()).or_default().extend(claims);
+                draft.content.expected_checksums.entry(own.clone()).or_default().extend(claims);
             }
             let cause =
                 file.other_digest.map(|kind| format!("is of the kind {kind}, or is cut short"));

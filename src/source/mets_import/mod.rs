@@ -14,7 +14,7 @@ use crate::finding::{Code, Finding, count};
 use crate::mets::foreign::{self, Foreign};
 use crate::mets::{self};
 use crate::object::Element;
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::rows::CollectionRow;
 use crate::source::tree::{Entry, Folder, Kind};
 
@@ -23,8 +23,8 @@ const MAX_ANCHOR_BYTES: u64 = 16 << 20;
 
 /// Gives the draft its record and its outline, and puts its members in order. False if its folder
 /// has no METS.
-pub fn read(draft: &mut Draft, reader: &DescriptionReader) -> bool {
-    let own = draft.members.iter().filter(|member| {
+pub fn read(draft: &mut RawDraft, reader: &DescriptionReader) -> bool {
+    let own = draft.content.files.iter().filter(|member| {
         member.kind == Kind::Mets
             && member
                 .key
@@ -39,19 +39,19 @@ pub fn read(draft: &mut Draft, reader: &DescriptionReader) -> bool {
         Ok(documents) => documents,
         Err(finding) => {
             draft.findings.push(finding);
-            draft.record = mods::empty();
+            draft.description.record = mods::empty();
             return true;
         }
     };
     let read = paths.iter().zip(&documents).map(|(path, document)| {
         let foreign = Foreign::read(document);
-        (path, document, Located::new(&foreign, path, &draft.members), foreign)
+        (path, document, Located::new(&foreign, path, &draft.content.files), foreign)
     });
     let mut all: Vec<_> = read.collect();
     let masters = |located: &Located| {
         located
             .members()
-            .filter(|member| draft.members[*member].is_master())
+            .filter(|member| draft.content.files[*member].is_master())
             .collect::<HashSet<_>>()
     };
     all.sort_by_cached_key(|(_, _, located, _)| std::cmp::Reverse(masters(located).len()));
@@ -90,18 +90,18 @@ pub fn read(draft: &mut Draft, reader: &DescriptionReader) -> bool {
     draft.findings.extend(findings.into_iter().chain(located.findings.iter().cloned()));
     located.claim(foreign, path, draft);
 
-    let supplied = draft.part(0..draft.members.len(), 0, reader);
+    let supplied = draft.part(0..draft.content.files.len(), 0, reader);
     let mut record = description::of_object(foreign, document, path, draft, reader);
     if let Some(better) = supplied.record {
         description::replace(&mut record, better);
     }
-    draft.record = record;
+    draft.description.record = record;
     match arrange::members(foreign, located, path, draft) {
         Some(mut outline) => {
             outline.parts = description::parts(foreign, path, draft, reader);
-            draft.outline = Some(outline);
+            draft.content.struct_map = Some(outline);
         }
-        None => draft.parts = supplied.parts,
+        None => draft.content.parts = supplied.parts,
     }
     true
 }
@@ -133,12 +133,12 @@ fn read_anchor(path: &Path, reader: &DescriptionReader) -> Option<CollectionRow>
         .then(|| foreign::open(path))?
         .ok()?;
     let (foreign, mut draft) =
-        (Some(Foreign::read(&document)).filter(|own| own.is_anchor)?, Draft::default());
+        (Some(Foreign::read(&document)).filter(|own| own.is_anchor)?, RawDraft::default());
     let record = description::of_object(&foreign, &document, path, &mut draft, reader);
     Some(CollectionRow {
         chain: Vec::new(),
         record,
-        staff: draft.staff_record.unwrap_or_default(),
+        staff: draft.description.staff_record.unwrap_or_default(),
         files: vec![path.to_owned()],
     })
 }

@@ -9,7 +9,7 @@ use crate::describe::profile::Use;
 use crate::describe::{DescriptionReader, Model, is_compound_file, mods};
 use crate::finding::{Code, Finding};
 use crate::object::WithheldBy;
-use crate::source::draft::{Draft, DraftPart};
+use crate::source::draft::{RawDraft, DraftPart};
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::name_index::Target;
 use crate::source::names;
@@ -71,12 +71,13 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The error is what there is to say of a row for which no file was found.
-    pub fn draft(&mut self, rows: &mut [Row], top: usize) -> Result<Draft, Vec<Finding>> {
+    pub fn draft(&mut self, rows: &mut [Row], top: usize) -> Result<RawDraft, Vec<Finding>> {
         self.places.clear();
-        let mut draft = Draft { profile: Some(rows[top].profile.clone()), ..Draft::default() };
+        let mut draft = RawDraft::default();
+        draft.description.profile = Some(rows[top].profile.clone());
         let mut share = self.collect(rows, top, true, &mut draft);
         let Some(first) = draft
-            .members
+            .content.files
             .iter()
             .find(|member| matches!(member.purpose, Purpose::Content | Purpose::Named))
             .cloned()
@@ -99,7 +100,7 @@ impl<'a> Gatherer<'a> {
         };
         let content = || {
             draft
-                .members
+                .content.files
                 .iter()
                 .filter(|member| matches!(member.purpose, Purpose::Content | Purpose::Named))
         };
@@ -138,11 +139,11 @@ impl<'a> Gatherer<'a> {
             .identifiers
             .first()
             .map(|identifier| names::stem(identifier).to_owned());
-        draft.place =
+        draft.description.row =
             Some(rows[top].entry.place.clone()).filter(|place| place.file != self.folder.path);
         if is_folder && !self.faults.is_empty() {
             let folders: HashSet<&Path> =
-                draft.members.iter().filter_map(|member| member.path.parent()).collect();
+                draft.content.files.iter().filter_map(|member| member.path.parent()).collect();
             draft.findings.extend(
                 folders
                     .into_iter()
@@ -150,9 +151,9 @@ impl<'a> Gatherer<'a> {
                     .flat_map(|faults| faults.iter().cloned()),
             );
         }
-        rebase(&mut draft.members, depth);
+        rebase(&mut draft.content.files, depth);
         if let Some(original) = rows[top].entry.original.take() {
-            draft.members.push(SourceFile::written(
+            draft.content.files.push(SourceFile::written(
                 "supplied-record.xml",
                 original,
                 Purpose::Attachment,
@@ -163,11 +164,11 @@ impl<'a> Gatherer<'a> {
             && crate::source::mets_import::read(&mut draft, self.reader)
         {
             (share.folder, share.members) = (None, Vec::new());
-            rows[top].entry.absorb(crate::describe::Entry::of(Some(take(&mut draft.record))));
+            rows[top].entry.absorb(crate::describe::Entry::of(Some(take(&mut draft.description.record))));
         }
         let whole = self.part(rows, share, depth, &mut draft);
-        let imported = take(&mut draft.parts);
-        (draft.record, draft.parts) = (
+        let imported = take(&mut draft.content.parts);
+        (draft.description.record, draft.content.parts) = (
             whole.record.unwrap_or_else(mods::empty),
             imported.into_iter().chain(whole.parts).collect(),
         );
@@ -180,7 +181,7 @@ impl<'a> Gatherer<'a> {
         rows: &mut [Row],
         index: usize,
         is_top: bool,
-        draft: &mut Draft,
+        draft: &mut RawDraft,
     ) -> Share {
         let mut share =
             Share { row: index, members: Vec::new(), folder: None, children: Vec::new() };
@@ -199,12 +200,12 @@ impl<'a> Gatherer<'a> {
                         || target.folder_depth.is_some()
                         || target.named.is_none() && target.members.len() > 2 =>
                 {
-                    let start = draft.members.len();
+                    let start = draft.content.files.len();
                     share.members.extend(self.add(&target, Purpose::Content, draft));
                     share.folder = share
                         .folder
                         .take()
-                        .or(target.folder_depth.map(|depth| (start..draft.members.len(), depth)));
+                        .or(target.folder_depth.map(|depth| (start..draft.content.files.len(), depth)));
                 }
                 Use::File | Use::Thumbnail if is_top && is_picture => {
                     later.push((Purpose::Preview, target));
@@ -229,17 +230,17 @@ impl<'a> Gatherer<'a> {
             .members
             .iter()
             .chain(share.children.iter().flat_map(|child| &child.members))
-            .map(|member| &draft.members[*member])
+            .map(|member| &draft.content.files[*member])
             .find(|member| member.is_master());
         let key = page.map(|page| page.key.clone());
-        let start = draft.members.len();
+        let start = draft.content.files.len();
         for (purpose, target) in later {
             let added = self.add(&target, purpose, draft);
             if purpose == Purpose::Preview {
-                draft.preview = added
+                draft.content.preview = added
                     .into_iter()
-                    .find(|member| draft.members[*member].kind == Kind::Picture)
-                    .or(draft.preview);
+                    .find(|member| draft.content.files[*member].kind == Kind::Picture)
+                    .or(draft.content.preview);
             }
         }
         draft.withheld_names.append(&mut rows[index].withheld_names);
@@ -250,10 +251,10 @@ impl<'a> Gatherer<'a> {
             if rows[index].is_withheld {
                 member.withheld = Some(WithheldBy::Mark);
             }
-            draft.members.push(member);
+            draft.content.files.push(member);
         }
         for text in
-            draft.members[start..].iter_mut().filter(|member| member.purpose == Purpose::Text)
+            draft.content.files[start..].iter_mut().filter(|member| member.purpose == Purpose::Text)
         {
             text.key = key.clone().unwrap_or(take(&mut text.key));
         }
@@ -282,7 +283,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// Returns where the target's members are in the draft.
-    fn add(&mut self, target: &Target, purpose: Purpose, draft: &mut Draft) -> Vec<usize> {
+    fn add(&mut self, target: &Target, purpose: Purpose, draft: &mut RawDraft) -> Vec<usize> {
         let has_master = self.members[target.members.clone()].iter().any(SourceFile::is_master);
         let wanted = target.members.clone().filter(|index| {
             purpose == Purpose::Content
@@ -294,16 +295,16 @@ impl<'a> Gatherer<'a> {
             let member = &self.members[index];
             let is_named = target.folder_depth.is_none()
                 && (target.named == Some(index) || target.members.len() == 1);
-            let place = *self.places.entry(index).or_insert(draft.members.len());
-            if place == draft.members.len() {
-                let is_own = draft.profile.is_some()
+            let place = *self.places.entry(index).or_insert(draft.content.files.len());
+            if place == draft.content.files.len() {
+                let is_own = draft.description.profile.is_some()
                     && matches!(member.kind, Kind::Sheet)
                     && !member.relative.contains('/');
                 let is_set_aside = member.purpose == Purpose::Attachment
                     || (purpose == Purpose::Named && !is_named)
                     || (is_own && purpose == Purpose::Content && !is_named);
                 let purpose = if is_set_aside { Purpose::Attachment } else { purpose };
-                draft.members.push(SourceFile {
+                draft.content.files.push(SourceFile {
                     purpose,
                     kind: if is_own { Kind::Other } else { member.kind },
                     ..member.clone()
@@ -315,7 +316,7 @@ impl<'a> Gatherer<'a> {
                     || purpose == Purpose::Named
                         && (member.is_pdf() || member.kind == Kind::Recording))
             {
-                draft.members[place].purpose = Purpose::Named;
+                draft.content.files[place].purpose = Purpose::Named;
             }
             place
         };
@@ -328,13 +329,13 @@ impl<'a> Gatherer<'a> {
         rows: &mut [Row],
         share: Share,
         stripped: usize,
-        draft: &mut Draft,
+        draft: &mut RawDraft,
     ) -> DraftPart {
         let mut part = DraftPart::default();
         let mut entry = take(&mut rows[share.row].entry);
         (rows[share.row].entry.model, rows[share.row].entry.parent) = (entry.model, entry.parent);
         if let Some((range, depth)) = share.folder.clone() {
-            draft.read.insert(entry.place.file.clone());
+            draft.descriptions_read.insert(entry.place.file.clone());
             part = draft.part(range.clone(), depth.saturating_sub(stripped), self.reader);
             // Rows for what is inside say better what its parts are.
             if share
@@ -350,7 +351,7 @@ impl<'a> Gatherer<'a> {
         let first = share
             .members
             .first()
-            .map(|member| last_segment(&draft.members[*member].key).to_owned());
+            .map(|member| last_segment(&draft.content.files[*member].key).to_owned());
         part.name = entry
             .identifiers
             .first()
@@ -358,7 +359,7 @@ impl<'a> Gatherer<'a> {
             .or(first.clone())
             .unwrap_or_else(|| mods::title(&entry.record));
         part.title = first.unwrap_or_else(|| part.name.clone());
-        draft.keep_for_staff(
+        draft.description.keep_for_staff(
             entry.staff,
             entry
                 .parent

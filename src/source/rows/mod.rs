@@ -17,7 +17,7 @@ use crate::describe::{Description, DescriptionReader, Entry, Model, mods};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Collection, Element, Level, WithheldBy, ascii_slug};
 use crate::settings::Layout;
-use crate::source::draft::Draft;
+use crate::source::draft::RawDraft;
 use crate::source::files::SourceFile;
 use crate::source::layout;
 use crate::source::name_index::{NameIndex, Target};
@@ -29,7 +29,7 @@ use mentioned::Directory;
 #[derive(Default)]
 pub struct Described {
     /// Each has its own name, and only the collections that rows put it in, outermost first.
-    pub drafts: Vec<Draft>,
+    pub drafts: Vec<RawDraft>,
     pub collections: Vec<CollectionRow>,
     pub findings: Vec<Finding>,
     /// The files that a row has taken.
@@ -188,7 +188,10 @@ impl Described {
         let absent = if has_no_file { Some(AbsentRow::of(rows, top)) } else { None };
 
         match gatherer.draft(rows, top) {
-            Ok(draft) => self.drafts.push(Draft { collections: chain, ..draft }),
+            Ok(mut draft) => {
+ draft.description.collections = chain;
+ self.drafts.push(draft);
+}
             // A line of comment is no slip.
             Err(_) if is_comment => self.findings.extend(comment_finding),
             Err(mut findings) => self.findings.append(&mut findings),
