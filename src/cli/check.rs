@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
                 .find(arguments.report.is_none() && !is_for_hub, <_>::default())?;
             found.findings.extend(arguments.sources.nothing_found(&found));
             // Freeing a large batch takes longer than ending the process does.
-            plans = std::mem::ManuallyDrop::new(crate::plan::plan(found.drafts));
+            plans = std::mem::ManuallyDrop::new(crate::plan::plan(found.candidates));
             if is_for_hub {
                 let judge = Judge::new(<_>::default(), &settings)?;
                 verdicts = plans.iter().map(|plan| judge.planned(plan)).collect();

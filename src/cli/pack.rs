@@ -72,7 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (places, outage) = places(arguments, &store)?;
     let found = arguments.sources.find(false, places)?;
     let nothing_found = arguments.sources.nothing_found(&found);
-    let Discovery { mut drafts, collections, closings, mut findings, litter } = found;
+    let Discovery { candidates: mut drafts, collections, closings, mut findings, litter } = found;
 
     let permission = OverwritePolicy { replace: arguments.replace, is_alone: drafts.len() == 1 };
     drafts.retain(|draft| arguments.shard.is_none_or(|shard| shard.has(draft)));

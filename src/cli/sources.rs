@@ -81,7 +81,7 @@ impl Sources {
 
     /// The error for sources that hold nothing, unless another error says why.
     pub fn nothing_found(&self, found: &Discovery) -> Option<Finding> {
-        if !found.drafts.is_empty() || found.findings.iter().any(Finding::is_error) {
+        if !found.candidates.is_empty() || found.findings.iter().any(Finding::is_error) {
             return None;
         }
 

@@ -99,9 +99,13 @@ pub struct PlannedTrack {
     pub text: Vec<usize>,
 }
 
-/// A plan for each draft, in order.
-pub fn plan(drafts: Vec<Draft>) -> Vec<Plan> {
-    let mut plans: Vec<Plan> = drafts.into_par_iter().map(Plan::new).collect();
+/// A plan for each candidate, in order.
+pub fn plan(candidates: Vec<Candidate>) -> Vec<Plan> {
+    let plan_candidate = |candidate| match candidate {
+        Candidate::Source(draft) => Plan::new(*draft),
+        Candidate::Package(package) => super::from_package::plan(package),
+    };
+    let mut plans: Vec<Plan> = candidates.into_par_iter().map(plan_candidate).collect();
     refuse_shared_ids(&mut plans);
     note_doubles(&mut plans);
     for plan in &mut plans {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::descriptions::{self, Candidate};
+use super::descriptions::{self, DescriptionFile};
 use super::scope::Source;
 use super::{Finder, unreadable};
 use crate::describe::{self, Description, DescriptionReader, Entry, Glance};
@@ -146,7 +146,7 @@ enum Reading {
 }
 
 impl Surveyed<'_> {
-    fn read(&self, candidate: &Candidate, findings: &mut Vec<Finding>) -> Reading {
+    fn read(&self, candidate: &DescriptionFile, findings: &mut Vec<Finding>) -> Reading {
         let name = folder_name(&candidate.path);
         let mut inner_settings = self.with_sources.all_folders().map(|inner| &inner.settings);
         if inner_settings.any(|settings| settings.ignore_sheets.names(&name)) {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::descriptions::{self, Candidate};
+use super::descriptions::{self, DescriptionFile};
 use super::overruled::Overruled;
 use super::unreadable;
 use super::walk::{self, Above, Walk};
@@ -51,7 +51,7 @@ impl Walk<'_> {
         candidates.retain(|candidate| !self.scope.is_unrelated(&candidate.path));
         let mut passed_over = Vec::new();
         if !named_sheets.is_empty() {
-            let named = named_sheets.iter().map(|sheet| Candidate::named(sheet)).collect();
+            let named = named_sheets.iter().map(|sheet| DescriptionFile::named(sheet)).collect();
             passed_over = std::mem::replace(&mut candidates, named);
             passed_over.retain(|candidate| !named_sheets.contains(&candidate.path));
         }
@@ -85,7 +85,7 @@ impl Walk<'_> {
             && !self.is_plainly_one(folder)
             && let Some(whole) = described.drafts.iter().find(|draft| draft.source == folder.path)
         {
-            let access = defaults::stated_access(whole, Level::Open)
+            let access = defaults::stated_access(whole, Level::Open, &[])
                 .unwrap_or(Access::of_level(Level::Private));
             mark_withheld(
                 folder,

@@ -11,7 +11,7 @@ const SHEET_FOLDERS: [&str; 4] = ["metadata", "_data", "spreadsheet", "spreadshe
 
 /// A file that may describe what lies in its folder and below.
 #[derive(Clone, Debug)]
-pub struct Candidate {
+pub struct DescriptionFile {
     pub path: PathBuf,
     pub kind: Kind,
     /// Whether the command line or `recto.toml` names it, so that it needs no title column.
@@ -23,7 +23,7 @@ pub struct Candidate {
 pub struct Read {
     pub descriptions: Vec<Description>,
     /// The files that could not be read.
-    pub failures: Vec<(Candidate, Finding)>,
+    pub failures: Vec<(DescriptionFile, Finding)>,
 }
 
 /// Whether a folder with this name holds the sheets of the folder above it.
@@ -32,9 +32,9 @@ pub fn is_sheet_folder(name: &str) -> bool {
 }
 
 /// The sheet that the folder's settings name, or else all its sheets and files of records.
-pub fn candidates(folder: &Folder) -> Vec<Candidate> {
+pub fn candidates(folder: &Folder) -> Vec<DescriptionFile> {
     if let Some(sheet) = &folder.settings.sheet {
-        return vec![Candidate::named(sheet)];
+        return vec![DescriptionFile::named(sheet)];
     }
 
     let has = |kind| folder.files.iter().any(|file| file.kind == kind);
@@ -50,12 +50,12 @@ pub fn candidates(folder: &Folder) -> Vec<Candidate> {
             matches!(file.kind, Kind::Record | Kind::Sheet)
                 || (file.kind == Kind::Xml && !has_record)
         })
-        .map(|file| Candidate { path: file.path.clone(), kind: file.kind, is_named: false })
+        .map(|file| DescriptionFile { path: file.path.clone(), kind: file.kind, is_named: false })
         .collect()
 }
 
 /// Reads the candidates that have rows. A `mods.xml` with one record is left to its object.
-pub fn read(candidates: Vec<Candidate>, reader: &DescriptionReader) -> Read {
+pub fn read(candidates: Vec<DescriptionFile>, reader: &DescriptionReader) -> Read {
     let mut read = Read::default();
 
     for candidate in candidates {
@@ -73,7 +73,7 @@ pub fn read(candidates: Vec<Candidate>, reader: &DescriptionReader) -> Read {
     read
 }
 
-impl Candidate {
+impl DescriptionFile {
     /// A file that is read as a description whatever it looks like.
     pub fn named(path: &Path) -> Self {
         Self { path: path.to_owned(), kind: Kind::Sheet, is_named: true }

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::descriptions::{self, Candidate};
+use super::descriptions::{self, DescriptionFile};
 use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Level, WithheldBy};
@@ -95,7 +95,7 @@ impl Overruled {
     pub fn read(
         &mut self,
         folder: &Folder,
-        candidates: Vec<Candidate>,
+        candidates: Vec<DescriptionFile>,
         reader: &DescriptionReader,
     ) {
         let reader = DescriptionReader { is_brief: true, ..reader.clone() };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::above::Surveyed;
-use super::descriptions::Candidate;
+use super::descriptions::DescriptionFile;
 use crate::describe::{Glance, has_name_of_description};
 use crate::finding::{Code, Finding};
 use crate::settings::folder_name;
@@ -33,7 +33,7 @@ const OFFICE_WORDS: [&str; 14] = [
 const MAX_XML_BYTES: u64 = 64 << 20;
 
 /// Whether there is a sign that the sheet describes what lies below it, or no way to tell.
-pub fn may_describe(surveyed: &Surveyed<'_>, sheet: &Candidate, glance: Glance) -> bool {
+pub fn may_describe(surveyed: &Surveyed<'_>, sheet: &DescriptionFile, glance: Glance) -> bool {
     match glance {
         Glance::Unrelated | Glance::TitlesOnly => false,
         Glance::Description => names_something_here(surveyed, sheet),
@@ -79,7 +79,7 @@ pub fn has_any_word(text: &str, names: &HashSet<String>) -> bool {
 }
 
 /// Whether the sheet has the name of anything in the sources, or in its own folder.
-fn names_something_here(surveyed: &Surveyed<'_>, sheet: &Candidate) -> bool {
+fn names_something_here(surveyed: &Surveyed<'_>, sheet: &DescriptionFile) -> bool {
     let mut names = surveyed.source_names();
 
     if sheet.kind == Kind::Xml {

@@ -374,7 +374,7 @@ impl<'a> Gatherer<'a> {
                 .collect::<Vec<_>>(),
         );
         DraftPart {
-            members: share.members,
+            files: share.members,
             record: Some(entry.record),
             is_withheld: rows[share.row].is_withheld,
             ..part
