@@ -31,12 +31,14 @@ mod source;
 mod store;
 mod text;
 mod threads;
+mod wording;
 mod xml;
 
-/// Makes a property test try the same cases on every run.
+/// Returns the settings with which a property test tries the same cases on every run.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1696);
+
     proptest::test_runner::Config {
         cases,
         rng_seed,

@@ -1,5 +1,6 @@
 //! The files and folders that operating systems and office programs leave behind.
 
+/// The names of litter, in lower case.
 const LITTER: [&str; 16] = [
     "thumbs.db",
     "ehthumbs.db",
@@ -18,6 +19,9 @@ const LITTER: [&str; 16] = [
     ".git",
     ".gitkeep",
 ];
+
+/// The starts of the names of resource forks, lock files and Adobe Bridge's caches.
+const LITTER_PREFIXES: [&str; 5] = ["._", "~$", ".nfs0", ".~lock.", ".bridge"];
 
 /// Folders in which Windows, macOS, Linux and file servers keep deleted files and old versions.
 const RECYCLE_BINS: [&str; 15] = [
@@ -38,12 +42,13 @@ const RECYCLE_BINS: [&str; 15] = [
     ".dropbox.cache",
 ];
 
-/// What operating systems and office programs leave behind.
+/// Whether a file or folder with this name was left behind by an operating system or a program.
 pub fn is_litter(name: &str) -> bool {
     let name = name.to_lowercase();
+
     LITTER.contains(&name.as_str())
         || is_recycle_bin(&name)
-        || ["._", "~$", ".nfs0", ".~lock.", ".bridge"].iter().any(|start| name.starts_with(start))
+        || LITTER_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
 /// Whether a folder with this name holds files that someone has deleted.

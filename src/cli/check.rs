@@ -9,7 +9,7 @@ use super::sources::Sources;
 use super::{Verdict, say, show};
 use crate::describe::profile::Profile;
 use crate::describe::{audit, mods};
-use crate::finding::{Code, Finding, Severity, count};
+use crate::finding::{Code, Finding, Severity};
 use crate::object::{FileGroup, Object, ObjectId, PackagePath};
 use crate::package::{self, ledger};
 use crate::plan::Plan;
@@ -19,6 +19,7 @@ use crate::report::{self, Picture, Subject};
 use crate::source::discover::DiscoverOptions;
 use crate::store::{METS, Store, payload_path};
 use crate::threads;
+use crate::wording::count;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::{StoreChoice, Verdict, say, serve};
 use crate::export::{self, Export, Folder, Tally};
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::publish::BaseUrl;
+use crate::wording::count;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -22,10 +22,11 @@ use std::path::{Path, PathBuf};
 use clap::Parser;
 use jiff::Timestamp;
 
-use crate::finding::{Code, Finding, nearest};
+use crate::finding::{Code, Finding};
 use crate::package::ledger::Clock;
 use crate::settings::{self, Settings};
 use crate::store::Store;
+use crate::wording::nearest;
 
 const STORE_HELP: &str = "The folder of packages, or s3://bucket/prefix [default: packages]";
 

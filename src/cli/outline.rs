@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use crate::describe::mods;
-use crate::finding::{count, extent, listed, printable};
 use crate::object::{Element, FileGroup, Part, Span};
 use crate::pack::{Changes, access_in_words};
 use crate::plan::{Plan, PlannedTrack};
+use crate::wording::{count, extent, listed, printable};
 
 /// A line about an object names no more of its withheld files than this.
 const MOST_NAMED: usize = 5;

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{say, show};
-use crate::finding::{Finding, extent};
+use crate::finding::Finding;
 use crate::pack::{Batch, Progress, Status};
 use crate::plan::Plan;
 use crate::threads::lock;
+use crate::wording::extent;
 
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 

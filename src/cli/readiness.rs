@@ -1,6 +1,6 @@
 //! What `recto check --profile pa-digital` says of the hub and of Wikimedia Commons.
 
-use crate::finding::{Finding, count, printable};
+use crate::finding::Finding;
 use crate::media::recording::ffmpeg;
 use crate::object::Object;
 use crate::plan::{Plan, PlannedTrack};
@@ -9,6 +9,7 @@ use crate::publish::{BaseUrl, commons};
 use crate::report::Subject;
 use crate::settings::Settings;
 use crate::store::Site;
+use crate::wording::{count, printable};
 
 pub struct Judge {
     site: Site,

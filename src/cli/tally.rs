@@ -6,12 +6,13 @@ use serde_json::{Value, json};
 
 use super::outline;
 use crate::access::running_embargo;
-use crate::finding::{Finding, Severity, count, extent, listed, printable, thousands};
+use crate::finding::{Finding, Severity};
 use crate::object::Level;
 use crate::pack::closing::Closed;
 use crate::pack::{Changes, Status, access_in_words};
 use crate::plan::Plan;
 use crate::store::Store;
+use crate::wording::{count, extent, listed, printable, thousands};
 
 /// What became of each plan of a run.
 pub struct Tally<'a> {

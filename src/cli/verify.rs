@@ -9,11 +9,12 @@ use serde_json::json;
 
 use super::progress::{self, Meter};
 use super::{StoreChoice, Verdict, show};
-use crate::finding::{Code, Finding, bytes, count};
+use crate::finding::{Code, Finding};
 use crate::object::ObjectId;
 use crate::package::ledger;
 use crate::package::verify::{self, Verification};
 use crate::store::{self, BAG_INFO, METS, Store};
+use crate::wording::{bytes, count};
 
 #[derive(clap::Args)]
 pub struct Arguments {

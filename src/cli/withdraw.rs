@@ -2,9 +2,10 @@
 
 use super::{StoreChoice, Verdict, say, show};
 use crate::access;
-use crate::finding::{Code, Finding, nearest};
+use crate::finding::{Code, Finding};
 use crate::object::ObjectId;
 use crate::package::ledger;
+use crate::wording::nearest;
 
 #[derive(clap::Args)]
 pub struct Arguments {

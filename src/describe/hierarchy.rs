@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::profile::Use;
 use super::values::folded;
 use super::{Entry, Model, mods};
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
+use crate::wording::count;
 
 const MAX_DEPTH: usize = 32;
 const PAGE_WORDS: [&str; 12] = [

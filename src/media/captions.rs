@@ -54,7 +54,7 @@ impl Captions {
         let fault = (!captions.faults.is_empty()).then(|| {
             let message = format!(
                 "The times of this caption cannot be read, or end before they start, so it is not shown: {} in all.",
-                crate::finding::count(captions.faults.len(), "such caption")
+                crate::wording::count(captions.faults.len(), "such caption")
             );
             Finding::warning(Code::CaptionsInvalid, place, message).with_fix(fix)
         });

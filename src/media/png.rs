@@ -9,9 +9,9 @@ use super::exif;
 use super::fault::{MAX_PIXELS, MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
 use super::raster::{Job, Probe, Raster, Rows};
 use crate::object::{ImageFacts, Resolution, ResolutionUnit, Size};
-use crate::read_at::{ReadAt, Span};
+use crate::read_at::{ByteRange, ReadAt};
 
-type Reader<'a> = png::Reader<BufReader<Span<'a, dyn ReadAt + 'a>>>;
+type Reader<'a> = png::Reader<BufReader<ByteRange<'a, dyn ReadAt + 'a>>>;
 
 pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let (reader, size) = open(source, Transformations::IDENTITY)?;
@@ -117,7 +117,7 @@ impl Rows for Reader<'_> {
 fn open(source: &dyn ReadAt, transformations: Transformations) -> Result<(Reader<'_>, Size)> {
     let length = source.length()?;
     let mut decoder = Decoder::new_with_limits(
-        BufReader::with_capacity(1 << 16, Span::new(source, 0, length)),
+        BufReader::with_capacity(1 << 16, ByteRange::new(source, 0, length)),
         Limits { bytes: 256 << 20 },
     );
     decoder.set_transformations(transformations);

@@ -11,7 +11,7 @@ use super::fault::{MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size}
 use super::raster::{Job, Probe, Raster};
 use super::{Format, exif};
 use crate::object::{ImageFacts, Resolution, Size};
-use crate::read_at::{ReadAt, Span};
+use crate::read_at::{ByteRange, ReadAt};
 
 pub fn probe(format: Format, source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
     let (mut decoder, size) = open(format, source)?;
@@ -76,7 +76,7 @@ pub fn decode(format: Format, job: Job<'_>) -> Result<Raster<'_>> {
 }
 
 fn open(format: Format, source: &dyn ReadAt) -> Result<(Box<dyn ImageDecoder + '_>, Size)> {
-    let input = BufReader::new(Span::new(source, 0, source.length()?));
+    let input = BufReader::new(ByteRange::new(source, 0, source.length()?));
     let decoder: Box<dyn ImageDecoder> = match format {
         Format::Gif => Box::new(GifDecoder::new(input).map_err(fault)?),
         Format::Bmp => Box::new(BmpDecoder::new(input).map_err(fault)?),

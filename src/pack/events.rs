@@ -6,9 +6,9 @@ use jiff::Timestamp;
 
 use super::previous::PreviousPackage;
 use crate::access;
-use crate::finding::count;
 use crate::object::{Checksum, Event, EventKind, FileGroup, Object};
 use crate::plan::Plan;
+use crate::wording::count;
 
 /// Adds the events of this packing to the object, and moves its times forward if there are any.
 ///

@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 
 use super::Batch;
 use super::fingerprint::PackCache;
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::object::{
     Algorithm, Checksum, Digests, File, Object, ObjectId, PackagePath, Page, Track,
 };
 use crate::package::{self, bag, verify};
 use crate::plan::Plan;
 use crate::store::{self, Blob, Store, payload_path};
+use crate::wording::count;
 
 /// What a run may do to the packages that are there.
 #[derive(Clone, Copy)]

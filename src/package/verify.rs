@@ -6,9 +6,10 @@ use std::io;
 use rayon::prelude::*;
 
 use super::bag;
-use crate::finding::{Code, Finding, Location, count};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Algorithm, Digests, Object, ObjectId, nfc};
 use crate::store::{BAG_INFO, Blob, METS, Store, StoredFile, UNREACHABLE, payload_path};
+use crate::wording::count;
 use crate::{mets, package};
 
 pub const RESTORE: &str =

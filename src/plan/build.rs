@@ -124,8 +124,15 @@ impl Plan {
 
     fn new(draft: Draft) -> Self {
         let Draft { name, source, access, mut findings, contents_sheets: contents, .. } = draft;
-        let DraftDescription { row: place, mut record, profile, staff_record, collections } = draft.description;
-        let DraftContent { files: members, preview, expected_checksums: mut claims, parts, struct_map: outline } = draft.content;
+        let DraftDescription { row: place, mut record, profile, staff_record, collections } =
+            draft.description;
+        let DraftContent {
+            files: members,
+            preview,
+            expected_checksums: mut claims,
+            parts,
+            struct_map: outline,
+        } = draft.content;
         let mut limits = Limits::new(draft.withheld_names, draft.withhold, &contents, &members);
         let place = place.unwrap_or_else(|| source.as_path().into());
         let id = clean_id(&name, &place).map_err(|finding| findings.push(finding));

@@ -8,7 +8,7 @@ use std::fs::File;
 use rayon::prelude::*;
 
 use super::file_use::FileUse;
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::media::page_text::Markup;
 use crate::media::{self, Format, Master, MediaError};
 use crate::object::FileGroup;
@@ -16,6 +16,7 @@ use crate::read_at::ReadAt;
 use crate::source::files::{Purpose, SourceFile, by_key};
 use crate::source::names::{Role, has_text_extension};
 use crate::source::tree::Kind;
+use crate::wording::count;
 
 /// One for each member.
 pub fn classify(members: &[SourceFile], findings: &mut Vec<Finding>) -> Vec<FileUse> {

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use super::PlannedPage;
 use super::file_use::FileUse;
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::media::Format;
 use crate::media::page_text::Markup;
 use crate::object::{FileGroup, nfc};
 use crate::source::files::SourceFile;
 use crate::source::names::{Role, stem};
+use crate::wording::count;
 
 /// Where a page's text may be.
 #[derive(Clone, Copy, Debug, Hash)]

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use super::structure::HeldBack;
 use super::{Plan, PlannedFile, PlannedTrack};
 use crate::access::withheld::label_after_move;
-use crate::finding::{Code, Finding, listed};
+use crate::finding::{Code, Finding};
 use crate::media::Format;
 use crate::object::{FileGroup, Level, Part, WithheldBy};
 use crate::settings::Patterns;
 use crate::source::withhold::by_name;
+use crate::wording::listed;
 
 /// A file, or one page of a multi-page file, that is kept and never served.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use recto_iiif::presentation::{Kind, Resource};
 use super::holdings::{Holdings, Listing};
 use super::manifest::wording::{self, plain};
 use super::{Document, Urls};
-use crate::finding::thousands;
 use crate::object::{Collection, Element};
 use crate::store::Site;
+use crate::wording::thousands;
 
 /// Presentation 3 has no paging, so a collection of more is cut into collections of this many.
 const SECTION: usize = 500;

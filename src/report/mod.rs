@@ -13,8 +13,9 @@ use rayon::prelude::*;
 
 use crate::describe::profile::{Obligation, Profile};
 use crate::describe::{self};
-use crate::finding::{Finding, Severity, count};
+use crate::finding::{Finding, Severity};
 use crate::object::Element;
+use crate::wording::count;
 
 /// No browser opens a page with many more.
 const MAX_FINDINGS: usize = 20_000;

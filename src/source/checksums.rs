@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::checksum_list::{self, Line, is_list};
 use super::discover::Discovery;
-use super::names;
 use super::draft::Candidate;
+use super::names;
 use super::tree::{Entry, Folder};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Algorithm, Digests, PackagePath, nfc};
@@ -100,7 +100,8 @@ impl ExpectedChecksums {
             for member in &draft.content.files {
                 if let Some(own) = self.of_files.get(&member.path) {
                     draft
-                        .content.expected_checksums
+                        .content
+                        .expected_checksums
                         .entry(member.path.clone())
                         .or_default()
                         .extend(own.iter().cloned());
@@ -117,9 +118,11 @@ impl ExpectedChecksums {
         for (about, finding) in self.findings.drain(..) {
             match about.ancestors().find_map(|path| owners.get(path)) {
                 Some(owner) => {
-// A package is checked against its own METS document.
-if let Some(draft) = found.candidates[*owner].draft_mut() { draft.findings.push(finding); }
-}
+                    // A package is checked against its own METS document.
+                    if let Some(draft) = found.candidates[*owner].draft_mut() {
+                        draft.findings.push(finding);
+                    }
+                }
                 None if is_wanted(&about) => found.findings.push(finding),
                 None => {}
             }

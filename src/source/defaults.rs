@@ -150,18 +150,27 @@ fn warn_of_unknown_page_layouts(draft: &mut RawDraft) {
 
 /// The strictest access that the descriptions of a draft and of its parts state, or else `default`.
 /// The error is a value that is not understood.
-pub fn stated_access(draft: &RawDraft, contents_sheets: &[(usize, Contents)], default: Level) -> Result<Access, String> {
+pub fn stated_access(
+    draft: &RawDraft,
+    contents_sheets: &[(usize, Contents)],
+    default: Level,
+) -> Result<Access, String> {
     let rows =
         contents_sheets.iter().flat_map(|(_, sheet)| &sheet.rows).map(|row| &row.entry.record);
     let parts = draft.content.parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
-    let records =
-        [&draft.description.record].into_iter().chain(parts.chain(rows).flat_map(Element::descendants));
+    let records = [&draft.description.record]
+        .into_iter()
+        .chain(parts.chain(rows).flat_map(Element::descendants));
 
     access::of(&mods::empty().with_children(records.flat_map(access::conditions).cloned()), default)
 }
 
 /// A value that is not understood is an error, and counts as private until it is mended.
-fn settle_access(draft: &mut RawDraft, contents_sheets: &[(usize, Contents)], default: Level) -> Access {
+fn settle_access(
+    draft: &mut RawDraft,
+    contents_sheets: &[(usize, Contents)],
+    default: Level,
+) -> Access {
     let is_reported = draft.findings.iter().any(|finding| finding.code == Code::AccessUnknown);
     let stated = stated_access(draft, contents_sheets, default);
 
@@ -188,7 +197,7 @@ fn settle_access(draft: &mut RawDraft, contents_sheets: &[(usize, Contents)], de
 
 /// A folder has one contents sheet. Any other there is the same one, saved in another format.
 fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize, Contents)> {
-let mut contents_sheets = Vec::new();
+    let mut contents_sheets = Vec::new();
     let sheets =
         draft.content.files.iter().enumerate().filter(|(_, member)| {
             member.kind == Kind::Contents && member.purpose == Purpose::Content
@@ -196,7 +205,8 @@ let mut contents_sheets = Vec::new();
     let sheets: Vec<_> = sheets.map(|(index, member)| (index, member.path.clone())).collect();
     let reader = DescriptionReader {
         profile: draft
-            .description.profile
+            .description
+            .profile
             .clone()
             .filter(|own| own.entities.is_empty())
             .or(reader.profile.clone()),
@@ -235,7 +245,8 @@ let mut contents_sheets = Vec::new();
 
 fn generated_type(draft: &RawDraft) -> &'static str {
     let genre = draft
-        .description.record
+        .description
+        .record
         .children("genre")
         .chain(draft.description.record.find("physicalDescription/form"))
         .map(Element::text)

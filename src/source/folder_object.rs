@@ -25,7 +25,8 @@ impl RawDraft {
             return draft;
         }
         let whole = draft.part(0..draft.content.files.len(), 0, reader);
-        (draft.description.record, draft.content.parts) = (whole.record.unwrap_or_else(mods::empty), whole.parts);
+        (draft.description.record, draft.content.parts) =
+            (whole.record.unwrap_or_else(mods::empty), whole.parts);
         draft
     }
 
@@ -38,7 +39,8 @@ impl RawDraft {
     ) -> DraftPart {
         let (mut part, mut start) = (DraftPart::default(), range.start);
         while start < range.end {
-            let Some(name) = folders(&self.content.files[start].key).nth(depth).map(str::to_owned) else {
+            let Some(name) = folders(&self.content.files[start].key).nth(depth).map(str::to_owned)
+            else {
                 part.files.push(start);
                 start += 1;
                 continue;
@@ -139,7 +141,8 @@ impl RawDraft {
             entry.staff,
             path.parent().and_then(|folder| folder.file_name()?.to_str()).filter(|_| !is_top),
         );
-        self.description.profile = self.description.profile.take().or(is_top.then_some(description.profile));
+        self.description.profile =
+            self.description.profile.take().or(is_top.then_some(description.profile));
         Ok(Some(entry.record))
     }
 }

@@ -3,9 +3,10 @@
 use super::names::{Role, after_number};
 use super::tree::{Entry, Folder, Kind};
 use super::withhold::by_name;
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::media::Format;
 use crate::settings::Layout;
+use crate::wording::count;
 
 /// More loose masters than this are pages, and no strays.
 const MOST_STRAYS: usize = 3;

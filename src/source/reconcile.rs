@@ -5,17 +5,19 @@ use std::path::PathBuf;
 
 use super::draft::{Candidate, Draft};
 use super::files::{Purpose, SourceFile};
-use crate::finding::{Code, Finding, listed};
+use crate::finding::{Code, Finding};
 use crate::object::{Object, ObjectId, WithheldBy};
 use crate::settings::Patterns;
 use crate::store::Store;
+use crate::wording::listed;
 use crate::{access, package, threads};
 
 /// Brings the drafts into line with the packages that they would replace. A file that a package
 /// shows is not taken down for its name alone, and an exported sheet, which may not name withheld
 /// files, does not bring them out.
 pub fn reconcile(candidates: &mut Vec<Candidate>, store: &Store) {
-let mut drafts: Vec<&mut Draft> = candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
+    let mut drafts: Vec<&mut Draft> =
+        candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
     let needs_package = |draft: &Draft| {
         draft.stated_id.is_some()
             || draft.content.files.iter().any(|member| member.withheld == Some(WithheldBy::Name))
@@ -32,7 +34,8 @@ let mut drafts: Vec<&mut Draft> = candidates.iter_mut().filter_map(Candidate::dr
     let mut loose_files = HashMap::new();
     for (index, draft) in drafts.iter().enumerate() {
         if !draft.is_described && !draft.is_whole_folder && !wanted.is_empty() {
-            loose_files.extend(draft.content.files.iter().map(|member| (member.path.clone(), index)));
+            loose_files
+                .extend(draft.content.files.iter().map(|member| (member.path.clone(), index)));
         }
     }
 
@@ -54,7 +57,7 @@ let mut drafts: Vec<&mut Draft> = candidates.iter_mut().filter_map(Candidate::dr
     }
 
     let is_emptied = |draft: &Draft| !draft.is_whole_folder && draft.content.files.is_empty();
-candidates.retain(|candidate| !candidate.draft().is_some_and(is_emptied));
+    candidates.retain(|candidate| !candidate.draft().is_some_and(is_emptied));
 }
 
 /// A file that a package withholds and its draft does not have.
@@ -143,7 +146,8 @@ fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile>
     }
 
     let folder = draft
-        .content.files
+        .content
+        .files
         .first()
         .and_then(|first| first.path.ancestors().nth(first.relative.split('/').count()));
     let Some(folder) = folder else { return Vec::new() };

@@ -4,50 +4,73 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use crate::finding::{Code, Finding, Location, nearest};
+use crate::finding::{Code, Finding, Location};
 use crate::text;
+use crate::wording::nearest;
 
+/// The size of the largest TOML file that is read.
 const MAX_BYTES: u64 = 4 << 20;
 
+/// Reads and parses a TOML file.
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, Finding> {
     parse_toml(&read_text(path)?, path)
 }
 
+/// Reads the text of a TOML file, in whatever encoding it was saved.
 pub fn read_text(path: &Path) -> Result<String, Finding> {
-    Ok(text::decode_file(&text::read_bounded(path, MAX_BYTES)?, None, path)?.text.into_owned())
+    let bytes = text::read_bounded(path, MAX_BYTES)?;
+
+    Ok(text::decode_file(&bytes, None, path)?.text.into_owned())
 }
 
-/// `file` is only named in the finding.
+/// Parses TOML text with any kind of line ends. `file` is only named in the finding.
 pub fn parse_toml<T: DeserializeOwned>(text: &str, file: &Path) -> Result<T, Finding> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
+
+    // Old editors end a file with Ctrl-Z, or pad it with zeros.
     let text = text.trim_end_matches(['\x1a', '\0']);
-    toml::from_str(text).map_err(|error| {
-        let place = error.span().map_or_else(|| file.into(), |span| Location::in_text(file, text, span.start));
-        // Serde names the unknown word and then the known ones, each in backticks.
-        let mut words = error.message().split('`').skip(1).step_by(2);
-        let (message, fix) = match words.next().filter(|_| error.message().starts_with("unknown ")) {
-            Some(typed) => (
-                format!("\"{typed}\" is not known here."),
-                match nearest(typed, words.clone()) {
-                    Some(known) => format!("Did you mean \"{known}\"?"),
-                    None => format!("Use one of: {}.", words.collect::<Vec<_>>().join(", ")),
-                },
-            ),
-            None if has_no_break_space(text, place.row) => (
-                "The line has a no-break space, as text has that was copied from a web page.".to_owned(),
-                "Type its spaces again.".to_owned(),
-            ),
-            None if error.message().starts_with('"') => (format!("{}.", error.message()), "Correct the value.".to_owned()),
-            None => (
-                format!("The line cannot be read: {}.", error.message().trim().replace('\n', ", ")),
-                "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.".to_owned(),
-            ),
-        };
-        Finding::error(Code::SettingsInvalid, place, message).with_fix(fix)
-    })
+
+    toml::from_str(text).map_err(|error| explain(&error, text, file))
 }
 
-/// `line` counts from 1.
+/// Turns the parser's error into a finding that says what to do.
+fn explain(error: &toml::de::Error, text: &str, file: &Path) -> Finding {
+    let location = match error.span() {
+        Some(span) => Location::in_text(file, text, span.start),
+        None => file.into(),
+    };
+    let line_number = location.row;
+    let cause = error.message();
+    let invalid = |message: String| Finding::error(Code::SettingsInvalid, location, message);
+
+    // Serde names the unknown word and then the known ones, each in backticks.
+    let quoted_words: Vec<&str> = cause.split('`').skip(1).step_by(2).collect();
+    if cause.starts_with("unknown ")
+        && let [typed, known @ ..] = &quoted_words[..]
+    {
+        let fix = match nearest(typed, known.iter().copied()) {
+            Some(meant) => format!("Did you mean \"{meant}\"?"),
+            None => format!("Use one of: {}.", known.join(", ")),
+        };
+        return invalid(format!("\"{typed}\" is not known here.")).with_fix(fix);
+    }
+
+    if has_no_break_space(text, line_number) {
+        let message = "The line has a no-break space, as text has that was copied from a web page.";
+        return invalid(message.to_owned()).with_fix("Type its spaces again.");
+    }
+
+    // Recto's own parsers of values start their messages with the value in quotation marks.
+    if cause.starts_with('"') {
+        return invalid(format!("{cause}.")).with_fix("Correct the value.");
+    }
+
+    invalid(format!("The line cannot be read: {}.", cause.trim().replace('\n', ", "))).with_fix(
+        "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.",
+    )
+}
+
+/// Whether a line of the text, counted from 1, has a no-break space.
 fn has_no_break_space(text: &str, line: Option<usize>) -> bool {
     let line = line.and_then(|number| text.lines().nth(number.checked_sub(1)?));
 

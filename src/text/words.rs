@@ -1,25 +1,34 @@
-//! Cuts text into words, each in the one spelling that all of its variants have.
+//! Splits text into words for searching.
+//!
+//! Each word is folded: capitals, accents, ligatures and old letter forms are replaced, so that
+//! "Œuvre" and "oeuvre" are the same word.
 
 use std::ops::Range;
 
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
-/// Longer runs are OCR's noise, and only their start counts.
+/// The length at which a folded word is cut off. Longer runs of letters are the noise of OCR.
 const MAX_BYTES: usize = 80;
 
-/// Each word of a text, with the bytes that it stands for.
+/// The characters with which print and OCR break a word at the end of a line.
+const HYPHENS: [char; 7] = ['-', '¬', '⸗', '=', '‐', '‑', '\u{ad}'];
+
+/// An iterator over the folded words of a text, each with the range of bytes that it came from.
 pub struct Words<'a> {
     text: &'a str,
-    at: usize,
+    /// The offset of the first byte that has not been read.
+    position: usize,
 }
 
 impl<'a> Words<'a> {
+    /// Starts at the beginning of `text`.
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0 }
+        Self { text, position: 0 }
     }
 
-    /// Whether the character is a word by itself, as in the scripts that have no spaces. A query in
-    /// them is then a phrase, and needs no dictionary.
+    /// Whether a character counts as a word by itself, as in Chinese, Japanese, Korean or Thai.
+    ///
+    /// A query in such a script is then a phrase, and needs no dictionary.
     pub fn stands_alone(character: char) -> bool {
         matches!(character,
             '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{115f}' | '\u{1780}'..='\u{17ff}'
@@ -27,17 +36,26 @@ impl<'a> Words<'a> {
             | '\u{ff66}'..='\u{ff9d}' | '\u{20000}'..='\u{3ffff}')
     }
 
-    /// Where the word goes on, if a hyphen and the end of the line follow its `last` letter. A
-    /// capital after a small letter starts the second half of a name, such as Saint-Germain.
-    fn continuation(&self, last: char) -> Option<usize> {
-        let rest = self.text[self.at..].strip_prefix(['-', '¬', '⸗', '=', '‐', '‑', '\u{ad}'])?;
-        let next = rest.trim_start_matches([' ', '\r']).strip_prefix('\n')?.trim_start();
-        let first = next
-            .chars()
-            .next()
-            .filter(|first| first.is_alphabetic() && !Self::stands_alone(*first))?;
-        (last.is_alphabetic() && !(last.is_lowercase() && first.is_uppercase()))
-            .then(|| self.text.len() - next.len())
+    /// Returns the offset at which the word goes on, if a hyphen and a line break come next.
+    fn continuation(&self, last_letter: char) -> Option<usize> {
+        let after_hyphen = self.text[self.position..].strip_prefix(HYPHENS)?;
+        let next_line =
+            after_hyphen.trim_start_matches([' ', '\r']).strip_prefix('\n')?.trim_start();
+        let next_letter = next_line.chars().next()?;
+
+        if !last_letter.is_alphabetic()
+            || !next_letter.is_alphabetic()
+            || Self::stands_alone(next_letter)
+        {
+            return None;
+        }
+
+        // A capital after a small letter starts the second half of a name, such as Saint-Germain.
+        if last_letter.is_lowercase() && next_letter.is_uppercase() {
+            return None;
+        }
+
+        Some(self.text.len() - next_line.len())
     }
 }
 
@@ -45,43 +63,53 @@ impl Iterator for Words<'_> {
     type Item = (String, Range<usize>);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let starts = |next: char| next.is_alphanumeric() && !is_attached(next);
-        let (offset, mut last) =
-            self.text[self.at..].char_indices().find(|(_, next)| starts(*next))?;
-        let (start, mut word, is_alone) =
-            (self.at + offset, String::new(), Self::stands_alone(last));
-        self.at = start + last.len_utf8();
-        fold(last, &mut word);
+        let (offset, first_letter) = self.text[self.position..]
+            .char_indices()
+            .find(|(_, character)| character.is_alphanumeric() && !is_attached(*character))?;
+        let start = self.position + offset;
+        let is_alone = Self::stands_alone(first_letter);
+
+        let mut word = String::new();
+        let mut last_letter = first_letter;
+        fold(first_letter, &mut word);
+        self.position = start + first_letter.len_utf8();
+
         loop {
-            self.at = self.continuation(last).filter(|_| !is_alone).unwrap_or(self.at);
-            match self.text[self.at..].chars().next() {
-                Some(next)
-                    if is_attached(next)
-                        || (next.is_alphanumeric() && !is_alone && !Self::stands_alone(next)) =>
-                {
-                    self.at += next.len_utf8();
-                    last = if is_attached(next) { last } else { next };
-                    if word.len() < MAX_BYTES {
-                        fold(next, &mut word);
-                    }
+            if !is_alone && let Some(next_line) = self.continuation(last_letter) {
+                self.position = next_line;
+            }
+            let Some(next) = self.text[self.position..].chars().next() else { break };
+
+            if !is_attached(next) {
+                if is_alone || !next.is_alphanumeric() || Self::stands_alone(next) {
+                    break;
                 }
-                _ => return Some((word, start..self.at)),
+                last_letter = next;
+            }
+
+            self.position += next.len_utf8();
+            if word.len() < MAX_BYTES {
+                fold(next, &mut word);
             }
         }
+
+        Some((word, start..self.position))
     }
 }
 
-/// A mark, a joiner, or the later part of a Korean syllable or of a narrow kana.
+/// Whether a character belongs to the letter before it: a mark, a joiner, or the later part of a
+/// Korean syllable or of a narrow kana.
 fn is_attached(character: char) -> bool {
     !character.is_ascii()
         && (is_combining_mark(character)
-            || is_unread(character)
+            || is_ignored(character)
             || matches!(character, '\u{1160}'..='\u{11ff}' | '\u{ff9e}' | '\u{ff9f}'))
 }
 
-/// Accents, vowel points and what only shapes a word. The marks of kana and of Indic scripts make
-/// other letters, and count.
-fn is_unread(character: char) -> bool {
+/// Whether folding drops a character: an accent, a vowel point, or what only shapes a word.
+///
+/// The marks of kana and of Indic scripts make other letters, so they are kept.
+fn is_ignored(character: char) -> bool {
     matches!(character,
         '\u{ad}' | '\u{2b9}'..='\u{2bb}' | '\u{2be}' | '\u{2bf}' | '\u{300}'..='\u{36f}' | '\u{483}'..='\u{489}'
         | '\u{640}' | '\u{64b}'..='\u{65f}' | '\u{670}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}'
@@ -90,16 +118,18 @@ fn is_unread(character: char) -> bool {
         || (matches!(character, '\u{591}'..='\u{5c7}') && is_combining_mark(character))
 }
 
+/// Adds the folded form of a character to a word.
 fn fold(character: char, word: &mut String) {
     if character.is_ascii() {
         return word.push(character.to_ascii_lowercase());
     }
+
     decompose_compatible(character, |part| {
         for small in part.to_lowercase() {
             match small {
-                // It is a letter of its own in Russian.
+                // With its breve, и is another letter in Russian.
                 '\u{306}' if word.ends_with('и') => word.push(small),
-                _ if is_unread(small) || small.is_whitespace() => {}
+                _ if is_ignored(small) || small.is_whitespace() => {}
                 'æ' => word.push_str("ae"),
                 'œ' => word.push_str("oe"),
                 'ß' => word.push_str("ss"),

@@ -1,28 +1,24 @@
 //! Writes a tree as indented UTF-8 XML that is well-formed whatever its text holds.
 
-use std::fmt::Write;
-
 use super::ns;
 use crate::object::{Element, Name, Node};
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-/// A whole document, with every namespace declared on its root.
+/// Writes a whole document, with every namespace declared on its root.
 pub fn to_string(root: &Element) -> String {
-    let mut writer =
-        Writer { output: DECLARATION.to_owned(), prefixes: prefixes(root), host: None };
-    writer.element(root, Some(0));
-    writer.output + "\n"
+    write_document(root, used_prefixes(root), None)
 }
 
-/// A document whose own names have no prefix. Each element of another namespace in it is written as
-/// a document would be, with its own declarations, so that a reader can cut it out.
+/// Writes a document in which the names of the root's namespace have no prefix.
+///
+/// Each element of another namespace declares its namespaces itself, so that a harvester can cut a
+/// record out of an OAI-PMH response.
 pub fn with_local_namespaces(root: &Element) -> String {
-    let prefixes = vec![(&*root.name.namespace, String::new()), (ns::XSI, "xsi".to_owned())];
-    let mut writer =
-        Writer { output: DECLARATION.to_owned(), prefixes, host: Some(&root.name.namespace) };
-    writer.element(root, Some(0));
-    writer.output + "\n"
+    let namespace = &*root.name.namespace;
+    let prefixes = vec![(namespace, String::new()), (ns::XSI, "xsi".to_owned())];
+
+    write_document(root, prefixes, Some(namespace))
 }
 
 /// Whether XML 1.0 allows the character at all.
@@ -30,79 +26,107 @@ pub fn is_legal(character: char) -> bool {
     !matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
 }
 
+/// Namespaces, each with its prefix. An empty prefix marks the default namespace.
+type Prefixes<'a> = Vec<(&'a str, String)>;
+
+fn write_document<'a>(root: &Element, prefixes: Prefixes<'a>, envelope: Option<&'a str>) -> String {
+    let mut writer = Writer { output: DECLARATION.to_owned(), prefixes, envelope };
+    writer.write_element(root, Some(0));
+
+    writer.output + "\n"
+}
+
+/// The text of a document so far, and the prefixes that are in force.
 struct Writer<'a> {
     output: String,
-    /// Namespace and prefix.
-    prefixes: Vec<(&'a str, String)>,
-    /// The namespace of a document that has guests.
-    host: Option<&'a str>,
+    prefixes: Prefixes<'a>,
+    /// The root's namespace, if the elements of other namespaces must stand on their own.
+    envelope: Option<&'a str>,
 }
 
 impl Writer<'_> {
-    /// `depth` is None inside text, where added white space would become content.
-    fn element(&mut self, element: &Element, depth: Option<usize>) {
-        if self.host.is_some_and(|host| element.name.namespace != host) {
-            let mut prefixes = prefixes(element);
-            if element.descendants().any(|inner| inner.name.namespace.is_empty()) {
-                prefixes.push(("", String::new()));
-            }
-            let mut guest =
-                Writer { output: std::mem::take(&mut self.output), prefixes, host: None };
-            guest.element(element, Some(0));
-            self.output = guest.output;
-            return;
+    /// Writes an element with all that is in it.
+    ///
+    /// `depth` is its indentation. It is `None` inside text, where added white space would become
+    /// content.
+    fn write_element(&mut self, element: &Element, depth: Option<usize>) {
+        if self.envelope.is_some_and(|envelope| element.name.namespace != envelope) {
+            return self.write_standalone(element);
         }
+
         self.output.push('<');
-        self.name(&element.name);
+        self.write_name(&element.name);
         if depth == Some(0) {
-            for (uri, prefix) in self.prefixes.iter().filter(|(uri, _)| *uri != ns::XML) {
-                let _ = write!(
-                    self.output,
-                    " xmlns{}{prefix}=\"",
-                    if prefix.is_empty() { "" } else { ":" }
-                );
-                escape(&mut self.output, uri, true);
-                self.output.push('"');
-            }
+            self.write_declarations();
         }
         for (name, value) in &element.attributes {
             self.output.push(' ');
-            self.name(name);
-            self.output.push_str("=\"");
-            escape(&mut self.output, value, true);
-            self.output.push('"');
+            self.write_name(name);
+            push_attribute_value(&mut self.output, value);
         }
+
         if element.nodes.is_empty() {
             return self.output.push_str("/>");
         }
+
         self.output.push('>');
-        let has_text = element.nodes.iter().any(|node| matches!(node, Node::Text(_)));
-        let depth = depth.filter(|_| !has_text);
-        let inner = depth.map(|depth| depth + 1);
-        for node in &element.nodes {
-            self.new_line(inner);
-            match node {
-                Node::Element(child) => self.element(child, inner),
-                Node::Text(text) => escape(&mut self.output, text, false),
-            }
-        }
-        self.new_line(depth);
+        self.write_content(element, depth);
         self.output.push_str("</");
-        self.name(&element.name);
+        self.write_name(&element.name);
         self.output.push('>');
     }
 
-    fn name(&mut self, name: &Name) {
-        if let Some((_, prefix)) =
-            self.prefixes.iter().find(|(uri, prefix)| *uri == name.namespace && !prefix.is_empty())
-        {
+    fn write_content(&mut self, element: &Element, depth: Option<usize>) {
+        let has_text = element.nodes.iter().any(|node| matches!(node, Node::Text(_)));
+        let depth = if has_text { None } else { depth };
+        let child_depth = depth.map(|depth| depth + 1);
+
+        for node in &element.nodes {
+            self.start_line(child_depth);
+            match node {
+                Node::Element(child) => self.write_element(child, child_depth),
+                Node::Text(text) => push_escaped(&mut self.output, text, Context::Content),
+            }
+        }
+
+        self.start_line(depth);
+    }
+
+    /// Writes an element as if it were the root of a document, with declarations of its own.
+    fn write_standalone(&mut self, element: &Element) {
+        let mut prefixes = used_prefixes(element);
+
+        // Names in no namespace must not fall into the envelope's default namespace.
+        if element.descendants().any(|inner| inner.name.namespace.is_empty()) {
+            prefixes.push(("", String::new()));
+        }
+
+        let output = std::mem::take(&mut self.output);
+        let mut inner_writer = Writer { output, prefixes, envelope: None };
+        inner_writer.write_element(element, Some(0));
+        self.output = inner_writer.output;
+    }
+
+    fn write_declarations(&mut self) {
+        for (uri, prefix) in self.prefixes.iter().filter(|(uri, _)| *uri != ns::XML) {
+            self.output.push_str(if prefix.is_empty() { " xmlns" } else { " xmlns:" });
+            self.output.push_str(prefix);
+            push_attribute_value(&mut self.output, uri);
+        }
+    }
+
+    fn write_name(&mut self, name: &Name) {
+        let declared =
+            self.prefixes.iter().find(|(uri, prefix)| *uri == name.namespace && !prefix.is_empty());
+
+        if let Some((_, prefix)) = declared {
             self.output.push_str(prefix);
             self.output.push(':');
         }
         self.output.push_str(&name.local);
     }
 
-    fn new_line(&mut self, depth: Option<usize>) {
+    fn start_line(&mut self, depth: Option<usize>) {
         if let Some(depth) = depth {
             self.output.push('\n');
             self.output.extend(std::iter::repeat_n(' ', depth));
@@ -110,27 +134,51 @@ impl Writer<'_> {
     }
 }
 
-fn prefixes(root: &Element) -> Vec<(&str, String)> {
-    let mut prefixes: Vec<(&str, String)> = Vec::new();
+/// Lists the namespaces that a tree uses. An unknown one gets a prefix such as `ns2`.
+fn used_prefixes(root: &Element) -> Prefixes<'_> {
+    let mut prefixes: Prefixes<'_> = Vec::new();
+
     for element in root.descendants() {
         let names = element.attributes.iter().map(|(name, _)| name).chain([&element.name]);
+
         // The value of `xsi:type` is a name too, and needs its prefix declared.
-        let typed = element.get_in(ns::XSI, "type").and_then(|name| name.split_once(':'));
-        let typed =
-            ns::PREFIXES.iter().find(|(prefix, _)| typed.is_some_and(|(used, _)| used == *prefix));
-        for uri in names.map(|name| &*name.namespace).chain(typed.map(|(_, uri)| *uri)) {
-            if !uri.is_empty() && !prefixes.iter().any(|(seen, _)| *seen == uri) {
-                let known = ns::PREFIXES.iter().find(|(_, known)| *known == uri);
-                let made_up = || format!("ns{}", prefixes.len());
-                prefixes
-                    .push((uri, known.map_or_else(made_up, |(prefix, _)| (*prefix).to_owned())));
+        let type_name = element.get_in(ns::XSI, "type").and_then(|name| name.split_once(':'));
+        let type_namespace = type_name.and_then(|(prefix, _)| ns::of_prefix(prefix));
+
+        for uri in names.map(|name| &*name.namespace).chain(type_namespace) {
+            if uri.is_empty() || prefixes.iter().any(|(seen, _)| *seen == uri) {
+                continue;
             }
+
+            let prefix = match ns::prefix_for(uri) {
+                Some(known) => known.to_owned(),
+                None => format!("ns{}", prefixes.len()),
+            };
+            prefixes.push((uri, prefix));
         }
     }
+
     prefixes
 }
 
-fn escape(output: &mut String, text: &str, in_attribute: bool) {
+/// Where a text stands, which decides what in it must be escaped.
+#[derive(Clone, Copy, PartialEq)]
+enum Context {
+    Content,
+    Attribute,
+}
+
+/// Adds `="value"`.
+fn push_attribute_value(output: &mut String, value: &str) {
+    output.push_str("=\"");
+    push_escaped(output, value, Context::Attribute);
+    output.push('"');
+}
+
+/// Adds text so that it reads back the same. Characters that XML forbids are left out.
+fn push_escaped(output: &mut String, text: &str, context: Context) {
+    let in_attribute = context == Context::Attribute;
+
     for character in text.chars() {
         match character {
             '&' => output.push_str("&amp;"),

@@ -10,9 +10,10 @@ use crate::cli::{self, Verdict, show};
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::date;
 use crate::describe::{self, Description, DescriptionReader, Entry, Model, mods};
-use crate::finding::{Code, Finding, count, printable};
+use crate::finding::{Code, Finding};
 use crate::object::{Element, Node, ObjectId};
 use crate::settings::Settings;
+use crate::wording::{count, printable};
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let (path, search) = (&arguments.file, arguments.profile.search()?);

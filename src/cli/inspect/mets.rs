@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use super::Arguments;
 use crate::cli::outline::{Line, draw};
 use crate::cli::{self, Verdict, show};
-use crate::finding::{Code, Finding, count, printable};
+use crate::finding::{Code, Finding};
 use crate::mets;
 use crate::mets::foreign::{self, Division, Foreign};
+use crate::wording::{count, printable};
 
 pub fn run(arguments: &Arguments) -> Verdict {
     let path = &arguments.file;

@@ -12,11 +12,12 @@ use serde_json::{Value, json};
 use super::sources::ProfileChoice;
 use super::{Verdict, say, show};
 use crate::describe;
-use crate::finding::{Code, Finding, printable};
+use crate::finding::{Code, Finding};
 use crate::media::Format;
 use crate::media::page_text::Markup;
 use crate::object::Digests;
 use crate::read_at::ReadAt;
+use crate::wording::printable;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Entity, Field, Profile, Use};
 use crate::describe::marks::MarkColumn;
 use crate::describe::values::folded;
-use crate::finding::nearest;
+use crate::wording::nearest;
 
 /// What exporters put before a field's name, the longer first.
 const PREFIXES: [&str; 6] = ["itemtypemetadata", "dublincore", "dcterms", "field", "dct", "dc"];

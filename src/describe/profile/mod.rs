@@ -13,9 +13,10 @@ pub use headers::{Column, pick};
 use serde::Deserialize;
 
 use crate::describe::mods::ModsPath;
-use crate::finding::{Code, Finding, nearest};
+use crate::finding::{Code, Finding};
 use crate::object::DcElement;
 use crate::text::toml::{parse_toml, read_text};
+use crate::wording::nearest;
 
 const BUILT_IN: [(&str, &str); 6] = [
     ("default", include_str!("../../../templates/profiles/default.toml")),

@@ -9,8 +9,9 @@ use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{date, is_coordinates, is_placeholder, is_web_address, media_type};
 use crate::describe::{Entry, mods};
-use crate::finding::{Code, Finding, nearest};
+use crate::finding::{Code, Finding};
 use crate::object::Element;
+use crate::wording::nearest;
 
 /// What Samvera and Omeka put between values. No text has them by chance.
 const SURE_SEPARATORS: [&str; 2] = ["|~|", "^^"];

@@ -9,7 +9,8 @@ use crate::describe::profile::Profile;
 use crate::describe::row::{self, Entities};
 use crate::describe::values::folded;
 use crate::describe::{DescriptionReader, Entry};
-use crate::finding::{Code, Finding, Location, nearest};
+use crate::finding::{Code, Finding, Location};
+use crate::wording::nearest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {

@@ -21,9 +21,10 @@ use crate::describe::profile::{self, Kind, Obligation, Profile, Use};
 use crate::describe::row::{self, Entities};
 use crate::describe::values::access;
 use crate::describe::{Description, DescriptionReader, Entry, audit, hierarchy};
-use crate::finding::{Code, Finding, Location, count};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Level, Node};
 use crate::text;
+use crate::wording::count;
 
 const MAX_BYTES: u64 = 512 << 20;
 const EXTENSIONS: [&str; 7] = ["csv", "tsv", "tab", "xlsx", "xlsm", "xls", "ods"];

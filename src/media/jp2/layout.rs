@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::header::number;
 use crate::media::fault::{MediaError, Result};
-use crate::read_at::{ReadAt, Span};
+use crate::read_at::{ByteRange, ReadAt};
 
 const END_MARKER: [u8; 2] = [0xff, 0xd9];
 /// The head of a codestream box that runs to the end of the file.
@@ -78,7 +78,7 @@ impl Layout {
     pub fn excerpt(&self, source: &dyn ReadAt, tile_rows: &Range<u64>) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let copy = |piece: &Range<u64>, bytes: &mut Vec<u8>| {
-            Span::new(source, piece.start, piece.end - piece.start).read_to_end(bytes)
+            ByteRange::new(source, piece.start, piece.end - piece.start).read_to_end(bytes)
         };
         for piece in &self.boxes {
             copy(piece, &mut bytes)?;

@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 
 use crate::media::fault::{MAX_WHOLE_PIXELS, MediaError, Result, checked_size};
 use crate::object::{Resolution, ResolutionUnit, Size};
-use crate::read_at::{ReadAt, Span};
+use crate::read_at::{ByteRange, ReadAt};
 
 pub mod marker {
     pub const SOF0: u8 = 0xc0;
@@ -58,7 +58,7 @@ impl Header {
     /// Reads up to the first scan, or to the end of a stream that has none.
     pub fn read(source: &dyn ReadAt, offset: u64) -> Result<Self> {
         let mut input =
-            BufReader::with_capacity(4096, Span::new(source, offset, u64::MAX - offset))
+            BufReader::with_capacity(4096, ByteRange::new(source, offset, u64::MAX - offset))
                 .take(u64::MAX);
         if next::<2>(&mut input)? != [0xff, marker::SOI] {
             return Err(MediaError::damaged("its JPEG data does not start as it should"));

@@ -12,7 +12,7 @@ use crate::media::fault::{MediaError, Result};
 use crate::media::jpeg;
 use crate::media::raster::Job;
 use crate::object::Size;
-use crate::read_at::Span;
+use crate::read_at::ByteRange;
 
 pub(super) type Chunk<'a> = Box<dyn Read + Send + 'a>;
 
@@ -104,7 +104,7 @@ pub(super) fn open<'a>(layout: &Layout, index: usize, job: Job<'a>) -> Result<Ch
         let bytes = job.source.bytes(offset, length as usize)?;
         return Ok(Box::new(Cursor::new(decode_jpeg(layout, &bytes, size, job)?)));
     }
-    let stored = Reversed(Span::new(job.source, offset, length), layout.reversed_bits);
+    let stored = Reversed(ByteRange::new(job.source, offset, length), layout.reversed_bits);
     let buffered = |stored| BufReader::with_capacity(length.min(1 << 16) as usize, stored);
     let mut chunk: Chunk<'a> = match layout.compression {
         Compression::Lzw => Box::new(Lzw::new(buffered(stored))?),

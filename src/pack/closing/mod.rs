@@ -10,7 +10,7 @@ use std::collections::HashSet;
 pub use earlier_ids::of_earlier_ids;
 use request::StoredIds;
 
-use crate::finding::{Code, Finding, listed};
+use crate::finding::{Code, Finding};
 use crate::object::{Access, Event, EventKind, Object, ObjectId};
 use crate::pack::Batch;
 use crate::pack::assemble::Moves;
@@ -19,6 +19,7 @@ use crate::pack::compare::access_in_words;
 use crate::package::{self, ledger};
 use crate::source::closing::Closing;
 use crate::store::Staging;
+use crate::wording::listed;
 
 /// A stored object that was made stricter, or would be in a dry run.
 pub struct Closed {

@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::Comparison;
 use crate::access::running_embargo;
-use crate::finding::{Code, Finding, listed};
+use crate::finding::{Code, Finding};
 use crate::object::{Access, Checksum, FileGroup, Level, Object};
 use crate::plan::withheld::WithheldItem;
+use crate::wording::listed;
 
 impl Comparison<'_> {
     /// Whether more may be seen than before, now or on any later day.

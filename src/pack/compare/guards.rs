@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use super::{Comparison, access_in_words};
 use crate::describe::mods;
 use crate::describe::profile::Profile;
-use crate::finding::{Code, Finding, count, listed};
+use crate::finding::{Code, Finding};
 use crate::media;
 use crate::object::{Checksum, File, FileGroup};
 use crate::pack::previous::OverwritePolicy;
 use crate::source::withhold::by_name;
+use crate::wording::{count, listed};
 
 /// With this many masters lost, a single shared one no longer shows that two objects are the same.
 const MANY_MASTERS: usize = 3;

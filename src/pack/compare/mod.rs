@@ -11,11 +11,12 @@ use std::collections::HashSet;
 pub use access::{access_in_words, withheld_names};
 pub use changes::Changes;
 
-use crate::finding::{Code, Finding, listed};
+use crate::finding::{Code, Finding};
 use crate::object::{Checksum, File, FileGroup, Object, ObjectId};
 use crate::package::history;
 use crate::plan::Plan;
 use crate::store::{Store, payload_path};
+use crate::wording::listed;
 
 /// A plan, and the stored object that it would replace.
 pub struct Comparison<'a> {

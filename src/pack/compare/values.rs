@@ -5,9 +5,10 @@ use std::collections::{BTreeSet, HashSet};
 use super::{Comparison, kept_in_history};
 use crate::describe::Statement;
 use crate::describe::staff::{staff_values, values_with_parts};
-use crate::finding::{Code, Finding, listed};
+use crate::finding::{Code, Finding};
 use crate::object::Element;
 use crate::store::Store;
+use crate::wording::listed;
 
 /// A staff value that is not there word for word is looked for inside the others, but only for so
 /// many, so that the time stays in step with the record.

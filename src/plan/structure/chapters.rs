@@ -6,12 +6,12 @@ use std::path::Path;
 use super::inventory::Inventory;
 use super::locate::SLACK;
 use super::outline::{self, Node};
+use super::placed_part::PlacedPart;
 use crate::describe::mods;
 use crate::finding::{Code, Finding, Location};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
 use crate::object::{Element, Show, Time};
-use super::placed_part::PlacedPart;
 use crate::source::files::Purpose;
 use crate::source::names;
 

@@ -4,14 +4,15 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::labels::{self, Label};
 use super::locate::{Labels, Scope};
+use super::placed_part::PlacedPart;
 use super::supplied;
 use crate::describe::mods;
 use crate::describe::mods::absorb;
 use crate::describe::values::folded;
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::object::{Element, Node, Part, Span, ascii_slug};
-use super::placed_part::PlacedPart;
 use crate::source::names;
+use crate::wording::count;
 
 /// The longest piece of a name that goes into an ID.
 const MAX_SLUG: usize = 40;

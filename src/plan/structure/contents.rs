@@ -3,12 +3,12 @@
 use super::labels::{self, Label, Run};
 use super::locate::{Labels, Refusal, Region, SLACK, Scope};
 use super::outline::{self, Axis, Extent, Node};
+use super::placed_part::PlacedPart;
 use super::withheld::{self, HeldBack};
 use crate::describe::values::folded;
 use crate::describe::{Contents, ContentsRow, Key, mods};
 use crate::finding::{Code, Finding};
 use crate::object::{PageBehavior, Time};
-use super::placed_part::PlacedPart;
 
 const MAX_DEPTH: usize = 32;
 /// The columns of each start and its end, and what their headers say of them.

@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+use super::placed_part::sort_by_place;
 use super::{Inventory, Label};
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::mets::foreign::Stretch;
 use crate::object::{Part, Span};
-use super::placed_part::sort_by_place;
 use crate::source::struct_map::{LogicalDiv, PhysicalDiv, StructMap};
+use crate::wording::count;
 
 /// A spot's pages, and its span with whether the document states that.
 type Extent = (Range<usize>, Option<(Span, bool)>);

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::inventory::{Inventory, Named};
 use super::outline::Axis;
 use crate::describe::values::clock;
-use crate::finding::count;
 use crate::object::Time;
+use crate::wording::count;
 
 /// People round times to the second, so one this far past the end means the end.
 pub const SLACK: u64 = 1000;

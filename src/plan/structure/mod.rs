@@ -24,8 +24,8 @@ use crate::describe::{Contents, mods};
 use crate::finding::Finding;
 use crate::object::{Element, Part, Span};
 use crate::source::draft::DraftPart;
-use placed_part::PlacedPart;
 use crate::source::struct_map::StructMap;
+use placed_part::PlacedPart;
 
 pub struct Structure {
     pub parts: Vec<Part>,

@@ -8,13 +8,13 @@ use super::facets::{self, FacetGroup, FacetLink, ORDERS, SearchParams};
 use super::{Frame, Link, html};
 use crate::catalog::{Anchor, Match, Selection, Snapshot};
 use crate::describe::{self, Facet, Field};
-use crate::finding::count;
 use crate::media::passage::Snippet;
 use crate::object::Time;
 use crate::publish::holdings::{Listing, Node};
 use crate::publish::{Urls, with_query};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
+use crate::wording::count;
 
 pub const PER_PAGE: usize = 24;
 const MATCHES: usize = 3;

@@ -2,11 +2,11 @@
 
 use crate::catalog::{Filter, Order, Selection, Snapshot};
 use crate::describe::Facet;
-use crate::finding::thousands;
 use crate::publish::with_query;
 use crate::search::Query;
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
+use crate::wording::thousands;
 
 const MAX_PARAMETERS: usize = 40;
 /// The values of a facet that are listed at first, and once more are asked for.

@@ -3,13 +3,13 @@
 use askama::Template;
 
 use crate::catalog::{CachedObject, Canvas, Found};
-use crate::finding::{count, thousands};
 use crate::media::passage::{Snippet, Spot};
 use crate::object::Time;
 use crate::publish::with_query;
 use crate::search::Query;
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
+use crate::wording::{count, thousands};
 
 /// So many hits are listed at a time.
 const WINDOW: usize = 200;

@@ -14,11 +14,11 @@ use super::{Frame, Link, assets, html};
 use crate::catalog::{CachedObject, Canvas};
 use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
-use crate::finding::bytes;
 use crate::object::{DcElement, Element, File, Object, Part, Time};
 use crate::publish::{self, Document, Medium, Urls};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
+use crate::wording::bytes;
 
 #[derive(Template)]
 #[template(path = "object.html")]

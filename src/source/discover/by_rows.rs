@@ -8,7 +8,7 @@ use super::overruled::Overruled;
 use super::unreadable;
 use super::walk::{self, Above, Walk};
 use crate::describe::DescriptionReader;
-use crate::finding::{Code, Finding, Location, count};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Collection, Level, WithheldBy};
 use crate::settings::Layout;
 use crate::source::closing::Closing;
@@ -17,6 +17,7 @@ use crate::source::draft::RawDraft;
 use crate::source::rows::{self, CollectionRow, Described};
 use crate::source::tree::Folder;
 use crate::source::{defaults, layout};
+use crate::wording::count;
 
 /// What a folder's rows leave to the files that they did not take.
 #[derive(Default)]
@@ -85,12 +86,13 @@ impl Walk<'_> {
             && !self.is_plainly_one(folder)
             && let Some(whole) = described.drafts.iter().find(|draft| draft.source == folder.path)
         {
-            let access = defaults::stated_access(whole, Level::Open, &[])
+            let access = defaults::stated_access(whole, &[], Level::Open)
                 .unwrap_or(Access::of_level(Level::Private));
             mark_withheld(
                 folder,
                 &whole
-                    .content.files
+                    .content
+                    .files
                     .iter()
                     .filter_map(|file| Some((file.path.clone(), file.withheld?)))
                     .collect(),

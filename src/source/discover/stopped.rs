@@ -47,7 +47,7 @@ pub fn block_namesakes_of_closed_rows(found: &mut Discovery) {
     }
 
     let drafts = found.candidates.iter_mut().filter_map(Candidate::draft_mut);
-for draft in drafts.filter(|draft| !draft.is_described) {
+    for draft in drafts.filter(|draft| !draft.is_described) {
         let id = ObjectId::clean(&draft.name).ok();
         let is_blocked = draft.findings.iter().any(|finding| finding.code == Code::AccessUnknown);
 

@@ -8,7 +8,7 @@ use super::overruled::Overruled;
 use super::scope::Scope;
 use super::{Discovery, Finder};
 use crate::describe::{DescriptionReader, mods};
-use crate::finding::{Code, Finding, Location, count, listed};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Collection, Level};
 use crate::settings::{self, Layout, Settings};
 use crate::source::collections::{below, within};
@@ -17,6 +17,7 @@ use crate::source::names::Role;
 use crate::source::rows::CollectionRow;
 use crate::source::tree::{Entry, Folder, Kind, parent_of};
 use crate::source::{defaults, layout, mets_import};
+use crate::wording::{count, listed};
 
 pub struct Walk<'a> {
     pub(super) finder: &'a mut Finder,
@@ -256,7 +257,7 @@ impl<'a> Walk<'a> {
             draft.description.record = mods::empty();
             draft.content.files = versions.to_vec();
             inherit_from_folders(&mut draft, folder, &folder.settings);
-let draft = finish(draft, &folder.settings, reader, above);
+            let draft = finish(draft, &folder.settings, reader, above);
             self.found.candidates.push(draft.into());
         }
 
@@ -385,7 +386,8 @@ fn access_of_container(
 
     // Which pages a contents sheet above the piece hides is known only for the whole.
     let sheets = whole.contents_sheets.iter();
-    let above = sheets.filter(|(sheet, _)| is_above_piece(parent_of(&whole.content.files[*sheet].path)));
+    let above =
+        sheets.filter(|(sheet, _)| is_above_piece(parent_of(&whole.content.files[*sheet].path)));
     let mut rows = above.flat_map(|(_, sheet)| &sheet.rows);
     if rows.any(|row| row.entry.is_held_back()) {
         return Ok(Access::of_level(Level::Private));

@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::locate::Located;
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::mets::foreign::{Foreign, Leaf, LeafKind, Rank};
 use crate::source::draft::RawDraft;
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::names::Role;
 use crate::source::struct_map::{PhysicalDiv, StructMap};
 use crate::source::tree::Kind;
+use crate::wording::count;
 
 /// The members of each page or recording, in order.
 #[derive(Default)]
@@ -202,7 +203,8 @@ impl PageGroups {
 fn by_order(foreign: &Foreign<'_>, path: &Path, draft: &mut RawDraft) -> Option<Vec<Vec<usize>>> {
     let mut masters: Vec<usize> = (0..draft.content.files.len())
         .filter(|member| {
-            draft.content.files[*member].is_master() && draft.content.files[*member].role < Role::Thumbnail
+            draft.content.files[*member].is_master()
+                && draft.content.files[*member].role < Role::Thumbnail
         })
         .collect();
     masters.dedup_by_key(|member| &draft.content.files[*member].key);

@@ -7,11 +7,12 @@ use super::locate::Finder;
 use crate::describe::mods::{self, absorb};
 use crate::describe::values::access;
 use crate::describe::{Description, DescriptionReader, stored_hints};
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::mets::foreign::{Described, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
 use crate::source::draft::RawDraft;
 use crate::source::struct_map::LogicalDiv;
+use crate::wording::count;
 use crate::xml::ns;
 
 struct Builder<'a> {
@@ -257,6 +258,7 @@ fn read(
         .findings
         .extend(findings.into_iter().chain(entry.findings).filter(|finding| is_said(finding.code)));
     draft.description.keep_for_staff(entry.staff, part);
-    draft.description.profile = draft.description.profile.take().or(part.is_none().then_some(profile));
+    draft.description.profile =
+        draft.description.profile.take().or(part.is_none().then_some(profile));
     entry.record
 }

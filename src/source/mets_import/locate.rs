@@ -5,13 +5,14 @@ use std::path::Path;
 
 use percent_encoding::percent_decode_str;
 
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::mets::foreign::Foreign;
 use crate::object::nfc;
 use crate::source::checksums::ExpectedChecksum;
 use crate::source::draft::RawDraft;
 use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
+use crate::wording::count;
 
 pub struct Located {
     /// One for each file that the document lists.

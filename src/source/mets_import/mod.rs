@@ -10,13 +10,14 @@ use std::path::Path;
 use locate::Located;
 
 use crate::describe::{DescriptionReader, mods};
-use crate::finding::{Code, Finding, count};
+use crate::finding::{Code, Finding};
 use crate::mets::foreign::{self, Foreign};
 use crate::mets::{self};
 use crate::object::Element;
 use crate::source::draft::RawDraft;
 use crate::source::rows::CollectionRow;
 use crate::source::tree::{Entry, Folder, Kind};
+use crate::wording::count;
 
 /// No larger document is only a list of volumes.
 const MAX_ANCHOR_BYTES: u64 = 16 << 20;

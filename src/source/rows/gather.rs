@@ -9,7 +9,7 @@ use crate::describe::profile::Use;
 use crate::describe::{DescriptionReader, Model, is_compound_file, mods};
 use crate::finding::{Code, Finding};
 use crate::object::WithheldBy;
-use crate::source::draft::{RawDraft, DraftPart};
+use crate::source::draft::{DraftPart, RawDraft};
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::name_index::Target;
 use crate::source::names;
@@ -77,7 +77,8 @@ impl<'a> Gatherer<'a> {
         draft.description.profile = Some(rows[top].profile.clone());
         let mut share = self.collect(rows, top, true, &mut draft);
         let Some(first) = draft
-            .content.files
+            .content
+            .files
             .iter()
             .find(|member| matches!(member.purpose, Purpose::Content | Purpose::Named))
             .cloned()
@@ -100,7 +101,8 @@ impl<'a> Gatherer<'a> {
         };
         let content = || {
             draft
-                .content.files
+                .content
+                .files
                 .iter()
                 .filter(|member| matches!(member.purpose, Purpose::Content | Purpose::Named))
         };
@@ -164,7 +166,9 @@ impl<'a> Gatherer<'a> {
             && crate::source::mets_import::read(&mut draft, self.reader)
         {
             (share.folder, share.members) = (None, Vec::new());
-            rows[top].entry.absorb(crate::describe::Entry::of(Some(take(&mut draft.description.record))));
+            rows[top]
+                .entry
+                .absorb(crate::describe::Entry::of(Some(take(&mut draft.description.record))));
         }
         let whole = self.part(rows, share, depth, &mut draft);
         let imported = take(&mut draft.content.parts);
@@ -202,10 +206,9 @@ impl<'a> Gatherer<'a> {
                 {
                     let start = draft.content.files.len();
                     share.members.extend(self.add(&target, Purpose::Content, draft));
-                    share.folder = share
-                        .folder
-                        .take()
-                        .or(target.folder_depth.map(|depth| (start..draft.content.files.len(), depth)));
+                    share.folder = share.folder.take().or(target
+                        .folder_depth
+                        .map(|depth| (start..draft.content.files.len(), depth)));
                 }
                 Use::File | Use::Thumbnail if is_top && is_picture => {
                     later.push((Purpose::Preview, target));

@@ -189,9 +189,9 @@ impl Described {
 
         match gatherer.draft(rows, top) {
             Ok(mut draft) => {
- draft.description.collections = chain;
- self.drafts.push(draft);
-}
+                draft.description.collections = chain;
+                self.drafts.push(draft);
+            }
             // A line of comment is no slip.
             Err(_) if is_comment => self.findings.extend(comment_finding),
             Err(mut findings) => self.findings.append(&mut findings),

@@ -10,13 +10,14 @@ use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::Use;
 use crate::describe::values::{access, folded, is_web_address};
 use crate::describe::{Model, StaffCell, staff};
-use crate::finding::{Code, Finding, Location, listed};
+use crate::finding::{Code, Finding, Location};
 use crate::object::{Level, WithheldBy};
 use crate::settings::Patterns;
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::name_index::Target;
 use crate::source::names;
 use crate::source::withhold::mentions;
+use crate::wording::listed;
 
 /// Headers under which exporters list the copies that they made of a row's own file.
 const COPY_HEADERS: [&str; 3] = ["service", "fits", "imagesmall"];
