@@ -126,7 +126,7 @@ impl Catalog {
                 Err(io::Error::new(UNREACHABLE, finding.message))
             }
             Err(finding) => {
-                tracing::warn!(object = %id, place = %finding.place, cause = finding.message, "skipping a package");
+                tracing::warn!(object = %id, place = %finding.location, cause = finding.message, "skipping a package");
                 Ok(None)
             }
         }

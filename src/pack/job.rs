@@ -230,11 +230,11 @@ impl<'a> Job<'a> {
             .plan
             .findings
             .iter()
-            .map(|finding| (&finding.place.file, &finding.message))
+            .map(|finding| (&finding.location.file, &finding.message))
             .collect();
         let slips = self.plan.files.iter().flat_map(|file| file.usage.findings()).chain(made);
         let mut findings: Vec<Finding> = slips
-            .filter(|slip| !known.contains(&(&slip.place.file, &slip.message)))
+            .filter(|slip| !known.contains(&(&slip.location.file, &slip.message)))
             .chain(notes)
             .collect();
         let status = outcome.unwrap_or_else(|failure| {

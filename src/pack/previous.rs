@@ -101,7 +101,7 @@ impl PreviousPackage {
         };
         if let Some(object) = &object {
             let damaged: HashSet<_> =
-                earlier.damage.iter().map(|finding| &finding.place.file).collect();
+                earlier.damage.iter().map(|finding| &finding.location.file).collect();
             for (index, file) in object.files.iter().enumerate() {
                 earlier.sizes.insert(file.size);
                 if !damaged.contains(&store.package_path(id).join(payload_path(&file.path))) {
@@ -187,7 +187,7 @@ impl PreviousPackage {
 
     /// The warning for a package that was damaged and has been replaced.
     pub fn mended(&self, plan: &Plan) -> Option<Finding> {
-        let first_fault = self.damage.first().map(|first| (*first.place).clone());
+        let first_fault = self.damage.first().map(|first| (*first.location).clone());
         let place = first_fault.unwrap_or_else(|| plan.source.as_path().into());
 
         let finding = Finding::warning(Code::PackageMended, place, self.mending()?);
@@ -202,10 +202,10 @@ impl PreviousPackage {
         let top = self.place.0.package_path(&self.place.1);
         let named = |finding: &Finding| {
             finding
-                .place
+                .location
                 .file
                 .strip_prefix(&top)
-                .unwrap_or(&finding.place.file)
+                .unwrap_or(&finding.location.file)
                 .to_string_lossy()
                 .replace('\\', "/")
         };

@@ -51,8 +51,9 @@ impl<'a> Transcriber<'a> {
     /// One of each kind for a file, in the order of the files.
     pub fn findings(&self) -> Vec<Finding> {
         let (mut findings, mut seen) = (lock(&self.findings).clone(), HashSet::new());
-        findings.sort_by(|a, b| (&a.place.file, &a.message).cmp(&(&b.place.file, &b.message)));
-        findings.retain(|own| seen.insert((own.code, own.place.file.clone())));
+        findings
+            .sort_by(|a, b| (&a.location.file, &a.message).cmp(&(&b.location.file, &b.message)));
+        findings.retain(|own| seen.insert((own.code, own.location.file.clone())));
         findings
     }
 
@@ -180,7 +181,7 @@ impl<'a> Transcriber<'a> {
     }
 
     fn note(&self, cause: Finding) {
-        let finding = Finding::warning(Code::TextUnreadable, *cause.place, cause.message);
+        let finding = Finding::warning(Code::TextUnreadable, *cause.location, cause.message);
         lock(&self.findings).push(finding.with_fix(
             "The file is kept, but its text is not searched. Export it again, and pack again.",
         ));

@@ -63,7 +63,7 @@ pub fn tag<'a>(info: &'a str, key: &str) -> Option<&'a str> {
 pub fn document(store: &Store, id: &ObjectId) -> Result<Element, Finding> {
     let bytes = store.read(id, METS).map_err(|error| unreadable(store, id, METS, &error))?;
     xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|finding| Finding {
-        place: finding.place,
+        location: finding.location,
         ..broken(store, id, METS, finding.message)
     })
 }

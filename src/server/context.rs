@@ -116,7 +116,7 @@ impl RequestContext {
             if finding.code == Code::StoreUnusable && self.catalog().store.is_remote() {
                 return Err(std::io::Error::new(UNREACHABLE, finding.message));
             }
-            tracing::warn!(place = %finding.place, cause = finding.message, "passing over the site's settings");
+            tracing::warn!(place = %finding.location, cause = finding.message, "passing over the site's settings");
             Ok(Site::default())
         })?;
         *lock(&self.app.site) = Some((asked, site.clone()));

@@ -316,7 +316,7 @@ mod tests {
             [("\ninstitutoin = \"A\"", "institution"), ("\r\nlayout = \"each_file\"", "each-file")]
         {
             let finding = parse_toml::<Settings>(text, Path::new(FILE_NAME)).unwrap_err();
-            assert_eq!(finding.place.row, Some(2));
+            assert_eq!(finding.location.row, Some(2));
             assert_eq!(finding.fix, format!("Did you mean \"{word}\"?"));
         }
     }

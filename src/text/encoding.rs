@@ -154,7 +154,7 @@ mod tests {
             decode_file(&["Brücke\nCaf".as_bytes(), b"\xe9"].concat(), None, Path::new("a"))
                 .err()
                 .unwrap();
-        assert_eq!((refused.code, refused.place.row), (Code::EncodingMixed, Some(2)));
+        assert_eq!((refused.code, refused.location.row), (Code::EncodingMixed, Some(2)));
     }
 
     #[test]

@@ -256,7 +256,7 @@ mod tests {
 
     fn failure(text: &str) -> (Option<usize>, String) {
         let finding = parse(text, Path::new("a.xml")).unwrap_err();
-        (finding.place.row, finding.message)
+        (finding.location.row, finding.message)
     }
 
     #[test]

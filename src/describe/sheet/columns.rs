@@ -52,12 +52,12 @@ impl<'a> Sheet<'a> {
         };
         for finding in &mut table.findings {
             let column = finding
-                .place
+                .location
                 .column
                 .as_ref()
                 .and_then(|number| headers.get(number.parse::<usize>().ok()? - 1))
                 .filter(|header| !header.is_empty());
-            finding.place.column = column.cloned().or(finding.place.column.take());
+            finding.location.column = column.cloned().or(finding.location.column.take());
         }
         if reader.is_lenient {
             table.findings.clear();

@@ -336,7 +336,8 @@ fn entries(
     let mut said = HashSet::new();
     for entry in entries.iter_mut().filter(|_| !profile.entities.is_empty()) {
         entry.findings.retain(|finding| {
-            finding.is_error() || said.insert((finding.place.to_string(), finding.message.clone()))
+            finding.is_error()
+                || said.insert((finding.location.to_string(), finding.message.clone()))
         });
     }
     findings.extend(entities.namesakes().map(|cell| {

@@ -354,7 +354,7 @@ fn run(row: &ContentsRow, Extent { start, end }: Extent) -> Option<Run> {
 fn unmeasured(finding: &Finding) -> Finding {
     Finding::warning(
         finding.code,
-        (*finding.place).clone(),
+        (*finding.location).clone(),
         "The row cannot be placed, since the length of a recording is not known.",
     )
     .with_fix("Install FFmpeg, and pack again.")

@@ -150,10 +150,10 @@ fn report_faults(faults: Vec<Finding>, scope: &Scope, found: &mut Discovery) {
     let used: HashSet<&Path> = members.flat_map(|member| member.path.ancestors()).collect();
     let all_findings = found.drafts().flat_map(|draft| &draft.findings).chain(&found.findings);
     let reported: HashSet<_> =
-        all_findings.map(|finding| (finding.code, &finding.place.file)).collect();
+        all_findings.map(|finding| (finding.code, &finding.location.file)).collect();
 
     let is_due = |fault: &Finding| {
-        let path = &fault.place.file;
+        let path = &fault.location.file;
         (scope.contains(path) || used.contains(path.as_path()))
             && !reported.contains(&(fault.code, path))
     };

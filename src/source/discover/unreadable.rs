@@ -61,7 +61,7 @@ pub fn passed_over(sheet: &Path) -> Finding {
 
 /// Adds the way out to the error of a sheet that lies above the source.
 pub fn above_source(error: Finding) -> Finding {
-    let name = folder_name(&error.place.file);
+    let name = folder_name(&error.location.file);
     let fix = format!(
         "{} It lies above the source and may describe it, so nothing was packed. If it is about something else, put ignore_sheets = [\"{name}\"] in the source's recto.toml.",
         error.fix

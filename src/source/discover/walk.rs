@@ -380,7 +380,7 @@ fn access_of_container(
             .any(|member| member.path == path && !member.is_master() && !member.key.contains('/'))
     };
     let mut errors = whole.findings.iter().filter(|finding| finding.is_error());
-    if let Some(error) = errors.find(|error| is_own_description(&error.place.file)) {
+    if let Some(error) = errors.find(|error| is_own_description(&error.location.file)) {
         return Err(error.clone());
     }
 

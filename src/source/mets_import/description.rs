@@ -41,7 +41,8 @@ pub fn of_object(
             )),
         );
         draft.findings.retain(|finding| {
-            finding.code != Code::FieldMissing || finding.place.column.as_deref() != Some("Title")
+            finding.code != Code::FieldMissing
+                || finding.location.column.as_deref() != Some("Title")
         });
     }
     let is_host =

@@ -270,7 +270,7 @@ impl<'a> Gatherer<'a> {
             && share.members.is_empty()
             && share.children.is_empty()
             && draft.findings.last().is_none_or(|last| {
-                last.place.row != entry.place.row || last.code != Code::RowWithoutFile
+                last.location.row != entry.place.row || last.code != Code::RowWithoutFile
             })
         {
             draft.findings.push(

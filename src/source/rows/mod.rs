@@ -153,7 +153,7 @@ impl Described {
 
         self.absent.retain(|row| !is_overruled(&row.place));
         self.findings.retain(|finding| {
-            finding.code != Code::RowWithoutFile || !is_overruled(&finding.place)
+            finding.code != Code::RowWithoutFile || !is_overruled(&finding.location)
         });
     }
 
