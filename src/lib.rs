@@ -8,6 +8,7 @@
 #![doc(hidden)]
 
 mod access;
+pub mod cancel;
 mod catalog;
 pub mod cli;
 mod describe;
