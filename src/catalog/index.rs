@@ -24,6 +24,7 @@ use crate::object::{Checksum, DcElement, ObjectId, Part, Time};
 use crate::publish;
 use crate::publish::holdings::Listing;
 use crate::search::{Folded, Query, Term};
+use crate::store::StoreError;
 use crate::text::Words;
 
 /// An index that another version wrote is made anew. The number changes with what is indexed.
@@ -168,10 +169,10 @@ impl Writer {
             }
         }
         for (canvas, file) in texts::sources(object) {
-            let passage = match catalog.passage(entry, file) {
+            let passage = match catalog.passage(entry, file).map_err(StoreError::from) {
                 // The next look at the store finds its new version.
-                Err(error) if error.kind() == crate::store::REPLACED => break,
-                passage => passage?,
+                Err(StoreError::Replaced) => break,
+                passage => passage.map_err(std::io::Error::from)?,
             };
             let anchor = match canvas {
                 Canvas::Page(index) => Anchor::Page { index, label: object.page_label(index) },

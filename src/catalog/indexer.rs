@@ -15,7 +15,7 @@ use super::{Catalog, Snapshot};
 use crate::object::{Access, Checksum, ObjectId};
 use crate::package::ledger::{self, PUBLICATION_RECORDS, PublicationRecord};
 use crate::publish::holdings::{Header, Holdings, Listing, Tombstone};
-use crate::store::{ChangeToken, Store, UNREACHABLE};
+use crate::store::{ChangeToken, Store, StoreError};
 use crate::{access, threads};
 
 /// Looking for changes that the store's state does not show takes one part in this many of the time.
@@ -94,8 +94,10 @@ impl Indexer {
         });
         let versions = versions?;
         let shelf = match self.update(catalog, &versions) {
-            Err(TantivyError::IoError(error)) if error.kind() == UNREACHABLE => {
-                return Err(io::Error::new(UNREACHABLE, error));
+            Err(TantivyError::IoError(error))
+                if matches!(StoreError::carried_by(&error), Some(StoreError::Unreachable(_))) =>
+            {
+                return Err(StoreError::Unreachable(error.to_string()).into());
             }
             Err(error) => {
                 tracing::warn!(%error, "making the index anew, in memory");

@@ -20,14 +20,13 @@ pub use index::{Anchor, Match};
 pub use indexer::Indexer;
 pub use texts::{Canvas, Found};
 
-use crate::finding::Code;
 use crate::media::pyramid::Pyramid;
 use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectId, Page};
 use crate::package::ledger;
 use crate::publish::holdings::Listing;
 use crate::publish::oai;
 use crate::read_at::ReadAt;
-use crate::store::{Blob, ChangeToken, REPLACED, Store, UNREACHABLE, payload_path};
+use crate::store::{Blob, ChangeToken, LoadError, Store, StoreError, payload_path};
 use crate::{access, describe, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
@@ -122,10 +121,10 @@ impl Catalog {
     fn parse(&self, id: &ObjectId, version: ChangeToken) -> io::Result<Option<CachedObject>> {
         match ledger::current(&self.store, id) {
             Ok(object) => Ok(Some(CachedObject::new(access::public(object), version))),
-            Err(finding) if finding.code == Code::StoreUnusable => {
-                Err(io::Error::new(UNREACHABLE, finding.message))
+            Err(LoadError::Unreachable(finding)) => {
+                Err(StoreError::Unreachable(finding.message).into())
             }
-            Err(finding) => {
+            Err(LoadError::Broken(finding) | LoadError::Unsupported(finding)) => {
                 tracing::warn!(object = %id, place = %finding.location, cause = finding.message, "skipping a package");
                 Ok(None)
             }
@@ -163,16 +162,16 @@ impl Catalog {
     }
 
     /// Opens a file of the very version of the package that `entry` is.
-    pub fn open(&self, entry: &CachedObject, file: &object::File) -> io::Result<Blob> {
+    pub fn open(&self, entry: &CachedObject, file: &object::File) -> Result<Blob, StoreError> {
         let opened = self.store.open(&entry.object.id, &payload_path(&file.path));
         if self.store.change_token(&entry.object.id)? != Some(entry.version) {
-            return Err(REPLACED.into());
+            return Err(StoreError::Replaced);
         }
         let opened = opened?;
         if opened.length()? == file.size {
             Ok(opened)
         } else {
-            Err(io::Error::other("its size is not the one in METS"))
+            Err(StoreError::other("its size is not the one in METS"))
         }
     }
 }
@@ -188,13 +187,16 @@ impl oai::Objects for Catalog {
         record: &dyn Fn(&Object) -> Element,
     ) -> io::Result<Element> {
         let entry = self.peek(&listing.id)?.filter(|entry| entry.version == listing.version);
-        Ok(record(&entry.ok_or(REPLACED)?.object))
+        Ok(record(&entry.ok_or(StoreError::Replaced)?.object))
     }
 }
 
 /// A package that cannot be looked at is as good as missing, unless the whole store is away.
-fn reachable(version: io::Result<Option<ChangeToken>>) -> io::Result<Option<ChangeToken>> {
-    version.or_else(|error| if error.kind() == UNREACHABLE { Err(error) } else { Ok(None) })
+fn reachable(version: Result<Option<ChangeToken>, StoreError>) -> io::Result<Option<ChangeToken>> {
+    match version {
+        Err(error @ StoreError::Unreachable(_)) => Err(error.into()),
+        version => Ok(version.unwrap_or(None)),
+    }
 }
 
 impl CachedObject {

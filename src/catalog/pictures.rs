@@ -12,7 +12,7 @@ use crate::media::{self, MediaError};
 use crate::object::Page;
 use crate::publish;
 use crate::read_at::ReadAt;
-use crate::store::{Blob, REPLACED, UNREACHABLE};
+use crate::store::{Blob, StoreError};
 
 impl Catalog {
     pub fn cached_pyramid(&self, entry: &CachedObject, page: &Page) -> Option<Arc<Pyramid<Blob>>> {
@@ -69,8 +69,11 @@ impl Catalog {
 }
 
 fn into_error(fault: MediaError) -> io::Error {
-    match fault {
-        MediaError::Read(kind @ (REPLACED | UNREACHABLE), cause) => io::Error::new(kind, cause),
-        fault => io::Error::other(fault),
+    if let MediaError::Read(cause) = &fault
+        && let Some(error) = StoreError::carried_by(cause)
+    {
+        return error.into();
     }
+
+    io::Error::other(fault)
 }

@@ -15,7 +15,7 @@ use crate::media::passage::{Passage, Snippet};
 use crate::object::{Object, ObjectId, PageName};
 use crate::publish::Medium;
 use crate::search::{Folded, Query};
-use crate::store::{Blob, ChangeToken, REPLACED, UNREACHABLE};
+use crate::store::{Blob, ChangeToken, StoreError};
 use crate::text::Words;
 
 const CACHED_BYTES: u64 = 64 << 20;
@@ -77,9 +77,11 @@ impl Catalog {
         match self
             .open(entry, file)
             .and_then(Blob::into_whole)
-            .and_then(|mut open| open.read_to_end(&mut bytes))
+            .and_then(|mut open| Ok(open.read_to_end(&mut bytes)?))
         {
-            Err(error) if matches!(error.kind(), REPLACED | UNREACHABLE) => return Err(error),
+            Err(error @ (StoreError::Replaced | StoreError::Unreachable(_))) => {
+                return Err(error.into());
+            }
             Err(error) => {
                 tracing::error!(object = %entry.object.id, file = file.path.as_str(), %error, "cannot read a text");
             }

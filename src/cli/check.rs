@@ -176,7 +176,7 @@ fn load_all(store: &Store, findings: &mut Vec<Finding>) -> Result<Vec<Object>, F
         threads::map(&store.sorted_ids()?, store.readers(), |id| ledger::current(store, id));
     Ok(loaded
         .into_iter()
-        .filter_map(|object| object.map_err(|finding| findings.push(finding)).ok())
+        .filter_map(|object| object.map_err(|error| findings.push(error.into())).ok())
         .map(crate::access::withheld::remove)
         .collect())
 }

@@ -197,7 +197,7 @@ impl Run<'_> {
     }
 
     /// Keeps what belongs to no package: the site's settings, and the collections.
-    fn keep_site(&mut self, collections: &[CollectionRow]) -> std::io::Result<()> {
+    fn keep_site(&mut self, collections: &[CollectionRow]) -> crate::store::Result<()> {
         let Batch { store, plans, clock, .. } = *self.batch;
         let sources = &self.arguments.sources.paths;
         self.begin_staging()?;
@@ -279,7 +279,7 @@ fn algorithms(list: Option<&String>) -> Result<Vec<Algorithm>, Finding> {
         .collect()
 }
 
-fn keep_collection(store: &Store, row: &CollectionRow) -> std::io::Result<()> {
+fn keep_collection(store: &Store, row: &CollectionRow) -> crate::store::Result<()> {
     let id = row.chain.last().map_or("", |own| &own.id);
     for (name, record) in [("mods.xml", &row.record), ("staff.xml", &row.staff)]
         .into_iter()

@@ -13,7 +13,7 @@ use crate::finding::{Code, Finding};
 use crate::publish::BaseUrl;
 use crate::server::{self, Options};
 use crate::settings::{self, LogFormat, Settings};
-use crate::store::Store;
+use crate::store::{LoadError, Store};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
 
@@ -127,9 +127,9 @@ impl Bound {
         if address.ip().is_unspecified() {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
-        store.site().or_else(|finding| {
-            if finding.code == Code::StoreUnusable { Err(finding) } else { Ok(<_>::default()) }
-        })?;
+        if let Err(LoadError::Unreachable(finding)) = store.site() {
+            return Err(finding);
+        }
         let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
         match self.log_format {
             LogFormat::Text => {

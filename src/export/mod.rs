@@ -24,7 +24,7 @@ use crate::catalog::{CachedObject, Catalog};
 use crate::finding::{Code, Finding};
 use crate::object::{FileGroup, Object, ObjectId};
 use crate::package::ledger;
-use crate::store::{ChangeToken, Site, Store, UNREACHABLE};
+use crate::store::{ChangeToken, LoadError, Site, Store, StoreError};
 use crate::threads;
 
 pub struct Export {
@@ -90,25 +90,25 @@ impl Export {
     ) -> Result<(Vec<T>, Tally), Finding> {
         let store = &self.catalog.store;
         let one = |id: &ObjectId| {
-            let outcome = self.load(id).and_then(|found| {
-                found.map(|(object, version)| work(object, version)).transpose().map_err(|error| {
-                    match error.kind() {
-                        UNREACHABLE => store.unusable(&error),
-                        io::ErrorKind::StorageFull => unwritable(store.root(), &error),
-                        _ => Finding::error(
-                            Code::ExportFailed,
-                            &store.package_path(id),
-                            format!("It cannot be exported: {error}."),
-                        )
-                        .with_fix("Run `recto verify` on it, and export again."),
-                    }
-                })
-            });
-            match outcome {
-                Err(finding) if matches!(finding.code, Code::StoreUnusable | Code::Unwritable) => {
-                    Err(finding)
+            let (object, version) = match self.load(id) {
+                Ok(Some(found)) => found,
+                Ok(None) => return Ok(Ok(None)),
+                Err(LoadError::Unreachable(finding)) => return Err(finding),
+                Err(error) => return Ok(Err(Finding::from(error).about(id))),
+            };
+            match work(object, version).map_err(StoreError::from) {
+                Ok(result) => Ok(Ok(Some(result))),
+                Err(error @ StoreError::Unreachable(_)) => Err(store.unusable(&error)),
+                Err(StoreError::Io(error)) if error.kind() == io::ErrorKind::StorageFull => {
+                    Err(unwritable(store.root(), &error))
                 }
-                outcome => Ok(outcome.map_err(|finding| finding.about(id))),
+                Err(error) => Ok(Err(Finding::error(
+                    Code::ExportFailed,
+                    &store.package_path(id),
+                    format!("It cannot be exported: {error}."),
+                )
+                .with_fix("Run `recto verify` on it, and export again.")
+                .about(id))),
             }
         };
         let (mut results, mut tally) = (Vec::new(), Tally::default());
@@ -125,10 +125,12 @@ impl Export {
     }
 
     /// None for an object that is closed.
-    fn load(&self, id: &ObjectId) -> Result<Option<(Object, ChangeToken)>, Finding> {
+    fn load(&self, id: &ObjectId) -> Result<Option<(Object, ChangeToken)>, LoadError> {
         let store = &self.catalog.store;
         let (version, object) = (
-            store.change_token(id).map_err(|error| store.unusable(&error))?,
+            store
+                .change_token(id)
+                .map_err(|error| LoadError::Unreachable(store.unusable(&error)))?,
             ledger::current(store, id)?,
         );
         Ok(version

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::finding::{Code, Finding};
 use crate::object::Size;
@@ -26,8 +26,8 @@ pub enum MediaError {
     Unsupported(String),
     #[error("The file is too large: {0}.")]
     TooLarge(String),
-    #[error("{1}")]
-    Read(io::ErrorKind, String),
+    #[error("{0}")]
+    Read(Arc<io::Error>),
     #[error("Its service copy cannot be written: {0}.")]
     Write(String),
 }
@@ -48,7 +48,7 @@ impl MediaError {
                 Code::TooLarge,
                 "If that size is true, save it as a TIFF or in sections. If not, copy it again.",
             ),
-            Self::Read(_, cause) => return Finding::unreadable(file, cause),
+            Self::Read(cause) => return Finding::unreadable(file, cause),
             Self::Write(_) => (Code::Unwritable, "Check that the store has room, and pack again."),
         };
         Finding::error(code, file, self.to_string()).with_fix(fix)
@@ -80,7 +80,7 @@ impl From<io::Error> for MediaError {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::truncated(),
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
-            kind => Self::Read(kind, error.to_string()),
+            _ => Self::Read(Arc::new(error)),
         }
     }
 }

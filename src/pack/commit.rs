@@ -57,5 +57,5 @@ pub fn note_in_ledger(store: &Store, object: &Object, now: Timestamp) -> io::Res
     let mut object = object.clone();
 
     ledger::add_withdrawal(store, &mut object)?;
-    ledger::update_publication_record(store, &object, now)
+    Ok(ledger::update_publication_record(store, &object, now)?)
 }

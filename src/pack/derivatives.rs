@@ -97,7 +97,7 @@ impl DerivativeWriter<'_> {
 
     pub fn open(&self, made: &Derivative) -> io::Result<Blob> {
         if made.is_kept {
-            self.earlier.open(&made.file.path)
+            self.earlier.open(&made.file.path).map_err(io::Error::from)
         } else {
             File::open(self.stage.path(&made.file.path)).map(Blob::Local)
         }

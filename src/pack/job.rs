@@ -315,7 +315,7 @@ impl<'a> Job<'a> {
         Commit { store, lock, stage: &self.stage, before, now }.write(object, moves)
     }
 
-    fn unwritable(&self, error: &io::Error) -> Finding {
+    fn unwritable(&self, error: &dyn std::fmt::Display) -> Finding {
         Finding::error(
             Code::Unwritable,
             &self.plan.source,

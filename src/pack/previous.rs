@@ -11,7 +11,7 @@ use crate::object::{
 };
 use crate::package::{self, bag, verify};
 use crate::plan::Plan;
-use crate::store::{self, Blob, Store, payload_path};
+use crate::store::{self, Blob, LoadError, Store, payload_path};
 use crate::wording::count;
 
 /// What a run may do to the packages that are there.
@@ -52,7 +52,7 @@ impl PreviousPackage {
             .map_err(|error| store.unusable(&error))?
             .then(|| package::load(store, id))
         {
-            Some(Err(finding)) if finding.code == Code::PackageBroken && replace && is_alone => {
+            Some(Err(LoadError::Broken(_))) if replace && is_alone => {
                 let object = package::document(store, id)
                     .and_then(|document| package::read(store, id, &document))
                     .ok();
@@ -146,7 +146,7 @@ impl PreviousPackage {
         self.object.as_ref()?.files.get(index)
     }
 
-    pub fn open(&self, path: &PackagePath) -> std::io::Result<Blob> {
+    pub fn open(&self, path: &PackagePath) -> store::Result<Blob> {
         self.place.0.open(&self.place.1, &payload_path(path))
     }
 

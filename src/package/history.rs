@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::bag;
 use crate::object::{Checksum, Digests, Object, ObjectId, PackagePath, nfc};
-use crate::store::{BAG_INFO, Blob, Durability, HISTORY, META_FOLDER, METS, Store, payload_path};
+use crate::store::{
+    BAG_INFO, Blob, Durability, HISTORY, META_FOLDER, METS, Result, Store, payload_path,
+};
 
 /// The folder in the history that has a note, named by its SHA-256, for each file that was withheld
 /// when it left its package. The note holds the object's id.
@@ -47,7 +49,7 @@ pub fn folder(store: &Store, id: &ObjectId) -> String {
 
 /// Keeps all that the replacement displaces, and returns the paths of those files from the top of
 /// the package. The caller has the package's lock.
-pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<String>> {
+pub fn keep(store: &Store, replacement: &Replacement<'_>) -> Result<Vec<String>> {
     let Replacement { before, after, carried_over, now } = replacement;
     let id = &after.id;
 
@@ -100,7 +102,7 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> io::Result<Vec<Stri
 }
 
 /// The files that were withheld when they left a package, each with that package's id.
-pub fn withheld_files(store: &Store) -> io::Result<Vec<(Checksum, ObjectId)>> {
+pub fn withheld_files(store: &Store) -> Result<Vec<(Checksum, ObjectId)>> {
     let folder = format!("{HISTORY}/{WITHHELD_NOTES}");
     let mut files = Vec::new();
 
@@ -128,7 +130,7 @@ fn can_be_made_again(path: &str) -> bool {
 }
 
 /// Gives the record the next number. A run that was killed before its swap may have written it.
-fn write_record(store: &Store, id: &ObjectId, record: &VersionRecord) -> io::Result<()> {
+fn write_record(store: &Store, id: &ObjectId, record: &VersionRecord) -> Result<()> {
     let name = |number: u32| format!("{HISTORY}/{id}/v{number}.json");
     let mut number = 1;
     let mut last = None;
@@ -142,5 +144,9 @@ fn write_record(store: &Store, id: &ObjectId, record: &VersionRecord) -> io::Res
     if last.is_some_and(|last| last.state == record.state) {
         number -= 1;
     }
-    store.write_meta(&name(number), Some(&serde_json::to_vec_pretty(record)?), Durability::Synced)
+    store.write_meta(
+        &name(number),
+        Some(&serde_json::to_vec_pretty(record).map_err(io::Error::from)?),
+        Durability::Synced,
+    )
 }

@@ -7,9 +7,8 @@ use std::io;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::finding::Finding;
 use crate::object::{Object, ObjectId};
-use crate::store::{Durability, Store, WITHDRAWALS};
+use crate::store::{Durability, LoadError, Result, Store, WITHDRAWALS};
 use crate::{access, package};
 
 /// The folder that has a [`Trace`] for each object that is, was or will be public.
@@ -48,7 +47,7 @@ struct Withdrawal {
 }
 
 impl PublicationRecord {
-    pub fn read(store: &Store, id: &ObjectId) -> io::Result<Option<Self>> {
+    pub fn read(store: &Store, id: &ObjectId) -> Result<Option<Self>> {
         Ok(store
             .read_meta(&name(PUBLICATION_RECORDS, id))?
             .and_then(|bytes| serde_json::from_slice(&bytes).ok()))
@@ -63,21 +62,27 @@ impl PublicationRecord {
             .or(self.closed)
     }
 
-    fn write(&self, store: &Store, id: &ObjectId, care: Durability) -> io::Result<()> {
-        let bytes = self.opens.or(self.closed).map(|_| serde_json::to_vec(self)).transpose()?;
+    fn write(&self, store: &Store, id: &ObjectId, care: Durability) -> Result<()> {
+        let bytes = self
+            .opens
+            .or(self.closed)
+            .map(|_| serde_json::to_vec(self))
+            .transpose()
+            .map_err(io::Error::from)?;
         store.write_meta(&name(PUBLICATION_RECORDS, id), bytes.as_deref(), care)
     }
 }
 
 /// The object in a package, with what the store knows of its withdrawal.
-pub fn current(store: &Store, id: &ObjectId) -> Result<Object, Finding> {
+pub fn current(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     let mut object = package::load(store, id)?;
-    add_withdrawal(store, &mut object).map_err(|error| store.unusable(&error))?;
+    add_withdrawal(store, &mut object)
+        .map_err(|error| LoadError::Unreachable(store.unusable(&error)))?;
     Ok(object)
 }
 
 /// A mark that cannot be understood keeps the object down.
-pub fn add_withdrawal(store: &Store, object: &mut Object) -> io::Result<()> {
+pub fn add_withdrawal(store: &Store, object: &mut Object) -> Result<()> {
     if let Some(bytes) = store.read_meta(&name(WITHDRAWALS, &object.id))? {
         let mark = serde_json::from_slice(&bytes).unwrap_or(Withdrawal { withdrawn: true, at: 0 });
         object.access.is_withdrawn = mark.withdrawn;
@@ -88,7 +93,7 @@ pub fn add_withdrawal(store: &Store, object: &mut Object) -> io::Result<()> {
 }
 
 /// Brings an object's trace up to date. The caller has its lock, and has added its withdrawal.
-pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp) -> io::Result<()> {
+pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp) -> Result<()> {
     let before = PublicationRecord::read(store, &object.id)?.unwrap_or_default();
     let (mut trace, second) = (before.clone(), now.as_second());
     let since = before.opens.filter(|opens| *opens <= second);
@@ -110,7 +115,7 @@ pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp)
 
 /// Takes an object down, or puts it back. False where it was so already. It works on a broken
 /// package too, which a later repair must not bring back.
-pub fn withdraw(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> io::Result<bool> {
+pub fn withdraw(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> Result<bool> {
     let old = store.read_meta(&name(WITHDRAWALS, id))?;
     if old.is_some_and(|bytes| {
         serde_json::from_slice(&bytes).map_or(true, |old: Withdrawal| old.withdrawn)
@@ -129,8 +134,9 @@ pub fn withdraw(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -
     Ok(true)
 }
 
-pub fn mark(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> io::Result<()> {
-    let mark = serde_json::to_vec(&Withdrawal { withdrawn, at: now.as_second() })?;
+pub fn mark(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> Result<()> {
+    let mark = serde_json::to_vec(&Withdrawal { withdrawn, at: now.as_second() })
+        .map_err(io::Error::from)?;
     store.write_meta(&name(WITHDRAWALS, id), Some(&mark), Durability::Synced)
 }
 
@@ -139,7 +145,7 @@ fn vanished(
     store: &Store,
     present: &[ObjectId],
     now: Timestamp,
-) -> io::Result<Vec<(ObjectId, PublicationRecord)>> {
+) -> Result<Vec<(ObjectId, PublicationRecord)>> {
     let (present, mut vanished) = (present.iter().collect::<HashSet<_>>(), Vec::new());
     for id in store.meta_ids(PUBLICATION_RECORDS)?.into_iter().filter(|id| !present.contains(id)) {
         let trace = PublicationRecord::read(store, &id)?
@@ -155,7 +161,7 @@ fn vanished(
 }
 
 /// Records when packages were removed by hand, before a new one changes the store's own time.
-pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> io::Result<()> {
+pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<()> {
     let unrecorded = last_change(store).unwrap_or(now.as_second());
     vanished(store, present, now)?.into_iter().try_for_each(|(id, trace)| {
         PublicationRecord { opens: None, closed: trace.ended(now, unrecorded), ..trace }.write(
@@ -167,11 +173,7 @@ pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> io
 }
 
 /// The objects that were packed here or are public, and whose package has gone with nobody's word.
-pub fn missing(
-    store: &Store,
-    present: &[ObjectId],
-    now: Timestamp,
-) -> io::Result<BTreeSet<ObjectId>> {
+pub fn missing(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<BTreeSet<ObjectId>> {
     let (there, mut missing) = (present.iter().collect::<HashSet<_>>(), BTreeSet::new());
     for id in store.meta_ids(SEEN)?.into_iter().filter(|id| !there.contains(id)) {
         missing.extend(store.change_token(&id)?.is_none().then_some(id));
@@ -181,12 +183,7 @@ pub fn missing(
 }
 
 /// Takes note that a package was removed on purpose.
-pub fn forget(
-    store: &Store,
-    id: &ObjectId,
-    present: &[ObjectId],
-    now: Timestamp,
-) -> io::Result<()> {
+pub fn forget(store: &Store, id: &ObjectId, present: &[ObjectId], now: Timestamp) -> Result<()> {
     close_vanished(store, present, now)?;
     store.write_meta(&name(SEEN, id), None, Durability::Unsynced)
 }

@@ -5,11 +5,9 @@ pub mod history;
 pub mod ledger;
 pub mod verify;
 
-use std::io;
-
 use crate::finding::{Code, Finding};
 use crate::object::{Element, Object, ObjectId};
-use crate::store::{BAG_INFO, METS, Store, UNREACHABLE, if_found};
+use crate::store::{BAG_INFO, LoadError, METS, Store, StoreError, if_found};
 use crate::{mets, xml};
 
 /// The key in `bag-info.txt` that gives the format.
@@ -22,13 +20,13 @@ pub fn format_for(object: &Object) -> u32 {
     if object.withholds_anything() { 2 } else { 1 }
 }
 
-/// A finding with the code `store-unusable` tells nothing of the package.
-pub fn load(store: &Store, id: &ObjectId) -> Result<Object, Finding> {
+/// Reads the object that a package holds.
+pub fn load(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     check_format(store, id)?;
     read(store, id, &document(store, id)?)
 }
 
-pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
+pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), LoadError> {
     let info = if_found(store.read(id, BAG_INFO))
         .map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
     let info = String::from_utf8_lossy(info.as_deref().unwrap_or_default());
@@ -38,8 +36,10 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
             let message = format!(
                 "The package has format {newer}, and this Recto reads up to format {NEWEST_FORMAT}."
             );
-            Err(Finding::error(Code::PackageNewer, &store.package_path(id).join(BAG_INFO), message)
-                .with_fix("Use a newer Recto."))
+            Err(LoadError::Unsupported(
+                Finding::error(Code::PackageNewer, &store.package_path(id).join(BAG_INFO), message)
+                    .with_fix("Use a newer Recto."),
+            ))
         }
         _ if document(store, id).is_ok_and(|document| mets::is_own(&document)) => Err(broken(
             store,
@@ -49,8 +49,10 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), Finding> {
         )),
         _ => {
             let message = "The folder is in the store, but is no package of Recto's.";
-            Err(Finding::error(Code::PackageForeign, &store.package_path(id), message)
-                .with_fix("Move it out of the store."))
+            Err(LoadError::Unsupported(
+                Finding::error(Code::PackageForeign, &store.package_path(id), message)
+                    .with_fix("Move it out of the store."),
+            ))
         }
     }
 }
@@ -60,30 +62,31 @@ pub fn tag<'a>(info: &'a str, key: &str) -> Option<&'a str> {
     info.lines().find_map(|line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
 }
 
-pub fn document(store: &Store, id: &ObjectId) -> Result<Element, Finding> {
+pub fn document(store: &Store, id: &ObjectId) -> Result<Element, LoadError> {
     let bytes = store.read(id, METS).map_err(|error| unreadable(store, id, METS, &error))?;
-    xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|finding| Finding {
-        location: finding.location,
-        ..broken(store, id, METS, finding.message)
+    xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|finding| {
+        LoadError::Broken(Finding {
+            location: finding.location,
+            ..broken(store, id, METS, finding.message).into()
+        })
     })
 }
 
-pub fn read(store: &Store, id: &ObjectId, document: &Element) -> Result<Object, Finding> {
+pub fn read(store: &Store, id: &ObjectId, document: &Element) -> Result<Object, LoadError> {
     mets::read(id.clone(), document).map_err(|cause| {
         broken(store, id, METS, format!("The METS document cannot be used: {cause}."))
     })
 }
 
-fn unreadable(store: &Store, id: &ObjectId, path: &str, error: &io::Error) -> Finding {
-    if error.kind() == UNREACHABLE {
-        store.unusable(error)
+fn unreadable(store: &Store, id: &ObjectId, path: &str, error: &StoreError) -> LoadError {
+    if matches!(error, StoreError::Unreachable(_)) {
+        LoadError::Unreachable(store.unusable(error))
     } else {
         broken(store, id, path, format!("It cannot be read: {error}."))
     }
 }
 
-fn broken(store: &Store, id: &ObjectId, path: &str, cause: String) -> Finding {
-    Finding::error(Code::PackageBroken, &store.package_path(id).join(path), cause).with_fix(
-        "Restore the package from a backup, or pack its source again, alone and with --replace.",
-    )
+fn broken(store: &Store, id: &ObjectId, path: &str, cause: String) -> LoadError {
+    LoadError::Broken(Finding::error(Code::PackageBroken, &store.package_path(id).join(path), cause).with_fix(
+        "Restore the package from a backup, or pack its source again, alone and with --replace."))
 }

@@ -1,14 +1,13 @@
 //! Checks a package: its files against the bag's manifests, and METS against both.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io;
 
 use rayon::prelude::*;
 
 use super::bag;
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Algorithm, Digests, Object, ObjectId, nfc};
-use crate::store::{BAG_INFO, Blob, METS, Store, StoredFile, UNREACHABLE, payload_path};
+use crate::store::{BAG_INFO, Blob, LoadError, METS, Store, StoreError, StoredFile, payload_path};
 use crate::wording::count;
 use crate::{mets, package};
 
@@ -67,12 +66,12 @@ fn attempt(
 ) -> Result<Verification, Finding> {
     let refused = |finding| Ok(Verification { findings: vec![finding], ..Verification::default() });
     let format = match package::check_format(store, id) {
-        Err(finding) if finding.code == Code::StoreUnusable => return Err(finding),
-        Err(finding) if finding.code != Code::PackageBroken => return refused(finding),
-        outcome => outcome.err(),
+        Err(LoadError::Unreachable(finding)) => return Err(finding),
+        Err(LoadError::Unsupported(finding)) => return refused(finding),
+        outcome => outcome.err().map(Finding::from),
     };
     let files = match store.files(id) {
-        Err(error) if error.kind() == UNREACHABLE => return Err(store.unusable(&error)),
+        Err(error @ StoreError::Unreachable(_)) => return Err(store.unusable(&error)),
         Err(error) => return refused(Finding::unreadable(&store.package_path(id), &error)),
         Ok(files) => files,
     };
@@ -109,7 +108,7 @@ impl Auditor<'_> {
     /// Empty for a file that cannot be read, which is reported with the others.
     fn text(&self, name: &str) -> Result<String, Finding> {
         match self.store.read(self.id, name) {
-            Err(error) if error.kind() == UNREACHABLE => Err(self.store.unusable(&error)),
+            Err(error @ StoreError::Unreachable(_)) => Err(self.store.unusable(&error)),
             read => Ok(String::from_utf8_lossy(&read.unwrap_or_default()).into_owned()),
         }
     }
@@ -158,9 +157,9 @@ impl Auditor<'_> {
             .and_then(|document| Ok((package::read(self.store, self.id, &document)?, document)));
         let (Object { files, .. }, document) = match read {
             Ok(read) => read,
-            Err(finding) if finding.code == Code::StoreUnusable => return Err(finding),
-            Err(finding) => {
-                self.findings.extend(self.held.contains_key(METS).then_some(finding));
+            Err(LoadError::Unreachable(finding)) => return Err(finding),
+            Err(error) => {
+                self.findings.extend(self.held.contains_key(METS).then_some(error.into()));
                 return Ok(false);
             }
         };
@@ -290,19 +289,14 @@ impl Auditor<'_> {
         stated.sort_by_key(|(algorithm, _)| *algorithm != Algorithm::Sha256);
         let algorithms: Vec<Algorithm> = stated.iter().map(|(algorithm, _)| *algorithm).collect();
         let read = |input| {
-            Digests::of_stream(
-                input,
-                &algorithms,
-                |error| error,
-                |piece| {
-                    progress(piece.len() as u64);
-                    io::Result::Ok(())
-                },
-            )
+            Digests::of_stream(input, &algorithms, StoreError::from, |piece| {
+                progress(piece.len() as u64);
+                Ok(())
+            })
         };
         let found =
             match self.store.open(self.id, &held.path).and_then(Blob::into_whole).and_then(read) {
-                Err(error) if error.kind() == UNREACHABLE => {
+                Err(error @ StoreError::Unreachable(_)) => {
                     return Err(self.store.unusable(&error));
                 }
                 Err(error) => {

@@ -10,10 +10,10 @@ use recto_iiif::Version;
 use super::App;
 use super::error::{HttpError, Result};
 use crate::catalog::{CachedObject, Catalog, Snapshot};
-use crate::finding::Code;
+use crate::finding::Finding;
 use crate::object::ObjectId;
 use crate::publish::{BaseUrl, Medium, Urls};
-use crate::store::{Site, UNREACHABLE};
+use crate::store::{LoadError, Site, StoreError};
 use crate::threads::lock;
 
 /// How long a request waits for the index to be made.
@@ -112,9 +112,8 @@ impl RequestContext {
     /// Settings that cannot be understood are logged, and count as none.
     pub fn site(&self) -> Result<Site> {
         let (asked, site) = (Instant::now(), self.catalog().store.site());
-        let site = site.or_else(|finding| {
-            if finding.code == Code::StoreUnusable && self.catalog().store.is_remote() {
-                return Err(std::io::Error::new(UNREACHABLE, finding.message));
+        let site = site.or_else(|error| { let is_unreachable = matches!(error, LoadError::Unreachable(_)); let finding = Finding::from(error); if is_unreachable && self.catalog().store.is_remote() {
+                return Err(StoreError::Unreachable(finding.message));
             }
             tracing::warn!(place = %finding.location, cause = finding.message, "passing over the site's settings");
             Ok(Site::default())

@@ -9,7 +9,7 @@ use axum::response::{IntoResponse, Response};
 use recto_iiif::{Version, image};
 
 use crate::object::{File, ObjectId};
-use crate::store::{REPLACED, UNREACHABLE};
+use crate::store::StoreError;
 
 pub type Result<T> = std::result::Result<T, HttpError>;
 
@@ -45,9 +45,9 @@ impl HttpError {
     }
 
     fn of_store(what: impl Display, error: &io::Error) -> Self {
-        match error.kind() {
-            REPLACED => Self::Replaced,
-            UNREACHABLE => {
+        match StoreError::carried_by(error) {
+            Some(StoreError::Replaced) => Self::Replaced,
+            Some(StoreError::Unreachable(_)) => {
                 tracing::warn!(%error, "the store is out of reach");
                 Self::Unreachable
             }
@@ -102,6 +102,12 @@ impl HttpError {
                 "The server cannot read this. Its log has the cause.".to_owned(),
             ),
         }
+    }
+}
+
+impl From<StoreError> for HttpError {
+    fn from(error: StoreError) -> Self {
+        io::Error::from(error).into()
     }
 }
 

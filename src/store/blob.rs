@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
+use super::Result;
 use super::bucket::Remote;
 use crate::read_at::ReadAt;
 
@@ -15,7 +16,7 @@ pub enum Blob {
 
 impl Blob {
     /// For a range that is read from its start to its end, which takes one request to a bucket.
-    pub fn into_reader(self, range: Range<u64>) -> io::Result<Box<dyn Read + Send>> {
+    pub fn into_reader(self, range: Range<u64>) -> Result<Box<dyn Read + Send>> {
         match self {
             Self::Local(mut file) => {
                 file.seek(SeekFrom::Start(range.start))?;
@@ -25,7 +26,7 @@ impl Blob {
         }
     }
 
-    pub fn into_whole(self) -> io::Result<Box<dyn Read + Send>> {
+    pub fn into_whole(self) -> Result<Box<dyn Read + Send>> {
         let length = self.length()?;
         self.into_reader(0..length)
     }

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::{
-    Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, Stage, StoredFile,
-    UNREACHABLE, WITHDRAWALS, if_found,
+    Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, Result, Stage, StoreError,
+    StoredFile, WITHDRAWALS, if_found,
 };
 use crate::object::{Checksum, ObjectId};
 
@@ -38,15 +38,13 @@ impl Disk {
     }
 
     /// A drive that is not mounted must not pass for a store with nothing in it.
-    fn check_there(&self) -> io::Result<()> {
-        fs::read_dir(&self.root).map(drop).map_err(|error| io::Error::new(UNREACHABLE, error))
+    fn check_there(&self) -> Result<()> {
+        fs::read_dir(&self.root)
+            .map(drop)
+            .map_err(|error| StoreError::Unreachable(error.to_string()))
     }
 
-    fn version_with(
-        &self,
-        id: &ObjectId,
-        may_be_withdrawn: bool,
-    ) -> io::Result<Option<ChangeToken>> {
+    fn version_with(&self, id: &ObjectId, may_be_withdrawn: bool) -> Result<Option<ChangeToken>> {
         let Some(mets) = if_found(fs::metadata(self.path(id, METS)))? else { return Ok(None) };
         let mark = || {
             [&*self.own, WITHDRAWALS.as_ref(), id.as_str().as_ref()]
@@ -59,11 +57,11 @@ impl Disk {
 }
 
 impl Backend for Disk {
-    fn ids(&self) -> io::Result<Vec<ObjectId>> {
+    fn ids(&self) -> Result<Vec<ObjectId>> {
         ids_in(&self.root, false)
     }
 
-    fn change_tokens(&self) -> io::Result<Vec<(ObjectId, ChangeToken)>> {
+    fn change_tokens(&self) -> Result<Vec<(ObjectId, ChangeToken)>> {
         let withdrawn: HashSet<ObjectId> = self.meta_ids(WITHDRAWALS)?.into_iter().collect();
         // One that cannot be looked at has a version too, so that it is logged as broken.
         let each = self.ids()?.into_par_iter().map(|id| {
@@ -73,18 +71,18 @@ impl Backend for Disk {
         Ok(each.collect())
     }
 
-    fn change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+    fn change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
         self.version_with(id, true)
     }
 
-    fn recent_change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+    fn recent_change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
         match self.change_token(id) {
             Ok(Some(version)) => Ok(Some(version)),
             other => self.check_there().and(other),
         }
     }
 
-    fn store_change_token(&self) -> io::Result<Option<ChangeToken>> {
+    fn store_change_token(&self) -> Result<Option<ChangeToken>> {
         self.check_there()?;
         let time = |folder: &Path| fs::metadata(folder).and_then(|own| own.modified()).ok();
         let times = [time(&self.root), time(&self.own), time(&self.own.join(WITHDRAWALS))];
@@ -96,14 +94,14 @@ impl Backend for Disk {
         fs::metadata(&self.root).and_then(|metadata| metadata.modified()).ok()
     }
 
-    fn has(&self, id: &ObjectId) -> io::Result<bool> {
+    fn has(&self, id: &ObjectId) -> Result<bool> {
         Ok(if_found(fs::symlink_metadata(self.root.join(id.as_str())))?.is_some())
     }
 
-    fn files(&self, id: &ObjectId) -> io::Result<Vec<StoredFile>> {
+    fn files(&self, id: &ObjectId) -> Result<Vec<StoredFile>> {
         let (top, mut files) = (self.root.join(id.as_str()), Vec::new());
         for entry in WalkDir::new(&top).min_depth(1) {
-            let entry = entry?;
+            let entry = entry.map_err(io::Error::from)?;
             if !entry.file_type().is_dir() {
                 let metadata = fs::symlink_metadata(entry.path())?;
                 let path = entry.path().strip_prefix(&top).unwrap_or(entry.path());
@@ -120,15 +118,15 @@ impl Backend for Disk {
     }
 
     /// No link may lead out of the package.
-    fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob> {
+    fn open(&self, id: &ObjectId, path: &str) -> Result<Blob> {
         let path = self.path(id, path).canonicalize()?;
         if !path.starts_with(self.root.join(id.as_str()).canonicalize()?) {
-            return Err(io::Error::other("it is a link to a file outside its package"));
+            return Err(StoreError::other("it is a link to a file outside its package"));
         }
-        File::open(path).map(Blob::Local)
+        Ok(Blob::Local(File::open(path)?))
     }
 
-    fn read(&self, id: &ObjectId, path: &str) -> io::Result<Vec<u8>> {
+    fn read(&self, id: &ObjectId, path: &str) -> Result<Vec<u8>> {
         let (file, mut bytes) = (File::open(self.path(id, path))?, Vec::new());
         let length = file.metadata()?.len().min(crate::xml::MAX_BYTES);
         bytes.reserve_exact(length as usize + 1);
@@ -137,7 +135,7 @@ impl Backend for Disk {
     }
 
     /// Ids share 256 lock files, so that none ever has to be removed.
-    fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>> {
+    fn lock(&self, id: &ObjectId) -> Result<Box<dyn Lock>> {
         let (folder, digest) =
             (self.own.join("locks"), Checksum::of(id.as_str().to_lowercase().as_bytes()));
         fs::create_dir_all(&folder)?;
@@ -154,13 +152,16 @@ impl Backend for Disk {
         Ok(Box::new(PackageLock { _lock: lock, target: self.root.join(id.as_str()) }))
     }
 
-    fn read_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
-        if_found(fs::read(self.own.join(name)))
+    fn read_meta(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        Ok(if_found(fs::read(self.own.join(name)))?)
     }
 
-    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> io::Result<()> {
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> Result<()> {
         let path = self.own.join(name);
-        let Some(bytes) = bytes else { return if_found(fs::remove_file(path)).map(drop) };
+        let Some(bytes) = bytes else {
+            if_found(fs::remove_file(path))?;
+            return Ok(());
+        };
         let folder = path.parent().unwrap_or(&self.own);
         fs::create_dir_all(folder)?;
         // Made by our own call, since the server may be another user and must be able to read it.
@@ -169,7 +170,7 @@ impl Backend for Disk {
         if care == Durability::Synced {
             fresh.as_file().sync_all()?;
         }
-        fresh.persist(&path)?;
+        fresh.persist(&path).map_err(io::Error::from)?;
         if care == Durability::Synced {
             sync_folder(folder);
             sync_folder(&self.own);
@@ -177,7 +178,7 @@ impl Backend for Disk {
         Ok(())
     }
 
-    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
+    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> Result<()> {
         let source = self.path(id, path);
         let target = self.own.join(name);
         let folder = target.parent().unwrap_or(&self.own);
@@ -192,21 +193,21 @@ impl Backend for Disk {
                 tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
             io::copy(&mut File::open(source)?, copy.as_file_mut())?;
             copy.as_file().sync_all()?;
-            copy.persist(&target)?;
+            copy.persist(&target).map_err(io::Error::from)?;
         }
 
         folder.ancestors().take_while(|above| above.starts_with(&self.own)).for_each(sync_folder);
         Ok(())
     }
 
-    fn meta_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
+    fn meta_ids(&self, folder: &str) -> Result<Vec<ObjectId>> {
         ids_in(&self.own.join(folder), true)
     }
 }
 
 impl Lock for PackageLock {
     /// The stage's own files must be synced.
-    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> io::Result<()> {
+    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()> {
         for (from, to) in kept {
             let (from, to) = (self.target.join(from), stage.place(to)?);
             if fs::hard_link(&from, &to).is_err() {
@@ -215,7 +216,7 @@ impl Lock for PackageLock {
             }
         }
         for entry in WalkDir::new(stage.folder()) {
-            let entry = entry?;
+            let entry = entry.map_err(io::Error::from)?;
             if entry.file_type().is_dir() {
                 sync_folder(entry.path());
             }
@@ -230,7 +231,7 @@ impl Lock for PackageLock {
     }
 }
 
-fn ids_in(folder: &Path, are_files: bool) -> io::Result<Vec<ObjectId>> {
+fn ids_in(folder: &Path, are_files: bool) -> Result<Vec<ObjectId>> {
     let entries = match fs::read_dir(folder) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
         entries => entries?,

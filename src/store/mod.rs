@@ -4,17 +4,20 @@
 mod blob;
 mod bucket;
 mod disk;
+mod error;
 mod site;
 mod staging;
 
+use std::fmt::Display;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
 pub use blob::Blob;
 pub use disk::stamp;
+pub use error::{LoadError, Result, StoreError, if_found};
 pub use site::Site;
 pub use staging::{Stage, Staging};
 
@@ -30,11 +33,6 @@ pub const WITHDRAWALS: &str = "withdrawn";
 pub const HISTORY: &str = "history";
 pub const BAG_INFO: &str = "bag-info.txt";
 pub const METS: &str = "data/mets.xml";
-
-/// The kind of error that tells nothing of a package, since the store itself is out of reach.
-pub const UNREACHABLE: io::ErrorKind = io::ErrorKind::NetworkDown;
-/// The kind of error that means a package was replaced while it was being read.
-pub const REPLACED: io::ErrorKind = io::ErrorKind::StaleNetworkFileHandle;
 
 #[derive(Clone)]
 pub struct Store {
@@ -71,22 +69,22 @@ pub enum Durability {
 pub trait Lock: Send + Sync {
     /// Puts the stage in the package's place. Each of `kept` is a path in the package as it is, and
     /// the path that the same bytes are to have.
-    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> io::Result<()>;
+    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()>;
 }
 
 /// A `name` is a path below [`OWN_FOLDER`], and a `path` one from the top of a package.
 pub trait Backend: Send + Sync {
     /// The ids that have a folder, in any order. A store that does not exist yet has none.
-    fn ids(&self) -> io::Result<Vec<ObjectId>>;
+    fn ids(&self) -> Result<Vec<ObjectId>>;
 
     /// Of every package, in any order.
-    fn change_tokens(&self) -> io::Result<Vec<(ObjectId, ChangeToken)>>;
+    fn change_tokens(&self) -> Result<Vec<(ObjectId, ChangeToken)>>;
 
     /// It changes with the package and with its withdrawal. None where there is no package.
-    fn change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>>;
+    fn change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>>;
 
     /// The same, but perhaps as old as [`Backend::settle`] is long.
-    fn recent_change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+    fn recent_change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
         self.change_token(id)
     }
 
@@ -99,7 +97,7 @@ pub trait Backend: Send + Sync {
     fn settle(&self) {}
 
     /// It changes when a package comes, goes or is withdrawn. None where that cannot be told yet.
-    fn store_change_token(&self) -> io::Result<Option<ChangeToken>>;
+    fn store_change_token(&self) -> Result<Option<ChangeToken>>;
 
     /// When a package last came or went, if the store knows.
     fn changed(&self) -> Option<SystemTime> {
@@ -107,33 +105,33 @@ pub trait Backend: Send + Sync {
     }
 
     /// Whether anything is there that a new package would replace.
-    fn has(&self, id: &ObjectId) -> io::Result<bool>;
+    fn has(&self, id: &ObjectId) -> Result<bool>;
 
     /// In the order of their paths.
-    fn files(&self, id: &ObjectId) -> io::Result<Vec<StoredFile>>;
+    fn files(&self, id: &ObjectId) -> Result<Vec<StoredFile>>;
 
-    fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob>;
+    fn open(&self, id: &ObjectId, path: &str) -> Result<Blob>;
 
-    fn read(&self, id: &ObjectId, path: &str) -> io::Result<Vec<u8>>;
+    fn read(&self, id: &ObjectId, path: &str) -> Result<Vec<u8>>;
 
     /// Waits until no other run is changing the package.
-    fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>>;
+    fn lock(&self, id: &ObjectId) -> Result<Box<dyn Lock>>;
 
-    fn read_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>>;
+    fn read_meta(&self, name: &str) -> Result<Option<Vec<u8>>>;
 
     /// The same, but perhaps as old as [`Backend::settle`] is long.
-    fn recent_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+    fn recent_meta(&self, name: &str) -> Result<Option<Vec<u8>>> {
         self.read_meta(name)
     }
 
     /// With no bytes, it removes the file.
-    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> io::Result<()>;
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> Result<()>;
 
     /// Makes a lasting copy of a package's file among the store's own, unless `name` is there.
-    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()>;
+    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> Result<()>;
 
     /// The ids that have a file in one of the store's own folders.
-    fn meta_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>>;
+    fn meta_ids(&self, folder: &str) -> Result<Vec<ObjectId>>;
 }
 
 impl Store {
@@ -186,7 +184,7 @@ impl Store {
         rayon::current_num_threads().max(if self.is_remote() { 16 } else { 1 })
     }
 
-    pub fn unusable(&self, error: &io::Error) -> Finding {
+    pub fn unusable(&self, error: &dyn Display) -> Finding {
         Finding::error(Code::StoreUnusable, &self.root, format!("The store cannot be used: {error}.")).with_fix(
             if self.is_remote() {
                 "Check the bucket's name, the network, and the AWS_ENDPOINT, AWS_REGION and keys that are set."
@@ -216,15 +214,6 @@ impl ChangeToken {
 /// The path of a file from the top of its package.
 pub fn payload_path(file: &PackagePath) -> String {
     format!("data/{file}")
-}
-
-/// None for what is not there.
-pub fn if_found<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
-    use io::ErrorKind::{NotADirectory, NotFound};
-    match outcome {
-        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
-        outcome => outcome.map(Some),
-    }
 }
 
 /// The store that a package's folder lies in, if any, and the id that it has there.

@@ -1,13 +1,13 @@
 //! What the site as a whole shows, kept in the store so that the server needs nothing else.
 
+use std::fs;
 use std::path::Path;
-use std::{fs, io};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Durability, HISTORY, META_FOLDER, Store};
-use crate::finding::Finding;
+use super::{Durability, HISTORY, LoadError, META_FOLDER, Result, Store, StoreError};
+
 use crate::object::Checksum;
 use crate::settings::{Colour, Domain, Email, Settings, WebAddress};
 use crate::text::toml::parse_toml;
@@ -35,19 +35,21 @@ impl Site {
 }
 
 impl Store {
-    pub fn site(&self) -> Result<Site, Finding> {
-        let bytes = self.recent_meta(FILE_NAME).map_err(|error| self.unusable(&error))?;
+    pub fn site(&self) -> Result<Site, LoadError> {
+        let bytes = self
+            .recent_meta(FILE_NAME)
+            .map_err(|error| LoadError::Unreachable(self.unusable(&error)))?;
         let text = crate::text::decode(bytes.as_deref().unwrap_or_default(), None).text;
-        parse_toml(&text, &self.root.join(META_FOLDER).join(FILE_NAME))
+        parse_toml(&text, &self.root.join(META_FOLDER).join(FILE_NAME)).map_err(LoadError::Broken)
     }
 
-    pub fn logo(&self, site: &Site) -> io::Result<Option<Vec<u8>>> {
+    pub fn logo(&self, site: &Site) -> Result<Option<Vec<u8>>> {
         let name = site.logo.as_ref().and_then(|name| Path::new(name).file_name()?.to_str());
         name.map_or(Ok(None), |name| self.recent_meta(name))
     }
 
     /// Records what is given, and keeps the rest.
-    pub fn update_site(&self, settings: &Settings, now: Timestamp) -> io::Result<()> {
+    pub fn update_site(&self, settings: &Settings, now: Timestamp) -> Result<()> {
         let stored = self.read_meta(FILE_NAME)?.unwrap_or_default();
         let before: Site = toml::from_slice(&stored).unwrap_or_default();
         let mut site = Site {
@@ -66,14 +68,14 @@ impl Store {
             self.keep(site.logo.insert(name.to_string_lossy().into_owned()), &fs::read(logo)?)?;
         }
         if site != before {
-            self.keep(FILE_NAME, toml::to_string(&site).map_err(io::Error::other)?.as_bytes())?;
+            self.keep(FILE_NAME, toml::to_string(&site).map_err(StoreError::other)?.as_bytes())?;
         }
         Ok(())
     }
 
     /// Keeps one of a collection's own files, which belong to no package. A file that it replaces
     /// goes to the history.
-    pub fn keep_for_collection(&self, id: &str, name: &str, bytes: &[u8]) -> io::Result<()> {
+    pub fn keep_for_collection(&self, id: &str, name: &str, bytes: &[u8]) -> Result<()> {
         let name = collection_file(id, name);
 
         if let Some(old) = self.read_meta(&name)?.filter(|old| old != bytes) {
@@ -83,7 +85,7 @@ impl Store {
     }
 
     /// A collection's public record, if a row described it.
-    pub fn collection_record(&self, id: &str) -> io::Result<Option<Vec<u8>>> {
+    pub fn collection_record(&self, id: &str) -> Result<Option<Vec<u8>>> {
         self.recent_meta(&collection_file(id, "mods.xml"))
     }
 
@@ -92,7 +94,7 @@ impl Store {
         &self,
         source: &Self,
         collections: std::collections::BTreeSet<&str>,
-    ) -> io::Result<()> {
+    ) -> Result<()> {
         let logo = source
             .site()
             .ok()
@@ -111,7 +113,7 @@ impl Store {
         Ok(())
     }
 
-    fn keep(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+    fn keep(&self, name: &str, bytes: &[u8]) -> Result<()> {
         if self.read_meta(name)?.as_deref() == Some(bytes) {
             Ok(())
         } else {

@@ -155,7 +155,7 @@ mod tests {
             if text == "old" {
                 store.lock(&id).unwrap().commit(&stage, &[])
             } else {
-                stage.replace_in_two_steps(&store.package_path(&id))
+                stage.replace_in_two_steps(&store.package_path(&id)).map_err(Into::into)
             }
             .unwrap();
             assert_eq!(fs::read_to_string(root.path().join("book/bagit.txt")).unwrap(), text);

@@ -18,7 +18,7 @@ use crate::pack::commit::Commit;
 use crate::pack::compare::access_in_words;
 use crate::package::{self, ledger};
 use crate::source::closing::Closing;
-use crate::store::Staging;
+use crate::store::{LoadError, Staging};
 use crate::wording::listed;
 
 /// A stored object that was made stricter, or would be in a dry run.
@@ -75,7 +75,7 @@ fn close(
     // A package that cannot be read is not served.
     let before = match package::load(store, id) {
         Ok(object) if closing.is_about(&object) => object,
-        Err(finding) if finding.code == Code::StoreUnusable => {
+        Err(LoadError::Unreachable(finding)) => {
             outcome.findings.push(finding.about(id));
             return Ok(());
         }

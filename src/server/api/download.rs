@@ -50,7 +50,7 @@ pub async fn answer(
     let length = range.end - range.start;
     let open = move |ask: &RequestContext| {
         let reader = ask.catalog().open(&entry, &file).and_then(|blob| blob.into_reader(range));
-        reader.map_err(|error| HttpError::of_file(&entry.object.id, &file, &error))
+        reader.map_err(|error| HttpError::of_file(&entry.object.id, &file, &error.into()))
     };
     let reader = ask.blocking(open).await?;
     Ok(headers.map(|_| stream(reader, length)))

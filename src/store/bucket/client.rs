@@ -18,7 +18,7 @@ use object_store::{
 use percent_encoding::{CONTROLS, percent_decode_str, utf8_percent_encode};
 use tokio::runtime::Runtime;
 
-use crate::store::{REPLACED, UNREACHABLE, if_found};
+use crate::store::{Result, StoreError, if_found};
 
 /// A larger file goes up in parts of this size, or of more where it would have over 10,000.
 const PART: u64 = 16 << 20;
@@ -81,7 +81,7 @@ impl Client {
     }
 
     /// A key cannot have control characters, and a file's name can.
-    fn path(&self, key: &str) -> io::Result<Path> {
+    fn path(&self, key: &str) -> Result<Path> {
         let escape = |next: char| {
             if next.is_ascii_control() {
                 utf8_percent_encode(&next.to_string(), CONTROLS).to_string()
@@ -94,7 +94,7 @@ impl Client {
         } else {
             key.to_owned()
         };
-        Path::parse(format!("{}{key}", self.prefix)).map_err(io::Error::other)
+        Path::parse(format!("{}{key}", self.prefix)).map_err(StoreError::other)
     }
 
     fn key(&self, path: &Path) -> String {
@@ -103,15 +103,15 @@ impl Client {
             .map_or(key.to_owned(), |key| percent_decode_str(key).decode_utf8_lossy().into_owned())
     }
 
-    fn wait<T>(&self, work: impl Future<Output = object_store::Result<T>>) -> io::Result<T> {
+    fn wait<T>(&self, work: impl Future<Output = object_store::Result<T>>) -> Result<T> {
         self.runtime.block_on(work).map_err(fault)
     }
 
-    pub fn head(&self, key: &str) -> io::Result<Option<ObjectMeta>> {
+    pub fn head(&self, key: &str) -> Result<Option<ObjectMeta>> {
         if_found(self.wait(self.s3.head(&self.path(key)?)))
     }
 
-    pub fn get(&self, key: &str) -> io::Result<Option<(Vec<u8>, ObjectMeta)>> {
+    pub fn get(&self, key: &str) -> Result<Option<(Vec<u8>, ObjectMeta)>> {
         let path = self.path(key)?;
         if_found(self.wait(async {
             let answer = self.s3.get(&path).await?;
@@ -120,8 +120,8 @@ impl Client {
         }))
     }
 
-    pub fn open(&self, key: &str) -> io::Result<Remote> {
-        let meta = self.head(key)?.ok_or(io::ErrorKind::NotFound)?;
+    pub fn open(&self, key: &str) -> Result<Remote> {
+        let meta = self.head(key)?.ok_or_else(StoreError::not_found)?;
         Ok(Remote {
             client: self.clone(),
             location: self.path(key)?,
@@ -131,16 +131,16 @@ impl Client {
     }
 
     /// Returns its `ETag`. Where `mode` forbids the write, the error's kind is `AlreadyExists`.
-    pub fn put(&self, key: &str, bytes: Vec<u8>, mode: PutMode) -> io::Result<Option<String>> {
+    pub fn put(&self, key: &str, bytes: Vec<u8>, mode: PutMode) -> Result<Option<String>> {
         Ok(self.wait(self.s3.put_opts(&self.path(key)?, bytes.into(), mode.into()))?.e_tag)
     }
 
-    pub fn upload(&self, key: &str, file: &std::path::Path) -> io::Result<()> {
+    pub fn upload(&self, key: &str, file: &std::path::Path) -> Result<()> {
         let file = File::open(file)?;
         self.send(key, file.metadata()?.len(), file)
     }
 
-    fn send(&self, key: &str, size: u64, mut input: impl Read) -> io::Result<()> {
+    fn send(&self, key: &str, size: u64, mut input: impl Read) -> Result<()> {
         let (part, path) = (PART.max(size.div_ceil(9_000)), self.path(key)?);
         let mut next = || {
             let mut bytes = Vec::with_capacity(part.min(size) as usize);
@@ -165,7 +165,7 @@ impl Client {
         }
     }
 
-    pub fn copy(&self, from: &str, to: &str) -> io::Result<()> {
+    pub fn copy(&self, from: &str, to: &str) -> Result<()> {
         let source = self.open(from)?;
         if source.size > MAX_COPY {
             return self.send(to, source.size, source.reader(0..source.size)?);
@@ -173,15 +173,15 @@ impl Client {
         self.wait(self.s3.copy(&source.location, &self.path(to)?))
     }
 
-    pub fn remove(&self, keys: impl IntoIterator<Item = String>) -> io::Result<()> {
+    pub fn remove(&self, keys: impl IntoIterator<Item = String>) -> Result<()> {
         let paths: Vec<Path> =
-            keys.into_iter().map(|key| self.path(&key)).collect::<io::Result<_>>()?;
+            keys.into_iter().map(|key| self.path(&key)).collect::<Result<_>>()?;
         let removals = self.s3.delete_stream(stream::iter(paths).map(Ok).boxed());
         if_found(self.wait(removals.try_collect::<Vec<_>>())).map(drop)
     }
 
     /// All below a folder, each with its path from there.
-    pub fn list(&self, folder: &str) -> io::Result<Vec<(String, ObjectMeta)>> {
+    pub fn list(&self, folder: &str) -> Result<Vec<(String, ObjectMeta)>> {
         let all = self.wait(self.s3.list(Some(&self.path(folder)?)).try_collect::<Vec<_>>())?;
         let below = |meta: ObjectMeta| {
             Some((self.key(&meta.location).get(folder.len() + 1..)?.to_owned(), meta))
@@ -190,7 +190,7 @@ impl Client {
     }
 
     /// The names of the folders at the top of the store.
-    pub fn folders(&self) -> io::Result<Vec<String>> {
+    pub fn folders(&self) -> Result<Vec<String>> {
         let top = self.path("")?;
         let listed =
             self.wait(self.s3.list_with_delimiter(Some(&top).filter(|top| !top.is_root())))?;
@@ -202,7 +202,7 @@ impl Client {
 const ESCAPED: &str = "%00";
 
 impl Remote {
-    pub fn reader(&self, range: Range<u64>) -> io::Result<Box<dyn Read + Send>> {
+    pub fn reader(&self, range: Range<u64>) -> Result<Box<dyn Read + Send>> {
         if range.is_empty() {
             return Ok(Box::new(io::empty()));
         }
@@ -215,7 +215,7 @@ impl Remote {
                 pieces: answer.into_stream(),
                 piece: Bytes::new(),
             })),
-            _ => Err(REPLACED.into()),
+            _ => Err(StoreError::Replaced),
         }
     }
 }
@@ -282,7 +282,7 @@ fn settings() -> Result<AmazonS3Builder, (&'static str, &'static str)> {
 }
 
 #[allow(clippy::needless_pass_by_value, reason = "it is passed to map_err")]
-fn fault(error: object_store::Error) -> io::Error {
+fn fault(error: object_store::Error) -> StoreError {
     use object_store::Error::{AlreadyExists, NotFound, Precondition};
     let causes =
         std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
@@ -290,10 +290,11 @@ fn fault(error: object_store::Error) -> io::Error {
     // S3 answers in XML, whose code says enough.
     let code =
         text.split_once("<Code>").and_then(|(_, rest)| rest.split_once('<')).map(|(code, _)| code);
+    let cause = code.map_or(text.clone(), |code| format!("S3 answers {code}"));
     let kind = match error {
         NotFound { .. } if code != Some("NoSuchBucket") => io::ErrorKind::NotFound,
         AlreadyExists { .. } | Precondition { .. } => io::ErrorKind::AlreadyExists,
-        _ => UNREACHABLE,
+        _ => return StoreError::Unreachable(cause),
     };
-    io::Error::new(kind, code.map_or(text.clone(), |code| format!("S3 answers {code}")))
+    StoreError::Io(io::Error::new(kind, cause))
 }

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use object_store::{PutMode, UpdateVersion};
 
 use super::{Client, unique};
+use crate::store::{Result, StoreError};
 use crate::threads::lock;
 
 const RENEWAL: Duration = Duration::from_secs(2);
@@ -31,7 +32,7 @@ struct Grip {
 }
 
 impl Lease {
-    pub fn take(client: &Client, key: String) -> io::Result<Self> {
+    pub fn take(client: &Client, key: String) -> Result<Self> {
         let grip = Arc::new(Grip {
             client: client.clone(),
             key,
@@ -62,23 +63,23 @@ impl Lease {
     }
 
     /// To be asked before each write that another holder's could cross.
-    pub fn check(&self) -> io::Result<()> {
+    pub fn check(&self) -> Result<()> {
         let is_fresh = lock(&self.grip.last).1.elapsed() < EXPIRY / 2;
         if is_fresh || self.grip.renew()? {
             Ok(())
         } else {
-            Err(io::Error::other("another run has taken the object over"))
+            Err(StoreError::other("another run has taken the object over"))
         }
     }
 }
 
 impl Grip {
     /// False where another has the lease.
-    fn write(&self, mode: PutMode) -> io::Result<bool> {
+    fn write(&self, mode: PutMode) -> Result<bool> {
         let sent = Instant::now();
         match self.client.put(&self.key, format!("{} {}", self.name, unique()).into(), mode) {
             Ok(tag) => *lock(&self.last) = (tag, sent),
-            Err(error)
+            Err(StoreError::Io(error))
                 if matches!(
                     error.kind(),
                     io::ErrorKind::AlreadyExists | io::ErrorKind::NotFound
@@ -92,7 +93,7 @@ impl Grip {
     }
 
     /// A writing may have arrived though its answer did not.
-    fn renew(&self) -> io::Result<bool> {
+    fn renew(&self) -> Result<bool> {
         let tag = lock(&self.last).0.clone();
         Ok(self.write(after(tag))?
             || match self.client.get(&self.key)? {

@@ -9,7 +9,7 @@ mod lease;
 mod writing;
 
 use std::collections::{BTreeMap, HashMap};
-use std::io;
+
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -20,8 +20,8 @@ use quick_cache::sync::Cache;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, StoredFile, UNREACHABLE,
-    WITHDRAWALS, if_found,
+    Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, Result, StoreError,
+    StoredFile, WITHDRAWALS, if_found,
 };
 use crate::object::ObjectId;
 use crate::threads::{self, lock};
@@ -87,7 +87,7 @@ impl Bucket {
         lock(&self.watch).filter(|watch| watch.looked.elapsed() < TRUST).map(|watch| watch.era)
     }
 
-    fn era(&self) -> io::Result<u64> {
+    fn era(&self) -> Result<u64> {
         if let Some(era) = self.known_era() {
             return Ok(era);
         }
@@ -96,13 +96,13 @@ impl Bucket {
             Some(era) => Ok(era),
             // Whoever had the turn has failed, and each who waited would take as long again.
             None if asked.elapsed() > TRUST / 4 => {
-                Err(io::Error::new(UNREACHABLE, "the bucket does not answer"))
+                Err(StoreError::Unreachable("the bucket does not answer".to_owned()))
             }
             None => self.look(),
         }
     }
 
-    fn look(&self) -> io::Result<u64> {
+    fn look(&self) -> Result<u64> {
         let looked = Instant::now();
         let beacon = ChangeToken::of(&self.read_meta(BEACON)?);
         let mut watch = lock(&self.watch);
@@ -117,7 +117,7 @@ impl Bucket {
         Ok(watch.insert(next).era)
     }
 
-    fn fetch(&self, id: &ObjectId) -> io::Result<Option<Arc<Package>>> {
+    fn fetch(&self, id: &ObjectId) -> Result<Option<Arc<Package>>> {
         let era = lock(&self.watch).map_or(u64::MAX, |watch| watch.era);
         let (head, head_tag) = read_head(&self.client, id)?.unzip();
         let head = head.unwrap_or_default();
@@ -139,7 +139,7 @@ impl Bucket {
         Ok(Some(package))
     }
 
-    fn recent(&self, id: &ObjectId) -> io::Result<Option<Arc<Package>>> {
+    fn recent(&self, id: &ObjectId) -> Result<Option<Arc<Package>>> {
         let era = self.era()?;
         match self.packages.get(id) {
             Some((known, package)) if known == era => Ok(Some(package)),
@@ -148,18 +148,13 @@ impl Bucket {
     }
 
     /// A file that was moved may have gone to its place since the head was read.
-    fn at<T>(
-        &self,
-        id: &ObjectId,
-        path: &str,
-        get: impl Fn(&str) -> io::Result<T>,
-    ) -> io::Result<T> {
+    fn at<T>(&self, id: &ObjectId, path: &str, get: impl Fn(&str) -> Result<T>) -> Result<T> {
         let moved = self.recent(id)?.and_then(|package| package.head.moved.get(path).cloned());
         let there = moved.map_or(Ok(None), |key| if_found(get(&key)))?;
         there.map_or_else(|| get(&key(id, path)), Ok)
     }
 
-    fn own_list(&self, folder: &str) -> io::Result<HashMap<ObjectId, ObjectMeta>> {
+    fn own_list(&self, folder: &str) -> Result<HashMap<ObjectId, ObjectMeta>> {
         let all = self.client.list(&format!("{META_FOLDER}/{folder}"))?;
         Ok(all
             .into_iter()
@@ -169,11 +164,11 @@ impl Bucket {
 }
 
 impl Backend for Bucket {
-    fn ids(&self) -> io::Result<Vec<ObjectId>> {
+    fn ids(&self) -> Result<Vec<ObjectId>> {
         Ok(self.change_tokens()?.into_iter().map(|(id, _)| id).collect())
     }
 
-    fn change_tokens(&self) -> io::Result<Vec<(ObjectId, ChangeToken)>> {
+    fn change_tokens(&self) -> Result<Vec<(ObjectId, ChangeToken)>> {
         let (heads, withdrawals) = (self.own_list(HEADS)?, self.own_list(WITHDRAWALS)?);
         let ids: Vec<ObjectId> =
             self.client.folders()?.iter().filter_map(|name| ObjectId::parse(name)).collect();
@@ -194,17 +189,17 @@ impl Backend for Bucket {
             }
             let version = self.change_token(id)?;
             lock(&self.listed).extend(version.map(|version| (id.clone(), (listing, version))));
-            io::Result::Ok(version)
+            Ok::<_, StoreError>(version)
         };
         let versions = threads::try_map(&ids, 16, of)?;
         Ok(ids.into_iter().zip(versions).filter_map(|(id, version)| Some((id, version?))).collect())
     }
 
-    fn change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+    fn change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
         Ok(self.fetch(id)?.map(|package| package.version))
     }
 
-    fn recent_change_token(&self, id: &ObjectId) -> io::Result<Option<ChangeToken>> {
+    fn recent_change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
         Ok(self.recent(id)?.map(|package| package.version))
     }
 
@@ -217,16 +212,16 @@ impl Backend for Bucket {
         std::thread::sleep(TRUST);
     }
 
-    fn store_change_token(&self) -> io::Result<Option<ChangeToken>> {
+    fn store_change_token(&self) -> Result<Option<ChangeToken>> {
         Ok(Some(ChangeToken(self.look()?)))
     }
 
-    fn has(&self, id: &ObjectId) -> io::Result<bool> {
+    fn has(&self, id: &ObjectId) -> Result<bool> {
         Ok(self.fetch(id)?.is_some()
             || (read_head(&self.client, id)?.is_some() && !self.files(id)?.is_empty()))
     }
 
-    fn files(&self, id: &ObjectId) -> io::Result<Vec<StoredFile>> {
+    fn files(&self, id: &ObjectId) -> Result<Vec<StoredFile>> {
         let head = read_head(&self.client, id)?.unwrap_or_default().0;
         let mut all: BTreeMap<String, ObjectMeta> =
             self.client.list(id.as_str())?.into_iter().collect();
@@ -243,25 +238,25 @@ impl Backend for Bucket {
         Ok(all.into_iter().map(held).collect())
     }
 
-    fn open(&self, id: &ObjectId, path: &str) -> io::Result<Blob> {
+    fn open(&self, id: &ObjectId, path: &str) -> Result<Blob> {
         self.at(id, path, |key| self.client.open(key)).map(Blob::Remote)
     }
 
-    fn read(&self, id: &ObjectId, path: &str) -> io::Result<Vec<u8>> {
-        self.at(id, path, |key| Ok(self.client.get(key)?.ok_or(io::ErrorKind::NotFound)?.0))
+    fn read(&self, id: &ObjectId, path: &str) -> Result<Vec<u8>> {
+        self.at(id, path, |key| Ok(self.client.get(key)?.ok_or_else(StoreError::not_found)?.0))
     }
 
-    fn lock(&self, id: &ObjectId) -> io::Result<Box<dyn Lock>> {
+    fn lock(&self, id: &ObjectId) -> Result<Box<dyn Lock>> {
         let writer = writing::Writer::new(&self.client, id)?;
         self.packages.remove(id);
         Ok(Box::new(writer))
     }
 
-    fn read_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+    fn read_meta(&self, name: &str) -> Result<Option<Vec<u8>>> {
         Ok(self.client.get(&format!("{META_FOLDER}/{name}"))?.map(|(bytes, _)| bytes))
     }
 
-    fn recent_meta(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+    fn recent_meta(&self, name: &str) -> Result<Option<Vec<u8>>> {
         let era = self.era()?;
         if let Some((_, bytes)) = self.own.get(name).filter(|(known, _)| *known == era) {
             return Ok(bytes);
@@ -269,7 +264,7 @@ impl Backend for Bucket {
         self.read_meta(name).inspect(|bytes| self.own.insert(name.to_owned(), (era, bytes.clone())))
     }
 
-    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> io::Result<()> {
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> Result<()> {
         let key = format!("{META_FOLDER}/{name}");
         match bytes {
             Some(bytes) => _ = self.client.put(&key, bytes.to_vec(), PutMode::Overwrite)?,
@@ -278,11 +273,12 @@ impl Backend for Bucket {
         if care == Durability::Synced { announce(&self.client) } else { Ok(()) }
     }
 
-    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> io::Result<()> {
+    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> Result<()> {
         let target = format!("{META_FOLDER}/{name}");
         let size = self.client.open(&key(id, path))?.size;
-        let is_there =
-            || Ok::<_, io::Error>(self.client.head(&target)?.is_some_and(|copy| copy.size == size));
+        let is_there = || {
+            Ok::<_, StoreError>(self.client.head(&target)?.is_some_and(|copy| copy.size == size))
+        };
 
         if !is_there()? {
             self.client.copy(&key(id, path), &target)?;
@@ -292,21 +288,21 @@ impl Backend for Bucket {
         if is_there()? {
             Ok(())
         } else {
-            Err(io::Error::other(format!("{path} was not copied to the history")))
+            Err(StoreError::other(format!("{path} was not copied to the history")))
         }
     }
 
-    fn meta_ids(&self, folder: &str) -> io::Result<Vec<ObjectId>> {
+    fn meta_ids(&self, folder: &str) -> Result<Vec<ObjectId>> {
         Ok(self.own_list(folder)?.into_keys().collect())
     }
 }
 
-fn announce(client: &Client) -> io::Result<()> {
+fn announce(client: &Client) -> Result<()> {
     client.put(&format!("{META_FOLDER}/{BEACON}"), unique().into(), PutMode::Overwrite).map(drop)
 }
 
 /// With its `ETag`.
-fn read_head(client: &Client, id: &ObjectId) -> io::Result<Option<(Head, Option<String>)>> {
+fn read_head(client: &Client, id: &ObjectId) -> Result<Option<(Head, Option<String>)>> {
     let Some((bytes, meta)) = client.get(&own_key(HEADS, id))? else { return Ok(None) };
     Ok(Some((serde_json::from_slice(&bytes).unwrap_or_default(), meta.e_tag)))
 }

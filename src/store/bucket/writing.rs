@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use super::lease::Lease;
 use super::{Client, HEADS, Head, announce, key, own_key, read_head, unique};
 use crate::object::ObjectId;
-use crate::store::{Lock, METS, Stage};
+use crate::store::{Lock, METS, Result, Stage};
 use crate::threads;
 
 const FILES_AT_ONCE: usize = 8;
@@ -24,7 +24,7 @@ pub struct Writer {
 
 impl Writer {
     /// Finishes what a killed run began.
-    pub fn new(client: &Client, id: &ObjectId) -> io::Result<Self> {
+    pub fn new(client: &Client, id: &ObjectId) -> Result<Self> {
         let lease = Lease::take(client, own_key("locks", id.as_str().to_lowercase()))?;
         let writer = Self { client: client.clone(), id: id.clone(), lease };
         writer.tidy(&read_head(client, id)?.unwrap_or_default().0)?;
@@ -35,18 +35,18 @@ impl Writer {
         own_key("staging", &self.id)
     }
 
-    fn write_head(&self, head: &Head) -> io::Result<()> {
+    fn write_head(&self, head: &Head) -> Result<()> {
         self.lease.check()?;
         self.client.put(
             &own_key(HEADS, &self.id),
-            serde_json::to_vec(head)?,
+            serde_json::to_vec(head).map_err(io::Error::from)?,
             PutMode::Overwrite,
         )?;
         announce(&self.client)
     }
 
     /// Brings the files that the head points at into their places, and clears what is left.
-    fn tidy(&self, head: &Head) -> io::Result<()> {
+    fn tidy(&self, head: &Head) -> Result<()> {
         if !head.moved.is_empty() {
             threads::try_map(
                 &head.moved.iter().collect::<Vec<_>>(),
@@ -65,7 +65,7 @@ impl Writer {
             .remove(left.into_iter().map(|(path, _)| format!("{}/{path}", self.waiting_room())))
     }
 
-    fn upload(&self, files: &[(String, PathBuf)], folder: &str) -> io::Result<()> {
+    fn upload(&self, files: &[(String, PathBuf)], folder: &str) -> Result<()> {
         let send = |(path, file): &(String, PathBuf)| {
             self.lease.check().and_then(|()| self.client.upload(&format!("{folder}/{path}"), file))
         };
@@ -74,14 +74,14 @@ impl Writer {
 }
 
 impl Lock for Writer {
-    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> io::Result<()> {
+    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()> {
         for (from, to) in kept.iter().filter(|(from, to)| from != to) {
             let old = self.client.open(&key(&self.id, from))?;
             io::copy(&mut old.reader(0..old.size)?, &mut File::create_new(stage.place(to)?)?)?;
         }
         let mut files = Vec::new();
         for entry in WalkDir::new(stage.folder()) {
-            let entry = entry?;
+            let entry = entry.map_err(io::Error::from)?;
             if let Some(path) = entry
                 .path()
                 .strip_prefix(stage.folder())
