@@ -1,6 +1,7 @@
-//! Gives a draft what its description leaves to its place, its settings and its files.
+//! Completes a raw draft. What its description does not say comes from its path, its settings and
+//! its files.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::draft::{Draft, DraftPart, RawDraft};
 use super::files::Purpose;
@@ -15,7 +16,7 @@ use crate::media;
 use crate::object::{Access, Collection, Element, Level, Node, Providers, Show, ascii_slug};
 use crate::settings::{IdFrom, Settings};
 
-/// Words of a genre or form, and the type of resource that they point to.
+/// Words of a genre or a form, each with the MODS type of resource that it points to.
 const GENRES: [(&str, &str); 8] = [
     ("score", "notated music"),
     ("sheet music", "notated music"),
@@ -26,6 +27,9 @@ const GENRES: [(&str, &str); 8] = [
     ("drawing", "still image"),
     ("map", "cartographic"),
 ];
+
+/// The most bytes of a host's title that go into the id of its collection.
+const MAX_HOST_NAME_BYTES: usize = 120;
 
 /// Makes a raw draft complete: it gets a name, a title, its collections and its access.
 ///
@@ -51,7 +55,7 @@ pub fn complete(
     add_generated_type(&mut draft);
 
     let description = &mut draft.description;
-    description.collections.extend(memberships(&description.record));
+    description.collections.extend(collections_by_code(&description.record));
     add_hosts(&description.record, &mut description.collections);
 
     let contents_sheets = read_contents(&mut draft, reader);
@@ -78,7 +82,11 @@ pub fn complete(
     }
 }
 
-/// The text that the object's id is made from.
+/// Returns the text that the object's id is made from.
+///
+/// A stated id is used as it is. Otherwise it is `id_prefix` and then the first of these that the
+/// object has: its path (under `id_from = "path"`), its row's identifier, its folder's or file's
+/// name.
 fn name_for_id(draft: &RawDraft, settings: &Settings) -> String {
     if let Some(id) = &draft.stated_id {
         return id.clone();
@@ -114,7 +122,7 @@ fn add_stand_in_title(draft: &mut RawDraft) {
     }
 }
 
-/// The warning for an object that no row or record describes.
+/// Returns the warning for an object that no row or record describes.
 fn no_description(draft: &RawDraft, sheet: Option<&Path>) -> Finding {
     let (code, cause) = match sheet {
         Some(sheet) => (Code::FileWithoutRow, format!("No row of {} names it", sheet.display())),
@@ -139,6 +147,7 @@ fn add_generated_type(draft: &mut RawDraft) {
     }
 }
 
+/// Warns of each value in the record that asks for a page layout which does not exist.
 fn warn_of_unknown_page_layouts(draft: &mut RawDraft) {
     for (value, allowed) in display::unknown(&draft.description.record) {
         let message = format!("\"{value}\" is no way to lay out pages.");
@@ -148,24 +157,29 @@ fn warn_of_unknown_page_layouts(draft: &mut RawDraft) {
     }
 }
 
-/// The strictest access that the descriptions of a draft and of its parts state, or else `default`.
-/// The error is a value that is not understood.
+/// Returns the strictest access that the descriptions of a draft and of its parts state, or
+/// `default` if they state none. The error is the text of a value that is not understood.
 pub fn stated_access(
     draft: &RawDraft,
     contents_sheets: &[(usize, Contents)],
     default: Level,
 ) -> Result<Access, String> {
-    let rows =
-        contents_sheets.iter().flat_map(|(_, sheet)| &sheet.rows).map(|row| &row.entry.record);
-    let parts = draft.content.parts.iter().flat_map(DraftPart::all).flat_map(|part| &part.record);
-    let records = [&draft.description.record]
-        .into_iter()
-        .chain(parts.chain(rows).flat_map(Element::descendants));
+    let parts = draft.content.parts.iter().flat_map(DraftPart::all);
+    let part_records = parts.flat_map(|part| &part.record);
+    let rows = contents_sheets.iter().flat_map(|(_, sheet)| &sheet.rows);
+    let row_records = rows.map(|row| &row.entry.record);
 
-    access::of(&mods::empty().with_children(records.flat_map(access::conditions).cloned()), default)
+    let inner_elements = part_records.chain(row_records).flat_map(Element::descendants);
+    let elements = std::iter::once(&draft.description.record).chain(inner_elements);
+    let conditions = elements.flat_map(access::conditions).cloned();
+
+    access::of(&mods::empty().with_children(conditions), default)
 }
 
-/// A value that is not understood is an error, and counts as private until it is mended.
+/// Returns the object's final access: what its descriptions state, within the limits around it.
+///
+/// A value that is not understood adds an error to the draft, and counts as private until it is
+/// mended.
 fn settle_access(
     draft: &mut RawDraft,
     contents_sheets: &[(usize, Contents)],
@@ -177,15 +191,11 @@ fn settle_access(
     if let Err(value) = &stated
         && !is_reported
     {
-        let place = draft.location();
-        let message = format!("The restriction \"{value}\" does not tell who may see the object.");
-        let finding = Finding::error(Code::AccessUnknown, place, message);
+                let message = format!("The restriction \"{value}\" does not tell who may see the object.");
+        let fix = "Write open, view-only or private there, and put other wording in a note.";
+let finding = Finding::error(Code::AccessUnknown, draft.location(), message);
 
-        draft.findings.push(
-            finding.with_fix(
-                "Write open, view-only or private there, and put other wording in a note.",
-            ),
-        );
+draft.findings.push(finding.with_fix(fix));
     }
 
     let access = match stated {
@@ -195,46 +205,32 @@ fn settle_access(
     access.with_limits_of(draft.least_access)
 }
 
-/// A folder has one contents sheet. Any other there is the same one, saved in another format.
+/// Reads the contents sheets among a draft's files, and returns each with its file's index.
+///
+/// A folder has one contents sheet. Any other there is taken for the same sheet saved in another
+/// format, and gets a warning.
 fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize, Contents)> {
+    let files = draft.content.files.iter().enumerate();
+    let sheet_files: Vec<(usize, PathBuf)> = files
+        .filter(|(_, file)| file.kind == Kind::Contents && file.purpose == Purpose::Content)
+        .map(|(index, file)| (index, file.path.clone()))
+        .collect();
+
+    // The sheets are read by the profile of the object's description, unless that has entities.
+    let object_profile = draft.description.profile.clone().filter(|profile| profile.entities.is_empty());
+    let reader = DescriptionReader { profile: object_profile.or(reader.profile.clone()), ..reader.clone() };
+
     let mut contents_sheets = Vec::new();
-    let sheets =
-        draft.content.files.iter().enumerate().filter(|(_, member)| {
-            member.kind == Kind::Contents && member.purpose == Purpose::Content
-        });
-    let sheets: Vec<_> = sheets.map(|(index, member)| (index, member.path.clone())).collect();
-    let reader = DescriptionReader {
-        profile: draft
-            .description
-            .profile
-            .clone()
-            .filter(|own| own.entities.is_empty())
-            .or(reader.profile.clone()),
-        ..reader.clone()
-    };
-    for own in sheets.chunk_by(|(_, a), (_, b)| a.parent() == b.parent()) {
-        let (member, path) = &own[0];
-        if let Some((_, other)) = own.get(1) {
-            let message = format!(
-                "The contents are read from {}, and this sheet is only kept.",
-                path.display()
-            );
-            draft.findings.push(
-                Finding::warning(Code::SheetAttached, other, message)
-                    .with_fix("Keep one of the two."),
-            );
+    for in_one_folder in sheet_files.chunk_by(|(_, a), (_, b)| a.parent() == b.parent()) {
+        let (file_index, path) = &in_one_folder[0];
+        if let Some((_, unread_path)) = in_one_folder.get(1) {
+            draft.findings.push(second_contents_sheet(unread_path, path));
         }
+
         match reader.read_contents(path) {
             Ok(mut sheet) => {
-                draft.findings.append(&mut sheet.findings);
-                for entry in sheet.rows.iter_mut().map(|row| &mut row.entry) {
-                    draft.findings.append(&mut entry.findings);
-                    draft.description.keep_for_staff(
-                        std::mem::take(&mut entry.staff),
-                        Some(&mods::title(&entry.record)),
-                    );
-                }
-                contents_sheets.push((*member, sheet));
+                take_findings_and_staff_values(draft, &mut sheet);
+                contents_sheets.push((*file_index, sheet));
             }
             Err(finding) => draft.findings.push(finding),
         }
@@ -243,31 +239,47 @@ fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize
     contents_sheets
 }
 
-fn generated_type(draft: &RawDraft) -> &'static str {
-    let genre = draft
-        .description
-        .record
-        .children("genre")
-        .chain(draft.description.record.find("physicalDescription/form"))
-        .map(Element::text)
-        .collect::<String>()
-        .to_lowercase();
-    match draft.content.files.iter().find(|member| member.kind == Kind::Recording) {
-        Some(recording) if media::mime_by_name(&recording.path).starts_with("video/") => {
-            "moving image"
-        }
-        Some(_) => "sound recording",
-        None => {
-            GENRES.iter().find(|(word, _)| genre.contains(word)).map_or("text", |(_, kind)| kind)
-        }
+/// Returns the warning for a contents sheet that is not read, since its folder has another.
+fn second_contents_sheet(unread_path: &Path, read_path: &Path) -> Finding {
+    let message = format!("The contents are read from {}, and this sheet is only kept.", read_path.display());
+
+    Finding::warning(Code::SheetAttached, unread_path, message).with_fix("Keep one of the two.")
+}
+
+/// Moves the findings and the staff-only values of a contents sheet and of its rows to the draft.
+fn take_findings_and_staff_values(draft: &mut RawDraft, sheet: &mut Contents) {
+    draft.findings.append(&mut sheet.findings);
+
+    for entry in sheet.rows.iter_mut().map(|row| &mut row.entry) {
+        draft.findings.append(&mut entry.findings);
+
+        let staff_values = std::mem::take(&mut entry.staff);
+        draft.description.keep_for_staff(staff_values, Some(&mods::title(&entry.record)));
     }
 }
 
-/// The collections that a record names by a code.
-fn memberships(record: &Element) -> Vec<Collection> {
+/// Returns the MODS type of resource that the object's first recording points to, or else the words
+/// of its genre and form. For want of both, it is "text".
+fn generated_type(draft: &RawDraft) -> &'static str {
+    if let Some(recording) = draft.content.files.iter().find(|file| file.kind == Kind::Recording) {
+        let is_video = media::mime_by_name(&recording.path).starts_with("video/");
+        return if is_video { "moving image" } else { "sound recording" };
+    }
+
+    let record = &draft.description.record;
+    let genres = record.children("genre").chain(record.find("physicalDescription/form"));
+    let genre_text = genres.map(Element::text).collect::<String>().to_lowercase();
+
+    let known = GENRES.iter().find(|(word, _)| genre_text.contains(word));
+    known.map_or("text", |(_, resource_type)| resource_type)
+}
+
+/// Returns the collections that a record names by a code, in the order of the codes.
+fn collections_by_code(record: &Element) -> Vec<Collection> {
     let mut codes = conventions::collection_codes(record);
     codes.sort();
-    codes.dedup();
+codes.dedup();
+
     codes
         .into_iter()
         .filter(|code| !code.is_empty())
@@ -275,41 +287,58 @@ fn memberships(record: &Element) -> Vec<Collection> {
         .collect()
 }
 
-/// Adds the collections that a record names as its hosts, unless it is in one of that title
-/// already. Returns the first one's id. A production is a host too, but is an entity of its own.
+/// Adds the collections that a record names as its hosts, and returns the id of the first.
+///
+/// A host's own host becomes its parent. A host whose id or title is among `collections` already is
+/// not added again.
 fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<String> {
-    let is_host = |item: &&Element| {
-        item.get("type") == Some("host")
-            && !item.is_shown_as(Show::Nested)
-            && !conventions::is_entity_host(item)
-    };
-    let mut first = None;
-    for host in record.children("relatedItem").filter(is_host) {
-        let (title, parent) = (mods::title(host), add_hosts(host, collections));
+    let mut first_id = None;
+
+    for host in record.children("relatedItem").filter(|item| is_host_collection(item)) {
+        let parent = add_hosts(host, collections);
+        let title = mods::title(host);
         if title.is_empty() || is_web_address(&title) {
             continue;
         }
+
         let name = host_name(&title);
-        let id = parent.as_ref().map_or(name.clone(), |parent| format!("{parent}.{name}"));
-        let known = collections
-            .iter()
-            .find(|known| known.id == id || folded(&known.title) == folded(&title));
-        first = first.or(Some(known.map_or(&id, |known| &known.id).clone()));
-        if known.is_none() {
+        let id = match &parent {
+            Some(parent) => format!("{parent}.{name}"),
+            None => name,
+        };
+
+        let known = collections.iter().find(|known| known.id == id || folded(&known.title) == folded(&title));
+        if let Some(known) = known {
+            first_id.get_or_insert_with(|| known.id.clone());
+        } else {
+            first_id.get_or_insert_with(|| id.clone());
             collections.push(Collection { id, title, parent });
         }
     }
-    first
+
+    first_id
 }
 
-/// What a collection that is known only by its title has in its id.
+/// Whether a `relatedItem` names a collection that holds the object. A production is a host too,
+/// but it is an entity and no collection.
+fn is_host_collection(item: &Element) -> bool {
+    item.get("type") == Some("host") && !item.is_shown_as(Show::Nested) && !conventions::is_entity_host(item)
+}
+
+/// Returns the last segment of the id of a collection that is known only by its title.
 pub fn host_name(title: &str) -> String {
-    ascii_slug(&title[..title.floor_char_boundary(120)]).to_lowercase()
+    let end = title.floor_char_boundary(MAX_HOST_NAME_BYTES);
+
+    ascii_slug(&title[..end]).to_lowercase()
 }
 
+/// Returns the path from `root` to `source`, without a file's known extensions. Returns None unless
+/// `source` lies below `root`.
 fn path_below(source: &Path, root: &Path) -> Option<String> {
-    let whole = source.canonicalize().ok()?;
-    let below = source.strip_prefix(root).or_else(|_| whole.strip_prefix(root)).ok()?.to_str()?;
-    Some(if source.is_file() { names::stem(below) } else { below }.to_owned())
-        .filter(|below| !below.is_empty())
+    let canonical = source.canonicalize().ok()?;
+    let below = source.strip_prefix(root).or_else(|_| canonical.strip_prefix(root)).ok()?;
+    let below = below.to_str()?;
+
+    let below = if source.is_file() { names::stem(below) } else { below };
+    if below.is_empty() { None } else { Some(below.to_owned()) }
 }

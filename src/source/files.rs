@@ -1,5 +1,6 @@
-//! The files of an object in its source, and their order.
+//! The files of an object in its source: their order, and which are variants of one page or track.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
@@ -8,46 +9,59 @@ use super::tree::{Folder, Kind};
 use crate::media::{Format, captions};
 use crate::object::{WithheldBy, natural_order, nfc};
 
-/// Words after a recording's name that say which version it is.
-const VERSIONS: [(Role, &str); 2] = [
+/// The characters that separate the words of a file's name.
+pub const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
+
+/// The last words of a recording's name that tell its role, as in `tape_master` and `tape_access`.
+const ROLE_SUFFIXES: [(Role, &str); 2] = [
     (Role::Master, "master pm pres preservation archival"),
     (Role::Derivative, "access acc ac service sc web proxy stream streaming derivative"),
 ];
 
-pub const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
+/// How many words the name of a captions file may have after that of its recording.
+const MOST_CAPTION_SUFFIXES: usize = 4;
 
-/// A file of an object.
+/// A file of an object, as it lies in the source.
 #[derive(Clone, Debug)]
 pub struct SourceFile {
+    /// Where the file is on the disk. For a file that has `content`, it is only a name.
     pub path: PathBuf,
-    /// What it holds, if it comes from a description and is on no disk.
+    /// The file's text, if it comes from a description and is on no disk.
     pub content: Option<String>,
+    /// What the file holds.
     pub kind: Kind,
-    /// The path from the object's folder.
+    /// The path from the object's folder, with `/` between its names: `Act 1/tiff/p1.tif`.
     pub relative: String,
-    /// That path without role folders or known extensions. The versions of a page share it.
+    /// The relative path without role folders or known extensions: `Act 1/p1`. The master, the
+    /// variants and the page text of one page all have the same key.
     pub key: String,
+    /// The use that its folders' names, or the last word of a recording's name, give the file.
     pub role: Role,
+    /// What a description says that the file is for.
     pub purpose: Purpose,
-    /// Why it is kept and never served, if it is.
+    /// Why the file is kept and never served, if it is.
     pub withheld: Option<WithheldBy>,
-    /// Whether staff have said to show it, so that no guess withholds it.
+    /// Whether staff have said to show the file, so that no guess withholds it.
     pub is_shown: bool,
 }
 
 /// What a description says that a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    /// Whatever it turns out to be.
+    /// No description says, so the file is used as whatever it turns out to be.
     Content,
-    /// A download, since the description names it.
+    /// A description names the file, so it is offered as a download.
     Named,
+    /// The file is the image that stands for the object.
     Preview,
+    /// The file is a text of the object, such as a transcript.
     Text,
+    /// The file is kept with the object, and is no page or track of it.
     Attachment,
 }
 
 impl SourceFile {
+    /// Returns a file that is on no disk, and whose text comes from a description.
     pub fn written(name: &str, content: String, purpose: Purpose) -> Self {
         Self {
             path: name.into(),
@@ -68,119 +82,191 @@ impl SourceFile {
         self.withheld.take_if(|reason| *reason == WithheldBy::Name);
     }
 
+    /// Whether the file could be a master: an image, a PDF or a recording.
     pub fn is_master(&self) -> bool {
         matches!(self.kind, Kind::Picture | Kind::Recording)
     }
 
+    /// Whether the file's name is that of a PDF.
     pub fn is_pdf(&self) -> bool {
         Format::named(&self.path) == Some(Format::Pdf)
     }
+
+    /// Whether the file can be a page or a track. An image in a folder of thumbnails or of page
+    /// text cannot.
+    pub fn can_be_page_or_track(&self) -> bool {
+        self.is_master() && self.role < Role::Thumbnail
+    }
 }
 
-/// The files in `folder`, and in the subfolders that `wanted` picks, in page order: a folder's own
-/// before those of its subfolders.
-pub fn members(folder: &Folder, wanted: &dyn Fn(&Folder) -> bool) -> Vec<SourceFile> {
-    let mut members = Vec::new();
-    collect(folder, wanted, ("", "", Role::Neutral), &mut members);
-    join_versions(&mut members);
-    members.sort_by(|a, b| {
-        let steps = |member: &'_ SourceFile| member.key.matches('/').count();
-        let (last_a, last_b) = (steps(a), steps(b));
-        let mut pairs = a.key.split('/').zip(b.key.split('/')).enumerate();
-        let order = pairs.find_map(|(depth, (x, y))| {
-            Some((depth < last_a).cmp(&(depth < last_b)).then_with(|| natural_order(x, y)))
-                .filter(|order| order.is_ne())
-        });
-        order.unwrap_or_else(|| a.relative.cmp(&b.relative))
-    });
-    members
+/// Returns the files in `folder`, and in the subfolders that `is_wanted` picks, in page order.
+///
+/// Page order is the natural order of the keys, with a folder's files before those of its
+/// subfolders. Files that share a key are next to each other.
+pub fn members(folder: &Folder, is_wanted: &dyn Fn(&Folder) -> bool) -> Vec<SourceFile> {
+    let top = FolderContext { relative_prefix: "", key_prefix: "", role: Role::Neutral };
+    let mut files = Vec::new();
+
+    collect_files(folder, is_wanted, top, &mut files);
+    join_versions(&mut files);
+    files.sort_by(page_order);
+    files
 }
 
-/// The members that are versions of one thing, by their key.
-pub fn by_key(members: &[SourceFile]) -> HashMap<&str, Vec<usize>> {
+/// Groups the indexes of `files` by key, so that each group has the files of one page or track.
+pub fn by_key(files: &[SourceFile]) -> HashMap<&str, Vec<usize>> {
     let mut groups: HashMap<&str, Vec<usize>> = HashMap::new();
-    members
-        .iter()
-        .enumerate()
-        .for_each(|(index, member)| groups.entry(&member.key).or_default().push(index));
+
+    for (index, file) in files.iter().enumerate() {
+        groups.entry(&file.key).or_default().push(index);
+    }
     groups
 }
 
-fn collect(
+/// Gives the variants and the captions of a recording the key of its master.
+///
+/// `tape_access.mp3` gets the key of `tape_master.wav`, and `film.it.vtt` that of `film.mp4`.
+pub fn join_versions(files: &mut [SourceFile]) {
+    let masters = MasterKeys::new(files);
+    if masters.by_stem.is_empty() {
+        return;
+    }
+
+    for file in files {
+        let master_key = if file.kind == Kind::Recording {
+            let Some((stem, Role::Derivative)) = split_role_suffix(&file.key) else { continue };
+            let master_key = masters.get(&stem);
+
+            // An access copy with nothing better beside it is itself the master.
+            if master_key != Some(&file.key) {
+                file.role = file.role.max(Role::Derivative);
+            }
+            master_key
+        } else if captions::is_named(&file.path) {
+            masters.for_captions(&file.key)
+        } else {
+            continue;
+        };
+
+        if let Some(key) = master_key {
+            // Captions may be named after the access copy, which in turn leads to the master.
+            let better_key = split_role_suffix(key).and_then(|(stem, _)| masters.get(&stem));
+            file.key.clone_from(better_key.unwrap_or(key));
+        }
+    }
+}
+
+/// What the folders between an object's folder and a file give that file.
+#[derive(Clone, Copy)]
+struct FolderContext<'a> {
+    /// The start of [`SourceFile::relative`]: all the folders' names, each with a `/` after it.
+    relative_prefix: &'a str,
+    /// The start of [`SourceFile::key`], which leaves out the role folders.
+    key_prefix: &'a str,
+    /// The role that the folders' names give.
+    role: Role,
+}
+
+/// The best recording for each name that a variant or a captions file may go by.
+struct MasterKeys {
+    /// The role and the key of the best recording, by a lower-case key with or without its role
+    /// suffix.
+    by_stem: HashMap<String, (Role, String)>,
+}
+
+impl MasterKeys {
+    /// Indexes the recordings among `files`. The best has the first role, and then the first key.
+    fn new(files: &[SourceFile]) -> Self {
+        let mut by_stem: HashMap<String, (Role, String)> = HashMap::new();
+
+        for file in files.iter().filter(|file| file.kind == Kind::Recording) {
+            let whole_key = (file.key.to_lowercase(), Role::Neutral);
+
+            for (stem, role) in split_role_suffix(&file.key).into_iter().chain([whole_key]) {
+                let candidate = (role, file.key.clone());
+                let best = by_stem.entry(stem).or_insert_with(|| candidate.clone());
+                if candidate < *best {
+                    *best = candidate;
+                }
+            }
+        }
+
+        Self { by_stem }
+    }
+
+    /// Returns the key of the best recording that goes by the lower-case `stem`.
+    fn get(&self, stem: &str) -> Option<&String> {
+        self.by_stem.get(stem).map(|(_, key)| key)
+    }
+
+    /// Returns the key of the recording that captions are named after, dropping words from the end
+    /// of their key until one fits.
+    fn for_captions(&self, captions_key: &str) -> Option<&String> {
+        let lower_key = captions_key.to_lowercase();
+        let stems = std::iter::successors(Some(&*lower_key), |stem| Some(stem.rsplit_once(SEPARATORS)?.0));
+
+        stems.take(1 + MOST_CAPTION_SUFFIXES).find_map(|stem| self.get(stem))
+    }
+}
+
+/// Adds the files of `folder` and of its wanted subfolders to `files`.
+fn collect_files(
     folder: &Folder,
-    wanted: &dyn Fn(&Folder) -> bool,
-    (relative, logical, role): (&str, &str, Role),
-    members: &mut Vec<SourceFile>,
+    is_wanted: &dyn Fn(&Folder) -> bool,
+    context: FolderContext<'_>,
+    files: &mut Vec<SourceFile>,
 ) {
-    members.extend(folder.files.iter().map(|file| SourceFile {
+    files.extend(folder.files.iter().map(|file| SourceFile {
         path: file.path.clone(),
         kind: file.kind,
-        relative: format!("{relative}{}", file.name),
-        key: format!("{logical}{}", nfc(names::stem(&file.name))),
-        role,
+        relative: format!("{}{}", context.relative_prefix, file.name),
+        key: format!("{}{}", context.key_prefix, nfc(names::stem(&file.name))),
+        role: context.role,
         content: None,
         purpose: Purpose::Content,
         withheld: file.withheld,
         is_shown: file.is_shown,
     }));
-    for inner in folder.folders.iter().filter(|inner| wanted(inner)) {
-        let relative = format!("{relative}{}/", inner.name);
-        match inner.role() {
+
+    for inner in folder.folders.iter().filter(|inner| is_wanted(inner)) {
+        let relative_prefix = &format!("{}{}/", context.relative_prefix, inner.name);
+
+        if let Some(inner_role) = inner.role() {
             // In `access/tiff`, the outer folder tells the use and the inner only the format.
-            Some(own) => collect(
-                inner,
-                wanted,
-                (&relative, logical, if role == Role::Neutral { own } else { role.max(own) }),
-                members,
-            ),
-            None => collect(
-                inner,
-                wanted,
-                (&relative, &format!("{logical}{}/", nfc(&inner.name)), role),
-                members,
-            ),
+            let role = if context.role == Role::Neutral { inner_role } else { context.role.max(inner_role) };
+            collect_files(inner, is_wanted, FolderContext { relative_prefix, role, ..context }, files);
+        } else {
+            let key_prefix = &format!("{}{}/", context.key_prefix, nfc(&inner.name));
+            collect_files(inner, is_wanted, FolderContext { relative_prefix, key_prefix, ..context }, files);
         }
     }
 }
 
-/// Gives `tape_access.mp3` the key of `tape_master.wav`, and `film.it.vtt` that of `film.mp4`.
-pub fn join_versions(members: &mut [SourceFile]) {
-    let mut keys: HashMap<String, (Role, String)> = HashMap::new();
-    let split = |key: &str| {
-        let (stem, word) = key.rsplit_once(SEPARATORS)?;
-        let known = VERSIONS
-            .iter()
-            .find(|(_, words)| words.split(' ').any(|own| own.eq_ignore_ascii_case(word)));
-        known.map(|(role, _)| (stem.to_lowercase(), *role))
-    };
-    for member in members.iter().filter(|member| member.kind == Kind::Recording) {
-        let own = (member.key.to_lowercase(), Role::Neutral);
-        for (stem, role) in split(&member.key).into_iter().chain([own]) {
-            let best = keys.entry(stem).or_insert((role, member.key.clone()));
-            *best = best.clone().min((role, member.key.clone()));
+/// Compares two files by their keys, name by name, and then by their relative paths.
+fn page_order(a: &SourceFile, b: &SourceFile) -> Ordering {
+    let folder_count_a = a.key.matches('/').count();
+    let folder_count_b = b.key.matches('/').count();
+
+    for (depth, (name_a, name_b)) in a.key.split('/').zip(b.key.split('/')).enumerate() {
+        let is_folder_a = depth < folder_count_a;
+        let is_folder_b = depth < folder_count_b;
+
+        let order = is_folder_a.cmp(&is_folder_b).then_with(|| natural_order(name_a, name_b));
+        if order.is_ne() {
+            return order;
         }
     }
-    for member in members.iter_mut().filter(|_| !keys.is_empty()) {
-        let lower = member.key.to_lowercase();
-        let found = if member.kind == Kind::Recording {
-            let Some((stem, Role::Derivative)) = split(&member.key) else { continue };
-            member.role = member.role.max(if keys[&stem].1 == member.key {
-                member.role
-            } else {
-                Role::Derivative
-            });
-            keys.get(&stem)
-        } else if captions::is_named(&member.path) {
-            let stems =
-                std::iter::successors(Some(&*lower), |stem| Some(stem.rsplit_once(SEPARATORS)?.0));
-            stems.take(5).find_map(|stem| keys.get(stem))
-        } else {
-            continue;
-        };
-        if let Some((_, key)) = found {
-            // The copy may be what the captions are named after.
-            let master = split(key).and_then(|(stem, _)| keys.get(&stem));
-            member.key.clone_from(master.map_or(key, |(_, key)| key));
-        }
-    }
+
+    a.relative.cmp(&b.relative)
+}
+
+/// Splits a key such as `Tape_access` into its lower-case stem, `tape`, and the role that its last
+/// word tells. Returns None if that word tells none.
+fn split_role_suffix(key: &str) -> Option<(String, Role)> {
+    let (stem, last_word) = key.rsplit_once(SEPARATORS)?;
+    let (role, _) = ROLE_SUFFIXES
+        .iter()
+        .find(|(_, words)| words.split(' ').any(|word| word.eq_ignore_ascii_case(last_word)))?;
+
+    Some((stem.to_lowercase(), *role))
 }

@@ -1,152 +1,179 @@
 //! Makes the draft of an object that is a whole folder. Its subfolders are its parts.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+
 use super::draft::{DraftContent, DraftPart, RawDraft};
-use super::files::{SourceFile, members};
-use super::names::{self, Role};
+use super::files::{self, SourceFile};
 use super::tree::{Folder, Kind, RECORDS};
 use super::withhold::by_name;
+use super::{mets_import, names};
 use crate::describe::{DescriptionReader, mods};
 use crate::finding::{Code, Finding};
 use crate::object::{Element, nfc};
 
 impl RawDraft {
-    /// The object that a whole folder is.
+    /// Returns the draft of the one object that all of a folder is.
+    ///
+    /// Another system's METS document in the folder gives its description and structure. Without
+    /// one, they come from the supplied records and the subfolders.
     pub fn of_folder(folder: &Folder, reader: &DescriptionReader) -> Self {
         let mut draft = Self {
             source: folder.path.clone(),
             title: nfc(&folder.name),
-            content: DraftContent { files: members(folder, &|_| true), ..DraftContent::default() },
+            content: DraftContent { files: files::members(folder, &|_| true), ..DraftContent::default() },
+            findings: folder.all_folders().flat_map(|inner| &inner.findings).cloned().collect(),
             ..Self::default()
         };
-        draft
-            .findings
-            .extend(folder.all_folders().flat_map(|folder| folder.findings.iter().cloned()));
-        if super::mets_import::read(&mut draft, reader) {
+
+        let is_imported = mets_import::read(&mut draft, reader);
+        if is_imported {
             return draft;
         }
+
         let whole = draft.part(0..draft.content.files.len(), 0, reader);
-        (draft.description.record, draft.content.parts) =
-            (whole.record.unwrap_or_else(mods::empty), whole.parts);
+        draft.description.record = whole.record.unwrap_or_else(mods::empty);
+        draft.content.parts = whole.parts;
         draft
     }
 
-    /// The members in `range` share the first `depth` folders of their keys.
-    pub fn part(
-        &mut self,
-        range: std::ops::Range<usize>,
-        depth: usize,
-        reader: &DescriptionReader,
-    ) -> DraftPart {
-        let (mut part, mut start) = (DraftPart::default(), range.start);
+    /// Makes a part of the files of one folder, with an inner part for each subfolder of masters.
+    ///
+    /// `range` picks those files from the draft's. Their keys all start with the same `depth`
+    /// folders, so depth 0 gives the object as a whole. The findings and staff-only values of the
+    /// records that are read go to the draft.
+    pub fn part(&mut self, range: Range<usize>, depth: usize, reader: &DescriptionReader) -> DraftPart {
+        let mut part = DraftPart::default();
+        let mut start = range.start;
+
         while start < range.end {
-            let Some(name) = folders(&self.content.files[start].key).nth(depth).map(str::to_owned)
-            else {
+            let remaining = &self.content.files[start..range.end];
+            let Some(name) = folder_at(&remaining[0], depth) else {
                 part.files.push(start);
                 start += 1;
                 continue;
             };
-            let length = self.content.files[start..range.end]
-                .iter()
-                .take_while(|member| folders(&member.key).nth(depth) == Some(&name))
-                .count();
-            if self.content.files[start..start + length]
-                .iter()
-                .any(|member| member.is_master() && member.role < Role::Thumbnail)
-            {
+
+            // In page order, the files of a subfolder follow one another.
+            let length = remaining.iter().take_while(|file| folder_at(file, depth) == Some(name)).count();
+
+            if remaining[..length].iter().any(SourceFile::can_be_page_or_track) {
                 // Defaults are for the object, and not for each of its parts.
-                let inner = self.part(
-                    start..start + length,
-                    depth + 1,
-                    &DescriptionReader { defaults: <_>::default(), ..reader.clone() },
-                );
+                let part_reader = DescriptionReader { defaults: BTreeMap::new(), ..reader.clone() };
+                let name = name.to_owned();
+                let inner = self.part(start..start + length, depth + 1, &part_reader);
                 part.parts.push(DraftPart { title: name.clone(), name, ..inner });
             }
             start += length;
         }
-        let is_in_series = |inner: &DraftPart| {
-            names::after_number(&inner.name).is_some() || by_name::is_private_folder(&inner.name)
-        };
-        if part.parts.iter().all(is_in_series) {
-            for inner in &mut part.parts {
-                names::after_number(&inner.name)
-                    .unwrap_or(&inner.name)
-                    .clone_into(&mut inner.title);
-            }
+
+        drop_order_numbers(&mut part.parts);
+
+        match self.read_supplied_record(&part.files, depth, reader) {
+            Ok(record) => part.record = record,
+            Err(finding) => self.findings.push(finding),
         }
-        part.record = self
-            .supplied_record(&part.files, depth == 0, reader)
-            .map_err(|finding| self.findings.push(finding))
-            .unwrap_or_default();
         part
     }
 
-    /// A record by its usual name, or else one that is not about a single page.
-    fn supplied_record(
+    /// Reads the record among the files of one folder, which lies `depth` folders below the
+    /// object's.
+    ///
+    /// A file with a usual name such as `mods.xml` must hold exactly one record. Any other XML file
+    /// is passed over if it does not.
+    fn read_supplied_record(
         &mut self,
-        members: &[usize],
-        is_top: bool,
+        file_indexes: &[usize],
+        depth: usize,
         reader: &DescriptionReader,
     ) -> Result<Option<Element>, Finding> {
-        let members = || members.iter().map(|member| &self.content.files[*member]);
-        let is_own = |record: &&SourceFile| {
-            record.kind == Kind::Record
-                || (record.kind == Kind::Xml
-                    && members().all(|other| other.key != record.key || !other.is_master()))
-        };
-        let rank = |record: &&SourceFile| {
-            RECORDS
-                .iter()
-                .position(|name| {
-                    record.path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name))
-                })
-                .unwrap_or(usize::MAX)
-        };
-        let Some(record) = members()
-            .filter(is_own)
-            .min_by_key(rank)
-            .filter(|record| !self.descriptions_read.contains(&record.path))
-        else {
+        let Some(file) = record_file(&self.content.files, file_indexes) else { return Ok(None) };
+        if self.descriptions_read.contains(&file.path) {
             return Ok(None);
-        };
-        let (path, is_usual) = (record.path.clone(), record.kind == Kind::Record);
+        }
+
+        let path = file.path.clone();
+        let has_usual_name = file.kind == Kind::Record;
         let mut description = match reader.read(&path, false)? {
             Some(description) if description.entries.len() == 1 => description,
-            _ if !is_usual => return Ok(None),
-            Some(many) => {
-                return Err(Finding::error(
-                    Code::RecordAmbiguous,
-                    &path,
-                    format!("The file holds {} records, for one object.", many.entries.len()),
-                )
-                .with_fix("Leave only this object's record in it."));
-            }
-            None => {
-                return Err(Finding::error(
-                    Code::RecordUnknown,
-                    &path,
-                    "The file holds no record of MODS, MARC, Dublin Core or VRA Core.",
-                )
-                .with_fix("Export the record again, or rename the file."));
-            }
+            _ if !has_usual_name => return Ok(None),
+            Some(description) => return Err(too_many_records(&path, description.entries.len())),
+            None => return Err(no_record(&path)),
         };
         let entry = description.entries.remove(0);
-        self.findings.extend(
-            description
-                .findings
-                .into_iter()
-                .chain(entry.findings)
-                .filter(|finding| is_top || finding.code != Code::FieldMissing),
-        );
-        self.description.keep_for_staff(
-            entry.staff,
-            path.parent().and_then(|folder| folder.file_name()?.to_str()).filter(|_| !is_top),
-        );
-        self.description.profile =
-            self.description.profile.take().or(is_top.then_some(description.profile));
+        let findings = description.findings.into_iter().chain(entry.findings);
+
+        if depth == 0 {
+            self.findings.extend(findings);
+            self.description.keep_for_staff(entry.staff, None);
+            self.description.profile.get_or_insert(description.profile);
+        } else {
+            // A part need not have the fields that an object must have.
+            self.findings.extend(findings.filter(|finding| finding.code != Code::FieldMissing));
+
+            let part_name = path.parent().and_then(|folder| folder.file_name()?.to_str());
+            self.description.keep_for_staff(entry.staff, part_name);
+        }
+
         Ok(Some(entry.record))
     }
 }
 
-fn folders(key: &str) -> impl Iterator<Item = &str> {
-    key.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/'))
+/// Returns the name of the folder at `depth` in a file's key. For `Act 1/Scene 2/p1`, depth 1 gives
+/// `Scene 2`, and depth 2 gives None.
+fn folder_at(file: &SourceFile, depth: usize) -> Option<&str> {
+    let (folders, _) = file.key.rsplit_once('/')?;
+
+    folders.split('/').nth(depth)
+}
+
+/// Titles the part "02 Piccolo" as "Piccolo", if all the parts but private ones are so numbered.
+fn drop_order_numbers(parts: &mut [DraftPart]) {
+    let are_numbered = parts
+        .iter()
+        .all(|part| names::after_number(&part.name).is_some() || by_name::is_private_folder(&part.name));
+    if !are_numbered {
+        return;
+    }
+
+    for part in parts {
+        let title = names::after_number(&part.name).unwrap_or(&part.name);
+        title.clone_into(&mut part.title);
+    }
+}
+
+/// Returns the file that has a folder's record, of the files at `indexes`.
+///
+/// That is a file with a usual name, or else an XML file that is not named after a single page.
+fn record_file<'a>(all_files: &'a [SourceFile], indexes: &[usize]) -> Option<&'a SourceFile> {
+    let files = indexes.iter().map(|index| &all_files[*index]);
+
+    let records = files.clone().filter(|file| match file.kind {
+        Kind::Record => true,
+        Kind::Xml => !files.clone().any(|other| other.key == file.key && other.is_master()),
+        _ => false,
+    });
+    records.min_by_key(|file| record_rank(&file.path))
+}
+
+/// Returns the position of a file's name among the usual names of records. Any other name is last.
+fn record_rank(path: &Path) -> usize {
+    let name = path.file_name().unwrap_or_default();
+
+    RECORDS.iter().position(|usual| name.eq_ignore_ascii_case(usual)).unwrap_or(usize::MAX)
+}
+
+/// Returns the error for a file such as `mods.xml` that holds `count` records in place of one.
+fn too_many_records(path: &Path, count: usize) -> Finding {
+    let message = format!("The file holds {count} records, for one object.");
+
+    Finding::error(Code::RecordAmbiguous, path, message).with_fix("Leave only this object's record in it.")
+}
+
+/// Returns the error for a file such as `mods.xml` that holds no record in a known format.
+fn no_record(path: &Path) -> Finding {
+    let message = "The file holds no record of MODS, MARC, Dublin Core or VRA Core.";
+
+    Finding::error(Code::RecordUnknown, path, message).with_fix("Export the record again, or rename the file.")
 }
