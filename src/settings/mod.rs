@@ -1,4 +1,8 @@
-//! `recto.toml`. A folder's settings apply to all below it, until a nearer file says otherwise.
+//! The settings in `recto.toml` files.
+//!
+//! A folder's settings apply to all below it, until a nearer file says otherwise.
+//! [`Settings::within`] takes one step down the tree, and [`Settings::over`] has the rule by which
+//! each key is inherited.
 
 mod patterns;
 mod values;
@@ -16,10 +20,12 @@ use crate::finding::{Code, Finding};
 use crate::object::Level;
 use crate::text::toml::read_toml;
 
+/// The name of a folder's file of settings.
 pub const FILE_NAME: &str = "recto.toml";
-/// That name, and what Windows and Notepad make of it.
+/// The names by which a file of settings is known: the right one, and what Windows and Notepad make
+/// of it.
 const FILE_NAMES: [&str; 4] = [FILE_NAME, "Recto.toml", "recto.toml.txt", "Recto.toml.txt"];
-/// The names of the environment's variables, after `RECTO_`.
+/// The names of the environment variables that Recto knows, without their `RECTO_` prefix.
 pub const VARIABLES: [&str; 20] = [
     "ADMIN_EMAIL",
     "CHECKSUMS",
@@ -43,30 +49,42 @@ pub const VARIABLES: [&str; 20] = [
     "ID_PREFIX",
 ];
 
+/// The keys of a `recto.toml`, or all the settings that hold in one folder.
+///
+/// A key that no file sets is None or empty, and whoever uses it knows its default.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
+    /// The name of the institution that holds the objects.
     pub institution: Option<String>,
     /// The body that gathers the institution's records for a hub.
     pub intermediate_provider: Option<String>,
+    /// The contact address that OAI-PMH gives to harvesters.
     pub admin_email: Option<Email>,
-    /// What stands in OAI-PMH identifiers in place of the site's host.
+    /// The name that stands in OAI-PMH identifiers in place of the site's host.
     pub repository_id: Option<Domain>,
+    /// The image file of the site's logo.
     pub logo: Option<PathBuf>,
+    /// The site's accent colour.
     #[serde(alias = "color")]
     pub colour: Option<Colour>,
-    /// The institution's own site.
+    /// The address of the institution's own site.
     pub website: Option<WebAddress>,
     /// The title of the collection that this folder is.
     pub collection: Option<String>,
+    /// What the folder is taken to be, in place of what the folder rule would say.
     pub layout: Option<Layout>,
+    /// The text that is put before the id of each object.
     pub id_prefix: Option<String>,
+    /// What the ids of objects are made from.
     pub id_from: Option<IdFrom>,
-    /// A name of ours, or a path.
+    /// The profile by which sheets are read: the name of a built-in one, or the path of a file.
     pub profile: Option<String>,
     /// The sheet that describes this folder, whatever its columns.
     pub sheet: Option<PathBuf>,
+    /// Whether the day or the month comes first in a date such as 3/4/1912.
     pub date_order: Option<Order>,
+    /// The access level of the objects whose descriptions state none.
     pub access: Option<Level>,
     /// The files that are kept and never served.
     #[serde(default)]
@@ -78,23 +96,36 @@ pub struct Settings {
     /// The spreadsheets that describe nothing, and are not read.
     #[serde(default)]
     pub ignore_sheets: Patterns,
-    /// By header, the values for fields that a description leaves empty.
+    /// The values for fields that a description leaves empty, by the fields' headers.
     #[serde(default)]
     pub defaults: BTreeMap<String, String>,
+    /// The languages in which the text of pages is recognized, as for `--ocr`.
     pub ocr: Option<String>,
+    /// The checksum algorithms that packages get beside SHA-256, as for `--checksums`.
     pub checksums: Option<String>,
+    /// The store's folder, or the URL of its bucket.
     pub store: Option<PathBuf>,
+    /// The folder for Recto's cache, as for `--cache`.
     pub cache: Option<PathBuf>,
+    /// The proxies whose forwarding headers the server believes, as for `--trusted-proxy`.
     pub trusted_proxy: Option<String>,
+    /// How many threads work at once.
     pub jobs: Option<NonZeroUsize>,
+    /// The address and the port on which the server listens.
     pub listen: Option<String>,
+    /// The public URL of the site.
     pub base_url: Option<String>,
+    /// Whether the Image API serves only the sizes that it lists, as for `--strict-sizes`.
     pub strict_sizes: Option<bool>,
+    /// The memory that the server may use for rendering images, as for `--render-memory`.
     pub render_memory: Option<u32>,
+    /// The server's time limit in seconds, as for `--timeout`.
     pub timeout: Option<u32>,
+    /// The form of the server's log lines.
     pub log_format: Option<LogFormat>,
+    /// Whether the server logs each request.
     pub access_log: Option<bool>,
-    /// The folder whose file set `id_from`.
+    /// The folder whose file set `id_from`. Ids by path lead from there.
     #[serde(skip)]
     pub id_root: PathBuf,
 }
@@ -111,13 +142,17 @@ pub enum Layout {
     Collection,
 }
 
+/// What the id of an object is made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum IdFrom {
+    /// The identifier in its row, or else the name of its folder or file.
     Name,
+    /// Its path from the folder whose `recto.toml` has this setting.
     Path,
 }
 
+/// The form of the lines in the server's log.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum LogFormat {
@@ -129,18 +164,20 @@ pub enum LogFormat {
 }
 
 impl Settings {
-    /// The settings that the folders above `folder` give it.
-    pub fn above(folder: &Path) -> Result<Self, Finding> {
-        let whole = folder.canonicalize().map_err(|error| Finding::unreadable(folder, &error))?;
-        let ancestors: Vec<&Path> = whole.ancestors().skip(1).collect();
-        ancestors
-            .into_iter()
-            .rev()
-            .try_fold(Self::default(), |settings, ancestor| settings.within(ancestor))
-    }
+/// Reads the settings that the folders above `folder` give it, from the root of the disk down.
+pub fn above(folder: &Path) -> Result<Self, Finding> {
+    let canonical = folder.canonicalize().map_err(|error| Finding::unreadable(folder, &error))?;
+    let ancestors: Vec<&Path> = canonical.ancestors().skip(1).collect();
 
-    /// The settings of a source folder, or of the folder that holds a source file. A bag has those
-    /// of its payload too.
+    let mut settings = Self::default();
+    for ancestor in ancestors.into_iter().rev() {
+        settings = settings.within(ancestor)?;
+    }
+    Ok(settings)
+}
+
+    /// Reads the settings of a source folder, or of the folder that holds a source file. A bag has
+    /// those of its payload too.
     pub fn of_source(source: &Path) -> Result<Self, Finding> {
         let folder = match source.parent() {
             Some(parent) if source.is_file() && parent.as_os_str().is_empty() => Path::new("."),
@@ -156,72 +193,25 @@ impl Settings {
         }
     }
 
-    /// The settings for `folder`, which lies directly in the one that these are for.
-    pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
-        let file = file_in(folder);
-        let own: Self = file.as_deref().map(read_toml).transpose()?.unwrap_or_default();
-        let path = file.unwrap_or_default();
-
-        if let Some(named) =
-            own.logo.iter().chain(&own.sheet).find(|named| !folder.join(named).is_file())
-        {
-            let finding = Finding::error(
-                Code::SettingsInvalid,
-                &path,
-                format!("The file \"{}\" is not there.", named.display()),
-            );
-            return Err(finding.with_fix("Give its path from the folder of this file."));
-        }
-        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let own = Self {
-            institution: variable("RECTO_INSTITUTION").or(own.institution),
-            admin_email: variable("RECTO_ADMIN_EMAIL")
-                .map(Email::try_from)
-                .transpose()
-                .map_err(|cause| {
-                    Finding::error(Code::SettingsInvalid, "RECTO_ADMIN_EMAIL", format!("{cause}."))
-                        .with_fix("Correct the value.")
-                })?
-                .or(own.admin_email),
-            id_prefix: variable("RECTO_ID_PREFIX").or(own.id_prefix),
-            logo: own.logo.map(|logo| folder.join(logo)),
-            profile: own.profile.map(|name| {
-                if folder.join(&name).is_file() {
-                    folder.join(name).to_string_lossy().into_owned()
-                } else {
-                    name
-                }
-            }),
-            sheet: own.sheet.map(|sheet| folder.join(sheet)),
-            store: own.store.map(
-                |store| {
-                    if is_address(&store) { store } else { folder.join(store) }
-                },
-            ),
-            cache: own.cache.map(|cache| folder.join(cache)),
-            id_root: folder.to_owned(),
-            withhold: own.withhold.set_in(&folder_name(folder)),
-            show: own.show.set_in(&folder_name(folder)),
-            ..own
-        };
-
-        Ok(own.over(self.for_subfolder(folder)))
+/// Reads the settings for `folder`, which lies directly in the folder that `self` is for.
+///
+/// The environment outranks the folder's `recto.toml`, and that outranks what is inherited.
+pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
+    let mut stated = Self::default();
+    if let Some(file) = file_in(folder) {
+        stated = read_toml(&file)?;
+        stated.check_named_files(folder, &file)?;
     }
 
-    /// What these settings hand down to `folder`.
-    fn for_subfolder(&self, folder: &Path) -> Self {
-        let name = folder_name(folder);
-        let inherited = self.clone();
+    let stated = stated.with_environment()?.anchored_in(folder);
+    Ok(stated.over(self.for_subfolder(folder)))
+}
 
-        Self {
-            withhold: inherited.withhold.in_subfolder(&name),
-            show: inherited.show.in_subfolder(&name),
-            ignore_sheets: inherited.ignore_sheets.in_subfolder(&name),
-            ..inherited
-        }
-    }
 
-    /// These settings, and those of `outer` where these say nothing.
+    /// Returns these settings, filled in from `outer` where they say nothing.
+    ///
+    /// Patterns and defaults add up. `collection` and `sheet` are about one folder, and are not
+    /// inherited.
     pub fn over(self, outer: Self) -> Self {
         Self {
             institution: self.institution.or(outer.institution),
@@ -261,28 +251,94 @@ impl Settings {
         }
     }
 
-    /// Whether `file` is one that the settings name, and so no part of any object.
-    pub fn names(&self, file: &Path) -> bool {
-        self.logo.iter().map(PathBuf::as_path).chain(self.profile.iter().map(Path::new)).any(
-            |named| {
-                named.file_name() == file.file_name()
-                    && named.canonicalize().ok() == file.canonicalize().ok()
-            },
-        )
+/// Whether `file` is the logo or the profile that the settings name, and so no part of any object.
+pub fn names(&self, file: &Path) -> bool {
+    let logo = self.logo.as_deref();
+    let profile = self.profile.as_deref().map(Path::new);
+
+    // The names are compared first, since that needs no call to the file system.
+    logo.into_iter().chain(profile).any(|named| {
+        named.file_name() == file.file_name() && named.canonicalize().ok() == file.canonicalize().ok()
+    })
+}
+
+/// Fails if the logo or the sheet that `settings_file` names is not there.
+fn check_named_files(&self, folder: &Path, settings_file: &Path) -> Result<(), Finding> {
+    let mut named_files = self.logo.iter().chain(&self.sheet);
+    let Some(missing) = named_files.find(|named| !folder.join(named).is_file()) else { return Ok(()) };
+
+    let message = format!("The file \"{}\" is not there.", missing.display());
+    let finding = Finding::error(Code::SettingsInvalid, settings_file, message);
+    Err(finding.with_fix("Give its path from the folder of this file."))
+}
+
+/// Replaces the settings that environment variables give. The command line reads the other
+/// variables.
+fn with_environment(mut self) -> Result<Self, Finding> {
+    self.institution = variable("RECTO_INSTITUTION").or(self.institution);
+    self.id_prefix = variable("RECTO_ID_PREFIX").or(self.id_prefix);
+
+    if let Some(address) = variable("RECTO_ADMIN_EMAIL") {
+        let email = Email::try_from(address).map_err(|cause| {
+            Finding::error(Code::SettingsInvalid, "RECTO_ADMIN_EMAIL", format!("{cause}."))
+                .with_fix("Correct the value.")
+        })?;
+        self.admin_email = Some(email);
+    }
+
+    Ok(self)
+}
+
+/// Makes the paths and patterns of a `recto.toml` lead from its `folder`.
+fn anchored_in(self, folder: &Path) -> Self {
+    let name = folder_name(folder);
+
+    // A profile that is no file here is the name of a built-in one.
+    let profile = self.profile.map(|profile| {
+        let path = folder.join(&profile);
+        if path.is_file() { path.to_string_lossy().into_owned() } else { profile }
+    });
+    let store = self.store.map(|store| if is_address(&store) { store } else { folder.join(store) });
+
+    Self {
+        profile,
+        store,
+        logo: self.logo.map(|logo| folder.join(logo)),
+        sheet: self.sheet.map(|sheet| folder.join(sheet)),
+        cache: self.cache.map(|cache| folder.join(cache)),
+        id_root: folder.to_owned(),
+        withhold: self.withhold.set_in(&name),
+        show: self.show.set_in(&name),
+        ..self
     }
 }
 
-/// The folder's own file of settings, if it has one.
+    /// Returns what these settings hand down to their subfolder `folder`.
+    fn for_subfolder(&self, folder: &Path) -> Self {
+        let name = folder_name(folder);
+        let inherited = self.clone();
+
+        Self {
+            withhold: inherited.withhold.in_subfolder(&name),
+            show: inherited.show.in_subfolder(&name),
+            ignore_sheets: inherited.ignore_sheets.in_subfolder(&name),
+            ..inherited
+        }
+    }
+
+}
+
+/// Returns the path of the folder's own file of settings, if it has one.
 pub fn file_in(folder: &Path) -> Option<PathBuf> {
     FILE_NAMES.iter().map(|name| folder.join(name)).find(|path| path.is_file())
 }
 
-/// Whether a file with this name has settings.
+/// Whether a file with this name is a file of settings.
 pub fn is_file_name(name: &str) -> bool {
     FILE_NAMES.contains(&name)
 }
 
-/// A folder's name, also where its path is such as ".".
+/// Returns the last name in a path. For a path such as ".", it is the name of the folder meant.
 pub fn folder_name(path: &Path) -> String {
     let name = match path.file_name() {
         Some(name) => name.to_owned(),
@@ -293,8 +349,13 @@ pub fn folder_name(path: &Path) -> String {
 }
 
 /// Whether a store is named by a URL, and not by a folder.
-pub fn is_address(place: &Path) -> bool {
-    place.to_string_lossy().contains("://")
+pub fn is_address(store: &Path) -> bool {
+    store.to_string_lossy().contains("://")
+}
+
+/// Returns the value of an environment variable, unless it is unset or empty.
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 
 #[cfg(test)]

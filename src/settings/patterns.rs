@@ -1,4 +1,7 @@
 //! Patterns of file names, such as those of `withhold = ["*_target*"]`.
+//!
+//! A pattern is a glob that is matched against the end of a path, so it holds at any depth below
+//! the folder that sets it. Letter case and the file's extension do not matter.
 
 use std::path::Path;
 
@@ -8,7 +11,7 @@ use serde::Deserialize;
 use super::folder_name;
 use crate::object::nfc;
 
-/// As on Windows, letter case does not matter.
+/// How globs are matched. As on Windows, letter case does not matter. A `*` stops at a `/`.
 const OPTIONS: MatchOptions = MatchOptions {
     case_sensitive: false,
     require_literal_separator: true,
@@ -18,18 +21,22 @@ const OPTIONS: MatchOptions = MatchOptions {
 /// The patterns that hold in one folder: its own, and those of the folders above it.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(try_from = "OneOrMany")]
-pub struct Patterns(Vec<Rule>);
+pub struct Patterns(Vec<PathPattern>);
 
+/// One pattern, with the way from the folder that set it to the folder in which it now holds.
 #[derive(Clone, Debug)]
-struct Rule {
+struct PathPattern {
+    /// The pattern's text, in lower case and with `/` between its names.
     text: String,
-    pattern: Pattern,
-    /// The names of the folders from the one that set the pattern down to this one.
+    /// That text as a glob.
+    glob: Pattern,
+    /// The names of the folders below the one that set the pattern, down to the current one.
     folders: Vec<String>,
-    /// The name of the folder that set it, in lower case. A path may start with that.
-    home: String,
+    /// The name of the folder that set the pattern, in lower case. The pattern may start with it.
+    origin_name: String,
 }
 
+/// The value of a pattern setting as it is typed: one string, or a list of them.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a list of names in quotes, like [\"*_target*\"]")]
 enum OneOrMany {
@@ -46,13 +53,14 @@ impl TryFrom<OneOrMany> for Patterns {
             OneOrMany::Many(texts) => texts,
         };
 
-        texts.iter().map(|text| Rule::parse(text)).collect::<Result<_, _>>().map(Self)
+        texts.iter().map(|text| PathPattern::parse(text)).collect::<Result<_, _>>().map(Self)
     }
 }
 
 impl Patterns {
-    /// The pattern that staff would write for one file or folder. It has the name of the folder
-    /// above, since many objects have a `2.tif`.
+    /// Returns the pattern that staff would write for one file or folder, such as `book/2.tif`.
+    ///
+    /// It has the name of the folder above, since many objects have a `2.tif`.
     pub fn advice_for(path: &Path) -> String {
         let name = folder_name(path);
 
@@ -62,18 +70,18 @@ impl Patterns {
         }
     }
 
-    /// These patterns, as set by the `recto.toml` of the folder with that name.
+    /// Returns these patterns as set by the `recto.toml` of the folder called `name`.
     pub fn set_in(mut self, name: &str) -> Self {
-        for rule in &mut self.0 {
-            rule.home = nfc(name).to_lowercase();
+        for pattern in &mut self.0 {
+            pattern.origin_name = nfc(name).to_lowercase();
         }
         self
     }
 
-    /// These patterns as they hold in the subfolder with that name.
+    /// Returns these patterns as they hold in the subfolder called `name`.
     pub fn in_subfolder(mut self, name: &str) -> Self {
-        for rule in &mut self.0 {
-            rule.folders.push(nfc(name));
+        for pattern in &mut self.0 {
+            pattern.folders.push(nfc(name));
         }
         self
     }
@@ -83,7 +91,7 @@ impl Patterns {
         self.0.is_empty()
     }
 
-    /// These patterns and `others`.
+    /// Returns these patterns together with `others`.
     pub fn and(mut self, others: Self) -> Self {
         self.0.extend(others.0);
         self
@@ -92,50 +100,54 @@ impl Patterns {
     /// Whether a pattern matches the file at `path`, or any folder that it lies in. The path leads
     /// from this folder, with `/` between its names.
     pub fn covers(&self, path: &str) -> bool {
-        self.0.iter().any(|rule| {
-            let names = rule.names_to(path);
+        self.0.iter().any(|pattern| {
+            let names = pattern.names_to(path);
 
-            (1..=names.len()).any(|length| rule.matches_end_of(&names[..length]))
+            (1..=names.len()).any(|length| pattern.matches_end_of(&names[..length]))
         })
     }
 
-    /// Whether a pattern matches the file or folder at `path` itself.
+    /// Whether a pattern matches the file or folder at `path` itself. Unlike in [`Self::covers`], a
+    /// match of a folder above it does not count.
     pub fn names(&self, path: &str) -> bool {
-        self.0.iter().any(|rule| rule.matches_end_of(&rule.names_to(path)))
+        self.0.iter().any(|pattern| pattern.matches_end_of(&pattern.names_to(path)))
     }
 }
 
-impl Rule {
-    fn parse(typed: &str) -> Result<Self, String> {
-        let text = nfc(typed.trim()).replace('\\', "/");
-        let text = text.trim_start_matches("./").trim_matches('/');
-        let text = text.to_lowercase();
-        let pattern = Pattern::new(&text).map_err(|error| {
-            format!("\"{typed}\" is no pattern such as \"*_target*\": {}", error.msg)
-        })?;
+impl PathPattern {
+/// Parses a pattern as staff typed it, perhaps with backslashes. The error is a message for them.
+fn parse(typed: &str) -> Result<Self, String> {
+    let text = nfc(typed.trim()).replace('\\', "/");
+    let text = text.trim_start_matches("./").trim_matches('/').to_lowercase();
 
-        Ok(Self { text, pattern, folders: Vec::new(), home: String::new() })
-    }
+    let glob = Pattern::new(&text).map_err(|error| {
+        format!("\"{typed}\" is no pattern such as \"*_target*\": {}", error.msg)
+    })?;
+    Ok(Self { text, glob, folders: Vec::new(), origin_name: String::new() })
+}
 
+    /// Returns the names on the way from the folder that set the pattern down to `path`, which
+    /// leads from the current folder.
     fn names_to(&self, path: &str) -> Vec<String> {
         self.folders.iter().cloned().chain(path.split('/').map(nfc)).collect()
     }
 
-    /// Whether the last of these names match, with or without the extension. A name with brackets
-    /// also matches as it is typed.
+    /// Whether the pattern matches the last one or more of `names`, with or without the extension.
+    ///
+    /// A pattern also matches its own text, so that a name with brackets needs no escaping.
     fn matches_end_of(&self, names: &[String]) -> bool {
-        let mut paths: Vec<String> =
+        let mut endings: Vec<String> =
             (0..names.len()).map(|start| names[start..].join("/").to_lowercase()).collect();
-        if self.text.starts_with(&format!("{}/", self.home)) {
-            paths.push(format!("{}/{}", self.home, names.join("/").to_lowercase()));
+        if self.text.starts_with(&format!("{}/", self.origin_name)) {
+            endings.push(format!("{}/{}", self.origin_name, names.join("/").to_lowercase()));
         }
 
-        paths.iter().any(|path| {
+        endings.iter().any(|path| {
             let without_extension = path.rsplit_once('.').map_or(&**path, |(stem, _)| stem);
 
             [&**path, without_extension]
                 .iter()
-                .any(|path| *path == self.text || self.pattern.matches_with(path, OPTIONS))
+                .any(|path| *path == self.text || self.glob.matches_with(path, OPTIONS))
         })
     }
 }

@@ -1,4 +1,10 @@
-//! What the store has to say about a draft's withheld files, before the draft becomes a plan.
+//! Brings the withheld files of drafts into line with the packages that they would replace.
+//!
+//! This happens between discovery and planning, and follows two rules:
+//!
+//! - A file that a package shows is not taken down for its name alone.
+//! - A file that a package withholds is not brought out by an exported sheet, which may not name
+//! it.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
@@ -12,46 +18,36 @@ use crate::store::Store;
 use crate::wording::listed;
 use crate::{access, package, threads};
 
-/// Brings the drafts into line with the packages that they would replace. A file that a package
-/// shows is not taken down for its name alone, and an exported sheet, which may not name withheld
-/// files, does not bring them out.
+/// Changes what the drafts withhold, by what their packages in `store` show and withhold.
+///
+/// A withheld file that discovery made an object of its own goes back to its object, and its
+/// candidate is removed.
 pub fn reconcile(candidates: &mut Vec<Candidate>, store: &Store) {
-    let mut drafts: Vec<&mut Draft> =
-        candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
-    let needs_package = |draft: &Draft| {
-        draft.stated_id.is_some()
-            || draft.content.files.iter().any(|member| member.withheld == Some(WithheldBy::Name))
-    };
-    let wanted: Vec<usize> =
-        (0..drafts.len()).filter(|index| needs_package(drafts[*index])).collect();
+    let mut drafts: Vec<&mut Draft> = candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
+    let to_compare: Vec<usize> = (0..drafts.len()).filter(|index| needs_comparing(drafts[*index])).collect();
 
-    let files = threads::map(&wanted, store.readers(), |index| {
+    let packages = threads::map(&to_compare, store.readers(), |index| {
         let id = ObjectId::clean(&drafts[*index].name).ok()?;
-        package::load(store, &id).ok().map(|object| StoredFiles::of(&object))
+        package::load(store, &id).ok().map(|object| StoredFiles::new(&object))
     });
+    let loose_files = if to_compare.is_empty() { HashMap::new() } else { index_loose_files(&drafts) };
 
-    // A withheld file that no row names any more has become an object of its own.
-    let mut loose_files = HashMap::new();
-    for (index, draft) in drafts.iter().enumerate() {
-        if !draft.is_described && !draft.is_whole_folder && !wanted.is_empty() {
-            loose_files
-                .extend(draft.content.files.iter().map(|member| (member.path.clone(), index)));
-        }
-    }
-
-    for (index, stored) in wanted.into_iter().zip(files) {
+    for (index, stored) in to_compare.into_iter().zip(packages) {
         let Some(stored) = stored else { continue };
         keep_showing(drafts[index], &stored);
 
-        if drafts[index].stated_id.is_none() {
+        let is_from_exported_sheet = drafts[index].stated_id.is_some();
+        if !is_from_exported_sheet {
             continue;
         }
+
+        // A withheld file that no row names any more has become an object of its own.
         for missing in keep_withholding(drafts[index], &stored) {
             if let Some(&loose) = loose_files.get(&missing.path)
-                && !drafts[loose].content.files.iter().any(|member| member.is_shown)
+                && !drafts[loose].content.files.iter().any(|file| file.is_shown)
             {
-                let versions = std::mem::take(&mut drafts[loose].content.files);
-                take_back(drafts[index], versions, &missing);
+                let files = std::mem::take(&mut drafts[loose].content.files);
+                take_back(drafts[index], files, &missing);
             }
         }
     }
@@ -62,62 +58,75 @@ pub fn reconcile(candidates: &mut Vec<Candidate>, store: &Store) {
 
 /// A file that a package withholds and its draft does not have.
 struct MissingFile {
-    /// Where it would be in the source.
+    /// Where the file would be in the source.
     path: PathBuf,
     /// Its path from the object's folder.
     name: String,
+    /// Why the package withholds it.
     reason: WithheldBy,
 }
 
-/// A stored object's files, by their paths in the source.
+/// The supplied files of a stored object, by their paths from the object's folder in the source.
 struct StoredFiles {
-    /// Those that the public can see now.
+    /// The files that the public can see now.
     shown: HashSet<String>,
-    /// Those that a row withholds.
+    /// The files that a row withholds, each with its reason.
     withheld: BTreeMap<String, WithheldBy>,
 }
 
 impl StoredFiles {
-    fn of(object: &Object) -> Self {
+    /// Sorts the supplied files of a stored object into the shown and the withheld.
+    fn new(object: &Object) -> Self {
         let is_public = access::is_visible(object.access, jiff::Timestamp::now);
-        let hidden = object.withheld_files();
-        let mut files = Self { shown: HashSet::new(), withheld: BTreeMap::new() };
+        let withheld_indexes = object.withheld_files();
+        let mut shown = HashSet::new();
+        let mut withheld = BTreeMap::new();
 
-        for (index, file) in object.files.iter().enumerate().filter(|(_, file)| file.is_supplied())
-        {
+        for (index, file) in object.files.iter().enumerate().filter(|(_, file)| file.is_supplied()) {
             let name = file.path.source_name().to_owned();
+            let is_served = file.public || file.version_of.is_some();
 
-            match file.withheld {
-                Some(reason @ (WithheldBy::Mark | WithheldBy::Cell)) => {
-                    _ = files.withheld.insert(name, reason);
-                }
-                _ if is_public
-                    && !hidden.contains(&index)
-                    && (file.public || file.version_of.is_some()) =>
-                {
-                    files.shown.insert(name);
-                }
-                _ => {}
+            if let Some(reason @ (WithheldBy::Mark | WithheldBy::Cell)) = file.withheld {
+                withheld.insert(name, reason);
+            } else if is_public && !withheld_indexes.contains(&index) && is_served {
+                shown.insert(name);
             }
         }
 
-        files
+        Self { shown, withheld }
     }
+}
+
+/// Whether a draft's package could change it: its row was exported, or a name withholds a file.
+fn needs_comparing(draft: &Draft) -> bool {
+    draft.stated_id.is_some() || draft.content.files.iter().any(|file| file.withheld == Some(WithheldBy::Name))
+}
+
+/// Maps each file of a draft that is a loose master with no description to that draft's index.
+fn index_loose_files(drafts: &[&mut Draft]) -> HashMap<PathBuf, usize> {
+    let mut loose_files = HashMap::new();
+
+    for (index, draft) in drafts.iter().enumerate() {
+        if !draft.is_described && !draft.is_whole_folder {
+            loose_files.extend(draft.content.files.iter().map(|file| (file.path.clone(), index)));
+        }
+    }
+    loose_files
 }
 
 /// Goes on showing the files that only their names would withhold, and warns of them.
 fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
     let mut shown = Vec::new();
 
-    for member in &mut draft.content.files {
-        if member.withheld == Some(WithheldBy::Name) && stored.shown.contains(&member.relative) {
-            member.withheld = None;
-            shown.push(&*member);
+    for file in &mut draft.content.files {
+        if file.withheld == Some(WithheldBy::Name) && stored.shown.contains(&file.relative) {
+            file.withheld = None;
+            shown.push(&*file);
         }
     }
     let Some(first) = shown.first() else { return };
 
-    let names = listed(shown.iter().map(|member| &member.relative));
+    let names = listed(shown.iter().map(|file| &file.relative));
     let message = format!(
         "By its name this is not for the public, but the store shows it already, and goes on showing it: {names}."
     );
@@ -134,23 +143,21 @@ fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile>
     let mut missing = stored.withheld.clone();
     let has_contents = !draft.contents_sheets.is_empty();
 
-    for member in &mut draft.content.files {
-        let Some(reason) = missing.remove(&member.relative) else { continue };
+    for file in &mut draft.content.files {
+        let Some(reason) = missing.remove(&file.relative) else { continue };
 
         // A contents sheet is still there to say for itself what it hides.
         let is_left_to_contents = has_contents && reason == WithheldBy::Mark;
-        if !member.is_shown && !is_left_to_contents && member.withheld.is_none() {
-            member.withheld = Some(reason);
-            draft.findings.push(still_withheld(member));
+        if !file.is_shown && !is_left_to_contents && file.withheld.is_none() {
+            file.withheld = Some(reason);
+            draft.findings.push(still_withheld(file));
         }
     }
 
-    let folder = draft
-        .content
-        .files
-        .first()
-        .and_then(|first| first.path.ancestors().nth(first.relative.split('/').count()));
-    let Some(folder) = folder else { return Vec::new() };
+    // The object's folder is what is left of any file's path without its relative path.
+let Some(first) = draft.content.files.first() else { return Vec::new() };
+let depth = first.relative.split('/').count();
+let Some(folder) = first.path.ancestors().nth(depth) else { return Vec::new() };
 
     missing
         .into_iter()
@@ -158,25 +165,29 @@ fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile>
         .collect()
 }
 
-/// Gives a draft its withheld file back, with the other versions of that file.
-fn take_back(draft: &mut Draft, versions: Vec<SourceFile>, file: &MissingFile) {
-    let folder = &file.name[..file.name.rfind('/').map_or(0, |slash| slash + 1)];
+/// Gives a draft its missing file back as a withheld attachment. `files` are that file and its
+/// variants.
+fn take_back(draft: &mut Draft, files: Vec<SourceFile>, missing: &MissingFile) {
+    let folder_end = missing.name.rfind('/').map_or(0, |slash| slash + 1);
+    let folder = &missing.name[..folder_end];
 
-    for mut member in versions {
-        member.relative = format!("{folder}{}", member.relative);
-        member.key.clone_from(&member.relative);
-        member.purpose = Purpose::Attachment;
-        member.withheld = Some(file.reason);
-        draft.findings.push(still_withheld(&member));
-        draft.content.files.push(member);
+    for mut file in files {
+        file.relative = format!("{folder}{}", file.relative);
+        file.key.clone_from(&file.relative);
+        file.purpose = Purpose::Attachment;
+        file.withheld = Some(missing.reason);
+
+        draft.findings.push(still_withheld(&file));
+        draft.content.files.push(file);
     }
 }
 
-fn still_withheld(member: &SourceFile) -> Finding {
+/// Returns the notice for a file that stays withheld because the store withholds it.
+fn still_withheld(file: &SourceFile) -> Finding {
     let message =
         "The store withholds this file. An exported sheet need not say so, and it stays withheld.";
-    let name = Patterns::advice_for(&member.path);
+    let name = Patterns::advice_for(&file.path);
 
-    Finding::notice(Code::FileWithheld, &member.path, message)
+    Finding::notice(Code::FileWithheld, &file.path, message)
         .with_fix(format!("To show it, put show = [\"{name}\"] in recto.toml."))
 }
