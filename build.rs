@@ -13,8 +13,14 @@ const SCRIPT: &str = "openseadragon.min.js";
 
 /// The options for `npm install`. It runs no package's scripts, and gives up soon without a
 /// network.
-const NPM_OPTIONS: [&str; 6] =
-    ["--ignore-scripts", "--no-audit", "--no-fund", "--no-save", "--fetch-retries=0", "--fetch-timeout=20000"];
+const NPM_OPTIONS: [&str; 6] = [
+    "--ignore-scripts",
+    "--no-audit",
+    "--no-fund",
+    "--no-save",
+    "--fetch-retries=0",
+    "--fetch-timeout=20000",
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=package.json");

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::cancel::Cancel;
 use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding};
 use crate::settings::{Layout, Settings};
 use crate::source::collections::KnownCollections;
-use crate::source::discover::{DiscoverOptions, Discovery};
+use crate::source::discover::{DiscoverOptions, Discovery, Watcher};
 
 #[derive(clap::Args)]
 pub struct Sources {
@@ -76,7 +77,10 @@ impl Sources {
         let search =
             DiscoverOptions { layout: self.layout, is_brief, places, ..self.profile.search()? };
 
-        Ok(crate::source::discover::discover(&self.paths, search))
+        let watcher = Watcher { cancel: &Cancel::default(), on_folder: &|_| {} };
+        let found = crate::source::discover::discover(&self.paths, search, watcher);
+
+        Ok(found.unwrap_or_else(|_| unreachable!("nothing else has this cancel flag")))
     }
 
     /// The error for sources that hold nothing, unless another error says why.

@@ -99,27 +99,28 @@ pub struct Settings {
     /// The values for fields that a description leaves empty, by the fields' headers.
     #[serde(default)]
     pub defaults: BTreeMap<String, String>,
-    /// The languages in which the text of pages is recognized, as for `--ocr`.
+    /// The languages in which Tesseract reads pages that have no text, such as `deu+fra`.
     pub ocr: Option<String>,
-    /// The checksum algorithms that packages get beside SHA-256, as for `--checksums`.
+    /// The checksum algorithms that packages get beside SHA-256, such as `md5`.
     pub checksums: Option<String>,
     /// The store's folder, or the URL of its bucket.
     pub store: Option<PathBuf>,
-    /// The folder for Recto's cache, as for `--cache`.
+    /// The folder for the search index, and for packages on their way to a bucket.
     pub cache: Option<PathBuf>,
-    /// The proxies whose forwarding headers the server believes, as for `--trusted-proxy`.
+    /// The addresses or networks of the proxies whose forwarded headers give the public address.
     pub trusted_proxy: Option<String>,
-    /// How many threads work at once.
+    /// How many cores to use.
     pub jobs: Option<NonZeroUsize>,
     /// The address and the port on which the server listens.
     pub listen: Option<String>,
     /// The public URL of the site.
     pub base_url: Option<String>,
-    /// Whether the Image API serves only the sizes that it lists, as for `--strict-sizes`.
+    /// Whether the Image API refuses a size `!w,h` that is larger than the image, as the IIIF
+    /// validator expects.
     pub strict_sizes: Option<bool>,
-    /// The memory that the server may use for rendering images, as for `--render-memory`.
+    /// How much memory images may take between them while they are rendered, in megabytes.
     pub render_memory: Option<u32>,
-    /// The server's time limit in seconds, as for `--timeout`.
+    /// How many seconds a client may take to ask, or go without taking any of an answer.
     pub timeout: Option<u32>,
     /// The form of the server's log lines.
     pub log_format: Option<LogFormat>,
@@ -164,17 +165,18 @@ pub enum LogFormat {
 }
 
 impl Settings {
-/// Reads the settings that the folders above `folder` give it, from the root of the disk down.
-pub fn above(folder: &Path) -> Result<Self, Finding> {
-    let canonical = folder.canonicalize().map_err(|error| Finding::unreadable(folder, &error))?;
-    let ancestors: Vec<&Path> = canonical.ancestors().skip(1).collect();
+    /// Reads the settings that the folders above `folder` give it, from the root of the disk down.
+    pub fn above(folder: &Path) -> Result<Self, Finding> {
+        let canonical =
+            folder.canonicalize().map_err(|error| Finding::unreadable(folder, &error))?;
+        let ancestors: Vec<&Path> = canonical.ancestors().skip(1).collect();
 
-    let mut settings = Self::default();
-    for ancestor in ancestors.into_iter().rev() {
-        settings = settings.within(ancestor)?;
+        let mut settings = Self::default();
+        for ancestor in ancestors.into_iter().rev() {
+            settings = settings.within(ancestor)?;
+        }
+        Ok(settings)
     }
-    Ok(settings)
-}
 
     /// Reads the settings of a source folder, or of the folder that holds a source file. A bag has
     /// those of its payload too.
@@ -193,20 +195,19 @@ pub fn above(folder: &Path) -> Result<Self, Finding> {
         }
     }
 
-/// Reads the settings for `folder`, which lies directly in the folder that `self` is for.
-///
-/// The environment outranks the folder's `recto.toml`, and that outranks what is inherited.
-pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
-    let mut stated = Self::default();
-    if let Some(file) = file_in(folder) {
-        stated = read_toml(&file)?;
-        stated.check_named_files(folder, &file)?;
+    /// Reads the settings for `folder`, which lies directly in the folder that `self` is for.
+    ///
+    /// The environment outranks the folder's `recto.toml`, and that outranks what is inherited.
+    pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
+        let mut stated = Self::default();
+        if let Some(file) = file_in(folder) {
+            stated = read_toml(&file)?;
+            stated.check_named_files(folder, &file)?;
+        }
+
+        let stated = stated.with_environment()?.anchored_in(folder);
+        Ok(stated.over(self.for_subfolder(folder)))
     }
-
-    let stated = stated.with_environment()?.anchored_in(folder);
-    Ok(stated.over(self.for_subfolder(folder)))
-}
-
 
     /// Returns these settings, filled in from `outer` where they say nothing.
     ///
@@ -251,67 +252,71 @@ pub fn within(&self, folder: &Path) -> Result<Self, Finding> {
         }
     }
 
-/// Whether `file` is the logo or the profile that the settings name, and so no part of any object.
-pub fn names(&self, file: &Path) -> bool {
-    let logo = self.logo.as_deref();
-    let profile = self.profile.as_deref().map(Path::new);
+    /// Whether `file` is the logo or the profile that the settings name, and so no part of any object.
+    pub fn names(&self, file: &Path) -> bool {
+        let logo = self.logo.as_deref();
+        let profile = self.profile.as_deref().map(Path::new);
 
-    // The names are compared first, since that needs no call to the file system.
-    logo.into_iter().chain(profile).any(|named| {
-        named.file_name() == file.file_name() && named.canonicalize().ok() == file.canonicalize().ok()
-    })
-}
-
-/// Fails if the logo or the sheet that `settings_file` names is not there.
-fn check_named_files(&self, folder: &Path, settings_file: &Path) -> Result<(), Finding> {
-    let mut named_files = self.logo.iter().chain(&self.sheet);
-    let Some(missing) = named_files.find(|named| !folder.join(named).is_file()) else { return Ok(()) };
-
-    let message = format!("The file \"{}\" is not there.", missing.display());
-    let finding = Finding::error(Code::SettingsInvalid, settings_file, message);
-    Err(finding.with_fix("Give its path from the folder of this file."))
-}
-
-/// Replaces the settings that environment variables give. The command line reads the other
-/// variables.
-fn with_environment(mut self) -> Result<Self, Finding> {
-    self.institution = variable("RECTO_INSTITUTION").or(self.institution);
-    self.id_prefix = variable("RECTO_ID_PREFIX").or(self.id_prefix);
-
-    if let Some(address) = variable("RECTO_ADMIN_EMAIL") {
-        let email = Email::try_from(address).map_err(|cause| {
-            Finding::error(Code::SettingsInvalid, "RECTO_ADMIN_EMAIL", format!("{cause}."))
-                .with_fix("Correct the value.")
-        })?;
-        self.admin_email = Some(email);
+        // The names are compared first, since that needs no call to the file system.
+        logo.into_iter().chain(profile).any(|named| {
+            named.file_name() == file.file_name()
+                && named.canonicalize().ok() == file.canonicalize().ok()
+        })
     }
 
-    Ok(self)
-}
+    /// Fails if the logo or the sheet that `settings_file` names is not there.
+    fn check_named_files(&self, folder: &Path, settings_file: &Path) -> Result<(), Finding> {
+        let mut named_files = self.logo.iter().chain(&self.sheet);
+        let Some(missing) = named_files.find(|named| !folder.join(named).is_file()) else {
+            return Ok(());
+        };
 
-/// Makes the paths and patterns of a `recto.toml` lead from its `folder`.
-fn anchored_in(self, folder: &Path) -> Self {
-    let name = folder_name(folder);
-
-    // A profile that is no file here is the name of a built-in one.
-    let profile = self.profile.map(|profile| {
-        let path = folder.join(&profile);
-        if path.is_file() { path.to_string_lossy().into_owned() } else { profile }
-    });
-    let store = self.store.map(|store| if is_address(&store) { store } else { folder.join(store) });
-
-    Self {
-        profile,
-        store,
-        logo: self.logo.map(|logo| folder.join(logo)),
-        sheet: self.sheet.map(|sheet| folder.join(sheet)),
-        cache: self.cache.map(|cache| folder.join(cache)),
-        id_root: folder.to_owned(),
-        withhold: self.withhold.set_in(&name),
-        show: self.show.set_in(&name),
-        ..self
+        let message = format!("The file \"{}\" is not there.", missing.display());
+        let finding = Finding::error(Code::SettingsInvalid, settings_file, message);
+        Err(finding.with_fix("Give its path from the folder of this file."))
     }
-}
+
+    /// Replaces the settings that environment variables give. The command line reads the other
+    /// variables.
+    fn with_environment(mut self) -> Result<Self, Finding> {
+        self.institution = variable("RECTO_INSTITUTION").or(self.institution);
+        self.id_prefix = variable("RECTO_ID_PREFIX").or(self.id_prefix);
+
+        if let Some(address) = variable("RECTO_ADMIN_EMAIL") {
+            let email = Email::try_from(address).map_err(|cause| {
+                Finding::error(Code::SettingsInvalid, "RECTO_ADMIN_EMAIL", format!("{cause}."))
+                    .with_fix("Correct the value.")
+            })?;
+            self.admin_email = Some(email);
+        }
+
+        Ok(self)
+    }
+
+    /// Makes the paths and patterns of a `recto.toml` lead from its `folder`.
+    fn anchored_in(self, folder: &Path) -> Self {
+        let name = folder_name(folder);
+
+        // A profile that is no file here is the name of a built-in one.
+        let profile = self.profile.map(|profile| {
+            let path = folder.join(&profile);
+            if path.is_file() { path.to_string_lossy().into_owned() } else { profile }
+        });
+        let store =
+            self.store.map(|store| if is_address(&store) { store } else { folder.join(store) });
+
+        Self {
+            profile,
+            store,
+            logo: self.logo.map(|logo| folder.join(logo)),
+            sheet: self.sheet.map(|sheet| folder.join(sheet)),
+            cache: self.cache.map(|cache| folder.join(cache)),
+            id_root: folder.to_owned(),
+            withhold: self.withhold.set_in(&name),
+            show: self.show.set_in(&name),
+            ..self
+        }
+    }
 
     /// Returns what these settings hand down to their subfolder `folder`.
     fn for_subfolder(&self, folder: &Path) -> Self {
@@ -325,7 +330,6 @@ fn anchored_in(self, folder: &Path) -> Self {
             ..inherited
         }
     }
-
 }
 
 /// Returns the path of the folder's own file of settings, if it has one.

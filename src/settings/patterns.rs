@@ -115,16 +115,16 @@ impl Patterns {
 }
 
 impl PathPattern {
-/// Parses a pattern as staff typed it, perhaps with backslashes. The error is a message for them.
-fn parse(typed: &str) -> Result<Self, String> {
-    let text = nfc(typed.trim()).replace('\\', "/");
-    let text = text.trim_start_matches("./").trim_matches('/').to_lowercase();
+    /// Parses a pattern as staff typed it, perhaps with backslashes. The error is a message for them.
+    fn parse(typed: &str) -> Result<Self, String> {
+        let text = nfc(typed.trim()).replace('\\', "/");
+        let text = text.trim_start_matches("./").trim_matches('/').to_lowercase();
 
-    let glob = Pattern::new(&text).map_err(|error| {
-        format!("\"{typed}\" is no pattern such as \"*_target*\": {}", error.msg)
-    })?;
-    Ok(Self { text, glob, folders: Vec::new(), origin_name: String::new() })
-}
+        let glob = Pattern::new(&text).map_err(|error| {
+            format!("\"{typed}\" is no pattern such as \"*_target*\": {}", error.msg)
+        })?;
+        Ok(Self { text, glob, folders: Vec::new(), origin_name: String::new() })
+    }
 
     /// Returns the names on the way from the folder that set the pattern down to `path`, which
     /// leads from the current folder.

@@ -24,21 +24,23 @@ pub struct Email(pub String);
 #[serde(try_from = "String")]
 pub struct Domain(pub String);
 
-
 impl TryFrom<String> for Colour {
     type Error = String;
 
-fn try_from(text: String) -> Result<Self, String> {
-    let hex = text.trim().trim_start_matches('#');
-    let digits: Option<Vec<u8>> = hex.chars().map(|digit| Some(digit.to_digit(16)? as u8)).collect();
+    fn try_from(text: String) -> Result<Self, String> {
+        let hex = text.trim().trim_start_matches('#');
+        let digits: Option<Vec<u8>> =
+            hex.chars().map(|digit| Some(digit.to_digit(16)? as u8)).collect();
 
-    match digits.as_deref() {
-        // In the short form each digit is doubled, so `#f80` is `#ff8800`.
-        Some(&[red, green, blue]) => Ok(Self([red, green, blue].map(|digit| digit * 0x11))),
-        Some(digits @ [_, _, _, _, _, _]) => Ok(Self([0, 2, 4].map(|start| digits[start] * 16 + digits[start + 1]))),
-        _ => Err(format!("\"{text}\" is no colour such as \"#1f4e79\"")),
+        match digits.as_deref() {
+            // In the short form each digit is doubled, so `#f80` is `#ff8800`.
+            Some(&[red, green, blue]) => Ok(Self([red, green, blue].map(|digit| digit * 0x11))),
+            Some(digits @ [_, _, _, _, _, _]) => {
+                Ok(Self([0, 2, 4].map(|start| digits[start] * 16 + digits[start + 1])))
+            }
+            _ => Err(format!("\"{text}\" is no colour such as \"#1f4e79\"")),
+        }
     }
-}
 }
 
 impl From<Colour> for String {
@@ -58,8 +60,6 @@ impl TryFrom<String> for WebAddress {
         }
     }
 }
-
-
 
 impl TryFrom<String> for Email {
     type Error = String;

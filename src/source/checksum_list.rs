@@ -85,7 +85,8 @@ pub fn parse(text: &str) -> Vec<ListedChecksum> {
             announced_name = None;
         } else {
             let (digests, name) = split_line(line);
-            checksums.extend(digests.into_iter().map(|digest| ListedChecksum::new(row, digest, name)));
+            checksums
+                .extend(digests.into_iter().map(|digest| ListedChecksum::new(row, digest, name)));
         }
     }
 
@@ -94,7 +95,12 @@ pub fn parse(text: &str) -> Vec<ListedChecksum> {
 
 impl ListedChecksum {
     fn new(row: usize, digest: &str, name: &str) -> Self {
-        Self { row, algorithm: Algorithm::of_digest(digest), digest: digest.to_lowercase(), name: name.to_owned() }
+        Self {
+            row,
+            algorithm: Algorithm::of_digest(digest),
+            digest: digest.to_lowercase(),
+            name: name.to_owned(),
+        }
     }
 }
 
@@ -172,7 +178,7 @@ mod tests {
     #[test]
     fn each_programs_form_gives_the_checksum_and_the_name() {
         let digest = "0123456789abcdef".repeat(2);
-let name = r"D:\a b\1.tif";
+        let name = r"D:\a b\1.tif";
         let spaced = digest
             .as_bytes()
             .chunks(2)

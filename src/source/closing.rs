@@ -66,21 +66,23 @@ pub struct Identity {
 }
 
 impl Limits {
-/// Collects what a draft withholds. `contents` are its contents sheets, each with its index in
-/// `files`.
-///
-/// Each sheet that hides anything counts as unplaced, until planning has found its pages.
-pub fn new(
-    names: Vec<(String, WithheldBy)>,
-    patterns: Patterns,
-    contents: &[(usize, Contents)],
-    files: &[SourceFile],
-) -> Self {
-    let hiding = contents.iter().filter(|(_, sheet)| sheet.rows.iter().any(|row| row.entry.is_held_back()));
-    let unplaced_sheets = hiding.map(|(index, _)| files[*index].path.clone()).collect();
+    /// Collects what a draft withholds. `contents` are its contents sheets, each with its index in
+    /// `files`.
+    ///
+    /// Each sheet that hides anything counts as unplaced, until planning has found its pages.
+    pub fn new(
+        names: Vec<(String, WithheldBy)>,
+        patterns: Patterns,
+        contents: &[(usize, Contents)],
+        files: &[SourceFile],
+    ) -> Self {
+        let hiding = contents
+            .iter()
+            .filter(|(_, sheet)| sheet.rows.iter().any(|row| row.entry.is_held_back()));
+        let unplaced_sheets = hiding.map(|(index, _)| files[*index].path.clone()).collect();
 
-    Self { names, frames: HashSet::new(), patterns, unplaced_sheets }
-}
+        Self { names, frames: HashSet::new(), patterns, unplaced_sheets }
+    }
 
     /// Whether nothing is withheld.
     fn is_empty(&self) -> bool {
@@ -92,19 +94,24 @@ pub fn new(
 }
 
 impl Closing {
-/// Returns the closing for a row whose scans are not there, or None if the row limits nothing.
-///
-/// The row is in a sheet of `folder`. An access value that is not understood counts as private.
-pub fn of_row(row: AbsentRow, folder: &Folder) -> Option<Self> {
-    let settings = &folder.nearest_to(&folder.path.join(first_path(&row))).settings;
-    let identity = Identity::of_row(&row, folder, settings.id_prefix.as_deref().unwrap_or_default());
+    /// Returns the closing for a row whose scans are not there, or None if the row limits nothing.
+    ///
+    /// The row is in a sheet of `folder`. An access value that is not understood counts as private.
+    pub fn of_row(row: AbsentRow, folder: &Folder) -> Option<Self> {
+        let settings = &folder.nearest_to(&folder.path.join(first_path(&row))).settings;
+        let identity =
+            Identity::of_row(&row, folder, settings.id_prefix.as_deref().unwrap_or_default());
 
-    let access = access::of(&row.conditions, settings.access.unwrap_or_default())
-        .unwrap_or(Access::of_level(Level::Private));
-    let limits = Limits { names: row.withheld_names, patterns: settings.withhold.clone(), ..Limits::default() };
+        let access = access::of(&row.conditions, settings.access.unwrap_or_default())
+            .unwrap_or(Access::of_level(Level::Private));
+        let limits = Limits {
+            names: row.withheld_names,
+            patterns: settings.withhold.clone(),
+            ..Limits::default()
+        };
 
-    Self::new(row.place, access, limits, identity)
-}
+        Self::new(row.place, access, limits, identity)
+    }
 
     /// Returns a closing, or None if the access is open and nothing is withheld.
     pub fn new(
@@ -138,7 +145,8 @@ impl Identity {
         let id_for = |name: &str| ObjectId::clean(&format!("{id_prefix}{name}")).ok();
 
         // The id is that of the first file, or of the folder that holds the files of its parts.
-        let mut segments = first_path(row).rsplit('/').filter(|name| names::Role::named(name).is_none());
+        let mut segments =
+            first_path(row).rsplit('/').filter(|name| names::Role::named(name).is_none());
         let file_stem = segments.next().map(names::stem);
         let parent_name = segments.next();
         // The file may have an extension that Recto does not know.
@@ -150,13 +158,18 @@ impl Identity {
             Some(id) => ObjectId::clean(id).ok(),
             None => row.identifier.as_deref().and_then(id_for),
         };
-        let endings = [row.identifier.as_deref(), file_stem, shorter_stem, parent_name, described_folder];
+        let endings =
+            [row.identifier.as_deref(), file_stem, shorter_stem, parent_name, described_folder];
         let sheet_folder = folder_name(&folder.path);
         let folders = [file_stem, Some(parent_name.unwrap_or(&sheet_folder))];
 
         Self {
             stated_id,
-            derived_ids: [file_stem, shorter_stem].into_iter().flatten().filter_map(id_for).collect(),
+            derived_ids: [file_stem, shorter_stem]
+                .into_iter()
+                .flatten()
+                .filter_map(id_for)
+                .collect(),
             id_endings: endings.into_iter().flatten().map(slug).collect(),
             id_start: file_stem.and_then(id_for).map(|id| id.as_str().to_lowercase()),
             title: folded(&row.title),

@@ -42,7 +42,8 @@ impl KnownCollections {
 
     /// Returns the collections that hold `source`, from the outermost.
     pub fn around(&self, source: &Path) -> &[Collection] {
-        let chain = source.canonicalize().ok().and_then(|canonical| self.chains.get(canonical.parent()?));
+        let chain =
+            source.canonicalize().ok().and_then(|canonical| self.chains.get(canonical.parent()?));
 
         chain.map_or(&[], Vec::as_slice)
     }
@@ -61,7 +62,11 @@ impl KnownCollections {
 
     /// Notes in the store which sources have become outermost collections. `outermost_ids` are the
     /// ids of all such collections in this ingest.
-    pub fn remember(store: &Store, sources: &[PathBuf], outermost_ids: &HashSet<&String>) -> io::Result<()> {
+    pub fn remember(
+        store: &Store,
+        sources: &[PathBuf],
+        outermost_ids: &HashSet<&String>,
+    ) -> io::Result<()> {
         for source in sources.iter().filter(|source| source.is_dir()) {
             let name = settings::folder_name(source);
             if !outermost_ids.contains(&ascii_slug(&name)) {

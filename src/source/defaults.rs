@@ -191,11 +191,11 @@ fn settle_access(
     if let Err(value) = &stated
         && !is_reported
     {
-                let message = format!("The restriction \"{value}\" does not tell who may see the object.");
+        let message = format!("The restriction \"{value}\" does not tell who may see the object.");
         let fix = "Write open, view-only or private there, and put other wording in a note.";
-let finding = Finding::error(Code::AccessUnknown, draft.location(), message);
+        let finding = Finding::error(Code::AccessUnknown, draft.location(), message);
 
-draft.findings.push(finding.with_fix(fix));
+        draft.findings.push(finding.with_fix(fix));
     }
 
     let access = match stated {
@@ -217,8 +217,10 @@ fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize
         .collect();
 
     // The sheets are read by the profile of the object's description, unless that has entities.
-    let object_profile = draft.description.profile.clone().filter(|profile| profile.entities.is_empty());
-    let reader = DescriptionReader { profile: object_profile.or(reader.profile.clone()), ..reader.clone() };
+    let object_profile =
+        draft.description.profile.clone().filter(|profile| profile.entities.is_empty());
+    let reader =
+        DescriptionReader { profile: object_profile.or(reader.profile.clone()), ..reader.clone() };
 
     let mut contents_sheets = Vec::new();
     for in_one_folder in sheet_files.chunk_by(|(_, a), (_, b)| a.parent() == b.parent()) {
@@ -241,7 +243,8 @@ fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize
 
 /// Returns the warning for a contents sheet that is not read, since its folder has another.
 fn second_contents_sheet(unread_path: &Path, read_path: &Path) -> Finding {
-    let message = format!("The contents are read from {}, and this sheet is only kept.", read_path.display());
+    let message =
+        format!("The contents are read from {}, and this sheet is only kept.", read_path.display());
 
     Finding::warning(Code::SheetAttached, unread_path, message).with_fix("Keep one of the two.")
 }
@@ -278,7 +281,7 @@ fn generated_type(draft: &RawDraft) -> &'static str {
 fn collections_by_code(record: &Element) -> Vec<Collection> {
     let mut codes = conventions::collection_codes(record);
     codes.sort();
-codes.dedup();
+    codes.dedup();
 
     codes
         .into_iter()
@@ -307,7 +310,9 @@ fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<Stri
             None => name,
         };
 
-        let known = collections.iter().find(|known| known.id == id || folded(&known.title) == folded(&title));
+        let known = collections
+            .iter()
+            .find(|known| known.id == id || folded(&known.title) == folded(&title));
         if let Some(known) = known {
             first_id.get_or_insert_with(|| known.id.clone());
         } else {
@@ -322,7 +327,9 @@ fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<Stri
 /// Whether a `relatedItem` names a collection that holds the object. A production is a host too,
 /// but it is an entity and no collection.
 fn is_host_collection(item: &Element) -> bool {
-    item.get("type") == Some("host") && !item.is_shown_as(Show::Nested) && !conventions::is_entity_host(item)
+    item.get("type") == Some("host")
+        && !item.is_shown_as(Show::Nested)
+        && !conventions::is_entity_host(item)
 }
 
 /// Returns the last segment of the id of a collection that is known only by its title.

@@ -203,7 +203,8 @@ impl MasterKeys {
     /// of their key until one fits.
     fn for_captions(&self, captions_key: &str) -> Option<&String> {
         let lower_key = captions_key.to_lowercase();
-        let stems = std::iter::successors(Some(&*lower_key), |stem| Some(stem.rsplit_once(SEPARATORS)?.0));
+        let stems =
+            std::iter::successors(Some(&*lower_key), |stem| Some(stem.rsplit_once(SEPARATORS)?.0));
 
         stems.take(1 + MOST_CAPTION_SUFFIXES).find_map(|stem| self.get(stem))
     }
@@ -233,11 +234,25 @@ fn collect_files(
 
         if let Some(inner_role) = inner.role() {
             // In `access/tiff`, the outer folder tells the use and the inner only the format.
-            let role = if context.role == Role::Neutral { inner_role } else { context.role.max(inner_role) };
-            collect_files(inner, is_wanted, FolderContext { relative_prefix, role, ..context }, files);
+            let role = if context.role == Role::Neutral {
+                inner_role
+            } else {
+                context.role.max(inner_role)
+            };
+            collect_files(
+                inner,
+                is_wanted,
+                FolderContext { relative_prefix, role, ..context },
+                files,
+            );
         } else {
             let key_prefix = &format!("{}{}/", context.key_prefix, nfc(&inner.name));
-            collect_files(inner, is_wanted, FolderContext { relative_prefix, key_prefix, ..context }, files);
+            collect_files(
+                inner,
+                is_wanted,
+                FolderContext { relative_prefix, key_prefix, ..context },
+                files,
+            );
         }
     }
 }

@@ -22,7 +22,10 @@ impl RawDraft {
         let mut draft = Self {
             source: folder.path.clone(),
             title: nfc(&folder.name),
-            content: DraftContent { files: files::members(folder, &|_| true), ..DraftContent::default() },
+            content: DraftContent {
+                files: files::members(folder, &|_| true),
+                ..DraftContent::default()
+            },
             findings: folder.all_folders().flat_map(|inner| &inner.findings).cloned().collect(),
             ..Self::default()
         };
@@ -43,7 +46,12 @@ impl RawDraft {
     /// `range` picks those files from the draft's. Their keys all start with the same `depth`
     /// folders, so depth 0 gives the object as a whole. The findings and staff-only values of the
     /// records that are read go to the draft.
-    pub fn part(&mut self, range: Range<usize>, depth: usize, reader: &DescriptionReader) -> DraftPart {
+    pub fn part(
+        &mut self,
+        range: Range<usize>,
+        depth: usize,
+        reader: &DescriptionReader,
+    ) -> DraftPart {
         let mut part = DraftPart::default();
         let mut start = range.start;
 
@@ -56,7 +64,8 @@ impl RawDraft {
             };
 
             // In page order, the files of a subfolder follow one another.
-            let length = remaining.iter().take_while(|file| folder_at(file, depth) == Some(name)).count();
+            let length =
+                remaining.iter().take_while(|file| folder_at(file, depth) == Some(name)).count();
 
             if remaining[..length].iter().any(SourceFile::can_be_page_or_track) {
                 // Defaults are for the object, and not for each of its parts.
@@ -130,9 +139,9 @@ fn folder_at(file: &SourceFile, depth: usize) -> Option<&str> {
 
 /// Titles the part "02 Piccolo" as "Piccolo", if all the parts but private ones are so numbered.
 fn drop_order_numbers(parts: &mut [DraftPart]) {
-    let are_numbered = parts
-        .iter()
-        .all(|part| names::after_number(&part.name).is_some() || by_name::is_private_folder(&part.name));
+    let are_numbered = parts.iter().all(|part| {
+        names::after_number(&part.name).is_some() || by_name::is_private_folder(&part.name)
+    });
     if !are_numbered {
         return;
     }
@@ -168,12 +177,14 @@ fn record_rank(path: &Path) -> usize {
 fn too_many_records(path: &Path, count: usize) -> Finding {
     let message = format!("The file holds {count} records, for one object.");
 
-    Finding::error(Code::RecordAmbiguous, path, message).with_fix("Leave only this object's record in it.")
+    Finding::error(Code::RecordAmbiguous, path, message)
+        .with_fix("Leave only this object's record in it.")
 }
 
 /// Returns the error for a file such as `mods.xml` that holds no record in a known format.
 fn no_record(path: &Path) -> Finding {
     let message = "The file holds no record of MODS, MARC, Dublin Core or VRA Core.";
 
-    Finding::error(Code::RecordUnknown, path, message).with_fix("Export the record again, or rename the file.")
+    Finding::error(Code::RecordUnknown, path, message)
+        .with_fix("Export the record again, or rename the file.")
 }

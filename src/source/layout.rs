@@ -4,9 +4,9 @@
 //!
 //! - A folder with a record, a METS document or a contents sheet is one object.
 //! - A folder with no masters of its own is a collection. Masters in role folders such as `tiff/`
-//! count as its own.
+//!   count as its own.
 //! - Any other folder is one object, unless its masters look like strays beside several subfolders
-//! of masters. Then the rule does not guess, and staff must say.
+//!   of masters. Then the rule does not guess, and staff must say.
 
 use super::names::{Role, after_number};
 use super::tree::{Entry, Folder, Kind};
@@ -38,7 +38,8 @@ const AID_WORDS: [&str; 10] = [
 
 /// Returns what the folder is by the files that it holds, or an error if it could be either.
 pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
-    let describes_one_object = |file: &Entry| matches!(file.kind, Kind::Record | Kind::Mets | Kind::Contents);
+    let describes_one_object =
+        |file: &Entry| matches!(file.kind, Kind::Record | Kind::Mets | Kind::Contents);
     if folder.files.iter().any(describes_one_object) {
         return Ok(Layout::Object);
     }
@@ -56,7 +57,8 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
         return Ok(Layout::Collection);
     }
 
-    let subfolders: Vec<&Folder> = other_folders.into_iter().filter(|inner| may_be_object(inner)).collect();
+    let subfolders: Vec<&Folder> =
+        other_folders.into_iter().filter(|inner| may_be_object(inner)).collect();
     if subfolders.len() < 2 || !are_strays(&masters, &subfolders) {
         return Ok(Layout::Object);
     }
@@ -73,8 +75,9 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
 /// Numbered subfolders with no record, such as `01 Flute` and `02 Oboe`, are often the parts of an
 /// object whose record is missing.
 pub fn guess_notice(collection: &Folder) -> Option<Finding> {
-    let is_like_a_part =
-        |inner: &Folder| after_number(&inner.name).is_some() && !inner.has_file_of_kind(Kind::Record);
+    let is_like_a_part = |inner: &Folder| {
+        after_number(&inner.name).is_some() && !inner.has_file_of_kind(Kind::Record)
+    };
     if collection.folders.len() < 2 || !collection.folders.iter().all(is_like_a_part) {
         return None;
     }
@@ -103,7 +106,8 @@ fn are_strays(masters: &[&Entry], subfolders: &[&Folder]) -> bool {
         return true;
     }
 
-    let subfolders_are_numbered = subfolders.iter().all(|inner| after_number(&inner.name).is_some());
+    let subfolders_are_numbered =
+        subfolders.iter().all(|inner| after_number(&inner.name).is_some());
     let masters_belong_to_whole =
         masters.iter().all(|file| file.kind == Kind::Recording || name_has_any(file, &COVER_WORDS));
     !subfolders_are_numbered && !masters_belong_to_whole

@@ -4,7 +4,7 @@
 //!
 //! - A file that a package shows is not taken down for its name alone.
 //! - A file that a package withholds is not brought out by an exported sheet, which may not name
-//! it.
+//!   it.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
@@ -23,14 +23,17 @@ use crate::{access, package, threads};
 /// A withheld file that discovery made an object of its own goes back to its object, and its
 /// candidate is removed.
 pub fn reconcile(candidates: &mut Vec<Candidate>, store: &Store) {
-    let mut drafts: Vec<&mut Draft> = candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
-    let to_compare: Vec<usize> = (0..drafts.len()).filter(|index| needs_comparing(drafts[*index])).collect();
+    let mut drafts: Vec<&mut Draft> =
+        candidates.iter_mut().filter_map(Candidate::draft_mut).collect();
+    let to_compare: Vec<usize> =
+        (0..drafts.len()).filter(|index| needs_comparing(drafts[*index])).collect();
 
     let packages = threads::map(&to_compare, store.readers(), |index| {
         let id = ObjectId::clean(&drafts[*index].name).ok()?;
         package::load(store, &id).ok().map(|object| StoredFiles::new(&object))
     });
-    let loose_files = if to_compare.is_empty() { HashMap::new() } else { index_loose_files(&drafts) };
+    let loose_files =
+        if to_compare.is_empty() { HashMap::new() } else { index_loose_files(&drafts) };
 
     for (index, stored) in to_compare.into_iter().zip(packages) {
         let Some(stored) = stored else { continue };
@@ -82,7 +85,8 @@ impl StoredFiles {
         let mut shown = HashSet::new();
         let mut withheld = BTreeMap::new();
 
-        for (index, file) in object.files.iter().enumerate().filter(|(_, file)| file.is_supplied()) {
+        for (index, file) in object.files.iter().enumerate().filter(|(_, file)| file.is_supplied())
+        {
             let name = file.path.source_name().to_owned();
             let is_served = file.public || file.version_of.is_some();
 
@@ -99,7 +103,8 @@ impl StoredFiles {
 
 /// Whether a draft's package could change it: its row was exported, or a name withholds a file.
 fn needs_comparing(draft: &Draft) -> bool {
-    draft.stated_id.is_some() || draft.content.files.iter().any(|file| file.withheld == Some(WithheldBy::Name))
+    draft.stated_id.is_some()
+        || draft.content.files.iter().any(|file| file.withheld == Some(WithheldBy::Name))
 }
 
 /// Maps each file of a draft that is a loose master with no description to that draft's index.
@@ -132,7 +137,8 @@ fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
     );
     let name = Patterns::advice_for(&first.path);
     let finding = Finding::warning(Code::FileShown, &first.path, message).with_fix(format!(
-        "To take it down, put withhold = [\"{name}\"] in recto.toml. To keep it and end this warning, put show = [\"{name}\"] there."
+        "To take it down, put withhold = [\"{name}\"] in recto.toml. \
+         To keep it and end this warning, put show = [\"{name}\"] there."
     ));
     draft.findings.push(finding);
 }
@@ -155,9 +161,9 @@ fn keep_withholding(draft: &mut Draft, stored: &StoredFiles) -> Vec<MissingFile>
     }
 
     // The object's folder is what is left of any file's path without its relative path.
-let Some(first) = draft.content.files.first() else { return Vec::new() };
-let depth = first.relative.split('/').count();
-let Some(folder) = first.path.ancestors().nth(depth) else { return Vec::new() };
+    let Some(first) = draft.content.files.first() else { return Vec::new() };
+    let depth = first.relative.split('/').count();
+    let Some(folder) = first.path.ancestors().nth(depth) else { return Vec::new() };
 
     missing
         .into_iter()

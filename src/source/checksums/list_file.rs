@@ -55,7 +55,8 @@ impl<'a> ListFile<'a> {
         let folder = path.parent().unwrap_or(path);
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
 
-        let is_manifest = bag::algorithm_of(&name).is_some() && folder.join(bag::DECLARATION.0).is_file();
+        let is_manifest =
+            bag::algorithm_of(&name).is_some() && folder.join(bag::DECLARATION.0).is_file();
         let kind = if !is_manifest {
             ListKind::Plain
         } else if name.starts_with("tag") {
@@ -98,8 +99,12 @@ impl<'a> ListFile<'a> {
 
         if self.kind == ListKind::PayloadManifest {
             let payload = self.folder.join("data");
-            let unlisted = files.paths().filter(|file| file.starts_with(&payload) && !listed_files.contains(file));
-            expected.findings.extend(unlisted.map(|file| (file.to_owned(), self.unlisted_file(file))));
+            let unlisted = files
+                .paths()
+                .filter(|file| file.starts_with(&payload) && !listed_files.contains(file));
+            expected
+                .findings
+                .extend(unlisted.map(|file| (file.to_owned(), self.unlisted_file(file))));
         }
         if matches!(self.position, ListPosition::Inside(_)) {
             expected.findings.append(&mut findings);
@@ -118,7 +123,9 @@ impl<'a> ListFile<'a> {
 
         let (subject_folder, matching) = match self.position {
             // A folder with no masters, such as `checksums/`, is about its neighbours.
-            ListPosition::Inside(folder) if is_plain && !folder.all_files().any(Entry::is_master) => {
+            ListPosition::Inside(folder)
+                if is_plain && !folder.all_files().any(Entry::is_master) =>
+            {
                 (self.folder.parent().unwrap_or(self.folder), PathMatching::Name)
             }
             ListPosition::Inside(_) if is_plain => (self.folder, PathMatching::Name),
@@ -147,7 +154,8 @@ impl<'a> ListFile<'a> {
         };
         let lines = checksum_list::parse(&text::decode(&bytes, None).text);
 
-        let may_be_empty = self.kind != ListKind::Plain || checksum_list::is_perhaps_list(&self.name);
+        let may_be_empty =
+            self.kind != ListKind::Plain || checksum_list::is_perhaps_list(&self.name);
         if lines.is_empty() && !may_be_empty {
             let message = "No checksum can be read in the file, so none is checked.";
             findings.push((self.path.to_owned(), unreadable(self.path.into(), message)));
@@ -169,7 +177,8 @@ impl<'a> ListFile<'a> {
 
     /// Returns the finding for a line whose file is not there. In a bag it is an error.
     fn missing_file(&self, listed_path: &str, line: Location) -> Finding {
-        let message = format!("A checksum came for \"{listed_path}\", and no one file has that name.");
+        let message =
+            format!("A checksum came for \"{listed_path}\", and no one file has that name.");
         let fix = "Copy the file from its delivery. If it was removed or renamed on purpose, mend this line.";
 
         if self.kind == ListKind::Plain {
@@ -181,9 +190,11 @@ impl<'a> ListFile<'a> {
 
     /// Returns the error for a file of a bag's payload that this manifest does not list.
     fn unlisted_file(&self, file: &Path) -> Finding {
-        let message = format!("The file is in a bag, and {} does not list it.", self.path.display());
+        let message =
+            format!("The file is in a bag, and {} does not list it.", self.path.display());
 
-        Finding::error(Code::FileUnlisted, file, message).with_fix("Move it out of the bag, or make the bag anew.")
+        Finding::error(Code::FileUnlisted, file, message)
+            .with_fix("Move it out of the bag, or make the bag anew.")
     }
 }
 
@@ -195,13 +206,19 @@ fn unreadable(location: Location, message: &str) -> Finding {
 
 /// Whether a listed path is that of litter, settings or another list, which nobody will miss.
 fn is_never_packed(listed_path: &str) -> bool {
-    listed_path.split('/').any(|name| is_litter(name) || settings::is_file_name(name) || is_list(name))
+    listed_path
+        .split('/')
+        .any(|name| is_litter(name) || settings::is_file_name(name) || is_list(name))
 }
 
 /// Checks one of a bag's tag files. They may be in no object, so packing would not check them.
 ///
 /// A path that would lead out of the bag is passed over.
-fn check_tag_file(bag: &Path, listed_path: &str, checksum: &ExpectedChecksum) -> Result<(), Finding> {
+fn check_tag_file(
+    bag: &Path,
+    listed_path: &str,
+    checksum: &ExpectedChecksum,
+) -> Result<(), Finding> {
     let Some(path_in_bag) = PackagePath::parse(listed_path) else { return Ok(()) };
     let path = bag.join(path_in_bag.as_str());
 

@@ -78,7 +78,8 @@ impl<'a> FileLookup<'a> {
     /// Returns the one file that `listed_path` means, or None if there is none or it could be
     /// several.
     pub fn find(&self, listed_path: &str, area: SearchArea<'_>) -> Option<&'a Path> {
-        let segments: Vec<&str> = listed_path.split('/').filter(|segment| !matches!(*segment, "" | ".")).collect();
+        let segments: Vec<&str> =
+            listed_path.split('/').filter(|segment| !matches!(*segment, "" | ".")).collect();
 
         let ending_count = match area.matching {
             PathMatching::Whole => 1,
@@ -154,7 +155,8 @@ fn name_key(name: &str) -> String {
 /// segments and with no `.` among them.
 fn path_key(path: &Path) -> String {
     let components = path.components().filter(|component| *component != Component::CurDir);
-    let segments: Vec<_> = components.map(|component| component.as_os_str().to_string_lossy()).collect();
+    let segments: Vec<_> =
+        components.map(|component| component.as_os_str().to_string_lossy()).collect();
 
     name_key(&segments.join("/"))
 }

@@ -51,7 +51,11 @@ impl ExpectedChecksum {
             return Ok(());
         }
 
-        let message = format!("Its {} is not the one that came with it, in {}.", self.algorithm.name(), self.place);
+        let message = format!(
+            "Its {} is not the one that came with it, in {}.",
+            self.algorithm.name(),
+            self.place
+        );
         let fix = if self.place.file.ends_with(METS) {
             verify::RESTORE
         } else {
@@ -79,7 +83,8 @@ impl ExpectedChecksums {
         let files = FileLookup::new(tree);
         for folder in tree.all_folders() {
             for list in folder.files.iter().filter(|file| is_list(&file.name)) {
-                ListFile::new(&list.path, ListPosition::Inside(folder)).read_into(&mut expected, &files);
+                ListFile::new(&list.path, ListPosition::Inside(folder))
+                    .read_into(&mut expected, &files);
             }
         }
 
@@ -135,7 +140,8 @@ impl ExpectedChecksums {
 
 /// Returns the checksum lists in the folder that holds `source`.
 fn lists_beside(source: &Path) -> Vec<PathBuf> {
-    let list_names = entry_names(parent_of(source)).filter(|name| name.to_str().is_some_and(is_list));
+    let list_names =
+        entry_names(parent_of(source)).filter(|name| name.to_str().is_some_and(is_list));
 
     list_names.map(|name| source.with_file_name(name)).collect()
 }

@@ -1,28 +1,32 @@
-//! The sheets and records that lie in one folder.
+//! Finds and reads the sheets and files of records that lie in one folder.
 
 use std::path::{Path, PathBuf};
 
+use crate::cancel::Cancel;
 use crate::describe::{Description, DescriptionReader};
 use crate::finding::Finding;
 use crate::source::tree::{Folder, Kind};
 
-/// Where exporters and staff keep the sheet for the folder above.
+/// The names of subfolders in which exporters and staff keep the sheet for the folder above.
 const SHEET_FOLDERS: [&str; 4] = ["metadata", "_data", "spreadsheet", "spreadsheets"];
 
 /// A file that may describe what lies in its folder and below.
 #[derive(Clone, Debug)]
 pub struct DescriptionFile {
+    /// Where the file is on the disk.
     pub path: PathBuf,
+    /// Whether it is a sheet, a record with a usual name such as `mods.xml`, or other XML.
     pub kind: Kind,
     /// Whether the command line or `recto.toml` names it, so that it needs no title column.
     pub is_named: bool,
 }
 
-/// What the candidates of a folder turned out to be.
+/// What came of reading a folder's description files.
 #[derive(Default)]
-pub struct Read {
+pub struct ReadDescriptions {
+    /// The descriptions that have rows or records to match with files.
     pub descriptions: Vec<Description>,
-    /// The files that could not be read.
+    /// The files that could not be read, each with its error.
     pub failures: Vec<(DescriptionFile, Finding)>,
 }
 
@@ -31,15 +35,17 @@ pub fn is_sheet_folder(name: &str) -> bool {
     SHEET_FOLDERS.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 
-/// The sheet that the folder's settings name, or else all its sheets and files of records.
-pub fn candidates(folder: &Folder) -> Vec<DescriptionFile> {
+/// Returns the sheet that the folder's settings name, or else all its sheets and files of records.
+///
+/// Those in a subfolder such as `metadata` count too, unless the folder has a METS document. Beside
+/// a METS document or a record with a usual name, other XML files do not count.
+pub fn files_in(folder: &Folder) -> Vec<DescriptionFile> {
     if let Some(sheet) = &folder.settings.sheet {
         return vec![DescriptionFile::named(sheet)];
     }
 
-    let has = |kind| folder.files.iter().any(|file| file.kind == kind);
-    let has_mets = has(Kind::Mets);
-    let has_record = has_mets || has(Kind::Record);
+    let has_mets = folder.has_file_of_kind(Kind::Mets);
+    let has_record = has_mets || folder.has_file_of_kind(Kind::Record);
 
     let sheet_folders =
         folder.folders.iter().filter(|inner| is_sheet_folder(&inner.name) && !has_mets);
@@ -54,18 +60,27 @@ pub fn candidates(folder: &Folder) -> Vec<DescriptionFile> {
         .collect()
 }
 
-/// Reads the candidates that have rows. A `mods.xml` with one record is left to its object.
-pub fn read(candidates: Vec<DescriptionFile>, reader: &DescriptionReader) -> Read {
-    let mut read = Read::default();
+/// Reads description files, until `cancel` is requested.
+///
+/// A file such as `mods.xml` that has one record, or an error, is left to its object.
+pub fn read(
+    files: Vec<DescriptionFile>,
+    reader: &DescriptionReader,
+    cancel: &Cancel,
+) -> ReadDescriptions {
+    let mut read = ReadDescriptions::default();
 
-    for candidate in candidates {
-        let is_usual_record = candidate.kind == Kind::Record;
+    for file in files {
+        if cancel.is_requested() {
+            break;
+        }
 
-        match reader.read(&candidate.path, candidate.is_named) {
+        let is_usual_record = file.kind == Kind::Record;
+        match reader.read(&file.path, file.is_named) {
             Ok(Some(description)) if !is_usual_record || description.entries.len() > 1 => {
                 read.descriptions.push(description);
             }
-            Err(finding) if !is_usual_record => read.failures.push((candidate, finding)),
+            Err(finding) if !is_usual_record => read.failures.push((file, finding)),
             _ => {}
         }
     }
@@ -74,17 +89,17 @@ pub fn read(candidates: Vec<DescriptionFile>, reader: &DescriptionReader) -> Rea
 }
 
 impl DescriptionFile {
-    /// A file that is read as a description whatever it looks like.
+    /// Returns a file that staff have named, and that is read as a sheet whatever it looks like.
     pub fn named(path: &Path) -> Self {
         Self { path: path.to_owned(), kind: Kind::Sheet, is_named: true }
     }
 
-    /// Whether its name leaves no doubt that it is meant to describe its folder.
+    /// Whether staff have named the file, or its name leaves no doubt that it describes its folder.
     pub fn is_plainly_a_description(&self) -> bool {
         self.is_named || self.name().contains("metadata")
     }
 
-    /// Its file's name, in lower case and without the extension.
+    /// Returns the file's name, in lower case and without the extension.
     pub fn name(&self) -> String {
         self.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
     }

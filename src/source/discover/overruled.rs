@@ -1,4 +1,4 @@
-//! The limits in descriptions that another one overrules.
+//! The limits in descriptions that another description overrules.
 //!
 //! A sheet higher up, or the folder rule, may take files that a sheet nearer to them describes too.
 //! The nearer sheet then describes nothing, but what it closes or withholds must stay so.
@@ -7,178 +7,192 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::descriptions::{self, DescriptionFile};
+use crate::cancel::Cancel;
 use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Level, WithheldBy};
 use crate::source::draft::RawDraft;
+use crate::source::rows::{Described, relation};
 use crate::source::tree::{Folder, Kind};
 use crate::source::{defaults, rows};
 
-/// What overruled descriptions ask for.
-#[derive(Default)]
-pub struct Overruled {
-    limits: HashMap<PathBuf, Limit>,
-    /// Their rows that had a file before any was taken.
+/// Reads overruled descriptions, and collects the limits that they put on files.
+pub struct Overruled<'a> {
+    reader: &'a DescriptionReader,
+    /// Once this is requested, no more descriptions are read.
+    cancel: &'a Cancel,
+    /// The limits, by the path of the file that each is on.
+    limits: HashMap<PathBuf, FileLimit>,
+    /// The overruled rows that had a file before any was taken.
     pub rows: Vec<Location>,
 }
 
-struct Limit {
+/// What overruled descriptions ask for one file.
+struct FileLimit {
+    /// The access that the file's object may have at most.
     access: Access,
+    /// Why the file is withheld, if it is.
     withheld: Option<WithheldBy>,
-    /// The row or the record that asks for it.
-    place: Location,
+    /// The first row or record that asks for a limit.
+    location: Location,
 }
 
-impl Overruled {
-    /// Reads the descriptions of all subfolders that have a file for which `is_taken` is true.
-    pub fn in_subfolders(
-        folder: &Folder,
-        is_taken: &dyn Fn(&Path) -> bool,
-        reader: &DescriptionReader,
-    ) -> Self {
-        let mut overruled = Self::default();
+impl<'a> Overruled<'a> {
+    /// Starts with no limits.
+    pub fn new(reader: &'a DescriptionReader, cancel: &'a Cancel) -> Self {
+        Self { reader, cancel, limits: HashMap::new(), rows: Vec::new() }
+    }
 
+    /// Reads the descriptions of all subfolders that have a file for which `is_taken` is true.
+    pub fn read_subfolders(&mut self, folder: &Folder, is_taken: &dyn Fn(&Path) -> bool) {
         for inner in folder.all_folders().skip(1) {
             // A record that has gone with its folder is read as a part of its object.
-            let mut candidates = descriptions::candidates(inner);
-            candidates
-                .retain(|candidate| candidate.kind != Kind::Record || !is_taken(&candidate.path));
+            let mut files = descriptions::files_in(inner);
+            files.retain(|file| file.kind != Kind::Record || !is_taken(&file.path));
 
-            let is_read_above = descriptions::is_sheet_folder(&inner.name);
-            if !candidates.is_empty()
-                && !is_read_above
+            let is_read_with_parent = descriptions::is_sheet_folder(&inner.name);
+            if !files.is_empty()
+                && !is_read_with_parent
                 && inner.all_files().any(|file| is_taken(&file.path))
             {
-                overruled.read(inner, candidates, reader);
+                self.read(inner, files);
             }
         }
-
-        overruled
     }
 
     /// Closes the taken files beside each contents sheet that hides pages and was not taken with
     /// them. Its pages cannot be counted in another object.
-    pub fn read_left_contents(
-        &mut self,
-        folder: &Folder,
-        is_taken: &dyn Fn(&Path) -> bool,
-        reader: &DescriptionReader,
-    ) {
+    pub fn read_left_contents(&mut self, folder: &Folder, is_taken: &dyn Fn(&Path) -> bool) {
         for inner in folder.all_folders() {
-            let mut sheets = inner
+            let left_sheet = inner
                 .files
                 .iter()
-                .filter(|file| file.kind == Kind::Contents && !is_taken(&file.path));
-            let Some(sheet) = sheets.next() else { continue };
+                .find(|file| file.kind == Kind::Contents && !is_taken(&file.path));
+            let Some(sheet) = left_sheet else { continue };
             let taken: Vec<_> = inner.all_files().filter(|file| is_taken(&file.path)).collect();
             if taken.is_empty() {
                 continue;
             }
+            if self.cancel.is_requested() {
+                return;
+            }
 
-            let rows =
-                reader.read_contents(&sheet.path).map(|contents| contents.rows).unwrap_or_default();
-            let Some(row) = rows.iter().find(|row| rows::relation::holds_back(&row.entry)) else {
-                continue;
-            };
-            for file in taken {
-                self.add(
-                    &file.path,
-                    Access::of_level(Level::Private),
-                    None,
-                    row.entry.place.clone(),
-                );
+            let Ok(contents) = self.reader.read_contents(&sheet.path) else { continue };
+            if let Some(row) = contents.rows.iter().find(|row| relation::holds_back(&row.entry)) {
+                for file in taken {
+                    self.make_private(&file.path, row.entry.place.clone());
+                }
             }
         }
     }
 
-    /// Adds what some of a folder's own descriptions ask for.
-    pub fn read(
-        &mut self,
-        folder: &Folder,
-        candidates: Vec<DescriptionFile>,
-        reader: &DescriptionReader,
-    ) {
-        let reader = DescriptionReader { is_brief: true, ..reader.clone() };
-        let mut all = Vec::new();
+    /// Reads some of a folder's own description files, and adds the limits that they ask for.
+    ///
+    /// If one that surely is a description cannot be read, all the other files become private.
+    pub fn read(&mut self, folder: &Folder, description_files: Vec<DescriptionFile>) {
+        let reader = DescriptionReader { is_brief: true, ..self.reader.clone() };
+        let mut descriptions = Vec::new();
 
-        for candidate in candidates {
-            match reader.read(&candidate.path, candidate.is_named) {
-                Ok(description) => all.extend(description),
-                Err(_)
-                    if candidate.kind == Kind::Record || candidate.is_plainly_a_description() =>
-                {
-                    for file in folder.all_files().filter(|file| file.path != candidate.path) {
-                        self.add(
-                            &file.path,
-                            Access::of_level(Level::Private),
-                            None,
-                            (&candidate.path).into(),
-                        );
+        for source in description_files {
+            if self.cancel.is_requested() {
+                return;
+            }
+
+            match reader.read(&source.path, source.is_named) {
+                Ok(description) => descriptions.extend(description),
+                Err(_) if source.kind == Kind::Record || source.is_plainly_a_description() => {
+                    for file in folder.all_files().filter(|file| file.path != source.path) {
+                        self.make_private(&file.path, (&source.path).into());
                     }
                 }
                 Err(_) => {}
             }
         }
-        if all.is_empty() {
-            return;
-        }
 
-        let described = rows::describe(folder, all, &reader, folder.settings.layout);
-        for draft in &described.drafts {
-            let access = defaults::stated_access(draft, &[], Level::Open)
-                .unwrap_or(Access::of_level(Level::Private));
-            let place = draft.location();
-
-            self.rows.push(place.clone());
-
-            for member in &draft.content.files {
-                let by_row = member
-                    .withheld
-                    .filter(|reason| matches!(reason, WithheldBy::Mark | WithheldBy::Cell));
-                self.add(&member.path, access, by_row, place.clone());
-            }
-        }
-        for (file, reason) in &described.withheld {
-            self.add(file, Access::default(), Some(*reason), (&folder.path).into());
+        if !descriptions.is_empty() {
+            let described = rows::describe(folder, descriptions, &reader, folder.settings.layout);
+            self.add_limits_of(&described, folder);
         }
     }
 
-    /// Puts the limits on a draft's files, and on the draft itself. It comes before its completion.
+    /// Puts the limits on a draft's files, and on the draft itself.
     pub fn apply(&self, draft: &mut RawDraft) {
         if self.limits.is_empty() {
             return;
         }
 
         let mut access = defaults::stated_access(draft, &[], Level::Open).unwrap_or_default();
-        for member in &mut draft.content.files {
-            let Some(limit) = self.limits.get(&member.path) else { continue };
-            member.withheld = limit.withheld.or(member.withheld);
+        for file in &mut draft.content.files {
+            let Some(limit) = self.limits.get(&file.path) else { continue };
+            file.withheld = limit.withheld.or(file.withheld);
 
             // A withheld file's own limits need not close the rest.
-            if member.withheld.is_some() {
+            if file.withheld.is_some() {
                 continue;
             }
             draft.least_access = draft.least_access.with_limits_of(limit.access);
 
-            if access.with_limits_of(limit.access) != access {
-                access = access.with_limits_of(limit.access);
-                let message = format!(
-                    "This limits access to {}, which something else describes too. The stricter access holds for all of its object.",
-                    member.path.display()
-                );
-                let finding = Finding::warning(Code::AccessInherited, limit.place.clone(), message);
-                draft.findings.push(finding.with_fix("Describe each file in one place only. A sheet of one object's pages must be called contents."));
+            let limited = access.with_limits_of(limit.access);
+            if limited != access {
+                access = limited;
+                draft.findings.push(described_twice(&file.path, limit.location.clone()));
             }
         }
     }
 
-    fn add(&mut self, file: &Path, access: Access, withheld: Option<WithheldBy>, place: Location) {
+    /// Adds the limits that the rows of a folder's overruled descriptions put on their files.
+    fn add_limits_of(&mut self, described: &Described, folder: &Folder) {
+        for draft in &described.drafts {
+            let access = defaults::stated_access(draft, &[], Level::Open)
+                .unwrap_or(Access::of_level(Level::Private));
+            let location = draft.location();
+
+            for file in &draft.content.files {
+                let withheld = file
+                    .withheld
+                    .filter(|reason| matches!(reason, WithheldBy::Mark | WithheldBy::Cell));
+                self.add(&file.path, FileLimit { access, withheld, location: location.clone() });
+            }
+            self.rows.push(location);
+        }
+
+        for (file, reason) in &described.withheld {
+            let location = (&folder.path).into();
+            self.add(
+                file,
+                FileLimit { access: Access::default(), withheld: Some(*reason), location },
+            );
+        }
+    }
+
+    /// Makes the object of `file` private, because of what stands at `location`.
+    fn make_private(&mut self, file: &Path, location: Location) {
+        let access = Access::of_level(Level::Private);
+
+        self.add(file, FileLimit { access, withheld: None, location });
+    }
+
+    /// Adds a limit to those on `file`, unless it limits nothing.
+    fn add(&mut self, file: &Path, limit: FileLimit) {
+        let FileLimit { access, withheld, .. } = limit;
         if access == Access::default() && withheld.is_none() {
             return;
         }
 
-        let limit = self.limits.entry(file.to_owned()).or_insert(Limit { access, withheld, place });
-        limit.access = limit.access.with_limits_of(access);
-        limit.withheld = limit.withheld.or(withheld);
+        let combined = self.limits.entry(file.to_owned()).or_insert(limit);
+        combined.access = combined.access.with_limits_of(access);
+        combined.withheld = combined.withheld.or(withheld);
     }
+}
+
+/// Returns the warning for an overruled row that makes the object of `file` stricter.
+fn described_twice(file: &Path, row: Location) -> Finding {
+    let message = format!(
+        "This limits access to {}, which something else describes too. \
+         The stricter access holds for all of its object.",
+        file.display()
+    );
+    let fix = "Describe each file in one place only. A sheet of one object's pages must be called contents.";
+
+    Finding::warning(Code::AccessInherited, row, message).with_fix(fix)
 }

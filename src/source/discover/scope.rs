@@ -1,16 +1,19 @@
-//! The part of a tree that a run is to pack, and the folder that the tree is read from.
+//! Works out from which folder each source must be read, and what in that tree was asked for.
+//!
+//! A source that a sheet two folders up describes is read from there. The folders on the way down
+//! to the source are *passages*: their descriptions count, but their other objects are not packed.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
-use super::above::{self, Survey};
+use super::above::{self, Relevance};
 use super::{Finder, descriptions};
 use crate::finding::{Code, Finding};
 use crate::package::bag;
 use crate::settings::folder_name;
 use crate::source::tree::{self, Folder, Kind};
 
-/// A folder or a file to read, and what in it was asked for. Every path starts with `top`.
+/// One tree to read, and what in it was asked for. Every path here starts with `top`.
 #[derive(Default)]
 pub struct Scope {
     /// The highest folder that has something to say about the sources, or else the source itself.
@@ -19,9 +22,9 @@ pub struct Scope {
     pub is_lone_file: bool,
     /// The folders and the masters that were named as sources.
     sources: HashSet<PathBuf>,
-    /// By their folders, the sheets that were named as sources.
+    /// The sheets that were named as sources, by the folders that they describe.
     sheets: HashMap<PathBuf, Vec<PathBuf>>,
-    /// The folders on the way down to all of those.
+    /// The folders on the way down to the sources and to the named sheets.
     passages: HashSet<PathBuf>,
     /// The passages that a record, or a `layout` setting, makes one object.
     objects: HashSet<PathBuf>,
@@ -35,75 +38,92 @@ pub struct Scope {
 pub struct Source {
     /// The folder or the master, as it was typed. For a sheet, it is the folder that it describes.
     pub typed: PathBuf,
-    /// The same from the root of the disk, with no link followed.
+    /// The path of that folder or master from the root of the disk, with no link followed.
     pub path: PathBuf,
     /// The sheet or the file of records that was named, as a path from that folder.
     sheet: Option<PathBuf>,
 }
 
-/// Groups the sources by the trees that they lie in, in the order of the command line. A source
-/// that cannot be used becomes a finding.
-pub fn of_sources(typed: &[PathBuf], finder: &mut Finder) -> Vec<Scope> {
+/// Groups the sources by the trees that they lie in, in the order in which they were given.
+///
+/// A source that cannot be used becomes a finding.
+pub(super) fn of_sources(paths: &[PathBuf], finder: &mut Finder<'_>) -> Vec<Scope> {
     let mut sources = Vec::new();
-    for path in typed {
+    for path in paths {
         match Source::new(path) {
             Ok(source) => sources.push(source),
             Err(finding) => finder.found.findings.push(finding),
         }
     }
 
-    let mut surveys = survey_all(&sources, finder);
-
-    // A link may lead into a described tree.
-    let mut moved = Vec::new();
-    for source in &mut sources {
-        let target = source.typed.canonicalize().unwrap_or_default();
-
-        if source.top(&surveys) == source.path && target != source.path && source.has_link() {
-            moved.push((Source { path: target, typed: source.typed.clone(), sheet: None }, source));
-        }
-    }
-    let (targets, originals): (Vec<Source>, Vec<&mut Source>) = moved.into_iter().unzip();
-    surveys.extend(survey_all(&targets, finder));
-    for (target, original) in targets.into_iter().zip(originals) {
-        if target.top(&surveys) != target.path {
-            original.path = target.path;
-        }
-    }
+    let mut folders_above = examine_folders_above(&sources, finder);
+    follow_links(&mut sources, &mut folders_above, finder);
 
     let mut scopes: Vec<Scope> = Vec::new();
-    let mut by_top = HashMap::new();
+    let mut index_by_top = HashMap::new();
     for source in &sources {
-        let top = source.top(&surveys);
-        let index = *by_top.entry(top.clone()).or_insert(scopes.len());
+        let top = source.top(&folders_above);
+        let index = *index_by_top.entry(top.clone()).or_insert(scopes.len());
 
         if index == scopes.len() {
             let spelling =
                 if top == source.path { source.typed.clone() } else { source.spell(&top) };
             scopes.push(Scope { top: spelling, ..Scope::default() });
         }
-        scopes[index].add(source, &top, &surveys);
+        scopes[index].add(source, &top, &folders_above);
     }
 
     scopes
 }
 
-/// Looks once into each folder above the sources.
-fn survey_all(sources: &[Source], finder: &mut Finder) -> HashMap<PathBuf, Survey> {
-    let mut below: BTreeMap<&Path, Vec<&Source>> = BTreeMap::new();
+/// Moves each source that is reached through a link to the link's target, if a folder above the
+/// target describes it and none above the link does.
+fn follow_links(
+    sources: &mut [Source],
+    folders_above: &mut HashMap<PathBuf, Relevance>,
+    finder: &mut Finder<'_>,
+) {
+    let mut linked_sources = Vec::new();
+    let mut targets = Vec::new();
+
     for source in sources {
-        for folder in source.folders_above() {
-            below.entry(folder).or_default().push(source);
+        let target = source.typed.canonicalize().unwrap_or_default();
+
+        if source.top(folders_above) == source.path && target != source.path && source.has_link() {
+            targets.push(Source { path: target, typed: source.typed.clone(), sheet: None });
+            linked_sources.push(source);
         }
     }
 
-    let surveyed = below
-        .into_iter()
-        .map(|(folder, sources)| (folder.to_owned(), above::survey(folder, &sources, finder)));
-    surveyed.collect()
+    folders_above.extend(examine_folders_above(&targets, finder));
+    for (source, target) in linked_sources.into_iter().zip(targets) {
+        if target.top(folders_above) != target.path {
+            source.path = target.path;
+        }
+    }
+}
+
+/// Examines each folder above the sources once, and returns what it means for them, by its path.
+fn examine_folders_above(
+    sources: &[Source],
+    finder: &mut Finder<'_>,
+) -> HashMap<PathBuf, Relevance> {
+    let mut sources_by_folder: BTreeMap<&Path, Vec<&Source>> = BTreeMap::new();
+    for source in sources {
+        for folder in source.folders_above() {
+            sources_by_folder.entry(folder).or_default().push(source);
+        }
+    }
+
+    let mut folders_above = HashMap::new();
+    for (folder, sources_below) in sources_by_folder {
+        folders_above.insert(folder.to_owned(), above::examine(folder, &sources_below, finder));
+    }
+    folders_above
 }
 
 impl Source {
+    /// Interprets a path that was given as a source. It is an error if it lies in a recycle bin.
     fn new(typed: &Path) -> Result<Self, Finding> {
         let (named, sheet) = split_off_sheet(typed)?;
         let path = absolute(&named).map_err(|error| Finding::unreadable(typed, &error))?;
@@ -120,8 +140,9 @@ impl Source {
         Ok(Self { typed: named, path, sheet })
     }
 
-    /// The folders whose descriptions could reach the source, the nearest first. No description
-    /// reaches into a package, a store or a folder of litter.
+    /// Returns the folders whose descriptions could reach the source, the nearest first.
+    ///
+    /// No description reaches into a package, a store or a folder of litter.
     fn folders_above(&self) -> Vec<&Path> {
         let mut folders = Vec::new();
 
@@ -136,10 +157,12 @@ impl Source {
         folders
     }
 
-    /// The highest folder that has something to say about the source, or else the source itself.
-    fn top(&self, surveys: &HashMap<PathBuf, Survey>) -> PathBuf {
-        let concerns =
-            |folder: &&Path| surveys.get(*folder).is_some_and(|survey| survey.concerns_sources);
+    /// Returns the highest folder that has something to say about the source, or else the source
+    /// itself.
+    fn top(&self, folders_above: &HashMap<PathBuf, Relevance>) -> PathBuf {
+        let concerns = |folder: &&Path| {
+            folders_above.get(*folder).is_some_and(|relevance| relevance.concerns_sources)
+        };
         let Some(top) = self.folders_above().into_iter().rfind(concerns) else {
             return self.path.clone();
         };
@@ -156,8 +179,8 @@ impl Source {
         self.path.ancestors().any(Path::is_symlink)
     }
 
-    /// A folder above the source as its user would write it: from the working folder, if the source
-    /// was named from there.
+    /// Returns the path of a folder above the source as its user would write it: from the working
+    /// folder, if the source was named from there.
     pub fn spell(&self, folder: &Path) -> PathBuf {
         let working_folder =
             if self.typed.is_relative() { std::env::current_dir().ok() } else { None };
@@ -176,8 +199,10 @@ impl Source {
     }
 }
 
-/// The folder or the master that a source stands for. A sheet or a record stands for what it
-/// describes, and comes with its path from its folder.
+/// Returns the folder or the master that a source stands for.
+///
+/// A sheet or a record stands for the folder that it describes. Its path from that folder is then
+/// the second value.
 fn split_off_sheet(typed: &Path) -> Result<(PathBuf, Option<PathBuf>), Finding> {
     if !typed.is_file() {
         return Ok((typed.to_owned(), None));
@@ -201,63 +226,77 @@ fn split_off_sheet(typed: &Path) -> Result<(PathBuf, Option<PathBuf>), Finding> 
     })
 }
 
-/// The path from the root of the disk. Only a `..` is resolved, since a link may stand before it.
+/// Returns the path from the root of the disk. Links are followed only before a `..`, whose meaning
+/// depends on them.
 fn absolute(path: &Path) -> std::io::Result<PathBuf> {
-    let mut whole = PathBuf::new();
+    let mut absolute_path = PathBuf::new();
 
     for step in std::path::absolute(path)?.components() {
-        whole.push(step);
+        absolute_path.push(step);
 
         if step == Component::ParentDir {
-            whole = whole.canonicalize()?;
+            absolute_path = absolute_path.canonicalize()?;
         }
     }
 
-    Ok(whole)
+    Ok(absolute_path)
 }
 
+/// Whether a folder is the `data` folder of a bag.
 fn is_payload(folder: &Path) -> bool {
     folder.ends_with("data") && folder.with_file_name(bag::DECLARATION.0).is_file()
 }
 
 impl Scope {
-    /// `top` is this scope's top from the root of the disk.
-    fn add(&mut self, source: &Source, top: &Path, surveys: &HashMap<PathBuf, Survey>) {
-        let own_top = self.top.clone();
-        let spell = |path: &Path| match path.strip_prefix(top) {
-            Ok(below) if !below.as_os_str().is_empty() => own_top.join(below),
-            _ => own_top.clone(),
+    /// Adds a source, and the passages to it. `absolute_top` is this scope's top from the root of the
+    /// disk.
+    fn add(
+        &mut self,
+        source: &Source,
+        absolute_top: &Path,
+        folders_above: &HashMap<PathBuf, Relevance>,
+    ) {
+        // The scope's paths start with its top as the user would write that.
+        let spelled_top = self.top.clone();
+        let spell = |path: &Path| match path.strip_prefix(absolute_top) {
+            Ok(below) if !below.as_os_str().is_empty() => spelled_top.join(below),
+            _ => spelled_top.clone(),
         };
-        let is_in_bag = source.path != top && is_payload(&source.path);
-        let named = if is_in_bag { tree::parent_of(&source.path) } else { &source.path };
+
+        // In the tree, a bag stands for its payload.
+        let is_in_bag = source.path != absolute_top && is_payload(&source.path);
+        let source_path = if is_in_bag { tree::parent_of(&source.path) } else { &source.path };
 
         if let Some(sheet) = &source.sheet {
-            self.sheets.entry(spell(named)).or_default().push(spell(&source.path).join(sheet));
-            self.passages.insert(spell(named));
+            self.sheets
+                .entry(spell(source_path))
+                .or_default()
+                .push(spell(&source.path).join(sheet));
+            self.passages.insert(spell(source_path));
         } else {
-            self.sources.insert(spell(named));
+            self.sources.insert(spell(source_path));
         }
-        if source.path == top && top.is_file() {
+        if source.path == absolute_top && absolute_top.is_file() {
             self.is_lone_file = true;
-            self.passages.insert(tree::parent_of(&own_top).to_owned());
+            self.passages.insert(tree::parent_of(&spelled_top).to_owned());
         }
 
-        for folder in named.ancestors().skip(1).take_while(|folder| folder.starts_with(top)) {
-            let Some(survey) = surveys.get(folder) else {
-                self.passages.insert(spell(folder));
-                continue;
-            };
+        for folder in
+            source_path.ancestors().skip(1).take_while(|folder| folder.starts_with(absolute_top))
+        {
+            let is_new_passage = self.passages.insert(spell(folder));
+            let Some(relevance) = folders_above.get(folder) else { continue };
 
-            let holder = if is_payload(folder) { tree::parent_of(folder) } else { folder };
-            if survey.is_object {
-                self.objects.insert(spell(holder));
+            let folder_in_tree = if is_payload(folder) { tree::parent_of(folder) } else { folder };
+            if relevance.is_object {
+                self.objects.insert(spell(folder_in_tree));
             }
-            if survey.may_be_object {
-                self.possible_objects.insert(spell(holder));
+            if relevance.may_be_object {
+                self.possible_objects.insert(spell(folder_in_tree));
             }
-            if self.passages.insert(spell(folder)) {
+            if is_new_passage {
                 self.unrelated
-                    .extend(survey.unrelated.iter().map(|sheet| spell(&folder.join(sheet))));
+                    .extend(relevance.unrelated.iter().map(|sheet| spell(&folder.join(sheet))));
             }
         }
     }
@@ -282,7 +321,8 @@ impl Scope {
         self.passages.contains(folder) && !self.contains(folder)
     }
 
-    /// The sheets of a folder that were named as sources.
+    /// Returns the sheets of a folder that were named as sources. There are none if all of the
+    /// folder was asked for too.
     pub fn sheets_in(&self, folder: &Path) -> &[PathBuf] {
         match self.sheets.get(folder) {
             Some(sheets) if !self.contains(folder) => sheets,
@@ -313,7 +353,7 @@ impl Scope {
         self.unrelated.contains(sheet) && !self.contains(sheet)
     }
 
-    /// The folders and the masters that were asked for in `folder` and below it.
+    /// Returns the folders and the masters that were asked for in `folder` and below it.
     pub fn sources_in<'a>(&'a self, folder: &'a Path) -> impl Iterator<Item = &'a PathBuf> {
         self.sources.iter().filter(move |source| source.starts_with(folder))
     }

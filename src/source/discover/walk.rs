@@ -4,64 +4,101 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::above::is_near_below;
+use super::descriptions::is_sheet_folder;
+use super::inheritance::{self, Inherited};
 use super::overruled::Overruled;
 use super::scope::Scope;
 use super::{Discovery, Finder};
+use crate::cancel::Cancel;
 use crate::describe::{DescriptionReader, mods};
 use crate::finding::{Code, Finding, Location};
-use crate::object::{Access, Collection, Level};
-use crate::settings::{self, Layout, Settings};
-use crate::source::collections::{below, within};
+use crate::object::{Access, Element, Level};
+use crate::settings::{self, Layout};
+use crate::source::collections::{chain_inside, extend_chain};
 use crate::source::draft::{Candidate, Draft, PackageSource, RawDraft};
-use crate::source::names::Role;
 use crate::source::rows::CollectionRow;
-use crate::source::tree::{Entry, Folder, Kind, parent_of};
-use crate::source::{defaults, layout, mets_import};
+use crate::source::tree::{Entry, Folder, Kind};
+use crate::source::{defaults, files, layout, mets_import};
 use crate::wording::{count, listed};
 
-pub struct Walk<'a> {
-    pub(super) finder: &'a mut Finder,
-    pub(super) scope: &'a Scope,
-    pub(super) found: Discovery,
+/// How many names the notice about files that are in no object lists.
+const MOST_NAMES_SHOWN: usize = 5;
+
+/// One walk down the tree of one scope.
+pub(super) struct Walk<'a, 'w> {
+    /// The discovery that the walk is a step of.
+    pub finder: &'a mut Finder<'w>,
+    /// What was asked for in the tree.
+    pub scope: &'a Scope,
+    /// Stops the walk when it is requested.
+    pub cancel: &'w Cancel,
+    /// What has been found in this tree so far.
+    pub found: Discovery,
     /// The rows, in folders that are still to come, whose files a sheet above them may have taken.
-    pub(super) overruled_rows: HashSet<Location>,
+    pub overruled_rows: HashSet<Location>,
 }
 
-/// What a folder has from those above it.
-#[derive(Clone, Copy, Default)]
-pub struct Above<'a> {
-    /// From the command line.
-    pub layout: Option<Layout>,
-    pub collections: &'a [Collection],
-    /// A sheet that could have had a row for what is here.
-    pub sheet: Option<&'a Path>,
-    /// A row that closes its object and found no file, and so may be meant for what is here.
-    pub stray: Option<&'a Location>,
-    /// The access of the object that this would be a piece of if all were packed, and its folder.
-    pub container: Option<(Access, &'a Path)>,
-}
+impl<'a, 'w> Walk<'a, 'w> {
+    /// Prepares a walk that keeps what `scope` asks for.
+    pub fn new(finder: &'a mut Finder<'w>, scope: &'a Scope) -> Self {
+        let cancel = finder.watcher.cancel;
 
-impl<'a> Walk<'a> {
-    pub(super) fn new(finder: &'a mut Finder, scope: &'a Scope) -> Self {
-        Self { finder, scope, found: Discovery::default(), overruled_rows: HashSet::new() }
+        Self { finder, scope, cancel, found: Discovery::default(), overruled_rows: HashSet::new() }
     }
 
+    /// Walks the tree from `top` down, and returns what it holds.
     pub fn run(mut self, top: Folder) -> Discovery {
-        let collections = self.finder.search.places.around(&top.path).to_vec();
-        let layout = self.finder.search.layout;
+        let collections = self.finder.options.places.around(&top.path).to_vec();
+        let layout = self.finder.options.layout;
 
-        self.visit(top, Above { layout, collections: &collections, ..Above::default() });
+        self.visit(top, Inherited { layout, collections: &collections, ..Inherited::default() });
         self.found
     }
 
-    fn visit(&mut self, folder: Folder, above: Above<'_>) {
-        if let Err(finding) = self.try_visit(folder, above) {
+    /// Whether the sources in a described folder are plainly pieces of its object.
+    ///
+    /// A record may also lie above a collection, and packing one object of that must not publish
+    /// the others.
+    pub fn is_plainly_one_object(&self, folder: &Folder) -> bool {
+        let sources: Vec<&PathBuf> = self.scope.sources_in(&folder.path).collect();
+        if sources.is_empty() {
+            return false;
+        }
+        if folder.settings.layout == Some(Layout::Object) {
+            return true;
+        }
+
+        sources.iter().all(|source| is_near_below(source, &folder.path))
+            && !folder.all_folders().skip(1).any(|inner| self.is_described_separately(inner))
+    }
+
+    /// Whether a subfolder has a description that may make it an object of its own.
+    fn is_described_separately(&self, folder: &Folder) -> bool {
+        if folder.role().is_some() || is_sheet_folder(&folder.name) {
+            return false;
+        }
+
+        let leads_to_source =
+            self.scope.passes_through(&folder.path) || self.scope.is_source(&folder.path);
+        let has_record =
+            folder.has_file_of_kind(Kind::Record) || folder.has_file_of_kind(Kind::Mets);
+        folder.has_file_of_kind(Kind::Sheet) || (leads_to_source && has_record)
+    }
+
+    /// Finds the objects in a folder and below it. An error that stops the folder becomes a
+    /// finding.
+    fn visit(&mut self, folder: Folder, inherited: Inherited<'_>) {
+        if self.cancel.is_requested() {
+            return;
+        }
+
+        if let Err(finding) = self.try_visit(folder, inherited) {
             self.found.findings.push(finding);
         }
     }
 
-    /// The error stops all that is in the folder and below it.
-    fn try_visit(&mut self, mut folder: Folder, above: Above<'_>) -> Result<(), Finding> {
+    /// Finds the objects in a folder and below it. The error stops all of them.
+    fn try_visit(&mut self, mut folder: Folder, inherited: Inherited<'_>) -> Result<(), Finding> {
         if let Some(finding) = folder.broken_settings.take() {
             return Err(self.stop(&folder, finding));
         }
@@ -72,29 +109,35 @@ impl<'a> Walk<'a> {
         }
 
         let reader = self.checked_reader(&folder).map_err(|error| self.stop(&folder, error))?;
-        self.take_anchor(&mut folder, &reader, above);
+        self.take_anchor(&mut folder, &reader, inherited);
+
+        let leftover = self
+            .by_rows(&mut folder, &reader, inherited)
+            .map_err(|error| self.stop(&folder, error))?;
+        if self.cancel.is_requested() {
+            return Ok(());
+        }
 
         let path = folder.path.clone();
-        let rows =
-            self.by_rows(&mut folder, &reader, above).map_err(|error| self.stop(&folder, error))?;
-        let container = rows.container.or_else(|| access_of_remains(&folder, &reader));
-        let outer = above.container.map(|(access, _)| access).unwrap_or_default();
-        let above = Above {
-            sheet: rows.sheet.as_deref().or(above.sheet),
-            stray: rows.stray.as_ref().or(above.stray),
-            container: container
-                .map(|access| (access.with_limits_of(outer), &*path))
-                .or(above.container),
-            ..above
+        let mut inherited = Inherited {
+            sheet: leftover.sheet.as_deref().or(inherited.sheet),
+            stray_row: leftover.stray_row.as_ref().or(inherited.stray_row),
+            ..inherited
         };
+        let enclosing_access =
+            leftover.enclosing_access.or_else(|| self.access_of_remains(&folder, &reader));
+        if let Some(access) = enclosing_access {
+            inherited.enclose(&path, access);
+        }
 
-        if self.scope.passes_through(&folder.path) {
-            self.pass_through(folder, &reader, above)
+        if self.scope.passes_through(&path) {
+            self.pass_through(folder, &reader, inherited)
         } else {
-            self.by_folder_rule(folder, &reader, above)
+            self.by_folder_rule(folder, &reader, inherited)
         }
     }
 
+    /// Returns the reader for a folder's descriptions, and checks the `defaults` setting with it.
     fn checked_reader(&mut self, folder: &Folder) -> Result<DescriptionReader, Finding> {
         let reader = self.finder.reader(&folder.settings)?;
 
@@ -107,99 +150,89 @@ impl<'a> Walk<'a> {
         &mut self,
         folder: Folder,
         reader: &DescriptionReader,
-        above: Above<'_>,
+        inherited: Inherited<'_>,
     ) -> Result<(), Finding> {
-        let stated = above.layout.or(folder.settings.layout);
-        let layout = layout_of(&folder, stated).map_err(|error| self.stop(&folder, error))?;
+        let stated_layout = inherited.layout.or(folder.settings.layout);
+        let layout =
+            layout_of(&folder, stated_layout).map_err(|error| self.stop(&folder, error))?;
 
         if layout == Layout::Object {
-            let draft = draft_of_folder(&folder, reader, above);
+            let draft = self.draft_of_folder(&folder, reader, inherited);
             self.found.candidates.push(draft.into());
             return Ok(());
         }
-        if stated.is_none() && !folder.is_picked_over {
-            self.found.findings.extend(layout::hint(&folder));
+        if stated_layout.is_none() && !folder.rows_took_files {
+            self.found.findings.extend(layout::guess_notice(&folder));
         }
 
-        let collections = within(&folder, above.collections);
-        let inside = Above {
+        let collections = chain_inside(&folder, inherited.collections);
+        let inside = Inherited {
             collections: &collections,
-            layout: above.layout.filter(|layout| *layout == Layout::EachFile),
-            ..above
+            // The other layouts say what one folder is, and would be wrong for those in it.
+            layout: inherited.layout.filter(|layout| *layout == Layout::EachFile),
+            ..inherited
         };
         self.descend(folder, layout, reader, inside);
         Ok(())
     }
 
     /// Goes on to the sources that lie in a folder which was not asked for itself.
+    ///
+    /// If the folder is plainly one object, all of it is packed. If it only may be one, the sources
+    /// get its limits.
     fn pass_through(
         &mut self,
         folder: Folder,
         reader: &DescriptionReader,
-        above: Above<'_>,
+        inherited: Inherited<'_>,
     ) -> Result<(), Finding> {
-        let collections = self.finder.search.places.inside(&folder.path).to_vec();
-        let layout = layout_of(&folder, folder.settings.layout).unwrap_or(Layout::Collection);
-
         let path = folder.path.clone();
-        let mut inside = Above { collections: &collections, ..above };
+        let collections = self.finder.options.places.inside(&path).to_vec();
+        let layout = layout_of(&folder, folder.settings.layout).unwrap_or(Layout::Collection);
+        let mut inside = Inherited { collections: &collections, ..inherited };
 
         if layout == Layout::Object && self.scope.may_be_object(&path) {
-            let mut whole = draft_of_folder(&folder, reader, Above { stray: None, ..above });
+            let mut whole =
+                self.draft_of_folder(&folder, reader, Inherited { stray_row: None, ..inherited });
 
-            if above.layout.is_none() && self.scope.is_object(&path) && self.is_plainly_one(&folder)
+            if inherited.layout.is_none()
+                && self.scope.is_object(&path)
+                && self.is_plainly_one_object(&folder)
             {
-                block_for_stray(&mut whole, above.stray);
+                inheritance::block_for_stray_row(&mut whole, inherited.stray_row);
                 whole.findings.push(packed_whole(&whole.source, &whole.description.record));
                 self.found.candidates.push(whole.into());
                 return Ok(());
             }
-            let outer = above.container.map(|(access, _)| access).unwrap_or_default();
-            let access = access_of_container(&whole, &|folder| self.scope.passes_through(folder))?;
-            inside.container = Some((access.with_limits_of(outer), &path));
+
+            let access =
+                inheritance::access_for_piece(&whole, &|folder| self.scope.passes_through(folder))?;
+            inside.enclose(&path, access);
         }
 
         self.descend(folder, layout, reader, inside);
         Ok(())
     }
 
-    /// Whether the sources in a described folder are plainly pieces of its object. A record may also
-    /// lie above a shelf of objects, and packing one of those must not publish the others.
-    pub(super) fn is_plainly_one(&self, folder: &Folder) -> bool {
-        let has_own_description = |inner: &Folder| {
-            let is_on_the_way =
-                self.scope.passes_through(&inner.path) || self.scope.is_source(&inner.path);
-            let has = |kind| inner.files.iter().any(|file| file.kind == kind);
-
-            inner.role().is_none()
-                && !super::descriptions::is_sheet_folder(&inner.name)
-                && (has(Kind::Sheet) || (is_on_the_way && (has(Kind::Record) || has(Kind::Mets))))
-        };
-        let is_near = |source: &PathBuf| is_near_below(source, &folder.path);
-        let mut sources = self.scope.sources_in(&folder.path).peekable();
-        let has_sources = sources.peek().is_some();
-
-        has_sources
-            && (folder.settings.layout == Some(Layout::Object)
-                || (sources.all(is_near) && !folder.all_folders().skip(1).any(has_own_description)))
-    }
-
-    /// Makes an object of each loose master, and visits the subfolders.
+    /// Makes an object of each loose master in a folder, and visits its subfolders.
     fn descend(
         &mut self,
         folder: Folder,
         layout: Layout,
         reader: &DescriptionReader,
-        inside: Above<'_>,
+        inside: Inherited<'_>,
     ) {
-        let is_role = |inner: &Folder| layout == Layout::EachFile && inner.role().is_some();
-        self.loose_files(&folder, &is_role, reader, inside);
+        // Where each file is an object, role folders such as `jpg/` hold the variants of those
+        // files.
+        let holds_loose_files =
+            |inner: &Folder| layout == Layout::EachFile && inner.role().is_some();
+        self.take_loose_files(&folder, &holds_loose_files, reader, inside);
 
-        let mut levels = vec![folder];
-        while let Some(level) = levels.pop() {
-            for inner in level.folders {
-                if is_role(&inner) {
-                    levels.push(inner);
+        let mut parents = vec![folder];
+        while let Some(parent) = parents.pop() {
+            for inner in parent.folders {
+                if holds_loose_files(&inner) {
+                    parents.push(inner);
                 } else if self.scope.contains(&inner.path) || self.scope.passes_through(&inner.path)
                 {
                     self.visit(inner, inside);
@@ -208,44 +241,53 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// The anchor of a work in several volumes is the record of a collection.
-    fn take_anchor(&mut self, folder: &mut Folder, reader: &DescriptionReader, above: Above<'_>) {
+    /// Makes a collection of the folder's anchor, if it has one. An anchor is the METS document
+    /// that describes a work in several volumes.
+    fn take_anchor(
+        &mut self,
+        folder: &mut Folder,
+        reader: &DescriptionReader,
+        inherited: Inherited<'_>,
+    ) {
         let Some((title, row)) = mets_import::anchor(folder, reader) else { return };
         if title.is_empty() || self.scope.passes_through(&folder.path) {
             return;
         }
 
-        // Volumes that lie elsewhere find it by its title.
         let chain = if folder.folders.is_empty() {
-            below(Vec::new(), &defaults::host_name(&title), title)
+            // Volumes that lie elsewhere find the collection by its title.
+            extend_chain(Vec::new(), &defaults::host_name(&title), title)
         } else {
             folder.settings.collection.get_or_insert(title);
-            within(folder, above.collections)
+            chain_inside(folder, inherited.collections)
         };
         self.found.collections.push(CollectionRow { chain, ..row });
     }
 
-    /// Makes an object of each master, with its other versions and the files that share its name.
-    fn loose_files(
+    /// Makes an object of each master, with its variants and the other files that share its name.
+    ///
+    /// The files are those of `folder`, and of the subfolders that `holds_loose_files` picks.
+    fn take_loose_files(
         &mut self,
         folder: &Folder,
-        is_role: &dyn Fn(&Folder) -> bool,
+        holds_loose_files: &dyn Fn(&Folder) -> bool,
         reader: &DescriptionReader,
-        above: Above<'_>,
+        inherited: Inherited<'_>,
     ) {
-        let mut left = Vec::new();
+        let loose_files = files::members(folder, holds_loose_files);
+        let mut unused_names = Vec::new();
 
-        for versions in
-            crate::source::files::members(folder, is_role).chunk_by(|a, b| a.key == b.key)
-        {
-            if !versions.iter().any(|member| self.scope.contains(&member.path)) {
+        for group in loose_files.chunk_by(|a, b| a.key == b.key) {
+            if self.cancel.is_requested() {
+                return;
+            }
+            if !group.iter().any(|file| self.scope.contains(&file.path)) {
                 continue;
             }
-            let masters = versions
-                .iter()
-                .filter(|member| member.is_master() && member.role < Role::Thumbnail);
-            let Some(master) = masters.min_by_key(|member| member.role) else {
-                left.extend(versions.iter().map(|member| member.relative.clone()));
+
+            let masters = group.iter().filter(|file| file.can_be_page_or_track());
+            let Some(master) = masters.min_by_key(|file| file.role) else {
+                unused_names.extend(group.iter().map(|file| file.relative.clone()));
                 continue;
             };
 
@@ -255,156 +297,57 @@ impl<'a> Walk<'a> {
                 ..RawDraft::default()
             };
             draft.description.record = mods::empty();
-            draft.content.files = versions.to_vec();
-            inherit_from_folders(&mut draft, folder, &folder.settings);
-            let draft = finish(draft, &folder.settings, reader, above);
+            draft.content.files = group.to_vec();
+            inheritance::inherit_from_folders(&mut draft, folder, &folder.settings);
+
+            let draft = inheritance::complete_draft(draft, &folder.settings, reader, inherited);
             self.found.candidates.push(draft.into());
         }
 
-        if !left.is_empty() {
-            self.found.findings.push(not_packed(&folder.path, &left));
+        if !unused_names.is_empty() {
+            self.found.findings.push(not_packed(&folder.path, &unused_names));
         }
     }
 
-    /// Whether a draft has a file in the sources, or a sheet that was named as one.
-    pub(super) fn is_asked_for(&self, draft: &RawDraft) -> bool {
-        draft.content.files.iter().any(|member| {
-            self.scope.contains(&member.path)
-                || (!member.is_master() && self.scope.is_named_sheet(&member.path))
-        })
+    /// Returns the draft of the one object that all of a folder is.
+    fn draft_of_folder(
+        &self,
+        folder: &Folder,
+        reader: &DescriptionReader,
+        inherited: Inherited<'_>,
+    ) -> Draft {
+        let mut draft = RawDraft::of_folder(folder, reader);
+        draft.least_access = inheritance::stricter_access(folder.all_folders(), &folder.settings);
+
+        let mut overruled = Overruled::new(reader, self.cancel);
+        overruled.read_subfolders(folder, &|_| true);
+        overruled.apply(&mut draft);
+
+        inheritance::complete_draft(draft, &folder.settings, reader, inherited)
+    }
+
+    /// Returns the access that a folder's record or contents sheet asks for, where rows have taken
+    /// some of its files and the rest are each an object. Returns None for any other folder.
+    fn access_of_remains(&self, folder: &Folder, reader: &DescriptionReader) -> Option<Access> {
+        let is_description = |file: &Entry| matches!(file.kind, Kind::Record | Kind::Contents);
+        if !folder.rows_took_files || !folder.files.iter().any(is_description) {
+            return None;
+        }
+
+        let descriptions_only = Folder {
+            path: folder.path.clone(),
+            files: folder.files.iter().filter(|file| is_description(file)).cloned().collect(),
+            ..Folder::default()
+        };
+        let whole = self.draft_of_folder(&descriptions_only, reader, Inherited::default());
+
+        let access = inheritance::access_for_piece(&whole, &|_| true);
+        Some(access.unwrap_or(Access::of_level(Level::Private)))
     }
 }
 
-/// The one object that all of a folder is.
-fn draft_of_folder(folder: &Folder, reader: &DescriptionReader, above: Above<'_>) -> Draft {
-    let mut draft = RawDraft::of_folder(folder, reader);
-    let inner_settings = folder.all_folders().map(|inner| &inner.settings);
-
-    draft.least_access = stricter(inner_settings, &folder.settings);
-    Overruled::in_subfolders(folder, &|_| true, reader).apply(&mut draft);
-    finish(draft, &folder.settings, reader, above)
-}
-
-/// Completes a draft with its settings and with what it has from the folders above it.
-pub(super) fn finish(
-    mut draft: RawDraft,
-    settings: &Settings,
-    reader: &DescriptionReader,
-    above: Above<'_>,
-) -> Draft {
-    draft.description.collections = above.collections.to_vec();
-    let mut draft = defaults::complete(draft, settings, reader, above.sheet);
-
-    if let Some((access, container)) = above.container
-        && draft.access.with_limits_of(access) != draft.access
-    {
-        draft.access = draft.access.with_limits_of(access);
-
-        let message = format!(
-            "It is a piece of {}, which limits access, and so it has the same limits.",
-            container.display()
-        );
-        let finding = Finding::warning(Code::AccessInherited, &draft.source, message);
-        draft.findings.push(finding.with_fix("If that folder holds separate objects, put layout = \"collection\" in a recto.toml there."));
-    }
-
-    block_for_stray(&mut draft, above.stray);
-    draft
-}
-
-/// Gives a draft the limits of the subfolders of `top` that its files lie in, and the errors of
-/// those whose settings cannot be read. `own` are the settings that it is completed with.
-pub(super) fn inherit_from_folders(draft: &mut RawDraft, top: &Folder, own: &Settings) {
-    let mut paths: Vec<&Path> =
-        draft.content.files.iter().filter_map(|member| member.path.parent()).collect();
-    paths.dedup();
-    let folders: Vec<&Folder> = paths.into_iter().map(|path| top.nearest_to(path)).collect();
-
-    let broken = folders.iter().find_map(|folder| folder.broken_settings.as_ref());
-    if let Some(finding) = broken.filter(|finding| !draft.findings.contains(finding)) {
-        draft.findings.push(finding.clone());
-    }
-    draft.least_access = stricter(folders.iter().map(|folder| &folder.settings), own);
-}
-
-pub(super) fn block_for_stray(draft: &mut Draft, stray: Option<&Location>) {
-    let Some(row) = stray else { return };
-    if draft.access.level == Level::Private {
-        return;
-    }
-
-    let message = format!(
-        "It has no row, and may be what is meant by {row}, which limits access and finds no file."
-    );
-
-    let finding = Finding::error(Code::AccessUnknown, &draft.source, message);
-    draft
-        .findings
-        .push(finding.with_fix("Correct the name in that row, or give this a row of its own."));
-}
-
-/// What a folder is. Once rows have taken files from it, the rest are no one object.
-fn layout_of(folder: &Folder, stated: Option<Layout>) -> Result<Layout, Finding> {
-    if folder.is_picked_over {
-        return Ok(Layout::EachFile);
-    }
-
-    stated.map_or_else(|| layout::layout(folder), Ok)
-}
-
-/// What the record or the contents sheet of a folder asks for, where rows have taken some of its
-/// files and the rest are each an object. None if there is no such folder.
-fn access_of_remains(folder: &Folder, reader: &DescriptionReader) -> Option<Access> {
-    let is_description = |file: &Entry| matches!(file.kind, Kind::Record | Kind::Contents);
-    if !folder.is_picked_over || !folder.files.iter().any(is_description) {
-        return None;
-    }
-
-    let mut own_files = Folder { path: folder.path.clone(), ..Folder::default() };
-    own_files.files.extend(folder.files.iter().filter(|file| is_description(file)).cloned());
-    let whole = draft_of_folder(&own_files, reader, Above::default());
-
-    Some(access_of_container(&whole, &|_| true).unwrap_or(Access::of_level(Level::Private)))
-}
-
-/// The access that a piece of `whole` has when it is packed as an object of its own. The error is
-/// that of a description of the whole that cannot be read. `is_above_piece` tells which folders
-/// hold the piece.
-fn access_of_container(
-    whole: &Draft,
-    is_above_piece: &dyn Fn(&Path) -> bool,
-) -> Result<Access, Finding> {
-    let is_own_description = |path: &Path| {
-        let mut members = whole.content.files.iter();
-        members
-            .any(|member| member.path == path && !member.is_master() && !member.key.contains('/'))
-    };
-    let mut errors = whole.findings.iter().filter(|finding| finding.is_error());
-    if let Some(error) = errors.find(|error| is_own_description(&error.location.file)) {
-        return Err(error.clone());
-    }
-
-    // Which pages a contents sheet above the piece hides is known only for the whole.
-    let sheets = whole.contents_sheets.iter();
-    let above =
-        sheets.filter(|(sheet, _)| is_above_piece(parent_of(&whole.content.files[*sheet].path)));
-    let mut rows = above.flat_map(|(_, sheet)| &sheet.rows);
-    if rows.any(|row| row.entry.is_held_back()) {
-        return Ok(Access::of_level(Level::Private));
-    }
-
-    Ok(whole.access)
-}
-
-/// The strictest level that the folders of an object's files set beyond its own folder's.
-fn stricter<'a>(inner: impl Iterator<Item = &'a Settings>, own: &Settings) -> Access {
-    let levels = inner.map(|settings| settings.access).filter(|level| *level > own.access);
-
-    Access::of_level(levels.max().flatten().unwrap_or_default())
-}
-
-/// The notice for an object that has more files than were asked for.
-pub(super) fn packed_whole(source: &Path, record: &crate::object::Element) -> Finding {
+/// Returns the notice for an object that has more files than were asked for.
+pub fn packed_whole(source: &Path, record: &Element) -> Finding {
     let message = format!(
         "The source is a piece of \"{}\", so all of that object is packed.",
         mods::title(record)
@@ -413,11 +356,22 @@ pub(super) fn packed_whole(source: &Path, record: &crate::object::Element) -> Fi
     Finding::notice(Code::PackedWhole, source, message)
 }
 
-fn not_packed(folder: &Path, files: &[String]) -> Finding {
-    const MOST_SHOWN: usize = 5;
-    let more = if files.len() > MOST_SHOWN { ", ..." } else { "" };
-    let shown = listed(files.iter().take(MOST_SHOWN));
-    let message = format!("No object holds {} here: {shown}{more}.", count(files.len(), "file"));
+/// Returns what a folder is: the `stated` layout, or else what the folder rule says.
+///
+/// Once rows have taken files from a folder, the rest are each an object, whatever is stated.
+fn layout_of(folder: &Folder, stated: Option<Layout>) -> Result<Layout, Finding> {
+    if folder.rows_took_files {
+        return Ok(Layout::EachFile);
+    }
+
+    stated.map_or_else(|| layout::layout(folder), Ok)
+}
+
+/// Returns the notice for the files of a folder that are in no object.
+fn not_packed(folder: &Path, names: &[String]) -> Finding {
+    let shown = listed(names.iter().take(MOST_NAMES_SHOWN));
+    let more = if names.len() > MOST_NAMES_SHOWN { ", ..." } else { "" };
+    let message = format!("No object holds {} here: {shown}{more}.", count(names.len(), "file"));
 
     Finding::notice(Code::NotPacked, folder, message)
         .with_fix("To keep a file, move it into an object's folder, or give it a row in a sheet.")

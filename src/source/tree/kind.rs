@@ -40,9 +40,21 @@ pub enum Kind {
 
 /// Returns the kind of the file at `path`. The file is opened only if its name does not tell.
 pub fn detect(path: &Path, name: &str) -> Kind {
-let lower_name = name.to_lowercase();
+    let lower_name = name.to_lowercase();
 
-if RECORDS.contains(&lower_name.as_str()) { Kind::Record } else if lower_name == "mets.xml" { Kind::Mets } else if checksum_list::is_list(name) { Kind::Other } else if describe::is_contents(path) { Kind::Contents } else if Format::named(path).is_some() { Kind::Picture } else { detect_by_content(path) }
+    if RECORDS.contains(&lower_name.as_str()) {
+        Kind::Record
+    } else if lower_name == "mets.xml" {
+        Kind::Mets
+    } else if checksum_list::is_list(name) {
+        Kind::Other
+    } else if describe::is_contents(path) {
+        Kind::Contents
+    } else if Format::named(path).is_some() {
+        Kind::Picture
+    } else {
+        detect_by_content(path)
+    }
 }
 
 /// Returns the kind that a file's first bytes point to. A file that cannot be read counts as empty.

@@ -54,7 +54,8 @@ impl Folder {
     ) -> Result<Self, ListingError> {
         watcher.cancel.check()?;
 
-        let canonical_root = root.canonicalize().map_err(|error| Finding::unreadable(root, &error))?;
+        let canonical_root =
+            root.canonicalize().map_err(|error| Finding::unreadable(root, &error))?;
         let top = Self::new(root, settings::folder_name(root), &Self::above(root)?);
         if top.is_package {
             return Ok(top);
@@ -320,7 +321,8 @@ fn link_outside(link: &Path, target: &Path) -> Finding {
         target.display()
     );
 
-    Finding::warning(Code::LinkOutside, link, message).with_fix("Remove the link if it does not belong.")
+    Finding::warning(Code::LinkOutside, link, message)
+        .with_fix("Remove the link if it does not belong.")
 }
 
 /// Returns the error for a file or a folder whose name is not valid Unicode.

@@ -153,7 +153,8 @@ impl Folder {
         }
 
         self.folders.retain(|inner| {
-            let is_emptied = inner.rows_took_files && inner.files.is_empty() && inner.folders.is_empty();
+            let is_emptied =
+                inner.rows_took_files && inner.files.is_empty() && inner.folders.is_empty();
             !is_emptied
         });
     }
