@@ -1,8 +1,12 @@
-//! IANA media types.
+//! Reads the name of a file format as an IANA media type.
 
-const KINDS: [&str; 7] = ["application", "audio", "font", "image", "model", "text", "video"];
+/// The words that may stand before the slash of a media type.
+const TOP_LEVEL_TYPES: [&str; 7] = ["application", "audio", "font", "image", "model", "text", "video"];
 
-/// From a media type, a usual slip for one, or a short name such as "JPEG".
+/// Returns the media type that `text` names, in lower case.
+///
+/// The text may be a media type, a common mistake for one ("image/jpg"), or a short name or
+/// extension ("JPEG", ".tif").
 pub fn parse(text: &str) -> Option<String> {
     let text = text.trim().to_ascii_lowercase();
     let known = match text.trim_start_matches('.') {
@@ -15,14 +19,30 @@ pub fn parse(text: &str) -> Option<String> {
         short @ ("jpeg" | "jpg" | "tiff" | "tif" | "png" | "gif" | "bmp" | "webp" | "pdf"
         | "wav" | "aiff" | "flac" | "mp3" | "mp4" | "mpeg" | "mpg" | "mov" | "avi"
         | "html") => mime_guess::from_ext(short).first_raw()?,
-        whole => {
-            let (kind, subtype) = whole.split_once('/')?;
+        \{.*?
+        \} => other if is_media_type(other) => return Some(text),
+_ => return None, => {
+            let (kind, subtype) = \{.*?
+        \} => other if is_media_type(other) => return Some(text),
+_ => return None,.split_once('/')?;
             let is_token = !subtype.is_empty()
                 && subtype
                     .chars()
                     .all(|next| next.is_ascii_alphanumeric() || "+-._".contains(next));
-            return (KINDS.contains(&kind) && is_token).then_some(text);
+            return (TOP_LEVEL_TYPES.contains(&kind) && is_token).then_some(text);
         }
     };
+
     Some(known.to_owned())
+}
+
+/// Returns whether `text` has the form of a media type. The subtype need not be a registered one.
+fn is_media_type(text: &str) -> bool {
+    let Some((top_level, subtype)) = text.split_once('/') else {
+        return false;
+    };
+
+    TOP_LEVEL_TYPES.contains(&top_level)
+        && !subtype.is_empty()
+        && subtype.chars().all(|next| next.is_ascii_alphanumeric() || "+-._".contains(next))
 }
