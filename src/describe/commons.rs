@@ -1,13 +1,16 @@
-//! The rights and the file types that Wikimedia Commons takes.
+//! Decides which objects and files Wikimedia Commons would accept, by their rights, types and
+//! sizes.
 
 use super::values::rights::Rights;
 use crate::describe;
 use crate::object::{Access, Element, Level};
 use crate::xml::ns;
 
+/// The size of the largest file that Commons accepts: 5 GiB.
 const MAX_BYTES: u64 = 5 << 30;
 
-const TYPES: [&str; 19] = [
+/// The media types that Commons accepts.
+const MEDIA_TYPES: [&str; 19] = [
     "application/ogg",
     "application/pdf",
     "audio/flac",
@@ -29,7 +32,7 @@ const TYPES: [&str; 19] = [
     "video/webm",
 ];
 
-/// What DPLA's rule for Commons looks for in a rights URI.
+/// The pieces of a rights URI that mark a work as free enough for Commons, by DPLA's rule.
 const FREE_TERMS: [&str; 6] = [
     "/NoC-US/",
     "/NKC/",
@@ -39,28 +42,38 @@ const FREE_TERMS: [&str; 6] = [
     "/licenses/by-sa/",
 ];
 
+/// Returns whether Commons accepts a file of this media type and this size in bytes.
 pub fn takes(mime: &str, size: u64) -> bool {
+    // Some types have several names, such as "audio/x-wav" and "audio/vnd.wave".
     let mime = mime.replace("/x-", "/").replace("vnd.wave", "wav");
-    size <= MAX_BYTES && TYPES.contains(&mime.as_str())
+    size <= MAX_BYTES && MEDIA_TYPES.contains(&mime.as_str())
 }
 
+/// Returns whether Commons accepts a work with these rights.
 pub fn is_free(rights: &Rights) -> bool {
     FREE_TERMS.iter().any(|terms| rights.uri.contains(terms))
 }
 
-/// The one statement that a harvester gets, since DPLA refuses a record with two. It is the strictest.
+/// Returns the one rights statement that harvesters get for `record`, since DPLA refuses a record
+/// with two.
+///
+/// That is the first statement that is not [free](is_free), or else the first of all.
 pub fn rights(record: &Element) -> Option<Rights> {
     record.children("accessCondition").filter_map(describe::standard_rights).min_by_key(is_free)
 }
 
-/// A statement of a part, or of anything else in the record, that Commons would not take.
+/// Returns the first rights statement anywhere in `record` that Commons would not accept. It may be
+/// that of a part or of a related item.
 pub fn reservation(record: &Element) -> Option<Rights> {
     let conditions =
         record.descendants().filter(|element| element.name.is(ns::MODS, "accessCondition"));
     conditions.filter_map(describe::standard_rights).find(|rights| !is_free(rights))
 }
 
-/// By its rights and its level. An embargo only puts that off.
+/// Returns whether Commons may have an object: it is open, it has standard rights, and all rights
+/// in its record are free.
+///
+/// An embargo is not considered, since it only delays that.
 pub fn may_have(record: &Element, access: Access) -> bool {
     access.level == Level::Open && rights(record).is_some() && reservation(record).is_none()
 }

@@ -1,39 +1,51 @@
-//! The marks by which a row is held back: `Hide` = yes, `Show` = no and the like.
+//! Reads the marks by which staff keep a row of a sheet from being published, such as `Hide` = yes
+//! or `Show` = no.
+//!
+//! The word lists here have spaces between their entries, and each entry is as [`folded`] gives it.
 
 use super::values::folded;
 
-/// Headers under which a yes withholds the row, each folded to its letters.
-const HIDING: &str = "hide hidden omit ommit omitted redact redacted redaction withhold withheld \
+/// Headers under which a yes withholds the row.
+const HIDING_HEADERS: &str = "hide hidden omit ommit omitted redact redacted redaction withhold withheld \
     suppress suppressed exclude excluded skip donotdisplay dontdisplay notdisplay nodisplay \
     notdisplayed donotshow dontshow notshown donotinclude donotuse donotpost donotupload \
     notforweb notfordisplay";
 /// Headers under which a no withholds the row.
-const SHOWING: &str = "show shown display displayed include included";
+const SHOWING_HEADERS: &str = "show shown display displayed include included";
 
 /// Headers that may be about who sees a whole object, under which a yes would close it.
-const CLOSING: &str = "restricted restrict private confidential closed staffonly donotpublish \
+const CLOSING_HEADERS: &str = "restricted restrict private confidential closed staffonly donotpublish \
     dontpublish notpublication notpublic notonline";
-/// The same, for headers under which a no would close it.
-const OPENING: &str = "publish publishable online visible putonline";
+/// Headers that may be about who sees a whole object, under which a no would close it.
+const OPENING_HEADERS: &str = "publish publishable online visible putonline";
 
-/// Headers that tell nothing, under which only one of the `ORDERS` withholds the row.
-const NEUTRAL: &str = "action status decision handling instruction instructions";
-const ORDERS: &str =
+/// Headers that say nothing about hiding, under which only one of the [`HIDING_COMMANDS`] withholds
+/// the row.
+const NEUTRAL_HEADERS: &str = "action status decision handling instruction instructions";
+/// Values that withhold a row even under one of the [`NEUTRAL_HEADERS`].
+const HIDING_COMMANDS: &str =
     "hide hidden omit redact withhold withheld donotdisplay donotshow donotpublish";
 /// Words of a header that do not change its sense, as in "Hide this page online".
 const FILLERS: &str = "is to be for on in the this page pages image images file files scan scans \
     item online web site website public publicly view viewer flag needs needed required ok";
 
+/// The words for yes in English, German, French and Spanish, and the `x` that ticks a box.
 const YES: &str = "yes y true x on ja wahr oui vrai si sí";
+/// The words for no in the languages of [`YES`].
 const NO: &str = "no n false off nein falsch non faux";
-/// Values that hold a row back, and those that let it through, whatever the header is.
-const HELD_BACK: &str = "hide hidden omit redact withhold withheld private restricted closed \
+/// Values that withhold a row, whether the header is one that hides or one that shows.
+const HIDING_VALUES: &str = "hide hidden omit redact withhold withheld private restricted closed \
     staffonly never later pending hold notyet donotdisplay donotshow donotpublish";
-const LET_THROUGH: &str = "show shown display visible public publish open keep";
+/// Values that let a row be published, whether the header is one that hides or one that shows.
+const SHOWING_VALUES: &str = "show shown display visible public publish open keep";
+
+/// The length in bytes of the longest header that is tried as that of a column of marks.
+const MAX_HEADER_LENGTH: usize = 60;
 
 /// What a cell says about showing its row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mark {
+    /// Whether the cell shows the row or withholds it, and how.
     pub kind: MarkKind,
     /// The header of the cell's column.
     pub column: String,
@@ -42,10 +54,11 @@ pub struct Mark {
 /// The kinds of mark, from the weakest to the one that outranks all others.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum MarkKind {
-    /// The row's own file is to be shown, whatever its name.
+    /// The file that the row names is to be shown, whatever its name.
     Show,
     /// A column such as `Hide` has this text, which is neither a yes nor a no.
     Unclear(String),
+    /// The row is to be withheld.
     Hide,
     /// The row starts with `#`.
     Comment,
@@ -54,27 +67,29 @@ pub enum MarkKind {
     Restrict,
 }
 
-/// A column that marks rows.
+/// A column whose cells say whether their rows are shown, such as `Hide` or `Publish`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MarkColumn {
-    /// True for `Hide`, and false for `Show`.
+    /// Whether a yes withholds the row. That is so under `Hide`, and not under `Show`.
     yes_hides: bool,
+    /// Whether the header may be about who sees a whole object, as `Restricted` and `Publish` may.
     is_about_access: bool,
-    /// True for `Action`, where a yes or a no means nothing.
+    /// Whether the header is one such as `Action`, under which a yes or a no means nothing.
     is_neutral: bool,
 }
 
 impl Mark {
-    /// Whether the mark keeps its row from being published.
+    /// Returns whether the mark keeps its row from being published.
     pub fn holds_back(&self) -> bool {
         self.kind != MarkKind::Show
     }
 }
 
 impl MarkColumn {
-    /// The kind of mark that a column with this header holds, if any.
+    /// Returns the column of marks that `header` names, or `None` if it names a column of another
+    /// kind.
     pub fn named(header: &str) -> Option<Self> {
-        if header.len() > 60 {
+        if header.len() > MAX_HEADER_LENGTH {
             return None;
         }
 
@@ -84,50 +99,52 @@ impl MarkColumn {
             header.split([' ', '_', '-', '.']).map(folded).take_while(|word| word != "from");
         let words: Vec<String> = words.collect();
 
-        let whole = words.concat();
-        let telling: String = words.into_iter().filter(|word| !is_among(word, FILLERS)).collect();
+        let whole_header = words.concat();
+        let without_fillers: String =
+            words.into_iter().filter(|word| !is_among(word, FILLERS)).collect();
 
-        [&whole, whole.trim_start_matches("is"), &telling].into_iter().find_map(Self::of_key)
+        // "IsHidden" is one word, so its "is" is not among the fillers.
+        [&whole_header, whole_header.trim_start_matches("is"), &without_fillers]
+            .into_iter()
+            .find_map(Self::from_folded_header)
     }
 
-    fn of_key(key: &str) -> Option<Self> {
-        let is_misspelt = |known: &str| {
-            let is_as_long = known.len() > 6 && known.len().abs_diff(key.len()) < 2;
-            is_as_long
-                && known[..1] == key[..key.floor_char_boundary(1)]
-                && strsim::osa_distance(key, known) == 1
-        };
-        let yes_hides = is_among(key, CLOSING)
-            || is_among(key, HIDING)
-            || HIDING.split_whitespace().any(is_misspelt);
-        let no_hides = is_among(key, SHOWING) || is_among(key, OPENING);
-        let is_about_access = is_among(key, CLOSING) || is_among(key, OPENING);
+    /// Looks a folded header up in the lists of headers.
+    fn from_folded_header(header: &str) -> Option<Self> {
+        let closes = is_among(header, CLOSING_HEADERS);
+        let opens = is_among(header, OPENING_HEADERS);
 
-        let is_neutral = is_among(key, NEUTRAL);
+        let yes_hides = closes
+            || is_among(header, HIDING_HEADERS)
+            || HIDING_HEADERS.split_whitespace().any(|known| is_misspelling(header, known));
+        let no_hides = opens || is_among(header, SHOWING_HEADERS);
+        let is_neutral = is_among(header, NEUTRAL_HEADERS);
 
         if yes_hides || no_hides || is_neutral {
-            Some(Self { yes_hides, is_about_access, is_neutral })
+            Some(Self { yes_hides, is_about_access: closes || opens, is_neutral })
         } else {
             None
         }
     }
 
-    /// Whether a cell has a mark, or only says that it has none.
+    /// Returns whether the text of a cell is a mark, or says that there is none, as a dash does.
     pub fn understands(self, text: &str) -> bool {
         self.read(text).is_some() || (!self.is_neutral && is_blank(text))
     }
 
-    /// The mark in one of its cells. A `Show` column may hold the names of plays, so other text
-    /// than a yes or a no counts only under a header that hides.
+    /// Returns the mark in a cell of this column, if it has one.
+    ///
+    /// A `Show` column may hold the names of plays, so unknown text is an unclear mark only under a
+    /// header that hides.
     pub fn read(self, text: &str) -> Option<MarkKind> {
         let word = folded(text);
         if self.is_neutral {
-            return if is_among(&word, ORDERS) { Some(MarkKind::Hide) } else { None };
+            return if is_among(&word, HIDING_COMMANDS) { Some(MarkKind::Hide) } else { None };
         }
 
-        let hides = if is_among(&word, HELD_BACK) {
+        let hides = if is_among(&word, HIDING_VALUES) {
             Some(true)
-        } else if is_among(&word, LET_THROUGH) {
+        } else if is_among(&word, SHOWING_VALUES) {
             Some(false)
         } else {
             yes_or_no(text).map(|is_yes| is_yes == self.yes_hides)
@@ -145,7 +162,8 @@ impl MarkColumn {
     }
 }
 
-/// A yes or a no as staff, Excel and exporters write them, also with a reason: "No - see donor".
+/// Reads a yes or a no as staff, Excel and exporters write them. A reason may follow, as in "No -
+/// see donor".
 pub fn yes_or_no(text: &str) -> Option<bool> {
     let first = text.split([',', ';', ':', '(']).next().unwrap_or_default();
     let first = first.split(" - ").next().unwrap_or_default().trim();
@@ -159,11 +177,22 @@ pub fn yes_or_no(text: &str) -> Option<bool> {
     }
 }
 
-/// Whether the text is a dash or "N/A".
+/// Returns whether `text` only says that the cell is empty, as a dash, "N/A" and "none" do.
 fn is_blank(text: &str) -> bool {
     text.trim_matches(['-', '–', '—']).is_empty() || is_among(&folded(text), "na none")
 }
 
+/// Returns whether `word` is `known` with one typing mistake after the first letter.
+///
+/// Words of up to six letters do not count, since one mistake may make another word of them.
+fn is_misspelling(word: &str, known: &str) -> bool {
+    known.len() > 6
+        && known.len().abs_diff(word.len()) < 2
+        && known[..1] == word[..word.floor_char_boundary(1)]
+        && strsim::osa_distance(word, known) == 1
+}
+
+/// Returns whether `word` is one of the space-separated words of `list`.
 fn is_among(word: &str, list: &str) -> bool {
     list.split_whitespace().any(|known| known == word)
 }

@@ -1,4 +1,6 @@
-//! How a package stores the hints of a record.
+//! Writes the hints of a record into a package, and reads them back.
+//!
+//! A hint is what a profile adds to a MODS element, such as its label and whether it is shown.
 //!
 //! The stored MODS record is plain, valid MODS. The hints lie beside it, in Recto's section of the
 //! METS document. Each names its element by that element's number in document order:
@@ -41,10 +43,12 @@ pub fn read(record: &mut Element, section: &Element) {
     });
 }
 
+/// Returns the number, in document order, of the MODS element that a stored hint belongs to.
 fn element_number(stored: &Element) -> Option<usize> {
     stored.get("element")?.parse().ok()
 }
 
+/// Builds the element that stores `hint`, which belongs to the MODS element with the given number.
 fn write_hint(hint: &Hint, element_number: usize) -> Element {
     let label = hint.display.as_ref().map_or("", |display| &display.label);
     let mut stored = Element::new(ns::RECTO, HINT)
@@ -72,10 +76,13 @@ fn write_hint(hint: &Hint, element_number: usize) -> Element {
     stored
 }
 
+/// Reads a hint from the element that stores it.
 fn read_hint(stored: &Element) -> Hint {
     Hint { display: read_display(stored), is_unsearched: stored.get("search") == Some(UNSEARCHED) }
 }
 
+/// Reads a value's label, visibility and mapping from a stored hint. Returns `None` if the hint has
+/// no `show` attribute.
 fn read_display(stored: &Element) -> Option<FieldDisplay> {
     let label = stored.get("label").unwrap_or_default();
     let mapping = StatedMapping::parse(stored.get("dc"), stored.get("dcterms"), stored.get("vra"));
@@ -94,6 +101,7 @@ fn read_display(stored: &Element) -> Option<FieldDisplay> {
     Some(FieldDisplay { label: label.to_owned(), show, mapping })
 }
 
+/// Returns the value of the `show` attribute that stands for `show`.
 fn show_word(show: Show) -> &'static str {
     match show {
         Show::Shown | Show::StandInTitle => "shown",

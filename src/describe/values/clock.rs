@@ -71,7 +71,9 @@ fn parse_with_units(mut text: &str) -> Option<Time> {
             "m" | "min" | "mins" | "minute" | "minutes" | "'" | "’" | "′" => MINUTE,
             "s" | "sec" | "secs" | "second" | "seconds" | "\"" | "''" | "”" | "″" => 1.0,
             // A last number with no unit, as in 5'10, has the next smaller one.
-            "" if rest.is_empty() && (MINUTE..=HOUR).contains(&previous_unit) => previous_unit / 60.0,
+            "" if rest.is_empty() && (MINUTE..=HOUR).contains(&previous_unit) => {
+                previous_unit / 60.0
+            }
             _ => return None,
         };
         if unit >= previous_unit {

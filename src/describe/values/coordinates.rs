@@ -1,102 +1,154 @@
-//! Points and boxes on earth, as sheets, MARC, DCMI and WKT write them.
+//! Reads points and bounding boxes on the earth, as sheets, MARC, DCMI and Well-Known Text (WKT)
+//! write them.
 
 use recto_iiif::presentation::Place;
 
+/// The digits before the decimal point of an angle in MARC's field 034, which runs degrees, minutes
+/// and seconds together.
+const MARC_ANGLE_DIGITS: usize = "dddmmss".len();
+
+/// One latitude or longitude.
 #[derive(Clone, Copy)]
 struct Angle {
+    /// The angle in degrees, negative to the south and the west.
     degrees: f64,
-    /// Where a compass letter or a name says so.
+    /// Whether it is a latitude, if a compass letter or a name says so.
     is_latitude: Option<bool>,
 }
 
-/// Nothing for text that is neither.
+/// Returns the points and boxes in `text`, which may have several between semicolons or bars.
+/// Returns none if it cannot be read.
 pub fn parse(text: &str) -> Vec<Place> {
     let text = text.to_uppercase().replace(['−', '–'], "-");
-    match place(&text) {
-        Some(whole) if text.contains('=') || !text.contains([';', '|']) => vec![whole],
-        whole => {
-            let each: Option<Vec<Place>> = text.split([';', '|']).map(place).collect();
-            each.unwrap_or_else(|| whole.into_iter().collect())
+    let as_one_place = parse_place(&text);
+
+    // In DCMI's notation a semicolon separates the values of one place.
+    let may_be_list = text.contains([';', '|']) && !text.contains('=');
+    if let Some(place) = as_one_place
+        && !may_be_list
+    {
+        return vec![place];
+    }
+
+    let as_list: Option<Vec<Place>> = text.split([';', '|']).map(parse_place).collect();
+    as_list.unwrap_or_else(|| as_one_place.into_iter().collect())
+}
+
+/// Reads one point, box or polygon in upper case, and returns the box around it.
+fn parse_place(text: &str) -> Option<Place> {
+    let angles = if text.contains('=') { dcmi_angles(text) } else { listed_angles(text)? };
+
+    // People put the latitude first. Programs, which write WKT and boxes, put the longitude first.
+    let is_longitude_first = text.starts_with("PO") || angles.len() > 2;
+
+    let mut longitudes = Vec::new();
+    let mut latitudes = Vec::new();
+    for (index, angle) in angles.iter().enumerate() {
+        let is_first_of_pair = index % 2 == 0;
+        if angle.is_latitude.unwrap_or(is_first_of_pair != is_longitude_first) {
+            latitudes.push(angle.degrees);
+        } else {
+            longitudes.push(angle.degrees);
         }
     }
-}
-
-fn place(text: &str) -> Option<Place> {
-    let angles = if text.contains('=') { named(text) } else { written(text)? };
-    // Where nothing says otherwise, people put the latitude first, and programs the longitude.
-    let (is_of_program, mut axes) =
-        (text.starts_with("PO") || angles.len() > 2, [Vec::new(), Vec::new()]);
-    for (index, angle) in angles.iter().enumerate() {
-        axes[usize::from(angle.is_latitude.unwrap_or((index % 2 == 0) != is_of_program))]
-            .push(angle.degrees);
-    }
-    let span = |degrees: &[f64], most: f64| {
-        let (low, high) =
-            (degrees.iter().copied().reduce(f64::min)?, degrees.iter().copied().reduce(f64::max)?);
-        (low >= -most && high <= most).then_some((low, high))
-    };
-    let [longitudes, latitudes] = &axes;
-    let ((west, east), (south, north)) = (span(longitudes, 180.0)?, span(latitudes, 90.0)?);
-    // A box from the east to the west crosses the antimeridian.
-    let crosses =
-        longitudes.len() == 2 && longitudes[0] > 0.0 && longitudes[1] < 0.0 && east - west > 180.0;
-    let (west, east) = if crosses { (east, west) } else { (west, east) };
-    (longitudes.len() == latitudes.len()).then_some(Place { west, south, east, north })
-}
-
-/// DCMI's Point and Box.
-fn named(text: &str) -> Vec<Angle> {
-    let value = |name: &str| {
-        let mut pairs = text.split(';').filter_map(|pair| pair.split_once('='));
-        let degrees = pairs
-            .find(|(key, _)| key.trim().trim_end_matches("LIMIT") == name)?
-            .1
-            .trim()
-            .parse()
-            .ok()?;
-        Some(Angle { degrees, is_latitude: Some(name.ends_with("TH")) })
-    };
-    ["WEST", "EAST", "SOUTH", "NORTH"].into_iter().filter_map(value).collect()
-}
-
-fn written(text: &str) -> Option<Vec<Angle>> {
-    let text = text.trim_start_matches("POINT").trim_start_matches("POLYGON").replace("--", " ");
-    let is_compass = |letter: char| "NSEW".contains(letter);
-    if text.contains(|letter: char| letter.is_ascii_alphabetic() && !is_compass(letter)) {
+    if longitudes.len() != latitudes.len() {
         return None;
     }
-    let letters: Vec<char> = text.chars().filter(|letter| is_compass(*letter)).collect();
+
+    let (mut west, mut east) = extremes(&longitudes, 180.0)?;
+    let (south, north) = extremes(&latitudes, 90.0)?;
+
+    // A box from 170° E to 170° W crosses the antimeridian.
+    let runs_east_to_west =
+        matches!(longitudes[..], [first, second] if first > 0.0 && second < 0.0);
+    if runs_east_to_west && east - west > 180.0 {
+        std::mem::swap(&mut west, &mut east);
+    }
+    Some(Place { west, south, east, north })
+}
+
+/// Returns the lowest and the highest of `degrees`, or `None` if there are none or they pass
+/// `limit` in either direction.
+fn extremes(degrees: &[f64], limit: f64) -> Option<(f64, f64)> {
+    let lowest = degrees.iter().copied().reduce(f64::min)?;
+    let highest = degrees.iter().copied().reduce(f64::max)?;
+
+    if lowest >= -limit && highest <= limit { Some((lowest, highest)) } else { None }
+}
+
+/// Reads the angles of a DCMI Point or Box, such as "EAST=-75.25; NORTH=40.5".
+fn dcmi_angles(text: &str) -> Vec<Angle> {
+    ["WEST", "EAST", "SOUTH", "NORTH"]
+        .into_iter()
+        .filter_map(|side| dcmi_angle(text, side))
+        .collect()
+}
+
+/// Reads the angle for one side, such as "NORTH". A Box calls that "NORTHLIMIT".
+fn dcmi_angle(text: &str, side: &str) -> Option<Angle> {
+    let mut pairs = text.split(';').filter_map(|pair| pair.split_once('='));
+    let (_, value) = pairs.find(|(key, _)| key.trim().trim_end_matches("LIMIT") == side)?;
+
+    let is_latitude = matches!(side, "SOUTH" | "NORTH");
+    Some(Angle { degrees: value.trim().parse().ok()?, is_latitude: Some(is_latitude) })
+}
+
+/// Reads a row of angles, which are either all plain numbers or all marked with compass letters.
+fn listed_angles(text: &str) -> Option<Vec<Angle>> {
+    let text = text.trim_start_matches("POINT").trim_start_matches("POLYGON").replace("--", " ");
+    if text.contains(|letter: char| letter.is_ascii_alphabetic() && !is_compass_letter(letter)) {
+        return None;
+    }
+
+    let letters: Vec<char> = text.chars().filter(|letter| is_compass_letter(*letter)).collect();
     if letters.is_empty() {
-        let numbers =
-            text.split([',', ';', ' ', '/', '(', ')', '°']).filter(|number| !number.is_empty());
-        return numbers
+        return text
+            .split([',', ';', ' ', '/', '(', ')', '°'])
+            .filter(|number| !number.is_empty())
             .map(|number| Some(Angle { degrees: number.parse().ok()?, is_latitude: None }))
             .collect();
     }
-    // Each letter stands before its number, or each after it.
-    let pieces =
-        text.split(is_compass).filter(|piece| piece.contains(|digit: char| digit.is_ascii_digit()));
-    let angle = |(piece, letter): (&str, char)| {
-        let degrees = sexagesimal(piece)? * if "SW".contains(letter) { -1.0 } else { 1.0 };
-        Some(Angle { degrees, is_latitude: Some("NS".contains(letter)) })
-    };
-    pieces.zip(letters).map(angle).collect()
+
+    // Whether the letters stand before their numbers or after them, the two come in the same order.
+    text.split(is_compass_letter)
+        .filter(|piece| piece.contains(|next: char| next.is_ascii_digit()))
+        .zip(letters)
+        .map(|(number, letter)| compass_angle(number, letter))
+        .collect()
 }
 
-/// Degrees, and perhaps minutes and seconds. MARC's field 034 runs them together.
-fn sexagesimal(text: &str) -> Option<f64> {
-    let numbers = text.split(|next: char| !next.is_ascii_digit() && next != '.');
-    let mut numbers: Vec<&str> = numbers.filter(|number| !matches!(*number, "" | ".")).collect();
-    if let [whole] = numbers[..]
-        && whole.find('.').unwrap_or(whole.len()) == 7
+fn is_compass_letter(letter: char) -> bool {
+    "NSEW".contains(letter)
+}
+
+/// Reads the angle that `number` and its compass `letter` make.
+fn compass_angle(number: &str, letter: char) -> Option<Angle> {
+    let sign = if "SW".contains(letter) { -1.0 } else { 1.0 };
+    Some(Angle {
+        degrees: decimal_degrees(number)? * sign,
+        is_latitude: Some("NS".contains(letter)),
+    })
+}
+
+/// Converts degrees, perhaps with minutes and seconds, to degrees with six decimal places: "75°15′"
+/// gives 75.25.
+fn decimal_degrees(text: &str) -> Option<f64> {
+    let mut numbers: Vec<&str> = text
+        .split(|next: char| !next.is_ascii_digit() && next != '.')
+        .filter(|number| !matches!(*number, "" | "."))
+        .collect();
+    if let [number] = numbers[..]
+        && number.find('.').unwrap_or(number.len()) == MARC_ANGLE_DIGITS
     {
-        numbers = vec![&whole[..3], &whole[3..5], &whole[5..]];
+        numbers = vec![&number[..3], &number[3..5], &number[5..]];
     }
-    let parts = numbers
+
+    let degrees = numbers
         .iter()
         .zip([1.0, 60.0, 3600.0])
-        .map(|(number, per)| Some(number.parse::<f64>().ok()? / per));
-    parts.sum::<Option<f64>>().map(|degrees| (degrees * 1e6).round() / 1e6)
+        .map(|(number, per_degree)| Some(number.parse::<f64>().ok()? / per_degree))
+        .sum::<Option<f64>>()?;
+    Some((degrees * 1e6).round() / 1e6)
 }
 
 #[cfg(test)]

@@ -18,7 +18,12 @@ struct Setting {
 /// The direction in which the pages follow each other.
 const DIRECTION: Setting = Setting {
     note_type: "viewing direction",
-    values: ["left-to-right,ltr,lr", "right-to-left,rtl,rl", "top-to-bottom,ttb", "bottom-to-top,btt"],
+    values: [
+        "left-to-right,ltr,lr",
+        "right-to-left,rtl,rl",
+        "top-to-bottom,ttb",
+        "bottom-to-top,btt",
+    ],
 };
 
 /// Whether the pages are shown in pairs, singly, as one strip or in no order.
@@ -54,7 +59,10 @@ pub fn unknown(record: &Element) -> impl Iterator<Item = (String, String)> {
 
 /// Reads each note that gives `setting`. Yields IIIF's term, or the note's text as an error if it
 /// is not understood.
-fn read_notes(record: &Element, setting: Setting) -> impl Iterator<Item = Result<&'static str, String>> {
+fn read_notes(
+    record: &Element,
+    setting: Setting,
+) -> impl Iterator<Item = Result<&'static str, String>> {
     record
         .children("note")
         .filter(move |note| {

@@ -1,11 +1,12 @@
-//! Languages in ISO 639.
+//! Reads the names and codes of languages, and gives their codes in ISO 639.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use isolang::Language as Iso;
 
-/// The languages whose bibliographic code in ISO 639-2 differs from their code in ISO 639-3.
+/// The languages whose bibliographic code in ISO 639-2 differs from their code in ISO 639-3. Each
+/// pair has the two codes in that order.
 const BIBLIOGRAPHIC: [(&str, &str); 20] = [
     ("alb", "sqi"),
     ("arm", "hye"),
@@ -29,10 +30,13 @@ const BIBLIOGRAPHIC: [(&str, &str); 20] = [
     ("wel", "cym"),
 ];
 
-/// The languages most often met that ISO 639-2 has, and ISO 639-1 has not.
-const ONLY_THREE_LETTERS: &str = "ain akk ale ang arc ast bem ceb chr cho chu cop dak dum egy enm fil frm fro gez gmh goh got grc gsw haw hmn ilo lad mis moh mul nds non nso ota pal peo pro rom scn sco sga sux syc syr tli und yao zxx";
+/// The codes of the most common languages that are in ISO 639-2, but have no two-letter code in ISO
+/// 639-1.
+const ONLY_THREE_LETTERS: &str = "ain akk ale ang arc ast bem ceb chr cho chu cop dak dum egy enm \
+    fil frm fro gez gmh goh got grc gsw haw hmn ilo lad mis moh mul nds non nso ota pal peo pro \
+    rom scn sco sga sux syc syr tli und yao zxx";
 
-/// Usual names that are not the standard's own.
+/// Common names that differ from those in the standard, each with its code in ISO 639-3.
 const OTHER_NAMES: [(&str, &str); 27] = [
     ("greek", "ell"),
     ("greek, modern", "ell"),
@@ -63,49 +67,67 @@ const OTHER_NAMES: [(&str, &str); 27] = [
     ("multiple", "mul"),
 ];
 
+/// Every language by each of its names, in lower case.
+static BY_NAME: LazyLock<HashMap<String, Iso>> = LazyLock::new(index_by_name);
+
+/// A language that has a code in ISO 639-3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Language(Iso);
 
 impl Language {
-    /// From a code of any part of ISO 639, a BCP 47 tag or an English name.
+    /// Reads a code of any part of ISO 639 ("fre"), a BCP 47 tag ("fr-CA") or a name ("French").
     pub fn parse(text: &str) -> Option<Self> {
-        static NAMES: LazyLock<HashMap<String, Iso>> = LazyLock::new(|| {
-            let mut all: Vec<Iso> = isolang::languages().collect();
-            // Of two with one name, the better known is meant, and the later entry wins.
-            all.sort_by_key(|language| language.to_639_1().is_some());
-            let others = OTHER_NAMES
-                .iter()
-                .filter_map(|(name, code)| Some(((*name).to_owned(), Iso::from_639_3(code)?)));
-            all.into_iter()
-                .map(|language| (Language(language).name().to_lowercase(), language))
-                .chain(others)
-                .collect()
-        });
         let text = text.trim().trim_end_matches('.').to_lowercase();
-        let code = text.split(['-', '_']).next().unwrap_or_default();
-        let code =
-            BIBLIOGRAPHIC.iter().find(|(known, _)| *known == code).map_or(code, |(_, other)| other);
+
+        let subtag = text.split(['-', '_']).next().unwrap_or_default();
+        let code = BIBLIOGRAPHIC
+            .iter()
+            .find(|(bibliographic, _)| *bibliographic == subtag)
+            .map_or(subtag, |(_, part_3_code)| part_3_code);
+
         let by_code = Iso::from_639_1(code).or_else(|| Iso::from_639_3(code));
-        by_code.or_else(|| NAMES.get(&text).copied()).map(Self)
+        by_code.or_else(|| BY_NAME.get(&text).copied()).map(Self)
     }
 
+    /// Returns the language's English name, without any remark in brackets that the standard adds.
     pub fn name(self) -> &'static str {
         self.0.to_name().split(" (").next().unwrap_or_default()
     }
 
-    /// The code, and its authority in MODS: ISO 639-2/B where that has the language.
+    /// Returns the three-letter code and its `authority` in MODS, such as `("fre", "iso639-2b")`.
+    ///
+    /// The code is from ISO 639-2/B if that has the language, and otherwise from ISO 639-3.
     pub fn code(self) -> (&'static str, &'static str) {
-        let code = self.0.to_639_3();
-        let is_in_part_2 = self.0.to_639_1().is_some() || ONLY_THREE_LETTERS.contains(code);
-        let bibliographic =
-            BIBLIOGRAPHIC.iter().find(|(_, known)| *known == code).map_or(code, |(own, _)| own);
-        (bibliographic, if is_in_part_2 { "iso639-2b" } else { "iso639-3" })
+        let part_3_code = self.0.to_639_3();
+        let code = BIBLIOGRAPHIC
+            .iter()
+            .find(|(_, known)| *known == part_3_code)
+            .map_or(part_3_code, |(bibliographic, _)| bibliographic);
+
+        let is_in_part_2 = self.0.to_639_1().is_some() || ONLY_THREE_LETTERS.contains(part_3_code);
+        let authority = if is_in_part_2 { "iso639-2b" } else { "iso639-3" };
+        (code, authority)
     }
 
-    /// The shortest code, as BCP 47 wants it.
+    /// Returns the language's BCP 47 tag, which is its shortest code, such as "fr".
     pub fn tag(self) -> &'static str {
         self.0.to_639_1().unwrap_or(self.0.to_639_3())
     }
+}
+
+/// Builds the table [`BY_NAME`].
+fn index_by_name() -> HashMap<String, Iso> {
+    // Where two languages share a name, the one with a two-letter code is the better known. It is
+    // sorted last, so that it replaces the other in the table.
+    let mut languages: Vec<Iso> = isolang::languages().collect();
+    languages.sort_by_key(|language| language.to_639_1().is_some());
+
+    let standard_names =
+        languages.into_iter().map(|language| (Language(language).name().to_lowercase(), language));
+    let other_names = OTHER_NAMES
+        .iter()
+        .filter_map(|(name, code)| Some(((*name).to_owned(), Iso::from_639_3(code)?)));
+    standard_names.chain(other_names).collect()
 }
 
 #[cfg(test)]

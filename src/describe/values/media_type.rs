@@ -1,7 +1,8 @@
 //! Reads the name of a file format as an IANA media type.
 
 /// The words that may stand before the slash of a media type.
-const TOP_LEVEL_TYPES: [&str; 7] = ["application", "audio", "font", "image", "model", "text", "video"];
+const TOP_LEVEL_TYPES: [&str; 7] =
+    ["application", "audio", "font", "image", "model", "text", "video"];
 
 /// Returns the media type that `text` names, in lower case.
 ///
@@ -9,6 +10,7 @@ const TOP_LEVEL_TYPES: [&str; 7] = ["application", "audio", "font", "image", "mo
 /// extension ("JPEG", ".tif").
 pub fn parse(text: &str) -> Option<String> {
     let text = text.trim().to_ascii_lowercase();
+
     let known = match text.trim_start_matches('.') {
         "image/jpg" => "image/jpeg",
         "image/tif" => "image/tiff",
@@ -19,18 +21,8 @@ pub fn parse(text: &str) -> Option<String> {
         short @ ("jpeg" | "jpg" | "tiff" | "tif" | "png" | "gif" | "bmp" | "webp" | "pdf"
         | "wav" | "aiff" | "flac" | "mp3" | "mp4" | "mpeg" | "mpg" | "mov" | "avi"
         | "html") => mime_guess::from_ext(short).first_raw()?,
-        \{.*?
-        \} => other if is_media_type(other) => return Some(text),
-_ => return None, => {
-            let (kind, subtype) = \{.*?
-        \} => other if is_media_type(other) => return Some(text),
-_ => return None,.split_once('/')?;
-            let is_token = !subtype.is_empty()
-                && subtype
-                    .chars()
-                    .all(|next| next.is_ascii_alphanumeric() || "+-._".contains(next));
-            return (TOP_LEVEL_TYPES.contains(&kind) && is_token).then_some(text);
-        }
+        other if is_media_type(other) => return Some(text),
+        _ => return None,
     };
 
     Some(known.to_owned())

@@ -1,11 +1,13 @@
-//! Roles, as MARC relators.
+//! Reads the role that a person or a body had in a work, as a term of the MARC Code List for
+//! Relators.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::folded;
 
-/// Each relator's code and term. A role that is not here is kept as it was typed.
+/// The known relators between semicolons, each as its code, a space and its term. A role that is
+/// not here is kept as it was typed.
 const RELATORS: &str = "act actor;adp adapter;rcp addressee;anm animator;ann annotator;arc architect;arr arranger;\
     art artist;adi art director;ard artistic director;asn associated name;att attributed name;aut author;\
     aui author of introduction;bnd binder;bkd book designer;bsl bookseller;brd broadcaster;cll calligrapher;\
@@ -28,8 +30,9 @@ const RELATORS: &str = "act actor;adp adapter;rcp addressee;anm animator;ann ann
     trc transcriber;trl translator;tyg typographer;vdg videographer;vac voice actor;wit witness;wde wood engraver;\
     wdc woodcutter;wam writer of accompanying material;win writer of introduction;wpr writer of preface";
 
-/// Usual abbreviations and other words, and the code of each. `comp.` is left out, since it has
-/// stood for both compiler and composer.
+/// Common abbreviations and synonyms, each with its relator's code.
+///
+/// `comp.` is left out, since it has stood for both compiler and composer.
 const OTHER_WORDS: [(&str, &str); 12] = [
     ("ed", "edt"),
     ("tr", "trl"),
@@ -45,40 +48,51 @@ const OTHER_WORDS: [(&str, &str); 12] = [
     ("jointauthor", "aut"),
 ];
 
-/// The roles of those who made a work, and did not only add to it.
+/// The codes for the roles of those who made a work, and did not only contribute to it.
 const CREATORS: [&str; 22] = [
     "arc", "art", "aut", "chr", "cll", "cmp", "com", "cre", "crp", "ctg", "dis", "dsr", "fmk",
     "inv", "ive", "lbt", "lsa", "lyr", "org", "pht", "prm", "scl",
 ];
 
+/// Every relator by its code, its folded term and its other words.
+static BY_SPELLING: LazyLock<HashMap<String, Relator>> = LazyLock::new(index_by_spelling);
+
+/// A role from the MARC Code List for Relators.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Relator {
+    /// The three-letter code, such as "pht".
     pub code: &'static str,
+    /// The term in lower case, such as "photographer".
     pub term: &'static str,
 }
 
 impl Relator {
-    /// From a term, a code or a URI.
+    /// Reads a term ("Editor"), an abbreviation ("ed."), a code ("edt") or a relator's URI.
     pub fn parse(text: &str) -> Option<Self> {
-        static ALL: LazyLock<HashMap<String, Relator>> = LazyLock::new(|| {
-            let relators = RELATORS
-                .split(';')
-                .filter_map(|entry| entry.split_once(' '))
-                .map(|(code, term)| Relator { code, term });
-            let mut all: HashMap<_, _> = relators
-                .flat_map(|relator| {
-                    [(relator.code.to_owned(), relator), (folded(relator.term), relator)]
-                })
-                .collect();
-            all.extend(OTHER_WORDS.map(|(word, code)| (word.to_owned(), all[code])));
-            all
-        });
-        ALL.get(&folded(text.rsplit_once("/relators/").map_or(text, |(_, code)| code))).copied()
+        let spelling = text.rsplit_once("/relators/").map_or(text, |(_, code)| code);
+        BY_SPELLING.get(&folded(spelling)).copied()
     }
 
+    /// Returns whether the role is that of a creator, such as an author, and not that of a
+    /// contributor, such as an editor.
     pub fn is_creator(self) -> bool {
         CREATORS.contains(&self.code)
     }
+}
+
+/// Builds the table [`BY_SPELLING`].
+fn index_by_spelling() -> HashMap<String, Relator> {
+    let mut relators = HashMap::new();
+
+    for (code, term) in RELATORS.split(';').filter_map(|entry| entry.split_once(' ')) {
+        let relator = Relator { code, term };
+        relators.insert(code.to_owned(), relator);
+        relators.insert(folded(term), relator);
+    }
+
+    let synonyms = OTHER_WORDS.map(|(word, code)| (word.to_owned(), relators[code]));
+    relators.extend(synonyms);
+    relators
 }
 
 #[cfg(test)]

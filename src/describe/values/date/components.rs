@@ -32,7 +32,8 @@ pub struct Components {
 
 /// Reads a season in EDTF's code, such as "1931-21" for the spring of 1931.
 pub fn coded_season(tokens: &[Token]) -> Option<Point> {
-    let [year @ Token::Number(_, 4), Token::Dash, Token::Number(code, 2), qualifiers @ ..] = tokens else {
+    let [year @ Token::Number(_, 4), Token::Dash, Token::Number(code, 2), qualifiers @ ..] = tokens
+    else {
         return None;
     };
     let season = u8::try_from(*code).ok().filter(|code| (SPRING..=WINTER).contains(code))?;
@@ -51,7 +52,9 @@ impl Components {
         for token in tokens {
             match *token {
                 Token::Number(value, digits) => date.numbers.push((value, digits)),
-                Token::Years(first, count) if date.years.is_none() => date.years = Some((first, count)),
+                Token::Years(first, count) if date.years.is_none() => {
+                    date.years = Some((first, count))
+                }
                 Token::Month(month) if date.month.is_none() => {
                     date.month = Some(month);
                     date.starts_with_day = !date.numbers.is_empty();
@@ -81,7 +84,8 @@ impl Components {
             self.unit = last.unit;
         }
         // In "1800s-1810s" the first end is a decade too.
-        self.is_decade = last.unit == Some(Token::Plural) && last.numbers.iter().any(|(year, _)| year % 100 != 0);
+        self.is_decade = last.unit == Some(Token::Plural)
+            && last.numbers.iter().any(|(year, _)| year % 100 != 0);
 
         self.complete_short_bce_year(last);
         self.complete_short_iso_date(last);
@@ -105,8 +109,12 @@ impl Components {
         };
 
         let mut point = match (self.years, self.unit) {
-            (Some((year, year_count)), None) => self.read_month_and_day(Point { year, year_count, ..blank })?,
-            (None, Some(unit)) if self.month.is_none() => self.read_decade_or_century(blank, unit)?,
+            (Some((year, year_count)), None) => {
+                self.read_month_and_day(Point { year, year_count, ..blank })?
+            }
+            (None, Some(unit)) if self.month.is_none() => {
+                self.read_decade_or_century(blank, unit)?
+            }
             (None, None) if self.is_lone_year() => Point { year: self.numbers[0].0, ..blank },
             (None, None) if self.month.is_some() => self.read_beside_named_month(blank)?,
             (None, None) => self.read_numeric_date(blank, order)?,
@@ -143,7 +151,11 @@ impl Components {
             && self.month.is_none()
             && last.month.is_none()
         {
-            last.numbers = if day.is_empty() { vec![*year, last_number] } else { vec![*year, *month, last_number] };
+            last.numbers = if day.is_empty() {
+                vec![*year, last_number]
+            } else {
+                vec![*year, *month, last_number]
+            };
         }
     }
 
@@ -246,7 +258,9 @@ impl Components {
     /// and "Oct-68".
     fn read_beside_named_month(&self, point: Point) -> Option<Point> {
         match self.numbers[..] {
-            [(year, 3..=4), (day, ..=2)] | [(day, ..=2), (year, 3..=4)] => Some(Point { year, day: to_u8(day), ..point }),
+            [(year, 3..=4), (day, ..=2)] | [(day, ..=2), (year, 3..=4)] => {
+                Some(Point { year, day: to_u8(day), ..point })
+            }
             [(day, ..=2), (year, 2)] if self.starts_with_day => {
                 Some(Point { day: to_u8(day), ..point.with_two_digit_year(year) })
             }
@@ -261,15 +275,25 @@ impl Components {
     fn read_numeric_date(&self, point: Point, order: Option<Order>) -> Option<Point> {
         match self.numbers[..] {
             [(year, 4), (month @ 1..=12, digits @ ..=2)] => {
-                let doubt = if self.could_be_year_range(year, month, digits) { Some(Doubt::Span) } else { None };
+                let doubt = if self.could_be_year_range(year, month, digits) {
+                    Some(Doubt::Span)
+                } else {
+                    None
+                };
                 Some(Point { year, month: to_u8(month), doubt, ..point })
             }
-            [(month @ 1..=12, ..=2), (year, 4)] => Some(Point { year, month: to_u8(month), ..point }),
+            [(month @ 1..=12, ..=2), (year, 4)] => {
+                Some(Point { year, month: to_u8(month), ..point })
+            }
             [(year, 4), (month @ 1..=12, ..=2), (day, ..=2)] => {
                 Some(Point { year, month: to_u8(month), day: to_u8(day), ..point })
             }
             [(first, ..=2), (second, ..=2), (year, digits @ (2 | 4))] => {
-                let point = if digits == 2 { point.with_two_digit_year(year) } else { Point { year, ..point } };
+                let point = if digits == 2 {
+                    point.with_two_digit_year(year)
+                } else {
+                    Point { year, ..point }
+                };
                 point.with_day_and_month(to_u8(first)?, to_u8(second)?, order)
             }
             _ => None,
@@ -283,7 +307,10 @@ impl Components {
         let is_later_in_decade = month_digits == 1 && month > year % 10;
         let is_later_in_century = month > year % 100 && month > 9;
 
-        year < 2000 && (is_next_year || is_later_in_decade || (self.starts_with_circa && is_later_in_century))
+        year < 2000
+            && (is_next_year
+                || is_later_in_decade
+                || (self.starts_with_circa && is_later_in_century))
     }
 }
 

@@ -135,20 +135,37 @@ impl DateParser {
             }
             [Before, rest @ ..] => Some(sometime_between(None, Some(self.point(rest)?.previous()))),
             [After, rest @ ..] => Some(sometime_between(Some(self.point(rest)?.next()), None)),
-            [Not, After, rest @ ..] | [rest @ .., Or, Before] => Some(sometime_between(None, Some(self.point(rest)?))),
-            [Not, Before, rest @ ..] | [rest @ .., Or, After] => Some(sometime_between(Some(self.point(rest)?), None)),
+            [Not, After, rest @ ..] | [rest @ .., Or, Before] => {
+                Some(sometime_between(None, Some(self.point(rest)?)))
+            }
+            [Not, Before, rest @ ..] | [rest @ .., Or, After] => {
+                Some(sometime_between(Some(self.point(rest)?), None))
+            }
 
             // "../1950" or "-1950".
-            [Open, Slash, rest @ ..] | [Dash | Slash, rest @ ..] => Some(interval(None, Some(self.point(rest)?))),
+            [Open, Slash, rest @ ..] | [Dash | Slash, rest @ ..] => {
+                Some(interval(None, Some(self.point(rest)?)))
+            }
             // "1974-present" or "1974-".
-            [rest @ .., Slash | Dash, Open] | [rest @ .., Dash | Slash] => Some(interval(Some(self.point(rest)?), None)),
+            [rest @ .., Slash | Dash, Open] | [rest @ .., Dash | Slash] => {
+                Some(interval(Some(self.point(rest)?), None))
+            }
 
             // "Winter 1931/32" is one season, which crosses the new year.
-            &[Month(WINTER), Number(year, 4), Dash | Slash, Number(next_year, _)] if is_year_after(year, next_year) => {
+            &[Month(WINTER), Number(year, 4), Dash | Slash, Number(next_year, _)]
+                if is_year_after(year, next_year) =>
+            {
                 self.point(&[Month(WINTER), Number(year, 4)]).map(single)
             }
             // "Dec.-Jan. 1912-13" has one month in each year.
-            &[Month(first_month), Dash, Month(last_month), Number(year, 4), Dash | Slash, Number(next_year, _)] if first_month > last_month && is_year_after(year, next_year) => {
+            &[
+                Month(first_month),
+                Dash,
+                Month(last_month),
+                Number(year, 4),
+                Dash | Slash,
+                Number(next_year, _),
+            ] if first_month > last_month && is_year_after(year, next_year) => {
                 let first = self.point(&[Month(first_month), Number(year, 4)])?;
                 let last = self.point(&[Month(last_month), Number(year + 1, 4)])?;
                 Some(interval(Some(first), Some(last)))
@@ -226,9 +243,16 @@ impl DateParser {
 
     /// Reads two or more dates with `separators` between them, and writes them in order in the
     /// given brackets.
-    fn list(self, tokens: &[Token], separators: &[Token], [open, close]: [char; 2]) -> Option<Date> {
-        let complete_dates: Option<Vec<Point>> =
-            tokens.split(|token| separators.contains(token)).map(|member| self.point(member)).collect();
+    fn list(
+        self,
+        tokens: &[Token],
+        separators: &[Token],
+        [open, close]: [char; 2],
+    ) -> Option<Date> {
+        let complete_dates: Option<Vec<Point>> = tokens
+            .split(|token| separators.contains(token))
+            .map(|member| self.point(member))
+            .collect();
 
         // In "1871 or 72", one date needs the other to complete it.
         let mut points = complete_dates.or_else(|| {
@@ -295,78 +319,78 @@ mod tests {
 
     /// Texts that are read with no doubt, each with its EDTF.
     const SPELLINGS: [(&str, &str); 71] = [
-("1912", "1912"),
-("1999-05-01~", "1999-05-01~"),
-("1984/2004-06~", "1984/2004-06~"),
-("1887?", "1887?"),
-("1999-22", "1999-22"),
-("[1667,1668]", "[1667,1668]"),
-("[..1760]", "[..1760]"),
-("1985/..", "1985/.."),
-("-0499", "-0499"),
-("2015-12-14T10:20:00Z", "2015-12-14"),
-("1999-00-00", "1999"),
-("19120504", "1912-05-04"),
-("19120000", "1912"),
-("1978-FEB-17", "1978-02-17"),
-("1769Feb17", "1769-02-17"),
-("5/1912", "1912-05"),
-("25.12.1899", "1899-12-25"),
-("Sunday, the 3rd of Sept. 1939", "1939-09-03"),
-("1er août 1914", "1914-08-01"),
-("3. März 1901", "1901-03-03"),
-("ca. 1890", "1890~"),
-("Ca. 1470 CE", "1470~"),
-("[circa 1890?]", "1890%"),
-("©1931", "1931"),
-("c1931", "1931"),
-("c 1931", "1931~"),
-("1920-21", "1920/1921"),
-("1899-1901", "1899/1901"),
-("1999-00", "1999/2000"),
-("Span: 1964-1980", "1964/1980"),
-("1974-", "1974/.."),
-("from 1901 to 1905", "1901/1905"),
-("May-June 1950", "1950-05/1950-06"),
-("3-5 May 1950", "1950-05-03/1950-05-05"),
-("Dec. 30-Jan. 2, 1951", "1950-12-30/1951-01-02"),
-("Fall 1944", "1944-23"),
-("[1940s]", "194X"),
-("1800s", "18XX"),
-("18--", "18XX"),
-("19uu", "19XX"),
-("[187-?]", "187X?"),
-("1880s-90s", "188X/189X"),
-("late 19th century", "18XX"),
-("nineteenth century", "18XX"),
-("44 B.C.", "-0043"),
-("ca. 450-440 BCE", "-0449~/-0439"),
-("5th century BC", "-0499/-0400"),
-("27 BC-AD 14", "-0026/0014"),
-("15000 BCE", "Y-14999"),
-("after 1895", "[1896..]"),
-("not before 1850", "[1850..]"),
-("1900 or earlier", "[..1900]"),
-("[between 1940-1979]", "[1940..1979]"),
-("1871 or 72", "[1871,1872]"),
-("1914, 1915, 1917", "{1914,1915,1917}"),
-("MDCCXII", "1712"),
-("5680 [1920]", "1920"),
-("1789 [i.e. 1798]", "1798"),
-("1900-1990, bulk 1920-1930", "1900/1990"),
-("10,000 BC", "-9999"),
-("c. 480-70 BCE", "-0479~/-0469"),
-("<1950", "[..1949]"),
-("before May 1912", "[..1912-04]"),
-("1912-05/06", "1912-05/1912-06"),
-("1912-05-04/06", "1912-05-04/1912-05-06"),
-("Dec.-Jan. 1912-13", "1912-12/1913-01"),
-("1800s-1810s", "180X/181X"),
-("Winter 1931/1932", "1931-24"),
-("昭和元年", "1926"),
-("1921年6月25日", "1921-06-25"),
-("March 3 [no year]", "XXXX-03-03"),
-];
+        ("1912", "1912"),
+        ("1999-05-01~", "1999-05-01~"),
+        ("1984/2004-06~", "1984/2004-06~"),
+        ("1887?", "1887?"),
+        ("1999-22", "1999-22"),
+        ("[1667,1668]", "[1667,1668]"),
+        ("[..1760]", "[..1760]"),
+        ("1985/..", "1985/.."),
+        ("-0499", "-0499"),
+        ("2015-12-14T10:20:00Z", "2015-12-14"),
+        ("1999-00-00", "1999"),
+        ("19120504", "1912-05-04"),
+        ("19120000", "1912"),
+        ("1978-FEB-17", "1978-02-17"),
+        ("1769Feb17", "1769-02-17"),
+        ("5/1912", "1912-05"),
+        ("25.12.1899", "1899-12-25"),
+        ("Sunday, the 3rd of Sept. 1939", "1939-09-03"),
+        ("1er août 1914", "1914-08-01"),
+        ("3. März 1901", "1901-03-03"),
+        ("ca. 1890", "1890~"),
+        ("Ca. 1470 CE", "1470~"),
+        ("[circa 1890?]", "1890%"),
+        ("©1931", "1931"),
+        ("c1931", "1931"),
+        ("c 1931", "1931~"),
+        ("1920-21", "1920/1921"),
+        ("1899-1901", "1899/1901"),
+        ("1999-00", "1999/2000"),
+        ("Span: 1964-1980", "1964/1980"),
+        ("1974-", "1974/.."),
+        ("from 1901 to 1905", "1901/1905"),
+        ("May-June 1950", "1950-05/1950-06"),
+        ("3-5 May 1950", "1950-05-03/1950-05-05"),
+        ("Dec. 30-Jan. 2, 1951", "1950-12-30/1951-01-02"),
+        ("Fall 1944", "1944-23"),
+        ("[1940s]", "194X"),
+        ("1800s", "18XX"),
+        ("18--", "18XX"),
+        ("19uu", "19XX"),
+        ("[187-?]", "187X?"),
+        ("1880s-90s", "188X/189X"),
+        ("late 19th century", "18XX"),
+        ("nineteenth century", "18XX"),
+        ("44 B.C.", "-0043"),
+        ("ca. 450-440 BCE", "-0449~/-0439"),
+        ("5th century BC", "-0499/-0400"),
+        ("27 BC-AD 14", "-0026/0014"),
+        ("15000 BCE", "Y-14999"),
+        ("after 1895", "[1896..]"),
+        ("not before 1850", "[1850..]"),
+        ("1900 or earlier", "[..1900]"),
+        ("[between 1940-1979]", "[1940..1979]"),
+        ("1871 or 72", "[1871,1872]"),
+        ("1914, 1915, 1917", "{1914,1915,1917}"),
+        ("MDCCXII", "1712"),
+        ("5680 [1920]", "1920"),
+        ("1789 [i.e. 1798]", "1798"),
+        ("1900-1990, bulk 1920-1930", "1900/1990"),
+        ("10,000 BC", "-9999"),
+        ("c. 480-70 BCE", "-0479~/-0469"),
+        ("<1950", "[..1949]"),
+        ("before May 1912", "[..1912-04]"),
+        ("1912-05/06", "1912-05/1912-06"),
+        ("1912-05-04/06", "1912-05-04/1912-05-06"),
+        ("Dec.-Jan. 1912-13", "1912-12/1913-01"),
+        ("1800s-1810s", "180X/181X"),
+        ("Winter 1931/1932", "1931-24"),
+        ("昭和元年", "1926"),
+        ("1921年6月25日", "1921-06-25"),
+        ("March 3 [no year]", "XXXX-03-03"),
+    ];
 
     #[test]
     fn spellings_become_edtf() {
@@ -441,7 +465,8 @@ mod tests {
                 let text = format!("{year}-{code}");
                 let last_year = 1900 + code;
 
-                let edtf = if last_year < year { text.clone() } else { format!("{year}/{last_year}") };
+                let edtf =
+                    if last_year < year { text.clone() } else { format!("{year}/{last_year}") };
                 let doubt = if last_year > year + 1 { Some(Doubt::Span) } else { None };
                 assert_eq!(edtf_and_doubt(&text, None), (edtf, doubt), "{text}");
             }
@@ -472,9 +497,10 @@ mod tests {
             ("%B %Y to present", "%Y-%m/.."),
             ("not after %-d %B %Y", "[..%Y-%m-%d]"),
         ];
-        let mut spellings = Vec::from(
-            patterns.map(|(text, edtf)| (day.strftime(text).to_string(), day.strftime(edtf).to_string())),
-        );
+        let mut spellings =
+            Vec::from(patterns.map(|(text, edtf)| {
+                (day.strftime(text).to_string(), day.strftime(edtf).to_string())
+            }));
 
         let year = day.year();
         let next_day = day.tomorrow().unwrap();

@@ -108,7 +108,11 @@ impl Point {
             // Spring is March to May. Winter runs on into the next year.
             let first_month = 3 + i32::from(season - SPRING) * 3;
             let month = if end == End::Latest { first_month + 2 } else { first_month };
-            return Some(format!("{}-{:02}", year_text(year + (month - 1) / 12), (month - 1) % 12 + 1));
+            return Some(format!(
+                "{}-{:02}",
+                year_text(year + (month - 1) / 12),
+                (month - 1) % 12 + 1
+            ));
         }
 
         let mut text = year_text(year);
@@ -143,7 +147,9 @@ impl Point {
 
         let (month, day) = match proven_order.or(order) {
             Some(Order::DayFirst) => (second, first),
-            None if first != second => return Some(Self { doubt: Some(Doubt::DayOrMonth), ..self }),
+            None if first != second => {
+                return Some(Self { doubt: Some(Doubt::DayOrMonth), ..self });
+            }
             Some(Order::MonthFirst) | None => (first, second),
         };
         Some(Self { month: Some(month), day: Some(day), proven_order, ..self })
@@ -158,7 +164,11 @@ impl Point {
             return true;
         };
 
-        let year = if self.year_count > 1 { ANY_LEAP_YEAR } else { self.year.max(FIRST_FOUR_DIGIT_YEAR) as i16 };
+        let year = if self.year_count > 1 {
+            ANY_LEAP_YEAR
+        } else {
+            self.year.max(FIRST_FOUR_DIGIT_YEAR) as i16
+        };
         self.month.is_some_and(|month| jiff::civil::Date::new(year, month as i8, day as i8).is_ok())
     }
 
@@ -178,7 +188,8 @@ impl Point {
             Some(_) => jiff::Span::new().days(direction),
             None => jiff::Span::new().months(direction),
         };
-        let start = jiff::civil::Date::new(self.year as i16, month as i8, self.day.unwrap_or(1) as i8);
+        let start =
+            jiff::civil::Date::new(self.year as i16, month as i8, self.day.unwrap_or(1) as i8);
         let Ok(moved) = start.and_then(|start| start.checked_add(distance)) else {
             return self;
         };

@@ -93,7 +93,8 @@ fn apply_correction(text: &str) -> Option<String> {
 
     let before_number = wrong.trim_end_matches(|next: char| next.is_ascii_digit());
     let follows_number = before_number.len() < wrong.len();
-    let is_number = correction.trim_end_matches(['?', '.']).bytes().all(|byte| byte.is_ascii_digit());
+    let is_number =
+        correction.trim_end_matches(['?', '.']).bytes().all(|byte| byte.is_ascii_digit());
 
     if is_number && follows_number {
         Some(format!("{before_number}{correction}{after}"))
@@ -109,7 +110,8 @@ fn gregorian_equivalent(text: &str) -> Option<String> {
     let inside = rest.split([']', ')']).next()?;
     let outside = outside.replace('.', "");
 
-    let needs_conversion = outside.split([' ', ',']).filter(|word| !word.is_empty()).any(marks_other_notation);
+    let needs_conversion =
+        outside.split([' ', ',']).filter(|word| !word.is_empty()).any(marks_other_notation);
     let has_year = inside.bytes().filter(u8::is_ascii_digit).count() >= 3;
     if !needs_conversion || !has_year {
         return None;
@@ -149,7 +151,9 @@ fn without_thousands_separators(text: &str) -> String {
 fn without_time(text: &str) -> &str {
     let bytes = text.as_bytes();
     let colon_between_digits = (1..bytes.len().saturating_sub(1)).find(|&index| {
-        bytes[index] == b':' && bytes[index - 1].is_ascii_digit() && bytes[index + 1].is_ascii_digit()
+        bytes[index] == b':'
+            && bytes[index - 1].is_ascii_digit()
+            && bytes[index + 1].is_ascii_digit()
     });
     let Some(colon) = colon_between_digits else {
         return text;
