@@ -1,5 +1,5 @@
-//! What each element of MODS is called, and where it goes in Dublin Core and VRA Core, unless a
-//! profile says otherwise.
+//! The label of each MODS element, and where it goes in Dublin Core and VRA Core, unless a profile
+//! says otherwise.
 
 use crate::describe::profile::conventions;
 use crate::describe::values::folded;
@@ -9,7 +9,11 @@ use crate::object::DcElement::{
 };
 use crate::object::{DcElement, Element, Mapping};
 
-/// The kind, its label, and its places in simple Dublin Core, the DCMI terms and VRA Core.
+/// Each kind of value, with its label and its places in simple Dublin Core, the DCMI terms and VRA
+/// Core.
+///
+/// A kind is mostly the name of a MODS element, or the `type` of a related item. "title" is the
+/// main title and "titleInfo" any other. "name" is a creator, and "contributor" any other name.
 const CROSSWALK: [(&str, &str, Target); 51] = [
     ("title", "Title", target(Some(Title), "", "title")),
     ("titleInfo", "Other title", target(Some(Title), "alternative", "title:other")),
@@ -64,22 +68,82 @@ const CROSSWALK: [(&str, &str, Target); 51] = [
     ("isReferencedBy", "Cited in", target(Some(Relation), "", "textref")),
     ("references", "Refers to", target(Some(Relation), "references", "relation")),
 ];
+
+/// The types of identifier that are labelled with the name of their scheme, such as "ISBN".
 const NUMBER_SCHEMES: [&str; 6] = ["isbn", "issn", "ismn", "doi", "lccn", "oclc"];
 
-pub struct Usual {
+/// The folded types of a note, a form or an access condition that say too little to serve as its
+/// label.
+const GENERIC_TYPES: [&str; 5] = ["", "local", "general", "public", "useandreproduction"];
+
+/// How a value is labelled and mapped if no profile says otherwise. The default is a value that
+/// appears nowhere.
+#[derive(Default)]
+pub struct Defaults {
+    /// The label, which may yet need a capital letter.
     pub label: String,
+    /// Whether the value appears on the object's page.
     pub is_shown: bool,
+    /// Where the value goes in Dublin Core and VRA Core.
     pub mapping: Mapping,
 }
 
-/// A [`Mapping`] in the form that a constant can have. An empty text stands for nowhere.
+/// Returns the label and the mapping for `element`, which has the value `text`. `kind` is its key
+/// in [`CROSSWALK`].
+pub fn defaults(element: &Element, kind: &str, text: &str) -> Defaults {
+    let key = if kind == "reviewOf" { "relatedItem" } else { kind };
+    let Some(&(_, kind_label, kind_target)) = CROSSWALK.iter().find(|(known, ..)| *known == key) else {
+        return Defaults::default();
+    };
+
+    // The `type` attribute can give a more exact label or mapping than the kind does.
+    let element_type = element.get("type").unwrap_or_default();
+    let (label, destination) = match (kind, folded(element_type).as_str()) {
+        ("note", _) if conventions::is_sort_date(text) => return Defaults::default(),
+        ("identifier", scheme) if conventions::is_internal_identifier(scheme) => return Defaults::default(),
+        ("identifier", scheme) if NUMBER_SCHEMES.contains(&scheme) => (scheme.to_uppercase(), kind_target),
+        ("titleInfo", "alternative" | "translated" | "uniform" | "abbreviated") => {
+            (format!("{element_type} title"), kind_target)
+        }
+        ("note", "inscription") => (element_type.to_owned(), target(Some(Description), "", "inscription")),
+        ("note", "copyrightnotice" | "copyrightlink" | "permissions") => {
+            (element_type.to_owned(), target(Some(Rights), "", "rights"))
+        }
+        ("form", "technique") => (element_type.to_owned(), target(Some(Format), "", "technique")),
+        ("accessCondition", "rightsholder") => {
+            (element_type.to_owned(), target(None, "rightsHolder", "rightsHolder"))
+        }
+        ("accessCondition", "restrictiononaccess" | "embargo") => {
+            ("Access".to_owned(), target(None, "accessRights", ""))
+        }
+        ("subject", _) if element.get("displayLabel") == Some("Culture") => {
+            (kind_label.to_owned(), target(Some(Subject), "", "culturalContext"))
+        }
+        ("subject", _) if element.get("displayLabel") == Some("Style/Period") => {
+            (kind_label.to_owned(), target(Some(Subject), "", "stylePeriod"))
+        }
+        ("note" | "form" | "accessCondition", other) if !GENERIC_TYPES.contains(&other) => {
+            (element_type.to_owned(), kind_target)
+        }
+        ("relatedItem", _) => (element.get("otherType").unwrap_or(kind_label).to_owned(), kind_target),
+        _ => (kind_label.to_owned(), kind_target),
+    };
+
+    Defaults { label, is_shown: true, mapping: destination.into() }
+}
+
+/// A [`Mapping`] in a form that a constant can have. An empty text stands for nowhere.
 #[derive(Clone, Copy)]
 struct Target {
+    /// The element of simple Dublin Core.
     dc: Option<DcElement>,
+    /// The DCMI term that is more exact than that element.
     dcterms: &'static str,
+    /// The places in VRA Core, with spaces between them.
     vra: &'static str,
 }
 
+/// Builds a [`Target`], briefly enough for a row of the table.
 const fn target(dc: Option<DcElement>, dcterms: &'static str, vra: &'static str) -> Target {
     Target { dc, dcterms, vra }
 }
@@ -92,53 +156,4 @@ impl From<Target> for Mapping {
             vra: target.vra.split_whitespace().map(str::to_owned).collect(),
         }
     }
-}
-
-pub fn usual(element: &Element, kind: &str, text: &str) -> Usual {
-    let known = CROSSWALK
-        .iter()
-        .find(|(known, ..)| *known == kind || (kind == "reviewOf" && *known == "relatedItem"));
-    let Some(&(_, label, mappings)) = known else {
-        return Usual { label: String::new(), is_shown: false, mapping: Mapping::default() };
-    };
-    let typed = element.get("type").unwrap_or_default();
-    let (label, mappings) = match (kind, folded(typed).as_str()) {
-        ("note", _) if conventions::is_sort_date(text) => return usual(element, "", text),
-        ("identifier", scheme) if conventions::is_internal_identifier(scheme) => {
-            return usual(element, "", text);
-        }
-        ("identifier", scheme) if NUMBER_SCHEMES.contains(&scheme) => {
-            (scheme.to_uppercase(), mappings)
-        }
-        ("titleInfo", "alternative" | "translated" | "uniform" | "abbreviated") => {
-            (format!("{typed} title"), mappings)
-        }
-        ("note", "inscription") => (typed.to_owned(), target(Some(Description), "", "inscription")),
-        ("note", "copyrightnotice" | "copyrightlink" | "permissions") => {
-            (typed.to_owned(), target(Some(Rights), "", "rights"))
-        }
-        ("form", "technique") => (typed.to_owned(), target(Some(Format), "", "technique")),
-        ("accessCondition", "rightsholder") => {
-            (typed.to_owned(), target(None, "rightsHolder", "rightsHolder"))
-        }
-        ("accessCondition", "restrictiononaccess" | "embargo") => {
-            ("Access".to_owned(), target(None, "accessRights", ""))
-        }
-        ("subject", _) if element.get("displayLabel") == Some("Culture") => {
-            (label.to_owned(), target(Some(Subject), "", "culturalContext"))
-        }
-        ("subject", _) if element.get("displayLabel") == Some("Style/Period") => {
-            (label.to_owned(), target(Some(Subject), "", "stylePeriod"))
-        }
-        ("note" | "form" | "accessCondition", other)
-            if !matches!(other, "" | "local" | "general" | "public" | "useandreproduction") =>
-        {
-            (typed.to_owned(), mappings)
-        }
-        _ => (
-            element.get("otherType").filter(|_| kind == "relatedItem").unwrap_or(label).to_owned(),
-            mappings,
-        ),
-    };
-    Usual { label, is_shown: true, mapping: mappings.into() }
 }
