@@ -1,260 +1,131 @@
-//! Profiles: what a data dictionary says of each field, as data.
+//! Profiles: the rules that say what the columns of a sheet mean.
+//!
+//! A profile is an institution's data dictionary as a TOML file. `docs/profiles.md` explains the
+//! format.
 
 pub mod conventions;
 mod field;
 mod headers;
+mod load;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub use field::{Field, Kind, Obligation, Placeholders, Use, Visibility};
 pub use headers::{Column, pick};
+use headers::{HeaderMatch, Sign};
 use serde::Deserialize;
 
 use crate::describe::mods::ModsPath;
-use crate::finding::{Code, Finding};
-use crate::object::DcElement;
-use crate::text::toml::{parse_toml, read_text};
-use crate::wording::nearest;
+use crate::finding::Finding;
 
+/// The name of the built-in profile that the others fall back on.
+const DEFAULT_NAME: &str = "default";
+
+/// The name and the TOML of each profile that is compiled into Recto.
 const BUILT_IN: [(&str, &str); 6] = [
-    ("default", include_str!("../../../templates/profiles/default.toml")),
+    (DEFAULT_NAME, include_str!("../../../templates/profiles/default.toml")),
     ("pa-digital", include_str!("../../../templates/profiles/pa-digital.toml")),
     ("lc-pae", include_str!("../../../templates/profiles/lc-pae.toml")),
     ("uo-ephemera", include_str!("../../../templates/profiles/uo-ephemera.toml")),
     ("reed-art", include_str!("../../../templates/profiles/reed-art.toml")),
     ("glopad", include_str!("../../../templates/profiles/glopad.toml")),
 ];
-const MAX_ANCESTORS: usize = 8;
 
+/// The rules that say what the columns of a sheet mean, and how their values are checked, shown and
+/// mapped.
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Profile {
+    /// The name that messages call the profile by. By default it is the stem of its file's name.
     pub name: String,
+    /// The name or the path of the profile that this one builds on.
     extends: Option<String>,
-    /// Headers that mark a sheet as this profile's.
+    /// Headers that mark a sheet as following this profile. One that ends in a colon stands for
+    /// every header that starts with it.
     signs: Vec<String>,
-    /// Whether a header that the profile lacks is looked up in the default one.
+    /// Whether a header that the profile lacks is looked up in the default profile. It is unless
+    /// this is `false`.
     fallback: Option<bool>,
+    /// Whether a title is shown with the genre or the form after it in brackets.
     pub genre_in_title: bool,
+    /// Whether a record with no type of resource is given one.
     pub generate_type: bool,
-    /// The first is the object itself.
+    /// The things that a sheet can describe. The first is the object itself. Most profiles have
+    /// none.
     #[serde(rename = "entity")]
     pub entities: Vec<Entity>,
+    /// The profile's fields, followed by those that it takes from the default profile.
     #[serde(rename = "field")]
     pub fields: Vec<Field>,
-    /// Each sign as it is compared, and whether it is only the start of a header.
+    /// The signs, in the form in which they are compared with headers.
     #[serde(skip)]
-    folded_signs: Vec<(String, bool)>,
-    /// For each folded header, the fields that claim it, each with its entity.
+    folded_signs: Vec<Sign>,
+    /// The fields that each folded header can mean.
     #[serde(skip)]
-    claims: HashMap<String, Vec<(usize, usize)>>,
+    matches_by_header: HashMap<String, Vec<HeaderMatch>>,
 }
 
-/// Something that a description tells of beside the object, such as a production.
+/// A kind of thing that a sheet describes beside the object, such as a production or a person.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Entity {
+    /// The entity's name, as it stands before the colon in a header such as "Production: Title".
     pub name: String,
-    /// Other names for it, in a header or on a worksheet's tab.
+    /// Other names for the entity, in a header or on a worksheet's tab.
     #[serde(default)]
     pub aliases: Vec<String>,
-    /// The path to its related item's `displayLabel`, or None for the object itself.
+    /// The path to the `displayLabel` of the entity's related item, or `None` for the object
+    /// itself.
     pub mods: Option<ModsPath>,
-    /// The header of the column that others call it by.
+    /// The header of the column whose values other rows use to refer to an entity of this kind.
     pub key: Option<String>,
 }
 
 impl Profile {
+    /// Returns the built-in profile called `name`. Each is read once, when it is first needed.
     pub fn built_in(name: &str) -> Option<Arc<Self>> {
         static LOADED: [OnceLock<Option<Arc<Profile>>>; BUILT_IN.len()] =
             [const { OnceLock::new() }; BUILT_IN.len()];
+
         let index = BUILT_IN.iter().position(|(known, _)| *known == name)?;
-        LOADED[index].get_or_init(|| Self::read(name, Path::new("")).ok().map(Arc::new)).clone()
+        LOADED[index].get_or_init(|| load::read(name, Path::new("")).ok().map(Arc::new)).clone()
     }
 
-    /// The default one first.
+    /// Returns all built-in profiles, with the default one first.
     pub fn all_built_in() -> Vec<Arc<Self>> {
         BUILT_IN.iter().filter_map(|(name, _)| Self::built_in(name)).collect()
     }
 
+    /// Returns the default profile.
     pub fn general() -> Arc<Self> {
-        Self::built_in(BUILT_IN[0].0).unwrap_or_default()
+        Self::built_in(DEFAULT_NAME).unwrap_or_default()
     }
 
-    /// `choice` is a name of ours, or a path from `folder`.
-    pub fn load(choice: &str, folder: &Path) -> Result<Arc<Self>, Finding> {
-        Self::built_in(choice).map_or_else(|| Self::read(choice, folder).map(Arc::new), Ok)
+    /// Returns the built-in profile called `name_or_path`, or else reads the file at that path from
+    /// `folder`.
+    pub fn load(name_or_path: &str, folder: &Path) -> Result<Arc<Self>, Finding> {
+        match Self::built_in(name_or_path) {
+            Some(profile) => Ok(profile),
+            None => load::read(name_or_path, folder).map(Arc::new),
+        }
     }
 
-    /// The field with that label that `from` means: one of its own profile's, if there is one.
-    pub fn field(&self, label: &str, from: &Field) -> Option<&Field> {
+    /// Returns the field that `referrer` means when it names `label`, as in `overflow` or `when`.
+    ///
+    /// This profile and the default one may both have that label. The field from the same profile
+    /// as `referrer` is preferred.
+    pub fn field(&self, label: &str, referrer: &Field) -> Option<&Field> {
         self.fields
             .iter()
             .filter(|field| field.label == label)
-            .min_by_key(|field| field.is_own != from.is_own)
+            .min_by_key(|field| field.is_own != referrer.is_own)
     }
 
+    /// Returns the fields that the profile defines or inherits, without those that it only takes
+    /// from the default profile as a fallback.
     pub fn own_fields(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(|field| field.is_own)
-    }
-
-    fn read(choice: &str, folder: &Path) -> Result<Self, Finding> {
-        let (table, file) = merged(choice, folder, 0)?;
-        let invalid = |message: String| Finding::error(Code::ProfileInvalid, &file, message);
-        let mut profile: Self = table
-            .try_into()
-            .map_err(|error: toml::de::Error| invalid(error.message().to_owned()))?;
-        profile.fields.iter_mut().for_each(|field| field.is_own = true);
-        if choice != BUILT_IN[0].0 {
-            let wanted = |field: &&Field| {
-                profile.fallback != Some(false)
-                    || !field.uses.is_empty()
-                    || matches!(field.kind, Kind::Access | Kind::Embargo | Kind::Public)
-            };
-            let general: Vec<Field> = Self::general()
-                .fields
-                .iter()
-                .filter(wanted)
-                .map(|field| Field { is_own: false, ..field.clone() })
-                .collect();
-            profile.fields.extend(general);
-        }
-        profile.own_fields().try_for_each(|field| {
-            profile.check(field).map_err(|(message, fix)| {
-                invalid(format!("The field \"{}\" {message}.", field.label)).with_fix(fix)
-            })
-        })?;
-        profile.index_headers();
-        Ok(profile)
-    }
-
-    /// The error is what is wrong, and the way out.
-    fn check(&self, field: &Field) -> Result<(), (String, String)> {
-        let unknown =
-            |what: &str, word: &str, known: Vec<&str>| match nearest(word, known.iter().copied()) {
-                _ if word.is_empty() || known.contains(&word) => Ok(()),
-                Some(meant) => Err((
-                    format!("names the {what} \"{word}\", which there is not"),
-                    format!("Did you mean \"{meant}\"?"),
-                )),
-                None => Err((
-                    format!("names the {what} \"{word}\", which there is not"),
-                    format!("Use one of: {}.", known.join(", ")),
-                )),
-            };
-        if field.label.trim().is_empty() || field.shown_label().contains(char::is_control) {
-            return Err((
-                "has no usable label".to_owned(),
-                "Give every field a label of one line.".to_owned(),
-            ));
-        }
-        if field.mods.is_none()
-            && field.visibility != Visibility::Staff
-            && field.uses.is_empty()
-            && field.kind != Kind::Approximate
-        {
-            return Err((
-                "has no place in MODS".to_owned(),
-                "Give it a path, such as mods = \"note\", or set visibility = \"staff\"."
-                    .to_owned(),
-            ));
-        }
-        if field
-            .dcterms
-            .as_ref()
-            .is_some_and(|term| !term.bytes().all(|byte| byte.is_ascii_alphabetic()))
-        {
-            return Err((
-                "has a DCMI term that is no name".to_owned(),
-                "Write it without a prefix, as in dcterms = \"spatial\".".to_owned(),
-            ));
-        }
-        field.references().try_for_each(|label| {
-            unknown("field", label, self.fields.iter().map(|other| other.label.as_str()).collect())
-        })?;
-        field.link.iter().chain(&field.binds).try_for_each(|name| {
-            unknown(
-                "entity",
-                name,
-                self.entities.iter().map(|entity| entity.name.as_str()).collect(),
-            )
-        })?;
-        let mut places = field.vra.iter().flat_map(|places| places.split(' '));
-        places.try_for_each(|place| {
-            unknown(
-                "VRA element",
-                place,
-                super::vra::PLACES.iter().map(|(name, _)| *name).collect(),
-            )
-        })?;
-        field.dc.iter().flat_map(|elements| elements.split(' ')).try_for_each(|element| {
-            unknown("Dublin Core element", element, DcElement::ALL.map(DcElement::name).to_vec())
-        })
-    }
-}
-
-/// A profile's keys over those of the one that it extends, and its file.
-fn merged(choice: &str, folder: &Path, depth: usize) -> Result<(toml::Table, PathBuf), Finding> {
-    let file = folder.join(choice);
-    let names = BUILT_IN.map(|(name, _)| name);
-    let text = match BUILT_IN.iter().find(|(name, _)| *name == choice) {
-        Some((_, text)) => (*text).to_owned(),
-        None if depth > MAX_ANCESTORS => {
-            return Err(Finding::error(Code::ProfileInvalid, &file, "The profile extends itself.")
-                .with_fix("Mend its `extends`."));
-        }
-        None if file.is_file() => {
-            // Read with its types first, while a mistake still has its line.
-            let text = read_text(&file)?;
-            parse_toml::<Profile>(&text, &file)
-                .map_err(|finding| Finding { code: Code::ProfileInvalid, ..finding })?;
-            text
-        }
-        None => {
-            let fix = nearest(choice, names)
-                .map_or(format!("Name a TOML file, or one of: {}.", names.join(", ")), |name| {
-                    format!("Did you mean \"{name}\"?")
-                });
-            return Err(Finding::error(Code::ProfileInvalid, &file, "There is no such profile.")
-                .with_fix(fix));
-        }
-    };
-    let mut own: toml::Table = parse_toml(&text, &file)?;
-    own.entry("name")
-        .or_insert(file.file_stem().unwrap_or_default().to_string_lossy().into_owned().into());
-    let Some(parent) = own.get("extends").and_then(toml::Value::as_str) else {
-        return Ok((own, file));
-    };
-    let (mut table, _) = merged(parent, file.parent().unwrap_or(folder), depth + 1)?;
-    let fields = |table: &mut toml::Table| {
-        table
-            .remove("field")
-            .and_then(|fields| fields.try_into::<Vec<toml::Table>>().ok())
-            .unwrap_or_default()
-    };
-    let (mut inherited, mut added) = (fields(&mut table), Vec::new());
-    for field in fields(&mut own) {
-        match inherited.iter_mut().find(|other| other.get("label") == field.get("label")) {
-            Some(other) => other.extend(field),
-            None => added.push(field),
-        }
-    }
-    table.extend(own);
-    table.insert("field".to_owned(), [added, inherited].concat().into());
-    Ok((table, file))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_profile_of_ours_is_sound() {
-        for (name, text) in BUILT_IN {
-            parse_toml::<Profile>(text, Path::new(name)).unwrap();
-            assert_eq!(Profile::read(name, Path::new("")).unwrap().name, name);
-        }
     }
 }
