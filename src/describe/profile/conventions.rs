@@ -40,12 +40,17 @@ struct Conventions {
 
 /// Returns whether a header is the name of a field in Drupal, whose cells follow Drupal's syntax.
 pub fn is_drupal_header(header: &str) -> bool {
-    BY_PROFILE.values().any(|conventions| has_prefix(header, conventions.drupal_header_prefix.as_deref()))
+    BY_PROFILE
+        .values()
+        .any(|conventions| has_prefix(header, conventions.drupal_header_prefix.as_deref()))
 }
 
 /// Returns the text that stands before the digits of a sort date.
 pub fn sort_date_prefix() -> &'static str {
-    BY_PROFILE.values().find_map(|conventions| conventions.sort_date_prefix.as_deref()).unwrap_or_default()
+    BY_PROFILE
+        .values()
+        .find_map(|conventions| conventions.sort_date_prefix.as_deref())
+        .unwrap_or_default()
 }
 
 /// Returns whether the text of a note is a date that is only for sorting.
@@ -62,7 +67,9 @@ pub fn is_internal_identifier(identifier_type: &str) -> bool {
 
 /// Returns whether a related item of the type `host` is an entity, and so no collection.
 pub fn is_entity_host(host: &Element) -> bool {
-    BY_PROFILE.values().any(|conventions| is_among(host.get("displayLabel"), &conventions.entity_host_labels))
+    BY_PROFILE
+        .values()
+        .any(|conventions| is_among(host.get("displayLabel"), &conventions.entity_host_labels))
 }
 
 /// Returns the codes of the collections that a record says it is in. A code may come twice.
@@ -70,13 +77,13 @@ pub fn collection_codes(record: &Element) -> Vec<String> {
     let mut codes = Vec::new();
 
     for conventions in BY_PROFILE.values() {
-        let in_identifiers = record
-            .children("identifier")
-            .filter(|element| is_among(element.get("type"), &conventions.collection_identifier_types));
-        let in_extensions = record
-            .children("extension")
-            .flat_map(Element::descendants)
-            .filter(|element| is_among(element.get("type"), &conventions.collection_extension_types));
+        let in_identifiers = record.children("identifier").filter(|element| {
+            is_among(element.get("type"), &conventions.collection_identifier_types)
+        });
+        let in_extensions =
+            record.children("extension").flat_map(Element::descendants).filter(|element| {
+                is_among(element.get("type"), &conventions.collection_extension_types)
+            });
 
         codes.extend(in_identifiers.chain(in_extensions).map(Element::text));
     }

@@ -131,7 +131,8 @@ pub enum Use {
     Download,
     /// The value names the file that represents the object in lists.
     Thumbnail,
-    /// The value names a file that accompanies the object.
+    /// The value names a file that is neither a page nor a download, such as an exporter's
+    /// technical report.
     Attachment,
     /// The value is the text of the page, or names the file that has it.
     PageText,

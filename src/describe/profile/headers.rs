@@ -69,7 +69,11 @@ pub(super) struct Sign {
 
 impl Sign {
     fn matches(&self, folded_header: &str) -> bool {
-        if self.is_prefix { folded_header.starts_with(&self.text) } else { folded_header == self.text }
+        if self.is_prefix {
+            folded_header.starts_with(&self.text)
+        } else {
+            folded_header == self.text
+        }
     }
 }
 
@@ -113,7 +117,8 @@ impl Profile {
         let singular = name.strip_suffix('s');
 
         self.entities.iter().position(|entity| {
-            let mut known_names = entity.aliases.iter().chain([&entity.name]).map(|known| folded(known));
+            let mut known_names =
+                entity.aliases.iter().chain([&entity.name]).map(|known| folded(known));
             known_names.any(|known| known == name || singular == Some(&known))
         })
     }
@@ -128,7 +133,8 @@ impl Profile {
             .map(String::as_str);
         let suggestion = nearest(header, known_headers)?;
 
-        let similarity = strsim::normalized_damerau_levenshtein(&folded(header), &folded(suggestion));
+        let similarity =
+            strsim::normalized_damerau_levenshtein(&folded(header), &folded(suggestion));
         if similarity >= MIN_SIMILARITY { Some(suggestion) } else { None }
     }
 
@@ -154,7 +160,11 @@ impl Profile {
         }
         self.matches_by_header = matches_by_header;
 
-        self.folded_signs = self.signs.iter().map(|sign| Sign { text: folded(sign), is_prefix: sign.ends_with(':') }).collect();
+        self.folded_signs = self
+            .signs
+            .iter()
+            .map(|sign| Sign { text: folded(sign), is_prefix: sign.ends_with(':') })
+            .collect();
     }
 
     /// Counts the different headers that are signs of this profile.
@@ -188,7 +198,12 @@ impl Profile {
     }
 
     /// Returns the meaning of one header of a sheet that is about `sheet_entity`.
-    fn column(&self, header: &str, position: HeaderPosition<'_>, sheet_entity: usize) -> Column<'_> {
+    fn column(
+        &self,
+        header: &str,
+        position: HeaderPosition<'_>,
+        sheet_entity: usize,
+    ) -> Column<'_> {
         let (named_entity, name) = self.entity_and_name(header, sheet_entity);
         let found = lookup_keys(name).find_map(|key| self.best_match(&key, named_entity, position));
 
@@ -197,7 +212,9 @@ impl Profile {
         let label = found.map_or(name, |found| self.label_for(found, name));
 
         let is_key = self.entity_key(entity).is_some_and(|key| folded(key) == folded(label))
-            || field.is_some_and(|field| field.uses.contains(&Use::Id) || field.uses.contains(&Use::Title));
+            || field.is_some_and(|field| {
+                field.uses.contains(&Use::Id) || field.uses.contains(&Use::Title)
+            });
 
         // "Display" is a field, and is also what some call a column of yes and no.
         let may_mark = field.is_none() || position.folded_headers[position.index] == "display";
@@ -225,10 +242,16 @@ impl Profile {
     }
 
     /// Returns the field that the lookup key `key` most likely means, in a column about `entity`.
-    fn best_match(&self, key: &str, entity: usize, position: HeaderPosition<'_>) -> Option<HeaderMatch> {
+    fn best_match(
+        &self,
+        key: &str,
+        entity: usize,
+        position: HeaderPosition<'_>,
+    ) -> Option<HeaderMatch> {
         let candidates = self.matches_by_header.get(key)?.iter().copied().filter(|candidate| {
             // A header with no entity may mean a field of any.
-            let suits_entity = entity == OBJECT || candidate.entity.is_none_or(|only| only == entity);
+            let suits_entity =
+                entity == OBJECT || candidate.entity.is_none_or(|only| only == entity);
             suits_entity && position.allows(&self.fields[candidate.field])
         });
 
@@ -236,7 +259,12 @@ impl Profile {
         // it, one that is not a fallback, one of this very entity, and one of any entity.
         candidates.min_by_key(|candidate| {
             let field = &self.fields[candidate.field];
-            (field.beside.is_empty(), !field.is_own, candidate.entity != Some(entity), candidate.entity.is_some())
+            (
+                field.beside.is_empty(),
+                !field.is_own,
+                candidate.entity != Some(entity),
+                candidate.entity.is_some(),
+            )
         })
     }
 
@@ -287,7 +315,8 @@ impl HeaderPosition<'_> {
             || field.beside.iter().any(|other| self.folded_headers.contains(&folded(other)));
         let next_header = self.folded_headers.get(self.index + 1);
 
-        has_companion && field.before.as_ref().is_none_or(|wanted| next_header == Some(&folded(wanted)))
+        has_companion
+            && field.before.as_ref().is_none_or(|wanted| next_header == Some(&folded(wanted)))
     }
 }
 

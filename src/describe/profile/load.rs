@@ -56,7 +56,11 @@ pub fn read(name_or_path: &str, folder: &Path) -> Result<Profile, Finding> {
 /// path of its file.
 ///
 /// `depth` counts the steps of `extends` that led to this profile.
-fn read_with_ancestors(name_or_path: &str, folder: &Path, depth: usize) -> Result<(toml::Table, PathBuf), Finding> {
+fn read_with_ancestors(
+    name_or_path: &str,
+    folder: &Path,
+    depth: usize,
+) -> Result<(toml::Table, PathBuf), Finding> {
     let file = folder.join(name_or_path);
     let text = profile_text(name_or_path, &file, depth)?;
     let mut table: toml::Table = parse_toml(&text, &file)?;
@@ -87,12 +91,15 @@ fn profile_text(name_or_path: &str, file: &Path, depth: usize) -> Result<String,
             Some(name) => format!("Did you mean \"{name}\"?"),
             None => format!("Name a TOML file, or one of: {}.", names.join(", ")),
         };
-        return Err(Finding::error(Code::ProfileInvalid, file, "There is no such profile.").with_fix(fix));
+        return Err(
+            Finding::error(Code::ProfileInvalid, file, "There is no such profile.").with_fix(fix)
+        );
     }
 
     // Check the keys and their types now. After merging, a mistake would have no line number.
     let text = read_text(file)?;
-    parse_toml::<Profile>(&text, file).map_err(|finding| Finding { code: Code::ProfileInvalid, ..finding })?;
+    parse_toml::<Profile>(&text, file)
+        .map_err(|finding| Finding { code: Code::ProfileInvalid, ..finding })?;
     Ok(text)
 }
 
@@ -128,7 +135,8 @@ fn add_fallback_fields(profile: &mut Profile) {
     let wants_all = profile.fallback != Some(false);
 
     for field in &Profile::general().fields {
-        let is_essential = !field.uses.is_empty() || matches!(field.kind, Kind::Access | Kind::Embargo | Kind::Public);
+        let is_essential = !field.uses.is_empty()
+            || matches!(field.kind, Kind::Access | Kind::Embargo | Kind::Public);
         if wants_all || is_essential {
             profile.fields.push(Field { is_own: false, ..field.clone() });
         }
@@ -138,10 +146,15 @@ fn add_fallback_fields(profile: &mut Profile) {
 /// Checks that `field` has a label and somewhere to go, and that all it refers to exists.
 fn check_field(field: &Field, profile: &Profile) -> Result<(), FieldError> {
     if field.label.trim().is_empty() || field.shown_label().contains(char::is_control) {
-        return Err(FieldError::new("has no usable label", "Give every field a label of one line."));
+        return Err(FieldError::new(
+            "has no usable label",
+            "Give every field a label of one line.",
+        ));
     }
 
-    let needs_mods_path = field.visibility != Visibility::Staff && field.uses.is_empty() && field.kind != Kind::Approximate;
+    let needs_mods_path = field.visibility != Visibility::Staff
+        && field.uses.is_empty()
+        && field.kind != Kind::Approximate;
     if needs_mods_path && field.mods.is_none() {
         return Err(FieldError::new(
             "has no place in MODS",
@@ -175,7 +188,11 @@ fn check_field(field: &Field, profile: &Profile) -> Result<(), FieldError> {
 
 /// Checks that `name` is empty or one of the `known` names. `what` is the kind of thing that it
 /// names, for the message.
-fn check_name<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Result<(), FieldError> {
+fn check_name<'a>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Result<(), FieldError> {
     let known: Vec<&str> = known.into_iter().collect();
     if name.is_empty() || known.contains(&name) {
         return Ok(());

@@ -92,7 +92,8 @@ pub struct Defaults {
 /// in [`CROSSWALK`].
 pub fn defaults(element: &Element, kind: &str, text: &str) -> Defaults {
     let key = if kind == "reviewOf" { "relatedItem" } else { kind };
-    let Some(&(_, kind_label, kind_target)) = CROSSWALK.iter().find(|(known, ..)| *known == key) else {
+    let Some(&(_, kind_label, kind_target)) = CROSSWALK.iter().find(|(known, ..)| *known == key)
+    else {
         return Defaults::default();
     };
 
@@ -100,12 +101,18 @@ pub fn defaults(element: &Element, kind: &str, text: &str) -> Defaults {
     let element_type = element.get("type").unwrap_or_default();
     let (label, destination) = match (kind, folded(element_type).as_str()) {
         ("note", _) if conventions::is_sort_date(text) => return Defaults::default(),
-        ("identifier", scheme) if conventions::is_internal_identifier(scheme) => return Defaults::default(),
-        ("identifier", scheme) if NUMBER_SCHEMES.contains(&scheme) => (scheme.to_uppercase(), kind_target),
+        ("identifier", scheme) if conventions::is_internal_identifier(scheme) => {
+            return Defaults::default();
+        }
+        ("identifier", scheme) if NUMBER_SCHEMES.contains(&scheme) => {
+            (scheme.to_uppercase(), kind_target)
+        }
         ("titleInfo", "alternative" | "translated" | "uniform" | "abbreviated") => {
             (format!("{element_type} title"), kind_target)
         }
-        ("note", "inscription") => (element_type.to_owned(), target(Some(Description), "", "inscription")),
+        ("note", "inscription") => {
+            (element_type.to_owned(), target(Some(Description), "", "inscription"))
+        }
         ("note", "copyrightnotice" | "copyrightlink" | "permissions") => {
             (element_type.to_owned(), target(Some(Rights), "", "rights"))
         }
@@ -125,7 +132,9 @@ pub fn defaults(element: &Element, kind: &str, text: &str) -> Defaults {
         ("note" | "form" | "accessCondition", other) if !GENERIC_TYPES.contains(&other) => {
             (element_type.to_owned(), kind_target)
         }
-        ("relatedItem", _) => (element.get("otherType").unwrap_or(kind_label).to_owned(), kind_target),
+        ("relatedItem", _) => {
+            (element.get("otherType").unwrap_or(kind_label).to_owned(), kind_target)
+        }
         _ => (kind_label.to_owned(), kind_target),
     };
 

@@ -72,7 +72,9 @@ impl Facet {
             "typeOfResource" => return Some((Self::Type, type_name(ResourceType::parse(text)?))),
             "series" | "otherVersion" => Self::Related,
             "host" if conventions::is_entity_host(element) => Self::Related,
-            _ if is_entity && kind != "original" && element.find("titleInfo").is_some() => Self::Related,
+            _ if is_entity && kind != "original" && element.find("titleInfo").is_some() => {
+                Self::Related
+            }
             _ => return None,
         };
 
@@ -108,6 +110,7 @@ pub(super) fn trim_punctuation(text: &str) -> String {
         return nfc(text);
     };
 
-    let last_word_length = before_stop.chars().rev().take_while(|last| last.is_alphanumeric()).count();
+    let last_word_length =
+        before_stop.chars().rev().take_while(|last| last.is_alphanumeric()).count();
     nfc(if last_word_length > 2 { before_stop } else { text })
 }

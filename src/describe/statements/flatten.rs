@@ -125,7 +125,8 @@ impl StatementList {
         if !roles.is_empty() {
             // The label of a profile's field says more than these two general roles do.
             let keeps_label = name.get("displayLabel").is_some()
-                || (name.display_within().is_some() && matches!(&*roles, "creator" | "contributor"));
+                || (name.display_within().is_some()
+                    && matches!(&*roles, "creator" | "contributor"));
             if !keeps_label {
                 statement.label = wording::label(&roles);
             }
@@ -146,15 +147,19 @@ impl StatementList {
             match &*child.name.local {
                 "agent" => self.add_name(child),
                 "place" => {
-                    for term in child.children("placeTerm").filter(|term| term.get("type") != Some("code")) {
+                    for term in
+                        child.children("placeTerm").filter(|term| term.get("type") != Some("code"))
+                    {
                         self.add_leaf(term);
                     }
                 }
                 kind => {
                     // A date from a profile's field stands alone. Others are merged with their
                     // siblings.
-                    let is_from_field = child.display().is_some_and(|display| !display.label.is_empty());
-                    let text = if is_from_field { child.text() } else { wording::date(child, origin) };
+                    let is_from_field =
+                        child.display().is_some_and(|display| !display.label.is_empty());
+                    let text =
+                        if is_from_field { child.text() } else { wording::date(child, origin) };
 
                     if let Some(statement) = self.add(child, kind, text) {
                         statement.qualifier = Some(kind.to_owned());
@@ -177,7 +182,8 @@ impl StatementList {
                     self.add(child, "recordInfo", child.text());
                 }
                 "extent" => {
-                    let with_unit = format!("{} {}", child.text(), child.get("unit").unwrap_or_default());
+                    let with_unit =
+                        format!("{} {}", child.text(), child.get("unit").unwrap_or_default());
                     self.add(child, "extent", with_unit.trim().to_owned());
                 }
                 _ => {
@@ -189,7 +195,8 @@ impl StatementList {
 
     /// Adds a `language` by its name, with its three-letter code.
     fn add_language(&mut self, element: &Element) {
-        let language = element.children("languageTerm").find_map(|term| Language::parse(&term.text()));
+        let language =
+            element.children("languageTerm").find_map(|term| Language::parse(&term.text()));
 
         if let Some(statement) = self.add(element, "language", wording::language(element)) {
             statement.code = language.map(|language| language.code().0.to_owned());
@@ -219,12 +226,15 @@ impl StatementList {
     fn add_entity(&mut self, item: &Element, field_label: &str, inner: Vec<Statement>) {
         // An entity that only describes, as a source object does, has no name.
         let name = title_of(item).or_else(|| {
-            let name_statement = inner.iter().find(|statement| statement.label.ends_with("Name"))?;
+            let name_statement =
+                inner.iter().find(|statement| statement.label.ends_with("Name"))?;
             Some(name_statement.text.clone())
         });
 
         let is_repeated = name.as_ref().is_some_and(|name| self.has_value_besides_title(name));
-        if let Some(statement) = self.add(item, relation_kind(item), name.clone().unwrap_or_default()) {
+        if let Some(statement) =
+            self.add(item, relation_kind(item), name.clone().unwrap_or_default())
+        {
             statement.is_shown &= !is_repeated;
         }
 
@@ -255,7 +265,8 @@ impl StatementList {
     /// Returns whether a statement so far, other than the title, has `value`.
     fn has_value_besides_title(&self, value: &str) -> bool {
         self.statements.iter().any(|statement| {
-            statement.code.as_ref().unwrap_or(&statement.text) == value && statement.label != "Title"
+            statement.code.as_ref().unwrap_or(&statement.text) == value
+                && statement.label != "Title"
         })
     }
 
@@ -289,7 +300,8 @@ impl StatementList {
         statement.facet = Some((Facet::Rights, rights.name));
 
         if is_prose {
-            let with_uri = Statement { code: Some(rights.uri), is_shown: false, ..statement.clone() };
+            let with_uri =
+                Statement { code: Some(rights.uri), is_shown: false, ..statement.clone() };
             self.statements.push(with_uri);
         } else {
             statement.code = Some(rights.uri);

@@ -121,7 +121,9 @@ pub fn labels(record: &Element) -> Vec<String> {
 /// Returns the BCP 47 tag of the language that `element`, or an element inside it, says its text is
 /// in.
 pub fn language_of(element: &Element) -> Option<&'static str> {
-    let stated = element.descendants().find_map(|inner| inner.get_in(ns::XML, "lang").or(inner.get("lang")))?;
+    let stated = element
+        .descendants()
+        .find_map(|inner| inner.get_in(ns::XML, "lang").or(inner.get("lang")))?;
     Language::parse(stated).map(Language::tag)
 }
 

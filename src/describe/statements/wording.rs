@@ -23,16 +23,17 @@ pub fn name(name: &Element) -> String {
         return display_form;
     }
 
-    let parts = NAME_PART_ORDER
-        .into_iter()
-        .flat_map(|part_type| name.children("namePart").filter(move |part| part.get("type") == part_type));
+    let parts = NAME_PART_ORDER.into_iter().flat_map(|part_type| {
+        name.children("namePart").filter(move |part| part.get("type") == part_type)
+    });
     let separator = if name.get("type") == Some("corporate") { ". " } else { ", " };
     join_texts(parts, separator)
 }
 
 /// Returns the roles of a `name` in words, with commas between them.
 pub fn roles(name: &Element) -> String {
-    let roles: Vec<String> = name.children("role").filter_map(role_in_words).filter(|role| !role.is_empty()).collect();
+    let roles: Vec<String> =
+        name.children("role").filter_map(role_in_words).filter(|role| !role.is_empty()).collect();
     roles.join(", ")
 }
 
@@ -93,7 +94,9 @@ pub fn date(date: &Element, parent: &Element) -> String {
 /// Returns the name of a `language`: its term in words, or else the name for its code, or else the
 /// code itself.
 pub fn language(language: &Element) -> String {
-    if let Some(in_words) = language.children("languageTerm").find(|term| term.get("type") == Some("text")) {
+    if let Some(in_words) =
+        language.children("languageTerm").find(|term| term.get("type") == Some("text"))
+    {
         return in_words.text();
     }
 

@@ -33,7 +33,7 @@ const TYPES: [(&str, &str, &str); 19] = [
 /// The kind of thing that an object is, such as a text or a still image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ResourceType {
-    /// The term of the DCMI Type Vocabulary, such as "StillImage".
+    /// The term of the DCMI Type Vocabulary, such as `StillImage`.
     pub dcmi: &'static str,
     /// The term for MODS's `typeOfResource`, such as "still image".
     pub mods: &'static str,

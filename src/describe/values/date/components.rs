@@ -6,6 +6,7 @@ use super::{Doubt, Order};
 
 /// The tokens of a single date, sorted by kind. They may yet turn out to make no date.
 #[derive(Clone, Debug, Default)]
+#[allow(clippy::struct_excessive_bools, reason = "they are independent facts about a text")]
 pub struct Components {
     /// The numbers in written order, each as its value and its count of digits.
     numbers: Vec<(i32, usize)>,
@@ -53,7 +54,7 @@ impl Components {
             match *token {
                 Token::Number(value, digits) => date.numbers.push((value, digits)),
                 Token::Years(first, count) if date.years.is_none() => {
-                    date.years = Some((first, count))
+                    date.years = Some((first, count));
                 }
                 Token::Month(month) if date.month.is_none() => {
                     date.month = Some(month);
