@@ -3,33 +3,39 @@
 use jiff::civil::Date;
 use serde::Deserialize;
 
-/// From the most open to the strictest.
+/// How much of an object the public may have. Levels are ordered from the most open to the
+/// strictest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Hash)]
 #[serde(rename_all = "kebab-case")]
 pub enum Level {
+    /// Anyone may see it and download it.
     #[default]
     Open,
-    /// To be seen at a reduced size, and not downloaded.
+    /// Anyone may see it at a reduced size, and nobody may download it.
     ViewOnly,
+    /// The public may not see it, or know that it exists.
     Private,
 }
 
+/// All the limits on who may see an object.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Access {
+    /// The level that applies once any embargo has ended.
     pub level: Level,
-    /// The day, in UTC, before which it is private.
+    /// The day, in UTC, before which the object is private.
     pub embargo: Option<Date>,
-    /// The store knows this, and no package does.
+    /// Whether staff have taken the object down. The store's ledger records this, and no package
+    /// does.
     pub is_withdrawn: bool,
 }
 
 impl Access {
-    /// With no embargo.
+    /// Returns the access of an object that has this level and no embargo.
     pub fn of_level(level: Level) -> Self {
         Self { level, ..Self::default() }
     }
 
-    /// The stricter level of the two, with the later embargo.
+    /// Combines two sets of limits: the stricter level, the later embargo, and any withdrawal.
     pub fn with_limits_of(self, other: Self) -> Self {
         Self {
             level: self.level.max(other.level),
@@ -40,8 +46,10 @@ impl Access {
 }
 
 impl Level {
+    /// Every level, from the most open to the strictest.
     pub const ALL: [Self; 3] = [Self::Open, Self::ViewOnly, Self::Private];
 
+    /// Returns the word for the level in sheets, settings and METS.
     pub fn name(self) -> &'static str {
         match self {
             Self::Open => "open",

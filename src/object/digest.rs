@@ -6,10 +6,14 @@ use std::io::{self, Read};
 use sha2::digest::DynDigest;
 use sha2::{Digest, Sha256};
 
-/// A SHA-256 digest, shown in lower-case hexadecimal.
+/// How much of a stream is read at a time.
+const BUFFER_BYTES: usize = 128 << 10;
+
+/// A SHA-256 checksum. It is shown in lower-case hexadecimal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Checksum(pub [u8; 32]);
 
+/// A way to compute a checksum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Algorithm {
     Md5,
@@ -19,46 +23,60 @@ pub enum Algorithm {
     Sha512,
 }
 
-/// All that was taken of one file.
+/// The size and the checksums of one file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Digests {
+    /// The size in bytes.
     pub size: u64,
+    /// The checksum that every file has.
     pub sha256: Checksum,
-    /// In lower-case hexadecimal, and in the order of their algorithms.
+    /// Any further checksums, in lower-case hexadecimal and in the order of their algorithms.
     pub others: Vec<(Algorithm, String)>,
 }
 
 impl Algorithm {
-    /// Each with its name in METS and PREMIS, and the digits of a digest.
-    const ALL: [(Self, &str, usize); 5] = [
-        (Self::Md5, "MD5", 32),
-        (Self::Sha1, "SHA-1", 40),
-        (Self::Sha256, "SHA-256", 64),
-        (Self::Sha384, "SHA-384", 96),
-        (Self::Sha512, "SHA-512", 128),
-    ];
+    const ALL: [Self; 5] = [Self::Md5, Self::Sha1, Self::Sha256, Self::Sha384, Self::Sha512];
 
+    /// Returns its name in METS and PREMIS, such as "SHA-256".
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        match self {
+            Self::Md5 => "MD5",
+            Self::Sha1 => "SHA-1",
+            Self::Sha256 => "SHA-256",
+            Self::Sha384 => "SHA-384",
+            Self::Sha512 => "SHA-512",
+        }
     }
 
-    /// As a bag's manifest has it in its name.
+    /// Returns its name in the file name of a bag's manifest, such as "sha256".
     pub fn short_name(self) -> String {
         self.name().replace('-', "").to_lowercase()
     }
 
-    /// In any case, and with or without its hyphen.
+    /// Reads an algorithm's name, in any case and with or without its hyphen.
     pub fn parse(name: &str) -> Option<Self> {
         let name = name.trim().replace(['-', '_'], "").to_lowercase();
-        Self::ALL.into_iter().map(|(own, ..)| own).find(|own| own.short_name() == name)
+
+        Self::ALL.into_iter().find(|algorithm| algorithm.short_name() == name)
     }
 
-    /// The one whose digests look like this.
+    /// Tells the algorithm of a hexadecimal checksum by its length.
     pub fn of_digest(hex: &str) -> Option<Self> {
-        let fits = |(.., digits): &(Self, &str, usize)| {
-            hex.len() == *digits && hex.bytes().all(|byte| byte.is_ascii_hexdigit())
-        };
-        Self::ALL.into_iter().find(fits).map(|(own, ..)| own)
+        if !hex.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            return None;
+        }
+
+        Self::ALL.into_iter().find(|algorithm| algorithm.hex_digits() == hex.len())
+    }
+
+    fn hex_digits(self) -> usize {
+        match self {
+            Self::Md5 => 32,
+            Self::Sha1 => 40,
+            Self::Sha256 => 64,
+            Self::Sha384 => 96,
+            Self::Sha512 => 128,
+        }
     }
 
     fn hasher(self) -> Box<dyn DynDigest> {
@@ -73,92 +91,127 @@ impl Algorithm {
 }
 
 impl Digests {
-    /// Reads `input` to its end, and passes each piece on to `sink`.
+    /// Reads `input` to its end and takes its checksums: SHA-256, and the `others`.
+    ///
+    /// Each piece is passed on to `sink`, so that a file can be copied in the same pass.
+    /// `unreadable` turns a failure to read into the caller's kind of error.
     pub fn of_stream<E>(
         mut input: impl Read,
         others: &[Algorithm],
         unreadable: impl Fn(io::Error) -> E,
         mut sink: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<Self, E> {
-        let wanted = Algorithm::ALL
-            .into_iter()
-            .map(|(own, ..)| own)
-            .filter(|own| *own != Algorithm::Sha256 && others.contains(own));
-        let mut others: Vec<_> = wanted.map(|own| (own, own.hasher())).collect();
-        let (mut sha256, mut buffer, mut size) = (Sha256::new(), vec![0; 128 << 10], 0);
+        let mut hashers = Hashers::new(others);
+        let mut buffer = vec![0; BUFFER_BYTES];
+
         loop {
             match input.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(read) => {
-                    size += read as u64;
-                    Digest::update(&mut sha256, &buffer[..read]);
-                    for (_, hasher) in &mut others {
-                        hasher.update(&buffer[..read]);
-                    }
-                    sink(&buffer[..read])?;
+                Ok(0) => return Ok(hashers.finish()),
+                Ok(length) => {
+                    hashers.update(&buffer[..length]);
+                    sink(&buffer[..length])?;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(unreadable(error)),
             }
         }
-        let finish = |(algorithm, mut hasher): (Algorithm, Box<dyn DynDigest>)| {
-            let mut digest = vec![0; hasher.output_size()];
-            _ = hasher.finalize_into_reset(&mut digest);
-            (algorithm, Hex(&digest).to_string())
-        };
-        Ok(Self {
-            size,
-            sha256: Checksum(sha256.finalize().into()),
-            others: others.into_iter().map(finish).collect(),
-        })
     }
 
+    /// Reads `input` to its end and takes its checksums: SHA-256, and the `others`.
     pub fn read(input: impl Read, others: &[Algorithm]) -> io::Result<Self> {
         Self::of_stream(input, others, |error| error, |_| Ok(()))
     }
 
+    /// Takes the checksums of bytes in memory: SHA-256, and the `others`.
     pub fn of(bytes: &[u8], others: &[Algorithm]) -> Self {
-        Self::read(bytes, others).unwrap_or_default()
+        let mut hashers = Hashers::new(others);
+        hashers.update(bytes);
+
+        hashers.finish()
     }
 
+    /// Returns the checksum by one algorithm in hexadecimal, if it was taken.
     pub fn get(&self, algorithm: Algorithm) -> Option<String> {
-        let other = || Some(self.others.iter().find(|(own, _)| *own == algorithm)?.1.clone());
-        if algorithm == Algorithm::Sha256 { Some(self.sha256.to_string()) } else { other() }
+        if algorithm == Algorithm::Sha256 {
+            return Some(self.sha256.to_string());
+        }
+
+        let (_, hex) = self.others.iter().find(|(taken, _)| *taken == algorithm)?;
+        Some(hex.clone())
     }
 }
 
 impl Checksum {
+    /// Takes the SHA-256 of bytes in memory.
     pub fn of(bytes: &[u8]) -> Self {
         Self(Sha256::digest(bytes).into())
     }
 
+    /// Reads exactly 64 hexadecimal digits.
     pub fn parse(hex: &str) -> Option<Self> {
         let mut digits = hex.chars().map(|digit| digit.to_digit(16));
         let mut bytes = [0; 32];
+
         for byte in &mut bytes {
-            *byte = (digits.next()?? * 16 + digits.next()??) as u8;
+            let high = digits.next()??;
+            let low = digits.next()??;
+            *byte = (high * 16 + low) as u8;
         }
-        digits.next().is_none().then_some(Self(bytes))
+
+        if digits.next().is_some() { None } else { Some(Self(bytes)) }
     }
 }
 
 impl fmt::Display for Checksum {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Hex(&self.0).fmt(formatter)
+        formatter.write_str(&to_hex(&self.0))
     }
 }
 
-struct Hex<'a>(&'a [u8]);
+/// The checksums of a file that is being read.
+struct Hashers {
+    size: u64,
+    sha256: Sha256,
+    others: Vec<(Algorithm, Box<dyn DynDigest>)>,
+}
 
-impl fmt::Display for Hex<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)]);
-        formatter.write_str(
-            &self
-                .0
-                .iter()
-                .flat_map(|byte| [digit(byte >> 4), digit(byte & 15)])
-                .collect::<String>(),
-        )
+impl Hashers {
+    fn new(wanted: &[Algorithm]) -> Self {
+        let others = Algorithm::ALL
+            .into_iter()
+            .filter(|algorithm| *algorithm != Algorithm::Sha256 && wanted.contains(algorithm))
+            .map(|algorithm| (algorithm, algorithm.hasher()))
+            .collect();
+
+        Self { size: 0, sha256: Sha256::new(), others }
     }
+
+    fn update(&mut self, bytes: &[u8]) {
+        self.size += bytes.len() as u64;
+        Digest::update(&mut self.sha256, bytes);
+
+        for (_, hasher) in &mut self.others {
+            hasher.update(bytes);
+        }
+    }
+
+    fn finish(self) -> Digests {
+        let mut others = Vec::new();
+
+        for (algorithm, mut hasher) in self.others {
+            let mut digest = vec![0; hasher.output_size()];
+            // This fails only for a buffer of the wrong size.
+            _ = hasher.finalize_into_reset(&mut digest);
+            others.push((algorithm, to_hex(&digest)));
+        }
+
+        Digests { size: self.size, sha256: Checksum(self.sha256.finalize().into()), others }
+    }
+}
+
+/// Writes bytes in lower-case hexadecimal.
+fn to_hex(bytes: &[u8]) -> String {
+    let halves = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+
+    halves.map(|half| char::from(b"0123456789abcdef"[usize::from(half)])).collect()
 }

@@ -4,46 +4,48 @@ use std::fmt;
 
 use super::{Algorithm, Checksum, Digests, ImageFacts, RecordingFacts, WithheldBy};
 
-/// Where access copies from the source are, apart from those that Recto makes.
+/// The folder for access copies that came from the source, which keeps them apart from derivatives.
 const SUPPLIED: &str = "service/supplied/";
 
+/// One file in a package, with what the package's METS says about it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct File {
+    /// Where it is in the package.
     pub path: PackagePath,
+    /// What it is for.
     pub group: FileGroup,
+    /// Its media type, such as `image/tiff`.
     pub mime: String,
+    /// Its size in bytes.
     pub size: u64,
+    /// The checksum that every file has.
     pub sha256: Checksum,
-    /// Its further checksums.
+    /// Any further checksums, in hexadecimal.
     pub digests: Vec<(Algorithm, String)>,
     /// Whether the server may hand the file out, as long as it is not withheld.
     pub public: bool,
     /// Why it is kept and never served, if it is.
     pub withheld: Option<WithheldBy>,
-    /// The name that all versions of one page share.
+    /// The name that a master and all its variants and derivatives share.
     pub version_of: Option<String>,
-    /// One for each page of an image file.
+    /// The facts of each image in it. Only a multi-page file has more than one.
     pub images: Vec<ImageFacts>,
+    /// Its facts, if it is a recording.
     pub recording: Option<RecordingFacts>,
-    /// Of captions, as a BCP 47 tag.
+    /// The language of captions, as a BCP 47 tag.
     pub language: Option<String>,
 }
 
 impl File {
-    /// One that is not public, and of which no more is known.
-    pub fn new(
-        path: PackagePath,
-        group: FileGroup,
-        mime: &str,
-        Digests { size, sha256, others: digests }: Digests,
-    ) -> Self {
+    /// Makes a file that is not public, and of which only the size and checksums are known.
+    pub fn new(path: PackagePath, group: FileGroup, mime: &str, digests: Digests) -> Self {
         Self {
             path,
             group,
             mime: mime.to_owned(),
-            size,
-            sha256,
-            digests,
+            size: digests.size,
+            sha256: digests.sha256,
+            digests: digests.others,
             public: false,
             withheld: None,
             version_of: None,
@@ -58,23 +60,30 @@ impl File {
         self.path.is_supplied()
     }
 
+    /// Returns its size and all its checksums.
     pub fn digests(&self) -> Digests {
         Digests { size: self.size, sha256: self.sha256, others: self.digests.clone() }
     }
 }
 
+/// What a file is for. Each group is a folder of the package, and a `fileGrp` of its METS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FileGroup {
+    /// The file that is preserved for a page or a track.
     Master,
+    /// A copy for showing or playing, such as a pyramid.
     Service,
+    /// Page text, captions and transcripts.
     Text,
+    /// Any other file that came with the object.
     Attachment,
 }
 
 impl FileGroup {
+    /// Every group, in the order in which METS lists them.
     pub const ALL: [Self; 4] = [Self::Master, Self::Service, Self::Text, Self::Attachment];
 
-    /// The folder under `data/`; in capitals, the `USE` of the METS file group.
+    /// Returns the group's folder under `data/`. In capitals, this is the `USE` of its `fileGrp`.
     pub fn folder(self) -> &'static str {
         match self {
             Self::Master => "master",
@@ -90,14 +99,20 @@ impl FileGroup {
 pub struct PackagePath(String);
 
 impl PackagePath {
+    /// Takes a path, unless it is empty or could lead out of the package.
     pub fn parse(text: &str) -> Option<Self> {
         let forbidden: &[char] = if cfg!(windows) { &['\0', '\\', ':'] } else { &['\0'] };
-        let sound =
-            |segment: &str| !matches!(segment, "" | "." | "..") && !segment.contains(forbidden);
-        text.split('/').all(sound).then(|| Self(text.to_owned()))
+
+        for segment in text.split('/') {
+            if matches!(segment, "" | "." | "..") || segment.contains(forbidden) {
+                return None;
+            }
+        }
+
+        Some(Self(text.to_owned()))
     }
 
-    /// The place in `group` of a file at `relative` in its object's folder.
+    /// Returns the path for a supplied file, given its group and its path in the object's folder.
     pub fn in_group(group: FileGroup, relative: &str) -> Option<Self> {
         Self::parse(&match group {
             FileGroup::Service => format!("{SUPPLIED}{relative}"),
@@ -105,18 +120,21 @@ impl PackagePath {
         })
     }
 
-    /// Where a file made for the page or track called `name` is. The name must be one segment.
+    /// Returns the path for a derivative of the page or track called `name`, which must be one
+    /// segment.
     pub fn service(name: &str, suffix: &str) -> Self {
         Self(format!("{}/{name}.{suffix}", FileGroup::Service.folder()))
     }
 
+    /// Returns the path as text, such as `master/0001.tif`.
     pub fn as_str(&self) -> &str {
         &self.0
     }
 
-    /// The path below the group's folder, which is the one that the file had in its source.
+    /// Returns the path below the group's folder, which is the one that the file had in its source.
     pub fn source_name(&self) -> &str {
         let below = self.0.split_once('/').map(|(_, rest)| rest);
+
         self.0.strip_prefix(SUPPLIED).or(below).unwrap_or(&self.0)
     }
 
@@ -125,10 +143,12 @@ impl PackagePath {
         self.is_supplied_copy() || self.0.split('/').next() != Some(FileGroup::Service.folder())
     }
 
+    /// Whether a file here is an access copy that came from the source.
     pub fn is_supplied_copy(&self) -> bool {
         self.0.starts_with(SUPPLIED)
     }
 
+    /// Returns the last segment of the path.
     pub fn file_name(&self) -> &str {
         self.0.rsplit('/').next().unwrap_or_default()
     }

@@ -8,8 +8,10 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::Checksum;
 
+/// The length of the longest id.
 const MAX_ID_BYTES: usize = 100;
-/// Leaves room under the usual 255-byte limit of a file name for a number and an extension.
+/// The length at which a page's name is cut off. It leaves room for a number and an extension under
+/// the usual limit of 255 bytes for a file name.
 const MAX_PAGE_BYTES: usize = 200;
 
 /// The id of an object, which is also the name of its package's folder.
@@ -18,6 +20,7 @@ const MAX_PAGE_BYTES: usize = 200;
 )]
 pub struct ObjectId(String);
 
+/// Why a text cannot be made into an id. Each message completes the sentence "It …".
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum IdError {
     #[error("has no letter or digit")]
@@ -34,8 +37,10 @@ impl ObjectId {
     /// Makes an id from a folder name or an identifier.
     pub fn clean(text: &str) -> Result<Self, IdError> {
         let mut id = slug(text);
+
         // Windows drops the final dots of a folder's name, which would change the id there.
         id.truncate(id.trim_end_matches('.').len());
+
         if !id.chars().any(char::is_alphanumeric) {
             Err(IdError::Empty)
         } else if id.starts_with('.') {
@@ -54,11 +59,12 @@ impl ObjectId {
         Self::clean(text).ok().filter(|id| id.0 == text || id.0 == nfc(text))
     }
 
-    /// For a package that lies in no store, whatever its folder is called.
+    /// Takes a folder's name as it is, for a package that lies in no store.
     pub fn of_folder(name: &str) -> Self {
         Self(name.to_owned())
     }
 
+    /// Returns the id as text.
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -70,7 +76,8 @@ impl fmt::Display for ObjectId {
     }
 }
 
-/// What a page is called in URLs: its master's name, with `~N` in a multi-page file.
+/// What a page or a track is called in URLs: its master's name, with `~N` for a frame of a
+/// multi-page file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct PageName(String);
 
@@ -79,35 +86,43 @@ impl PageName {
     pub fn clean(text: &str) -> Self {
         let mut name = slug(text);
         name.truncate(name.floor_char_boundary(MAX_PAGE_BYTES));
+
         if name.is_empty() || name.starts_with('.') || is_reserved_on_windows(&name) {
             name.insert(0, '_');
         }
         Self(name)
     }
 
-    /// Takes a name that a package has stored.
+    /// Takes a name that a package has stored, if it is a valid one.
     pub fn parse(text: &str) -> Option<Self> {
-        let sound = |character| character == '~' || is_name_character(character);
-        (!text.is_empty() && !text.starts_with('.') && text.chars().all(sound))
-            .then(|| Self(text.to_owned()))
+        let has_valid_characters =
+            text.chars().all(|character| character == '~' || is_name_character(character));
+
+        if text.is_empty() || text.starts_with('.') || !has_valid_characters {
+            return None;
+        }
+        Some(Self(text.to_owned()))
     }
 
-    /// The name for one picture of a multi-page file, counted from 0.
+    /// Returns the name for one frame of a multi-page file. Frames count from 0, and their names
+    /// from 1.
     pub fn with_frame(&self, frame: usize) -> Self {
         Self(format!("{}~{}", self.0, frame + 1))
     }
 
-    /// The name that all pages of the same file share.
+    /// Returns the name that all pages of the same file share.
     pub fn without_frame(&self) -> Self {
         Self(self.0.split('~').next().unwrap_or_default().to_owned())
     }
 
-    /// Which picture of its master the page is, counted from 0.
+    /// Returns which frame of its master the page is, counted from 0.
     pub fn frame(&self) -> usize {
         let number = self.0.rsplit_once('~').and_then(|(_, number)| number.parse().ok());
+
         number.map_or(0, |number: usize| number.saturating_sub(1))
     }
 
+    /// Returns the name as text.
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -119,15 +134,18 @@ impl fmt::Display for PageName {
     }
 }
 
-/// The composed form, in which a name from macOS equals the same name typed elsewhere.
+/// Returns text in Unicode's composed form, in which a name from macOS equals the same name typed
+/// elsewhere.
 pub fn nfc(text: &str) -> String {
     if text.is_ascii() { text.to_owned() } else { text.nfc().collect() }
 }
 
-/// `text` with each run of other characters than letters, digits, `.`, `_` and `-` as one `-`.
+/// Makes text safe for a URL and a file name. Letters, digits, `.`, `_` and `-` stay, and each run
+/// of other characters becomes one `-`.
 pub fn slug(text: &str) -> String {
     let mut slug = String::with_capacity(text.len());
     let mut in_run = false;
+
     for character in nfc(text.trim()).chars() {
         let keep = is_name_character(character);
         if keep || !in_run {
@@ -138,39 +156,53 @@ pub fn slug(text: &str) -> String {
     slug
 }
 
-/// A slug in ASCII. Accents are dropped; where whole letters are lost, a short digest of the
-/// text keeps different names apart.
+/// Makes a [`slug`] in ASCII.
+///
+/// Accents are dropped. Where whole letters are lost, a short checksum of the text keeps different
+/// names apart.
 pub fn ascii_slug(text: &str) -> String {
     let plain: String =
         slug(text).nfd().filter(|character| !is_combining_mark(*character)).collect();
     let ascii: String = plain.chars().filter(char::is_ascii).collect();
     let trimmed = ascii.trim_matches(['-', '.']);
+
     if ascii.len() == plain.len() && !trimmed.is_empty() {
         return trimmed.to_owned();
     }
+
     let digest = Checksum::of(nfc(text).as_bytes()).to_string();
     format!("{trimmed}-{}", &digest[..8]).trim_start_matches('-').to_owned()
 }
 
-/// Compares runs of digits by value, so that 2 comes before 10, and letters in any case.
+/// Compares names as people expect: numbers by value, so that 2 comes before 10, and letters in any
+/// case.
 pub fn natural_order(a: &str, b: &str) -> Ordering {
-    // What both start with cannot decide, but for a number that it ends in.
-    let shared =
-        a.floor_char_boundary(a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count());
-    let start = a[..shared].trim_end_matches(|last: char| last.is_ascii_digit()).len();
-    let (mut left, mut right) = (&a[start..], &b[start..]);
-    while let (Some(x), Some(y)) = (left.chars().next(), right.chars().next()) {
-        let order = if x.is_ascii_digit() && y.is_ascii_digit() {
-            let (x, y) = (take_number(&mut left), take_number(&mut right));
-            (x.len(), x).cmp(&(y.len(), y))
+    // A common start cannot decide the order, unless it ends in the middle of a number.
+    let common_length = a.bytes().zip(b.bytes()).take_while(|(left, right)| left == right).count();
+    let common_start = &a[..a.floor_char_boundary(common_length)];
+    let skipped = common_start.trim_end_matches(|last: char| last.is_ascii_digit()).len();
+
+    let mut left = &a[skipped..];
+    let mut right = &b[skipped..];
+
+    while let (Some(left_first), Some(right_first)) = (left.chars().next(), right.chars().next()) {
+        let order = if left_first.is_ascii_digit() && right_first.is_ascii_digit() {
+            let left_number = take_number(&mut left);
+            let right_number = take_number(&mut right);
+
+            (left_number.len(), left_number).cmp(&(right_number.len(), right_number))
         } else {
-            (left, right) = (&left[x.len_utf8()..], &right[y.len_utf8()..]);
-            x.to_lowercase().cmp(y.to_lowercase())
+            left = &left[left_first.len_utf8()..];
+            right = &right[right_first.len_utf8()..];
+
+            left_first.to_lowercase().cmp(right_first.to_lowercase())
         };
+
         if order.is_ne() {
             return order;
         }
     }
+
     left.len().cmp(&right.len()).then_with(|| a.cmp(b))
 }
 
@@ -187,12 +219,17 @@ fn is_name_character(character: char) -> bool {
         || is_combining_mark(character)
 }
 
+/// Whether Windows takes the name for a device, as it does `aux` and `com1.tif`.
 fn is_reserved_on_windows(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or_default().as_bytes();
-    let is = |device: &str, stem: &[u8]| stem.eq_ignore_ascii_case(device.as_bytes());
+
     match stem {
-        [_, _, _] => ["con", "prn", "aux", "nul"].iter().any(|device| is(device, stem)),
-        [port @ .., b'0'..=b'9'] => is("com", port) || is("lpt", port),
+        [_, _, _] => {
+            [b"con", b"prn", b"aux", b"nul"].iter().any(|device| stem.eq_ignore_ascii_case(*device))
+        }
+        [port @ .., b'0'..=b'9'] => {
+            port.eq_ignore_ascii_case(b"com") || port.eq_ignore_ascii_case(b"lpt")
+        }
         _ => false,
     }
 }

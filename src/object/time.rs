@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::TrackIdx;
+
 /// A moment in a recording, or a length, in milliseconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(u64);
@@ -9,24 +11,31 @@ pub struct Time(u64);
 /// A stretch of one of an object's tracks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
-    pub track: usize,
+    /// The track that it lies in.
+    pub track: TrackIdx,
+    /// When it starts, from the start of the track.
     pub start: Time,
+    /// When it ends, from the start of the track.
     pub end: Time,
 }
 
 impl Time {
+    /// The start of a recording, or no time at all.
     pub const ZERO: Self = Self(0);
+    /// One second.
     pub const SECOND: Self = Self(1000);
 
+    /// Makes a time from milliseconds.
     pub const fn from_millis(millis: u64) -> Self {
         Self(millis)
     }
 
+    /// Makes a time from seconds, to the nearest millisecond.
     pub fn from_seconds(seconds: f64) -> Self {
         Self((seconds * 1000.0).round() as u64)
     }
 
-    /// The time that `count` samples or ticks take, at `rate` a second.
+    /// Returns the time that `count` samples or ticks take, at `rate` a second.
     pub fn of(count: u64, rate: u32) -> Self {
         Self::from_seconds(count as f64 / f64::from(rate.max(1)))
     }
@@ -34,41 +43,49 @@ impl Time {
     /// Reads `H:MM:SS`, `M:SS` or seconds, each with any fraction after a point or a comma.
     pub fn parse(text: &str) -> Option<Self> {
         let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
-        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+        if !is_digits(fraction) || !whole.split(':').all(is_digits) {
+            return None;
+        }
+
         let mut seconds = 0;
         for (index, field) in whole.split(':').enumerate() {
-            let number: u32 = field.parse().ok().filter(|_| is_digits(field))?;
+            let number: u32 = field.parse().ok()?;
             if index > 2 || (index > 0 && number >= 60) {
                 return None;
             }
             seconds = seconds * 60 + u64::from(number);
         }
-        let fraction = format!("0.{fraction}").parse().ok().filter(|_| is_digits(fraction))?;
+
+        let fraction = format!("0.{fraction}").parse().ok()?;
         Some(Self(seconds * 1000) + Self::from_seconds(fraction))
     }
 
+    /// Returns the time in milliseconds.
     pub fn millis(self) -> u64 {
         self.0
     }
 
-    /// The second that a clock shows at this moment.
+    /// Rounds down to a whole second, as a clock does.
     pub fn floor(self) -> Self {
         Self(self.0 / 1000 * 1000)
     }
 
+    /// Returns the time in seconds.
     pub fn seconds(self) -> f64 {
         self.0 as f64 / 1000.0
     }
 
-    /// `HH:MM:SS.mmm`, as METS and `WebVTT` have it.
+    /// Writes the time as `HH:MM:SS.mmm`, as METS and `WebVTT` have it.
     pub fn exact(self) -> String {
         let seconds = self.0 / 1000;
-        let (hours, minutes) = (seconds / 3600, seconds / 60 % 60);
+        let hours = seconds / 3600;
+        let minutes = seconds / 60 % 60;
+
         format!("{hours:02}:{minutes:02}:{:02}.{:03}", seconds % 60, self.0 % 1000)
     }
 }
 
-/// As a player shows it, to the second: `3:07` or `1:03:07`.
+/// Writes the time as a player shows it, to the second: `3:07` or `1:03:07`.
 impl fmt::Display for Time {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.saturating_add(500) / 1000 {
@@ -86,7 +103,7 @@ impl std::ops::Add for Time {
     }
 }
 
-/// No time is negative.
+/// Subtraction stops at zero, since no time is negative.
 impl std::ops::Sub for Time {
     type Output = Self;
 
@@ -102,22 +119,33 @@ impl std::iter::Sum for Time {
 }
 
 impl Span {
+    /// Returns how long the span lasts.
     pub fn length(self) -> Time {
         self.end - self.start
     }
 
-    /// One for each track, from the first start in it to the last end: a work has the pauses
-    /// between its movements.
+    /// Merges spans into one for each track, from the first start in it to the last end.
+    ///
+    /// So a work includes the pauses between its movements.
     pub fn covering(spans: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let mut spans: Vec<Self> = spans.into_iter().collect();
         spans.sort_unstable();
-        spans.dedup_by(|later, kept| {
-            let is_same = later.track == kept.track;
-            kept.end = if is_same { kept.end.max(later.end) } else { kept.end };
-            is_same
-        });
-        spans
+
+        let mut merged: Vec<Self> = Vec::new();
+        for span in spans {
+            match merged.last_mut() {
+                Some(last) if last.track == span.track => last.end = last.end.max(span.end),
+                _ => merged.push(span),
+            }
+        }
+
+        merged
     }
+}
+
+/// Whether a text is one or more digits, with no sign.
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::{File, Object, Page, Part, Track};
+use super::{File, FileIdx, Object, Page, Part, Track};
 
 /// Why a file is withheld.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -80,9 +80,9 @@ impl Object {
 
     /// The indexes of all files that must not be served: those that are marked, and every file
     /// that has the content of a withheld page or track.
-    pub fn withheld_files(&self) -> HashSet<usize> {
-        let mut withheld: HashSet<usize> =
-            (0..self.files.len()).filter(|file| self.files[*file].withheld.is_some()).collect();
+    pub fn withheld_files(&self) -> HashSet<FileIdx> {
+        let mut withheld: HashSet<FileIdx> =
+            self.files.keys().filter(|file| self.files[*file].withheld.is_some()).collect();
 
         // What was made from a withheld text is withheld with it.
         for page in &self.pages {
@@ -115,7 +115,7 @@ impl Object {
         }
 
         // The pages of a multi-page master share one group, and the shown ones keep their files.
-        for (index, file) in self.files.iter().enumerate() {
+        for (index, file) in self.files.iter_enumerated() {
             let is_version = file.version_of.iter().any(|group| withheld_groups.contains(group));
 
             if is_version && !of_shown_pages.contains(&index) {

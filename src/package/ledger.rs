@@ -105,7 +105,7 @@ pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp)
     }
     // An object that has gone keeps the sets that harvesters knew it by.
     if trace.opens.is_some_and(|opens| opens <= second || trace.closed.is_none()) {
-        trace.sets = crate::object::collection::sets(&object.collections);
+        trace.sets = crate::object::collection::set_specs(&object.collections);
         trace.has_manifest = object.has_canvases();
     }
     let care =

@@ -188,7 +188,7 @@ impl<'a> Item<'a> {
             }
         }
         values.extend(
-            crate::object::collection::holders(&object.collections)
+            crate::object::collection::innermost(&object.collections)
                 .map(|own| added("relation", "isPartOf", &own.title)),
         );
         if !values.iter().any(|own| own.term == "identifier" && !is_web_address(&own.text)) {
@@ -306,7 +306,7 @@ impl<'a> Item<'a> {
         let has = |local: &str, text: &str| {
             self.record.children(local).any(|own| own.text().contains(text))
         };
-        let hosts = crate::object::collection::holders(&self.object.collections)
+        let hosts = crate::object::collection::innermost(&self.object.collections)
             .filter(|own| !has("relatedItem", &own.title));
         let source = self.institution.iter().filter(|name| !has("recordInfo", name));
         let provider = self.intermediate_provider.iter().filter(|name| !has("note", name));

@@ -48,7 +48,7 @@ impl Header {
 
     pub fn sets(&self) -> Vec<String> {
         match self {
-            Self::Live(listing) => crate::object::collection::sets(&listing.collections),
+            Self::Live(listing) => crate::object::collection::set_specs(&listing.collections),
             Self::Gone(gone) => gone.sets.clone(),
         }
     }

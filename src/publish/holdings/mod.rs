@@ -64,7 +64,7 @@ impl Holdings {
                 }
                 push_once(&mut nodes[by_id[&own.id]].below, place);
             }
-            for own in crate::object::collection::holders(&listing.collections) {
+            for own in crate::object::collection::innermost(&listing.collections) {
                 push_once(&mut nodes[by_id[&own.id]].members, place);
             }
         }

@@ -33,7 +33,7 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
     manifest.nav_date = coverage::instant(record);
     manifest.nav_place = coverage::places(record);
     manifest.provider.extend(wording::provider(site, urls));
-    manifest.part_of = crate::object::collection::holders(&object.collections)
+    manifest.part_of = crate::object::collection::innermost(&object.collections)
         .map(|own| collection::reference(own, urls))
         .collect();
     let layout = display::behavior(record).or((object.pages.len() > 1).then_some("paged"));

@@ -171,7 +171,7 @@ impl Repository<'_> {
 
     fn sets(&self, cursor: &Cursor) -> Answer {
         let spec = |node: &Node| {
-            crate::object::collection::set(
+            crate::object::collection::set_spec(
                 std::iter::successors(Some(node), |own| self.holdings.parent(own))
                     .map(|own| &own.collection),
             )

@@ -133,7 +133,7 @@ pub fn answer(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
                 &object.collections,
                 urls,
             ),
-            collections: crate::object::collection::holders(&object.collections)
+            collections: crate::object::collection::innermost(&object.collections)
                 .map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() })
                 .collect(),
             citation: publish::citation(
