@@ -1,5 +1,7 @@
-//! What a master is. For a picture, its pixels, the pyramid made from them, answers cut from that,
-//! and its text; for a recording, its copies, captions and cue sheets.
+//! Masters and what is made of them.
+//!
+//! For an image, that is its pixels, its pyramid, the answers that are cut from the pyramid, and
+//! its page text. For a recording, it is playable copies, captions and cue sheets.
 
 mod budget;
 pub mod captions;
@@ -16,6 +18,7 @@ pub mod passage;
 mod pdf;
 mod picture;
 mod png;
+mod program;
 pub mod pyramid;
 mod raster;
 pub mod recording;
