@@ -1,227 +1,253 @@
-//! Decides what each file of an object is: a master, another version of one, a page's text or an
-//! attachment.
+//! Decides what each image of an object is: a master, a variant of one, or an attachment.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
-use std::fs::File;
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use rayon::prelude::*;
 
 use super::file_use::FileUse;
+use crate::cancel::{Cancel, Cancelled};
 use crate::finding::{Code, Finding};
-use crate::media::page_text::Markup;
 use crate::media::{self, Format, Master, MediaError};
 use crate::object::FileGroup;
-use crate::read_at::ReadAt;
 use crate::source::files::{Purpose, SourceFile, by_key};
-use crate::source::names::{Role, has_text_extension};
+use crate::source::names::Role;
 use crate::source::tree::Kind;
 use crate::wording::count;
 
-/// One for each member.
-pub fn classify(members: &[SourceFile], findings: &mut Vec<Finding>) -> Vec<FileUse> {
-    let probe = |member: &SourceFile| {
-        if member.kind == Kind::Picture
-            && matches!(member.purpose, Purpose::Content | Purpose::Preview)
-        {
-            Master::probe(&member.path)
-        } else {
-            Ok(None)
-        }
-    };
-    let probes: Vec<_> = members.par_iter().map(probe).collect();
-    let faults: Vec<_> = probes.iter().map(|probe| probe.as_ref().err().cloned()).collect();
-    let unsorted = |(member, probe): (&SourceFile, Result<_, _>)| FileUse {
-        group: FileGroup::Attachment,
-        public: member.purpose == Purpose::Named,
-        picture: probe.ok().flatten(),
-        recording: None,
-        master: None,
-        copy: None,
-        markup: markup(member),
-        is_captions: false,
-        language: None,
-    };
-    let mut uses: Vec<FileUse> = members.iter().zip(probes).map(unsorted).collect();
+/// Reads the images' headers, and returns the use of each file. Recordings are still attachments in
+/// it.
+pub fn classify(
+    files: &[SourceFile],
+    cancel: &Cancel,
+    findings: &mut Vec<Finding>,
+) -> Result<Vec<FileUse>, Cancelled> {
+    let probes = files
+        .par_iter()
+        .map(|file| cancel.check().map(|()| probe(file)))
+        .collect::<Result<Vec<_>, Cancelled>>()?;
 
-    let groups = by_key(members);
-    let best = |versions: &Vec<usize>| {
-        let pictures = versions
-            .iter()
-            .filter(|index| members[**index].purpose == Purpose::Content)
-            .filter_map(|index| Some((*index, uses[*index].picture.as_ref()?)));
-        let pixels =
-            |picture: &Master| picture.images().first().map_or(0, |image| image.size.area());
-        let rank = |(index, picture): &(usize, &Master)| {
-            (
-                members[*index].role,
-                Reverse((
-                    picture.format != Format::Pdf,
-                    picture.pages(),
-                    pixels(picture),
-                    picture.is_lossless(),
-                )),
-            )
-        };
-        pictures.min_by_key(rank).map(|(index, _)| index)
-    };
-    let mut masters: Vec<usize> = groups.values().filter_map(best).collect();
+    let mut uses = Vec::with_capacity(files.len());
+    let mut faults = Vec::with_capacity(files.len());
+    for (file, probe) in files.iter().zip(probes) {
+        faults.push(probe.as_ref().err().cloned());
+        uses.push(FileUse { image: probe.ok().flatten(), ..FileUse::attachment(file) });
+    }
+
+    let mut masters: Vec<usize> = by_key(files)
+        .values()
+        .filter_map(|variants| best_variant(variants, files, &uses))
+        .collect();
     masters.sort_unstable();
-    set_aside(&mut masters, members, &uses, findings);
+    drop_mere_copies(&mut masters, files, &uses, findings);
+    link_to_masters(&masters, files, &mut uses);
 
-    let by_name: HashMap<&str, usize> =
-        masters.iter().map(|master| (members[*master].key.as_str(), *master)).collect();
-    let in_any_case: HashMap<String, usize> =
-        masters.iter().map(|master| (members[*master].key.to_lowercase(), *master)).collect();
-    for (index, (member, what)) in members.iter().zip(&mut uses).enumerate() {
-        what.master = by_name
-            .get(member.key.as_str())
-            .or_else(|| in_any_case.get(&member.key.to_lowercase()))
-            .copied();
-        if what.master == Some(index) {
-            (what.group, what.public) = (FileGroup::Master, true);
-        } else if what.master.is_some() && what.is_text(member) {
-            // Text from a sheet is for searching, and no download.
-            (what.group, what.public) = (FileGroup::Text, member.content.is_none());
-        } else if what.picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf) {
-            what.public = true;
-        } else if member.kind == Kind::Other
-            && member.purpose == Purpose::Content
-            && what.master.is_none()
-            && media::is_picture_name(&member.path)
-        {
-            let finding = Finding::warning(
-                Code::PictureAttached,
-                &member.path,
-                "Recto does not read this kind of picture, so it is kept as an attachment and is no page.",
-            );
-            findings.push(finding.with_fix("If it is a page, save it as a TIFF too."));
-        } else if member.kind == Kind::Sheet && member.purpose == Purpose::Content {
-            let finding = Finding::notice(
-                Code::SheetAttached,
-                &member.path,
-                "The sheet describes no object, and is kept as an attachment.",
-            );
-            findings.push(finding.with_fix("One that describes has a Title column, and lies beside the files or folders that its rows name."));
+    for (index, (file, usage)) in files.iter().zip(&mut uses).enumerate() {
+        match usage.master {
+            Some(master) if master == index => usage.publish_in(FileGroup::Master),
+            Some(master) if usage.is_text(file) => usage.make_text_of(master, file),
+            _ if usage.is_pdf() => usage.public = true,
+            _ => findings.extend(attachment_finding(file, usage)),
         }
+
         if let Some(fault) = &faults[index] {
-            let is_spare = member.purpose == Purpose::Preview
-                || member.role >= Role::Thumbnail
-                || what.master.is_some_and(|master| members[master].role < member.role);
-            findings.push(fault_finding(fault, member, is_spare));
-        } else if what.group == FileGroup::Attachment && is_empty_xml(member) {
-            let finding =
-                Finding::warning(Code::TextUnreadable, &member.path, "The file is empty.");
+            let has_better_variant =
+                usage.master.is_some_and(|master| files[master].role < file.role);
+            let is_spare = file.purpose == Purpose::Preview
+                || file.role >= Role::Thumbnail
+                || has_better_variant;
+            findings.push(if is_spare {
+                spare_file_warning(fault, file)
+            } else {
+                fault.finding(&file.path)
+            });
+        } else if usage.group == FileGroup::Attachment && is_empty_xml(&file.path) {
+            let warning = Finding::warning(Code::TextUnreadable, &file.path, "The file is empty.");
             findings.push(
-                finding.with_fix(
+                warning.with_fix(
                     "It is kept as an attachment. If it should have text, export it again.",
                 ),
             );
         }
     }
-    super::recordings::classify(members, &mut uses, findings);
-    uses
+
+    Ok(uses)
 }
 
-/// What a failed export of OCR leaves. An empty `.txt` file is only a blank page.
-fn is_empty_xml(member: &SourceFile) -> bool {
-    member.path.extension().is_some_and(|own| own.eq_ignore_ascii_case("xml"))
-        && member.path.metadata().is_ok_and(|file| file.len() == 0)
-}
+/// Returns the warning for a damaged file that its object can do without.
+pub fn spare_file_warning(fault: &MediaError, file: &SourceFile) -> Finding {
+    let error = fault.finding(&file.path);
 
-/// Damage to a spare version does not stop its object.
-pub fn fault_finding(fault: &MediaError, member: &SourceFile, is_spare: bool) -> Finding {
-    let finding = fault.finding(&member.path);
-    if !is_spare {
-        return finding;
-    }
-    Finding::warning(finding.code, &member.path, finding.message)
+    Finding::warning(error.code, &file.path, error.message)
         .with_fix("It is kept as an attachment, and is not needed.")
 }
 
-/// Takes out of `masters` what only repeats the other pages under another name.
-fn set_aside(
+/// Reads the headers of a file that may become a page or the preview.
+fn probe(file: &SourceFile) -> Result<Option<Master>, MediaError> {
+    let is_wanted =
+        file.kind == Kind::Picture && matches!(file.purpose, Purpose::Content | Purpose::Preview);
+
+    if is_wanted { Master::probe(&file.path) } else { Ok(None) }
+}
+
+/// Picks the master among the variants of one page.
+///
+/// The role that a file's folder or name gives it decides. After that, a scan beats a PDF, and then
+/// come more frames, more pixels, and lossless compression.
+fn best_variant(variants: &[usize], files: &[SourceFile], uses: &[FileUse]) -> Option<usize> {
+    let images = variants
+        .iter()
+        .filter(|index| files[**index].purpose == Purpose::Content)
+        .filter_map(|index| Some((*index, uses[*index].image.as_ref()?)));
+
+    let (best, _) = images.min_by_key(|(index, image)| {
+        let pixels = image.images().first().map_or(0, |facts| facts.size.area());
+        let quality = (image.format != Format::Pdf, image.pages(), pixels, image.is_lossless());
+
+        (files[*index].role, Reverse(quality))
+    })?;
+
+    Some(best)
+}
+
+/// Tells each file which master has its name: in the same case if one has, and else in any case.
+fn link_to_masters(masters: &[usize], files: &[SourceFile], uses: &mut [FileUse]) {
+    let by_name: HashMap<&str, usize> =
+        masters.iter().map(|master| (files[*master].key.as_str(), *master)).collect();
+    let by_lower_case: HashMap<String, usize> =
+        masters.iter().map(|master| (files[*master].key.to_lowercase(), *master)).collect();
+
+    for (file, usage) in files.iter().zip(uses) {
+        let exact = by_name.get(file.key.as_str());
+        usage.master = exact.or_else(|| by_lower_case.get(&file.key.to_lowercase())).copied();
+    }
+}
+
+/// Returns a finding for an attachment that staff may have expected to be a page or a description.
+fn attachment_finding(file: &SourceFile, usage: &FileUse) -> Option<Finding> {
+    if file.purpose != Purpose::Content {
+        return None;
+    }
+
+    if file.kind == Kind::Other && usage.master.is_none() && media::is_picture_name(&file.path) {
+        let message = "Recto does not read this kind of picture, so it is kept as an attachment and is no page.";
+        let fix = "If it is a page, save it as a TIFF too.";
+        return Some(Finding::warning(Code::PictureAttached, &file.path, message).with_fix(fix));
+    }
+
+    if file.kind == Kind::Sheet {
+        let message = "The sheet describes no object, and is kept as an attachment.";
+        let fix = "One that describes has a Title column, and lies beside the files or folders that its rows name.";
+        return Some(Finding::notice(Code::SheetAttached, &file.path, message).with_fix(fix));
+    }
+
+    None
+}
+
+/// Whether a file is what a failed export of OCR leaves. An empty `.txt` file is only a blank page.
+fn is_empty_xml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"))
+        && path.metadata().is_ok_and(|metadata| metadata.len() == 0)
+}
+
+/// Takes out of `masters` the files that only repeat the other pages under another name.
+fn drop_mere_copies(
     masters: &mut Vec<usize>,
-    members: &[SourceFile],
+    files: &[SourceFile],
     uses: &[FileUse],
     findings: &mut Vec<Finding>,
 ) {
-    let is_pdf = |index: usize| {
-        uses[index].picture.as_ref().is_some_and(|picture| picture.format == Format::Pdf)
-    };
-    let pages = |index: usize| uses[index].picture.as_ref().map_or(0, Master::pages);
-    let is_withheld = |index: usize| members[index].withheld.is_some();
-    let scans = || masters.iter().copied().filter(|master| !is_pdf(*master));
-    let all_scans: usize = scans().map(pages).sum();
-    // A PDF may have been made with the withheld scans, or without them.
-    let scans: usize = scans().filter(|master| !is_withheld(*master)).map(pages).sum();
-    let best_role = masters
-        .iter()
-        .filter(|master| !is_withheld(**master))
-        .map(|master| members[*master].role)
-        .min()
-        .unwrap_or_default()
-        .max(Role::Neutral);
-    let folder = |index: usize| members[index].path.parent();
-    // A copy with no master among copies that have one is all there is of its page.
-    let mut sizes: HashMap<_, (usize, usize)> = HashMap::new();
-    (0..members.len())
-        .filter(|index| uses[*index].picture.is_some())
-        .for_each(|index| sizes.entry(folder(index)).or_default().0 += 1);
-    for master in &*masters {
-        sizes.entry(folder(*master)).or_default().1 += 1;
-    }
+    let counts = MasterCounts::new(masters, files, uses);
     let mut unmatched = Vec::new();
+
     masters.retain(|&master| {
-        let (role, path, (pictures, alone)) =
-            (members[master].role, &members[master].path, sizes[&folder(master)]);
-        if is_pdf(master)
-            && !is_withheld(master)
-            && role != Role::Master
-            && scans > 0
-            && (role > best_role || (scans > 1 && (scans..=all_scans + 2).contains(&pages(master))))
-        {
-            let finding = Finding::notice(
-                Code::PdfDownload,
-                path,
-                "The PDF is taken for a copy of the scans: it is a download, and adds no pages.",
-            );
-            findings.push(
-                finding.with_fix(
-                    "To have its pages shown too, move it to a subfolder called masters.",
-                ),
-            );
+        let file = &files[master];
+
+        if counts.is_pdf_of_the_scans(file, &uses[master]) {
+            let message =
+                "The PDF is taken for a copy of the scans: it is a download, and adds no pages.";
+            let fix = "To have its pages shown too, move it to a subfolder called masters.";
+            findings.push(Finding::notice(Code::PdfDownload, &file.path, message).with_fix(fix));
             return false;
         }
-        if role > best_role && (role >= Role::Thumbnail || pictures == alone) {
-            unmatched.push(path);
+        if file.role <= counts.best_role {
+            return true;
+        }
+        if file.role >= Role::Thumbnail || !counts.has_matched_neighbour(file) {
+            unmatched.push(&file.path);
             return false;
         }
-        if role > best_role {
-            findings.push(
-                Finding::warning(
-                    Code::MasterMissing,
-                    path,
-                    "No master has this copy's name, so the copy is the master of its page.",
-                )
-                .with_fix("Add the master, or correct the name."),
-            );
-        }
+
+        // A copy with no master, among copies that have one, is all there is of its page.
+        let message = "No master has this copy's name, so the copy is the master of its page.";
+        let fix = "Add the master, or correct the name.";
+        findings.push(Finding::warning(Code::MasterMissing, &file.path, message).with_fix(fix));
         true
     });
-    findings.extend(unmatched.first().map(|first| {
-        let message = format!("No master has this copy's name. It makes no page, and is kept as an attachment: {} in all.", count(unmatched.len(), "such file"));
-        Finding::warning(Code::CopyUnmatched, *first, message).with_fix("Name each copy as its master is named, or move it among the masters.")
-    }));
+
+    if let Some(first) = unmatched.first() {
+        let message = format!(
+            "No master has this copy's name. It makes no page, and is kept as an attachment: {} in all.",
+            count(unmatched.len(), "such file")
+        );
+        let fix = "Name each copy as its master is named, or move it among the masters.";
+        findings.push(Finding::warning(Code::CopyUnmatched, *first, message).with_fix(fix));
+    }
 }
 
-/// None for a file that is no page text.
-pub fn markup(member: &SourceFile) -> Option<Markup> {
-    let is_named = member.purpose == Purpose::Text && !media::captions::is_named(&member.path);
-    let is_likely = member.purpose == Purpose::Content && has_text_extension(&member.relative);
-    if member.content.is_some() || !(is_named || is_likely) {
-        return is_named.then_some(Markup::Plain);
+/// What is known of an object's would-be masters as a whole, by which a mere copy is told from a
+/// page.
+struct MasterCounts<'a> {
+    /// The pages that are scans and not from a PDF, including the withheld ones.
+    all_scans: usize,
+    /// The scans that are not withheld.
+    shown_scans: usize,
+    /// The best role that a shown master has. A file with a worse role is a copy.
+    best_role: Role,
+    /// The folders in which some image is no master.
+    folders_with_variants: HashSet<Option<&'a Path>>,
+}
+
+impl<'a> MasterCounts<'a> {
+    fn new(masters: &[usize], files: &'a [SourceFile], uses: &[FileUse]) -> Self {
+        let is_shown = |master: &&usize| files[**master].withheld.is_none();
+        let scans = masters.iter().filter(|master| !uses[**master].is_pdf());
+        let best_role = masters.iter().filter(is_shown).map(|master| files[*master].role).min();
+
+        let mut folders_with_variants = HashSet::new();
+        for (index, file) in files.iter().enumerate() {
+            if uses[index].image.is_some() && masters.binary_search(&index).is_err() {
+                folders_with_variants.insert(file.path.parent());
+            }
+        }
+
+        Self {
+            all_scans: scans.clone().map(|master| uses[*master].frame_count()).sum(),
+            shown_scans: scans.filter(is_shown).map(|master| uses[*master].frame_count()).sum(),
+            best_role: best_role.unwrap_or_default().max(Role::Neutral),
+            folders_with_variants,
+        }
     }
-    let head = File::open(&member.path).and_then(|file| file.up_to(0, 8192)).unwrap_or_default();
-    Markup::of(&head, &member.path)
+
+    /// Whether a file is a PDF that was made of the object's scans.
+    fn is_pdf_of_the_scans(&self, file: &SourceFile, usage: &FileUse) -> bool {
+        if !usage.is_pdf()
+            || file.withheld.is_some()
+            || file.role == Role::Master
+            || self.shown_scans == 0
+        {
+            return false;
+        }
+
+        // It may have been made with the withheld scans or without them, and may have two covers.
+        let likely_lengths = self.shown_scans..=self.all_scans + 2;
+        file.role > self.best_role
+            || (self.shown_scans > 1 && likely_lengths.contains(&usage.frame_count()))
+    }
+
+    /// Whether another image in the file's folder is a variant of some master.
+    fn has_matched_neighbour(&self, file: &SourceFile) -> bool {
+        self.folders_with_variants.contains(&file.path.parent())
+    }
 }

@@ -1,10 +1,13 @@
-//! Turns a draft into a plan: what the package will hold. It reads the masters' headers, and writes
-//! nothing.
+//! Turns drafts into plans: what each package will hold.
+//!
+//! Planning reads the masters' headers, and writes nothing.
 
-mod build;
+mod batch;
 pub mod file_use;
+mod from_draft;
 mod from_package;
 pub mod images;
+mod model;
 pub mod page_texts;
 pub mod quality;
 pub mod recordings;
@@ -12,4 +15,5 @@ pub mod stamp;
 pub mod structure;
 pub mod withheld;
 
-pub use build::{Plan, PlannedFile, PlannedPage, PlannedTrack, plan};
+pub use batch::{Planner, plan};
+pub use model::{ImageSlot, Plan, PlannedFile, PlannedPage, PlannedTrack, Preview};

@@ -1,259 +1,345 @@
-//! Decides what each of an object's recordings is, and which captions go with it.
+//! Decides what each recording of an object is, a master or an access copy, and which captions go
+//! with it.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::file_use::FileUse;
-use super::images;
+use super::file_use::{AccessCopy, FileUse};
+use super::{PlannedFile, Planner, images};
+use crate::cancel::Cancelled;
 use crate::describe::values::language::Language;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Severity};
+use crate::media::MediaError;
 use crate::media::captions::{self, Captions};
-use crate::media::recording::{Recording, ffmpeg};
-use crate::object::{FileGroup, Level, Time};
-use crate::source::files::SEPARATORS;
-use crate::source::files::{Purpose, SourceFile, by_key};
+use crate::media::recording::{Ffmpeg, Quality, Recording, ffmpeg};
+use crate::object::{FileGroup, Level, Time, nfc};
+use crate::source::files::{Purpose, SEPARATORS, SourceFile, by_key};
 use crate::source::names::{self, Role};
 use crate::source::tree::Kind;
 
-/// Completes `uses`, which know only of pictures so far.
-pub fn classify(members: &[SourceFile], uses: &mut [FileUse], findings: &mut Vec<Finding>) {
-    let is_content =
-        |member: &SourceFile| member.kind == Kind::Recording && member.purpose == Purpose::Content;
-    if !members.iter().any(is_content) {
-        return;
+/// By how much two copies of one recording may differ in length.
+const LENGTH_TOLERANCE: Time = Time::from_millis(2000);
+
+/// The index of each track's master, by the key that it shares with its variants and captions.
+type MastersByKey<'a> = HashMap<&'a str, usize>;
+
+/// Reads the recordings' headers, and completes `uses`, which know only of images so far.
+pub fn classify(
+    files: &[SourceFile],
+    uses: &mut [FileUse],
+    planner: Planner<'_>,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Cancelled> {
+    if !files.iter().any(may_be_track) {
+        return Ok(());
     }
-    let probes: Vec<_> = members
-        .par_iter()
-        .map(|member| if is_content(member) { Recording::probe(&member.path) } else { Ok(None) })
-        .collect();
+
+    let probes: Vec<_> = files.par_iter().map(|file| probe(file, planner)).collect();
+    planner.cancel.check()?;
+
     let mut faults = Vec::new();
     for (index, probe) in probes.into_iter().enumerate() {
-        uses[index].recording = probe.map_err(|fault| faults.push((index, fault))).ok().flatten();
-    }
-    let mut masters = HashMap::new();
-    for (key, versions) in by_key(members) {
-        masters.extend(choose(&versions, members, uses).map(|master| (key, master)));
-    }
-    set_aside(&mut masters, members, uses, findings);
-    let lone = masters.values().next().copied().filter(|_| masters.len() == 1);
-    for (index, member) in members.iter().enumerate() {
-        let master = masters.get(member.key.as_str()).copied();
-        if captions::is_named(&member.path)
-            && matches!(member.purpose, Purpose::Content | Purpose::Text)
-        {
-            take_captions(member, master.or(lone), &mut uses[index], findings);
-        } else if member.kind == Kind::Recording {
-            uses[index].master = master;
-        } else if master.is_some() && uses[index].master.is_none() && uses[index].is_text(member) {
-            (uses[index].group, uses[index].public, uses[index].master) =
-                (FileGroup::Text, member.content.is_none(), master);
+        match probe {
+            Ok(recording) => uses[index].recording = recording,
+            Err(fault) => faults.push((index, fault)),
         }
     }
+
+    let mut masters = MastersByKey::new();
+    for (key, variants) in by_key(files) {
+        if let Some(master) = choose_master(&variants, files, uses) {
+            masters.insert(key, master);
+        }
+    }
+    place_unmatched_copies(&mut masters, files, uses, findings);
+    link_to_masters(&masters, files, uses, findings);
+
     for (index, fault) in faults {
-        let is_spare =
-            uses[index].master.is_some_and(|master| members[master].role < members[index].role);
-        findings.push(images::fault_finding(&fault, &members[index], is_spare));
-    }
-}
-
-/// Marks the master among the versions of one recording, and any copy that browsers play.
-fn choose(versions: &[usize], members: &[SourceFile], uses: &mut [FileUse]) -> Option<usize> {
-    let recordings =
-        || versions.iter().filter_map(|index| Some((*index, uses[*index].recording.as_ref()?)));
-    let is_lossless = |own: &Recording| {
-        own.facts.as_ref().is_some_and(crate::object::RecordingFacts::is_lossless)
-    };
-    let size = |own: &Recording| own.path.metadata().map_or(0, |metadata| metadata.len());
-    // What only FFmpeg reads is no copy for the web.
-    let (master, _) = recordings().min_by_key(|(index, own)| {
-        (
-            members[*index].role,
-            Reverse((
-                own.facts.is_none(),
-                own.has_video(),
-                is_lossless(own),
-                !own.plays_in_browsers(),
-                size(own),
-            )),
-        )
-    })?;
-    let copies = recordings().filter(|(index, own)| {
-        *index != master
-            && (members[*index].withheld.is_none() || members[master].withheld.is_some())
-            && own.plays_in_browsers()
-            && (members[*index].role > Role::Neutral || !is_lossless(own))
-    });
-    let is_seen = uses[master].recording.as_ref().is_some_and(Recording::has_video);
-    let copy = copies.filter(|(_, own)| own.has_video() || !is_seen).min_by_key(|(_, own)| {
-        (
-            is_lossless(own),
-            !own.has_video(),
-            !matches!(&*own.mime, "audio/mpeg" | "audio/mp4" | "video/mp4"),
-        )
-    });
-    if let Some((copy, own)) = copy.map(|(copy, own)| (copy, own.duration())) {
-        (uses[copy].group, uses[copy].public, uses[master].copy) =
-            (FileGroup::Service, true, Some((copy, own)));
-    }
-    (uses[master].group, uses[master].public) = (FileGroup::Master, true);
-    Some(master)
-}
-
-/// A copy whose name no master has is no second track.
-fn set_aside<'a>(
-    masters: &mut HashMap<&'a str, usize>,
-    members: &'a [SourceFile],
-    uses: &mut [FileUse],
-    findings: &mut Vec<Finding>,
-) {
-    let mut all: Vec<usize> = masters.values().copied().collect();
-    all.sort_unstable();
-    let (proper, strays): (Vec<usize>, Vec<usize>) =
-        all.into_iter().partition(|master| members[*master].role <= Role::Neutral);
-    for (place, &stray) in strays.iter().enumerate().filter(|_| !proper.is_empty()) {
-        let length =
-            |member: usize| uses[member].recording.as_ref().map_or(Time::ZERO, Recording::duration);
-        let (plays, own) = (
-            uses[stray].recording.as_ref().is_some_and(Recording::plays_in_browsers),
-            length(stray),
-        );
-        // As many copies as masters, each as long as its master, are theirs whatever they are called.
-        let pair = proper.get(place).copied().filter(|master| {
-            plays
-                && proper.len() == strays.len()
-                && uses[*master].copy.is_none()
-                && !differ(length(*master), own)
-        });
-        if let Some(master) = pair {
-            (uses[stray].group, uses[master].copy) = (FileGroup::Service, Some((stray, own)));
-            masters.insert(&members[stray].key, master);
+        let file = &files[index];
+        let is_spare = uses[index].master.is_some_and(|master| files[master].role < file.role);
+        findings.push(if is_spare {
+            images::spare_file_warning(&fault, file)
         } else {
-            (uses[stray].group, uses[stray].public) = (FileGroup::Attachment, false);
-            masters.remove(members[stray].key.as_str());
-            let message = "No master has this copy's name, so it is not played, and is kept as an attachment.";
-            findings.push(
-                Finding::warning(Code::CopyUnmatched, &members[stray].path, message).with_fix(
-                    "Name each copy as its master is named, or move it among the masters.",
-                ),
-            );
-        }
+            fault.finding(&file.path)
+        });
     }
+
+    Ok(())
 }
 
-/// A view-only recording must not play from a supplied copy that is as good as its master.
+/// Sets aside each access copy that is as good as its master. A view-only recording must not play
+/// from one.
 pub fn keep_reduced_copies(uses: &mut [FileUse]) {
-    let size = |what: &FileUse| {
-        what.recording
-            .as_ref()
-            .and_then(|own| own.path.metadata().ok())
-            .map_or(0, |metadata| metadata.len())
-    };
     for master in 0..uses.len() {
-        let Some((copy, _)) = uses[master].copy else { continue };
-        let is_lossless = uses[copy]
-            .recording
-            .iter()
-            .flat_map(|own| &own.facts)
-            .any(crate::object::RecordingFacts::is_lossless);
-        if is_lossless || size(&uses[copy]) >= size(&uses[master]) {
-            (uses[copy].group, uses[copy].public, uses[master].copy) =
-                (FileGroup::Attachment, false, None);
+        let Some(AccessCopy { file: copy, .. }) = uses[master].access_copy else { continue };
+        let size_of = |index: usize| uses[index].recording.as_ref().map_or(0, file_size);
+        let is_lossless = uses[copy].recording.as_ref().is_some_and(Recording::is_lossless);
+
+        if is_lossless || size_of(copy) >= size_of(master) {
+            uses[copy].set_aside();
+            uses[master].access_copy = None;
         }
     }
 }
 
-fn take_captions(
-    member: &SourceFile,
-    master: Option<usize>,
-    what: &mut FileUse,
-    findings: &mut Vec<Finding>,
-) {
-    if master.is_none() {
-        let message =
-            "No recording has the name of these captions, so they are kept as an attachment.";
-        return findings.push(
-            Finding::warning(Code::CaptionsUnmatched, &member.path, message).with_fix(
-                "Name them as their recording is named, like side-a.vtt or side-a.en.vtt.",
-            ),
-        );
+/// Returns a warning if a file is a track's master, and something stands in the way of playing it.
+pub fn playback_warning(file: &PlannedFile, level: Level, ffmpeg: &Ffmpeg) -> Option<Finding> {
+    let recording = file.usage.recording.as_ref()?;
+    if file.usage.group != FileGroup::Master {
+        return None;
     }
-    match Captions::read(&member.path) {
-        Ok((captions, slip)) => {
-            findings.extend(slip);
-            what.language = language(member)
-                .or(captions.language.as_deref().and_then(Language::parse))
-                .map(Language::tag);
-            (what.group, what.public, what.master, what.is_captions) =
-                (FileGroup::Text, true, master, true);
-        }
-        Err(finding) => {
-            findings.push(Finding { severity: crate::finding::Severity::Warning, ..finding });
-        }
+    if let Some(copy) = file.usage.access_copy {
+        return length_warning(recording, copy);
     }
-}
 
-/// By what their name has after the recording's, as `film.pt-BR.vtt` or `film_English.srt`.
-fn language(captions: &SourceFile) -> Option<Language> {
-    let own = crate::object::nfc(names::stem(captions.relative.rsplit('/').next()?)).to_lowercase();
-    let recording = captions.key.rsplit('/').next()?.to_lowercase();
-    let shared: Vec<&str> = recording.split(SEPARATORS).collect();
-    let mut words = own.split(SEPARATORS).skip(1).filter(|word| !shared.contains(word));
-    // Many three-letter words are some rare language's code.
-    words.find_map(|word| {
-        Language::parse(word).filter(|language| word.len() > 3 || language.tag().len() == 2)
-    })
-}
-
-/// What stands in the way of playing the track that `what` is the master of.
-pub fn findings(what: &FileUse, size: u64, level: Level) -> Option<Finding> {
-    let recording = what.recording.as_ref().filter(|_| what.group == FileGroup::Master)?;
-    let message = match what.copy {
-        Some((_, length)) if recording.facts.is_some() && differ(length, recording.duration()) => {
-            let message = format!(
-                "It lasts {}, and its access copy {length}, so parts and captions may be out of step.",
-                recording.duration()
-            );
-            return Some(
-                Finding::warning(Code::CopyDiffers, &recording.path, message)
-                    .with_fix("Make the copy again from the whole master, or remove it."),
-            );
-        }
-        None if recording.facts.is_none() => {
-            "Only FFmpeg reads this kind of recording. It is packed, but not measured or played."
-        }
-        None if ffmpeg::Recipe::new(recording, size, false).is_some() => return None,
-        None if !recording.plays_in_browsers() && ffmpeg::is_installed() => {
-            "Browsers do not play this recording, and this FFmpeg has no encoder for H.264 or VP9 to make a copy with."
-        }
-        None if !recording.plays_in_browsers() => {
-            "Browsers do not play this recording, and FFmpeg is not there to make a copy. It is packed, and can be downloaded."
-        }
-        None if level == Level::ViewOnly => {
-            "A view-only recording plays only as a copy, and FFmpeg is not there to make one."
-        }
-        _ => return None,
+    let message = if recording.facts.is_none() {
+        "Only FFmpeg reads this kind of recording. It is packed, but not measured or played."
+    } else if ffmpeg.playable_recipe(recording, file.size, Quality::Full).is_some() {
+        return None;
+    } else if !recording.plays_in_browsers() && ffmpeg.is_installed() {
+        "Browsers do not play this recording, and this FFmpeg has no encoder for H.264 or VP9 to make a copy with."
+    } else if !recording.plays_in_browsers() {
+        "Browsers do not play this recording, and FFmpeg is not there to make a copy. It is packed, and can be downloaded."
+    } else if level == Level::ViewOnly {
+        "A view-only recording plays only as a copy, and FFmpeg is not there to make one."
+    } else {
+        return None;
     };
+
     Some(
         Finding::warning(Code::PlayableMissing, &recording.path, message).with_fix(ffmpeg::INSTALL),
     )
 }
 
-pub fn differ(a: Time, b: Time) -> bool {
-    a.max(b) - a.min(b) > Time::SECOND + Time::SECOND
+/// Whether two lengths differ by more than copies of one recording do.
+pub fn lengths_differ(a: Time, b: Time) -> bool {
+    a.max(b) - a.min(b) > LENGTH_TOLERANCE
 }
 
-/// Of a recording whose length is not known, nothing is said.
-pub fn late_captions(path: &std::path::Path, length: crate::object::Time) -> Option<Finding> {
-    let cues = Captions::read(path).ok().filter(|_| length.millis() > 0)?.0.cues;
-    let first = cues.iter().find(|cue| cue.start > length)?;
+/// Returns a warning if a caption starts after its recording has ended. A `length` of zero means
+/// that it is not known.
+pub fn late_captions(path: &Path, length: Time) -> Option<Finding> {
+    if length == Time::ZERO {
+        return None;
+    }
+
+    let (captions, _) = Captions::read(path).ok()?;
+    let first_late = captions.cues.iter().find(|cue| cue.start > length)?;
+
     let message = format!(
         "A caption starts at {}, and the recording ends at {length}. It and any later ones are never shown.",
-        first.start
+        first_late.start
     );
-    Some(
-        Finding::warning(Code::CaptionsInvalid, path, message)
-            .with_fix("Shift the times, if they count from another start, such as 01:00:00."),
-    )
+    let fix = "Shift the times, if they count from another start, such as 01:00:00.";
+    Some(Finding::warning(Code::CaptionsInvalid, path, message).with_fix(fix))
+}
+
+fn may_be_track(file: &SourceFile) -> bool {
+    file.kind == Kind::Recording && file.purpose == Purpose::Content
+}
+
+fn probe(file: &SourceFile, planner: Planner<'_>) -> Result<Option<Recording>, MediaError> {
+    if !may_be_track(file) || planner.cancel.is_requested() {
+        return Ok(None);
+    }
+
+    Recording::probe(&file.path, planner.ffmpeg)
+}
+
+fn file_size(recording: &Recording) -> u64 {
+    recording.path.metadata().map_or(0, |metadata| metadata.len())
+}
+
+/// Picks the master among the variants of one recording, and any copy that browsers play. Returns
+/// the master.
+fn choose_master(variants: &[usize], files: &[SourceFile], uses: &mut [FileUse]) -> Option<usize> {
+    let recordings: Vec<(usize, &Recording)> = variants
+        .iter()
+        .filter_map(|index| Some((*index, uses[*index].recording.as_ref()?)))
+        .collect();
+
+    let &(master, master_recording) = recordings.iter().min_by_key(|(index, recording)| {
+        // A file that only FFmpeg reads was not made for the web, and so is likely to be the
+        // master.
+        let likeness_to_master = (
+            recording.facts.is_none(),
+            recording.has_video(),
+            recording.is_lossless(),
+            !recording.plays_in_browsers(),
+            file_size(recording),
+        );
+        (files[*index].role, Reverse(likeness_to_master))
+    })?;
+
+    let copies = recordings.iter().filter(|(index, recording)| {
+        let file = &files[*index];
+        let may_be_served = file.withheld.is_none() || files[master].withheld.is_some();
+        let is_meant_as_copy = file.role > Role::Neutral || !recording.is_lossless();
+        let has_all_streams = recording.has_video() || !master_recording.has_video();
+
+        *index != master
+            && may_be_served
+            && is_meant_as_copy
+            && has_all_streams
+            && recording.plays_in_browsers()
+    });
+    let best_copy = copies.min_by_key(|(_, recording)| {
+        let plays_everywhere = matches!(&*recording.mime, "audio/mpeg" | "audio/mp4" | "video/mp4");
+
+        (recording.is_lossless(), !recording.has_video(), !plays_everywhere)
+    });
+
+    if let Some(copy) = best_copy
+        .map(|(file, recording)| AccessCopy { file: *file, duration: recording.duration() })
+    {
+        uses[copy.file].publish_in(FileGroup::Service);
+        uses[master].access_copy = Some(copy);
+    }
+    uses[master].publish_in(FileGroup::Master);
+
+    Some(master)
+}
+
+/// Deals with the files that are marked as copies, but whose name no master has. None becomes a
+/// second track.
+///
+/// If there are as many such copies as masters, and each is as long as its master, they are paired
+/// in order. Any other is set aside.
+fn place_unmatched_copies<'a>(
+    masters: &mut MastersByKey<'a>,
+    files: &'a [SourceFile],
+    uses: &mut [FileUse],
+    findings: &mut Vec<Finding>,
+) {
+    let mut chosen: Vec<usize> = masters.values().copied().collect();
+    chosen.sort_unstable();
+
+    let (true_masters, copies): (Vec<usize>, Vec<usize>) =
+        chosen.into_iter().partition(|index| files[*index].role <= Role::Neutral);
+    if true_masters.is_empty() {
+        return;
+    }
+
+    for (position, &copy) in copies.iter().enumerate() {
+        let file = &files[copy];
+
+        if true_masters.len() == copies.len()
+            && can_stand_in(&uses[copy], &uses[true_masters[position]])
+        {
+            let master = true_masters[position];
+            uses[copy].group = FileGroup::Service;
+            uses[master].access_copy =
+                Some(AccessCopy { file: copy, duration: measured_length(&uses[copy]) });
+            masters.insert(&file.key, master);
+        } else {
+            uses[copy].set_aside();
+            masters.remove(file.key.as_str());
+
+            let message = "No master has this copy's name, so it is not played, and is kept as an attachment.";
+            let fix = "Name each copy as its master is named, or move it among the masters.";
+            findings.push(Finding::warning(Code::CopyUnmatched, &file.path, message).with_fix(fix));
+        }
+    }
+}
+
+/// Whether a file could be the access copy of a master that has none yet.
+fn can_stand_in(copy: &FileUse, master: &FileUse) -> bool {
+    copy.recording.as_ref().is_some_and(Recording::plays_in_browsers)
+        && master.access_copy.is_none()
+        && !lengths_differ(measured_length(master), measured_length(copy))
+}
+
+/// Returns the length that a file's own headers give, or zero.
+fn measured_length(usage: &FileUse) -> Time {
+    usage.recording.as_ref().map_or(Time::ZERO, Recording::duration)
+}
+
+/// Tells each recording, caption file and transcript which master it belongs to.
+fn link_to_masters(
+    masters: &MastersByKey<'_>,
+    files: &[SourceFile],
+    uses: &mut [FileUse],
+    findings: &mut Vec<Finding>,
+) {
+    // The only recording of an object gets its captions, whatever they are called.
+    let only_master = if masters.len() == 1 { masters.values().next().copied() } else { None };
+
+    for (file, usage) in files.iter().zip(uses) {
+        let master = masters.get(file.key.as_str()).copied();
+
+        if captions::is_named(&file.path)
+            && matches!(file.purpose, Purpose::Content | Purpose::Text)
+        {
+            findings.extend(attach_captions(file, master.or(only_master), usage));
+        } else if file.kind == Kind::Recording {
+            usage.master = master;
+        } else if let Some(master) = master
+            && usage.master.is_none()
+            && usage.is_text(file)
+        {
+            usage.make_text_of(master, file);
+        }
+    }
+}
+
+/// Makes a file the captions of a master, if it has one and can be read. Returns any warning.
+fn attach_captions(
+    file: &SourceFile,
+    master: Option<usize>,
+    usage: &mut FileUse,
+) -> Option<Finding> {
+    if master.is_none() {
+        let message =
+            "No recording has the name of these captions, so they are kept as an attachment.";
+        let fix = "Name them as their recording is named, like side-a.vtt or side-a.en.vtt.";
+        return Some(Finding::warning(Code::CaptionsUnmatched, &file.path, message).with_fix(fix));
+    }
+
+    let (captions, warning) = match Captions::read(&file.path) {
+        Ok(read) => read,
+        Err(error) => return Some(Finding { severity: Severity::Warning, ..error }),
+    };
+
+    let stated_language = captions.language.as_deref().and_then(Language::parse);
+    usage.language = language_in_name(file).or(stated_language).map(Language::tag);
+    usage.publish_in(FileGroup::Text);
+    usage.master = master;
+    usage.is_captions = true;
+
+    warning
+}
+
+/// Reads the language of captions from what their name adds to the recording's, as in
+/// `film.pt-BR.vtt` or `film_English.srt`.
+fn language_in_name(captions: &SourceFile) -> Option<Language> {
+    let name = nfc(names::stem(captions.relative.rsplit('/').next()?)).to_lowercase();
+    let recording_name = captions.key.rsplit('/').next()?.to_lowercase();
+    let recording_words: Vec<&str> = recording_name.split(SEPARATORS).collect();
+
+    let mut added_words =
+        name.split(SEPARATORS).skip(1).filter(|word| !recording_words.contains(word));
+
+    // Many three-letter words are some rare language's code, so only those of common languages
+    // count.
+    added_words.find_map(|word| {
+        Language::parse(word).filter(|language| word.len() > 3 || language.tag().len() == 2)
+    })
+}
+
+/// Returns a warning if an access copy is not as long as its master.
+fn length_warning(master: &Recording, copy: AccessCopy) -> Option<Finding> {
+    if master.facts.is_none() || !lengths_differ(copy.duration, master.duration()) {
+        return None;
+    }
+
+    let message = format!(
+        "It lasts {}, and its access copy {}, so parts and captions may be out of step.",
+        master.duration(),
+        copy.duration
+    );
+    let fix = "Make the copy again from the whole master, or remove it.";
+    Some(Finding::warning(Code::CopyDiffers, &master.path, message).with_fix(fix))
 }
