@@ -1,232 +1,287 @@
-//! A package of Recto's as a source. Its METS is the plan, so nothing of it is guessed anew.
+//! Plans an object whose source is a package of Recto's. Its METS says everything, so nothing is
+//! guessed anew.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::file_use::FileUse;
+use super::file_use::{AccessCopy, FileUse};
 use super::page_texts::TextSource;
 use super::structure::Label;
-use super::{Plan, PlannedFile, PlannedPage, PlannedTrack, images};
+use super::{Plan, PlannedFile, PlannedPage, PlannedTrack, Preview};
 use crate::describe::profile::Profile;
 use crate::describe::values::language::Language;
 use crate::finding::{Code, Finding};
-use crate::media::recording::Recording;
-use crate::media::{Format, Master, captions};
-use crate::object::{Access, Algorithm, Checksum, File, FileGroup, Object, ObjectId, Page, nfc};
+use crate::media::recording::{Ffmpeg, Recording};
+use crate::media::{Format, Master, MediaError, captions};
+use crate::object::{
+    Access, Algorithm, Checksum, File, FileGroup, FileIdx, Object, ObjectId, PerPage, PerTrack, nfc,
+};
 use crate::package::{self, bag, ledger, verify};
 use crate::source::checksums::ExpectedChecksum;
-use crate::source::closing::Limits;
 use crate::source::draft::PackageSource;
 use crate::source::files::{Purpose, SourceFile};
 use crate::store::{self, METS, payload_path};
 
-pub fn plan(package: PackageSource) -> Plan {
-    let PackageSource { name, path: source } = package;
-    let failed = |finding| Plan {
-        id: ObjectId::clean(&name).ok(),
-        place: source.as_path().into(),
-        source: source.clone(),
-        findings: vec![finding],
+/// For each supplied file of the package, its index in [`Plan::files`]. Derivatives have none.
+type PlanIndexes = HashMap<FileIdx, usize>;
+
+/// Plans a package. If it cannot be read, the plan has only the error.
+pub fn plan(package: PackageSource, ffmpeg: &Ffmpeg) -> Plan {
+    let folder = package.path;
+    let outcome = read_object(&folder).and_then(|object| plan_object(&folder, object, ffmpeg));
+
+    outcome.unwrap_or_else(|error| Plan {
+        id: ObjectId::clean(&package.name).ok(),
+        location: folder.as_path().into(),
+        source: folder,
+        findings: vec![error],
         ..Plan::default()
-    };
-    read(&source).and_then(|object| of_object(&source, object)).unwrap_or_else(failed)
+    })
 }
 
-/// With the id that it was packed under, whatever its folder is called.
-fn read(folder: &Path) -> Result<Object, Finding> {
+/// Reads a package's object, after checking its METS against the bag's manifest.
+///
+/// A package that lies in no store has the id that it was packed under, whatever its folder is
+/// called.
+fn read_object(folder: &Path) -> Result<Object, Finding> {
     let (store, name) = store::around(folder)?;
     let mut object = ledger::current(&store, &name)?;
     let read = |path: &str| {
         store.read(&name, path).map_err(|error| Finding::unreadable(&folder.join(path), &error))
     };
-    let (sha256, list) = (Checksum::of(&read(METS)?), bag::manifest_name(Algorithm::Sha256));
-    if !String::from_utf8_lossy(&read(&list)?)
-        .lines()
-        .any(|line| line == format!("{sha256}  {METS}"))
-    {
-        return Err(Finding::error(
-            Code::ChecksumMismatch,
-            &folder.join(METS),
-            format!("Its SHA-256 is not the one in {list}."),
-        )
-        .with_fix(verify::RESTORE));
+
+    let expected_line = format!("{}  {METS}", Checksum::of(&read(METS)?));
+    let manifest_name = bag::manifest_name(Algorithm::Sha256);
+    let manifest = read(&manifest_name)?;
+    if !String::from_utf8_lossy(&manifest).lines().any(|line| line == expected_line) {
+        let message = format!("Its SHA-256 is not the one in {manifest_name}.");
+        return Err(Finding::error(Code::ChecksumMismatch, &folder.join(METS), message)
+            .with_fix(verify::RESTORE));
     }
-    let info = String::from_utf8_lossy(&read(store::BAG_INFO)?).into_owned();
-    let stated = package::tag(&info, "External-Identifier")
-        .filter(|_| !store.exists())
-        .and_then(ObjectId::parse);
-    object.id = stated.or(ObjectId::clean(name.as_str()).ok()).ok_or_else(|| {
+
+    let bag_info = String::from_utf8_lossy(&read(store::BAG_INFO)?).into_owned();
+    let packed_id = if store.exists() {
+        None
+    } else {
+        package::tag(&bag_info, "External-Identifier").and_then(ObjectId::parse)
+    };
+    object.id = packed_id.or(ObjectId::clean(name.as_str()).ok()).ok_or_else(|| {
         Finding::error(Code::IdInvalid, folder, "The folder's name cannot be an id.")
             .with_fix("Rename it.")
     })?;
+
     Ok(object)
 }
 
-fn of_object(folder: &Path, object: Object) -> Result<Plan, Finding> {
-    let own: Vec<(usize, &File)> =
-        object.files.iter().enumerate().filter(|(_, file)| file.is_supplied()).collect();
-    let places: HashMap<usize, usize> = own.iter().map(|(index, _)| *index).zip(0..).collect();
-    let mut files: Vec<PlannedFile> =
-        own.par_iter().map(|(_, file)| source(folder, file)).collect::<Result<_, _>>()?;
+fn plan_object(folder: &Path, object: Object, ffmpeg: &Ffmpeg) -> Result<Plan, Finding> {
+    let supplied: Vec<FileIdx> =
+        object.files.keys().filter(|file| object.files[*file].is_supplied()).collect();
+    let indexes: PlanIndexes = supplied.iter().copied().zip(0..).collect();
 
-    let masters: HashMap<&String, usize> = object
-        .pictures()
-        .map(|page| page.master)
-        .chain(object.tracks.iter().map(|track| track.master))
-        .filter_map(|master| {
-            Some((object.files[master].version_of.as_ref()?, *places.get(&master)?))
-        })
-        .collect();
-    for (source, (_, file)) in files.iter_mut().zip(&own) {
-        source.usage.master = file.version_of.as_ref().and_then(|name| masters.get(name)).copied();
-    }
-    for track in &object.tracks {
-        let copy =
-            track.playable.filter(|file| *file != track.master).and_then(|file| places.get(&file));
-        files[places[&track.master]].usage.copy =
-            copy.map(|copy| (*copy, files[*copy].usage.duration()));
-    }
+    let mut files: Vec<PlannedFile> = supplied
+        .par_iter()
+        .map(|file| plan_file(folder, &object.files[*file], ffmpeg))
+        .collect::<Result<_, _>>()?;
+    link_to_masters(&mut files, &object, &indexes);
 
-    let mut pictures = pictures(&object, &places, &files);
-    let preview = object.preview.as_ref().map(|preview| {
-        object.pages.iter().position(|page| page.name == preview.name).unwrap_or_else(|| {
-            pictures.push(PlannedPage::new(preview.name.clone(), places[&preview.master], 0));
-            object.pages.len()
-        })
-    });
-    let track = |track: &crate::object::Track| PlannedTrack {
-        name: track.name.clone(),
-        file: places[&track.master],
-        text: track.text.iter().map(|file| places[file]).collect(),
-    };
+    let labels =
+        object.pages.iter().map(|page| Label { text: page.label.clone(), placing: page.behavior });
     let mut plan = Plan {
-        is_described: true,
-        limits: Limits::default(),
         source: folder.to_owned(),
-        place: folder.into(),
-        profile: object.profile.as_deref().and_then(Profile::built_in),
-        access: Access { is_withdrawn: false, ..object.access },
+        location: folder.into(),
+        is_described: true,
         is_package: true,
         is_withdrawn: object.access.is_withdrawn,
+        access: Access { is_withdrawn: false, ..object.access },
+        profile: object.profile.as_deref().and_then(Profile::built_in),
+        pages: plan_pages(&object, &indexes, &files),
+        preview: plan_preview(&object, &indexes),
+        labels: labels.collect(),
+        tracks: plan_tracks(&object, &indexes),
         files,
-        pictures,
-        preview,
-        pages: object.pages.len(),
-        labels: object
-            .pages
-            .iter()
-            .map(|page| Label { text: page.label.clone(), placing: page.behavior })
-            .collect(),
-        tracks: object.tracks.iter().map(track).collect(),
-        findings: Vec::new(),
         id: Some(object.id),
         collections: object.collections,
         record: object.record,
         staff_record: object.staff_record,
-        holders: object.providers,
+        providers: object.providers,
         origin: object.origin,
         parts: object.parts,
+        ..Plan::default()
     };
 
     plan.drop_withheld_text();
     Ok(plan)
 }
 
-fn source(folder: &Path, file: &File) -> Result<PlannedFile, Finding> {
-    let stated = folder.join(payload_path(&file.path));
-    // macOS may have stored the name's accents in the other way.
-    let path =
-        [stated.clone(), folder.join(nfc(&payload_path(&file.path)))].into_iter().find(|path| {
-            path.is_file()
-                && path.canonicalize().is_ok_and(|whole| {
-                    folder.canonicalize().is_ok_and(|top| whole.starts_with(top))
-                })
-        });
-    let path = path.ok_or_else(|| {
-        Finding::error(Code::FileMissing, &stated, "The file is missing from its package.")
-            .with_fix(verify::RESTORE)
-    })?;
-    let purpose = if file.group == FileGroup::Text { Purpose::Text } else { Purpose::Attachment };
-    let mut member = SourceFile::written(file.path.source_name(), String::new(), purpose);
-    // Text that is not handed out came from a sheet, and stays so.
-    member.content = (file.group == FileGroup::Text && !file.public)
-        .then(|| std::fs::read_to_string(&path).ok())
-        .flatten();
-    member.path = path;
-    let failed = |fault: crate::media::MediaError| fault.finding(&member.path);
-    let is_picture = !file.images.is_empty() || file.mime == Format::Pdf.mime();
-    let what = FileUse {
-        group: file.group,
-        public: file.public,
-        picture: if is_picture {
-            Master::probe(&member.path)
-                .or_else(
-                    |fault| if file.group == FileGroup::Master { Err(fault) } else { Ok(None) },
-                )
-                .map_err(failed)?
-        } else {
-            None
-        },
-        recording: if file.recording.is_some() {
-            Recording::probe(&member.path).map_err(failed)?
-        } else {
-            None
-        },
-        master: None,
-        copy: None,
-        markup: images::markup(&member),
-        is_captions: file.group == FileGroup::Text && captions::is_named(&member.path),
-        language: file.language.as_deref().and_then(Language::parse).map(Language::tag),
-    };
+/// Plans the copy of one supplied file, which must match the checksums in the METS.
+fn plan_file(folder: &Path, file: &File, ffmpeg: &Ffmpeg) -> Result<PlannedFile, Finding> {
+    let is_text = file.group == FileGroup::Text;
+    let purpose = if is_text { Purpose::Text } else { Purpose::Attachment };
+
+    let mut source = SourceFile::written(file.path.source_name(), String::new(), purpose);
+    source.path = find_file(folder, file)?;
+
+    // Text that is not handed out came from a sheet's cell, and is planned as such again.
+    source.content =
+        if is_text && !file.public { std::fs::read_to_string(&source.path).ok() } else { None };
+
+    let usage = file_use(file, &source, ffmpeg).map_err(|fault| fault.finding(&source.path))?;
     let digests =
         [(Algorithm::Sha256, file.sha256.to_string())].into_iter().chain(file.digests.clone());
-    let claims = digests.map(|(algorithm, digest)| ExpectedChecksum {
-        algorithm,
-        digest,
-        place: folder.join(METS).as_path().into(),
-    });
+    let expected_checksums = digests
+        .map(|(algorithm, digest)| ExpectedChecksum {
+            algorithm,
+            digest,
+            place: folder.join(METS).as_path().into(),
+        })
+        .collect();
+
     Ok(PlannedFile {
         target: file.path.clone(),
         mime: file.mime.clone(),
         withheld: file.withheld,
-        ..PlannedFile::new(&member, what, claims.collect())?
+        ..PlannedFile::new(&source, usage, expected_checksums)?
     })
 }
 
-/// A text that several pages share has a page for each, as has a PDF of the whole.
-fn pictures(
+/// Returns where a file of the package is on disk. A link that leads out of the package does not
+/// count.
+fn find_file(folder: &Path, file: &File) -> Result<PathBuf, Finding> {
+    let stated = folder.join(payload_path(&file.path));
+
+    // macOS may have stored the name's accents in the other way.
+    let composed = folder.join(nfc(&payload_path(&file.path)));
+
+    for path in [&stated, &composed] {
+        if path.is_file()
+            && let (Ok(real_path), Ok(real_folder)) = (path.canonicalize(), folder.canonicalize())
+            && real_path.starts_with(real_folder)
+        {
+            return Ok(path.clone());
+        }
+    }
+
+    Err(Finding::error(Code::FileMissing, &stated, "The file is missing from its package.")
+        .with_fix(verify::RESTORE))
+}
+
+/// Gives a file the use that it has in the package, with its headers read again.
+fn file_use(file: &File, source: &SourceFile, ffmpeg: &Ffmpeg) -> Result<FileUse, MediaError> {
+    let mut usage = FileUse {
+        group: file.group,
+        public: file.public,
+        is_captions: file.group == FileGroup::Text && captions::is_named(&source.path),
+        language: file.language.as_deref().and_then(Language::parse).map(Language::tag),
+        ..FileUse::attachment(source)
+    };
+
+    if !file.images.is_empty() || file.mime == Format::Pdf.mime() {
+        // Only a master has to be readable.
+        usage.image = match Master::probe(&source.path) {
+            Err(fault) if file.group == FileGroup::Master => return Err(fault),
+            outcome => outcome.unwrap_or(None),
+        };
+    }
+    if file.recording.is_some() {
+        usage.recording = Recording::probe(&source.path, ffmpeg)?;
+    }
+
+    Ok(usage)
+}
+
+/// Tells each file its master, and each track's master its access copy.
+fn link_to_masters(files: &mut [PlannedFile], object: &Object, indexes: &PlanIndexes) {
+    let masters = object
+        .pictures()
+        .map(|page| page.master)
+        .chain(object.tracks.iter().map(|track| track.master));
+    let masters_by_name: HashMap<&String, usize> = masters
+        .filter_map(|master| {
+            Some((object.files[master].version_of.as_ref()?, *indexes.get(&master)?))
+        })
+        .collect();
+
+    for (file, index) in indexes {
+        let name = object.files[*file].version_of.as_ref();
+        files[*index].usage.master = name.and_then(|name| masters_by_name.get(name)).copied();
+    }
+
+    for track in &object.tracks {
+        let copy = track.playable.filter(|playable| *playable != track.master);
+        let supplied_copy = copy.and_then(|copy| indexes.get(&copy).copied());
+
+        files[indexes[&track.master]].usage.access_copy =
+            supplied_copy.map(|file| AccessCopy { file, duration: files[file].usage.duration() });
+    }
+}
+
+/// Plans the pages, with their sources of text.
+///
+/// A text that several pages share has one page for each of them. So has a PDF of the whole object.
+fn plan_pages(
     object: &Object,
-    places: &HashMap<usize, usize>,
+    indexes: &PlanIndexes,
     files: &[PlannedFile],
-) -> Vec<PlannedPage> {
-    let mut shares: HashMap<usize, (usize, usize)> = HashMap::new();
-    object
-        .pages
-        .iter()
-        .flat_map(|page| &page.text)
-        .for_each(|file| shares.entry(*file).or_default().0 += 1);
-    let pdf_pages = |file: &PlannedFile| {
-        file.usage.picture.as_ref().filter(|own| own.format == Format::Pdf).map(Master::pages)
-    };
-    let whole = files.iter().position(|file| {
-        file.usage.group != FileGroup::Master && pdf_pages(file) == Some(object.pages.len())
+) -> PerPage<PlannedPage> {
+    let mut sharing_pages: HashMap<FileIdx, usize> = HashMap::new();
+    for text in object.pages.iter().flat_map(|page| &page.text) {
+        *sharing_pages.entry(*text).or_default() += 1;
+    }
+    let pdf_of_the_whole = files.iter().position(|file| {
+        let usage = &file.usage;
+        usage.group != FileGroup::Master
+            && usage.is_pdf()
+            && usage.frame_count() == object.pages.len()
     });
-    let planned = |(index, page): (usize, &Page)| {
-        let (file, frame) = (places[&page.master], page.name.frame());
-        let mut text: Vec<TextSource> = page
-            .text
-            .iter()
-            .map(|own| {
-                let (all, before) = shares.entry(*own).or_default();
-                *before += 1;
-                TextSource { file: places[own], page: (*all > 1).then_some(*before - 1) }
-            })
-            .collect();
-        text.extend(pdf_pages(&files[file]).map(|_| TextSource { file, page: Some(frame) }));
-        text.extend(whole.map(|file| TextSource { file, page: Some(index) }));
-        PlannedPage { name: page.name.clone(), file, frame, text, is_withheld: page.is_withheld }
-    };
-    object.pages.iter().enumerate().map(planned).collect()
+
+    let mut pages = PerPage::new();
+    let mut pages_taken: HashMap<FileIdx, usize> = HashMap::new();
+
+    for (position, stored) in object.pages.iter().enumerate() {
+        let mut page =
+            PlannedPage::new(stored.name.clone(), indexes[&stored.master], stored.name.frame());
+        page.is_withheld = stored.is_withheld;
+
+        for text in &stored.text {
+            let taken = pages_taken.entry(*text).or_default();
+            let page_in_file = if sharing_pages[text] > 1 { Some(*taken) } else { None };
+            *taken += 1;
+            page.text.push(TextSource { file: indexes[text], page: page_in_file });
+        }
+        if files[page.file].usage.is_pdf() {
+            page.text.push(TextSource { file: page.file, page: Some(page.frame) });
+        }
+        if let Some(pdf) = pdf_of_the_whole {
+            page.text.push(TextSource { file: pdf, page: Some(position) });
+        }
+
+        pages.push(page);
+    }
+
+    pages
+}
+
+fn plan_preview(object: &Object, indexes: &PlanIndexes) -> Option<Preview> {
+    let preview = object.preview.as_ref()?;
+
+    Some(match object.pages.position(|page| page.name == preview.name) {
+        Some(page) => Preview::Page(page),
+        None => {
+            Preview::Separate(PlannedPage::new(preview.name.clone(), indexes[&preview.master], 0))
+        }
+    })
+}
+
+fn plan_tracks(object: &Object, indexes: &PlanIndexes) -> PerTrack<PlannedTrack> {
+    object
+        .tracks
+        .iter()
+        .map(|track| PlannedTrack {
+            name: track.name.clone(),
+            file: indexes[&track.master],
+            text: track.text.iter().map(|file| indexes[file]).collect(),
+        })
+        .collect()
 }

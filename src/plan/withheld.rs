@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::structure::HeldBack;
-use super::{Plan, PlannedFile, PlannedTrack};
+use super::{Plan, PlannedFile, PlannedPage, PlannedTrack};
 use crate::access::withheld::label_after_move;
 use crate::finding::{Code, Finding};
 use crate::media::Format;
-use crate::object::{FileGroup, Level, Part, WithheldBy};
+use crate::object::{FileGroup, Level, PageIdx, Part, WithheldBy};
 use crate::settings::Patterns;
 use crate::source::withhold::by_name;
 use crate::wording::listed;
@@ -17,11 +17,12 @@ use crate::wording::listed;
 pub struct WithheldItem {
     /// The file's path in its source, such as `form.png` or `letters.pdf, page 2`.
     pub name: String,
+    /// Why it is withheld.
     pub reason: WithheldBy,
 }
 
 impl WithheldItem {
-    /// One picture of a multi-page file. `frame` counts from 0.
+    /// Names one frame of a multi-page file, whose row is marked. `frame` counts from 0.
     pub fn page(file: &str, frame: usize) -> Self {
         Self { name: format!("{file}, page {}", frame + 1), reason: WithheldBy::Mark }
     }
@@ -30,7 +31,7 @@ impl WithheldItem {
 /// Adds what the contents hold back to the plan, works out what follows, and warns of each guess.
 pub fn settle(plan: &mut Plan, held_back: &HeldBack) {
     for page in &held_back.shown_pages {
-        let master = plan.pictures[*page].file;
+        let master = plan.pages[*page].file;
         plan.files[master].withheld.take_if(|reason| *reason == WithheldBy::Name);
     }
 
@@ -49,30 +50,34 @@ pub fn settle(plan: &mut Plan, held_back: &HeldBack) {
 
 /// Marks each page that is held back, or its file if that has no other page to show.
 fn mark_pages(plan: &mut Plan, held_back: &HeldBack) {
-    let mut first_page = 0;
+    let mut first_page = PageIdx(0);
 
-    for pages in plan.pictures[..plan.pages].chunk_by_mut(|a, b| a.file == b.file) {
-        let places = first_page..first_page + pages.len();
-        first_page = places.end;
+    for pages_of_file in plan.pages.raw.chunk_by_mut(|a, b| a.file == b.file) {
+        let end = PageIdx(first_page.0 + pages_of_file.len());
+        let marked: Vec<(&PageIdx, &WithheldBy)> = held_back.pages.range(first_page..end).collect();
 
-        let marked: Vec<_> = held_back.pages.range(places.clone()).collect();
-        if marked.len() == pages.len() {
-            plan.files[pages[0].file].withheld = Some(*marked[0].1);
-            continue;
+        if marked.len() == pages_of_file.len() {
+            let (_, reason) = marked[0];
+            plan.files[pages_of_file[0].file].withheld = Some(*reason);
+        } else {
+            for (page, _) in marked {
+                pages_of_file[page.0 - first_page.0].is_withheld = true;
+            }
         }
-        for (place, _) in marked {
-            pages[place - places.start].is_withheld = true;
-        }
+
+        first_page = end;
     }
 }
 
-/// A PDF that is offered for download may be made of the very pages that are withheld.
+/// Withholds each PDF that is offered for download, and may have been made of the very pages that
+/// are withheld.
 fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
     let shown_pages = plan.shown_pages().count();
-    let has_marked_page = plan.pictures[..plan.pages]
+    let has_marked_page = plan
+        .pages
         .iter()
         .any(|page| page.is_withheld || plan.files[page.file].withheld == Some(WithheldBy::Mark));
-    if shown_pages == plan.pages {
+    if shown_pages == plan.pages.len() {
         return;
     }
 
@@ -87,8 +92,7 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
         }
 
         // Only a PDF that is taken for a copy of the scans has had its pages counted.
-        let has_more_pages =
-            file.usage.picture.as_ref().is_some_and(|pdf| pdf.pages() > shown_pages);
+        let has_more_pages = file.usage.frame_count() > shown_pages;
         if has_marked_page || has_more_pages {
             file.withheld = Some(WithheldBy::Page);
 
@@ -104,7 +108,8 @@ fn withhold_pdfs_of_the_whole(plan: &mut Plan) {
     }
 }
 
-/// One warning for each private folder, and one for all files that their own names withhold.
+/// Adds one warning for each private folder, and one for all the files that their own names
+/// withhold.
 fn warn_of_names(plan: &mut Plan) {
     let mut by_folder: BTreeMap<Option<String>, Vec<&PlannedFile>> = BTreeMap::new();
 
@@ -143,7 +148,8 @@ fn warn_of_names(plan: &mut Plan) {
     plan.findings.extend(warnings);
 }
 
-/// An object with nothing to show is made private, since even its title may be a file's name.
+/// Makes an object private if it has nothing left to show, since even its title may be a file's
+/// name.
 fn close_if_nothing_is_left(plan: &mut Plan) {
     let is_content = |file: &&PlannedFile| {
         file.usage.public && matches!(file.usage.group, FileGroup::Master | FileGroup::Attachment)
@@ -157,14 +163,14 @@ fn close_if_nothing_is_left(plan: &mut Plan) {
             .retain(|finding| !matches!(finding.code, Code::NoDescription | Code::FileWithoutRow));
         plan.findings.push(Finding::notice(
             Code::FileWithheld,
-            plan.place.clone(),
+            plan.location.clone(),
             "All of the object's files are withheld, so it is packed as private.",
         ));
     }
 }
 
 impl Plan {
-    /// All that is withheld, in the order of the files.
+    /// Lists all that is withheld: the files in order, and then the single pages.
     pub fn withheld(&self) -> Vec<WithheldItem> {
         let mut items = Vec::new();
 
@@ -173,18 +179,21 @@ impl Plan {
             items
                 .extend(file.withheld.map(|reason| WithheldItem { name: name.to_owned(), reason }));
         }
-        for page in self.pictures.iter().filter(|page| page.is_withheld) {
+        for page in self.pages.iter().filter(|page| page.is_withheld) {
             items.push(WithheldItem::page(self.files[page.file].target.source_name(), page.frame));
         }
 
         items
     }
 
-    /// Whether the picture with this index is not withheld.
-    pub fn shows_page(&self, index: usize) -> bool {
-        let page = &self.pictures[index];
+    /// Whether a page is not withheld.
+    pub fn shows_page(&self, page: PageIdx) -> bool {
+        self.shows_image(&self.pages[page])
+    }
 
-        !page.is_withheld && self.shows_file(page.file)
+    /// Whether a page or a preview is not withheld.
+    pub fn shows_image(&self, image: &PlannedPage) -> bool {
+        !image.is_withheld && self.shows_file(image.file)
     }
 
     /// Whether the file with this index is not withheld.
@@ -201,19 +210,20 @@ impl Plan {
         !part.is_withheld && (is_empty || has_page || has_track)
     }
 
-    /// The indexes of the pages that readers will see.
-    pub fn shown_pages(&self) -> impl Iterator<Item = usize> {
-        (0..self.pages).filter(|page| self.shows_page(*page))
+    /// Returns the pages that readers will see.
+    pub fn shown_pages(&self) -> impl Iterator<Item = PageIdx> {
+        self.pages.keys().filter(|page| self.shows_page(*page))
     }
 
-    /// The tracks that listeners will hear.
+    /// Returns the tracks that listeners will hear.
     pub fn shown_tracks(&self) -> impl Iterator<Item = &PlannedTrack> {
         self.tracks.iter().filter(|track| self.shows_file(track.file))
     }
 
-    /// The label of a page that is shown at `place`, counted from 0, if it has one.
-    pub fn shown_label(&self, page: usize, place: usize) -> Option<String> {
-        Some(label_after_move(self.labels[page].text.as_ref()?, page, place))
+    /// Returns a page's label, if it has one. `position` is where readers will see the page, from
+    /// 0.
+    pub fn shown_label(&self, page: PageIdx, position: usize) -> Option<String> {
+        Some(label_after_move(self.labels[page].text.as_ref()?, page, PageIdx(position)))
     }
 
     /// Keeps a withheld file from being the text of a page or a track that is shown.
@@ -224,7 +234,7 @@ impl Plan {
                 || matches!(files[text].withheld, None | Some(WithheldBy::Page))
         };
 
-        for page in &mut self.pictures {
+        for page in &mut self.pages {
             page.text.retain(|text| is_usable(text.file, page.file));
         }
         for track in &mut self.tracks {
