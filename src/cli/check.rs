@@ -140,7 +140,7 @@ fn path(store: &Store, id: &ObjectId, file: &PackagePath) -> PathBuf {
 
 fn planned(plan: &Plan) -> Subject<'_> {
     let picture = |page: &crate::plan::PlannedPage| {
-        Some(Picture::Master(plan.files[page.file].usage.picture.as_ref()?, page.frame))
+        Some(Picture::Master(plan.files[page.file].usage.image.as_ref()?, page.frame))
     };
     let shown = (0..plan.pictures.len()).filter(|index| plan.shows_page(*index));
 
@@ -208,8 +208,9 @@ fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> 
                 .map(|finding| finding.about(&object.id)),
         );
     }
-    let mut groups =
-        quality::alike(masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)));
+    let mut groups = quality::groups_of_equals(
+        masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)),
+    );
     groups.sort();
     let path = |index: usize| path(store, &masters[index].0.id, &masters[index].1.path);
     findings.extend(groups.iter().flat_map(|group| {

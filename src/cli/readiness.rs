@@ -50,7 +50,7 @@ impl Judge {
         };
         let has_copy = |track: &PlannedTrack| {
             is_taken(track.file)
-                || plan.files[track.file].usage.copy.is_some_and(|(copy, _)| is_taken(copy))
+                || plan.files[track.file].usage.access_copy.is_some_and(|(copy, _)| is_taken(copy))
                 || ffmpeg::is_installed()
         };
         let has_video = |track: &PlannedTrack| {
@@ -69,7 +69,7 @@ impl Judge {
         let candidate = Candidate {
             record: &plan.record,
             access: plan.access,
-            holders: &plan.holders,
+            holders: &plan.providers,
             is_in_collection: !plan.collections.is_empty(),
             has_preview: (0..plan.pictures.len()).any(|picture| plan.shows_page(picture))
                 || plan.shown_tracks().any(has_video),

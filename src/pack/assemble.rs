@@ -96,7 +96,7 @@ pub fn object(
             public: what.public,
             withheld: source.withheld,
             version_of: what.master.and_then(|master| Some(names.get(&master)?.to_string())),
-            images: what.picture.iter().flat_map(Master::images).cloned().collect(),
+            images: what.image.iter().flat_map(Master::images).cloned().collect(),
             recording: what.recording.as_ref().and_then(|recording| recording.facts.clone()),
             language: what.language.map(str::to_owned),
             ..File::new(source.target.clone(), what.group, &source.mime, copy.digests.clone())
@@ -142,7 +142,7 @@ pub fn object(
                 .playable
                 .as_ref()
                 .map(&mut add)
-                .or(what.copy.map(|(copy, _)| places[copy]))
+                .or(what.access_copy.map(|(copy, _)| places[copy]))
                 .or(itself),
             free_copy: made.free_copy.as_ref().map(&mut add),
             waveform: made.waveform.as_ref().map(&mut add),
@@ -167,7 +167,7 @@ pub fn object(
         tracks,
         preview,
         access: plan.access,
-        providers: plan.holders.clone(),
+        providers: plan.providers.clone(),
         origin: plan.origin.clone(),
         profile: plan
             .profile

@@ -151,7 +151,7 @@ fn weight(plan: &Plan, step: Step) -> u64 {
             let what = &plan.files[plan.tracks[track].file].usage;
             let is_video =
                 what.recording.as_ref().is_some_and(crate::media::recording::Recording::has_video);
-            let effort = if what.copy.is_some() {
+            let effort = if what.access_copy.is_some() {
                 500
             } else if is_video {
                 200_000
@@ -164,7 +164,7 @@ fn weight(plan: &Plan, step: Step) -> u64 {
             let page = &plan.pictures[page];
             let facts = plan.files[page.file]
                 .usage
-                .picture
+                .image
                 .as_ref()
                 .and_then(|master| master.images().get(page.frame));
             facts.map_or(USUAL_PAGE, |facts| facts.size).area() * 6

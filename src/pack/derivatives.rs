@@ -113,7 +113,10 @@ impl DerivativeWriter<'_> {
         let (source, mut made) = (&plan.files[track.file], TrackDerivatives::default());
         let failed = |fault: MediaError| fault.finding(&source.path);
         let (copy, Some(master)) = (
-            source.usage.copy.and_then(|(copy, _)| plan.files[copy].usage.recording.as_ref()),
+            source
+                .usage
+                .access_copy
+                .and_then(|(copy, _)| plan.files[copy].usage.recording.as_ref()),
             &source.usage.recording,
         ) else {
             return Ok(made);

@@ -50,7 +50,7 @@ impl PackCache {
         checksums: &[Checksum],
         is_complete: bool,
     ) {
-        let telling = plan.files.iter().zip(checksums).filter(|(file, _)| file.mtime_is_reliable);
+        let telling = plan.files.iter().zip(checksums).filter(|(file, _)| file.is_stamp_reliable);
         let seen = Self {
             plan: fingerprint(batch, plan).filter(|_| is_complete),
             package: listing(batch.store, id),
@@ -79,11 +79,11 @@ fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
             &file.mime,
             what.public,
             what.master,
-            what.copy,
+            what.access_copy,
             what.language,
             file.withheld,
         );
-        file.mtime_is_reliable.then(|| {
+        file.is_stamp_reliable.then(|| {
             ChangeToken::of(&(
                 file.stamp,
                 &file.content,
@@ -99,7 +99,7 @@ fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
         profile,
         plan.access,
         &plan.collections,
-        &plan.holders,
+        &plan.providers,
         &plan.origin,
     );
     let structure =

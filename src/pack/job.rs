@@ -177,7 +177,7 @@ impl<'a> Job<'a> {
         let source = &self.plan.files[page.file];
         let master = source
             .usage
-            .picture
+            .image
             .as_ref()
             .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
         let old = known.and_then(|sha256| maker.earlier.page(sha256, page.frame));

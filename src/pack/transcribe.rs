@@ -65,7 +65,7 @@ impl<'a> Transcriber<'a> {
     ) -> Result<Option<Derivative>, Finding> {
         let (page, image) = (&self.plan.pictures[sheet.index], sheet.pyramid.file.images[0].size);
         let master = &self.plan.files[page.file];
-        let facts = master.usage.picture.as_ref().and_then(|own| own.images().get(page.frame));
+        let facts = master.usage.image.as_ref().and_then(|own| own.images().get(page.frame));
         let write = |suffix: &str, xml: &str| {
             let made = maker.write(suffix, page_text::MIME, xml.as_bytes());
             made.map(Some).map_err(|fault| fault.finding(&master.path))
@@ -169,7 +169,7 @@ impl<'a> Transcriber<'a> {
     }
 
     fn open(&self, file: &PlannedFile) -> Opened {
-        let opened = match (&file.usage.picture, file.usage.markup, &file.content) {
+        let opened = match (&file.usage.image, file.usage.markup, &file.content) {
             (Some(pdf), ..) => {
                 pdf.open().map(Box::new).map(Opened::Pdf).map_err(|fault| fault.finding(&file.path))
             }

@@ -40,7 +40,7 @@ impl Closing {
             ..Identity::default()
         };
 
-        Self::new(plan.place.clone(), plan.access, limits, identity)
+        Self::new(plan.location.clone(), plan.access, limits, identity)
     }
 
     /// The same limits, for the package that the object with the id `later` left behind.

@@ -124,7 +124,8 @@ impl Comparison<'_> {
             format!("If that is not meant, run `recto withdraw {}` now.", self.before.id)
         };
         let warning = |message| {
-            Finding::warning(Code::AccessLoosened, self.plan.place.clone(), message).with_fix(&fix)
+            Finding::warning(Code::AccessLoosened, self.plan.location.clone(), message)
+                .with_fix(&fix)
         };
         messages.into_iter().map(warning).collect()
     }

@@ -111,7 +111,7 @@ impl Comparison<'_> {
                 !plan.collections.is_empty() && before.collections != plan.collections,
                 "the collections",
             ),
-            (before.providers != plan.holders, "the institution"),
+            (before.providers != plan.providers, "the institution"),
             (before.origin != plan.origin, "the source folder"),
         ] {
             if differs {

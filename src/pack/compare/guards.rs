@@ -60,7 +60,7 @@ impl Comparison<'_> {
             let message = format!(
                 "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
             );
-            return Err(Finding::error(Code::AccessLoosened, self.plan.place.clone(), message)
+            return Err(Finding::error(Code::AccessLoosened, self.plan.location.clone(), message)
                 .with_fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
         }
 

@@ -103,8 +103,9 @@ impl Comparison<'_> {
         ] {
             if !fields.is_empty() {
                 let message = format!("{what}. It was under: {}.", listed(fields));
-                warnings
-                    .push(Finding::warning(code, self.plan.place.clone(), message).with_fix(fix));
+                warnings.push(
+                    Finding::warning(code, self.plan.location.clone(), message).with_fix(fix),
+                );
             }
         }
 

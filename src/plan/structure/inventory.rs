@@ -36,7 +36,7 @@ impl<'a> Inventory<'a> {
         for (member, what) in
             uses.iter().enumerate().filter(|(_, what)| what.group == FileGroup::Master)
         {
-            if let Some(picture) = &what.picture {
+            if let Some(picture) = &what.image {
                 page_ranges.insert(member, pages..pages + picture.pages());
                 pages += picture.pages();
             } else if what.is_track() {
