@@ -1,173 +1,184 @@
-//! Does the work of a batch. Copies and pyramids of all objects form one queue, so that every core
-//! is busy whether the batch is one book or a thousand photographs.
+//! Packs the plans of one run.
+//!
+//! The steps of all objects form one queue, so that every core is busy whether the batch is one
+//! book or a thousand photographs.
 
 use std::sync::{Arc, Mutex};
 
-use serde::Serialize;
+use rayon::ThreadPool;
 
 use super::fingerprint::PackCache;
-use super::job::{Job, Step};
-use super::previous::OverwritePolicy;
+use super::job::Job;
+use super::step::{self, Step};
 use super::store_index::StoreIndex;
+use super::{Progress, Status, Workload};
+use crate::cancel::Cancel;
 use crate::finding::Finding;
 use crate::media::MemoryBudget;
-use crate::object::{Algorithm, ObjectId, Size};
+use crate::media::recording::Ffmpeg;
+use crate::object::{Algorithm, ObjectId};
 use crate::package::ledger::{self, Clock};
 use crate::plan::Plan;
-use crate::store::{Staging, Store};
+use crate::store::{self, Staging, Store};
 use crate::threads::{self, lock};
 
-/// What pictures in work may hold between them, unless one alone needs more.
+/// The memory that the images in work may hold between them, unless one alone needs more.
 const MEMORY: u64 = 1536 << 20;
-/// For the estimate of a PDF page's work, whose size is known only when it is rendered.
-const USUAL_PAGE: Size = Size::new(2500, 3500);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    /// A dry run would pack it.
-    Planned,
-    Packed,
-    Updated,
-    Unchanged,
-    Failed,
-}
+/// The threads that a bucket gets beyond one for each core, since some are always waiting for it.
+const EXTRA_THREADS_FOR_A_BUCKET: usize = 4;
 
-/// Hears of the work as it goes, from any thread.
-pub trait Progress: Sync {
-    /// Some `work` of [`Batch::work`] is over, and with it so many pages and tracks.
-    fn advance(&self, work: u64, counted: usize);
-
-    /// `findings` are those that the plan did not have.
-    fn finish(&self, plan: usize, status: Status, findings: Vec<Finding>);
-}
-
+/// The plans of one run, with all that packing them needs.
+#[derive(Clone, Copy)]
 pub struct Batch<'a> {
+    /// All the plans, including those that have errors.
     pub plans: &'a [Plan],
+    /// Where the packages go.
     pub store: &'a Store,
-    pub permission: OverwritePolicy,
+    /// What may be done to the packages that are there.
+    pub policy: OverwritePolicy,
     /// Tesseract's languages, for pages that have no text.
     pub ocr: Option<&'a str>,
-    /// To be recorded beside SHA-256.
+    /// The checksums to record beside SHA-256.
     pub checksums: &'a [Algorithm],
+    /// The source of the times in the packages.
     pub clock: Clock,
+    /// Makes playable copies and posters.
+    pub ffmpeg: &'a Ffmpeg,
+    /// The threads that work on pixels.
+    pub pool: &'a ThreadPool,
+    /// Looked at between and within the steps.
+    pub cancel: &'a Cancel,
 }
 
-impl Batch<'_> {
-    /// The amount of work, in units that take about equal time.
-    pub fn work(&self) -> u64 {
-        self.plans.iter().filter(|plan| plan.packable_id().is_some()).map(whole_weight).sum()
-    }
+/// What a run may do to the packages that are in the store already.
+#[derive(Clone, Copy)]
+pub struct OverwritePolicy {
+    /// Whether `--replace` was given, so that a package may lose something.
+    pub may_replace: bool,
+    /// Whether the sources hold only one object.
+    pub is_alone: bool,
+}
 
-    /// Packs every sound plan. The error is that of a store that cannot be used at all.
-    pub fn run(&self, staging: &Staging, progress: &dyn Progress) -> std::io::Result<()> {
-        let (store, present) = (self.store, self.store.ids()?);
-        ledger::close_vanished(store, &present, self.clock.now())?;
-        let neighbours = StoreIndex::new(store, &present, self.plans);
-        let sound = self.sound_plans();
-        let are_done = threads::map(&sound, store.readers(), |(_, plan, id)| {
-            self.is_up_to_date(plan, id, &neighbours)
-        });
-        let (done, due): (Vec<_>, Vec<_>) =
-            sound.into_iter().zip(are_done).partition(|(_, is_done)| *is_done);
-        neighbours.note_withheld_files(&done.iter().map(|((_, _, id), _)| *id).collect());
-        for ((index, plan, _), _) in done {
-            progress.advance(whole_weight(plan), plan.pages + plan.tracks.len());
-            progress.finish(index, Status::Unchanged, Vec::new());
+/// A plan that has no error.
+#[derive(Clone, Copy)]
+pub struct Packable<'a> {
+    /// Its index in [`Batch::plans`].
+    pub index: usize,
+    /// The plan.
+    pub plan: &'a Plan,
+    /// Its id, which such a plan has for certain.
+    pub id: &'a ObjectId,
+}
+
+/// What became of one plan.
+pub struct Outcome {
+    /// Its index in [`Batch::plans`].
+    pub plan: usize,
+    /// Whether it was packed, found unchanged, or failed.
+    pub status: Status,
+    /// The findings that the plan did not have.
+    pub findings: Vec<Finding>,
+}
+
+impl<'a> Batch<'a> {
+    /// Returns how much there is to pack.
+    pub fn workload(&self) -> Workload {
+        let mut workload = Workload::default();
+
+        for Packable { plan, .. } in self.packable() {
+            workload.units += step::total_units(plan);
+            workload.pages += plan.pages.len();
+            workload.tracks += plan.tracks.len();
         }
 
-        let queue = Mutex::new(due.into_iter().flat_map(|((index, plan, id), _)| {
-            let job = Arc::new(Job::new(self, &neighbours, plan, id, staging.stage(id)));
-            // The last step, None, is there for an object with no file.
-            steps(plan).map(Some).chain([None]).map(move |step| (index, Arc::clone(&job), step))
-        }));
-        let budget = MemoryBudget::new(MEMORY);
-        let work = || {
-            while let Some((index, job, step)) = { || lock(&queue).next() }() {
-                if let Some(step) = step {
-                    job.take(step, &budget);
-                    let is_counted = matches!(step, Step::Track(_))
-                        || matches!(step, Step::Pyramid(page) if page < job.plan.pages);
-                    progress.advance(weight(job.plan, step), is_counted.into());
-                }
-                if let Some((status, findings)) = job.step_done() {
-                    progress.finish(index, status, findings);
-                }
-            }
-        };
-        // These threads wait for memory and for the store, which those of rayon's pool must not.
-        let workers = rayon::current_num_threads() + if store.is_remote() { 4 } else { 0 };
-        std::thread::scope(|scope| (0..workers).for_each(|_| _ = scope.spawn(work)));
-        Ok(())
+        workload
     }
 
-    /// The plans that have no error, each with its index and its id.
-    pub(super) fn sound_plans(&self) -> Vec<(usize, &Plan, &ObjectId)> {
+    /// Packs every plan that has no error, and returns the outcomes in the order of the plans.
+    ///
+    /// A plan that a cancel left unfinished has no outcome. The error is that of a store that
+    /// cannot be used at all.
+    pub fn run(&self, staging: &Staging, progress: &dyn Progress) -> store::Result<Vec<Outcome>> {
+        let stored_ids = self.store.ids()?;
+        ledger::close_vanished(self.store, &stored_ids, self.clock.now())?;
+        let store_index = StoreIndex::new(self.store, &stored_ids, self.plans);
+
+        let (unchanged, due) = self.split_off_unchanged(&store_index);
+        store_index.note_withheld_files(&unchanged.iter().map(|packable| packable.id).collect());
+
+        let mut outcomes = Vec::new();
+        for Packable { index, plan, .. } in unchanged {
+            progress.packing_advanced(step::total_units(plan), plan.pages.len() + plan.tracks.len());
+            progress.object_done(plan, Status::Unchanged, &[]);
+            outcomes.push(Outcome { plan: index, status: Status::Unchanged, findings: Vec::new() });
+        }
+
+        outcomes.extend(self.pack_all(due, &store_index, staging, progress));
+        outcomes.sort_by_key(|outcome| outcome.plan);
+
+        Ok(outcomes)
+    }
+
+    /// Returns the plans that have no error.
+    pub fn packable(&self) -> Vec<Packable<'a>> {
         let plans = self.plans.iter().enumerate();
 
-        plans.filter_map(|(index, plan)| Some((index, plan, plan.packable_id()?))).collect()
+        plans.filter_map(|(index, plan)| Some(Packable { index, plan, id: plan.packable_id()? })).collect()
     }
 
-    /// Whether the package was made of this very plan, and nothing has touched it since.
-    pub(super) fn is_up_to_date(
-        &self,
-        plan: &Plan,
-        id: &ObjectId,
-        neighbours: &StoreIndex<'_>,
-    ) -> bool {
-        if self.permission.replace || !neighbours.has(id) {
+    /// Whether the stored package was made of this very plan, and nothing has touched it since.
+    pub fn is_up_to_date(&self, plan: &Plan, id: &ObjectId, store_index: &StoreIndex<'_>) -> bool {
+        if self.policy.may_replace || !store_index.has(id) {
             return false;
         }
 
-        let seen = PackCache::read(self.store, id);
-        seen.is_of(self, plan) && seen.is_untouched(self.store, id)
+        let cache = PackCache::read(self.store, id);
+        cache.is_of(self, plan) && cache.is_untouched(self.store, id)
     }
-}
 
-fn whole_weight(plan: &Plan) -> u64 {
-    steps(plan).map(|step| weight(plan, step)).sum()
-}
+    /// Returns the plans whose packages are up to date, and those that are due to be packed.
+    fn split_off_unchanged(&self, store_index: &StoreIndex<'_>) -> (Vec<Packable<'a>>, Vec<Packable<'a>>) {
+        let all = self.packable();
+        let mut verdicts = threads::map(&all, self.store.readers(), |packable| {
+            !self.cancel.is_requested() && self.is_up_to_date(packable.plan, packable.id, store_index)
+        })
+        .into_iter();
 
-/// Each file's pyramids follow its copy, while the system still has it in memory.
-fn steps(plan: &Plan) -> impl Iterator<Item = Step> + use<> {
-    let mut steps: Vec<Step> = (0..plan.files.len())
-        .map(Step::Copy)
-        .chain((0..plan.pictures.len()).map(Step::Pyramid))
-        .chain((0..plan.tracks.len()).map(Step::Track))
-        .collect();
-    steps.sort_by_key(|step| match *step {
-        Step::Copy(file) => file,
-        Step::Pyramid(page) => plan.pictures[page].file,
-        Step::Track(track) => plan.tracks[track].file,
-    });
-    steps.into_iter()
-}
+        all.into_iter().partition(|_| verdicts.next() == Some(true))
+    }
 
-/// In bytes copied. A pixel takes about as long as six, and a millisecond of video as 200,000.
-fn weight(plan: &Plan, step: Step) -> u64 {
-    match step {
-        Step::Copy(file) => plan.files[file].size,
-        Step::Track(track) => {
-            let what = &plan.files[plan.tracks[track].file].usage;
-            let is_video =
-                what.recording.as_ref().is_some_and(crate::media::recording::Recording::has_video);
-            let effort = if what.access_copy.is_some() {
-                500
-            } else if is_video {
-                200_000
-            } else {
-                10_000
-            };
-            what.duration().millis() * effort
-        }
-        Step::Pyramid(page) => {
-            let page = &plan.pictures[page];
-            let facts = plan.files[page.file]
-                .usage
-                .image
-                .as_ref()
-                .and_then(|master| master.images().get(page.frame));
-            facts.map_or(USUAL_PAGE, |facts| facts.size).area() * 6
-        }
+    /// Takes the steps of all these plans from one queue, on several threads.
+    fn pack_all(&self, due: Vec<Packable<'_>>, store_index: &StoreIndex<'_>, staging: &Staging, progress: &dyn Progress) -> Vec<Outcome> {
+        // A job is made only when its first step is taken, and is dropped after its last.
+        let queue = Mutex::new(due.into_iter().flat_map(|packable| {
+            // The last entry has no step. It is there for an object that has no file.
+            let steps: Vec<Option<Step<'_>>> = Step::all(packable.plan).into_iter().map(Some).chain([None]).collect();
+            let job = Arc::new(Job::new(self, store_index, packable, staging.stage(packable.id), steps.len()));
+
+            steps.into_iter().map(move |step| (Arc::clone(&job), step))
+        }));
+        let take_next = || if self.cancel.is_requested() { None } else { lock(&queue).next() };
+
+        let budget = MemoryBudget::new(MEMORY);
+        let outcomes = Mutex::new(Vec::new());
+        let extra_threads = if self.store.is_remote() { EXTRA_THREADS_FOR_A_BUCKET } else { 0 };
+
+        // These threads wait for memory and for the store, which those of the pool must not.
+        threads::run_on_threads(self.pool.current_num_threads() + extra_threads, || {
+            while let Some((job, step)) = take_next() {
+                if let Some(step) = step {
+                    job.take(step, &budget);
+                    progress.packing_advanced(step.units(job.plan), step.is_page_or_track().into());
+                }
+
+                if let Some(outcome) = job.step_done() {
+                    progress.object_done(job.plan, outcome.status, &outcome.findings);
+                    lock(&outcomes).push(outcome);
+                }
+            }
+        });
+
+        std::mem::take(&mut *lock(&outcomes))
     }
 }

@@ -1,4 +1,7 @@
 //! Turns plans into packages in a store.
+//!
+//! [`ingest`] is the way in: it runs discovery, planning and packing from start to end. Below it, a
+//! [`Batch`] shares the work among threads, and a job makes one package.
 
 mod assemble;
 mod batch;
@@ -9,13 +12,23 @@ mod derivatives;
 mod dry_run;
 mod events;
 mod fingerprint;
+mod ingest;
 mod job;
+mod names;
+mod page_text;
 mod previous;
+mod progress;
+mod report;
 mod shard;
+mod site;
+mod source_file;
+mod step;
 mod store_index;
-mod transcribe;
+mod track;
 
-pub use batch::{Batch, Progress, Status};
+use batch::{Batch, OverwritePolicy};
 pub use compare::{Changes, access_in_words};
-pub use previous::OverwritePolicy;
+pub use ingest::{IngestOptions, ingest};
+pub use progress::{NoProgress, Progress, Workload};
+pub use report::{IngestReport, Status};
 pub use shard::Shard;

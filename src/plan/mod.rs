@@ -11,9 +11,11 @@ mod model;
 pub mod page_texts;
 pub mod quality;
 pub mod recordings;
+mod sources;
 pub mod stamp;
 pub mod structure;
 pub mod withheld;
 
 pub use batch::{Planner, plan};
+pub use sources::{MAX_JOBS, RunError, Sources};
 pub use model::{ImageSlot, Plan, PlannedFile, PlannedPage, PlannedTrack, Preview};
