@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
+use typed_index_collections::TiVec;
+
 use crate::describe::mods;
-use crate::object::{Object, Page, Part, Span, Track};
+use crate::object::{FileIdx, Object, Page, PageIdx, Part, PerPage, Span, Track, TrackIdx};
 
 /// The new index of each item of a list, after some have been taken out.
-struct Renumbering(Vec<Option<usize>>);
+struct Renumbering<I>(TiVec<I, Option<I>>);
 
 /// Returns the object as it would be had its withheld files, pages and parts never been in it.
 pub fn remove(mut object: Object) -> Object {
@@ -40,20 +42,20 @@ pub fn remove(mut object: Object) -> Object {
     object
 }
 
-/// The label of a page that moves from one place to another, both counted from 0. A label that
-/// only gives the page's place, such as `[7]`, moves with it.
-pub fn label_after_move(label: &str, old_place: usize, new_place: usize) -> String {
-    if label == format!("[{}]", old_place + 1) {
-        format!("[{}]", new_place + 1)
+/// Returns the label of a page that moves to another position. A label that only gives the
+/// position, such as `[7]`, changes with it.
+pub fn label_after_move(label: &str, from: PageIdx, to: PageIdx) -> String {
+    if label == format!("[{}]", from.number()) {
+        format!("[{}]", to.number())
     } else {
         label.to_owned()
     }
 }
 
-fn renumber_labels(pages: &mut [Page], renumbering: &Renumbering) {
-    for (old_place, page) in pages.iter_mut().enumerate() {
-        if let (Some(label), Some(new_place)) = (&mut page.label, renumbering.get(old_place)) {
-            *label = label_after_move(label, old_place, new_place);
+fn renumber_labels(pages: &mut PerPage<Page>, renumbering: &Renumbering<PageIdx>) {
+    for (old_index, page) in pages.iter_mut_enumerated() {
+        if let (Some(label), Some(new_index)) = (&mut page.label, renumbering.get(old_index)) {
+            *label = label_after_move(label, old_index, new_index);
         }
     }
 }
@@ -61,8 +63,8 @@ fn renumber_labels(pages: &mut [Page], renumbering: &Renumbering) {
 /// Removes the parts that are marked or left empty, and notes their IDs in `removed`.
 fn remove_from_parts(
     parts: &mut Vec<Part>,
-    pages: &Renumbering,
-    tracks: &Renumbering,
+    pages: &Renumbering<PageIdx>,
+    tracks: &Renumbering<TrackIdx>,
     removed: &mut HashSet<String>,
 ) {
     parts.retain_mut(|part| {
@@ -85,10 +87,10 @@ fn remove_from_parts(
 
 /// Removes the withheld files. A multi-page master stays for the facts of its shown pages, but is
 /// no longer a download.
-fn remove_files(object: &mut Object, withheld: &HashSet<usize>) {
-    let needed: HashSet<usize> = object.pictures().map(|page| page.master).collect();
+fn remove_files(object: &mut Object, withheld: &HashSet<FileIdx>) {
+    let needed: HashSet<FileIdx> = object.pictures().map(|page| page.master).collect();
     let files = Renumbering::new(
-        (0..object.files.len()).map(|file| needed.contains(&file) || !withheld.contains(&file)),
+        object.files.keys().map(|file| needed.contains(&file) || !withheld.contains(&file)),
     );
 
     for file in withheld {
@@ -104,30 +106,36 @@ fn remove_files(object: &mut Object, withheld: &HashSet<usize>) {
     }
 }
 
-impl Renumbering {
+impl<I: Copy + From<usize>> Renumbering<I>
+where
+    usize: From<I>,
+{
     /// `stays` tells for each item whether it stays in the list.
     fn new(stays: impl Iterator<Item = bool>) -> Self {
-        let mut new_indexes = 0..;
+        let mut new_indexes = (0..).map(I::from);
 
         Self(stays.map(|stays| if stays { new_indexes.next() } else { None }).collect())
     }
 
-    fn get(&self, old_index: usize) -> Option<usize> {
+    fn get(&self, old_index: I) -> Option<I> {
         self.0.get(old_index).copied().flatten()
     }
 
     /// Takes the items that do not stay out of their list.
-    fn retain<T>(&self, items: &mut Vec<T>) {
+    fn retain<T>(&self, items: &mut TiVec<I, T>) {
         let mut new_indexes = self.0.iter();
 
         items.retain(|_| new_indexes.next().is_some_and(Option::is_some));
     }
 
-    fn apply(&self, indexes: &mut Vec<usize>) {
+    /// Renumbers a list of indexes, and drops those of the items that do not stay.
+    fn apply(&self, indexes: &mut Vec<I>) {
         *indexes = indexes.iter().filter_map(|index| self.get(*index)).collect();
     }
+}
 
-    /// For a page that stays. Its master and its pyramid stay with it.
+impl Renumbering<FileIdx> {
+    /// Renumbers the files of a page that stays. Its master and its pyramid stay with it.
     fn apply_to_page(&self, page: &mut Page) {
         page.master = self.get(page.master).unwrap_or_default();
         page.service = self.get(page.service).unwrap_or_default();
@@ -135,7 +143,7 @@ impl Renumbering {
         self.apply(&mut page.text);
     }
 
-    /// For a track that stays. Its master and its poster stay with it.
+    /// Renumbers the files of a track that stays. Its master and its poster stay with it.
     fn apply_to_track(&self, track: &mut Track) {
         track.master = self.get(track.master).unwrap_or_default();
 

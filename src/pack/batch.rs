@@ -109,7 +109,8 @@ impl<'a> Batch<'a> {
 
         let mut outcomes = Vec::new();
         for Packable { index, plan, .. } in unchanged {
-            progress.packing_advanced(step::total_units(plan), plan.pages.len() + plan.tracks.len());
+            progress
+                .packing_advanced(step::total_units(plan), plan.pages.len() + plan.tracks.len());
             progress.object_done(plan, Status::Unchanged, &[]);
             outcomes.push(Outcome { plan: index, status: Status::Unchanged, findings: Vec::new() });
         }
@@ -124,7 +125,9 @@ impl<'a> Batch<'a> {
     pub fn packable(&self) -> Vec<Packable<'a>> {
         let plans = self.plans.iter().enumerate();
 
-        plans.filter_map(|(index, plan)| Some(Packable { index, plan, id: plan.packable_id()? })).collect()
+        plans
+            .filter_map(|(index, plan)| Some(Packable { index, plan, id: plan.packable_id()? }))
+            .collect()
     }
 
     /// Whether the stored package was made of this very plan, and nothing has touched it since.
@@ -138,10 +141,14 @@ impl<'a> Batch<'a> {
     }
 
     /// Returns the plans whose packages are up to date, and those that are due to be packed.
-    fn split_off_unchanged(&self, store_index: &StoreIndex<'_>) -> (Vec<Packable<'a>>, Vec<Packable<'a>>) {
+    fn split_off_unchanged(
+        &self,
+        store_index: &StoreIndex<'_>,
+    ) -> (Vec<Packable<'a>>, Vec<Packable<'a>>) {
         let all = self.packable();
         let mut verdicts = threads::map(&all, self.store.readers(), |packable| {
-            !self.cancel.is_requested() && self.is_up_to_date(packable.plan, packable.id, store_index)
+            !self.cancel.is_requested()
+                && self.is_up_to_date(packable.plan, packable.id, store_index)
         })
         .into_iter();
 
@@ -149,12 +156,25 @@ impl<'a> Batch<'a> {
     }
 
     /// Takes the steps of all these plans from one queue, on several threads.
-    fn pack_all(&self, due: Vec<Packable<'_>>, store_index: &StoreIndex<'_>, staging: &Staging, progress: &dyn Progress) -> Vec<Outcome> {
+    fn pack_all(
+        &self,
+        due: Vec<Packable<'_>>,
+        store_index: &StoreIndex<'_>,
+        staging: &Staging,
+        progress: &dyn Progress,
+    ) -> Vec<Outcome> {
         // A job is made only when its first step is taken, and is dropped after its last.
         let queue = Mutex::new(due.into_iter().flat_map(|packable| {
             // The last entry has no step. It is there for an object that has no file.
-            let steps: Vec<Option<Step<'_>>> = Step::all(packable.plan).into_iter().map(Some).chain([None]).collect();
-            let job = Arc::new(Job::new(self, store_index, packable, staging.stage(packable.id), steps.len()));
+            let steps: Vec<Option<Step<'_>>> =
+                Step::all(packable.plan).into_iter().map(Some).chain([None]).collect();
+            let job = Arc::new(Job::new(
+                self,
+                store_index,
+                packable,
+                staging.stage(packable.id),
+                steps.len(),
+            ));
 
             steps.into_iter().map(move |step| (Arc::clone(&job), step))
         }));

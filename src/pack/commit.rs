@@ -12,12 +12,15 @@ use crate::store::{Lock, Stage, Store, payload_path};
 
 /// A package that is locked for a change.
 pub struct Commit<'a> {
+    /// The store that it is in.
     pub store: &'a Store,
+    /// The lock on the package.
     pub lock: &'a dyn Lock,
     /// Where the files that are new have been written.
     pub stage: &'a Stage,
     /// The object that the store has, if it has one that can be read.
     pub before: Option<&'a Object>,
+    /// The time of the change.
     pub now: Timestamp,
 }
 
@@ -29,8 +32,8 @@ impl Commit<'_> {
             note_in_ledger(self.store, before, self.now)?;
         }
 
-        for (draft, named) in &moves.drafts {
-            self.stage.rename(draft, named)?;
+        for (temporary, named) in &moves.staged {
+            self.stage.rename(temporary, named)?;
         }
         bag::write(self.stage, object)?;
 

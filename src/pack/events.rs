@@ -28,7 +28,9 @@ pub fn record(
     };
 
     events.extend(fixity_check(object, plan, previous, now));
-    events.extend(previous.mending().map(|account| Event::new(EventKind::Recovery, account, now)));
+    events.extend(
+        previous.account_of_mending().map(|account| Event::new(EventKind::Recovery, account, now)),
+    );
 
     // These files were found in a package whose METS could not be read.
     for (sha256, path) in previous.salvaged.iter().flatten() {
@@ -95,7 +97,7 @@ fn repacking(
     let withheld_files = before.withheld_files();
     let mut events = Vec::new();
 
-    for (index, file) in before.files.iter().enumerate() {
+    for (index, file) in before.files.iter_enumerated() {
         let has_left = file.is_supplied() && !kept_checksums.contains(&file.sha256);
 
         // A sheet or a record that was only corrected is no loss.
@@ -123,9 +125,9 @@ fn fixity_check(
     previous: &PreviousPackage,
     now: Timestamp,
 ) -> Option<Event> {
-    let checked_count = plan.files.iter().filter(|file| !file.claims.is_empty()).count();
-    let has_same_files = previous.is_own
-        && previous.object.as_ref().is_some_and(|before| before.files == object.files);
+    let checked_count =
+        plan.files.iter().filter(|file| !file.expected_checksums.is_empty()).count();
+    let has_same_files = previous.replaced().is_some_and(|before| before.files == object.files);
 
     if checked_count == 0 || has_same_files {
         return None;

@@ -1,48 +1,42 @@
-//! What the last packing of an object saw, so that the next need not read what has not changed. It
-//! is a cache: without it, the same is found out by reading.
+//! Remembers what the last packing of an object saw, so that the next need not read what has not
+//! changed.
+//!
+//! This is only a cache. Without it, the same is found out by reading the files.
 
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
 use super::Batch;
-use crate::media::recording::ffmpeg;
-use crate::object::{Checksum, ObjectId, PackagePath};
+use crate::object::{Checksum, ObjectId};
 use crate::package::ledger::SEEN;
-use crate::plan::Plan;
-use crate::plan::stamp::Stamp;
+use crate::plan::{Plan, PlannedFile};
 use crate::store::{ChangeToken, Durability, Store};
 
+/// What the last packing of one object saw. It is stored as JSON in a meta file.
 #[derive(Default, Serialize, Deserialize)]
 pub struct PackCache {
-    /// None where packing the same again may do more.
+    /// The fingerprint of the plan. It is missing where packing the same again may do more.
     plan: Option<ChangeToken>,
+    /// The fingerprint of the package's files, when they were known to be whole.
     package: Option<ChangeToken>,
-    /// The SHA-256 of each source.
+    /// The SHA-256 of each source file, by its stamp and its path in the package.
     files: HashMap<ChangeToken, String>,
 }
 
 impl PackCache {
+    /// Reads an object's cache. One that is missing or unreadable is empty.
     pub fn read(store: &Store, id: &ObjectId) -> Self {
-        let bytes = store.read_meta(&format!("{SEEN}/{id}")).ok().flatten();
+        let bytes = store.read_meta(&meta_name(id)).ok().flatten();
+
         bytes.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
     }
 
-    /// Whether the package was made of this very plan.
-    pub fn is_of(&self, batch: &Batch<'_>, plan: &Plan) -> bool {
-        self.plan.is_some() && self.plan == fingerprint(batch, plan)
-    }
-
-    /// Whether nothing has touched the package since it was known to be whole.
-    pub fn is_untouched(&self, store: &Store, id: &ObjectId) -> bool {
-        self.package.is_some() && self.package == listing(store, id)
-    }
-
-    pub fn checksum(&self, stamp: Stamp, target: &PackagePath) -> Option<Checksum> {
-        Checksum::parse(self.files.get(&stamp.key(target))?)
-    }
-
-    /// `checksums` go with the plan's files. `is_complete` is false where something could not be made.
+    /// Writes the cache for a package that has just been committed. A failure costs only time
+    /// later.
+    ///
+    /// `checksums` go with the plan's files. `is_complete` is false where a derivative could not be
+    /// made.
     pub fn write(
         batch: &Batch<'_>,
         plan: &Plan,
@@ -50,48 +44,54 @@ impl PackCache {
         checksums: &[Checksum],
         is_complete: bool,
     ) {
-        let telling = plan.files.iter().zip(checksums).filter(|(file, _)| file.is_stamp_reliable);
-        let seen = Self {
-            plan: fingerprint(batch, plan).filter(|_| is_complete),
-            package: listing(batch.store, id),
-            files: telling
-                .filter_map(|(file, sha256)| {
-                    Some((file.stamp?.key(&file.target), sha256.to_string()))
-                })
+        let reliable_files =
+            plan.files.iter().zip(checksums).filter(|(file, _)| file.is_stamp_reliable);
+        let cache = Self {
+            plan: if is_complete { plan_fingerprint(batch, plan) } else { None },
+            package: package_fingerprint(batch.store, id),
+            files: reliable_files
+                .filter_map(|(file, sha256)| Some((file_key(file)?, sha256.to_string())))
                 .collect(),
         };
-        _ = serde_json::to_vec(&seen).map(|bytes| {
-            batch.store.write_meta(&format!("{SEEN}/{id}"), Some(&bytes), Durability::Unsynced)
-        });
+
+        if let Ok(bytes) = serde_json::to_vec(&cache) {
+            _ = batch.store.write_meta(&meta_name(id), Some(&bytes), Durability::Unsynced);
+        }
+    }
+
+    /// Whether the package was made of this very plan.
+    pub fn is_of(&self, batch: &Batch<'_>, plan: &Plan) -> bool {
+        self.plan.is_some() && self.plan == plan_fingerprint(batch, plan)
+    }
+
+    /// Whether nothing has touched the package since it was known to be whole.
+    pub fn is_untouched(&self, store: &Store, id: &ObjectId) -> bool {
+        self.package.is_some() && self.package == package_fingerprint(store, id)
+    }
+
+    /// Returns a source file's checksum, if the file is as it was at the last packing.
+    pub fn checksum_of(&self, file: &PlannedFile) -> Option<Checksum> {
+        Checksum::parse(self.files.get(&file_key(file)?)?)
     }
 }
 
-fn listing(store: &Store, id: &ObjectId) -> Option<ChangeToken> {
+fn meta_name(id: &ObjectId) -> String {
+    format!("{SEEN}/{id}")
+}
+
+fn file_key(file: &PlannedFile) -> Option<ChangeToken> {
+    Some(ChangeToken::of(&(file.stamp?, &file.target)))
+}
+
+fn package_fingerprint(store: &Store, id: &ObjectId) -> Option<ChangeToken> {
     store.files(id).ok().map(|files| ChangeToken::of(&files))
 }
 
-/// Of all that a package is made from.
-fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
-    let files = plan.files.iter().map(|file| {
-        let what = &file.usage;
-        let place = (
-            &file.target,
-            &file.mime,
-            what.public,
-            what.master,
-            what.access_copy,
-            what.language,
-            file.withheld,
-        );
-        file.is_stamp_reliable.then(|| {
-            ChangeToken::of(&(
-                file.stamp,
-                &file.content,
-                &file.claims.iter().map(|claim| &claim.digest).collect::<Vec<_>>(),
-                place,
-            ))
-        })
-    });
+/// Returns a hash of all that a package is made from, unless some file may change without showing
+/// it.
+fn plan_fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
+    let files: Vec<ChangeToken> = plan.files.iter().map(file_fingerprint).collect::<Option<_>>()?;
+
     let profile = plan.profile.as_ref().map(|profile| &profile.name);
     let description = (
         &plan.record,
@@ -102,19 +102,31 @@ fn fingerprint(batch: &Batch<'_>, plan: &Plan) -> Option<ChangeToken> {
         &plan.providers,
         &plan.origin,
     );
-    let structure =
-        (&plan.pictures, plan.pages, plan.preview, &plan.labels, &plan.tracks, &plan.parts);
-    let means = (
-        env!("CARGO_PKG_VERSION"),
-        batch.ocr,
-        batch.checksums,
-        !plan.tracks.is_empty() && ffmpeg::is_installed(),
-    );
-    Some(ChangeToken::of(&(files.collect::<Option<Vec<_>>>()?, description, structure, means)))
+    let structure = (&plan.pages, &plan.preview, &plan.labels, &plan.tracks, &plan.parts);
+
+    let has_ffmpeg = !plan.tracks.is_empty() && batch.ffmpeg.is_installed();
+    let tools = (env!("CARGO_PKG_VERSION"), batch.ocr, batch.checksums, has_ffmpeg);
+
+    Some(ChangeToken::of(&(files, description, structure, tools)))
 }
 
-impl Stamp {
-    fn key(self, target: &PackagePath) -> ChangeToken {
-        ChangeToken::of(&(self, target))
+fn file_fingerprint(file: &PlannedFile) -> Option<ChangeToken> {
+    if !file.is_stamp_reliable {
+        return None;
     }
+
+    let usage = &file.usage;
+    let expected: Vec<_> =
+        file.expected_checksums.iter().map(|expected| &expected.digest).collect();
+    let role = (
+        &file.target,
+        &file.mime,
+        usage.public,
+        usage.master,
+        usage.access_copy,
+        usage.language,
+        file.withheld,
+    );
+
+    Some(ChangeToken::of(&(file.stamp, &file.content, expected, role)))
 }

@@ -47,7 +47,12 @@ pub struct IngestOptions {
 /// A cancel before packing has begun gives [`RunError::Cancelled`], with nothing written. A later
 /// one stops `FFmpeg` and Tesseract, discards the unfinished packages, and gives a report that says
 /// so. Either way each package is whole, in its old version or its new one.
-pub fn ingest(options: &IngestOptions, store: &Store, progress: &dyn Progress, cancel: &Cancel) -> Result<IngestReport, RunError> {
+pub fn ingest(
+    options: &IngestOptions,
+    store: &Store,
+    progress: &dyn Progress,
+    cancel: &Cancel,
+) -> Result<IngestReport, RunError> {
     let sources = &options.sources;
     check_apart(store, &sources.paths)?;
 
@@ -57,14 +62,16 @@ pub fn ingest(options: &IngestOptions, store: &Store, progress: &dyn Progress, c
 
     let discover_options = sources.discover_options(known_collections);
     let watcher = Watcher { cancel, on_folder: &|folder| progress.folder_read(folder) };
-    let discovery = pool.install(|| discover::discover(&sources.paths, discover_options, watcher))?;
+    let discovery =
+        pool.install(|| discover::discover(&sources.paths, discover_options, watcher))?;
     let nothing_found = sources.nothing_found(&discovery);
 
     let mut findings = discovery.findings;
     findings.extend(outage);
 
     let mut candidates = discovery.candidates;
-    let policy = OverwritePolicy { may_replace: options.may_replace, is_alone: candidates.len() == 1 };
+    let policy =
+        OverwritePolicy { may_replace: options.may_replace, is_alone: candidates.len() == 1 };
     candidates.retain(|candidate| options.shard.is_none_or(|shard| shard.has(candidate)));
     if has_store {
         reconcile(&mut candidates, store);
@@ -84,10 +91,22 @@ pub fn ingest(options: &IngestOptions, store: &Store, progress: &dyn Progress, c
     let mut met_an_object = false;
     if has_store {
         let checksums = &options.checksums;
-        let batch = Batch { plans: &[], store, policy, ocr, checksums, clock: options.clock, ffmpeg: &ffmpeg, pool: &pool, cancel };
+        let batch = Batch {
+            plans: &[],
+            store,
+            policy,
+            ocr,
+            checksums,
+            clock: options.clock,
+            ffmpeg: &ffmpeg,
+            pool: &pool,
+            cancel,
+        };
         let mut update = StoreUpdate { options, batch, progress, staging: None };
 
-        met_an_object = update.run(&discovery.collections, discovery.closings, &mut report).map_err(|error| store.unusable(&error))?;
+        met_an_object = update
+            .run(&discovery.collections, discovery.closings, &mut report)
+            .map_err(|error| store.unusable(&error))?;
     }
 
     // A sheet whose scans have all been moved away may still have been meant, to close their
@@ -115,7 +134,12 @@ impl StoreUpdate<'_> {
     /// not be packed.
     ///
     /// Returns whether any closing was about a stored object.
-    fn run(&mut self, collections: &[CollectionRow], closings: Vec<Closing>, report: &mut IngestReport) -> store::Result<bool> {
+    fn run(
+        &mut self,
+        collections: &[CollectionRow],
+        closings: Vec<Closing>,
+        report: &mut IngestReport,
+    ) -> store::Result<bool> {
         let has_work = report.count(Status::Planned) > 0;
 
         if has_work && self.options.is_dry_run {
@@ -148,13 +172,23 @@ impl StoreUpdate<'_> {
         Ok(())
     }
 
-    fn pack(&mut self, collections: &[CollectionRow], report: &mut IngestReport) -> store::Result<()> {
+    fn pack(
+        &mut self,
+        collections: &[CollectionRow],
+        report: &mut IngestReport,
+    ) -> store::Result<()> {
         let batch = Batch { plans: &report.plans, ..self.batch };
         let options = self.options;
         let progress = self.progress;
         let staging = self.begin_staging()?;
 
-        site::update_site(batch.store, &options.sources.paths, batch.plans, &options.site_settings, batch.clock.now())?;
+        site::update_site(
+            batch.store,
+            &options.sources.paths,
+            batch.plans,
+            &options.site_settings,
+            batch.clock.now(),
+        )?;
         for row in collections {
             site::keep_collection(batch.store, row)?;
         }
@@ -173,7 +207,11 @@ impl StoreUpdate<'_> {
     }
 
     /// Applies the limits of the rows and plans that could not be packed to the stored objects.
-    fn close(&mut self, mut closings: Vec<Closing>, report: &mut IngestReport) -> store::Result<bool> {
+    fn close(
+        &mut self,
+        mut closings: Vec<Closing>,
+        report: &mut IngestReport,
+    ) -> store::Result<bool> {
         let batch = Batch { plans: &report.plans, ..self.batch };
         let is_dry_run = self.options.is_dry_run;
 
@@ -185,7 +223,8 @@ impl StoreUpdate<'_> {
             self.begin_staging()?;
         }
 
-        let packed: HashSet<_> = report.successful_plans().filter_map(|plan| plan.id.as_ref()).collect();
+        let packed: HashSet<_> =
+            report.successful_plans().filter_map(|plan| plan.id.as_ref()).collect();
         let outcome = closing::run(&batch, &closings, &packed, self.staging.as_ref())?;
 
         outcome.findings.iter().for_each(|finding| self.progress.finding(finding));
@@ -199,7 +238,8 @@ impl StoreUpdate<'_> {
         let staging = if let Some(begun) = self.staging.take() {
             begun
         } else {
-            let scratch_folder = self.options.scratch_folder.clone().unwrap_or_else(std::env::temp_dir);
+            let scratch_folder =
+                self.options.scratch_folder.clone().unwrap_or_else(std::env::temp_dir);
             Staging::begin(self.batch.store, &scratch_folder)?
         };
 
@@ -216,7 +256,11 @@ fn check_apart(store: &Store, sources: &[PathBuf]) -> Result<(), Finding> {
 
     match sources.iter().find(|source| source.canonicalize().is_ok_and(|source| source == root)) {
         Some(source) => {
-            let error = Finding::error(Code::StoreUnusable, source, "The folder is both a source and the store.");
+            let error = Finding::error(
+                Code::StoreUnusable,
+                source,
+                "The folder is both a source and the store.",
+            );
             Err(error.with_fix("Name another folder with --out."))
         }
         None => Ok(()),
@@ -226,11 +270,15 @@ fn check_apart(store: &Store, sources: &[PathBuf]) -> Result<(), Finding> {
 /// Reads the collections that the store remembers.
 ///
 /// A dry run makes do without a store that cannot be read, and then gets a warning that says so.
-fn read_known_collections(options: &IngestOptions, store: &Store) -> Result<(KnownCollections, Option<Finding>), Finding> {
+fn read_known_collections(
+    options: &IngestOptions,
+    store: &Store,
+) -> Result<(KnownCollections, Option<Finding>), Finding> {
     match KnownCollections::read(store, &options.sources.paths) {
         Ok(known) => Ok((known, None)),
         Err(error) if options.is_dry_run => {
-            let message = format!("The store cannot be read ({error}), so nothing is compared with it.");
+            let message =
+                format!("The store cannot be read ({error}), so nothing is compared with it.");
             let warning = Finding::warning(Code::StoreUnusable, store.root(), message);
 
             Ok((KnownCollections::default(), Some(warning)))
@@ -240,7 +288,11 @@ fn read_known_collections(options: &IngestOptions, store: &Store) -> Result<(Kno
 }
 
 /// Returns the languages for OCR, if OCR is asked for and Tesseract is installed.
-fn usable_ocr<'a>(options: &'a IngestOptions, cancel: &Cancel, findings: &mut Vec<Finding>) -> Result<Option<&'a str>, Finding> {
+fn usable_ocr<'a>(
+    options: &'a IngestOptions,
+    cancel: &Cancel,
+    findings: &mut Vec<Finding>,
+) -> Result<Option<&'a str>, Finding> {
     let Some(languages) = &options.ocr else { return Ok(None) };
 
     if let Some(not_installed) = tesseract::check(languages, cancel)? {

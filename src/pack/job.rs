@@ -56,7 +56,13 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     /// Makes a job that concludes when [`Job::step_done`] has been called `step_count` times.
-    pub fn new(batch: &'a Batch<'a>, store_index: &'a StoreIndex<'a>, packable: Packable<'a>, stage: Stage, step_count: usize) -> Self {
+    pub fn new(
+        batch: &'a Batch<'a>,
+        store_index: &'a StoreIndex<'a>,
+        packable: Packable<'a>,
+        stage: Stage,
+        step_count: usize,
+    ) -> Self {
         let Packable { index, plan, id } = packable;
 
         Self {
@@ -113,7 +119,8 @@ impl<'a> Job<'a> {
     fn lock_and_load(&self) -> Result<PreviousPackage, Finding> {
         self.store_index.check_case(self.id, self.plan)?;
 
-        let package_lock = self.batch.store.lock(self.id).map_err(|error| self.unwritable(&error))?;
+        let package_lock =
+            self.batch.store.lock(self.id).map_err(|error| self.unwritable(&error))?;
         *lock(&self.package_lock) = Some(package_lock);
 
         PreviousPackage::load(self.batch, self.id, self.plan)
@@ -132,23 +139,32 @@ impl<'a> Job<'a> {
     /// Returns the copy of one of the plan's files. The first call makes it.
     fn copy(&self, file: usize) -> Result<&Copied, Finding> {
         let previous = self.previous()?;
-        let copied = self.copies[file].get_or_init(|| self.copy_or_keep(&self.plan.files[file], previous));
+        let copied =
+            self.copies[file].get_or_init(|| self.copy_or_keep(&self.plan.files[file], previous));
 
         copied.as_ref().map_err(Finding::clone)
     }
 
     /// Copies a file, unless the previous package has the same bytes, and checks it against any
     /// checksums that came with it.
-    fn copy_or_keep(&self, source: &PlannedFile, previous: &PreviousPackage) -> Result<Copied, Finding> {
-        let expected_algorithms = source.expected_checksums.iter().map(|expected| expected.algorithm);
-        let algorithms: Vec<Algorithm> = previous.algorithms.iter().copied().chain(expected_algorithms).collect();
+    fn copy_or_keep(
+        &self,
+        source: &PlannedFile,
+        previous: &PreviousPackage,
+    ) -> Result<Copied, Finding> {
+        let expected_algorithms =
+            source.expected_checksums.iter().map(|expected| expected.algorithm);
+        let algorithms: Vec<Algorithm> =
+            previous.algorithms.iter().copied().chain(expected_algorithms).collect();
 
         let mut sha256 = previous.cache.checksum_of(source);
         if sha256.is_none() && previous.is_being_replaced && previous.has_size(source.size) {
             sha256 = Some(source_file::checksum(source, self.batch.cancel)?);
         }
 
-        let copied = match sha256.and_then(|sha256| previous.file_to_keep(sha256, &source.target, &algorithms)) {
+        let copied = match sha256
+            .and_then(|sha256| previous.file_to_keep(sha256, &source.target, &algorithms))
+        {
             Some(kept) => Copied { digests: kept.digests(), kept_from: Some(kept.path) },
             None => Copied { digests: self.write_copy(source, &algorithms)?, kept_from: None },
         };
@@ -161,11 +177,17 @@ impl<'a> Job<'a> {
         Ok(copied)
     }
 
-    fn write_copy(&self, source: &PlannedFile, algorithms: &[Algorithm]) -> Result<Digests, Finding> {
+    fn write_copy(
+        &self,
+        source: &PlannedFile,
+        algorithms: &[Algorithm],
+    ) -> Result<Digests, Finding> {
         let unwritable = |error: io::Error| self.unwritable(&error);
 
         let mut output = self.stage.create(&source.target).map_err(unwritable)?;
-        let digests = source_file::read(source, algorithms, self.batch.cancel, |piece| output.write_all(piece).map_err(unwritable))?;
+        let digests = source_file::read(source, algorithms, self.batch.cancel, |piece| {
+            output.write_all(piece).map_err(unwritable)
+        })?;
         self.stage.finish(&output).map_err(unwritable)?;
 
         Ok(digests)
@@ -173,21 +195,42 @@ impl<'a> Job<'a> {
 
     /// Returns a writer for the derivatives of one image or track. No two may have the same
     /// `label`.
-    fn writer<'w>(&'w self, label: String, budget: &'w MemoryBudget) -> Result<DerivativeWriter<'w>, Finding> {
-        Ok(DerivativeWriter { batch: self.batch, stage: &self.stage, budget, previous: self.previous()?, label })
+    fn writer<'w>(
+        &'w self,
+        label: String,
+        budget: &'w MemoryBudget,
+    ) -> Result<DerivativeWriter<'w>, Finding> {
+        Ok(DerivativeWriter {
+            batch: self.batch,
+            stage: &self.stage,
+            budget,
+            previous: self.previous()?,
+            label,
+        })
     }
 
     /// Makes an image's pyramid and a page's text, or takes them over from the previous package.
-    fn make_image(&self, slot: ImageSlot, image: &PlannedPage, budget: &MemoryBudget) -> Result<(), Finding> {
+    fn make_image(
+        &self,
+        slot: ImageSlot,
+        image: &PlannedPage,
+        budget: &MemoryBudget,
+    ) -> Result<(), Finding> {
         let (label, result) = match slot {
             ImageSlot::Page(page) => (format!("page-{}", page.number()), &self.pages[page]),
             ImageSlot::Preview => ("preview".to_owned(), &self.preview),
         };
         let writer = self.writer(label, budget)?;
-        let old_page = self.checksum_if_familiar(image.file)?.and_then(|sha256| writer.previous.page(sha256, image.frame));
+        let old_page = self
+            .checksum_if_familiar(image.file)?
+            .and_then(|sha256| writer.previous.page(sha256, image.frame));
 
         let source = &self.plan.files[image.file];
-        let master = source.usage.image.as_ref().ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
+        let master = source
+            .usage
+            .image
+            .as_ref()
+            .ok_or_else(|| Finding::unreadable(&source.path, &"it is no picture"))?;
         let failed = |fault: MediaError| image_failure(&fault, source, image.frame);
 
         let reader = self.open(image.file, master).map_err(failed)?;
@@ -197,7 +240,11 @@ impl<'a> Job<'a> {
         };
 
         let finished = FinishedImage { page: image, pyramid: &pyramid, reader: &reader, old_page };
-        let alto = if slot == ImageSlot::Preview { None } else { self.page_texts.make(&finished, &writer)? };
+        let alto = if slot == ImageSlot::Preview {
+            None
+        } else {
+            self.page_texts.make(&finished, &writer)?
+        };
 
         _ = result.set(PageDerivatives { pyramid, alto });
         Ok(())
@@ -206,7 +253,9 @@ impl<'a> Job<'a> {
     fn make_track(&self, index: TrackIdx, budget: &MemoryBudget) -> Result<(), Finding> {
         let planned = &self.plan.tracks[index];
         let writer = self.writer(format!("track-{}", index.number()), budget)?;
-        let old_track = self.checksum_if_familiar(planned.file)?.and_then(|sha256| writer.previous.track(sha256));
+        let old_track = self
+            .checksum_if_familiar(planned.file)?
+            .and_then(|sha256| writer.previous.track(sha256));
 
         _ = self.tracks[index].set(track::make(self.plan, planned, old_track, &writer)?);
         Ok(())
@@ -231,7 +280,8 @@ impl<'a> Job<'a> {
     /// not have.
     fn conclude(&self) -> Outcome {
         let tracks = self.tracks.iter().filter_map(OnceLock::get);
-        let mut of_derivatives: Vec<Finding> = tracks.flat_map(|track| track.findings.clone()).collect();
+        let mut of_derivatives: Vec<Finding> =
+            tracks.flat_map(|track| track.findings.clone()).collect();
         of_derivatives.extend(self.page_texts.findings());
 
         let committed = match self.failure.get() {
@@ -242,12 +292,21 @@ impl<'a> Job<'a> {
         lock(&self.package_lock).take();
 
         // Reading a file whole can show more than its header did.
-        let known: HashSet<_> = self.plan.findings.iter().map(|finding| (&finding.location.file, &finding.message)).collect();
+        let known: HashSet<_> = self
+            .plan
+            .findings
+            .iter()
+            .map(|finding| (&finding.location.file, &finding.message))
+            .collect();
         let of_files = self.plan.files.iter().flat_map(|file| file.usage.findings());
-        let new_findings = of_files.chain(of_derivatives).filter(|finding| !known.contains(&(&finding.location.file, &finding.message)));
+        let new_findings = of_files
+            .chain(of_derivatives)
+            .filter(|finding| !known.contains(&(&finding.location.file, &finding.message)));
 
-        let (status, of_commit) = committed.unwrap_or_else(|failure| (Status::Failed, vec![failure]));
-        let findings = new_findings.chain(of_commit).map(|finding| finding.about(self.id)).collect();
+        let (status, of_commit) =
+            committed.unwrap_or_else(|failure| (Status::Failed, vec![failure]));
+        let findings =
+            new_findings.chain(of_commit).map(|finding| finding.about(self.id)).collect();
 
         Outcome { plan: self.plan_index, status, findings }
     }
@@ -266,10 +325,18 @@ impl<'a> Job<'a> {
         let checksums = products.checksums();
         let known_checksums: Vec<Option<Checksum>> = checksums.iter().copied().map(Some).collect();
 
-        let comparison = before.map(|before| Comparison { before, plan, checksums: &known_checksums, is_dry_run: false });
+        let comparison = before.map(|before| Comparison {
+            before,
+            plan,
+            checksums: &known_checksums,
+            is_dry_run: false,
+        });
         match &comparison {
-            Some(comparison) => comparison.allow(batch.policy, &|checksum| self.store_index.is_common(id, checksum))?,
-            None => self.store_index.check_not_closed_elsewhere(plan, batch.policy, &|file| known_checksums[file])?,
+            Some(comparison) => comparison
+                .allow(batch.policy, &|checksum| self.store_index.is_common(id, checksum))?,
+            None => self
+                .store_index
+                .check_not_closed_elsewhere(plan, batch.policy, &|file| known_checksums[file])?,
         }
 
         let (object, moves) = assemble::object(id, plan, &products, previous, batch.clock.now());
@@ -305,7 +372,9 @@ impl<'a> Job<'a> {
     /// Collects what the steps have made. Every step has succeeded by now.
     fn products(&self) -> Result<Products<'_>, Finding> {
         Ok(Products {
-            copies: (0..self.plan.files.len()).map(|file| self.copy(file)).collect::<Result<_, _>>()?,
+            copies: (0..self.plan.files.len())
+                .map(|file| self.copy(file))
+                .collect::<Result<_, _>>()?,
             pages: self.pages.iter().filter_map(OnceLock::get).collect(),
             preview: self.preview.get(),
             tracks: self.tracks.iter().filter_map(OnceLock::get).collect(),
@@ -313,7 +382,12 @@ impl<'a> Job<'a> {
     }
 
     /// Makes the object the package. Returns the paths of the files that this displaces.
-    fn write_package(&self, object: &Object, before: Option<&Object>, moves: &Moves) -> io::Result<Vec<String>> {
+    fn write_package(
+        &self,
+        object: &Object,
+        before: Option<&Object>,
+        moves: &Moves,
+    ) -> io::Result<Vec<String>> {
         let store = self.batch.store;
         let now = self.batch.clock.now();
 
@@ -323,7 +397,8 @@ impl<'a> Job<'a> {
         }
 
         let package_lock = lock(&self.package_lock);
-        let package_lock = package_lock.as_deref().ok_or_else(|| io::Error::other("its lock was not taken"))?;
+        let package_lock =
+            package_lock.as_deref().ok_or_else(|| io::Error::other("its lock was not taken"))?;
         Commit { store, lock: package_lock, stage: &self.stage, before, now }.write(object, moves)
     }
 

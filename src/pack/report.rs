@@ -44,13 +44,28 @@ pub struct IngestReport {
     pub is_cancelled: bool,
 }
 
-
 impl IngestReport {
     /// Makes the report as it is before any packing: each plan is planned, or has failed.
-    pub(super) fn new(plans: Vec<Plan>, findings: Vec<Finding>, litter: usize, is_dry_run: bool) -> Self {
-        let status = |plan: &Plan| if plan.packable_id().is_some() { Status::Planned } else { Status::Failed };
+    pub(super) fn new(
+        plans: Vec<Plan>,
+        findings: Vec<Finding>,
+        litter: usize,
+        is_dry_run: bool,
+    ) -> Self {
+        let status = |plan: &Plan| {
+            if plan.packable_id().is_some() { Status::Planned } else { Status::Failed }
+        };
 
-        Self { statuses: plans.iter().map(status).collect(), changes: plans.iter().map(|_| None).collect(), plans, closed: Vec::new(), findings, litter, is_dry_run, is_cancelled: false }
+        Self {
+            statuses: plans.iter().map(status).collect(),
+            changes: plans.iter().map(|_| None).collect(),
+            plans,
+            closed: Vec::new(),
+            findings,
+            litter,
+            is_dry_run,
+            is_cancelled: false,
+        }
     }
 
     /// Returns how many objects have a status.

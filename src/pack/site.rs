@@ -16,11 +16,21 @@ use crate::xml;
 /// Records the site's settings, and where the outermost collections came from.
 ///
 /// A source that is itself a store passes on its own settings and collections first.
-pub fn update_site(store: &Store, sources: &[PathBuf], plans: &[Plan], settings: &Settings, now: Timestamp) -> store::Result<()> {
-    let source_stores = sources.iter().filter_map(|path| Store::new(path).ok()).filter(Store::exists);
+pub fn update_site(
+    store: &Store,
+    sources: &[PathBuf],
+    plans: &[Plan],
+    settings: &Settings,
+    now: Timestamp,
+) -> store::Result<()> {
+    let source_stores =
+        sources.iter().filter_map(|path| Store::new(path).ok()).filter(Store::exists);
     for source_store in source_stores {
         let collections = plans.iter().flat_map(|plan| &plan.collections);
-        store.inherit(&source_store, collections.map(|collection| collection.id.as_str()).collect())?;
+        store.inherit(
+            &source_store,
+            collections.map(|collection| collection.id.as_str()).collect(),
+        )?;
     }
 
     store.update_site(settings, now)?;
@@ -37,7 +47,11 @@ pub fn keep_collection(store: &Store, row: &CollectionRow) -> store::Result<()> 
 
     for (name, record) in [("mods.xml", &row.record), ("staff.xml", &row.staff)] {
         if !record.nodes.is_empty() {
-            store.keep_for_collection(id, name, xml::to_string(&mods::document(record)).as_bytes())?;
+            store.keep_for_collection(
+                id,
+                name,
+                xml::to_string(&mods::document(record)).as_bytes(),
+            )?;
         }
     }
 

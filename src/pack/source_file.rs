@@ -39,11 +39,16 @@ pub fn read(
 pub fn check_unchanged(source: &PlannedFile) -> Result<(), Finding> {
     let Some(planned_stamp) = source.stamp else { return Ok(()) };
 
-    let metadata = source.path.metadata().map_err(|error| Finding::unreadable(&source.path, &error))?;
+    let metadata =
+        source.path.metadata().map_err(|error| Finding::unreadable(&source.path, &error))?;
     if Stamp::of(&metadata) == planned_stamp {
         return Ok(());
     }
 
-    let error = Finding::error(Code::SourceChanged, &source.path, "The file changed while it was being packed.");
+    let error = Finding::error(
+        Code::SourceChanged,
+        &source.path,
+        "The file changed while it was being packed.",
+    );
     Err(error.with_fix("Wait until it is finished, and pack again."))
 }

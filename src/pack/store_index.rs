@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::compare::access_in_words;
-use super::job;
-use super::previous::{OverwritePolicy, listed_files};
+use super::previous::listed_files;
+use super::{OverwritePolicy, source_file};
+use crate::cancel::Cancel;
 use crate::finding::{Code, Finding};
 use crate::object::{Checksum, Level, ObjectId};
 use crate::package::history::{self, withheld_checksums};
@@ -15,11 +16,12 @@ use crate::source::withhold::mentions::file_name;
 use crate::store::Store;
 use crate::threads;
 
-/// The packages that were there when the batch began.
+/// An index of the packages that the store had when the batch began. Its costly parts are read only
+/// when they are first needed.
 pub struct StoreIndex<'a> {
     store: &'a Store,
     plans: &'a [Plan],
-    /// By their ids in lower case.
+    /// The packages' ids, each under its spelling in lower case.
     ids: HashMap<String, &'a ObjectId>,
     /// The masters and attachments of all packages, by their bags' manifests.
     holders: OnceLock<HashMap<Checksum, Vec<Holder<'a>>>>,
@@ -40,22 +42,25 @@ struct Holder<'a> {
 }
 
 impl<'a> StoreIndex<'a> {
-    pub fn new(store: &'a Store, present: &'a [ObjectId], plans: &'a [Plan]) -> Self {
+    /// Makes the index of a store that has the `stored_ids`, for a batch of `plans`.
+    pub fn new(store: &'a Store, stored_ids: &'a [ObjectId], plans: &'a [Plan]) -> Self {
         Self {
             store,
             plans,
-            ids: present.iter().map(|id| (id.as_str().to_lowercase(), id)).collect(),
+            ids: stored_ids.iter().map(|id| (id.as_str().to_lowercase(), id)).collect(),
             holders: OnceLock::new(),
             withheld: OnceLock::new(),
             names_and_sizes: OnceLock::new(),
         }
     }
 
+    /// Whether the store has a package with exactly this id.
     pub fn has(&self, id: &ObjectId) -> bool {
         self.ids.get(&id.as_str().to_lowercase()) == Some(&id)
     }
 
-    /// Two ids that differ only in letter case would be one folder on Windows and macOS.
+    /// Refuses an id that differs from a stored one only in letter case. The two would be one
+    /// folder on Windows and macOS.
     pub fn check_case(&self, id: &ObjectId, plan: &Plan) -> Result<(), Finding> {
         let Some(other) = self.ids.get(&id.as_str().to_lowercase()).filter(|other| **other != id)
         else {
@@ -64,8 +69,11 @@ impl<'a> StoreIndex<'a> {
         let message = format!(
             "The store has an object \"{other}\", which differs from \"{id}\" only in letter case."
         );
+        let fix = format!(
+            "If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml."
+        );
 
-        Err(Finding::error(Code::IdTaken, &plan.source, message).with_fix(format!("If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml.")))
+        Err(Finding::error(Code::IdTaken, &plan.source, message).with_fix(fix))
     }
 
     /// Notes what the batch's stored objects withhold, before any of them changes. It reads them
@@ -94,16 +102,17 @@ impl<'a> StoreIndex<'a> {
         _ = self.withheld.set(in_history.into_iter().chain(each.into_iter().flatten()).collect());
     }
 
-    /// A new object with no description must not publish what the store has closed, as a folder
-    /// would that was renamed, or a form whose cell was cleared. `checksum_of` gives the checksum of
-    /// one of the plan's files.
+    /// Refuses a new object with no description if it would publish what the store has closed.
+    ///
+    /// That happens when a folder is renamed, or the cell that named a form is cleared.
+    /// `checksum_of` gives the checksum of one of the plan's files.
     pub fn check_not_closed_elsewhere(
         &self,
         plan: &Plan,
-        permission: OverwritePolicy,
+        policy: OverwritePolicy,
         checksum_of: &dyn Fn(usize) -> Option<Checksum>,
     ) -> Result<(), Finding> {
-        if permission.replace
+        if policy.may_replace
             || plan.is_described
             || plan.access.level == Level::Private
             || self.ids.is_empty()
@@ -111,7 +120,7 @@ impl<'a> StoreIndex<'a> {
             return Ok(());
         }
 
-        let pages = plan.shown_pages().map(|page| plan.pictures[page].file);
+        let pages = plan.shown_pages().map(|page| plan.pages[page].file);
         let mut masters: Vec<usize> =
             pages.chain(plan.shown_tracks().map(|track| track.file)).collect();
         masters.dedup();
@@ -167,9 +176,10 @@ impl<'a> StoreIndex<'a> {
         Ok(())
     }
 
-    /// A file's checksum, if some package has a file of the same name and size. A dry run must not
-    /// read every new master, so it reads only those.
-    pub fn checksum_if_familiar(&self, file: &PlannedFile) -> Option<Checksum> {
+    /// Returns a file's checksum, if some package has a file of the same name and size.
+    ///
+    /// A dry run must not read every new master, so it reads only those.
+    pub fn checksum_if_familiar(&self, file: &PlannedFile, cancel: &Cancel) -> Option<Checksum> {
         let known = self.names_and_sizes.get_or_init(|| {
             let ids: Vec<&ObjectId> = self.ids.values().copied().collect();
             let lists = threads::map(&ids, self.store.readers(), |id| {
@@ -181,7 +191,7 @@ impl<'a> StoreIndex<'a> {
         });
 
         let is_familiar = known.contains(&(file.target.file_name().to_owned(), file.size));
-        if is_familiar { job::checksum(file).ok() } else { None }
+        if is_familiar { source_file::checksum(file, cancel).ok() } else { None }
     }
 
     /// Whether another package than `id` has a master with these bytes.
@@ -189,8 +199,9 @@ impl<'a> StoreIndex<'a> {
         self.holders_of(checksum).any(|holder| holder.is_master && holder.id != id)
     }
 
-    /// The packages outside the batch that have most of these masters, and few others. A master
-    /// with no checksum is known to be in no package.
+    /// Returns the packages outside the batch that have most of these masters, and few others.
+    ///
+    /// A master with no checksum is known to be in no package.
     pub fn with_same_masters(&self, masters: &[Option<Checksum>]) -> Vec<&ObjectId> {
         let mut shared: BTreeMap<(&ObjectId, usize), usize> = BTreeMap::new();
 
@@ -204,7 +215,7 @@ impl<'a> StoreIndex<'a> {
         shared.into_keys().map(|(id, _)| id).collect()
     }
 
-    /// A warning, if an object outside the batch has one of the masters that the plan shows.
+    /// Returns a warning if an object outside the batch has one of the masters that the plan shows.
     pub fn moved(&self, id: &ObjectId, plan: &Plan, checksums: &[Checksum]) -> Option<Finding> {
         let mut shown =
             plan.files.iter().zip(checksums).filter(|(file, _)| file.withheld.is_none());
@@ -222,11 +233,12 @@ impl<'a> StoreIndex<'a> {
         )
     }
 
+    /// Returns the packages that have a master or an attachment with these bytes.
     fn holders_of(&self, checksum: Checksum) -> impl Iterator<Item = &Holder<'a>> {
         self.holders.get_or_init(|| self.read_holders()).get(&checksum).into_iter().flatten()
     }
 
-    /// It reads only the bags' manifests.
+    /// Lists the masters and attachments of all packages. It reads only the bags' manifests.
     fn read_holders(&self) -> HashMap<Checksum, Vec<Holder<'a>>> {
         let in_batch: HashSet<&ObjectId> =
             self.plans.iter().filter_map(|plan| plan.id.as_ref()).collect();
@@ -254,6 +266,8 @@ impl<'a> StoreIndex<'a> {
     }
 }
 
+/// Returns the error for a file that the store has closed. `how` completes the sentence "The store
+/// …".
 fn closed_elsewhere(plan: &Plan, file: usize, how: &str) -> Finding {
     let message = format!("The store {how}. Here it has no description, and would be published.");
 

@@ -17,5 +17,5 @@ pub mod structure;
 pub mod withheld;
 
 pub use batch::{Planner, plan};
-pub use sources::{MAX_JOBS, RunError, Sources};
 pub use model::{ImageSlot, Plan, PlannedFile, PlannedPage, PlannedTrack, Preview};
+pub use sources::{MAX_JOBS, RunError, Sources};

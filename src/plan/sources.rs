@@ -50,7 +50,12 @@ impl From<Finding> for RunError {
 impl Sources {
     /// Returns the options with which discovery reads these sources.
     pub(crate) fn discover_options(&self, known_collections: KnownCollections) -> DiscoverOptions {
-        DiscoverOptions { layout: self.layout, is_brief: false, places: known_collections, profile: self.profile.clone() }
+        DiscoverOptions {
+            layout: self.layout,
+            is_brief: false,
+            places: known_collections,
+            profile: self.profile.clone(),
+        }
     }
 
     /// Starts the threads of one run, so that it shares none with the rest of the program.
@@ -58,8 +63,12 @@ impl Sources {
         let threads = self.jobs.map_or(0, |jobs| jobs.get().min(MAX_JOBS));
 
         ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-            Finding::error(Code::SettingsInvalid, "--jobs", format!("The threads cannot be started: {error}."))
-                .with_fix("Ask for fewer with --jobs.")
+            Finding::error(
+                Code::SettingsInvalid,
+                "--jobs",
+                format!("The threads cannot be started: {error}."),
+            )
+            .with_fix("Ask for fewer with --jobs.")
         })
     }
 
@@ -70,7 +79,11 @@ impl Sources {
         }
 
         let first_source = self.paths.first().cloned().unwrap_or_default();
-        let error = Finding::error(Code::NoObjects, &first_source, "No scan, PDF or record in it makes an object.");
+        let error = Finding::error(
+            Code::NoObjects,
+            &first_source,
+            "No scan, PDF or record in it makes an object.",
+        );
         Some(error.with_fix("Name a folder that holds some, or that has subfolders that do."))
     }
 }

@@ -23,7 +23,9 @@ use crate::wording::listed;
 
 /// A stored object that was made stricter, or would be in a dry run.
 pub struct Closed {
+    /// The object's id.
     pub id: ObjectId,
+    /// Its access after the closing.
     pub access: Access,
     /// The files and pages that it did not withhold before.
     pub withheld: Vec<String>,
@@ -32,7 +34,9 @@ pub struct Closed {
 /// What became of the closings of a run.
 #[derive(Default)]
 pub struct Outcome {
+    /// The objects that were made stricter.
     pub closed: Vec<Closed>,
+    /// A warning for each of them, and any errors.
     pub findings: Vec<Finding>,
     /// Whether any of them was about an object of the store, even one that is as strict already.
     pub met_an_object: bool,
@@ -61,6 +65,7 @@ pub fn run(
     Ok(outcome)
 }
 
+/// Applies one closing to the stored object with this id, if it is about that object.
 fn close(
     batch: &Batch<'_>,
     closing: &Closing,
@@ -96,7 +101,7 @@ fn close(
         let stage = staging.stage(id);
         let commit = Commit { store, lock: &*lock, stage: &stage, before: Some(&before), now };
 
-        let written = commit.write(&after, &Moves { drafts: Vec::new(), kept });
+        let written = commit.write(&after, &Moves { staged: Vec::new(), kept });
         drop(lock);
         match written {
             Ok(strays) => {
