@@ -124,9 +124,9 @@ impl Hit {
     /// For the script.
     fn data(&self) -> serde_json::Value {
         match self.canvas {
-            Canvas::Page(page) => serde_json::json!({ "page": page, "boxes": self.boxes }),
+            Canvas::Page(page) => serde_json::json!({ "page": page.0, "boxes": self.boxes }),
             Canvas::Track(track) => {
-                serde_json::json!({ "track": track, "time": self.time.seconds() })
+                serde_json::json!({ "track": track.0, "time": self.time.seconds() })
             }
         }
     }

@@ -14,7 +14,7 @@ use super::{Frame, Link, assets, html};
 use crate::catalog::{CachedObject, Canvas};
 use crate::describe::values::clock;
 use crate::describe::{self, Field, mods};
-use crate::object::{DcElement, Element, File, Object, Part, Time};
+use crate::object::{DcElement, Element, File, Object, PageIdx, Part, Time, TrackIdx};
 use crate::publish::{self, Document, Medium, Urls};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
@@ -75,8 +75,8 @@ pub fn canvas(
     CachedObject { object, .. }: &CachedObject,
     name: &str,
 ) -> Result<Response> {
-    let track = object.tracks.iter().position(|known| known.name.as_str() == name);
-    let page = object.pages.iter().position(|known| known.name.as_str() == name);
+    let track = object.tracks.position(|known| known.name.as_str() == name);
+    let page = object.pages.position(|known| known.name.as_str() == name);
     let url = page
         .map(|page| ask.links().page(&object.id, page))
         .or(track.map(|track| ask.links().track(&object.id, track)));
@@ -100,10 +100,7 @@ pub fn answer(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
         Some((Canvas::Track(index), time)) => (track, start) = (Some(index), time),
         None => {}
     }
-    let (page, track) = (
-        page.or((!object.pages.is_empty()).then_some(0)),
-        track.or((!object.tracks.is_empty()).then_some(0)),
-    );
+    let (page, track) = (page.or(object.pages.first_key()), track.or(object.tracks.first_key()));
     let marked = hits
         .iter()
         .flat_map(|own| &own.listed)
@@ -176,7 +173,7 @@ pub fn answer(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
 }
 
 /// The page, the track and the time that the address asks for.
-fn opening(ask: &RequestContext, object: &Object) -> (Option<usize>, Option<usize>, Time) {
+fn opening(ask: &RequestContext, object: &Object) -> (Option<PageIdx>, Option<TrackIdx>, Time) {
     let named = ask.parameter("part");
     let part =
         Part::flatten(&object.parts).into_iter().find(|known| Some(&known.id) == named.as_ref());
@@ -194,8 +191,14 @@ fn opening(ask: &RequestContext, object: &Object) -> (Option<usize>, Option<usiz
         .and_then(|time| clock::parse(&time, None))
         .or(span.map(|span| span.start));
     (
-        index("page", part.and_then(|part| part.pages.first().copied()), object.pages.len()),
-        index("track", span.map(|span| span.track).or(start.map(|_| 0)), object.tracks.len()),
+        index(
+            "page",
+            part.and_then(|part| part.pages.first().map(|page| page.0)),
+            object.pages.len(),
+        )
+        .map(PageIdx),
+        index("track", span.map(|span| span.track.0).or(start.map(|_| 0)), object.tracks.len())
+            .map(TrackIdx),
         start.unwrap_or_default(),
     )
 }
@@ -218,7 +221,7 @@ impl Tree<'_> {
         let Self { object, urls, .. } = *self;
         let record = self.constituents.get(part.id.as_str())?;
         let spans = part.spans.iter().map(|span| {
-            format!("{} {} {}", span.track + 1, span.start.seconds(), span.end.seconds())
+            format!("{} {} {}", span.track.number(), span.start.seconds(), span.end.seconds())
         });
         let is_credit = |field: &Field| {
             !part.spans.is_empty()
@@ -238,7 +241,7 @@ impl Tree<'_> {
             pages: part
                 .pages
                 .iter()
-                .map(|page| (page + 1).to_string())
+                .map(|page| page.number().to_string())
                 .collect::<Vec<_>>()
                 .join(" "),
             spans: spans.collect::<Vec<_>>().join(" "),

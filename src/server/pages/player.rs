@@ -5,7 +5,7 @@ use askama::Template;
 use super::Link;
 use crate::catalog::CachedObject;
 use crate::media::captions::{Captions, Cue};
-use crate::object::{File, Object, Time, Track};
+use crate::object::{File, FileIdx, Object, Time, Track, TrackIdx};
 use crate::publish::{self, Urls};
 use crate::server::RequestContext;
 
@@ -48,10 +48,15 @@ pub struct Transcripts {
 }
 
 impl Player {
-    pub fn new(object: &Object, current: usize, start: Time, urls: Urls<'_>) -> Self {
+    pub fn new(object: &Object, current: TrackIdx, start: Time, urls: Urls<'_>) -> Self {
         let tracks: Vec<Reel> =
-            (0..object.tracks.len()).map(|index| Reel::new(object, index, urls)).collect();
-        Self { has_video: tracks.iter().any(|track| track.is_video), tracks, current, start }
+            object.tracks.keys().map(|index| Reel::new(object, index, urls)).collect();
+        Self {
+            has_video: tracks.iter().any(|track| track.is_video),
+            tracks,
+            current: current.0,
+            start,
+        }
     }
 
     /// The element that plays.
@@ -75,10 +80,10 @@ impl Player {
 }
 
 impl Reel {
-    fn new(object: &Object, index: usize, urls: Urls<'_>) -> Self {
+    fn new(object: &Object, index: TrackIdx, urls: Urls<'_>) -> Self {
         let track = &object.tracks[index];
         let public =
-            |file: Option<usize>| file.map(|file| &object.files[file]).filter(|file| file.public);
+            |file: Option<FileIdx>| file.map(|file| &object.files[file]).filter(|file| file.public);
         let url = |file: &File| urls.file(&object.id, &file.path);
         Self {
             url: urls.track(&object.id, index),
@@ -107,14 +112,14 @@ impl Transcripts {
     pub fn new(
         ask: &RequestContext,
         entry: &CachedObject,
-        current: usize,
+        current: TrackIdx,
     ) -> std::io::Result<Option<Self>> {
         let (object, urls) = (&entry.object, ask.links());
         if object.tracks.iter().all(|track| track.captions.is_empty()) {
             return Ok(None);
         }
         let track = &object.tracks[current];
-        let version = |(caption, file): (Caption, &usize)| {
+        let version = |(caption, file): (Caption, &FileIdx)| {
             Ok((caption, Captions::parse(&ask.catalog().text(entry, *file)?).cues))
         };
         let versions = captions(object, track, urls)
@@ -127,7 +132,7 @@ impl Transcripts {
 }
 
 fn captions(object: &Object, track: &Track, urls: Urls<'_>) -> Vec<Caption> {
-    let caption = |(index, file): (usize, &usize)| Caption {
+    let caption = |(index, file): (usize, &FileIdx)| Caption {
         url: urls.file(&object.id, &object.files[*file].path),
         label: publish::captions_label(object, track, index),
         language: object.files[*file].language.clone(),

@@ -5,7 +5,7 @@ use recto_iiif::image::Dimensions;
 
 use super::Link;
 use crate::describe::values::display;
-use crate::object::{Object, Size};
+use crate::object::{Object, PageIdx, Size};
 use crate::publish::{self, Urls};
 
 /// The longest side of the picture that is shown where there is no deep zoom.
@@ -38,10 +38,10 @@ struct Leaf {
 }
 
 impl Turner {
-    pub fn new(object: &Object, current: usize, boxes: Vec<[u32; 4]>, urls: Urls<'_>) -> Self {
+    pub fn new(object: &Object, current: PageIdx, boxes: Vec<[u32; 4]>, urls: Urls<'_>) -> Self {
         Self {
-            leaves: (0..object.pages.len()).map(|index| Leaf::new(object, index, urls)).collect(),
-            current,
+            leaves: object.pages.keys().map(|index| Leaf::new(object, index, urls)).collect(),
+            current: current.0,
             boxes,
             is_right_to_left: display::direction(&object.record) == Some("right-to-left"),
             behavior: display::behavior(&object.record).unwrap_or_default(),
@@ -55,7 +55,7 @@ impl Turner {
 }
 
 impl Leaf {
-    fn new(object: &Object, index: usize, urls: Urls<'_>) -> Self {
+    fn new(object: &Object, index: PageIdx, urls: Urls<'_>) -> Self {
         let (id, page) = (&object.id, &object.pages[index]);
         let fits = |level: &Dimensions| level.width.max(level.height) <= PLAIN_SIDE;
         Self {
