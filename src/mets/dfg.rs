@@ -7,7 +7,7 @@ use super::lc::{self, Addresses};
 use super::maps::{link, timed_pointer};
 use super::write::{free_prefix, mets, root, wrap};
 use crate::describe::mods;
-use crate::object::{Element, Node, Object, Page, Part, Span, Time};
+use crate::object::{Element, Node, Object, Page, Part, Span, Time, TrackIdx};
 use crate::xml::ns;
 
 /// What the viewer shows around an object, and where its pictures are.
@@ -137,12 +137,12 @@ impl Writer<'_> {
     /// A recording is cut wherever a part begins or ends, since a link leads to a whole div.
     fn add_physical(&mut self, setting: &Setting<'_>) {
         let (object, pointer) = (self.object, |id: String| mets("fptr").with("FILEID", id));
-        let mut cuts: HashMap<usize, Vec<Time>> = HashMap::new();
+        let mut cuts: HashMap<TrackIdx, Vec<Time>> = HashMap::new();
         Part::flatten(&object.parts)
             .into_iter()
             .flat_map(|part| &part.spans)
             .for_each(|span| cuts.entry(span.track).or_default().extend([span.start, span.end]));
-        for (index, track) in object.tracks.iter().enumerate() {
+        for (index, track) in object.tracks.iter_enumerated() {
             let played = track
                 .playable
                 .into_iter()
@@ -168,7 +168,7 @@ impl Writer<'_> {
                 );
             }
         }
-        for (index, page) in object.pages.iter().enumerate() {
+        for (index, page) in object.pages.iter_enumerated() {
             let alto = page.alto.map(|file| &object.files[file]).filter(|file| file.public);
             let files = [
                 Some(self.file("DEFAULT", "image/jpeg", setting.addresses.picture(page))),
@@ -216,7 +216,7 @@ impl Writer<'_> {
                 .spans
                 .iter()
                 .flat_map(within)
-                .chain(part.pages.iter().map(|page| self.stretches.len() + page))
+                .chain(part.pages.iter().map(|page| self.stretches.len() + page.0))
                 .map(|index| index + 1)
                 .collect();
             Some(self.logical(

@@ -6,7 +6,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::write::{mets, root, wrap};
 use crate::describe::values::access;
 use crate::describe::{mods, stored_hints};
-use crate::object::{Element, File, FileGroup, Level, Object, Page, Part, Span, Track};
+use crate::object::{
+    Element, File, FileGroup, FileIdx, Level, Object, Page, PageIdx, Part, Span, Track, TrackIdx,
+};
 use crate::xml::ns;
 
 /// Where the files are that a document lists.
@@ -25,8 +27,8 @@ struct Writer<'a> {
     groups: [Vec<Element>; 2],
     ids: HashMap<String, String>,
     /// The innermost parts that have each page, and each stretch of each track.
-    of_pages: HashMap<usize, Vec<&'a str>>,
-    of_tracks: HashMap<usize, BTreeMap<Span, Vec<&'a str>>>,
+    of_pages: HashMap<PageIdx, Vec<&'a str>>,
+    of_tracks: HashMap<TrackIdx, BTreeMap<Span, Vec<&'a str>>>,
 }
 
 /// None for an object with no page and no recording, which no profile fits.
@@ -42,7 +44,7 @@ pub fn write(object: &Object, addresses: &dyn Addresses) -> Option<Element> {
         of_tracks,
     };
     for part in Part::flatten(&object.parts) {
-        let below: HashSet<&usize> = part.parts.iter().flat_map(|inner| &inner.pages).collect();
+        let below: HashSet<&PageIdx> = part.parts.iter().flat_map(|inner| &inner.pages).collect();
         part.pages
             .iter()
             .filter(|page| !below.contains(page))
@@ -120,7 +122,7 @@ fn naming(ids: Option<&Vec<&str>>) -> Option<String> {
 impl Writer<'_> {
     /// With the name of its profile.
     fn whole(&mut self) -> (&'static str, Element) {
-        let (object, all) = (self.object, 0..self.object.pages.len());
+        let (object, all) = (self.object, self.object.pages.keys());
         let says = |words: &[&str]| {
             let kinds = object
                 .record
@@ -139,8 +141,8 @@ impl Writer<'_> {
             || (!object.tracks.is_empty() && says(&["compact disc", "audio disc"]))
         {
             let tracks: Vec<Element> =
-                (0..object.tracks.len()).map(|track| self.disc_track(track)).collect();
-            let booklet = (!all.is_empty())
+                object.tracks.keys().map(|track| self.disc_track(track)).collect();
+            let booklet = (!object.pages.is_empty())
                 .then(|| div("cd:booklet").with_children(self.pages("cd", all, "")));
             (
                 "http://www.loc.gov/mets/profiles/00000007.xml",
@@ -151,8 +153,8 @@ impl Writer<'_> {
             )
         } else if !object.tracks.is_empty() {
             let segments: Vec<Element> =
-                (0..object.tracks.len()).map(|track| self.segment(track)).collect();
-            let inserted = (!all.is_empty())
+                object.tracks.keys().map(|track| self.segment(track)).collect();
+            let inserted = (!object.pages.is_empty())
                 .then(|| div("re:insertedDoc").with_children(self.pages("re", all, "")));
             (
                 "http://www.loc.gov/mets/profiles/00000009.xml",
@@ -174,7 +176,7 @@ impl Writer<'_> {
                     .with_child(div("pm:printMaterial").with_children(self.pages("pm", all, ""))),
             )
         };
-        let downloads = (0..object.files.len()).filter(|file| {
+        let downloads = object.files.keys().filter(|file| {
             object.files[*file].group == FileGroup::Attachment
                 && object.files[*file].version_of.is_none()
         });
@@ -201,13 +203,16 @@ impl Writer<'_> {
         let parts = &object.parts[object.parts.iter().take_while(|part| is_score(part)).count()..];
         let start = parts
             .first()
-            .and_then(|part| part.pages.first().copied())
+            .and_then(|part| part.pages.first().map(|page| page.0))
             .unwrap_or(object.pages.len());
-        let are_apart =
-            parts.iter().flat_map(|part| part.pages.iter().copied()).eq(start..object.pages.len());
+        let are_apart = parts
+            .iter()
+            .flat_map(|part| part.pages.iter().copied())
+            .eq(object.pages.keys().skip(start));
         let (start, parts) = if are_apart { (start, parts) } else { (object.pages.len(), &[][..]) };
-        let score =
-            (start > 0).then(|| div("sc:score").with_children(self.pages("sc", 0..start, "")));
+        let score = (start > 0).then(|| {
+            div("sc:score").with_children(self.pages("sc", object.pages.keys().take(start), ""))
+        });
         let parts: Vec<Element> = parts
             .iter()
             .map(|part| {
@@ -227,10 +232,10 @@ impl Writer<'_> {
     fn pages(
         &mut self,
         prefix: &str,
-        indexes: impl Iterator<Item = usize>,
+        indexes: impl Iterator<Item = PageIdx>,
         holder: &str,
     ) -> Vec<Element> {
-        let page = |index: usize| {
+        let page = |index: PageIdx| {
             let (object, page) = (self.object, &self.object.pages[index]);
             let mut pointers = self.pointers([page.master].into_iter());
             let jpeg = mets("file")
@@ -243,7 +248,7 @@ impl Writer<'_> {
                 .get(&index)
                 .map(|ids| ids.iter().copied().filter(|id| *id != holder).collect());
             let own = div(&format!("{prefix}:page"))
-                .with("ORDER", (index + 1).to_string())
+                .with("ORDER", index.number().to_string())
                 .with("ORDERLABEL", object.page_label(index))
                 .with_some("DMDID", naming(parts.as_ref()));
             if matches!(prefix, "sc" | "pm") {
@@ -261,7 +266,7 @@ impl Writer<'_> {
         )
     }
 
-    fn segment(&mut self, index: usize) -> Element {
+    fn segment(&mut self, index: TrackIdx) -> Element {
         let track = &self.object.tracks[index];
         let kind = if self.object.track_facts(track).is_some_and(|facts| facts.video.is_some()) {
             "re:video"
@@ -280,7 +285,7 @@ impl Writer<'_> {
             .filter(|text| !text.nodes.is_empty())
     }
 
-    fn disc_track(&mut self, index: usize) -> Element {
+    fn disc_track(&mut self, index: TrackIdx) -> Element {
         let (track, spans) =
             (&self.object.tracks[index], self.of_tracks.remove(&index).unwrap_or_default());
         let (versions, text) = (self.versions(track), self.text("cd:text", track));
@@ -302,7 +307,7 @@ impl Writer<'_> {
     }
 
     /// To those of the files that are public.
-    fn pointers(&mut self, files: impl Iterator<Item = usize>) -> Vec<Element> {
+    fn pointers(&mut self, files: impl Iterator<Item = FileIdx>) -> Vec<Element> {
         let public = files
             .map(|file| &self.object.files[file])
             .filter(|file| file.public)

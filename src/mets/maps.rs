@@ -13,7 +13,7 @@ impl Writer<'_> {
     pub(super) fn physical(&self) -> Element {
         let object = self.object;
         let tracks = object.tracks.iter().map(|track| ("track", &track.name, None, track.files()));
-        let pages = object.pages.iter().enumerate().map(|(index, page)| {
+        let pages = object.pages.iter_enumerated().map(|(index, page)| {
             (
                 "page",
                 &page.name,
@@ -30,7 +30,7 @@ impl Writer<'_> {
                 .with("ORDERLABEL", label.unwrap_or_else(|| order.to_string()))
                 .with("CONTENTIDS", encode_path(name.as_str()).to_string())
                 .with_children(
-                    listed.map(|file| mets("fptr").with("FILEID", self.id("FILE", file + 1))),
+                    listed.map(|file| mets("fptr").with("FILEID", self.id("FILE", file.0 + 1))),
                 )
         });
         let root = mets("div").with("ID", self.id("PHYS", 0)).with("TYPE", "physSequence");
@@ -66,8 +66,8 @@ impl Writer<'_> {
     ) -> Vec<Element> {
         let div = |part: &Part| {
             *count += 1;
-            let pages = part.pages.iter().map(|page| self.object.tracks.len() + page);
-            for place in part.spans.iter().map(|span| span.track).chain(pages) {
+            let pages = part.pages.iter().map(|page| self.object.tracks.len() + page.0);
+            for place in part.spans.iter().map(|span| span.track.0).chain(pages) {
                 links.push(self.link(*count, place + 1));
             }
             mets("div")
@@ -91,7 +91,7 @@ impl Writer<'_> {
             let file =
                 [track.master].into_iter().chain(track.playable).find(|file| self.lists(*file))?;
             let area =
-                mets("area").with("FILEID", self.id("FILE", file + 1)).with("BETYPE", "TIME");
+                mets("area").with("FILEID", self.id("FILE", file.0 + 1)).with("BETYPE", "TIME");
             let area = area.with("BEGIN", span.start.exact()).with("END", span.end.exact());
             Some(area.with("EXTTYPE", "TIME").with("EXTENT", span.length().exact()))
         };

@@ -7,8 +7,9 @@ use percent_encoding::percent_decode_str;
 use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, mix, premis, withheld};
 use crate::describe::stored_hints;
 use crate::object::{
-    Access, Algorithm, Checksum, Collection, Element, File, FileGroup, Level, Object, ObjectId,
-    Origin, PackagePath, Page, PageBehavior, PageName, Part, Providers, Span, Time, Track,
+    Access, Algorithm, Checksum, Collection, Element, File, FileGroup, FileIdx, Level, Object,
+    ObjectId, Origin, PackagePath, Page, PageBehavior, PageIdx, PageName, Part, PerFile, PerPage,
+    PerTrack, Providers, Span, Time, Track, TrackIdx,
 };
 use crate::xml::ns;
 
@@ -57,15 +58,16 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
     let uses = marked
         .filter_map(|file| Some((*file_ids.get(file.get("ID")?)?, file.get("USE")?)))
         .collect();
-    let tracks: Vec<Track> = track_divs
+    let tracks: PerTrack<Track> = track_divs
         .into_iter()
         .map(|div| track(div, &files, &file_ids, &uses))
         .collect::<Result<_>>()?;
-    let masters: HashMap<usize, usize> = tracks.iter().map(|track| track.master).zip(0..).collect();
+    let masters: HashMap<FileIdx, TrackIdx> =
+        tracks.iter().map(|track| track.master).zip(tracks.keys()).collect();
     let track_of = |file: &str| masters.get(file_ids.get(file)?).copied();
     let page_ids: HashMap<_, _> =
-        divs.iter().enumerate().map(|(index, div)| (div.get("ID"), index)).collect();
-    let mut links: HashMap<_, Vec<usize>> = HashMap::new();
+        divs.iter().enumerate().map(|(index, div)| (div.get("ID"), PageIdx(index))).collect();
+    let mut links: HashMap<_, Vec<PageIdx>> = HashMap::new();
     for link in mets.children("structLink").flat_map(Element::elements) {
         links
             .entry(link.get_in(ns::XLINK, "from"))
@@ -74,10 +76,10 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
     }
     let page_notes: HashMap<_, _> =
         own.children("page").map(|note| (note.get("name"), note)).collect();
-    let pages: Vec<Page> = divs
+    let pages: PerPage<Page> = divs
         .iter()
         .enumerate()
-        .map(|(index, div)| page(index, div, &files, &file_ids, &page_notes))
+        .map(|(index, div)| page(PageIdx(index), div, &files, &file_ids, &page_notes))
         .collect::<Result<_>>()?;
     let mut object = Object {
         id,
@@ -123,8 +125,8 @@ pub fn read(id: ObjectId, mets: &Element) -> Result<Object> {
 fn files<'a>(
     mets: &'a Element,
     sections: &HashMap<&str, &Element>,
-) -> Result<(Vec<File>, HashMap<&'a str, usize>)> {
-    let (mut files, mut ids) = (Vec::new(), HashMap::new());
+) -> Result<(PerFile<File>, HashMap<&'a str, FileIdx>)> {
+    let (mut files, mut ids) = (PerFile::new(), HashMap::new());
     for element in mets.children("fileSec").flat_map(Element::elements) {
         let name = attribute(element, "USE")?;
         let group =
@@ -147,7 +149,7 @@ fn files<'a>(
             let sha256 =
                 Checksum::parse(attribute(file, "CHECKSUM")?).ok_or_else(|| invalid("checksum"))?;
             let own = (Algorithm::Sha256, sha256.to_string());
-            ids.insert(id, files.len());
+            ids.insert(id, files.next_key());
             files.push(File {
                 path: path.ok_or_else(|| invalid("path inside the package"))?,
                 group,
@@ -173,10 +175,10 @@ fn files<'a>(
 }
 
 fn page(
-    index: usize,
+    index: PageIdx,
     div: &Element,
-    files: &[File],
-    ids: &HashMap<&str, usize>,
+    files: &PerFile<File>,
+    ids: &HashMap<&str, FileIdx>,
     page_notes: &HashMap<Option<&str>, &Element>,
 ) -> Result<Page> {
     let (name, master) = name_and_master(div, files, ids)?;
@@ -187,7 +189,7 @@ fn page(
     Ok(Page {
         label: div
             .get("ORDERLABEL")
-            .filter(|label| *label != (index + 1).to_string())
+            .filter(|label| *label != index.number().to_string())
             .or(note.and_then(|note| note.get("label")))
             .map(str::to_owned),
         text: in_group(div, FileGroup::Text, files, ids).collect(),
@@ -206,9 +208,9 @@ fn page(
 
 fn track(
     div: &Element,
-    files: &[File],
-    ids: &HashMap<&str, usize>,
-    uses: &HashMap<usize, &str>,
+    files: &PerFile<File>,
+    ids: &HashMap<&str, FileIdx>,
+    uses: &HashMap<FileIdx, &str>,
 ) -> Result<Track> {
     let (name, master) = name_and_master(div, files, ids)?;
     let made = |kind: &'static str| {
@@ -229,9 +231,9 @@ fn track(
 
 fn name_and_master(
     div: &Element,
-    files: &[File],
-    ids: &HashMap<&str, usize>,
-) -> Result<(PageName, usize)> {
+    files: &PerFile<File>,
+    ids: &HashMap<&str, FileIdx>,
+) -> Result<(PageName, FileIdx)> {
     let lacks = |what| format!("the div {} has no {what}", div.get("ID").unwrap_or_default());
     let name = percent_decode_str(attribute(div, "CONTENTIDS")?).decode_utf8_lossy();
     let master = in_group(div, FileGroup::Master, files, ids).next();
@@ -244,9 +246,9 @@ fn name_and_master(
 fn in_group(
     div: &Element,
     group: FileGroup,
-    files: &[File],
-    ids: &HashMap<&str, usize>,
-) -> impl Iterator<Item = usize> {
+    files: &PerFile<File>,
+    ids: &HashMap<&str, FileIdx>,
+) -> impl Iterator<Item = FileIdx> {
     let own = div.children("fptr").filter_map(|pointer| ids.get(pointer.get("FILEID")?).copied());
     own.filter(move |file| files[*file].group == group)
 }
@@ -254,8 +256,8 @@ fn in_group(
 /// `track_of` gives the track that the file with an ID is the master of.
 fn parts(
     div: &Element,
-    links: &HashMap<Option<&str>, Vec<usize>>,
-    track_of: &dyn Fn(&str) -> Option<usize>,
+    links: &HashMap<Option<&str>, Vec<PageIdx>>,
+    track_of: &dyn Fn(&str) -> Option<TrackIdx>,
 ) -> Result<Vec<Part>> {
     let span = |area: &Element| {
         let time = |name| Time::parse(area.get(name)?);
@@ -293,7 +295,7 @@ fn access(element: &Element) -> Option<Access> {
     })
 }
 
-fn preview(element: &Element, pages: &[Page], ids: &HashMap<&str, usize>) -> Option<Page> {
+fn preview(element: &Element, pages: &PerPage<Page>, ids: &HashMap<&str, FileIdx>) -> Option<Page> {
     let (name, file) =
         (PageName::parse(element.get("name")?)?, |key| ids.get(element.get(key)?).copied());
     pages.iter().find(|page| page.name == name).cloned().or(Some(Page::new(

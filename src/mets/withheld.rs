@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::write::Writer;
-use crate::object::{Element, Object, Part, WithheldBy};
+use crate::object::{Element, FileIdx, Object, Part, WithheldBy};
 use crate::xml::ns;
 
 const MARK: &str = "withheld";
@@ -33,7 +33,7 @@ impl Writer<'_> {
 /// thing that it was meant for would be served.
 pub(super) fn read_marks(
     section: &Element,
-    file_ids: &HashMap<&str, usize>,
+    file_ids: &HashMap<&str, FileIdx>,
     object: &mut Object,
 ) -> Result<(), String> {
     let mut pages = HashSet::new();

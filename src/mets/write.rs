@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, encode_path, mix, premis};
 use crate::describe::{mods, stored_hints};
-use crate::object::{Access, Element, File, FileGroup, Name, Object};
+use crate::object::{Access, Element, File, FileGroup, FileIdx, Name, Object};
 use crate::xml::ns;
 
 const SCHEMAS: &str = "http://www.loc.gov/METS/ http://www.loc.gov/standards/mets/version1121/mets.xsd \
@@ -61,7 +61,7 @@ pub(super) struct Writer<'a> {
     pub object: &'a Object,
     audience: Audience<'a>,
     /// The indexes of the files that are withheld.
-    withheld: HashSet<usize>,
+    withheld: HashSet<FileIdx>,
     prefix: String,
 }
 
@@ -72,16 +72,16 @@ impl Writer<'_> {
     }
 
     /// The MIX, `AudioMD` and `VideoMD` of a file, each with its ID and its type.
-    fn technical(&self, index: usize) -> Vec<(String, &'static str, Element)> {
+    fn technical(&self, index: FileIdx) -> Vec<(String, &'static str, Element)> {
         let file = &self.object.files[index];
         let images = file.images.iter().zip(1..).map(|(image, frame): (_, usize)| {
-            (format!("{}_{frame}", self.id("MIX", index + 1)), "NISOIMG", mix::write(file, image))
+            (format!("{}_{frame}", self.id("MIX", index.0 + 1)), "NISOIMG", mix::write(file, image))
         });
         let streams = file.recording.iter().flat_map(avmd::write);
         images
             .chain(
                 streams.map(|(kind, content)| {
-                    (self.id(&kind.to_uppercase(), index + 1), kind, content)
+                    (self.id(&kind.to_uppercase(), index.0 + 1), kind, content)
                 }),
             )
             .collect()
@@ -91,12 +91,12 @@ impl Writer<'_> {
         matches!(self.audience, Audience::Package)
     }
 
-    pub fn lists(&self, file: usize) -> bool {
+    pub fn lists(&self, file: FileIdx) -> bool {
         self.is_private() || self.object.files[file].public
     }
 
-    fn files(&self) -> impl Iterator<Item = (usize, &File)> {
-        self.object.files.iter().enumerate().filter(|(index, _)| self.lists(*index))
+    fn files(&self) -> impl Iterator<Item = (FileIdx, &File)> {
+        self.object.files.iter_enumerated().filter(|(index, _)| self.lists(*index))
     }
 
     fn descriptions(&self) -> Vec<Element> {
@@ -126,8 +126,8 @@ impl Writer<'_> {
         let preview = self.object.preview.as_ref().map(|page| {
             let preview = Element::new(ns::RECTO, "preview").with("name", page.name.as_str());
             preview
-                .with("master", self.id("FILE", page.master + 1))
-                .with("service", self.id("FILE", page.service + 1))
+                .with("master", self.id("FILE", page.master.0 + 1))
+                .with("service", self.id("FILE", page.service.0 + 1))
         });
         Element::new(ns::RECTO, "package")
             .with_some("profile", self.object.profile.as_ref())
@@ -165,7 +165,7 @@ impl Writer<'_> {
     }
 
     /// Adds the IDs of each file's sections to `references`.
-    fn administration(&self, references: &mut HashMap<usize, String>) -> Element {
+    fn administration(&self, references: &mut HashMap<FileIdx, String>) -> Element {
         let object = self.object;
         let of_tracks = object.tracks.iter().flat_map(|track| {
             let copies = track
@@ -176,7 +176,7 @@ impl Writer<'_> {
                 .chain(track.waveform);
             copies.map(|file| (file, track.master))
         });
-        let sources: HashMap<usize, &File> =
+        let sources: HashMap<FileIdx, &File> =
             (object.pictures().map(|page| (page.service, page.master)))
                 .chain(of_tracks)
                 .filter(|(_, master)| self.lists(*master))
@@ -191,11 +191,11 @@ impl Writer<'_> {
         for (index, file) in self.files() {
             section.push(wrap(
                 "techMD",
-                self.id("OBJECT", index + 1),
+                self.id("OBJECT", index.0 + 1),
                 "PREMIS:OBJECT",
                 premis::file(file, sources.get(&index).copied()),
             ));
-            let ids = references.entry(index).or_insert(self.id("OBJECT", index + 1));
+            let ids = references.entry(index).or_insert(self.id("OBJECT", index.0 + 1));
             for (id, kind, content) in self.technical(index) {
                 ids.extend([" ", &id]);
                 section.push(wrap("techMD", id, kind, content));
@@ -217,13 +217,13 @@ impl Writer<'_> {
         }))
     }
 
-    fn file_section(&self, references: &HashMap<usize, String>) -> Option<Element> {
+    fn file_section(&self, references: &HashMap<FileIdx, String>) -> Option<Element> {
         let marked = self
             .object
             .tracks
             .iter()
             .flat_map(|track| [(track.playable, PLAYABLE), (track.free_copy, FREE_COPY)]);
-        let uses: HashMap<usize, &str> =
+        let uses: HashMap<FileIdx, &str> =
             marked.filter_map(|(file, word)| Some((file?, word))).collect();
         let group = |group: FileGroup| {
             let files =
@@ -238,7 +238,7 @@ impl Writer<'_> {
         Some(mets("fileSec").with_children(groups)).filter(|section| !section.nodes.is_empty())
     }
 
-    fn file(&self, index: usize, file: &File) -> Element {
+    fn file(&self, index: FileIdx, file: &File) -> Element {
         let usage = if self.withheld.contains(&index) { WITHHELD } else { PUBLIC };
         let location = match self.audience {
             Audience::Package => mets("FLocat")
@@ -247,7 +247,7 @@ impl Writer<'_> {
             Audience::Public(url) => mets("FLocat").with(ns::href(), url(file)),
         };
         file_element(file)
-            .with("ID", self.id("FILE", index + 1))
+            .with("ID", self.id("FILE", index.0 + 1))
             .with_child(location.with("LOCTYPE", "URL"))
     }
 }

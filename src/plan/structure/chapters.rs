@@ -11,7 +11,7 @@ use crate::describe::mods;
 use crate::finding::{Code, Finding, Location};
 use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
 use crate::media::recording::Mark;
-use crate::object::{Element, Show, Time};
+use crate::object::{Element, Show, Time, TrackIdx};
 use crate::source::files::Purpose;
 use crate::source::names;
 
@@ -69,7 +69,7 @@ fn files(
     let (own, wanted) = (&inventory.members[member], sheet.files.len().max(1));
     let namesake =
         inventory.find(&own.key).and_then(|named| named.members.into_iter().find(is_track));
-    let beside = &inventory.tracks[scope.tracks.clone()];
+    let beside = &inventory.tracks.raw[scope.tracks.clone()];
     match namesake.filter(|_| wanted == 1) {
         Some(track) => Ok(vec![track]),
         None if beside.len() == wanted => Ok(beside.to_vec()),
@@ -109,12 +109,12 @@ pub fn add(
     root: &mut PlacedPart,
     cues: &[Cue<'_>],
     inventory: &Inventory<'_>,
-    told: &mut HashSet<usize>,
+    told: &mut HashSet<TrackIdx>,
     findings: &mut Vec<Finding>,
 ) {
     let mut listed = HashMap::new();
     for cue in cues {
-        let tracks: Vec<usize> =
+        let tracks: Vec<TrackIdx> =
             cue.files.iter().filter_map(|member| inventory.track_of(*member)).collect();
         if tracks.iter().all(|track| !told.contains(track)) {
             told.extend(&tracks);
@@ -133,13 +133,13 @@ fn add_below(
     part: &mut PlacedPart,
     is_root: bool,
     inventory: &Inventory<'_>,
-    told: &mut HashSet<usize>,
-    listed: &mut HashMap<usize, Vec<PlacedPart>>,
+    told: &mut HashSet<TrackIdx>,
+    listed: &mut HashMap<TrackIdx, Vec<PlacedPart>>,
 ) {
     for inner in &mut part.parts {
         add_below(inner, false, inventory, told, listed);
     }
-    let mut own: Vec<usize> =
+    let mut own: Vec<TrackIdx> =
         part.members.iter().filter_map(|member| inventory.track_of(*member)).collect();
     own.sort_unstable();
     let is_alone = if is_root { inventory.tracks.len() == 1 } else { own.len() == 1 };
@@ -150,7 +150,7 @@ fn add_below(
             continue;
         }
         let (whole, marks) = (
-            inventory.stretch(track..track + 1),
+            inventory.stretch_of(track),
             inventory.recording(track).map_or(&[][..], |own| &own.marks),
         );
         let is_idle = matches!(marks, [only] if only.marks.is_empty() && (only.title.is_empty() || (only.start == Time::ZERO && only.end.is_none_or(|end| end.millis() + SLACK > whole.end - whole.start))));
@@ -176,12 +176,12 @@ fn add_below(
 }
 
 /// The titles in their tags, if those tell them apart, and else their names.
-fn titles(tracks: &[usize], inventory: &Inventory<'_>) -> Vec<String> {
-    let tagged = |track: &usize| inventory.recording(*track)?.title.clone();
+fn titles(tracks: &[TrackIdx], inventory: &Inventory<'_>) -> Vec<String> {
+    let tagged = |track: &TrackIdx| inventory.recording(*track)?.title.clone();
     let different: HashSet<_> = tracks.iter().filter_map(tagged).collect();
     let are_numbered =
         tracks.iter().all(|track| names::after_number(stem(inventory, *track)).is_some());
-    let title = |track: &usize| {
+    let title = |track: &TrackIdx| {
         let name = stem(inventory, *track);
         let named =
             || names::after_number(name).filter(|_| are_numbered).unwrap_or(name).to_owned();
@@ -190,7 +190,7 @@ fn titles(tracks: &[usize], inventory: &Inventory<'_>) -> Vec<String> {
     tracks.iter().map(title).collect()
 }
 
-fn stem<'a>(inventory: &Inventory<'a>, track: usize) -> &'a str {
+fn stem<'a>(inventory: &Inventory<'a>, track: TrackIdx) -> &'a str {
     inventory.members[inventory.tracks[track]].key.rsplit('/').next().unwrap_or_default()
 }
 
@@ -212,14 +212,14 @@ impl Cue<'_> {
     /// `tracks` go with its files.
     fn parts(
         &self,
-        tracks: &[usize],
+        tracks: &[TrackIdx],
         inventory: &Inventory<'_>,
     ) -> Result<Vec<PlacedPart>, Finding> {
         let (mut nodes, mut previous) = (Vec::new(), None);
         for (track, index) in
             self.sheet.tracks.iter().filter_map(|track| Some((track, track.start?)))
         {
-            let file = inventory.stretch(tracks[index.file]..tracks[index.file] + 1);
+            let file = inventory.stretch_of(tracks[index.file]);
             let start = file.start + index.time.millis();
             let fault = if start >= file.end {
                 let name = &inventory.members[self.files[index.file]].relative;
@@ -257,7 +257,7 @@ impl Cue<'_> {
             };
             nodes.push(Node::timed(part, start, None));
         }
-        let end = tracks.iter().map(|track| inventory.stretch(*track..track + 1).end).max();
+        let end = tracks.iter().map(|track| inventory.stretch_of(*track).end).max();
         Ok(outline::parts(nodes, [0, end.unwrap_or(0)], inventory))
     }
 }

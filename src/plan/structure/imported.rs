@@ -7,7 +7,7 @@ use super::placed_part::sort_by_place;
 use super::{Inventory, Label};
 use crate::finding::{Code, Finding};
 use crate::mets::foreign::Stretch;
-use crate::object::{Part, Span};
+use crate::object::{PageIdx, Part, Span, TrackIdx};
 use crate::source::struct_map::{LogicalDiv, PhysicalDiv, StructMap};
 use crate::wording::count;
 
@@ -85,15 +85,15 @@ fn parts(branches: &[LogicalDiv], extents: &[Option<Extent>]) -> Vec<Part> {
     let part = |branch: &LogicalDiv| {
         let own = || branch.spots.iter().flat_map(|range| &extents[range.clone()]).flatten();
         let inner = parts(&branch.branches, extents);
-        let mut pages: Vec<usize> = own()
-            .flat_map(|(pages, _)| pages.clone())
+        let mut pages: Vec<PageIdx> = own()
+            .flat_map(|(pages, _)| pages.clone().map(PageIdx))
             .chain(inner.iter().flat_map(|part| part.pages.iter().copied()))
             .collect();
         pages.sort_unstable();
         pages.dedup();
         // A link to a whole recording says less than a time in it does.
         let spans = || own().filter_map(|(_, span)| *span);
-        let timed: HashSet<usize> =
+        let timed: HashSet<TrackIdx> =
             spans().filter(|(_, is_stated)| *is_stated).map(|(span, _)| span.track).collect();
         let spans = spans().filter(|(span, is_stated)| {
             span.start < span.end && (*is_stated || !timed.contains(&span.track))

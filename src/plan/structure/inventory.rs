@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::locate::Scope;
 use crate::media::recording::Recording;
-use crate::object::{FileGroup, Span, Time};
+use crate::object::{FileGroup, PerTrack, Span, Time, TrackIdx};
 use crate::plan::file_use::FileUse;
 use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
@@ -15,11 +15,11 @@ pub struct Inventory<'a> {
     pub uses: &'a [FileUse],
     pub pages: usize,
     /// The member that each track is.
-    pub tracks: Vec<usize>,
+    pub tracks: PerTrack<usize>,
     /// Where each track starts, in milliseconds from the start of the first, and where the last ends.
     starts: Vec<u64>,
     page_ranges: HashMap<usize, Range<usize>>,
-    track_numbers: HashMap<usize, usize>,
+    track_numbers: HashMap<usize, TrackIdx>,
     index: Option<NameIndex<'a>>,
 }
 
@@ -32,7 +32,7 @@ pub struct Named {
 
 impl<'a> Inventory<'a> {
     pub fn new(members: &'a [SourceFile], uses: &'a [FileUse]) -> Self {
-        let (mut page_ranges, mut pages, mut tracks) = (HashMap::new(), 0, Vec::new());
+        let (mut page_ranges, mut pages, mut tracks) = (HashMap::new(), 0, PerTrack::new());
         for (member, what) in
             uses.iter().enumerate().filter(|(_, what)| what.group == FileGroup::Master)
         {
@@ -68,8 +68,8 @@ impl<'a> Inventory<'a> {
         {
             *place = member;
         }
-        self.track_numbers = self.tracks.iter().copied().zip(0..).collect();
-        let ends = (0..self.tracks.len()).scan(0, |end, track| {
+        self.track_numbers = self.tracks.iter().copied().zip(self.tracks.keys()).collect();
+        let ends = self.tracks.keys().scan(0, |end, track| {
             *end += self.span_of(track).end.millis();
             Some(*end)
         });
@@ -80,15 +80,15 @@ impl<'a> Inventory<'a> {
         self.page_ranges.get(&member).cloned().unwrap_or(0..0)
     }
 
-    pub(super) fn track_of(&self, member: usize) -> Option<usize> {
+    pub(super) fn track_of(&self, member: usize) -> Option<TrackIdx> {
         self.track_numbers.get(&member).copied()
     }
 
-    pub(super) fn recording(&self, track: usize) -> Option<&'a Recording> {
+    pub(super) fn recording(&self, track: TrackIdx) -> Option<&'a Recording> {
         self.uses[self.tracks[track]].recording.as_ref()
     }
 
-    pub(super) fn span_of(&self, track: usize) -> Span {
+    pub(super) fn span_of(&self, track: TrackIdx) -> Span {
         Span { track, start: Time::ZERO, end: self.uses[self.tracks[track]].duration() }
     }
 
@@ -97,14 +97,23 @@ impl<'a> Inventory<'a> {
         self.starts[tracks.start]..self.starts[tracks.end]
     }
 
+    /// Returns the stretch of the timeline that one track takes.
+    pub(super) fn stretch_of(&self, track: TrackIdx) -> Range<u64> {
+        self.stretch(track.0..track.0 + 1)
+    }
+
     pub(super) fn spans(&self, stretch: &Range<u64>) -> Vec<Span> {
         let first = self.starts.partition_point(|start| *start <= stretch.start) - 1;
-        let span = |track: usize| {
-            let Range { start, end } = self.stretch(track..track + 1);
+        let span = |track: TrackIdx| {
+            let Range { start, end } = self.stretch_of(track);
             let time = |position: u64| Time::from_millis(position.clamp(start, end) - start);
             Span { track, start: time(stretch.start), end: time(stretch.end) }
         };
-        (first..self.tracks.len()).map(span).take_while(|span| span.start < span.end).collect()
+        (first..self.tracks.len())
+            .map(TrackIdx)
+            .map(span)
+            .take_while(|span| span.start < span.end)
+            .collect()
     }
 
     /// The masters that a file's or a folder's name means, unless it means none or several.
@@ -150,7 +159,10 @@ impl<'a> Inventory<'a> {
             inventory: self,
             folder,
             pages: all(own().flat_map(|member| self.pages_of(member)).collect()),
-            tracks: all(own().filter_map(|member| self.track_of(member)).collect()),
+            tracks: all(own()
+                .filter_map(|member| self.track_of(member))
+                .map(usize::from)
+                .collect()),
         }
     }
 }

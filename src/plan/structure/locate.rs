@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::inventory::{Inventory, Named};
 use super::outline::Axis;
 use crate::describe::values::clock;
-use crate::object::Time;
+use crate::object::{Time, TrackIdx};
 use crate::wording::count;
 
 /// People round times to the second, so one this far past the end means the end.
@@ -43,7 +43,9 @@ impl Scope<'_> {
     pub fn all(&self, axis: Axis) -> Region {
         let (range, name) = match axis {
             Axis::Pages => (self.pages.start as u64..self.pages.end as u64, "the object"),
-            Axis::Time if self.tracks.len() == 1 => return self.of_track(self.tracks.start),
+            Axis::Time if self.tracks.len() == 1 => {
+                return self.of_track(TrackIdx(self.tracks.start));
+            }
             Axis::Time => {
                 (self.inventory.stretch(self.tracks.clone()), "all the recordings together")
             }
@@ -51,14 +53,9 @@ impl Scope<'_> {
         Region { axis, range, name: name.to_owned(), is_closed: true }
     }
 
-    fn of_track(&self, track: usize) -> Region {
+    fn of_track(&self, track: TrackIdx) -> Region {
         let name = self.inventory.members[self.inventory.tracks[track]].relative.clone();
-        Region {
-            axis: Axis::Time,
-            range: self.inventory.stretch(track..track + 1),
-            name,
-            is_closed: true,
-        }
+        Region { axis: Axis::Time, range: self.inventory.stretch_of(track), name, is_closed: true }
     }
 
     pub fn find(&self, name: &str) -> Option<Named> {
@@ -71,7 +68,7 @@ impl Scope<'_> {
         let tracks = || members.iter().filter_map(|member| self.inventory.track_of(*member));
         let pages = || members.iter().flat_map(|member| self.inventory.pages_of(*member));
         let (axis, range) = match tracks().min().zip(tracks().max()) {
-            Some((first, last)) => (Axis::Time, self.inventory.stretch(first..last + 1)),
+            Some((first, last)) => (Axis::Time, self.inventory.stretch(first.0..last.0 + 1)),
             None => (Axis::Pages, pages().min()? as u64..pages().max()? as u64 + 1),
         };
         let is_closed = is_folder || axis == Axis::Time || pages().count() > 1;
@@ -149,7 +146,7 @@ impl Scope<'_> {
     pub fn time(&self, text: &str) -> Option<Time> {
         let rate = || {
             self.inventory
-                .recording(self.tracks.clone().next()?)?
+                .recording(TrackIdx(self.tracks.clone().next()?))?
                 .facts
                 .as_ref()?
                 .video

@@ -22,7 +22,7 @@ pub use withheld::HeldBack;
 use crate::describe::values::folded;
 use crate::describe::{Contents, mods};
 use crate::finding::Finding;
-use crate::object::{Element, Part, Span};
+use crate::object::{Element, PageIdx, Part, Span, TrackIdx};
 use crate::source::draft::DraftPart;
 use crate::source::struct_map::StructMap;
 use placed_part::PlacedPart;
@@ -50,7 +50,7 @@ pub fn build(
     // A contents sheet is the staff's own word, and outranks the parts in a METS document.
     let imported = outline.map(|outline| outline.apply(&inventory, &mut labels, findings));
     if let Some(parts) = imported.filter(|parts| !parts.is_empty() && sheets.is_empty()) {
-        return Structure { parts, labels, tracks: inventory.tracks, held_back };
+        return Structure { parts, labels, tracks: inventory.tracks.raw, held_back };
     }
 
     let parts: Vec<PlacedPart> = parts.into_iter().map(PlacedPart::from).collect();
@@ -97,13 +97,14 @@ pub fn build(
         findings,
     );
     held_back.add_parts(&parts);
-    Structure { parts, labels, tracks: inventory.tracks, held_back }
+    Structure { parts, labels, tracks: inventory.tracks.raw, held_back }
 }
 
 /// Gives each part the pages and the tracks that its files are.
 fn place(part: &mut PlacedPart, inventory: &Inventory<'_>) {
     part.parts.iter_mut().for_each(|inner| place(inner, inventory));
-    part.pages = part.members.iter().flat_map(|member| inventory.pages_of(*member)).collect();
+    part.pages =
+        part.members.iter().flat_map(|member| inventory.pages_of(*member)).map(PageIdx).collect();
     let tracks = part.members.iter().filter_map(|member| inventory.track_of(*member));
     part.spans = tracks.map(|track| inventory.span_of(track)).collect();
     part.take_in_parts();
@@ -123,8 +124,9 @@ fn part_for<'a>(part: &'a mut PlacedPart, key: &str) -> &'a mut PlacedPart {
 /// A contents sheet says better than folders do what the parts are. A folder or a row stays a part
 /// if the sheet passes over it, or if it has a description that would be lost.
 fn join(host: &mut PlacedPart, mut listed: Vec<PlacedPart>) {
-    let pages: HashSet<usize> = listed.iter().flat_map(|part| part.pages.iter().copied()).collect();
-    let tracks: HashSet<usize> =
+    let pages: HashSet<PageIdx> =
+        listed.iter().flat_map(|part| part.pages.iter().copied()).collect();
+    let tracks: HashSet<TrackIdx> =
         listed.iter().flat_map(|part| &part.spans).map(|span| span.track).collect();
     let mut by_extent = std::collections::HashMap::new();
     let mut open: Vec<&mut PlacedPart> = listed.iter_mut().collect();
@@ -133,7 +135,7 @@ fn join(host: &mut PlacedPart, mut listed: Vec<PlacedPart>) {
     }
     let mut old: Vec<Option<PlacedPart>> = host.parts.drain(..).map(Some).collect();
     while let Some(part) = open.pop().filter(|_| !by_extent.is_empty()) {
-        let extent: (Vec<usize>, Vec<Span>) = (part.pages.clone(), part.spans.clone());
+        let extent: (Vec<PageIdx>, Vec<Span>) = (part.pages.clone(), part.spans.clone());
         if let Some(same) = by_extent.remove(&extent).and_then(|index| old[index].take()) {
             part.is_withheld |= same.is_withheld;
             if let Some(record) = same.record {

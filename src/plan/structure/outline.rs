@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::inventory::Inventory;
 use super::placed_part::PlacedPart;
+use crate::object::PageIdx;
 
 /// A position counts pages from 0, or milliseconds through all the tracks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +60,7 @@ impl Node {
 
     fn into_part(self, inventory: &Inventory<'_>) -> PlacedPart {
         let mut part = PlacedPart {
-            pages: self.range(Axis::Pages).map(|page| page as usize).collect(),
+            pages: self.range(Axis::Pages).map(|page| PageIdx(page as usize)).collect(),
             spans: inventory.spans(&self.range(Axis::Time)),
             parts: self.nodes.into_iter().map(|node| node.into_part(inventory)).collect(),
             ..self.part

@@ -1,6 +1,6 @@
 //! A part of an object while its pages and times are being worked out.
 
-use crate::object::{Element, Span};
+use crate::object::{Element, PageIdx, Span};
 use crate::source::draft::DraftPart;
 
 /// A part with the pages and the times that it covers, which are known once the masters' headers
@@ -15,7 +15,7 @@ pub struct PlacedPart {
     /// The part's own files, as indexes into the draft's files.
     pub members: Vec<usize>,
     /// Its pages, with those of its parts.
-    pub pages: Vec<usize>,
+    pub pages: Vec<PageIdx>,
     /// Its stretches of time, with those of its parts.
     pub spans: Vec<Span>,
     pub parts: Vec<PlacedPart>,
@@ -73,12 +73,12 @@ impl PlacedPart {
 }
 
 /// Those with times first, and then those with pages. One with neither stays after its neighbour.
-pub fn sort_by_place<T>(parts: &mut [T], extent: impl Fn(&T) -> (&Vec<Span>, &Vec<usize>)) {
+pub fn sort_by_place<T>(parts: &mut [T], extent: impl Fn(&T) -> (&Vec<Span>, &Vec<PageIdx>)) {
     let mut last = None;
     parts.sort_by_cached_key(|part| {
         let (spans, pages) = extent(part);
-        let timed = spans.first().map(|span| (0, span.track, span.start));
-        last = timed.or(pages.first().map(|page| (1, *page, <_>::default()))).or(last);
+        let timed = spans.first().map(|span| (0, span.track.0, span.start));
+        last = timed.or(pages.first().map(|page| (1, page.0, <_>::default()))).or(last);
         last
     });
 }

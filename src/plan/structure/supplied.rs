@@ -5,7 +5,7 @@ use super::locate::{Labels, Scope};
 use super::outline::Axis;
 use crate::describe::mods;
 use crate::describe::values::folded;
-use crate::object::{Element, Part};
+use crate::object::{Element, PageIdx, Part};
 use crate::xml::ns;
 
 /// What a constituent may share with a file or a folder, the surest first.
@@ -62,7 +62,7 @@ pub fn extent(constituent: &Element, scope: &Scope<'_>, labels: &Labels) -> Part
         regions.iter().filter(move |region| region.axis == axis).map(|region| region.range.clone())
     };
     Part {
-        pages: ranges(Axis::Pages).flatten().map(|page| page as usize).collect(),
+        pages: ranges(Axis::Pages).flatten().map(|page| PageIdx(page as usize)).collect(),
         spans: ranges(Axis::Time).flat_map(|range| scope.inventory.spans(&range)).collect(),
         ..Part::default()
     }

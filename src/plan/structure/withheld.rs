@@ -7,16 +7,16 @@ use super::outline::{Axis, Extent};
 use crate::describe::profile::Use;
 use crate::describe::{ContentsRow, Key};
 use crate::finding::{Code, Finding, Location};
-use crate::object::{Part, WithheldBy};
+use crate::object::{PageIdx, Part, TrackIdx, WithheldBy};
 use crate::source::withhold::mentions;
 
 /// Pages and tracks, by their places in the object.
 #[derive(Debug, Default)]
 pub struct HeldBack {
-    pub pages: BTreeMap<usize, WithheldBy>,
-    pub tracks: BTreeMap<usize, WithheldBy>,
+    pub pages: BTreeMap<PageIdx, WithheldBy>,
+    pub tracks: BTreeMap<TrackIdx, WithheldBy>,
     /// The pages that a row says to show, whatever their files are called.
-    pub shown_pages: BTreeSet<usize>,
+    pub shown_pages: BTreeSet<PageIdx>,
 }
 
 impl HeldBack {
@@ -88,7 +88,7 @@ impl HeldBack {
             row.get(Key::File).is_some() || pages.end == pages.start.map(|page| page + 1);
 
         if says_show && is_one_page && pages.end.is_none_or(|end| Some(end - 1) == pages.start) {
-            self.shown_pages.extend(pages.start.map(|page| page as usize));
+            self.shown_pages.extend(pages.start.map(|page| PageIdx(page as usize)));
         }
     }
 
@@ -104,7 +104,8 @@ impl HeldBack {
     fn add(&mut self, region: &Region, reason: WithheldBy, scope: &Scope<'_>) {
         match region.axis {
             Axis::Pages => {
-                self.pages.extend(region.range.clone().map(|page| (page as usize, reason)));
+                self.pages
+                    .extend(region.range.clone().map(|page| (PageIdx(page as usize), reason)));
             }
             Axis::Time => {
                 let spans = scope.inventory.spans(&region.range);
