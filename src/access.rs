@@ -23,6 +23,10 @@ const VIEW_ONLY_SIDE: u32 = 1200;
 pub enum Viewer {
     /// Anyone at all: a reader, a harvester or a search engine.
     Public,
+
+    /// Staff who check a store. They see staff-only values and the files of closed objects. What is
+    /// withheld is left out, since it will never be published.
+    Checker,
 }
 
 /// An object with all removed that its viewer may not see. It can be read like an [`Object`], and
@@ -45,6 +49,7 @@ impl Deref for ObjectView {
 pub fn view(object: Object, viewer: Viewer) -> ObjectView {
     match viewer {
         Viewer::Public => ObjectView(public_part(object)),
+        Viewer::Checker => ObjectView(withheld::remove(object)),
     }
 }
 

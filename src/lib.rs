@@ -3,13 +3,15 @@
 //! **This library is internal.** It exists so that the commands and the tests share one
 //! implementation, and any release may change it. The public Rust API is the crate `recto-iiif`.
 //!
-//! `docs/architecture.md` has the map of the modules, and a glossary.
+//! The ways in are [`check()`] and [`ingest()`]. Both report their [`Progress`], and can be stopped with a
+//! [`Cancel`]. `docs/architecture.md` has the map of the modules, and a glossary.
 
 #![doc(hidden)]
 
 mod access;
-pub mod cancel;
+mod cancel;
 mod catalog;
+mod check;
 pub mod cli;
 mod describe;
 mod export;
@@ -24,7 +26,6 @@ mod panics;
 mod plan;
 mod publish;
 mod read_at;
-mod report;
 mod search;
 mod server;
 mod settings;
@@ -34,6 +35,13 @@ mod text;
 mod threads;
 mod wording;
 mod xml;
+
+pub use cancel::{Cancel, Cancelled};
+pub use check::{CheckOptions, CheckReport, HubOptions, check};
+pub use finding::{Code, Finding, Severity};
+pub use pack::{IngestOptions, IngestReport, NoProgress, Progress, Status, Workload, ingest};
+pub use plan::{Plan, RunError, Sources};
+pub use store::Store;
 
 /// Returns the settings with which a property test tries the same cases on every run.
 #[cfg(test)]

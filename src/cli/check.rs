@@ -1,30 +1,28 @@
-//! `recto check`.
+//! `recto check`: says what to mend in sources or in a store.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::readiness::Judge;
-use super::sources::Sources;
-use super::{Verdict, say, show};
-use crate::describe::profile::Profile;
-use crate::describe::{audit, mods};
+use super::output::{self, say, show, show_json};
+use super::sources::SourceArguments;
+use super::{Verdict, environment, serve};
+use crate::cancel::Cancel;
+use crate::check::{self, CheckOptions, CheckReport, HubOptions, Subject};
 use crate::finding::{Code, Finding, Severity};
-use crate::object::{FileGroup, Object, ObjectId, PackagePath};
-use crate::package::{self, ledger};
-use crate::plan::Plan;
-use crate::plan::quality::{self, Scan};
-use crate::publish::readiness::Readiness;
-use crate::report::{self, Picture, Subject};
-use crate::source::discover::DiscoverOptions;
-use crate::store::{METS, Store, payload_path};
-use crate::threads;
-use crate::wording::count;
+use crate::pack::NoProgress;
+use crate::publish::readiness::{Answer, Readiness};
+use crate::wording::{count, printable};
 
+/// The profile that makes a check also judge each object for the hub and for Commons.
+const HUB_PROFILE: &str = "pa-digital";
+
+// The arguments of `recto check`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    sources: Sources,
+    sources: SourceArguments,
     /// Also write a page for a supervisor, with completeness, findings and a contact sheet
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -36,187 +34,136 @@ pub struct Arguments {
     json: bool,
 }
 
+/// Runs the command.
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
-    arguments.report.iter().try_for_each(|path| super::spare(path, &["html", "htm"]))?;
-    let (plans, objects, store);
-    let (is_for_hub, mut verdicts) = (
-        arguments.sources.profile.search()?.profile.is_some_and(|own| own.name == "pa-digital"),
-        Vec::new(),
-    );
-    let (subjects, findings): (Vec<Subject<'_>>, _) = match &arguments.sources.paths[..] {
-        [root] if is_store(root) => {
-            store = Store::new(root)?;
-            let (search, mut findings) = (arguments.sources.profile.search()?, Vec::new());
-            objects = load_all(&store, &mut findings)?;
-            let subjects: Vec<_> =
-                objects.iter().map(|object| stored(&store, object, &search)).collect();
-            findings.extend(check_stored(&store, &objects, &subjects));
-            if is_for_hub {
-                let judge = Judge::new(store.site()?, &super::local_settings()?)?;
-                verdicts = objects.iter().map(|object| judge.stored(object)).collect();
-            }
-            (subjects, findings)
-        }
-        _ => {
-            let settings = arguments.sources.settings(true)?;
-            let mut found = arguments
-                .sources
-                .find(arguments.report.is_none() && !is_for_hub, <_>::default())?;
-            found.findings.extend(arguments.sources.nothing_found(&found));
-            // Freeing a large batch takes longer than ending the process does.
-            plans = std::mem::ManuallyDrop::new(crate::plan::plan(found.candidates));
-            if is_for_hub {
-                let judge = Judge::new(<_>::default(), &settings)?;
-                verdicts = plans.iter().map(|plan| judge.planned(plan)).collect();
-            }
-            (
-                plans.iter().map(planned).collect(),
-                found
-                    .findings
-                    .into_iter()
-                    .chain(plans.iter().flat_map(|plan| plan.findings.iter().cloned()))
-                    .collect(),
-            )
-        }
-    };
-    let total = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
-    let (errors, warnings, notices) =
-        (total(Severity::Error), total(Severity::Warning), total(Severity::Notice));
+    if let Some(path) = &arguments.report {
+        output::check_safe_to_overwrite(path, &["html", "htm"])?;
+    }
+
+    let options = options(arguments)?;
+    let cancel = Cancel::default();
+    let report = check::check(&options, &NoProgress, &cancel).map_err(super::failure)?;
+
     if arguments.json {
-        let summary = json!({ "objects": subjects.len(), "errors": errors, "warnings": warnings, "notices": notices });
-        let mut objects: Vec<_> = subjects.iter().map(|subject| json!({ "id": subject.id, "title": subject.title, "pages": subject.pages, "profile": subject.profile.name })).collect();
-        for (object, Readiness { hub, commons, notes }) in objects.iter_mut().zip(&verdicts) {
-            (object["hub"], object["commons"], object["notes"]) =
-                (json!(hub), json!(commons), json!(notes));
-        }
-        super::show_json(&json!({ "objects": objects, "findings": findings, "summary": summary }));
+        show_json(&json(&report));
     } else {
-        show(
-            findings
-                .iter()
-                .map(|finding| format!("{finding}\n"))
-                .chain(is_for_hub.then(|| super::readiness::text(&subjects, &verdicts)))
-                .chain([format!(
-                    "Checked {}: {}, {}.",
-                    count(subjects.len(), "object"),
-                    count(errors, "error"),
-                    count(warnings, "warning")
-                )])
-                .collect::<String>(),
-        );
+        show(text(&report, options.hub.is_some()));
     }
     if let Some(path) = &arguments.report {
-        let unwritable = |cause: &dyn std::fmt::Display| {
-            Finding::error(
-                Code::Unwritable,
-                path,
-                format!("The report cannot be written: {cause}."),
-            )
-            .with_fix("Name a file in a folder that you may write to.")
-        };
-        let page = report::page(&arguments.sources.paths, &subjects, &findings)
-            .map_err(|error| unwritable(&error))?;
-        std::fs::write(path, page).map_err(|error| unwritable(&error))?;
+        write_page(&report, path, &cancel)?;
         say(format!("The report is in {}.", path.display()));
     }
-    Ok(if errors > 0 || (arguments.strict && warnings > 0) {
-        Verdict::BadInput
-    } else {
-        Verdict::Done
-    })
+
+    let has_failed = report.count(Severity::Error) > 0
+        || (arguments.strict && report.count(Severity::Warning) > 0);
+
+    // Freeing a large batch takes longer than ending the process does.
+    std::mem::forget(report);
+
+    Ok(if has_failed { Verdict::BadInput } else { Verdict::Done })
 }
 
-fn is_store(root: &Path) -> bool {
-    let has_packages = |store: &Store| {
-        store.ids().is_ok_and(|ids| ids.first().is_some_and(|id| package::load(store, id).is_ok()))
+fn options(arguments: &Arguments) -> Result<CheckOptions, Finding> {
+    let sources = arguments.sources.to_sources()?;
+    let is_for_hub = sources.profile.as_ref().is_some_and(|profile| profile.name == HUB_PROFILE);
+    let is_store = matches!(&sources.paths[..], [root] if check::is_store(root));
+
+    // The sources' settings are read in any case, since that also checks that the sources exist.
+    let source_settings = if is_store { None } else { Some(arguments.sources.settings()?) };
+
+    let mut hub = None;
+    if is_for_hub {
+        let settings = source_settings.map_or_else(environment::local_settings, Ok)?;
+        let from_variable = std::env::var("RECTO_BASE_URL").ok().and_then(|text| text.parse().ok());
+        hub = Some(HubOptions { base_url: serve::base_url(from_variable.as_ref(), &settings)? });
+    }
+
+    Ok(CheckOptions { sources, wants_html_page: arguments.report.is_some(), hub })
+}
+
+fn json(report: &CheckReport) -> Value {
+    let mut objects = Vec::new();
+
+    for (index, subject) in report.subjects().iter().enumerate() {
+        let mut object = json!({
+            "id": subject.id,
+            "title": subject.title,
+            "pages": subject.pages,
+            "profile": subject.profile.name,
+        });
+        if let Some(readiness) = report.readiness.get(index) {
+            object["hub"] = json!(readiness.hub);
+            object["commons"] = json!(readiness.commons);
+            object["notes"] = json!(readiness.notes);
+        }
+        objects.push(object);
+    }
+
+    let summary = json!({
+        "objects": objects.len(),
+        "errors": report.count(Severity::Error),
+        "warnings": report.count(Severity::Warning),
+        "notices": report.count(Severity::Notice),
+    });
+    json!({ "objects": objects, "findings": report.findings, "summary": summary })
+}
+
+fn text(report: &CheckReport, is_for_hub: bool) -> String {
+    let subjects = report.subjects();
+    let mut lines: Vec<String> = report.findings.iter().map(Finding::to_string).collect();
+
+    if is_for_hub {
+        for (subject, readiness) in subjects.iter().zip(&report.readiness) {
+            lines.extend(readiness_lines(subject, readiness));
+        }
+        lines.extend(readiness_summary(&report.readiness));
+    }
+
+    lines.push(format!(
+        "Checked {}: {}, {}.",
+        count(subjects.len(), "object"),
+        count(report.count(Severity::Error), "error"),
+        count(report.count(Severity::Warning), "warning")
+    ));
+    lines.join("\n")
+}
+
+/// Says whether the hub and Commons would take one object, and why not.
+fn readiness_lines(subject: &Subject<'_>, readiness: &Readiness) -> Vec<String> {
+    let Readiness { hub, commons, notes } = readiness;
+    let name = printable(subject.id.as_ref().unwrap_or(&subject.title));
+    let yes_or_no = |answer: &Answer| if answer.ready { "yes" } else { "no" };
+
+    let mut lines = vec![format!("{name}: hub {}, Commons {}", yes_or_no(hub), yes_or_no(commons))];
+    lines.extend(hub.reasons.iter().map(|reason| format!("  Hub: {reason}")));
+    lines.extend(commons.reasons.iter().map(|reason| format!("  Commons: {reason}")));
+    lines.extend(notes.iter().map(|note| format!("  Note: {note}")));
+
+    lines
+}
+
+fn readiness_summary(all: &[Readiness]) -> Vec<String> {
+    let for_hub = all.iter().filter(|readiness| readiness.hub.ready).count();
+    let for_commons = all.iter().filter(|readiness| readiness.commons.ready).count();
+    let objects = count(all.len(), "object");
+
+    let mut lines = vec![format!(
+        "Of {objects}, the hub would take {for_hub} and {for_commons} could reach Commons."
+    )];
+    if for_commons > 0 {
+        let condition = "For Commons, DPLA must also have your institution under the same name, with a Wikidata id and opted in.";
+        lines.push(condition.to_owned());
+    }
+
+    lines
+}
+
+fn write_page(report: &CheckReport, path: &Path, cancel: &Cancel) -> Result<(), Finding> {
+    let unwritable = |cause: &dyn Display| {
+        Finding::error(Code::Unwritable, path, format!("The report cannot be written: {cause}."))
+            .with_fix("Name a file in a folder that you may write to.")
     };
-    crate::settings::is_address(root)
-        || Store::new(root).is_ok_and(|store| store.exists() || has_packages(&store))
-}
 
-fn path(store: &Store, id: &ObjectId, file: &PackagePath) -> PathBuf {
-    store.package_path(id).join(payload_path(file))
-}
-
-fn planned(plan: &Plan) -> Subject<'_> {
-    let picture = |page: &crate::plan::PlannedPage| {
-        Some(Picture::Master(plan.files[page.file].usage.image.as_ref()?, page.frame))
-    };
-    let shown = (0..plan.pictures.len()).filter(|index| plan.shows_page(*index));
-
-    Subject {
-        id: plan.id.as_ref().map(ToString::to_string),
-        title: mods::title(&plan.record),
-        records: (&plan.record, plan.staff_record.as_ref()),
-        profile: plan.profile.clone().unwrap_or_else(Profile::general),
-        pages: plan.shown_pages().count(),
-        pictures: shown.filter_map(|index| picture(&plan.pictures[index])).collect(),
-    }
-}
-
-fn stored<'a>(store: &'a Store, object: &'a Object, search: &DiscoverOptions) -> Subject<'a> {
-    let pictures =
-        object.pages.iter().chain(object.preview.iter().filter(|_| object.pages.is_empty()));
-    Subject {
-        id: Some(object.id.to_string()),
-        title: mods::title(&object.record),
-        records: (&object.record, object.staff_record.as_ref()),
-        profile: search
-            .profile
-            .clone()
-            .or_else(|| Profile::built_in(object.profile.as_ref()?))
-            .unwrap_or_else(Profile::general),
-        pages: object.pages.len(),
-        pictures: pictures.map(|page| Picture::Stored(store, object, page)).collect(),
-    }
-}
-
-fn load_all(store: &Store, findings: &mut Vec<Finding>) -> Result<Vec<Object>, Finding> {
-    let loaded =
-        threads::map(&store.sorted_ids()?, store.readers(), |id| ledger::current(store, id));
-    Ok(loaded
-        .into_iter()
-        .filter_map(|object| object.map_err(|error| findings.push(error.into())).ok())
-        .map(crate::access::withheld::remove)
-        .collect())
-}
-
-fn check_stored(store: &Store, objects: &[Object], subjects: &[Subject<'_>]) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    let masters: Vec<_> = objects
-        .iter()
-        .flat_map(|object| object.files_in(FileGroup::Master).map(move |file| (object, file)))
-        .collect();
-    for (object, subject) in objects.iter().zip(subjects) {
-        let scans: Vec<_> = object
-            .files_in(FileGroup::Master)
-            .map(|file| Scan {
-                path: path(store, &object.id, &file.path),
-                facts: file.images.first(),
-            })
-            .collect();
-        let described = audit::supplied(
-            &object.record,
-            object.staff_record.as_ref(),
-            &subject.profile,
-            &store.package_path(&object.id).join(METS).as_path().into(),
-        );
-        findings.extend(
-            described
-                .into_iter()
-                .chain(quality::irregularities(&scans))
-                .map(|finding| finding.about(&object.id)),
-        );
-    }
-    let mut groups = quality::groups_of_equals(
-        masters.iter().enumerate().map(|(index, (_, file))| (file.sha256, index)),
-    );
-    groups.sort();
-    let path = |index: usize| path(store, &masters[index].0.id, &masters[index].1.path);
-    findings.extend(groups.iter().flat_map(|group| {
-        group[1..].iter().map(|later| {
-            quality::double(&path(*later), &path(group[0])).about(&masters[*later].0.id)
-        })
-    }));
-    findings
+    let page = report.html_page(cancel).map_err(|error| unwritable(&error))?;
+    std::fs::write(path, page).map_err(|error| unwritable(&error))
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use crate::describe::mods;
-use crate::object::{Element, FileGroup, Part, Span};
+use crate::object::{Element, FileGroup, PageIdx, Part, Span};
 use crate::pack::{Changes, access_in_words};
 use crate::plan::{Plan, PlannedTrack};
 use crate::wording::{count, extent, listed, printable};
@@ -13,7 +13,7 @@ use crate::wording::{count, extent, listed, printable};
 /// A line about an object names no more of its withheld files than this.
 const MOST_NAMED: usize = 5;
 
-/// A line of the tree, and those below it.
+/// A line of the tree, with the lines that hang from it.
 pub struct Line(pub String, pub Vec<Line>);
 
 /// What readers will see of a plan.
@@ -21,10 +21,10 @@ struct Shown<'a> {
     plan: &'a Plan,
     constituents: HashMap<&'a str, &'a Element>,
     /// For each page that is not withheld, its place among those, from 0.
-    places: HashMap<usize, usize>,
+    places: HashMap<PageIdx, usize>,
 }
 
-/// The tree of a plan. `changes` are what it would do to the store.
+/// Draws the tree of a plan. `changes` are what it would do to the store.
 pub fn text(plan: &Plan, would_fail: bool, changes: Option<&Changes>) -> String {
     let shown = Shown::new(plan);
     let mut lines = Vec::new();
@@ -61,7 +61,7 @@ pub fn text(plan: &Plan, would_fail: bool, changes: Option<&Changes>) -> String 
     text + "\n"
 }
 
-/// "3 pages, open, withheld: form.png".
+/// Sums a plan up in a line, such as "3 pages, open, withheld: form.png".
 pub fn one_line(plan: &Plan) -> String {
     let withheld: Vec<String> = plan.withheld().into_iter().map(|item| item.name).collect();
 
@@ -72,7 +72,7 @@ pub fn one_line(plan: &Plan) -> String {
     )
 }
 
-/// "open", or "open, withheld: form.png".
+/// Adds the first few withheld names to the words for an access level: "open, withheld: form.png".
 pub fn access_and_withheld(access: &str, withheld: &[String]) -> String {
     let named = printable(&listed(withheld.iter().take(MOST_NAMED)));
 
@@ -83,6 +83,7 @@ pub fn access_and_withheld(access: &str, withheld: &[String]) -> String {
     }
 }
 
+/// Returns a plan as `--json` prints it.
 pub fn json(plan: &Plan) -> Value {
     let shown = Shown::new(plan);
     let labels = plan
@@ -119,7 +120,7 @@ fn file_of<'a>(plan: &'a Plan, track: &PlannedTrack) -> &'a str {
     plan.files[track.file].target.source_name()
 }
 
-/// A line for each group of files that are neither masters nor withheld.
+/// Returns a line for each group of files that are neither masters nor withheld.
 fn other_files(plan: &Plan) -> Vec<Line> {
     let mut lines = Vec::new();
 
@@ -170,11 +171,11 @@ impl<'a> Shown<'a> {
         parts.iter().filter(|part| self.plan.shows_part(part))
     }
 
-    fn pages_of(&self, part: &Part) -> Vec<usize> {
+    fn pages_of(&self, part: &Part) -> Vec<PageIdx> {
         part.pages.iter().copied().filter(|page| self.places.contains_key(page)).collect()
     }
 
-    /// The part's times, each with the name of its recording.
+    /// Returns the part's spans that are not withheld, each with the name of its recording.
     fn spans_of(&self, part: &Part) -> Vec<(&'a str, Span)> {
         let plan = self.plan;
         let spans = part.spans.iter().filter(|span| plan.shows_file(plan.tracks[span.track].file));
@@ -209,16 +210,17 @@ impl<'a> Shown<'a> {
         list.into()
     }
 
-    /// The parts, and those of `pages` that are in none of them, in page order.
-    fn lines(&self, pages: &[usize], parts: &[Part]) -> Vec<Line> {
-        let in_parts: HashSet<&usize> = parts.iter().flat_map(|part| &part.pages).collect();
-        let own_pages = pages.iter().filter(|page| !in_parts.contains(page));
+    /// Returns lines for the parts, and for those of `pages` that are in none of them, in page
+    /// order.
+    fn lines(&self, pages: &[PageIdx], parts: &[Part]) -> Vec<Line> {
+        let in_parts: HashSet<&PageIdx> = parts.iter().flat_map(|part| &part.pages).collect();
+        let loose_pages = pages.iter().filter(|page| !in_parts.contains(page));
         let mut lines: Vec<_> =
-            own_pages.map(|page| (Some(*page), self.page_line(*page))).collect();
+            loose_pages.map(|page| (Some(*page), self.page_line(*page))).collect();
 
         // Parts with times come first, and parts with nothing last.
         for part in self.parts(parts) {
-            let first_page = part.pages.first().copied().unwrap_or(usize::MAX);
+            let first_page = part.pages.first().copied().unwrap_or(PageIdx(usize::MAX));
             let order = if part.spans.is_empty() { Some(first_page) } else { None };
             lines.push((order, self.part_line(part)));
         }
@@ -227,14 +229,16 @@ impl<'a> Shown<'a> {
         lines.into_iter().map(|(_, line)| line).collect()
     }
 
-    fn page_line(&self, index: usize) -> Line {
-        let page = &self.plan.pictures[index];
+    fn page_line(&self, index: PageIdx) -> Line {
+        let page = &self.plan.pages[index];
         let place = self.places[&index];
         let name = self.plan.files[page.file].target.source_name();
 
-        let is_one_of_many = page.name != page.name.without_frame();
-        let frame =
-            if is_one_of_many { format!(", page {}", page.frame + 1) } else { String::new() };
+        let frame = if page.is_one_of_several() {
+            format!(", page {}", page.frame + 1)
+        } else {
+            String::new()
+        };
         let label = self.plan.shown_label(index, place).map(|label| format!("  \"{label}\""));
 
         Line::leaf(format!("{}  {name}{frame}{}", place + 1, label.unwrap_or_default()))

@@ -1,123 +1,144 @@
-//! Shows a batch as it runs: a bar on a terminal, and a line now and then in a log.
+//! Shows work as it runs: a bar on a terminal, and a line now and then in a log.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{say, show};
+use super::outline;
+use super::output::{say, say_findings, show};
 use crate::finding::Finding;
-use crate::pack::{Batch, Progress, Status};
+use crate::pack::{Progress, Status, Workload};
 use crate::plan::Plan;
 use crate::threads::lock;
 use crate::wording::extent;
 
+/// How often a line is written where there is no terminal.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 /// How often the words beside the bar are made anew.
 const DRAW_INTERVAL: Duration = Duration::from_millis(50);
 
+/// A progress bar, with words that say how much is done and how much time is left.
 pub struct Meter {
     bar: ProgressBar,
-    /// When it last had something to say.
-    spoken: Mutex<Instant>,
+    last_message: Mutex<Instant>,
 }
 
-pub struct Report<'a> {
-    plans: &'a [Plan],
+/// Prints an ingest as it goes.
+pub struct PackProgress {
     /// Whether each object gets a line on standard output.
-    lists: bool,
-    meter: Meter,
-    /// How many pages and tracks are done, and how many there are.
-    pages: (AtomicUsize, String),
-    outcomes: Mutex<Vec<(usize, Status, Vec<Finding>)>>,
+    lists_objects: bool,
+    /// The bar, with the words for the whole workload, from when packing starts.
+    meter: OnceLock<(Meter, String)>,
+    pages_and_tracks_done: AtomicUsize,
 }
 
 impl Meter {
-    pub fn new(work: u64) -> Self {
+    /// Shows a bar for so many units of work.
+    pub fn new(units: u64) -> Self {
         let style = ProgressStyle::with_template("[{wide_bar}] {percent:>3}%  {msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new(work).with_style(style.progress_chars("=> "));
+        let bar = ProgressBar::new(units).with_style(style.progress_chars("=> "));
         bar.tick();
-        Self { bar, spoken: Instant::now().into() }
+
+        Self { bar, last_message: Instant::now().into() }
     }
 
-    pub fn advance(&self, work: u64, done: impl FnOnce() -> String) {
-        self.bar.inc(work);
-        let mut spoken = lock(&self.spoken);
-        if spoken.elapsed() < if self.bar.is_hidden() { LOG_INTERVAL } else { DRAW_INTERVAL } {
+    /// Moves the bar on. `describe` says how much is done, and is called only when a new message is
+    /// due.
+    pub fn advance(&self, units: u64, describe: impl FnOnce() -> String) {
+        self.bar.inc(units);
+
+        let interval = if self.bar.is_hidden() { LOG_INTERVAL } else { DRAW_INTERVAL };
+        let mut last_message = lock(&self.last_message);
+        if last_message.elapsed() < interval {
             return;
         }
-        *spoken = Instant::now();
-        let (position, length) = (self.bar.position(), self.bar.length().unwrap_or(0));
-        let left = self
-            .bar
-            .elapsed()
-            .mul_f64((length.saturating_sub(position) as f64 / position.max(1) as f64).min(1e6));
-        let message = if position == 0 {
-            done()
-        } else {
-            format!("{}, about {} left", done(), duration(left))
+        *last_message = Instant::now();
+
+        let message = match self.time_left() {
+            Some(left) => format!("{}, about {} left", describe(), duration(left)),
+            None => describe(),
         };
         if self.bar.is_hidden() { say(message) } else { self.bar.set_message(message) }
     }
 
+    /// Takes the bar off the terminal.
     pub fn clear(&self) {
         self.bar.finish_and_clear();
     }
+
+    /// Estimates the time that is left, once any work is done.
+    fn time_left(&self) -> Option<Duration> {
+        let done = self.bar.position();
+        if done == 0 {
+            return None;
+        }
+
+        let remaining = self.bar.length().unwrap_or(0).saturating_sub(done);
+        Some(self.bar.elapsed().mul_f64((remaining as f64 / done as f64).min(1e6)))
+    }
 }
 
-impl<'a> Report<'a> {
-    pub fn new(batch: &Batch<'a>, lists: bool) -> Self {
-        let sound = || batch.plans.iter().filter(|plan| plan.packable_id().is_some());
-        let pages = match (
-            sound().map(|plan| plan.tracks.len()).sum(),
-            sound().map(|plan| plan.pages).sum(),
-        ) {
+impl PackProgress {
+    /// With `lists_objects`, each object that is done gets a line on standard output.
+    pub fn new(lists_objects: bool) -> Self {
+        Self { lists_objects, meter: OnceLock::new(), pages_and_tracks_done: AtomicUsize::new(0) }
+    }
+}
+
+impl Progress for PackProgress {
+    fn planning_ended(&self, findings: &[Finding]) {
+        say_findings(findings);
+    }
+
+    fn packing_started(&self, workload: Workload) {
+        let total = match (workload.tracks, workload.pages) {
             (tracks @ 1.., pages @ 1..) => format!("{} recordings and pages", tracks + pages),
             (tracks, pages) => extent(tracks, pages),
         };
-        Self {
-            plans: batch.plans,
-            lists,
-            meter: Meter::new(batch.work()),
-            pages: (0.into(), pages),
-            outcomes: Mutex::default(),
+
+        _ = self.meter.set((Meter::new(workload.units), total));
+    }
+
+    fn packing_advanced(&self, units: u64, pages_and_tracks: usize) {
+        let Some((meter, total)) = self.meter.get() else { return };
+        let done = self.pages_and_tracks_done.fetch_add(pages_and_tracks, Ordering::Relaxed)
+            + pages_and_tracks;
+
+        meter.advance(units, || format!("{done} of {total}"));
+    }
+
+    fn object_done(&self, plan: &Plan, status: Status, findings: &[Finding]) {
+        let Some((meter, _)) = self.meter.get() else { return };
+
+        meter.bar.suspend(|| {
+            findings.iter().for_each(say);
+
+            if self.lists_objects
+                && status != Status::Failed
+                && let Some(id) = &plan.id
+            {
+                let status = format!("{status:?}").to_lowercase();
+                show(format!("{status:<9}  {id}  ({})", outline::one_line(plan)));
+            }
+        });
+    }
+
+    fn packing_ended(&self) {
+        if let Some((meter, _)) = self.meter.get() {
+            meter.clear();
         }
     }
 
-    /// Each plan's index, status and new findings, in the order of the plans.
-    pub fn into_outcomes(self) -> Vec<(usize, Status, Vec<Finding>)> {
-        self.meter.clear();
-        let mut outcomes = std::mem::take(&mut *lock(&self.outcomes));
-        outcomes.sort_by_key(|(plan, ..)| *plan);
-        outcomes
+    fn finding(&self, finding: &Finding) {
+        say(finding);
     }
 }
 
-impl Progress for Report<'_> {
-    fn advance(&self, work: u64, counted: usize) {
-        let done = self.pages.0.fetch_add(counted, Ordering::Relaxed) + counted;
-        self.meter.advance(work, || format!("{done} of {}", self.pages.1));
-    }
-
-    fn finish(&self, index: usize, status: Status, findings: Vec<Finding>) {
-        let plan = &self.plans[index];
-        self.meter.bar.suspend(|| {
-            findings.iter().for_each(say);
-            if let Some(id) = plan.id.as_ref().filter(|_| self.lists && status != Status::Failed) {
-                show(format!(
-                    "{:<9}  {id}  ({})",
-                    format!("{status:?}").to_lowercase(),
-                    super::outline::one_line(plan)
-                ));
-            }
-        });
-        lock(&self.outcomes).push((index, status, findings));
-    }
-}
-
+/// Writes a length of time as people say it, such as "2.5 s" or "1 h 5 min".
 pub fn duration(time: Duration) -> String {
     match time.as_secs() {
         0..10 => format!("{:.1} s", time.as_secs_f64()),

@@ -29,7 +29,7 @@ pub struct PublicationRecord {
 }
 
 /// Tells the time to the second, or always the one that it was given.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Clock(pub Option<Timestamp>);
 
 impl Clock {

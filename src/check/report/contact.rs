@@ -1,107 +1,133 @@
-//! The report's contact sheet. It is the one part of a check that reads pixels.
+//! The report's contact sheet: a small JPEG of each page.
 
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use recto_iiif::Version;
 use recto_iiif::image::{Dimensions, Request, Service};
 
-use super::Subject;
+use crate::cancel::Cancel;
+use crate::check::subject::{Subject, SubjectImage};
 use crate::media::pyramid::{Pyramid, TILE};
-use crate::media::{self, Master, MemoryBudget};
-use crate::object::{Object, Page};
-use crate::store::{Blob, Store, payload_path};
+use crate::media::{self, Master, MasterReader, MemoryBudget};
+use crate::store::{Blob, payload_path};
+use crate::threads::{self, lock};
 
-/// At about 8 kB each, the page stays under 20 MB.
-const MAX_PRINTS: usize = 2000;
+/// The most thumbnails that a report has. At about 8 kB each, the page stays under 20 MB.
+const MAX_THUMBNAILS: usize = 2000;
+
+/// The memory that the images in work may hold between them.
 const MEMORY: u64 = 1 << 30;
 
-pub enum Picture<'a> {
-    /// With the page of it, from 0.
-    Master(&'a Master, usize),
-    Stored(&'a Store, &'a Object, &'a Page),
-}
-
-#[derive(Clone, Default)]
-pub struct Print {
+/// One image of the contact sheet.
+pub struct Thumbnail {
+    /// The name of its master.
     pub name: String,
-    /// A JPEG in Base64; None where the picture cannot be read.
+    /// A JPEG in Base64. It is missing where the image cannot be read.
     pub data: Option<String>,
 }
 
-/// Where there are too many, each object gets its first few.
-pub fn prints<'a>(subjects: &'a [Subject<'a>]) -> Vec<(&'a Subject<'a>, Vec<Print>)> {
-    let mut wanted: Vec<(usize, usize)> = subjects
-        .iter()
-        .enumerate()
-        .flat_map(|(subject, own)| (0..own.pictures.len()).map(move |page| (page, subject)))
-        .collect();
+/// Makes the thumbnails of each object that has images. Where there are too many, each object gets
+/// its first few.
+pub fn thumbnails<'a>(
+    subjects: &'a [Subject<'a>],
+    cancel: &Cancel,
+) -> Vec<(&'a Subject<'a>, Vec<Thumbnail>)> {
+    // Each image is named by the positions of its object and of itself in that object.
+    let mut wanted: Vec<(usize, usize)> = Vec::new();
+    for (object, subject) in subjects.iter().enumerate() {
+        wanted.extend((0..subject.images.len()).map(|image| (object, image)));
+    }
+    wanted.sort_unstable_by_key(|(object, image)| (*image, *object));
+    wanted.truncate(MAX_THUMBNAILS);
     wanted.sort_unstable();
-    wanted.truncate(MAX_PRINTS);
-    wanted.sort_unstable_by_key(|(page, subject)| (*subject, *page));
-    let (budget, open) = (MemoryBudget::new(MEMORY), Mutex::new(None));
-    let make = |(page, subject): &(usize, usize)| {
-        print(&subjects[*subject].pictures[*page], &budget, &open)
-    };
-    let mut made = crate::threads::map(&wanted, rayon::current_num_threads(), make).into_iter();
+
+    let maker =
+        ThumbnailMaker { budget: MemoryBudget::new(MEMORY), open_master: Mutex::default(), cancel };
+    let made = threads::map(&wanted, rayon::current_num_threads(), |(object, image)| {
+        maker.make(&subjects[*object].images[*image])
+    });
+
+    let mut made = made.into_iter();
     wanted
-        .chunk_by(|a, b| a.1 == b.1)
-        .map(|own| (&subjects[own[0].1], made.by_ref().take(own.len()).collect()))
+        .chunk_by(|(a, _), (b, _)| a == b)
+        .map(|of_object| {
+            let (object, _) = of_object[0];
+            (&subjects[object], made.by_ref().take(of_object.len()).collect())
+        })
         .collect()
 }
 
-type Open = Mutex<Option<(PathBuf, std::sync::Arc<media::MasterReader>)>>;
+/// What the threads that make thumbnails share.
+struct ThumbnailMaker<'a> {
+    budget: MemoryBudget,
+    /// The master that was last opened, so that a PDF is parsed once for all its pages.
+    open_master: Mutex<Option<(PathBuf, Arc<MasterReader>)>>,
+    cancel: &'a Cancel,
+}
 
-fn print(picture: &Picture<'_>, budget: &MemoryBudget, open: &Open) -> Print {
-    let (name, file) = match picture {
-        Picture::Stored(store, object, page) => (
-            object.files[page.master].path.file_name().to_owned(),
-            store.open(&object.id, &payload_path(&object.files[page.service].path)).ok(),
-        ),
-        Picture::Master(master, page) => {
-            let name = master.path.file_name().unwrap_or_default().to_string_lossy();
-            let reader = || {
-                let mut last = crate::threads::lock(open);
-                if last.as_ref().is_none_or(|(path, _)| *path != master.path) {
-                    *last = Some((master.path.clone(), master.open().ok()?.into()));
-                }
-                last.as_ref().map(|(_, reader)| std::sync::Arc::clone(reader))
-            };
-            let file = tempfile::tempfile().ok().filter(|file| {
-                reader().is_some_and(|reader| {
-                    master.write_pyramid(&reader, *page, budget, file).is_ok()
-                })
-            });
-            (
-                if master.pages() > 1 {
-                    format!("{name}, page {}", page + 1)
-                } else {
-                    name.into_owned()
-                },
-                file.map(Blob::Local),
-            )
+impl ThumbnailMaker<'_> {
+    fn make(&self, image: &SubjectImage<'_>) -> Thumbnail {
+        let jpeg = self.pyramid(image).and_then(small_jpeg);
+
+        Thumbnail { name: name_of(image), data: jpeg.map(|jpeg| BASE64_STANDARD.encode(jpeg)) }
+    }
+
+    /// Opens an image's pyramid. For a master of the source, it is first written to a temporary
+    /// file.
+    fn pyramid(&self, image: &SubjectImage<'_>) -> Option<Blob> {
+        self.cancel.check().ok()?;
+
+        match *image {
+            SubjectImage::Stored { store, object, page } => {
+                store.open(&object.id, &payload_path(&object.files[page.service].path)).ok()
+            }
+            SubjectImage::Planned { master, frame } => {
+                let file = tempfile::tempfile().ok()?;
+                let reader = self.open(master)?;
+
+                master.write_pyramid(&reader, frame, &self.budget, &file).ok()?;
+                Some(Blob::Local(file))
+            }
         }
-    };
-    Print {
-        name,
-        data: file.and_then(small).map(|jpeg| base64::prelude::BASE64_STANDARD.encode(jpeg)),
+    }
+
+    fn open(&self, master: &Master) -> Option<Arc<MasterReader>> {
+        let mut open_master = lock(&self.open_master);
+
+        if open_master.as_ref().is_none_or(|(path, _)| *path != master.path) {
+            *open_master = Some((master.path.clone(), master.open().ok()?.into()));
+        }
+        open_master.as_ref().map(|(_, reader)| Arc::clone(reader))
     }
 }
 
-fn small(file: Blob) -> Option<Vec<u8>> {
+fn name_of(image: &SubjectImage<'_>) -> String {
+    match image {
+        SubjectImage::Stored { object, page, .. } => {
+            object.files[page.master].path.file_name().to_owned()
+        }
+        SubjectImage::Planned { master, frame } => {
+            let name = master.path.file_name().unwrap_or_default().to_string_lossy();
+
+            if master.pages() > 1 {
+                format!("{name}, page {}", frame + 1)
+            } else {
+                name.into_owned()
+            }
+        }
+    }
+}
+
+/// Renders a pyramid as a JPEG that fits in 160 by 160 pixels.
+fn small_jpeg(file: Blob) -> Option<Vec<u8>> {
     let pyramid = Pyramid::open(file).ok()?;
-    let service = Service::new(
-        Dimensions::new(pyramid.levels[0].size.width, pyramid.levels[0].size.height),
-        TILE,
-    );
-    media::render(
-        &pyramid,
-        &service
-            .plan(
-                &Request::parse(recto_iiif::Version::V3, "full", "!160,160", "0", "default.jpg")
-                    .ok()?,
-            )
-            .ok()?,
-    )
-    .ok()
+    let size = pyramid.levels[0].size;
+
+    let service = Service::new(Dimensions::new(size.width, size.height), TILE);
+    let request = Request::parse(Version::V3, "full", "!160,160", "0", "default.jpg").ok()?;
+
+    media::render(&pyramid, &service.plan(&request).ok()?).ok()
 }

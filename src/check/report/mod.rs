@@ -1,167 +1,97 @@
 //! The page that `recto check --report` writes. It needs no other file, and no network.
 
+mod completeness;
 mod contact;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use askama::Template;
-pub use contact::Picture;
-use contact::Print;
-use rayon::prelude::*;
 
-use crate::describe::profile::{Obligation, Profile};
-use crate::describe::{self};
+use super::Subject;
+use crate::cancel::Cancel;
 use crate::finding::{Finding, Severity};
-use crate::object::Element;
-use crate::wording::count;
+use crate::wording::{count, listed};
+use completeness::{Completeness, Demand};
+use contact::Thumbnail;
 
-/// No browser opens a page with many more.
+/// The most findings that the page lists. No browser opens a page with many more.
 const MAX_FINDINGS: usize = 20_000;
 
-/// An object, planned or stored.
-pub struct Subject<'a> {
-    pub id: Option<String>,
-    pub title: String,
-    /// The public one and the staff's.
-    pub records: (&'a Element, Option<&'a Element>),
-    pub profile: Arc<Profile>,
-    pub pages: usize,
-    pub pictures: Vec<Picture<'a>>,
-}
-
+/// All that the page shows.
 #[derive(Template)]
 #[template(path = "report.html")]
-struct Report<'a> {
+struct ReportPage<'a> {
     sources: String,
     summary: String,
     profiles: Vec<Completeness<'a>>,
-    groups: Vec<Group<'a>>,
+    groups: Vec<FindingGroup<'a>>,
     findings_left_out: usize,
-    contacts: Vec<(&'a Subject<'a>, Vec<Print>)>,
-    pictures_left_out: usize,
+    contacts: Vec<(&'a Subject<'a>, Vec<Thumbnail>)>,
+    images_left_out: usize,
 }
 
-struct Completeness<'a> {
-    profile: &'a str,
-    objects: usize,
-    /// Each field's label, its obligation, and how many objects have it.
-    fields: Vec<(String, &'static str, usize)>,
-}
-
-struct Group<'a> {
+/// The findings about one object, or those about none.
+struct FindingGroup<'a> {
     heading: String,
     findings: Vec<&'a Finding>,
 }
 
+/// Returns the HTML of the report on a check of `sources`.
 pub fn page(
     sources: &[PathBuf],
     subjects: &[Subject<'_>],
     findings: &[Finding],
+    cancel: &Cancel,
 ) -> askama::Result<String> {
     let total = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
-    let pages = subjects.iter().map(|subject| subject.pages).sum();
     let counts = [
         count(subjects.len(), "object"),
-        count(pages, "page"),
+        count(subjects.iter().map(|subject| subject.pages).sum(), "page"),
         count(total(Severity::Error), "error"),
         count(total(Severity::Warning), "warning"),
     ];
-    let mut by_profile: BTreeMap<&str, Vec<&Subject<'_>>> = BTreeMap::new();
-    for subject in subjects {
-        by_profile.entry(&subject.profile.name).or_default().push(subject);
-    }
-    let contacts = contact::prints(subjects);
-    Report {
-        sources: sources
-            .iter()
-            .map(|source| source.display().to_string())
-            .collect::<Vec<_>>()
-            .join(", "),
+
+    let contacts = contact::thumbnails(subjects, cancel);
+    let all_images: usize = subjects.iter().map(|subject| subject.images.len()).sum();
+    let shown_images: usize = contacts.iter().map(|(_, thumbnails)| thumbnails.len()).sum();
+
+    let page = ReportPage {
+        sources: listed(sources.iter().map(|source| source.display().to_string())),
         summary: counts.join(" · "),
-        profiles: by_profile
-            .into_iter()
-            .map(|(profile, subjects)| Completeness {
-                profile,
-                objects: subjects.len(),
-                fields: fields(&subjects),
-            })
-            .collect(),
-        groups: groups(subjects, findings),
+        profiles: completeness::tables(subjects),
+        groups: group_by_object(subjects, findings),
         findings_left_out: findings.len().saturating_sub(MAX_FINDINGS),
-        pictures_left_out: subjects.iter().map(|subject| subject.pictures.len()).sum::<usize>()
-            - contacts.iter().map(|(_, prints)| prints.len()).sum::<usize>(),
         contacts,
-    }
-    .render()
+        images_left_out: all_images - shown_images,
+    };
+    page.render()
 }
 
-/// The fields that the profile asks for, and then all others that any object has.
-fn fields(subjects: &[&Subject<'_>]) -> Vec<(String, &'static str, usize)> {
-    let asked: Vec<_> = subjects[0]
-        .profile
-        .own_fields()
-        .filter(|field| field.obligation != Obligation::Optional && field.binds.is_empty())
-        .collect();
-    let labels = |subject: &&Subject<'_>| {
-        let (record, staff) = subject.records;
-        let mut labels: HashSet<String> = [record]
-            .into_iter()
-            .chain(staff)
-            .flat_map(describe::labels)
-            .filter(|label| !label.is_empty())
-            .collect();
-        let has = |field: &&&describe::profile::Field| {
-            field.mods.as_ref().is_some_and(|path| {
-                record.display_within().is_none() && !path.values(record).is_empty()
-            })
-        };
-        labels.extend(asked.iter().filter(has).map(|field| field.shown_label().to_owned()));
-        labels
-    };
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    for label in subjects.par_iter().flat_map_iter(labels).collect::<Vec<_>>() {
-        *counts.entry(label).or_default() += 1;
-    }
-    let word = |field: &describe::profile::Field| match field.obligation {
-        Obligation::Required if field.when.is_empty() && field.unless.is_empty() => "required",
-        Obligation::Required => "required in some cases",
-        _ => "recommended",
-    };
-    let mut rows: Vec<_> = asked
-        .iter()
-        .map(|field| {
-            (
-                field.shown_label().to_owned(),
-                word(field),
-                counts.remove(field.shown_label()).unwrap_or(0),
-            )
-        })
-        .collect();
-    rows.extend(counts.into_iter().map(|(label, objects)| (label, "", objects)));
-    rows.sort_by_key(|(label, obligation, objects)| {
-        (
-            std::cmp::Reverse((obligation.starts_with("req"), !obligation.is_empty(), *objects)),
-            label.clone(),
-        )
-    });
-    rows
-}
+/// Groups the findings by their objects. Those about no one object come first. If some must be left
+/// out, it is the least severe.
+fn group_by_object<'a>(subjects: &[Subject<'_>], findings: &'a [Finding]) -> Vec<FindingGroup<'a>> {
+    let mut most_severe: Vec<&Finding> = findings.iter().collect();
+    most_severe.sort_by_key(|finding| Reverse(finding.severity));
+    most_severe.truncate(MAX_FINDINGS);
 
-/// What concerns no one object comes first. If some must be left out, it is the least severe.
-fn groups<'a>(subjects: &[Subject<'_>], findings: &'a [Finding]) -> Vec<Group<'a>> {
-    let mut kept: Vec<&Finding> = findings.iter().collect();
-    kept.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
     let mut by_object: HashMap<Option<&String>, Vec<&Finding>> = HashMap::new();
-    kept.into_iter()
-        .take(MAX_FINDINGS)
-        .for_each(|finding| by_object.entry(finding.object.as_ref()).or_default().push(finding));
-    let headings = subjects.iter().filter_map(|subject| {
-        Some((Some(subject.id.as_ref()?), format!("{} ({})", subject.title, subject.id.as_ref()?)))
-    });
-    let headings = [(None, "Sheets and folders".to_owned())].into_iter().chain(headings);
-    headings
-        .filter_map(|(id, heading)| Some(Group { heading, findings: by_object.remove(&id)? }))
-        .collect()
+    for finding in most_severe {
+        by_object.entry(finding.object.as_ref()).or_default().push(finding);
+    }
+
+    let mut groups = Vec::new();
+    if let Some(findings) = by_object.remove(&None) {
+        groups.push(FindingGroup { heading: "Sheets and folders".to_owned(), findings });
+    }
+    for subject in subjects {
+        if let Some(id) = &subject.id
+            && let Some(findings) = by_object.remove(&Some(id))
+        {
+            groups.push(FindingGroup { heading: format!("{} ({id})", subject.title), findings });
+        }
+    }
+
+    groups
 }
