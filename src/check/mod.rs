@@ -1,5 +1,6 @@
 //! Says what to mend in sources or in a store. A check writes nothing.
 
+pub mod fixity;
 mod readiness;
 mod report;
 mod stored;

@@ -1,14 +1,16 @@
-//! `recto export`.
+//! `recto export`: writes a store's objects as a sheet, as METS or as a static site.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{StoreChoice, Verdict, say, serve};
+use super::output::{self, say, say_findings};
+use super::{StoreChoice, Verdict, environment, serve};
 use crate::export::{self, Export, Folder, Tally};
 use crate::finding::{Code, Finding};
 use crate::publish::BaseUrl;
-use crate::wording::count;
+use crate::wording::{count, listed};
 
+// The arguments of `recto export`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
@@ -44,70 +46,90 @@ enum Format {
     Static,
 }
 
+/// Runs the command.
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
-    let (settings, out) = (super::local_settings()?, arguments.out.as_deref());
-    let wrong = |flag: &str, message: &str, fix: &str| {
-        Finding::error(Code::SettingsInvalid, flag, message).with_fix(fix)
-    };
+    let settings = environment::local_settings()?;
     if arguments.all && !matches!(arguments.to, Format::Csv | Format::MetsLc) {
-        return Err(wrong(
-            "--all",
-            "This format is for the public, and has only what is public.",
-            "Leave --all out.",
-        ));
+        let message = "This format is for the public, and has only what is public.";
+        return Err(
+            Finding::error(Code::SettingsInvalid, "--all", message).with_fix("Leave --all out.")
+        );
     }
-    let base = serve::base_url(arguments.base_url.as_ref(), &settings)?;
-    let base = || {
-        base.clone().ok_or_else(|| {
-            wrong(
-                "--base-url",
-                "This format has URLs, and needs the site's address.",
-                "Give it, like --base-url https://digital.example.org.",
-            )
-        })
-    };
-    let folder = |format| {
-        let root = out.ok_or_else(|| {
-            wrong("--out", "This format is a folder of files.", "Name the folder with --out.")
-        })?;
-        Folder::new(root, format)
-    };
+
+    let base_url = serve::base_url(arguments.base_url.as_ref(), &settings)?.ok_or_else(no_base_url);
     let export = Export::new(arguments.store.open(&settings)?, arguments.all)?;
-    let cache =
-        super::cache(std::env::var_os("RECTO_CACHE").map(PathBuf::from).as_ref(), &settings);
-    let deliver = |sheet, out| deliver(sheet, out, cache.as_deref());
+
+    let out = arguments.out.as_deref();
+    let chosen_cache = std::env::var_os("RECTO_CACHE").map(PathBuf::from);
+    let cache = environment::cache_folder(chosen_cache.as_ref(), &settings);
+    let cache = cache.as_deref();
+
     let tally = match arguments.to {
-        Format::Csv => deliver(export::catalogue(&export)?, out)?,
-        Format::PaDigitalCsv => deliver(export::pa_digital(&export, base()?.urls())?, out)?,
-        Format::WikimediaCsv => deliver(export::wikimedia(&export, base()?.urls())?, out)?,
-        Format::MetsLc => export::lc(&export, &folder("mets-lc")?)?,
+        Format::Csv => deliver(export::catalogue(&export)?, out, cache)?,
+        Format::PaDigitalCsv => {
+            deliver(export::pa_digital(&export, base_url?.urls())?, out, cache)?
+        }
+        Format::WikimediaCsv => deliver(export::wikimedia(&export, base_url?.urls())?, out, cache)?,
+        Format::MetsLc => export::lc(&export, &output_folder(out, "mets-lc")?)?,
         Format::MetsDfg => {
-            base().and_then(|base| export::dfg(&export, &folder("mets-dfg")?, base.urls()))?
+            let base_url = base_url?;
+            export::dfg(&export, &output_folder(out, "mets-dfg")?, base_url.urls())?
         }
         Format::Static => {
-            base().and_then(|base| export::site(&export, &folder("static")?, base))?
+            let base_url = base_url?;
+            export::site(&export, &output_folder(out, "static")?, base_url)?
         }
     };
-    super::say_findings(&tally.findings);
-    let unfit = if arguments.to == Format::WikimediaCsv {
+
+    say_findings(&tally.findings);
+    say(summary(&tally, arguments));
+    Ok(Verdict::of(&tally.findings))
+}
+
+fn no_base_url() -> Finding {
+    Finding::error(
+        Code::SettingsInvalid,
+        "--base-url",
+        "This format has URLs, and needs the site's address.",
+    )
+    .with_fix("Give it, like --base-url https://digital.example.org.")
+}
+
+/// Opens the folder that `--out` names, for an export in the format with this name.
+fn output_folder(out: Option<&Path>, format: &'static str) -> Result<Folder, Finding> {
+    let Some(root) = out else {
+        let error =
+            Finding::error(Code::SettingsInvalid, "--out", "This format is a folder of files.");
+        return Err(error.with_fix("Name the folder with --out."));
+    };
+
+    Folder::new(root, format)
+}
+
+/// Returns the closing line, such as "Exported 3 objects to site. Left out: 1 not public."
+fn summary(tally: &Tally, arguments: &Arguments) -> String {
+    let destination = arguments.out.as_ref().map(|path| format!(" to {}", path.display()));
+    let exported =
+        format!("Exported {}{}.", count(tally.written, "object"), destination.unwrap_or_default());
+
+    let why_unfit = if arguments.to == Format::WikimediaCsv {
         "not for Commons (`recto check --profile pa-digital` says why)"
     } else {
         "with no page and no recording"
     };
-    let left =
-        [(tally.closed, "not public"), (tally.unfit, unfit), (tally.findings.len(), "that failed")];
-    let left: Vec<String> = left
-        .iter()
-        .filter(|(number, _)| *number > 0)
-        .map(|(number, why)| format!("{number} {why}"))
-        .collect();
-    let place = out.map(|path| format!(" to {}", path.display())).unwrap_or_default();
-    say(format!(
-        "Exported {}{place}.{}",
-        count(tally.written, "object"),
-        if left.is_empty() { String::new() } else { format!(" Left out: {}.", left.join(", ")) }
-    ));
-    Ok(Verdict::of(&tally.findings))
+    let left_out = [
+        (tally.closed, "not public"),
+        (tally.unfit, why_unfit),
+        (tally.findings.len(), "that failed"),
+    ];
+    let left_out = listed(
+        left_out
+            .iter()
+            .filter(|(number, _)| *number > 0)
+            .map(|(number, why)| format!("{number} {why}")),
+    );
+
+    if left_out.is_empty() { exported } else { format!("{exported} Left out: {left_out}.") }
 }
 
 /// Writes a sheet to its file, or to standard output.
@@ -117,7 +139,7 @@ fn deliver(
     cache: Option<&Path>,
 ) -> Result<Tally, Finding> {
     if let Some(path) = out {
-        super::spare(path, &["csv"])?;
+        output::check_safe_to_overwrite(path, &["csv"])?;
         export::write_sheet(path, &bytes, cache)?;
         return Ok(tally);
     }

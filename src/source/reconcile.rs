@@ -85,8 +85,7 @@ impl StoredFiles {
         let mut shown = HashSet::new();
         let mut withheld = BTreeMap::new();
 
-        for (index, file) in object.files.iter().enumerate().filter(|(_, file)| file.is_supplied())
-        {
+        for (index, file) in object.files.iter_enumerated().filter(|(_, file)| file.is_supplied()) {
             let name = file.path.source_name().to_owned();
             let is_served = file.public || file.version_of.is_some();
 

@@ -10,62 +10,102 @@ use crate::media::captions::{self, Captions};
 use crate::media::cue_sheet::{self, CueSheet, credit};
 use crate::media::page_text::{Markup, PageText};
 use crate::media::passage::Passage;
-use crate::media::recording::{Container, Mark, Recording, ffmpeg};
+use crate::media::recording::{Container, Ffmpeg, Mark, Recording, ffmpeg};
 use crate::media::{self, Format, Master};
-use crate::object::{ImageFacts, RecordingFacts, Time};
+use crate::object::{ByteOrder, ImageFacts, Orientation, RecordingFacts, Resolution, Time};
 
-/// The file's kind, its facts, and what is odd about it.
-pub fn read(path: &Path, head: &[u8]) -> (&'static str, Facts, Vec<Finding>) {
-    let other = || vec![("mime", json!(media::mime_by_name(path)))];
-    let (kind, read) = if Format::of(head, path).is_none() && Container::is_likely(head, path) {
-        let read = Recording::probe(path).map_err(|fault| fault.finding(path));
-        ("master", read.map(|found| found.as_ref().map(recording).unwrap_or_default()))
-    } else if captions::is_named(path) {
-        (
-            "captions",
-            Captions::read(path).map(|(own, slip)| (captions_facts(&own), Vec::from_iter(slip))),
-        )
-    } else if cue_sheet::is_named(path) {
-        ("cue-sheet", CueSheet::read(path).map(|own| (cue_facts(&own), Vec::new())))
-    } else if let Some(markup) = Markup::of(head, path).filter(|_| Format::of(head, path).is_none())
-    {
-        ("text", markup.read(path).map(|pages| (text_facts(markup, &pages), Vec::new())))
-    } else {
-        match Master::probe(path) {
-            Ok(Some(master)) => ("master", Ok((master_facts(&master), master.findings()))),
-            Ok(None) => ("attachment", Ok((other(), Vec::new()))),
-            Err(fault) => ("master", Err(fault.finding(path))),
-        }
-    };
-    let (facts, findings) = read.unwrap_or_else(|finding| (Vec::new(), vec![finding]));
-    (kind, facts, findings)
+/// What was read in one file.
+pub struct Inspection {
+    /// What the file is: "master", "captions", "cue-sheet", "text" or "attachment".
+    pub kind: &'static str,
+    /// Its facts. There are none if it cannot be read.
+    pub facts: Facts,
+    /// What is odd or wrong in it.
+    pub findings: Vec<Finding>,
 }
 
-fn recording(recording: &Recording) -> (Facts, Vec<Finding>) {
-    let (mut facts, mut findings) = (vec![("mime", json!(recording.mime))], recording.findings());
-    match &recording.facts {
-        Some(known) => facts.extend(recording_facts(known)),
-        None => findings.push(
-            Finding::warning(
-                Code::PlayableMissing,
-                &recording.path,
-                "Only FFmpeg reads this kind of recording.",
-            )
-            .with_fix(ffmpeg::INSTALL),
-        ),
+impl Inspection {
+    fn new(kind: &'static str, outcome: Result<(Facts, Vec<Finding>), Finding>) -> Self {
+        let (facts, findings) = outcome.unwrap_or_else(|error| (Vec::new(), vec![error]));
+
+        Self { kind, facts, findings }
     }
-    facts.extend([("title", json!(recording.title)), ("marks", marks(&recording.marks))]);
+}
+
+/// Tells what a file is by its name and its first bytes, and reads its facts.
+pub fn inspect(path: &Path, head: &[u8]) -> Inspection {
+    let is_image = Format::of(head, path).is_some();
+
+    if !is_image && Container::is_likely(head, path) {
+        let probed =
+            Recording::probe(path, &Ffmpeg::default()).map_err(|fault| fault.finding(path));
+        let outcome =
+            probed.map(|recording| recording.as_ref().map(inspect_recording).unwrap_or_default());
+        return Inspection::new("master", outcome);
+    }
+
+    if captions::is_named(path) {
+        let outcome = Captions::read(path)
+            .map(|(captions, warning)| (captions_facts(&captions), Vec::from_iter(warning)));
+        return Inspection::new("captions", outcome);
+    }
+
+    if cue_sheet::is_named(path) {
+        return Inspection::new(
+            "cue-sheet",
+            CueSheet::read(path).map(|sheet| (cue_facts(&sheet), Vec::new())),
+        );
+    }
+
+    if !is_image && let Some(markup) = Markup::of(head, path) {
+        return Inspection::new(
+            "text",
+            markup.read(path).map(|pages| (text_facts(markup, &pages), Vec::new())),
+        );
+    }
+
+    match Master::probe(path) {
+        Ok(Some(master)) => {
+            Inspection::new("master", Ok((master_facts(&master), master.findings())))
+        }
+        Ok(None) => {
+            let facts = vec![("mime", json!(media::mime_by_name(path)))];
+            Inspection::new("attachment", Ok((facts, Vec::new())))
+        }
+        Err(fault) => Inspection::new("master", Err(fault.finding(path))),
+    }
+}
+
+fn inspect_recording(recording: &Recording) -> (Facts, Vec<Finding>) {
+    let mut facts = vec![("mime", json!(recording.mime))];
+    let mut findings = recording.findings();
+
+    if let Some(known) = &recording.facts {
+        facts.extend(recording_facts(known));
+    } else {
+        let message = "Only FFmpeg reads this kind of recording.";
+        findings.push(
+            Finding::warning(Code::PlayableMissing, &recording.path, message)
+                .with_fix(ffmpeg::INSTALL),
+        );
+    }
+
+    facts.extend([("title", json!(recording.title)), ("marks", marks_json(&recording.marks))]);
     (facts, findings)
 }
 
 fn recording_facts(facts: &RecordingFacts) -> Facts {
-    let (audio, video) = (facts.audio.as_ref(), facts.video.as_ref());
+    let audio = facts.audio.as_ref();
+    let video = facts.video.as_ref();
+
+    // A field that comes several times, as the coding history does, gets a line for each.
     let mut broadcast = serde_json::Map::new();
     for (name, value) in &facts.broadcast {
         let before =
             broadcast.get(name).and_then(Value::as_str).map(|before| format!("{before}\n"));
         broadcast.insert(name.clone(), json!(before.unwrap_or_default() + value));
     }
+
     vec![
         ("format", json!(facts.format)),
         ("duration_s", number(facts.duration.seconds())),
@@ -84,13 +124,33 @@ fn recording_facts(facts: &RecordingFacts) -> Facts {
     ]
 }
 
-fn marks(own: &[Mark]) -> Value {
-    let mark = |mark: &Mark| json!({ "title": mark.title, "start": mark.start.seconds(), "end": mark.end.map(Time::seconds), "marks": marks(&mark.marks) });
-    if own.is_empty() { Value::Null } else { own.iter().map(mark).collect() }
+/// Returns cue points and chapters as a list, or null if there are none.
+fn marks_json(marks: &[Mark]) -> Value {
+    if marks.is_empty() {
+        return Value::Null;
+    }
+
+    let mark_json = |mark: &Mark| {
+        json!({
+            "title": mark.title,
+            "start": mark.start.seconds(),
+            "end": mark.end.map(Time::seconds),
+            "marks": marks_json(&mark.marks),
+        })
+    };
+    marks.iter().map(mark_json).collect()
 }
 
 fn captions_facts(captions: &Captions) -> Facts {
-    let cues = captions.cues.iter().map(|cue| json!({ "start": cue.start.seconds(), "end": cue.end.seconds(), "speaker": cue.speaker, "text": cue.text }));
+    let cues = captions.cues.iter().map(|cue| {
+        json!({
+            "start": cue.start.seconds(),
+            "end": cue.end.seconds(),
+            "speaker": cue.speaker,
+            "text": cue.text,
+        })
+    });
+
     vec![("language", json!(captions.language)), ("cues", cues.collect())]
 }
 
@@ -104,6 +164,7 @@ fn cue_facts(sheet: &CueSheet) -> Facts {
             "start": track.start.map(|start| start.time.seconds()),
         })
     });
+
     vec![
         ("title", json!(credit(&sheet.credits, "TITLE"))),
         ("performer", json!(credit(&sheet.credits, "PERFORMER"))),
@@ -111,7 +172,7 @@ fn cue_facts(sheet: &CueSheet) -> Facts {
     ]
 }
 
-/// A whole number has no point.
+/// Returns a number as JSON, with no decimal point if it is whole.
 fn number(value: f64) -> Value {
     if value.fract() == 0.0 { json!(value as u64) } else { json!(value) }
 }
@@ -125,17 +186,18 @@ fn master_facts(master: &Master) -> Facts {
 }
 
 fn image_facts(image: &ImageFacts) -> Facts {
-    let dpi = image.resolution.and_then(crate::object::Resolution::dpi);
+    let dpi = image.resolution.and_then(Resolution::dpi);
     let rounded = |dpi: f64| number(format!("{dpi:.2}").parse().unwrap_or(dpi));
+
     vec![
         ("stored_width", json!(image.size.width)),
         ("stored_height", json!(image.size.height)),
-        ("orientation", json!(image.orientation.map(crate::object::Orientation::value))),
+        ("orientation", json!(image.orientation.map(Orientation::value))),
         ("bits_per_sample", json!(image.bits.first())),
         ("samples_per_pixel", json!(image.bits.len())),
         ("colour_space", json!(image.colour_space)),
         ("compression", json!(image.compression)),
-        ("byte_order", json!(image.byte_order.map(crate::object::ByteOrder::name))),
+        ("byte_order", json!(image.byte_order.map(ByteOrder::name))),
         ("icc_description", json!(image.icc_description)),
         ("x_dpi", json!(dpi.map(|(x, _)| rounded(x)))),
         ("y_dpi", json!(dpi.map(|(_, y)| rounded(y)))),
@@ -150,6 +212,7 @@ fn text_facts(markup: Markup, pages: &[PageText]) -> Facts {
     let texts: Vec<String> = pages.iter().map(|page| Passage::of_page(page).text).collect();
     let lines: Vec<&str> = texts.iter().flat_map(|text| text.lines()).collect();
     let extent = pages.first().and_then(|page| page.extent);
+
     vec![
         ("format", json!(markup.name())),
         ("pages", json!(pages.len())),

@@ -3,49 +3,72 @@
 use serde_json::{Value, json};
 
 use super::Arguments;
+use crate::cli::Verdict;
 use crate::cli::outline::{Line, draw};
-use crate::cli::{self, Verdict, show};
+use crate::cli::output::{say, show, show_json};
 use crate::finding::{Code, Finding};
 use crate::mets;
 use crate::mets::foreign::{self, Division, Foreign};
+use crate::object::Element;
 use crate::wording::{count, printable};
 
+/// Prints a METS document's title, extent and parts, and warns of references that lead nowhere.
 pub fn run(arguments: &Arguments) -> Verdict {
     let path = &arguments.file;
-    let (document, mut findings) = foreign::open(path)
-        .map_or_else(|finding| (<_>::default(), vec![finding]), |document| (document, Vec::new()));
-    let read = Foreign::read(&document);
-    findings.extend(
-        mets::dangling(&document)
-            .into_iter()
-            .map(|message| Finding::warning(Code::MetsDangling, path, message)),
-    );
+    let mut findings = Vec::new();
+
+    let document = foreign::open(path).unwrap_or_else(|error| {
+        findings.push(error);
+        Element::default()
+    });
+    let summary = Foreign::read(&document);
+    for message in mets::dangling(&document) {
+        findings.push(Finding::warning(Code::MetsDangling, path, message));
+    }
     let verdict = Verdict::of(&findings);
+
     if arguments.json {
-        cli::show_json(&json!({
-            "kind": "mets", "file": path.display().to_string(), "title": read.title, "pages": read.pages, "files": read.files.len(),
-            "is_anchor": read.is_anchor, "parts": parts(&read.parts), "findings": findings,
+        show_json(&json!({
+            "kind": "mets",
+            "file": path.display().to_string(),
+            "title": summary.title,
+            "pages": summary.pages,
+            "files": summary.files.len(),
+            "is_anchor": summary.is_anchor,
+            "parts": parts_json(&summary.parts),
+            "findings": findings,
         }));
         findings.retain(Finding::is_error);
     } else if verdict == Verdict::Done {
-        let title = if read.title.is_empty() { "(no title)" } else { &read.title };
-        let kind = if read.is_anchor {
-            "the anchor of several volumes".to_owned()
-        } else {
-            count(read.pages, "page")
-        };
-        let mut text = printable(&format!("{title} ({kind}, {})", count(read.files.len(), "file")));
-        draw(&lines(&read.parts), "", &mut text);
-        show(text);
+        show(tree(&summary));
     }
-    findings.iter().for_each(cli::say);
+
+    findings.iter().for_each(say);
     verdict
 }
 
-fn parts(all: &[Division<'_>]) -> Value {
-    all.iter().map(|part| json!({ "title": part.title, "parts": parts(&part.parts) })).collect()
+/// Draws a document's parts under a line that has its title and extent.
+fn tree(summary: &Foreign<'_>) -> String {
+    let title = if summary.title.is_empty() { "(no title)" } else { &summary.title };
+    let extent = if summary.is_anchor {
+        "the anchor of several volumes".to_owned()
+    } else {
+        count(summary.pages, "page")
+    };
+
+    let mut text =
+        printable(&format!("{title} ({extent}, {})", count(summary.files.len(), "file")));
+    draw(&lines(&summary.parts), "", &mut text);
+    text
 }
 
-fn lines(all: &[Division<'_>]) -> Vec<Line> {
-    all.iter().map(|part| Line(part.title.clone(), lines(&part.parts))).collect()
+fn parts_json(parts: &[Division<'_>]) -> Value {
+    parts
+        .iter()
+        .map(|part| json!({ "title": part.title, "parts": parts_json(&part.parts) }))
+        .collect()
+}
+
+fn lines(parts: &[Division<'_>]) -> Vec<Line> {
+    parts.iter().map(|part| Line(part.title.clone(), lines(&part.parts))).collect()
 }

@@ -12,8 +12,8 @@ use crate::pack::store_index::StoreIndex;
 use crate::plan::Plan;
 use crate::source::closing::Closing;
 
-/// A closing for each package outside the batch that has the same scans as one of the `changed`
-/// plans, where that plan limits anything.
+/// Returns a closing for each package outside the batch that has the same scans as one of the
+/// `changed` plans, where that plan limits anything.
 pub fn of_earlier_ids(
     batch: &Batch<'_>,
     changed: &[&Plan],
@@ -26,23 +26,25 @@ pub fn of_earlier_ids(
         return Ok(closings);
     }
 
-    let present = batch.store.ids()?;
+    let stored_ids = batch.store.ids()?;
     let in_batch: HashSet<&ObjectId> = batch.plans.iter().flat_map(|plan| &plan.id).collect();
-    if present.iter().all(|id| in_batch.contains(id)) {
+    if stored_ids.iter().all(|id| in_batch.contains(id)) {
         return Ok(closings);
     }
 
-    let neighbours = StoreIndex::new(batch.store, &present, batch.plans);
+    let store_index = StoreIndex::new(batch.store, &stored_ids, batch.plans);
     for plan in limiting {
         let Some(id) = &plan.id else { continue };
         let masters: Vec<Option<Checksum>> = if is_dry_run {
-            plan.masters().map(|file| neighbours.checksum_if_familiar(file)).collect()
+            plan.masters()
+                .map(|file| store_index.checksum_if_familiar(file, batch.cancel))
+                .collect()
         } else {
             let packed = listed_files(batch.store, id, &["master/"]);
             packed.into_iter().map(|(checksum, _)| Some(checksum)).collect()
         };
 
-        for earlier in neighbours.with_same_masters(&masters) {
+        for earlier in store_index.with_same_masters(&masters) {
             closings.extend(Closing::of_plan(plan).map(|closing| closing.for_earlier(earlier, id)));
         }
     }

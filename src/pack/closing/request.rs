@@ -12,13 +12,15 @@ use crate::source::withhold::mentions::{comparable, file_name};
 
 /// The ids of a store, each behind a key in lower case, and sorted by it.
 pub struct StoredIds {
+    /// The key is the id itself.
     by_start: Vec<(String, ObjectId)>,
     /// The key is the id read backwards.
     by_ending: Vec<(String, ObjectId)>,
 }
 
 impl Closing {
-    /// For a plan that has failed, or that has left a package under an earlier id. None if it limits nothing.
+    /// Makes the closing for a plan that has failed, or that has left a package under an earlier
+    /// id. Returns `None` if the plan limits nothing.
     pub fn of_plan(plan: &Plan) -> Option<Self> {
         let mut limits = plan.limits.clone();
         let name_of = |file: usize| Some(comparable(plan.files.get(file)?.target.source_name()));
@@ -26,7 +28,7 @@ impl Closing {
         for (index, file) in plan.files.iter().enumerate() {
             limits.names.extend(name_of(index).zip(file.withheld));
         }
-        for page in plan.pictures.iter().filter(|page| page.is_withheld) {
+        for page in plan.pages.iter().filter(|page| page.is_withheld) {
             limits.frames.extend(name_of(page.file).map(|name| (name, page.frame)));
         }
 
@@ -43,14 +45,14 @@ impl Closing {
         Self::new(plan.location.clone(), plan.access, limits, identity)
     }
 
-    /// The same limits, for the package that the object with the id `later` left behind.
+    /// Aims the closing at the package that the object with the id `later` has left behind.
     pub(super) fn for_earlier(self, earlier: &ObjectId, later: &ObjectId) -> Self {
         let identity = Identity { stated_id: Some(earlier.clone()), ..Identity::default() };
 
         Self { identity, later_id: Some(later.clone()), ..self }
     }
 
-    /// The stored objects that it may be about.
+    /// Returns the ids of the stored objects that the closing may be about.
     pub(super) fn possible_ids<'a>(&self, stored: &'a StoredIds) -> Vec<&'a ObjectId> {
         let Identity { stated_id, derived_ids, id_endings, id_start, .. } = &self.identity;
         let exact = stated_id.iter().chain(derived_ids).filter_map(|id| stored.get(id));
@@ -88,6 +90,7 @@ impl StoredIds {
     /// No more ids than this are tried for one start or one ending.
     const MOST_ALIKE: usize = 20;
 
+    /// Sorts a store's ids for searching.
     pub fn new(ids: &[ObjectId]) -> Self {
         let sorted_by = |key: fn(&str) -> String| {
             let mut keyed: Vec<_> = ids.iter().map(|id| (key(id.as_str()), id.clone())).collect();
@@ -112,7 +115,7 @@ impl StoredIds {
         Self::alike(&self.by_ending, backwards(ending))
     }
 
-    /// The first ids whose keys begin with `start`.
+    /// Returns the first few ids whose keys begin with `start`.
     fn alike(keyed: &[(String, ObjectId)], start: String) -> impl Iterator<Item = &ObjectId> {
         let first = keyed.partition_point(|(key, _)| *key < start);
         let alike = keyed[first..].iter().take_while(move |(key, _)| key.starts_with(&start));
@@ -130,7 +133,7 @@ pub(super) fn means(typed: &str, path: &str) -> bool {
     // With folders on both sides, the nearest ones must agree.
     let typed_folder = Path::new(typed).parent().and_then(Path::file_name);
     let folders_agree =
-        typed_folder.zip(folder.file_name()).is_none_or(|(typed, own)| typed == own);
+        typed_folder.zip(folder.file_name()).is_none_or(|(typed, actual)| typed == actual);
 
     let is_file = typed_name == file_name(path) || typed_name == names::stem(file_name(path));
     (is_file && folders_agree) || folder.iter().any(|name| name == typed_name)

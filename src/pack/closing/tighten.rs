@@ -6,7 +6,7 @@ use super::request;
 use crate::describe::values::access;
 use crate::media::Format;
 use crate::object::{
-    Access, Checksum, Digests, FileGroup, Level, Object, RecordingFacts, WithheldBy,
+    Access, Checksum, Digests, FileGroup, FileIdx, Level, Object, RecordingFacts, WithheldBy,
 };
 use crate::pack::compare::withheld_names;
 use crate::source::closing::{Closing, Limits};
@@ -20,6 +20,7 @@ pub struct Change {
     pub withheld: Vec<String>,
     /// Whether all is closed, since it is not known which pages to hide.
     pub is_closed_in_doubt: bool,
+    /// Whether a track is left with nothing to play until it is packed again.
     pub has_lost_playable_copy: bool,
 }
 
@@ -52,6 +53,7 @@ pub fn tighten(object: &mut Object, closing: &Closing) -> Change {
     change
 }
 
+/// Marks the files and pages that the limits name, and any PDF that may hold those pages.
 fn withhold(object: &mut Object, limits: &Limits) {
     let shown_before = shown_pages(object);
 
@@ -103,14 +105,16 @@ fn has_new_sheet(object: &Object, limits: &Limits) -> bool {
     })
 }
 
-/// A view-only recording must play only from a reduced copy, and none can be made here. Returns
-/// whether a track is left with nothing to play.
+/// Stops each track from playing from a copy of full quality. Returns whether a track is left with
+/// nothing to play.
+///
+/// A view-only recording must play only from a reduced copy, and none can be made here.
 fn drop_full_copies(object: &mut Object) -> bool {
     let mut has_lost_copy = false;
 
     for track in &mut object.tracks {
         let master_size = object.files[track.master].size;
-        let is_reduced = |copy: &usize| {
+        let is_reduced = |copy: &FileIdx| {
             let copy = &object.files[*copy];
             let is_lossless = copy.recording.as_ref().is_some_and(RecordingFacts::is_lossless);
             copy.path.is_supplied_copy() && !is_lossless && copy.size < master_size

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::Comparison;
 use crate::access::running_embargo;
 use crate::finding::{Code, Finding};
-use crate::object::{Access, Checksum, FileGroup, Level, Object};
+use crate::object::{Access, Checksum, FileGroup, FileIdx, Level, Object};
 use crate::plan::withheld::WithheldItem;
 use crate::wording::listed;
 
@@ -19,28 +19,28 @@ impl Comparison<'_> {
         after.level != Level::Private && (after.level < before.level || opens_sooner)
     }
 
-    /// The files and pages that were withheld and are not any more, by their names in the source.
+    /// Returns the files and pages that were withheld and are not any more, by their names in the
+    /// source.
     pub(super) fn no_longer_withheld(&self) -> Vec<String> {
         if !self.before.withholds_anything() {
             return Vec::new();
         }
         let mut names = Vec::new();
-        let planned = || self.plan.files.iter().zip(self.checksums).enumerate();
 
         // A file is the same one if it has the same name or the same bytes.
         let mut by_name = HashMap::new();
         let mut by_checksum: HashMap<Checksum, usize> = HashMap::new();
-        for (index, (file, checksum)) in planned() {
+        for (index, (file, checksum)) in self.plan.files.iter().zip(self.checksums).enumerate() {
             by_name.insert(file.target.source_name(), index);
             by_checksum.extend(checksum.map(|checksum| (checksum, index)));
         }
-        let successor = |file: usize| {
+        let successor = |file: FileIdx| {
             let file = &self.before.files[file];
             by_name.get(file.path.source_name()).or(by_checksum.get(&file.sha256)).copied()
         };
 
         for (index, old) in
-            self.before.files.iter().enumerate().filter(|(_, file)| file.withheld.is_some())
+            self.before.files.iter_enumerated().filter(|(_, file)| file.withheld.is_some())
         {
             let is_served =
                 |new: usize| self.plan.shows_file(new) && self.plan.files[new].usage.public;
@@ -53,7 +53,7 @@ impl Comparison<'_> {
         let shown: HashSet<(usize, usize)> = self
             .plan
             .shown_pages()
-            .map(|page| (self.plan.pictures[page].file, self.plan.pictures[page].frame))
+            .map(|page| (self.plan.pages[page].file, self.plan.pages[page].frame))
             .collect();
         for page in self.before.pages.iter().filter(|page| page.is_withheld) {
             let frame = page.name.frame();
@@ -69,7 +69,7 @@ impl Comparison<'_> {
         names
     }
 
-    /// The attachments that were only kept, and are now pages or downloads.
+    /// Returns the attachments that were only kept, and are now pages or downloads.
     pub(super) fn newly_served(&self) -> Vec<String> {
         let attachments = self.before.files_in(FileGroup::Attachment);
         let unserved: HashSet<&str> = attachments
@@ -83,7 +83,7 @@ impl Comparison<'_> {
         names.filter(|name| unserved.contains(name)).map(str::to_owned).collect()
     }
 
-    /// "It was private, and is now open."
+    /// Says how the access changes, as in "The object was private, and is now open."
     pub(super) fn access_change(&self) -> String {
         let verb = self.is_now();
 
@@ -94,7 +94,7 @@ impl Comparison<'_> {
         )
     }
 
-    /// A warning for each way in which the plan shows more than the store does.
+    /// Returns a warning for each way in which the plan shows more than the store does.
     pub(super) fn loosenings(&self) -> Vec<Finding> {
         let verb = self.is_now();
         let is_private = self.plan.access.level == Level::Private;
@@ -131,7 +131,7 @@ impl Comparison<'_> {
     }
 }
 
-/// "open", "private", or "view-only, under embargo until 2030-01-01".
+/// Puts access into words, such as "open" or "view-only, under embargo until 2030-01-01".
 pub fn access_in_words(access: Access) -> String {
     match (access.level, running_embargo(access)) {
         (Level::Open, Some(day)) => format!("under embargo until {day}"),
@@ -140,8 +140,8 @@ pub fn access_in_words(access: Access) -> String {
     }
 }
 
-/// The names of all that a stored object withholds, as [`crate::plan::Plan::withheld`] gives them
-/// for a plan.
+/// Returns the names of all that a stored object withholds, as [`crate::plan::Plan::withheld`]
+/// gives them for a plan.
 pub fn withheld_names(object: &Object) -> Vec<String> {
     let files = object.files.iter().filter(|file| file.withheld.is_some());
     let mut names: Vec<String> = files.map(|file| file.path.source_name().to_owned()).collect();

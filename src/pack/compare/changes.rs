@@ -8,14 +8,19 @@ use super::{Comparison, access_in_words, withheld_names};
 use crate::object::Checksum;
 use crate::plan::Plan;
 
+/// What packing one plan would change in the store.
+///
 /// Each list has the names of files, or a few words such as "the description".
 #[derive(Debug, Default, Serialize)]
 pub struct Changes {
     /// Whether the store has no such object yet.
     #[serde(rename = "new")]
     pub is_new: bool,
+    /// What the package would gain.
     pub added: Vec<String>,
+    /// What it would have in another version.
     pub changed: Vec<String>,
+    /// What it would lose.
     pub removed: Vec<String>,
     /// What the public could not see, and would.
     pub opened: Vec<String>,
@@ -24,14 +29,14 @@ pub struct Changes {
 }
 
 impl Changes {
-    /// For an object that the store does not have.
+    /// Returns the changes for an object that the store does not have.
     pub fn of_new_object(plan: &Plan) -> Self {
         let added = plan.files.iter().map(|file| file.target.source_name().to_owned()).collect();
 
         Self { is_new: true, added, ..Self::default() }
     }
 
-    /// Each list that is not empty, with its name.
+    /// Returns each list that is not empty, with its name.
     pub fn lists(&self) -> impl Iterator<Item = (&'static str, &[String])> {
         let lists = [
             ("added", &self.added),
@@ -54,7 +59,7 @@ impl Changes {
 }
 
 impl Comparison<'_> {
-    /// All that the plan would change.
+    /// Returns all that the plan would change.
     pub fn changes(&self) -> Changes {
         let mut changes = Changes::default();
 
@@ -90,11 +95,11 @@ impl Comparison<'_> {
     fn compare_description(&self, changes: &mut Changes) {
         let Self { before, plan, .. } = self;
 
-        let stored_pages = before.pages.iter().enumerate().map(|(index, page)| {
+        let stored_pages = before.pages.iter_enumerated().map(|(index, page)| {
             (before.files[page.master].path.source_name(), before.page_label(index), page.behavior)
         });
         let planned_pages =
-            plan.pictures.iter().zip(&plan.labels).zip(1_usize..).map(|((page, label), place)| {
+            plan.pages.iter().zip(&plan.labels).zip(1_usize..).map(|((page, label), place)| {
                 (
                     plan.files[page.file].target.source_name(),
                     label.text.clone().unwrap_or(place.to_string()),

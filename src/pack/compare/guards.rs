@@ -8,7 +8,7 @@ use crate::describe::profile::Profile;
 use crate::finding::{Code, Finding};
 use crate::media;
 use crate::object::{Checksum, File, FileGroup};
-use crate::pack::previous::OverwritePolicy;
+use crate::pack::OverwritePolicy;
 use crate::source::withhold::by_name;
 use crate::wording::{count, listed};
 
@@ -16,22 +16,23 @@ use crate::wording::{count, listed};
 const MANY_MASTERS: usize = 3;
 
 impl Comparison<'_> {
-    /// The error says why the plan may not replace the object. `is_common` tells whether other
-    /// objects have a master too, as they have a colour target.
+    /// Checks that the plan may replace the object. The error says why it may not.
+    ///
+    /// `is_common` tells whether other objects have a master too, as they have a colour target.
     pub fn allow(
         &self,
-        permission: OverwritePolicy,
+        policy: OverwritePolicy,
         is_common: &dyn Fn(Checksum) -> bool,
     ) -> Result<(), Finding> {
         let lost = self.lost_files();
 
-        if !permission.replace {
-            self.check_not_opened_by_a_slip()?;
+        if !policy.may_replace {
+            self.check_not_opened_by_mistake()?;
         }
-        if !(permission.replace && permission.is_alone) {
+        if !(policy.may_replace && policy.is_alone) {
             self.check_same_object(&lost, is_common)?;
         }
-        if !permission.replace {
+        if !policy.may_replace {
             self.check_still_described()?;
             self.check_nothing_irreplaceable(&lost)?;
         }
@@ -39,8 +40,9 @@ impl Comparison<'_> {
         Ok(())
     }
 
-    /// A lost sheet or a forgotten profile must not publish anything.
-    fn check_not_opened_by_a_slip(&self) -> Result<(), Finding> {
+    /// Refuses a plan that would publish something only because a sheet was lost or a profile
+    /// forgotten.
+    fn check_not_opened_by_mistake(&self) -> Result<(), Finding> {
         if self.is_looser()
             && mods::has_real_title(&self.before.record)
             && !mods::has_real_title(&self.plan.record)
@@ -78,8 +80,10 @@ impl Comparison<'_> {
         Some(old)
     }
 
-    /// Two objects can come to one id, as `box1/letters` and `box2/letters` do. They are the same
-    /// only if they share a master that tells something, which a colour target does not.
+    /// Refuses a plan that is of another object, which only has the same id.
+    ///
+    /// That happens with `box1/letters` and `box2/letters`. Two objects are the same only if they
+    /// share a distinctive master, which a colour target is not.
     fn check_same_object(
         &self,
         lost: &[&File],
@@ -91,10 +95,10 @@ impl Comparison<'_> {
             masters.into_iter().partition(|file| lost.contains(&file.path));
 
         // Losing only paperwork or a target changes nothing about which object it is.
-        let is_telling = |file: &&File| {
+        let is_distinctive = |file: &&File| {
             file.withheld.is_none() && !by_name::is_private_file(file.path.file_name())
         };
-        if gone.is_empty() || (!shared.is_empty() && !gone.iter().any(is_telling)) {
+        if gone.is_empty() || (!shared.is_empty() && !gone.iter().any(is_distinctive)) {
             return Ok(());
         }
 
@@ -106,13 +110,13 @@ impl Comparison<'_> {
             .filter(|(file, _)| file.withheld.is_some())
             .filter_map(|(_, checksum)| checksum.as_ref())
             .collect();
-        let telling: Vec<&File> = shared
+        let distinctive: Vec<&File> = shared
             .into_iter()
-            .filter(|file| is_telling(file) && !withheld_now.contains(&file.sha256))
+            .filter(|file| is_distinctive(file) && !withheld_now.contains(&file.sha256))
             .collect();
         let has_same_title = mods::title(&self.before.record) == mods::title(&self.plan.record);
 
-        let is_same = match telling[..] {
+        let is_same = match distinctive[..] {
             [] => false,
             [only] => has_same_title && gone.len() < MANY_MASTERS && !is_common(only.sha256),
             [first, second] => !is_common(first.sha256) || !is_common(second.sha256),
@@ -122,7 +126,7 @@ impl Comparison<'_> {
             return Ok(());
         }
 
-        let sharing = match telling.first() {
+        let sharing = match distinctive.first() {
             Some(file) => format!("little more than {}", file.path.source_name()),
             None => "no page or recording".to_owned(),
         };
@@ -135,6 +139,7 @@ impl Comparison<'_> {
         ))
     }
 
+    /// Refuses a plan with no description in place of an object that has one.
     fn check_still_described(&self) -> Result<(), Finding> {
         if self.plan.is_described
             || !mods::has_real_title(&self.before.record)
@@ -151,7 +156,8 @@ impl Comparison<'_> {
             .with_fix("Put its sheet or its record back, or correct the name in its row. If it is to have no description, use --replace."))
     }
 
-    /// Masters and camera raw files cannot be made again.
+    /// Refuses a plan that would lose a master or a camera raw file, since those cannot be made
+    /// again.
     fn check_nothing_irreplaceable(&self, lost: &[&File]) -> Result<(), Finding> {
         let is_irreplaceable = |file: &&File| {
             file.group == FileGroup::Master || media::is_camera_raw(file.path.file_name().as_ref())

@@ -20,7 +20,9 @@ use crate::wording::listed;
 
 /// A plan, and the stored object that it would replace.
 pub struct Comparison<'a> {
+    /// The object as the store has it.
     pub before: &'a Object,
+    /// The plan that would replace it.
     pub plan: &'a Plan,
     /// The SHA-256 of each of the plan's files. None for a file that is known to be new to the
     /// package, and has not been read.
@@ -30,7 +32,7 @@ pub struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    /// All that staff should know about replacing the object.
+    /// Returns all that staff should know about replacing the object.
     pub fn warnings(&self, store: &Store) -> Vec<Finding> {
         let mut warnings = self.displaced_files(store);
 
@@ -39,12 +41,12 @@ impl Comparison<'_> {
         warnings
     }
 
-    /// The words for a change in a warning. In a dry run it has not happened.
+    /// Returns the words for a change in a warning: "is now" or, in a dry run, "would be".
     fn is_now(&self) -> &'static str {
         if self.is_dry_run { "would be" } else { "is now" }
     }
 
-    /// The files from the source whose bytes the new package does not have.
+    /// Returns the supplied files whose bytes the new package does not have.
     fn lost_files(&self) -> Vec<&File> {
         let kept: HashSet<&Checksum> = self.checksums.iter().flatten().collect();
 
@@ -55,12 +57,13 @@ impl Comparison<'_> {
             .collect()
     }
 
-    /// The names that the plan's files have in their source.
+    /// Returns the names that the plan's files have in their source.
     fn planned_names(&self) -> HashSet<&str> {
         self.plan.files.iter().map(|file| file.target.source_name()).collect()
     }
 
-    /// One warning that names each master that leaves, and one for the other files.
+    /// Returns a warning that names each master that leaves the package, and another for the other
+    /// files.
     fn displaced_files(&self, store: &Store) -> Vec<Finding> {
         let (masters, others): (Vec<&File>, Vec<&File>) =
             self.lost_files().into_iter().partition(|file| file.group == FileGroup::Master);
@@ -83,7 +86,7 @@ impl Comparison<'_> {
         warnings
     }
 
-    /// "Removed: a.tif, b.tif. Replaced: c.tif."
+    /// Names lost files, as in "Removed: a.tif, b.tif. Replaced: c.tif."
     fn account_of(&self, lost: &[&File]) -> String {
         let planned = self.planned_names();
         let (replaced, removed): (Vec<&str>, Vec<&str>) = lost
@@ -98,7 +101,7 @@ impl Comparison<'_> {
         sentences.collect::<Vec<_>>().join(" ")
     }
 
-    /// Those of the displaced paths that no warning about the object's own files names.
+    /// Returns those of the displaced paths that no warning about the object's own files names.
     pub fn unlisted(&self, displaced: Vec<String>) -> Vec<String> {
         let named: HashSet<String> =
             self.lost_files().iter().map(|file| payload_path(&file.path)).collect();
@@ -107,8 +110,9 @@ impl Comparison<'_> {
     }
 }
 
-/// The warning for files that left a package and were not as its METS listed them: strays, damaged
-/// copies, and all that a package with no readable METS had.
+/// Returns the warning for files that left a package and were not as its METS listed them.
+///
+/// Those are strays, damaged copies, and all that a package with no readable METS had.
 pub fn strays_removed(store: &Store, id: &ObjectId, paths: &[String]) -> Option<Finding> {
     if paths.is_empty() {
         return None;

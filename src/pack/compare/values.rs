@@ -10,8 +10,8 @@ use crate::object::Element;
 use crate::store::Store;
 use crate::wording::listed;
 
-/// A staff value that is not there word for word is looked for inside the others, but only for so
-/// many, so that the time stays in step with the record.
+/// How many staff values that are not kept word for word are looked for inside the others. The
+/// limit keeps the time in step with the size of the record.
 const MOST_SEARCHES: usize = 200;
 
 impl Comparison<'_> {
@@ -19,7 +19,7 @@ impl Comparison<'_> {
         self.before.staff_record.iter().flat_map(staff_values).collect()
     }
 
-    /// The fields with a value that was for staff only, and is now in the public record.
+    /// Returns the fields with a value that was for staff only, and is now in the public record.
     pub(super) fn published_fields(&self) -> BTreeSet<String> {
         let staff = self.old_staff_values();
         if staff.is_empty() {
@@ -38,7 +38,7 @@ impl Comparison<'_> {
         published.map(|value| value.label).collect()
     }
 
-    /// The fields with a value that was in records only, and is now on the page.
+    /// Returns the fields with a value that was in records only, and is now on the page.
     pub(super) fn unhidden_fields(&self) -> BTreeSet<String> {
         let (was_shown, was_hidden): (Vec<_>, Vec<_>) =
             values_with_parts(&self.before.record).into_iter().partition(|value| value.is_shown);
@@ -52,7 +52,7 @@ impl Comparison<'_> {
         unhidden.map(|value| value.label).collect()
     }
 
-    /// The fields with a staff-only value that the new package has nowhere.
+    /// Returns the fields with a staff-only value that the new package has nowhere.
     pub(super) fn dropped_fields(&self) -> BTreeSet<String> {
         let kept_values = self.plan.staff_record.iter().flat_map(values_with_parts);
         let kept: HashSet<String> = kept_values.map(|value| value.text).collect();
@@ -76,6 +76,7 @@ impl Comparison<'_> {
         &dropped - &self.published_fields()
     }
 
+    /// Returns warnings of the values that are newly published, newly shown, or dropped.
     pub(super) fn value_warnings(&self, store: &Store) -> Vec<Finding> {
         let verb = self.is_now();
         let undo = "If that is not meant, give the column its old header or name the old profile, and pack again.";
@@ -113,6 +114,7 @@ impl Comparison<'_> {
     }
 }
 
+/// Returns every value of a record, both as a page words it and as each element has it.
 fn texts(record: &Element) -> HashSet<String> {
     let leaves = record.descendants().filter(|element| element.elements().next().is_none());
 
