@@ -1,4 +1,7 @@
-//! A master of any format: its facts from the headers, and each page as a pyramid.
+//! Reads an image master of any format, and makes a pyramid of each of its pages.
+//!
+//! [`Master::probe`] reads only the headers, which is enough to plan a package. To decode pixels,
+//! call [`Master::open`] once and then [`Master::write_pyramid`] for each page.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -12,68 +15,74 @@ use crate::finding::{Code, Finding};
 use crate::object::{ImageFacts, Orientation};
 use crate::read_at::ReadAt;
 
+/// An image file or a PDF whose headers have been read. It does not keep the file open.
 #[derive(Debug)]
 pub struct Master {
+    /// Where the file is.
     pub path: PathBuf,
+    /// The format of the file's content, whatever its extension says.
     pub format: Format,
+    /// What the headers say about the pages.
     probe: Probe,
-    slips: Warnings,
+    /// The harmless irregularities met so far, in the headers or while decoding.
+    warnings: Warnings,
 }
 
-/// A master that is open for decoding. Threads may share it, a page each.
+/// A master's file, open for decoding. Several threads may share it to decode a page each.
 pub struct MasterReader {
+    /// The open file.
     file: File,
+    /// The parsed document if the file is a PDF. It is loaded once, when a page first needs it.
     pdf: OnceLock<Result<pdf::Document>>,
 }
 
 impl Master {
-    /// Reads the headers. None where the file is no picture and its name does not say so either.
+    /// Reads the headers of the file at `path`.
+    ///
+    /// Returns `None` if neither its content nor its extension is that of an image or a PDF. If only
+    /// the extension is, the file counts as damaged.
     pub fn probe(path: &Path) -> Result<Option<Self>> {
         let file = File::open(path)?;
-        let head = file.up_to(0, Format::HEAD)?;
-        let format = match (Format::of(&head, path), Format::named(path)) {
-            (Some(format), _) => format,
-            (None, None) => return Ok(None),
-            (None, Some(_)) if head.is_empty() => return Err(MediaError::damaged("it is empty")),
-            (None, Some(named)) => {
-                return Err(MediaError::Damaged(format!(
-                    "its name says {}, but its content is no picture that Recto knows",
-                    named.name()
-                )));
-            }
+        let Some(format) = detect_format(&file, path)? else {
+            return Ok(None);
         };
-        let slips = Warnings::default();
-        let probe = guarded(|| probe(format, &file, &slips))?;
-        Ok(Some(Self { path: path.to_owned(), format, probe, slips }))
+
+        let warnings = Warnings::default();
+        let probe = guarded(|| probe(format, &file, &warnings))?;
+        Ok(Some(Self { path: path.to_owned(), format, probe, warnings }))
     }
 
+    /// Returns the file's media type, such as `image/tiff`.
     pub fn mime(&self) -> &'static str {
         self.probe.mime.unwrap_or(self.format.mime())
     }
 
-    /// The facts of each page; none for a PDF, whose pages have no pixels of their own.
+    /// Returns the technical facts of each page.
+    ///
+    /// The list is empty for a PDF, whose pages have no fixed size in pixels.
     pub fn images(&self) -> &[ImageFacts] {
         &self.probe.images
     }
 
+    /// Returns the number of pages in the file.
     pub fn pages(&self) -> usize {
         self.probe.frames.len()
     }
 
+    /// Returns whether the first page is stored without loss. It is false for a PDF.
     pub fn is_lossless(&self) -> bool {
-        let lossy = |name: &str| {
-            name == "VP8"
-                || name.contains("irreversible")
-                || (name.contains("JPEG") && !name.contains("2000"))
-        };
-        self.images().first().is_some_and(|image| !lossy(&image.compression))
+        self.images().first().is_some_and(|image| !is_lossy(&image.compression))
     }
 
-    /// What is odd about the file, as far as it has been read.
+    /// Returns warnings about the file: its irregularities, and an extension that does not fit.
+    ///
+    /// Decoding a page can add to them.
     pub fn findings(&self) -> Vec<Finding> {
-        let mut findings = self.slips.findings(&self.path);
+        let mut findings = self.warnings.findings(&self.path);
+
         if self.path.extension().is_some() && Format::named(&self.path) != Some(self.format) {
-            let (name, extension) = (self.format.name(), self.format.extensions()[0]);
+            let name = self.format.name();
+            let extension = self.format.extensions()[0];
             let message = format!(
                 "The file is a {name}, whatever its name says, and is recorded as {}.",
                 self.mime()
@@ -83,14 +92,18 @@ impl Master {
                     .with_fix(format!("Rename it to end in .{extension}.")),
             );
         }
+
         findings
     }
 
+    /// Opens the file so that its pages can be decoded.
     pub fn open(&self) -> Result<MasterReader> {
         Ok(MasterReader { file: File::open(&self.path)?, pdf: OnceLock::new() })
     }
 
-    /// Writes the service copy of a page, counted from 0, and returns its facts.
+    /// Decodes a page, counted from 0, and writes it to `output` as an upright pyramid.
+    ///
+    /// Waits until `budget` has room for the work. Returns the technical facts of the pyramid.
     pub fn write_pyramid(
         &self,
         reader: &MasterReader,
@@ -98,40 +111,48 @@ impl Master {
         budget: &MemoryBudget,
         output: &File,
     ) -> Result<ImageFacts> {
-        let job = Job { source: &reader.file, slips: &self.slips, budget };
+        let job = Job { source: &reader.file, slips: &self.warnings, budget };
         let orientation = self.images().get(page).and_then(|image| image.orientation);
+
         guarded(|| {
             let raster = match self.format {
                 Format::Pdf => reader.document()?.decode(page, job)?,
                 format => decode(format, self.probe.frames[page], job)?,
             };
-            pyramid::write(raster, orientation.unwrap_or(Orientation::UPRIGHT), &self.slips, output)
+            let orientation = orientation.unwrap_or(Orientation::UPRIGHT);
+            pyramid::write(raster, orientation, &self.warnings, output)
         })
     }
 }
 
 impl MasterReader {
-    /// The text that a page of a PDF has in it.
+    /// Returns the text layer of a page of a PDF, counted from 0. It is empty if there is none.
     pub fn text(&self, page: usize) -> Result<PageText> {
         guarded(|| Ok(self.document()?.text(page).unwrap_or_default()))
     }
 
+    /// Returns the file parsed as a PDF. A failure is remembered, like a success.
     fn document(&self) -> Result<&pdf::Document> {
-        self.pdf.get_or_init(|| pdf::Document::load(&self.file)).as_ref().map_err(MediaError::clone)
+        let loaded = self.pdf.get_or_init(|| pdf::Document::load(&self.file));
+        loaded.as_ref().map_err(MediaError::clone)
     }
 }
 
-pub(super) fn probe(format: Format, source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
+/// Reads the headers of `source` with the reader for `format`.
+pub(super) fn probe(format: Format, source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
     match format {
-        Format::Tiff => tiff::probe(source, slips),
-        Format::Jpeg => jpeg::probe(source, slips),
-        Format::Jpeg2000 => jp2::probe(source, slips),
-        Format::Png => png::probe(source, slips),
-        Format::Gif | Format::Bmp | Format::Webp => simple::probe(format, source, slips),
+        Format::Tiff => tiff::probe(source, warnings),
+        Format::Jpeg => jpeg::probe(source, warnings),
+        Format::Jpeg2000 => jp2::probe(source, warnings),
+        Format::Png => png::probe(source, warnings),
+        Format::Gif | Format::Bmp | Format::Webp => simple::probe(format, source, warnings),
         Format::Pdf => pdf::probe(source),
     }
 }
 
+/// Starts to decode one page with the decoder for `format`.
+///
+/// `frame` is the page's entry in [`Probe::frames`].
 pub(super) fn decode(format: Format, frame: u64, job: Job<'_>) -> Result<Raster<'_>> {
     match format {
         Format::Tiff => tiff::decode(frame, job),
@@ -141,4 +162,26 @@ pub(super) fn decode(format: Format, frame: u64, job: Job<'_>) -> Result<Raster<
         Format::Gif | Format::Bmp | Format::Webp => simple::decode(format, job),
         Format::Pdf => pdf::Document::load(job.source)?.decode(frame as usize, job),
     }
+}
+
+/// Returns the format of a file's content, or `None` if the file does not claim to be an image.
+fn detect_format(file: &File, path: &Path) -> Result<Option<Format>> {
+    let head = file.up_to(0, Format::HEAD)?;
+    match (Format::of(&head, path), Format::named(path)) {
+        (Some(by_content), _) => Ok(Some(by_content)),
+        (None, None) => Ok(None),
+        (None, Some(_)) if head.is_empty() => Err(MediaError::damaged("it is empty")),
+        (None, Some(by_name)) => Err(MediaError::Damaged(format!(
+            "its name says {}, but its content is no picture that Recto knows",
+            by_name.name()
+        ))),
+    }
+}
+
+/// Returns whether a compression scheme, as [`ImageFacts::compression`] names it, loses detail.
+fn is_lossy(compression: &str) -> bool {
+    let is_lossy_webp = compression == "VP8";
+    let is_lossy_jpeg_2000 = compression.contains("irreversible");
+    let is_jpeg = compression.contains("JPEG") && !compression.contains("2000");
+    is_lossy_webp || is_lossy_jpeg_2000 || is_jpeg
 }

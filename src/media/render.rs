@@ -1,5 +1,8 @@
-//! Answers an image request that is no stored tile, from the nearest level of the pyramid and
-//! from only the tiles that it needs.
+//! Renders the answer to an IIIF image request that is not simply one stored tile.
+//!
+//! The pixels come from the smallest level of the pyramid that has enough detail, and only the
+//! tiles that the region touches are decoded. A request for a whole level as a plain JPEG is
+//! answered by joining that level's tiles.
 
 use fast_image_resize::images::{Image, ImageRef};
 use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
@@ -13,177 +16,332 @@ use super::pyramid::{Level, Pyramid, TILE, chroma, level_sizes};
 use crate::object::Size;
 use crate::read_at::ReadAt;
 
-/// The most pixels of a level that are held at once for scaling.
-const WINDOW_PIXELS: f64 = 32e6;
-/// A distorted size is taken from a coarser level rather than shrink one side by more than this.
-const MAX_SHRINK: f64 = 64.0;
-/// The reach of the filter, in pixels of the result.
-const SUPPORT: f64 = 3.0;
+/// The most pixels of a level that are decoded at once for scaling.
+///
+/// A larger region is scaled in horizontal bands. The pixels decoded for a band are its window.
+const MAX_WINDOW_PIXELS: f64 = 32e6;
 
-/// The encoded image.
+/// The factor by which one side of a large region may shrink before a smaller level is used.
+///
+/// It matters only to a distorted size, where one side needs far more detail than the other.
+const MAX_SHRINK: f64 = 64.0;
+
+/// How far the Lanczos filter reaches to each side, in pixels of the result.
+const FILTER_RADIUS: f64 = 3.0;
+
+/// The memory that is allowed for any request, whatever its size.
+const BASE_MEMORY_BYTES: u64 = 4 << 20;
+
+/// Renders the image that `plan` asks for, and returns it as an encoded file.
 pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
-    let size = Size::new(plan.size.width, plan.size.height);
-    if let Some(level) =
-        whole_level(pyramid.levels[0].size, plan).and_then(|index| pyramid.levels.get(index))
+    let full_size = pyramid.levels[0].size;
+    if let Some(index) = whole_level_requested(full_size, plan)
+        && let Some(level) = pyramid.levels.get(index)
     {
-        let tile =
-            |column, row| pyramid.read(level.tile(column, row).ok_or_else(MediaError::truncated)?);
-        return jpeg::join(size, TILE, |row| {
-            (0..size.width.div_ceil(TILE)).map(|column| tile(column, row)).collect()
-        });
+        return join_tiles(pyramid, level, scaled_size(plan));
     }
-    let mut picture = Picture { pixels: scale(pyramid, plan)?, size, channels: pyramid.channels };
+
+    let pixels = scale_region(pyramid, plan)?;
+    let mut picture = Picture { pixels, size: scaled_size(plan), channels: pyramid.channels };
     if matches!(plan.quality, Quality::Gray | Quality::Bitonal) {
-        picture = picture.grey();
+        picture = picture.into_grey();
     }
-    picture = picture.turned(plan);
+    picture = picture.mirror_and_rotate(plan);
+    // This comes after rotating, which would bring greys back.
     if plan.quality == Quality::Bitonal {
-        picture.threshold();
+        picture.make_bitonal();
     }
-    picture.encode(plan.format, chroma(pyramid.levels[0].size))
+
+    picture.encode(plan.format, chroma(full_size))
 }
 
-/// The level that is just what the plan asks for, in a pyramid of that size.
-fn whole_level(full: Size, plan: &Plan) -> Option<usize> {
-    let is_plain = plan.format == Format::Jpg
+/// Estimates the most bytes that [`render`] needs at once for `plan`, its result included.
+///
+/// `full_size` is the size of the pyramid's largest level.
+pub fn memory_to_render(full_size: Size, plan: &Plan) -> u64 {
+    let scaled_pixels = scaled_size(plan).area();
+    let frame_pixels = Size::new(plan.frame().width, plan.frame().height).area();
+    if whole_level_requested(full_size, plan).is_some() {
+        return scaled_pixels + BASE_MEMORY_BYTES;
+    }
+
+    // The frame is the image after rotation. It is encoded, and may first be copied.
+    let encoding_bytes = if plan.format == Format::Jpg { 1 } else { 8 };
+    let is_copied = plan.degrees != 0.0 || plan.quality != Quality::Default;
+    let copy_bytes = if is_copied { 4 } else { 0 };
+    let frame_bytes = frame_pixels * (encoding_bytes + copy_bytes);
+
+    scaled_pixels * 3 + estimate_window_pixels(plan) * 5 + frame_bytes + BASE_MEMORY_BYTES
+}
+
+/// Decodes a whole level of a pyramid as a grey image.
+pub(super) fn grey_level<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level) -> Result<Picture> {
+    let pixels = decode_rectangle(pyramid, level, Rectangle { left: 0, top: 0, size: level.size })?;
+    Ok(Picture { pixels, size: level.size, channels: pyramid.channels }.into_grey())
+}
+
+/// A rectangle of whole pixels in one level.
+#[derive(Clone, Copy)]
+struct Rectangle {
+    /// The first column of pixels.
+    left: u32,
+    /// The first row of pixels.
+    top: u32,
+    /// The width and the height.
+    size: Size,
+}
+
+/// A stretch along one axis of a level, in pixels and fractions of pixels, that is to be scaled.
+#[derive(Clone, Copy)]
+struct Interval {
+    /// Where the stretch begins.
+    start: f64,
+    /// How long the stretch is.
+    length: f64,
+    /// The pixels of the level that make one pixel of the result.
+    step: f64,
+}
+
+impl Interval {
+    /// Maps a stretch of the full image onto a level that is `reduction` times smaller.
+    ///
+    /// `scaled_length` is the length that the stretch will have in the result.
+    fn on_level(start: u32, length: u32, reduction: u32, scaled_length: u32) -> Self {
+        let start = f64::from(start) / f64::from(reduction);
+        let length = f64::from(length) / f64::from(reduction);
+        Self { start, length, step: length / f64::from(scaled_length) }
+    }
+
+    /// Returns the first pixel and the number of pixels that scaling this stretch reads.
+    ///
+    /// They include all that the filter reaches, up to the level's edge at `level_length`, so that
+    /// neighbouring requests and bands meet without a seam.
+    fn window(self, level_length: u32) -> (u32, u32) {
+        let margin = FILTER_RADIUS * self.step.max(1.0);
+        let first = (self.start - margin).max(0.0) as u32;
+        let end = (self.start + self.length + margin).ceil() as u32;
+        (first, end.min(level_length) - first)
+    }
+}
+
+/// Returns the size of the requested region in the full image.
+fn region_size(plan: &Plan) -> Size {
+    Size::new(plan.region.size.width, plan.region.size.height)
+}
+
+/// Returns the size that the region is to be scaled to, before any rotation.
+fn scaled_size(plan: &Plan) -> Size {
+    Size::new(plan.size.width, plan.size.height)
+}
+
+/// Returns the index of the level that `plan` asks for, if it wants one whole and as a plain JPEG.
+fn whole_level_requested(full_size: Size, plan: &Plan) -> Option<usize> {
+    let is_plain_jpeg = plan.format == Format::Jpg
         && matches!(plan.quality, Quality::Default | Quality::Color)
         && !plan.mirror
         && plan.degrees == 0.0;
-    let [region, size] = [plan.region.size, plan.size].map(|own| Size::new(own.width, own.height));
-    level_sizes(full).position(|level| is_plain && region == full && level == size)
-}
-
-/// About the most that [`render`] holds at once for a pyramid of that size, its result included.
-pub fn memory_to_render(full: Size, plan: &Plan) -> u64 {
-    let (size, frame) = (
-        Size::new(plan.size.width, plan.size.height).area(),
-        Size::new(plan.frame().width, plan.frame().height).area(),
-    );
-    if whole_level(full, plan).is_some() {
-        return size + (4 << 20);
+    if !is_plain_jpeg || region_size(plan) != full_size {
+        return None;
     }
-    let region = Size::new(plan.region.size.width, plan.region.size.height);
-    // A level has at most twice the pixels each way that its more detailed side needs.
-    let step = (f64::from(region.width) / f64::from(plan.size.width))
-        .min(f64::from(region.height) / f64::from(plan.size.height));
-    let window = if plan.region.size == plan.size {
-        0.0
-    } else {
-        (region.area() as f64 / (step / 2.0).max(1.0).powi(2)).min(WINDOW_PIXELS)
-    };
-    let is_turned = plan.degrees != 0.0 || plan.quality != Quality::Default;
-    let result = if plan.format == Format::Jpg { 1 } else { 8 } + if is_turned { 4 } else { 0 };
-    size * 3 + window as u64 * 5 + frame * result + (4 << 20)
+    level_sizes(full_size).position(|level_size| level_size == scaled_size(plan))
 }
 
-/// A whole level, in grey.
-pub(super) fn grey_level<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level) -> Result<Picture> {
-    let pixels = cut(pyramid, level, 0, 0, level.size)?;
-    Ok(Picture { pixels, size: level.size, channels: pyramid.channels }.grey())
+/// Joins the stored tiles of a level into one JPEG of `size`.
+fn join_tiles<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level, size: Size) -> Result<Vec<u8>> {
+    let columns = size.width.div_ceil(TILE);
+    jpeg::join(size, TILE, |row| {
+        (0..columns).map(|column| read_tile(pyramid, level, column, row)).collect()
+    })
 }
 
-/// The region at the size that is asked for.
-fn scale<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
-    let (region, size) = (plan.region, Size::new(plan.size.width, plan.size.height));
-    let reduced = |index: usize| {
-        Size::new(region.size.width.div_ceil(1 << index), region.size.height.div_ceil(1 << index))
-    };
-    let is_enough =
-        |index: usize| reduced(index).width >= size.width && reduced(index).height >= size.height;
-    let shrink = |index: usize| {
-        (f64::from(reduced(index).width) / f64::from(size.width))
-            .max(f64::from(reduced(index).height) / f64::from(size.height))
-    };
-    let is_wasteful =
-        |index: usize| shrink(index) > MAX_SHRINK && reduced(index).area() as f64 > WINDOW_PIXELS;
-    let index = (1..pyramid.levels.len())
-        .take_while(|index| is_enough(*index) || is_wasteful(index - 1))
-        .count();
-    let (level, factor) = (&pyramid.levels[index], 1 << index);
-    if reduced(index) == size && region.x.is_multiple_of(factor) && region.y.is_multiple_of(factor)
-    {
-        return cut(pyramid, level, region.x / factor, region.y / factor, size);
+/// Reads the stored JPEG of one tile.
+fn read_tile<S: ReadAt>(
+    pyramid: &Pyramid<S>,
+    level: &Level,
+    column: u32,
+    row: u32,
+) -> Result<Vec<u8>> {
+    let location = level.tile(column, row).ok_or_else(MediaError::truncated)?;
+    pyramid.read(location)
+}
+
+/// Estimates the most pixels of a level that are decoded at once in order to scale the region.
+fn estimate_window_pixels(plan: &Plan) -> u64 {
+    if plan.region.size == plan.size {
+        return 0;
     }
 
-    let [left, top, width, height] = [region.x, region.y, region.size.width, region.size.height]
-        .map(|pixels| f64::from(pixels) / f64::from(factor));
-    let (x_step, y_step) = (width / f64::from(size.width), height / f64::from(size.height));
-    // The window takes in what the filter reaches, so neighbouring requests and bands agree.
-    let window = |start: f64, extent: f64, step: f64, whole: u32| {
-        let first = (start - SUPPORT * step.max(1.0)).max(0.0) as u32;
-        (first, ((start + extent + SUPPORT * step.max(1.0)).ceil() as u32).min(whole) - first)
-    };
-    let kind = if pyramid.channels == 1 { PixelType::U8 } else { PixelType::U8x3 };
+    let region = region_size(plan);
+    let shrink_across = f64::from(region.width) / f64::from(plan.size.width);
+    let shrink_down = f64::from(region.height) / f64::from(plan.size.height);
+    // The chosen level has at most twice the pixels, each way, that the more detailed side needs.
+    let least_reduction = (shrink_across.min(shrink_down) / 2.0).max(1.0);
+
+    (region.area() as f64 / least_reduction.powi(2)).min(MAX_WINDOW_PIXELS) as u64
+}
+
+/// Returns the size that a region of the full image has in the level at `index`.
+fn size_on_level(region: Size, index: usize) -> Size {
+    Size::new(region.width.div_ceil(1 << index), region.height.div_ceil(1 << index))
+}
+
+/// Returns the index of the level from which to scale `region` to the size `wanted`.
+///
+/// That is the smallest level with enough detail, unless using it would be wasteful.
+fn choose_level(level_count: usize, region: Size, wanted: Size) -> usize {
+    let mut index = 0;
+    while index + 1 < level_count {
+        let next = size_on_level(region, index + 1);
+        let next_is_enough = next.width >= wanted.width && next.height >= wanted.height;
+        if !next_is_enough && !is_wasteful(size_on_level(region, index), wanted) {
+            break;
+        }
+        index += 1;
+    }
+    index
+}
+
+/// Returns whether `source` is both larger than a window and far too detailed on one side.
+fn is_wasteful(source: Size, wanted: Size) -> bool {
+    let shrink_across = f64::from(source.width) / f64::from(wanted.width);
+    let shrink_down = f64::from(source.height) / f64::from(wanted.height);
+    shrink_across.max(shrink_down) > MAX_SHRINK && source.area() as f64 > MAX_WINDOW_PIXELS
+}
+
+/// Returns the pixels of the requested region at the requested size.
+fn scale_region<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
+    let region = plan.region;
+    let size = scaled_size(plan);
+    let index = choose_level(pyramid.levels.len(), region_size(plan), size);
+    let level = &pyramid.levels[index];
+    let reduction: u32 = 1 << index;
+
+    let needs_no_scaling = size_on_level(region_size(plan), index) == size
+        && region.x.is_multiple_of(reduction)
+        && region.y.is_multiple_of(reduction);
+    if needs_no_scaling {
+        let rectangle = Rectangle { left: region.x / reduction, top: region.y / reduction, size };
+        return decode_rectangle(pyramid, level, rectangle);
+    }
+
+    let across = Interval::on_level(region.x, region.size.width, reduction, size.width);
+    let down = Interval::on_level(region.y, region.size.height, reduction, size.height);
+    resample(pyramid, level, across, down, size)
+}
+
+/// Scales the part of a level that `across` and `down` mark out to `size`, one band at a time.
+fn resample<S: ReadAt>(
+    pyramid: &Pyramid<S>,
+    level: &Level,
+    across: Interval,
+    down: Interval,
+    size: Size,
+) -> Result<Vec<u8>> {
+    let pixel_type = if pyramid.channels == 1 { PixelType::U8 } else { PixelType::U8x3 };
     let row_bytes = size.width as usize * pyramid.channels;
-    let band_rows = ((WINDOW_PIXELS / width / y_step) as usize).clamp(1, size.height as usize);
-    let (mut result, mut resizer) = (vec![0; row_bytes * size.height as usize], Resizer::new());
-    for (number, band) in result.chunks_mut(band_rows * row_bytes).enumerate() {
+    let rows_per_window = (MAX_WINDOW_PIXELS / across.length / down.step) as usize;
+    let rows_per_band = rows_per_window.clamp(1, size.height as usize);
+
+    let mut result = vec![0; row_bytes * size.height as usize];
+    let mut resizer = Resizer::new();
+    for (index, band) in result.chunks_mut(rows_per_band * row_bytes).enumerate() {
         let rows = (band.len() / row_bytes) as u32;
-        let (top, height) = (top + (number * band_rows) as f64 * y_step, f64::from(rows) * y_step);
-        let ((x, across), (y, down)) = (
-            window(left, width, x_step, level.size.width),
-            window(top, height, y_step, level.size.height),
-        );
-        let pixels = cut(pyramid, level, x, y, Size::new(across, down))?;
-        let (left, top) = (left - f64::from(x), top - f64::from(y));
-        let options =
-            ResizeOptions::new().resize_alg(ResizeAlg::Convolution(FilterType::Lanczos3)).crop(
-                left,
-                top,
-                width.min(f64::from(across) - left),
-                height.min(f64::from(down) - top - 1e-9),
-            );
-        let source = ImageRef::new(across, down, &pixels, kind).map_err(MediaError::damaged)?;
-        let mut target =
-            Image::from_slice_u8(size.width, rows, band, kind).map_err(MediaError::damaged)?;
+        let band_down = Interval {
+            start: down.start + (index * rows_per_band) as f64 * down.step,
+            length: f64::from(rows) * down.step,
+            step: down.step,
+        };
+
+        let (left, width) = across.window(level.size.width);
+        let (top, height) = band_down.window(level.size.height);
+        let window = Rectangle { left, top, size: Size::new(width, height) };
+        let pixels = decode_rectangle(pyramid, level, window)?;
+
+        let options = resize_options(window, across, band_down);
+        let source =
+            ImageRef::new(width, height, &pixels, pixel_type).map_err(MediaError::damaged)?;
+        let mut target = Image::from_slice_u8(size.width, rows, band, pixel_type)
+            .map_err(MediaError::damaged)?;
         resizer.resize(&source, &mut target, &options).map_err(MediaError::damaged)?;
     }
+
     Ok(result)
 }
 
-/// A rectangle of a level.
-fn cut<S: ReadAt>(
+/// Returns the options that scale just the part of `window` which `across` and `down` mark out.
+fn resize_options(window: Rectangle, across: Interval, down: Interval) -> ResizeOptions {
+    /// Keeps a rounding error from putting the crop's lower edge outside the window.
+    const ROUNDING_MARGIN: f64 = 1e-9;
+
+    let left = across.start - f64::from(window.left);
+    let top = down.start - f64::from(window.top);
+    let width = across.length.min(f64::from(window.size.width) - left);
+    let height = down.length.min(f64::from(window.size.height) - top - ROUNDING_MARGIN);
+
+    let lanczos = ResizeAlg::Convolution(FilterType::Lanczos3);
+    ResizeOptions::new().resize_alg(lanczos).crop(left, top, width, height)
+}
+
+/// Returns the pixels of a rectangle of a level. The rows of tiles are decoded in parallel.
+fn decode_rectangle<S: ReadAt>(
     pyramid: &Pyramid<S>,
     level: &Level,
-    left: u32,
-    top: u32,
-    size: Size,
+    rectangle: Rectangle,
 ) -> Result<Vec<u8>> {
-    let (channels, right) = (pyramid.channels, left + size.width);
-    let row_bytes = size.width as usize * channels;
+    let Rectangle { top, size, .. } = rectangle;
+    let row_bytes = size.width as usize * pyramid.channels;
     let mut pixels = vec![0; row_bytes * size.height as usize];
-    let (first, rest) =
-        pixels.split_at_mut((TILE - top % TILE).min(size.height) as usize * row_bytes);
-    let bands: Vec<&mut [u8]> =
-        [first].into_iter().chain(rest.chunks_mut(TILE as usize * row_bytes)).collect();
-    bands.into_par_iter().enumerate().try_for_each(|(number, band)| {
-        let (row, skipped) = (top / TILE + number as u32, if number == 0 { top % TILE } else { 0 });
-        for column in left / TILE..right.div_ceil(TILE) {
-            let tile = jpeg::decode_tile(
-                &pyramid.read(level.tile(column, row).ok_or_else(MediaError::truncated)?)?,
-            )?;
-            let (start, tile_size) = (
-                column * TILE,
-                Size::new(
-                    TILE.min(level.size.width - column * TILE),
-                    TILE.min(level.size.height - row * TILE),
-                ),
-            );
-            if tile.len() as u64 != tile_size.area() * channels as u64 {
-                return Err(MediaError::damaged("a tile has the wrong size"));
-            }
-            let (from, to) = (left.max(start), right.min(start + TILE));
-            let bytes = |origin: u32| {
-                (from - origin) as usize * channels..(to - origin) as usize * channels
-            };
-            for (target, source) in band
-                .chunks_mut(row_bytes)
-                .zip(tile.chunks(tile_size.width as usize * channels).skip(skipped as usize))
-            {
-                target[bytes(left)].copy_from_slice(&source[bytes(start)]);
-            }
-        }
-        Ok(())
+
+    // There is a band for each row of tiles. Only the first can begin in the middle of a tile.
+    let first_band_rows = (TILE - top % TILE).min(size.height);
+    let (first_band, rest) = pixels.split_at_mut(first_band_rows as usize * row_bytes);
+    let later_bands = rest.chunks_mut(TILE as usize * row_bytes);
+    let bands: Vec<&mut [u8]> = std::iter::once(first_band).chain(later_bands).collect();
+
+    bands.into_par_iter().enumerate().try_for_each(|(index, band)| {
+        let tile_row = top / TILE + index as u32;
+        decode_band(pyramid, level, rectangle, tile_row, band)
     })?;
     Ok(pixels)
+}
+
+/// Fills `band` with the part of `rectangle` that lies in one row of tiles.
+fn decode_band<S: ReadAt>(
+    pyramid: &Pyramid<S>,
+    level: &Level,
+    rectangle: Rectangle,
+    tile_row: u32,
+    band: &mut [u8],
+) -> Result<()> {
+    let channels = pyramid.channels;
+    let left = rectangle.left;
+    let right = left + rectangle.size.width;
+    let row_bytes = rectangle.size.width as usize * channels;
+    let tile_top = tile_row * TILE;
+    let rows_above_rectangle = rectangle.top.saturating_sub(tile_top) as usize;
+
+    for column in left / TILE..right.div_ceil(TILE) {
+        let tile = jpeg::decode_tile(&read_tile(pyramid, level, column, tile_row)?)?;
+        let tile_left = column * TILE;
+        let tile_width = TILE.min(level.size.width - tile_left);
+        let tile_height = TILE.min(level.size.height - tile_top);
+        if tile.len() as u64 != Size::new(tile_width, tile_height).area() * channels as u64 {
+            return Err(MediaError::damaged("a tile has the wrong size"));
+        }
+
+        // Copy the columns of pixels that the tile and the rectangle share.
+        let shared_left = left.max(tile_left);
+        let shared_right = right.min(tile_left + TILE);
+        let shared_bytes = (shared_right - shared_left) as usize * channels;
+        let band_offset = (shared_left - left) as usize * channels;
+        let tile_offset = (shared_left - tile_left) as usize * channels;
+
+        let tile_rows = tile.chunks(tile_width as usize * channels).skip(rows_above_rectangle);
+        for (target, source) in band.chunks_mut(row_bytes).zip(tile_rows) {
+            target[band_offset..][..shared_bytes]
+                .copy_from_slice(&source[tile_offset..][..shared_bytes]);
+        }
+    }
+
+    Ok(())
 }
