@@ -1,5 +1,9 @@
-//! From samples as a file stores them to 8-bit sRGB or grey, with transparency on white.
+//! Converts pixels from the way a file stores them to 8-bit sRGB or grey.
+//!
+//! A decoder describes its rows with an [`Encoding`]. A [`Converter`] then turns each row into
+//! the result, applying any colour profile and showing transparent pixels on white.
 
+mod encoding;
 mod formula;
 mod profile;
 
@@ -7,308 +11,253 @@ use std::sync::Arc;
 
 use moxcms::{Transform8BitExecutor, Transform16BitExecutor};
 
+pub use encoding::{Alpha, Encoding, Model, sample_at};
 pub use formula::ycbcr_to_rgb;
 pub use profile::{describe, of_gamma};
 
-use self::profile::Profile;
+use self::profile::ColourProfile;
 use super::fault::Warnings;
 
-/// How a row of pixels is stored. Samples are packed from the high bit, and a row starts on a byte.
-#[derive(Clone, Debug)]
-pub struct Encoding {
-    pub model: Model,
-    /// Of each sample, 1 to 16.
-    pub bits: usize,
-    /// Of each pixel: those of the model, then any others.
-    pub samples: usize,
-    /// Whether 16-bit samples have their low byte first.
-    pub little_endian: bool,
-    /// Whether the samples of the model run from full to none.
-    pub inverted: bool,
-    pub signed: bool,
-    pub alpha: Option<Alpha>,
-    pub profile: Option<Vec<u8>>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Model {
-    Grey,
-    /// Red, green, blue and alpha for each index.
-    Palette(Vec<[u8; 4]>),
-    Rgb,
-    Cmyk,
-    /// With `a` and `b` as signed numbers, or else with an offset as in ICC profiles.
-    Lab {
-        signed: bool,
-    },
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Alpha {
-    /// Its place among a pixel's samples.
-    pub sample: usize,
-    pub premultiplied: bool,
-}
-
-impl Alpha {
-    pub fn straight(sample: usize) -> Self {
-        Self { sample, premultiplied: false }
-    }
-}
-
-impl Model {
-    pub fn samples(&self) -> usize {
-        match self {
-            Self::Grey | Self::Palette(_) => 1,
-            Self::Rgb | Self::Lab { .. } => 3,
-            Self::Cmyk => 4,
-        }
-    }
-}
-
-impl Encoding {
-    pub fn new(model: Model, bits: usize, samples: usize) -> Self {
-        Self {
-            model,
-            bits,
-            samples,
-            little_endian: false,
-            inverted: false,
-            signed: false,
-            alpha: None,
-            profile: None,
-        }
-    }
-
-    pub fn row_bytes(&self, width: u32) -> usize {
-        (width as usize * self.samples * self.bits).div_ceil(8)
-    }
-
-    /// The samples of a row as numbers.
-    fn unpack(&self, row: &[u8], samples: &mut [u16]) {
-        let pairs = row.as_chunks().0;
-        match self.bits {
-            8 => samples.iter_mut().zip(row).for_each(|(to, from)| *to = (*from).into()),
-            16 if self.little_endian => {
-                samples
-                    .iter_mut()
-                    .zip(pairs)
-                    .for_each(|(to, from)| *to = u16::from_le_bytes(*from));
-            }
-            16 => {
-                samples
-                    .iter_mut()
-                    .zip(pairs)
-                    .for_each(|(to, from)| *to = u16::from_be_bytes(*from));
-            }
-            bits => samples
-                .iter_mut()
-                .enumerate()
-                .for_each(|(index, to)| *to = sample_at(row, index, bits)),
-        }
-    }
-
-    /// A stored sample of the model on the scale from 0 to 65,535.
-    fn level(&self, sample: u16) -> u16 {
-        let sample = if self.signed { sample ^ (1 << (self.bits - 1)) } else { sample };
-        let level = self.widen(sample);
-        if self.inverted { !level } else { level }
-    }
-
-    fn widen(&self, sample: u16) -> u16 {
-        match self.bits {
-            16 => sample,
-            8 => sample * 257,
-            bits => (u32::from(sample) * 0xffff / ((1 << bits) - 1)) as u16,
-        }
-    }
-}
-
-/// The sample at `index` of a row of packed samples.
-pub fn sample_at(row: &[u8], index: usize, bits: usize) -> u16 {
-    let start = index * bits;
-    let byte = |step: usize| row.get(start / 8 + step).copied().unwrap_or(0);
-    let window = u32::from_be_bytes([byte(0), byte(1), byte(2), 0]);
-    (window << (start % 8) >> (32 - bits)) as u16
-}
-
-/// One converter serves a whole picture, so its colour is the same in every tile.
+/// Converts the stored rows of one image to 8-bit sRGB or grey.
+///
+/// One converter serves the whole image, so that its colour is the same in every tile.
 pub struct Converter {
+    /// How the rows are stored.
     encoding: Encoding,
+    /// The fastest way to convert that encoding.
     method: Method,
-    /// Of the result: 1 or 3.
+    /// The samples in a pixel of the result: 1 for grey, or 3 for sRGB.
     pub channels: usize,
 }
 
-enum Method {
-    Copy,
-    /// The result for each value of the first sample.
-    Table(Vec<u8>),
-    /// The results for each byte of a row that holds only that sample, several to a byte.
-    ByteTable(Vec<u8>),
-    Narrow(Arc<Transform8BitExecutor>),
-    Wide(Arc<Transform16BitExecutor>),
-    Formula,
-}
-
-/// Working space for one row.
+/// Working space for converting a row. Reusing it saves allocating for every row.
 #[derive(Default)]
 pub struct Scratch {
+    /// All the row's samples, unpacked.
     samples: Vec<u16>,
-    colours: Vec<u16>,
+    /// The row's colour samples as levels from 0 to 65,535.
+    levels: Vec<u16>,
+    /// The row in 16-bit sRGB, after a colour profile has been applied.
     rgb: Vec<u16>,
 }
 
+/// A way to convert a row.
+enum Method {
+    /// The stored row already is the result.
+    Copy,
+    /// Each pixel's first sample is looked up in this table, which has one pixel for each value.
+    SampleTable(Vec<u8>),
+    /// Each stored byte is looked up in this table, which has all the pixels packed in that byte.
+    ByteTable(Vec<u8>),
+    /// A colour profile is applied straight to the stored bytes.
+    Profile8Bit(Arc<Transform8BitExecutor>),
+    /// A colour profile is applied after the samples have been widened to 16 bits.
+    Profile16Bit(Arc<Transform16BitExecutor>),
+    /// The colour model's standard formula is applied, without a colour profile.
+    Formula,
+}
+
 impl Converter {
-    pub fn new(mut encoding: Encoding, slips: &Warnings) -> Self {
+    /// Prepares to convert rows of `encoding`.
+    ///
+    /// A colour profile that cannot be used is ignored, and noted in `warnings`.
+    pub fn new(mut encoding: Encoding, warnings: &Warnings) -> Self {
+        let profile_bytes = encoding.profile.take();
         let profile =
-            encoding.profile.take().and_then(|bytes| Profile::new(&bytes, &encoding.model, slips));
-        let plain = encoding.bits == 8
-            && encoding.samples == encoding.model.samples()
-            && !encoding.inverted
-            && !encoding.signed;
+            profile_bytes.and_then(|bytes| ColourProfile::new(&bytes, &encoding.model, warnings));
+        let is_plain = encoding.is_plain_bytes();
+
         let (method, channels) = match (&encoding.model, &profile) {
-            (Model::Grey, None) if plain => (Method::Copy, 1),
-            (Model::Rgb, None) if plain => (Method::Copy, 3),
-            (Model::Grey, _) => (table(&encoding, greys(&encoding, profile.as_ref()), 1), 1),
-            (Model::Palette(entries), _) => {
-                let (colours, channels) = palette(entries, encoding.bits, profile.as_ref());
-                (table(&encoding, colours, channels), channels)
+            (Model::Grey, None) if is_plain => (Method::Copy, 1),
+            (Model::Rgb, None) if is_plain => (Method::Copy, 3),
+            (Model::Grey, _) => {
+                let table = grey_table(&encoding, profile.as_ref());
+                (lookup_method(&encoding, table, 1), 1)
             }
-            (Model::Rgb, Some(profile)) if plain => (Method::Narrow(profile.narrow.clone()), 3),
-            (_, Some(profile)) => (profile.wide().map_or(Method::Formula, Method::Wide), 3),
+            (Model::Palette(entries), _) => {
+                let (table, channels) = palette_table(entries, encoding.bits, profile.as_ref());
+                (lookup_method(&encoding, table, channels), channels)
+            }
+            (Model::Rgb, Some(profile)) if is_plain => {
+                (Method::Profile8Bit(profile.transform_8bit.clone()), 3)
+            }
+            (_, Some(profile)) => {
+                (profile.transform_16bit().map_or(Method::Formula, Method::Profile16Bit), 3)
+            }
             (_, None) => (Method::Formula, 3),
         };
         Self { encoding, method, channels }
     }
 
-    /// Whether stored rows already are the result.
+    /// Returns whether stored rows already are the result, so that converting can be skipped.
     pub fn is_copy(&self) -> bool {
         matches!(self.method, Method::Copy)
     }
 
+    /// Converts one stored row into `result`, which has [`Self::channels`] bytes for each pixel.
     pub fn convert(&self, stored: &[u8], result: &mut [u8], scratch: &mut Scratch) {
         match &self.method {
             Method::Copy => result.copy_from_slice(stored),
-            Method::ByteTable(table) => expand_bytes(table, stored, result),
+            Method::ByteTable(table) => look_up_bytes(table, stored, result),
             // A transform fails only for slices of unequal lengths.
-            Method::Narrow(transform) => drop(transform.transform(stored, result)),
-            Method::Table(_) | Method::Wide(_) | Method::Formula => {
+            Method::Profile8Bit(transform) => drop(transform.transform(stored, result)),
+            Method::SampleTable(_) | Method::Profile16Bit(_) | Method::Formula => {
                 self.convert_samples(stored, result, scratch);
             }
         }
     }
 
+    /// Converts a row by one of the methods that need its samples unpacked.
     fn convert_samples(&self, stored: &[u8], result: &mut [u8], scratch: &mut Scratch) {
-        let (encoding, channels) = (&self.encoding, self.channels);
-        scratch.samples.resize(result.len() / channels * encoding.samples, 0);
+        let encoding = &self.encoding;
+        let width = result.len() / self.channels;
+        scratch.samples.resize(width * encoding.samples, 0);
         encoding.unpack(stored, &mut scratch.samples);
-        let pixels = scratch.samples.chunks_exact(encoding.samples);
-        if let Method::Table(table) = &self.method {
-            for (pixel, to) in pixels.clone().zip(result.chunks_exact_mut(channels)) {
-                let index = usize::from(unmultiply(encoding, pixel, pixel[0])) * channels;
-                to.copy_from_slice(&table[index..index + channels]);
-            }
-        } else {
-            let wanted = encoding.model.samples();
-            scratch.colours.clear();
-            if encoding.samples == wanted {
-                scratch
-                    .colours
-                    .extend(scratch.samples.iter().map(|sample| encoding.level(*sample)));
-            } else {
-                for pixel in pixels.clone() {
-                    let levels = pixel[..wanted]
-                        .iter()
-                        .map(|sample| encoding.level(unmultiply(encoding, pixel, *sample)));
-                    scratch.colours.extend(levels);
-                }
-            }
-            if let Method::Wide(transform) = &self.method {
+
+        match &self.method {
+            Method::SampleTable(table) => self.look_up_samples(table, &scratch.samples, result),
+            Method::Profile16Bit(transform) => {
+                self.collect_levels(&scratch.samples, &mut scratch.levels);
                 scratch.rgb.resize(result.len(), 0);
-                drop(transform.transform(&scratch.colours, &mut scratch.rgb));
+                drop(transform.transform(&scratch.levels, &mut scratch.rgb));
                 formula::to_srgb(&Model::Rgb, 16, &scratch.rgb, result);
-            } else {
-                formula::to_srgb(&encoding.model, encoding.bits, &scratch.colours, result);
+            }
+            _ => {
+                self.collect_levels(&scratch.samples, &mut scratch.levels);
+                formula::to_srgb(&encoding.model, encoding.bits, &scratch.levels, result);
             }
         }
+
         if let Some(alpha) = encoding.alpha {
-            for (pixel, to) in pixels.zip(result.chunks_exact_mut(channels)) {
-                formula::on_white(to, formula::narrow(encoding.widen(pixel[alpha.sample])));
+            let pixels = scratch.samples.chunks_exact(encoding.samples);
+            for (pixel, colour) in pixels.zip(result.chunks_exact_mut(self.channels)) {
+                let opacity = formula::to_8bit(encoding.widen(pixel[alpha.sample]));
+                formula::blend_on_white(colour, opacity);
             }
         }
     }
-}
 
-fn unmultiply(encoding: &Encoding, pixel: &[u16], sample: u16) -> u16 {
-    match encoding.alpha {
-        Some(Alpha { sample: alpha, premultiplied: true }) if pixel[alpha] > 0 => {
-            let full = (1 << encoding.bits) - 1;
-            (u32::from(sample) * full / u32::from(pixel[alpha])).min(full) as u16
+    /// Fills `result` with the entry of `table` for the first sample of each pixel.
+    fn look_up_samples(&self, table: &[u8], samples: &[u16], result: &mut [u8]) {
+        let channels = self.channels;
+        let pixels = samples.chunks_exact(self.encoding.samples);
+        for (pixel, colour) in pixels.zip(result.chunks_exact_mut(channels)) {
+            let start = usize::from(self.encoding.unmultiply(pixel, pixel[0])) * channels;
+            colour.copy_from_slice(&table[start..start + channels]);
         }
-        _ => sample,
+    }
+
+    /// Replaces `levels` with the levels of a row's colour samples, leaving out all other samples.
+    fn collect_levels(&self, samples: &[u16], levels: &mut Vec<u16>) {
+        let encoding = &self.encoding;
+        let colour_samples = encoding.model.samples();
+        levels.clear();
+
+        if encoding.samples == colour_samples {
+            levels.extend(samples.iter().map(|sample| encoding.level(*sample)));
+            return;
+        }
+        for pixel in samples.chunks_exact(encoding.samples) {
+            let colour = pixel[..colour_samples].iter();
+            levels.extend(colour.map(|sample| encoding.level(encoding.unmultiply(pixel, *sample))));
+        }
     }
 }
 
-fn greys(encoding: &Encoding, profile: Option<&Profile>) -> Vec<u8> {
-    let levels: Vec<u16> =
-        (0..1u32 << encoding.bits).map(|sample| encoding.level(sample as u16)).collect();
-    let mut rgb = vec![0; levels.len() * 3];
-    match profile.and_then(Profile::wide).map(|transform| transform.transform(&levels, &mut rgb)) {
-        Some(Ok(())) => rgb.chunks_exact(3).map(|pixel| formula::narrow(pixel[1])).collect(),
-        _ => levels.into_iter().map(formula::narrow).collect(),
+/// Returns the 8-bit grey for every value that a grey sample can have.
+fn grey_table(encoding: &Encoding, profile: Option<&ColourProfile>) -> Vec<u8> {
+    let all_samples = 0..1u32 << encoding.bits;
+    let levels: Vec<u16> = all_samples.map(|sample| encoding.level(sample as u16)).collect();
+
+    if let Some(transform) = profile.and_then(ColourProfile::transform_16bit) {
+        let mut rgb = vec![0; levels.len() * 3];
+        if transform.transform(&levels, &mut rgb).is_ok() {
+            // The result is grey, so its green can stand for all three channels.
+            return rgb.chunks_exact(3).map(|pixel| formula::to_8bit(pixel[1])).collect();
+        }
     }
+    levels.into_iter().map(formula::to_8bit).collect()
 }
 
-/// The result for every possible index, and its number of channels.
-fn palette(entries: &[[u8; 4]], bits: usize, profile: Option<&Profile>) -> (Vec<u8>, usize) {
-    let entry = |index: usize| entries.get(index).copied().unwrap_or([0, 0, 0, u8::MAX]);
+/// Returns the colour for every index of `bits` bits, and the number of channels in a colour.
+///
+/// There is one channel if the whole palette is grey. An index past the palette's end is black.
+fn palette_table(
+    entries: &[[u8; 4]],
+    bits: usize,
+    profile: Option<&ColourProfile>,
+) -> (Vec<u8>, usize) {
+    const OPAQUE_BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
+    let entry = |index: usize| entries.get(index).copied().unwrap_or(OPAQUE_BLACK);
+
     let mut colours: Vec<u8> =
         (0..1 << bits).flat_map(|index| entry(index).into_iter().take(3)).collect();
     if let Some(profile) = profile {
-        drop(profile.narrow.transform(&colours.clone(), &mut colours));
+        drop(profile.transform_8bit.transform(&colours.clone(), &mut colours));
     }
     for (index, colour) in colours.chunks_exact_mut(3).enumerate() {
-        formula::on_white(colour, entry(index)[3]);
+        let [.., alpha] = entry(index);
+        formula::blend_on_white(colour, alpha);
     }
-    if entries.iter().all(|[red, green, blue, _]| red == green && green == blue) {
-        return (colours.into_iter().skip(1).step_by(3).collect(), 1);
+
+    let is_grey = entries.iter().all(|[red, green, blue, _]| red == green && green == blue);
+    if is_grey {
+        let greens = colours.into_iter().skip(1).step_by(3).collect();
+        return (greens, 1);
     }
     (colours, 3)
 }
 
-fn table(encoding: &Encoding, results: Vec<u8>, channels: usize) -> Method {
+/// Returns the fastest method that applies `sample_table`, which has a colour for each sample.
+///
+/// If every stored byte holds whole pixels, the table is rebuilt to look up a byte at a time.
+fn lookup_method(encoding: &Encoding, sample_table: Vec<u8>, channels: usize) -> Method {
     let bits = encoding.bits;
     if encoding.samples > 1 || 8 % bits != 0 {
-        return Method::Table(results);
+        return Method::SampleTable(sample_table);
     }
-    let samples = (0..=u8::MAX)
-        .flat_map(|byte| (0..8 / bits).map(move |index| sample_at(&[byte], index, bits)));
-    Method::ByteTable(
-        samples
-            .flat_map(|sample| &results[usize::from(sample) * channels..][..channels])
-            .copied()
-            .collect(),
-    )
+
+    let mut byte_table = Vec::new();
+    for byte in 0..=u8::MAX {
+        for index in 0..8 / bits {
+            let sample = usize::from(sample_at(&[byte], index, bits));
+            byte_table.extend_from_slice(&sample_table[sample * channels..][..channels]);
+        }
+    }
+    Method::ByteTable(byte_table)
 }
 
-fn expand_bytes(table: &[u8], stored: &[u8], result: &mut [u8]) {
-    /// With the length known, each copy is one move.
-    fn by<const STEP: usize>(table: &[u8], stored: &[u8], result: &mut [u8]) -> usize {
-        let (entries, whole) = (table.as_chunks::<STEP>().0, result.as_chunks_mut::<STEP>().0);
-        whole.iter_mut().zip(stored).for_each(|(to, byte)| *to = entries[usize::from(*byte)]);
-        whole.len()
-    }
-    let step = table.len() / 256;
-    let done = match step {
-        1 => by::<1>(table, stored, result),
-        3 => by::<3>(table, stored, result),
-        8 => by::<8>(table, stored, result),
+/// Fills `result` with the entry of `table` for each stored byte. The table has 256 entries.
+fn look_up_bytes(table: &[u8], stored: &[u8], result: &mut [u8]) {
+    let entry_length = table.len() / 256;
+    // The common lengths are those of 8-bit grey, an 8-bit palette and a bitonal image.
+    let bytes_done = match entry_length {
+        1 => copy_whole_entries::<1>(table, stored, result),
+        3 => copy_whole_entries::<3>(table, stored, result),
+        8 => copy_whole_entries::<8>(table, stored, result),
         _ => 0,
     };
-    for (to, byte) in result.chunks_mut(step).zip(stored).skip(done) {
-        to.copy_from_slice(&table[usize::from(*byte) * step..][..to.len()]);
+
+    // That leaves other lengths, and a last byte that is only partly used.
+    for (pixels, byte) in result.chunks_mut(entry_length).zip(stored).skip(bytes_done) {
+        pixels.copy_from_slice(&table[usize::from(*byte) * entry_length..][..pixels.len()]);
     }
+}
+
+/// Looks up as many stored bytes as `result` has room for whole entries, and returns how many.
+///
+/// With an entry's length known to the compiler, each copy is a single move.
+fn copy_whole_entries<const LENGTH: usize>(
+    table: &[u8],
+    stored: &[u8],
+    result: &mut [u8],
+) -> usize {
+    let entries = table.as_chunks::<LENGTH>().0;
+    let targets = result.as_chunks_mut::<LENGTH>().0;
+    for (target, byte) in targets.iter_mut().zip(stored) {
+        *target = entries[usize::from(*byte)];
+    }
+    targets.len()
 }
 
 #[cfg(test)]
@@ -317,6 +266,7 @@ mod tests {
 
     use super::*;
 
+    /// Converts one stored row of `width` pixels.
     fn convert(encoding: Encoding, stored: &[u8], width: usize) -> Vec<u8> {
         let converter = Converter::new(encoding, &Warnings::default());
         let mut result = vec![0; width * converter.channels];
@@ -324,6 +274,7 @@ mod tests {
         result
     }
 
+    /// Checks that no sample is off by more than 1.
     #[track_caller]
     fn assert_near(actual: &[u8], expected: &[u8]) {
         assert_eq!(actual.len(), expected.len());
@@ -366,7 +317,7 @@ mod tests {
 
     #[test]
     fn adobe_rgb_is_converted_alike_at_both_depths() {
-        // By the two specifications' matrices and curves, (60, 140, 90) and (180, 100, 60) are these.
+        // The stored colours in sRGB, worked out from the two specifications' matrices and curves.
         let expected = [0, 141, 86, 203, 100, 55];
         let adobe = |bits| Encoding {
             profile: ColorProfile::new_adobe_rgb().encode().ok(),
