@@ -1,36 +1,52 @@
-//! Seeded property tests of the readers that we write ourselves, and of the pyramid.
+//! Tests the image readers that Recto implements itself, and the pyramid.
+//!
+//! Most are property tests with a fixed seed, so every run tries the same cases.
 
 mod damage;
 mod pyramids;
 mod specimens;
 mod tiff_kinds;
+mod tiff_specimen;
 
 use super::colour::{Converter, Scratch};
 use super::fault::{Result, Warnings};
-use super::raster::Job;
+use super::raster::{Job, Raster};
 use super::{Format, MemoryBudget, master};
 use crate::seeded;
 
-/// The pixels of each page in sRGB or grey, with no guard against panics.
+/// Decodes every page of a file to sRGB or grey. A decoder's panic is not caught, and fails the
+/// test.
 #[allow(clippy::ptr_arg, reason = "a Vec is a source of bytes, and a slice is not")]
-fn read(format: Format, file: &Vec<u8>) -> Result<Vec<Vec<u8>>> {
-    let (slips, budget) = (Warnings::default(), MemoryBudget::new(u64::MAX));
-    let page = |frame| {
-        let mut raster =
-            master::decode(format, frame, Job { source: file, slips: &slips, budget: &budget })?;
-        let mut stored = vec![0; raster.encoding.row_bytes(raster.size.width)];
-        let (converter, mut pixels) = (Converter::new(raster.encoding, &slips), Vec::new());
-        for _ in 0..raster.size.height {
-            raster.rows.read(&mut stored)?;
-            let mut row = vec![0; raster.size.width as usize * converter.channels];
-            if converter.is_copy() {
-                row.clone_from(&stored);
-            } else {
-                converter.convert(&stored, &mut row, &mut Scratch::default());
-            }
-            pixels.append(&mut row);
+fn decode_pages(format: Format, file: &Vec<u8>) -> Result<Vec<Vec<u8>>> {
+    let warnings = Warnings::default();
+    let budget = MemoryBudget::new(u64::MAX);
+    let job = Job { source: file, slips: &warnings, budget: &budget };
+
+    let mut pages = Vec::new();
+    for frame in master::probe(format, file, &warnings)?.frames {
+        let raster = master::decode(format, frame, job)?;
+        pages.push(read_pixels(raster, &warnings)?);
+    }
+    Ok(pages)
+}
+
+/// Reads all rows of a raster one by one, and converts them to sRGB or grey.
+fn read_pixels(mut raster: Raster<'_>, warnings: &Warnings) -> Result<Vec<u8>> {
+    let mut stored = vec![0; raster.encoding.row_bytes(raster.size.width)];
+    let converter = Converter::new(raster.encoding, warnings);
+
+    let mut pixels = Vec::new();
+    for _ in 0..raster.size.height {
+        raster.rows.read(&mut stored)?;
+        let mut row = vec![0; raster.size.width as usize * converter.channels];
+        if converter.is_copy() {
+            row.clone_from(&stored);
+        } else {
+            converter.convert(&stored, &mut row, &mut Scratch::default());
         }
-        raster.rows.finish().map(|()| pixels)
-    };
-    master::probe(format, file, &slips)?.frames.into_iter().map(page).collect()
+        pixels.append(&mut row);
+    }
+
+    raster.rows.finish()?;
+    Ok(pixels)
 }
