@@ -18,7 +18,7 @@ use crate::{text, xml};
 const MAX_BYTES: u64 = 4 << 20;
 
 /// The frames in a second of a compact disc, which are the smallest unit of a cue sheet's times.
-const FRAMES_PER_SECOND: u64 = 75;
+const FRAMES_PER_SECOND: u32 = 75;
 
 /// The content of a cue sheet.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -80,8 +80,9 @@ impl CueSheet {
         let bytes = text::read_bounded(path, MAX_BYTES)?;
         let decoded = text::decode_file(&bytes, None, path)?;
         Self::parse(&decoded.text).map_err(|ParseError { line, message }| {
-            Finding::error(Code::CueInvalid, Location::row(path, line), message)
-                .with_fix("A cue sheet has a FILE line, and for each track a TRACK line and one like INDEX 01 12:34:56, in minutes, seconds and 75ths.")
+            let fix = "A cue sheet has a FILE line, and for each track a TRACK line and one like \
+                INDEX 01 12:34:56, in minutes, seconds and 75ths.";
+            Finding::error(Code::CueInvalid, Location::row(path, line), message).with_fix(fix)
         })
     }
 
@@ -206,7 +207,7 @@ fn parse_time(text: &str) -> Option<Time> {
 
     let whole_seconds = Time::parse(minutes_and_seconds)?;
     let frames = frames.parse().ok()?;
-    if frames >= FRAMES_PER_SECOND {
+    if frames >= u64::from(FRAMES_PER_SECOND) {
         return None;
     }
     Some(whole_seconds + Time::of(frames, FRAMES_PER_SECOND))

@@ -101,11 +101,11 @@ fn lab_row_to_srgb(levels: &[u16], result: &mut [u8], to_axis: impl Fn(u16) -> f
 }
 
 /// Converts one colour from CIE Lab under D50 to 8-bit sRGB, by way of XYZ.
-fn lab_to_srgb(lightness: f32, a: f32, b: f32) -> [u8; 3] {
+fn lab_to_srgb(lightness: f32, a_axis: f32, b_axis: f32) -> [u8; 3] {
     let root_of_y = (lightness + 16.0) / 116.0;
-    let x = D50_X * undo_lab_root(root_of_y + a / 500.0);
+    let x = D50_X * undo_lab_root(root_of_y + a_axis / 500.0);
     let y = undo_lab_root(root_of_y);
-    let z = D50_Z * undo_lab_root(root_of_y - b / 200.0);
+    let z = D50_Z * undo_lab_root(root_of_y - b_axis / 200.0);
 
     XYZ_TO_LINEAR_SRGB.map(|row| {
         let linear = row[0] * x + row[1] * y + row[2] * z;

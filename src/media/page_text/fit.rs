@@ -6,10 +6,10 @@
 use super::{Area, PageText};
 use crate::object::{ImageFacts, Orientation, Size};
 
-/// The factor by which words must stay within a page's stated width for that to be believed.
+/// How far right the words may reach, in page widths, before the stated width is disbelieved.
 const MAX_OVERHANG: f64 = 1.5;
 
-/// The [`shape_difference`] from which on two pages differ. It is about 10% in their proportions.
+/// The least [`shape_difference`] that counts as another shape. It is about 10%.
 const SHAPE_TOLERANCE: f64 = 0.1;
 
 impl PageText {

@@ -34,7 +34,10 @@ fn describe_word(word: &Word) -> String {
 /// content.
 fn alto(unit: &str, size: &str, line: &str) -> String {
     format!(
-        "<alto><Description><MeasurementUnit>{unit}</MeasurementUnit></Description><Layout><Page {size}><TextBlock><TextLine HPOS='0' VPOS='0' WIDTH='50' HEIGHT='5'>{line}</TextLine></TextBlock></Page></Layout></alto>"
+        "<alto><Description><MeasurementUnit>{unit}</MeasurementUnit></Description><Layout>\
+        <Page {size}><TextBlock>\
+        <TextLine HPOS='0' VPOS='0' WIDTH='50' HEIGHT='5'>{line}</TextLine></TextBlock></Page>\
+        </Layout></alto>"
     )
 }
 
@@ -43,8 +46,13 @@ const ALTO_WORD: &str = "<String CONTENT='Fuge' HPOS='10' VPOS='20,0' WIDTH='30.
 
 #[test]
 fn every_markup_is_scaled_to_the_canvas() {
-    let page = "<PcGts><Page imageWidth='100' imageHeight='200'><TextRegion><TextLine><Word><Coords points='10,20 40,20 40,25'/><TextEquiv index='2'><Unicode>Fuze</Unicode></TextEquiv><TextEquiv index='1'><Unicode>Fuge</Unicode></TextEquiv></Word></TextLine></TextRegion></Page></PcGts>";
-    let hocr = "<title>x</title><meta name=ocr-system><div class=ocr_page title='image \"a;b\"; bbox 0 0 100 200'><p><span class=ocr_line><span class='ocrx_word' title='bbox 10 20 40 25; x_wconf 9'>\n<b>F</b>\nu&#103;e<del>Fuze</del></span>&nbsp;";
+    let page = "<PcGts><Page imageWidth='100' imageHeight='200'><TextRegion><TextLine><Word>\
+        <Coords points='10,20 40,20 40,25'/><TextEquiv index='2'><Unicode>Fuze</Unicode>\
+        </TextEquiv><TextEquiv index='1'><Unicode>Fuge</Unicode></TextEquiv></Word></TextLine>\
+        </TextRegion></Page></PcGts>";
+    let hocr = "<title>x</title><meta name=ocr-system>\
+        <div class=ocr_page title='image \"a;b\"; bbox 0 0 100 200'><p><span class=ocr_line>\
+        <span class='ocrx_word' title='bbox 10 20 40 25; x_wconf 9'>\n<b>F</b>\nu&#103;e<del>Fuze</del></span>&nbsp;";
 
     for text in
         [&alto("mm10", "WIDTH='100' HEIGHT='200'", ALTO_WORD), page, &format!("<head>{hocr}")]
@@ -89,7 +97,8 @@ fn regions_follow_the_reading_order() {
     let region = |id| {
         format!("<TextRegion id='{id}'><TextEquiv><Unicode>{id}</Unicode></TextEquiv></TextRegion>")
     };
-    let order = "<ReadingOrder><OrderedGroup><R index='10' regionRef='a'/><R index='2' regionRef='b'/></OrderedGroup></ReadingOrder>";
+    let order = "<ReadingOrder><OrderedGroup><R index='10' regionRef='a'/>\
+        <R index='2' regionRef='b'/></OrderedGroup></ReadingOrder>";
     let page =
         format!("<PcGts><Page>{order}{}</Page></PcGts>", ["c", "a", "b"].map(region).concat());
 

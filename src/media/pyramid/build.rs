@@ -321,7 +321,7 @@ struct Band<'a> {
 struct EncodedTile {
     /// The tile at its true size.
     exact: Vec<u8>,
-    /// The tile padded to full size, if it is an edge tile that is smaller than that.
+    /// The tile padded to full size. Only a smaller tile at an edge needs this.
     padded: Option<Vec<u8>>,
 }
 

@@ -76,7 +76,7 @@ impl TiffForm {
 /// Whether a directory is followed by another.
 #[derive(Clone, Copy)]
 enum NextDirectory {
-    /// Another directory comes straight after this one and its values.
+    /// Another directory comes straight after this directory's values.
     Follows,
     /// This directory is the last.
     None,

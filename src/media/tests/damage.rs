@@ -106,4 +106,9 @@ fn absurd_sizes_are_refused_from_the_header() {
     }
 }
 
-// MISSING fn a_jpeg_that_lost
+#[test]
+fn a_jpeg_that_lost_its_middle_is_not_filled_with_grey() {
+    let mut file = specimens::jpeg(Size::new(200, 200));
+    file.drain(file.len() / 3..file.len() * 2 / 3);
+    assert!(matches!(decode_pages(Format::Jpeg, &file), Err(MediaError::Damaged(_))));
+}

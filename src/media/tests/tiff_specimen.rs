@@ -9,23 +9,41 @@ use crate::object::Size;
 
 /// The numbers of the TIFF tags that the tests write.
 pub mod tag {
+    /// The width in pixels.
     pub const IMAGE_WIDTH: u64 = 256;
+    /// The height in pixels.
     pub const IMAGE_LENGTH: u64 = 257;
+    /// The bits in each sample of a pixel.
     pub const BITS_PER_SAMPLE: u64 = 258;
+    /// The compression scheme.
     pub const COMPRESSION: u64 = 259;
+    /// The colour model: 0 if white is zero, 1 if black is zero, and 2 for RGB.
     pub const PHOTOMETRIC: u64 = 262;
+    /// The order of bits in a byte: 1 from the high bit, and 2 from the low bit.
     pub const FILL_ORDER: u64 = 266;
+    /// Where each strip begins.
     pub const STRIP_OFFSETS: u64 = 273;
+    /// How the image is turned, from 1 to 8.
     pub const ORIENTATION: u64 = 274;
+    /// The number of channels.
     pub const SAMPLES_PER_PIXEL: u64 = 277;
+    /// The height of a full strip.
     pub const ROWS_PER_STRIP: u64 = 278;
+    /// The stored length of each strip.
     pub const STRIP_BYTE_COUNTS: u64 = 279;
+    /// How channels are stored: 1 for interleaved, and 2 for separate planes.
     pub const PLANAR_CONFIGURATION: u64 = 284;
+    /// When the image was made, as text.
     pub const DATE_TIME: u64 = 306;
+    /// The width of a tile.
     pub const TILE_WIDTH: u64 = 322;
+    /// The height of a tile.
     pub const TILE_LENGTH: u64 = 323;
+    /// Where each tile begins.
     pub const TILE_OFFSETS: u64 = 324;
+    /// The stored length of each tile.
     pub const TILE_BYTE_COUNTS: u64 = 325;
+    /// The embedded colour profile.
     pub const ICC_PROFILE: u64 = 34675;
 }
 
