@@ -279,7 +279,7 @@ impl<'a> PyramidWriter<'a> {
         Ok(location)
     }
 
-    /// Writes the header into the room that was left for it, and flushes the file.
+    /// Writes the header into the room left at the start, and flushes the file.
     fn finish(mut self) -> io::Result<()> {
         let form = if self.position > u32::MAX.into() { TiffForm::Big } else { TiffForm::Classic };
         let header = header::encode(&self.levels, self.channels, chroma(self.levels[0].size), form);

@@ -100,7 +100,7 @@ struct Field {
     /// The number that says what the field means.
     tag: u16,
     /// The type of its values.
-    field_type: FieldType,
+    value_type: FieldType,
     /// Its values. A fraction takes two numbers, the numerator first.
     numbers: Vec<u64>,
 }
@@ -108,17 +108,17 @@ struct Field {
 impl Field {
     /// Creates a field of 16-bit values.
     fn short(tag: u16, numbers: Vec<u64>) -> Self {
-        Self { tag, field_type: FieldType::Short, numbers }
+        Self { tag, value_type: FieldType::Short, numbers }
     }
 
     /// Creates a field of 32-bit values.
     fn long(tag: u16, numbers: Vec<u64>) -> Self {
-        Self { tag, field_type: FieldType::Long, numbers }
+        Self { tag, value_type: FieldType::Long, numbers }
     }
 
     /// Returns the number of values, in which a fraction counts once.
     fn value_count(&self) -> usize {
-        match self.field_type {
+        match self.value_type {
             FieldType::Rational => self.numbers.len() / 2,
             _ => self.numbers.len(),
         }
@@ -126,7 +126,7 @@ impl Field {
 
     /// Returns the values as the file stores them.
     fn encode_values(&self) -> Vec<u8> {
-        let number_bytes = match self.field_type {
+        let number_bytes = match self.value_type {
             FieldType::Short => 2,
             FieldType::Long | FieldType::Rational => 4,
             FieldType::Long8 => 8,
@@ -182,7 +182,7 @@ fn level_fields(
         Field::short(tag::PLANAR_CONFIGURATION, vec![INTERLEAVED_SAMPLES]),
         Field::short(tag::TILE_WIDTH, vec![TILE.into()]),
         Field::short(tag::TILE_HEIGHT, vec![TILE.into()]),
-        Field { tag: tag::TILE_OFFSETS, field_type: form.offset_type(), numbers: offsets },
+        Field { tag: tag::TILE_OFFSETS, value_type: form.offset_type(), numbers: offsets },
         Field::long(tag::TILE_BYTE_COUNTS, lengths),
     ];
 
@@ -194,7 +194,7 @@ fn level_fields(
         let numbers = [0, 255, 128, 255, 128, 255].map(|code| [code, 1]).concat();
         fields.push(Field {
             tag: tag::REFERENCE_BLACK_WHITE,
-            field_type: FieldType::Rational,
+            value_type: FieldType::Rational,
             numbers,
         });
     }
@@ -214,7 +214,7 @@ fn push_directory(bytes: &mut Vec<u8>, fields: &[Field], form: TiffForm, next: N
 
     for field in fields {
         bytes.extend(field.tag.to_le_bytes());
-        bytes.extend((field.field_type as u16).to_le_bytes());
+        bytes.extend((field.value_type as u16).to_le_bytes());
         push_number(bytes, field.value_count(), offset_bytes);
 
         let mut values = field.encode_values();
