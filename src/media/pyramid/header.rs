@@ -82,7 +82,7 @@ enum NextDirectory {
     None,
 }
 
-/// The type of a TIFF field's values, with TIFF's code for it.
+/// The type of a TIFF field's values. Each variant's number is its code in TIFF.
 #[derive(Clone, Copy)]
 enum FieldType {
     /// A 16-bit number.
