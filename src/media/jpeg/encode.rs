@@ -1,29 +1,33 @@
-//! The JPEG encoder, whose speed decides the speed of packing. The crate is young, so it sees
-//! only our own pixel buffers, and only from here.
+//! Encodes pixels as JPEG. The speed of this step decides the speed of packing.
+//!
+//! The encoder's crate is young, so only this module calls it, and only with Recto's pixel buffers.
 
 use libjpeg_turbo_rs::{PixelFormat, Subsampling};
 
 use crate::media::fault::{MediaError, Result};
 use crate::object::Size;
 
+/// The quality of every JPEG that Recto writes, on libjpeg's scale of 1 to 100.
 const QUALITY: u8 = 85;
 
-/// How finely colour is stored, beside brightness.
+/// The resolution at which a JPEG stores colour, compared with brightness.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Chroma {
-    /// 4:4:4.
+    /// Colour is stored for every pixel (4:4:4).
     Full,
-    /// 4:2:0.
+    /// Colour is stored at half the width and half the height (4:2:0).
     Halved,
 }
 
-/// `pixels` is grey or RGB, by its length.
+/// Encodes an image as a baseline JPEG. `pixels` is 8-bit grey or RGB, and its length tells which.
 pub fn encode(pixels: &[u8], size: Size, chroma: Chroma) -> Result<Vec<u8>> {
-    let (format, subsampling) = match pixels.len() as u64 / size.area() {
+    let channels = pixels.len() as u64 / size.area();
+    let (format, subsampling) = match channels {
         1 => (PixelFormat::Grayscale, Subsampling::S444),
         _ if chroma == Chroma::Full => (PixelFormat::Rgb, Subsampling::S444),
         _ => (PixelFormat::Rgb, Subsampling::S420),
     };
+
     libjpeg_turbo_rs::compress(
         pixels,
         size.width as usize,

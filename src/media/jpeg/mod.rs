@@ -1,15 +1,23 @@
-//! JPEG: masters, the data in a TIFF, and Recto's own tiles.
+//! Reads and writes JPEG: masters, the compressed data inside a TIFF, and the tiles of pyramids.
+//!
+//! A JPEG has a header and then one or more *scans* of Huffman-coded data. Each channel, or
+//! *component*, is coded in *blocks* of 8 x 8 samples. The blocks of all components that cover the
+//! same small area make a *minimum coded unit* (MCU).
 
-mod coded;
 mod encode;
+mod frame;
 mod header;
+mod huffman;
 mod join;
+pub mod marker;
 mod scans;
+mod tile_coding;
 
 pub use encode::{Chroma, encode};
-pub use header::{Component, Frame, Header, marker};
+pub use frame::{Component, FrameHeader};
+pub use header::Header;
 pub use join::{join, pad};
-pub use scans::{decode_scans, decode_tile};
+pub use scans::{Conversion, decode_scans, decode_tile};
 
 use super::colour::{self, Encoding, Model};
 use super::exif;
@@ -18,66 +26,81 @@ use super::raster::{Job, Probe, Raster, load};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
 
-pub fn probe(source: &dyn ReadAt, slips: &Warnings) -> Result<Probe> {
+/// Reads the facts of a JPEG master from its header, without decoding any pixels.
+pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
     let header = Header::read(source, 0)?;
     let frame = header.frame()?;
-    frame.check(source.length()?.saturating_sub(header.scan_offset))?;
-    if header.has_junk {
-        slips.note("It has stray bytes between its headers.");
+    frame.check_decodable(source.length()?.saturating_sub(header.scan_offset))?;
+    if header.has_stray_bytes {
+        warnings.note("It has stray bytes between its headers.");
     }
+
+    let compression = match frame.marker {
+        marker::SOF0 => "JPEG baseline",
+        marker::SOF1 => "JPEG extended",
+        _ => "JPEG progressive",
+    };
     let mut facts = ImageFacts {
         size: frame.size,
         bits: vec![frame.bits.into(); frame.components.len()],
-        colour_space: colour_space(&header)?.to_owned(),
-        compression: match frame.marker - marker::SOF0 {
-            0 => "JPEG baseline",
-            1 => "JPEG extended",
-            _ => "JPEG progressive",
-        }
-        .to_owned(),
-        icc_description: header.profile().as_deref().and_then(colour::describe),
+        colour_space: colour_space_name(&header)?.to_owned(),
+        compression: compression.to_owned(),
+        icc_description: header.icc_profile().as_deref().and_then(colour::describe),
         resolution: header.resolution,
         ..ImageFacts::default()
     };
+
     if let Some(block) = &header.exif {
-        exif::read_block(block, &mut facts, slips);
+        exif::read_block(block, &mut facts, warnings);
     }
     Ok(facts.into())
 }
 
+/// Decodes a JPEG master. The whole file and the whole image are in memory at once.
 pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     let header = Header::read(job.source, 0)?;
-    let (frame, space) = (header.frame()?, colour_space(&header)?);
-    let (size, samples) = (frame.size, frame.components.len());
-    // A picture in several scans is held as coefficients of two bytes until the last has come.
-    let per_sample = if header.is_single_scan() { 1 } else { 3 };
-    let lease =
-        job.reserve(size, size.area() * samples as u64 * per_sample + job.source.length()? * 2);
+    let frame = header.frame()?;
+    let colour_space = colour_space_name(&header)?;
+    let size = frame.size;
+    let samples = frame.components.len();
+
+    // An image in several scans is also kept as coefficients of two bytes until the last scan.
+    let bytes_per_sample = if header.is_single_scan() { 1 } else { 3 };
+    let image_bytes = size.area() * samples as u64 * bytes_per_sample;
+    let lease = job.reserve(size, image_bytes + job.source.length()? * 2);
+
     let bytes = load(job.source)?;
     let scans = bytes.get(header.scan_offset as usize..).ok_or_else(MediaError::truncated)?;
-    let mut pixels = decode_scans(&header, scans, space == "YCbCr", job.slips)?;
-    if space == "YCCK" {
-        for [luma, blue, red, _] in pixels.as_chunks_mut().0 {
-            [*luma, *blue, *red] = colour::ycbcr_to_rgb([*luma, *blue, *red].map(f32::from), 128.0)
-                .map(|value| !(value as u8));
-        }
+    let conversion = if colour_space == "YCbCr" { Conversion::YcbcrToRgb } else { Conversion::None };
+    let mut pixels = decode_scans(&header, scans, conversion, job.slips)?;
+    if colour_space == "YCCK" {
+        convert_ycck_to_cmyk(&mut pixels);
     }
+
     let model = match samples {
         1 => Model::Grey,
         3 => Model::Rgb,
         _ => Model::Cmyk,
     };
-    // Photoshop stores inks upside down, and every file with Adobe's marker follows it.
-    let inverted = samples == 4 && header.adobe_transform.is_some();
-    Ok(Raster::whole(
-        size,
-        Encoding { inverted, profile: header.profile(), ..Encoding::new(model, 8, samples) },
-        pixels,
-        lease,
-    ))
+    let encoding = Encoding {
+        // Photoshop stores inks inverted, and every file with Adobe's segment does the same.
+        inverted: samples == 4 && header.adobe_transform.is_some(),
+        profile: header.icc_profile(),
+        ..Encoding::new(model, 8, samples)
+    };
+    Ok(Raster::whole(size, encoding, pixels, lease))
 }
 
-fn colour_space(header: &Header) -> Result<&'static str> {
+/// Converts YCCK pixels in place. Their first three samples are the YCbCr of inverted C, M and Y.
+fn convert_ycck_to_cmyk(pixels: &mut [u8]) {
+    for [luma, blue, red, _black] in pixels.as_chunks_mut().0 {
+        let rgb = colour::ycbcr_to_rgb([*luma, *blue, *red].map(f32::from), 128.0);
+        [*luma, *blue, *red] = rgb.map(|value| !(value as u8));
+    }
+}
+
+/// Returns the name of the colour space in which the samples are stored.
+fn colour_space_name(header: &Header) -> Result<&'static str> {
     match header.frame()?.components.len() {
         1 => Ok("Gray"),
         3 if header.is_rgb() => Ok("RGB"),
