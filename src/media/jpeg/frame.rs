@@ -42,7 +42,11 @@ impl FrameHeader {
         let records = rest.as_chunks().0.get(..count.into())?;
         let components: Vec<Component> = records
             .iter()
-            .map(|&[id, sampling, quantization_table]| Component { id, sampling, quantization_table })
+            .map(|&[id, sampling, quantization_table]| Component {
+                id,
+                sampling,
+                quantization_table,
+            })
             .collect();
         if count == 0 || !components.iter().all(Component::has_valid_sampling) {
             return None;
@@ -60,7 +64,8 @@ impl FrameHeader {
 
         for component in &self.components {
             // A lone component is never interleaved, whatever sampling it claims.
-            let sampling = if self.components.len() == 1 { Component::ONE_BLOCK } else { component.sampling };
+            let sampling =
+                if self.components.len() == 1 { Component::ONE_BLOCK } else { component.sampling };
             body.extend([component.id, sampling, component.quantization_table]);
         }
         body

@@ -67,7 +67,11 @@ impl Header {
 
             let body = read_segment_body(&mut input)?;
             if code == marker::SOS {
-                return Ok(Self { scan_header: body, scan_offset: u64::MAX - input.limit(), ..header });
+                return Ok(Self {
+                    scan_header: body,
+                    scan_offset: u64::MAX - input.limit(),
+                    ..header
+                });
             }
             header.add_segment(code, &body)?;
         }
@@ -161,7 +165,11 @@ impl Header {
             (0xc9..=0xcf, _) => return Err(MediaError::unsupported("JPEG with arithmetic coding")),
             // Two bytes of version lie between the signature and the unit.
             (marker::APP0, &[b'J', b'F', b'I', b'F', 0, _, _, unit, x0, x1, y0, y1, ..]) => {
-                self.resolution = jfif_resolution(unit, u16::from_be_bytes([x0, x1]), u16::from_be_bytes([y0, y1]));
+                self.resolution = jfif_resolution(
+                    unit,
+                    u16::from_be_bytes([x0, x1]),
+                    u16::from_be_bytes([y0, y1]),
+                );
                 self.is_jfif = true;
             }
             (marker::APP1, [b'E', b'x', b'i', b'f', 0, _, block @ ..]) if self.exif.is_none() => {
@@ -171,7 +179,9 @@ impl Header {
             (marker::APP2, _) if body.starts_with(b"ICC_PROFILE\0") && body.len() > 14 => {
                 self.profile_pieces.push((body[12], body[14..].to_vec()));
             }
-            (marker::APP14, _) if body.starts_with(b"Adobe") => self.adobe_transform = body.get(11).copied(),
+            (marker::APP14, _) if body.starts_with(b"Adobe") => {
+                self.adobe_transform = body.get(11).copied()
+            }
             _ => {}
         }
         Ok(())

@@ -221,7 +221,8 @@ impl BitReader {
 
     /// Returns at least 56 bits from the bit `position` on, at the top of a word.
     fn peek(&self, position: usize) -> u64 {
-        let word = self.bytes[position / 8..].first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes));
+        let word =
+            self.bytes[position / 8..].first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes));
 
         word << (position % 8)
     }

@@ -59,7 +59,9 @@ pub fn pad(tile: &Vec<u8>, side: u32) -> Result<Vec<u8>> {
         let stored_mcus = if row < stored_rows { tile.mcus_across } else { 0 };
         if stored_mcus > 0 {
             let written_dc = tile.reader.last_dc;
-            coding.copy_mcu_row(&mut tile, written_dc, &mut writer).ok_or_else(MediaError::truncated)?;
+            coding
+                .copy_mcu_row(&mut tile, written_dc, &mut writer)
+                .ok_or_else(MediaError::truncated)?;
         }
         for _ in stored_mcus..mcus_per_side {
             coding.write_flat_mcu(&mut writer);
@@ -76,10 +78,16 @@ pub fn pad(tile: &Vec<u8>, side: u32) -> Result<Vec<u8>> {
 /// each row of MCUs but the image's first.
 ///
 /// `width` is the width of the joined image, and `mcu_rows` are counted from its top.
-fn join_tile_row(coding: &TileCoding, tiles: &[Vec<u8>], width: u32, mcu_rows: Range<u32>) -> Result<Vec<u8>> {
+fn join_tile_row(
+    coding: &TileCoding,
+    tiles: &[Vec<u8>],
+    width: u32,
+    mcu_rows: Range<u32>,
+) -> Result<Vec<u8>> {
     let mut band = Vec::with_capacity(tiles.iter().map(Vec::len).sum());
 
-    let mut tiles: Vec<OpenTile> = tiles.iter().map(|tile| coding.open(tile)).collect::<Result<_>>()?;
+    let mut tiles: Vec<OpenTile> =
+        tiles.iter().map(|tile| coding.open(tile)).collect::<Result<_>>()?;
     let mcus_across: u32 = tiles.iter().map(|tile| tile.mcus_across).sum();
     if mcus_across != width.div_ceil(coding.mcu_side) {
         return Err(foreign_tiles());

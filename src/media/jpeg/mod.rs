@@ -71,7 +71,8 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
 
     let bytes = load(job.source)?;
     let scans = bytes.get(header.scan_offset as usize..).ok_or_else(MediaError::truncated)?;
-    let conversion = if colour_space == "YCbCr" { Conversion::YcbcrToRgb } else { Conversion::None };
+    let conversion =
+        if colour_space == "YCbCr" { Conversion::YcbcrToRgb } else { Conversion::None };
     let mut pixels = decode_scans(&header, scans, conversion, job.slips)?;
     if colour_space == "YCCK" {
         convert_ycck_to_cmyk(&mut pixels);

@@ -32,7 +32,12 @@ pub enum Conversion {
 
 /// Decodes an image to interleaved 8-bit samples. `scans` starts with the coded data of the first
 /// scan, and `header` is what comes before that.
-pub fn decode_scans(header: &Header, scans: &[u8], conversion: Conversion, warnings: &Warnings) -> Result<Vec<u8>> {
+pub fn decode_scans(
+    header: &Header,
+    scans: &[u8],
+    conversion: Conversion,
+    warnings: &Warnings,
+) -> Result<Vec<u8>> {
     let frame = header.frame()?;
     frame.check_decodable(scans.len() as u64)?;
     let markers = ScanMarkers::find(scans, header)?;
@@ -54,7 +59,8 @@ pub fn decode_scans(header: &Header, scans: &[u8], conversion: Conversion, warni
     stream.extend([0xff, marker::EOI]);
 
     if frame.has_usual_sampling() {
-        decode_with_zune(&mut TrackingCursor::new(&stream), conversion).map_err(|error| broken_data(&error))
+        decode_with_zune(&mut TrackingCursor::new(&stream), conversion)
+            .map_err(|error| broken_data(&error))
     } else {
         decode_unusual_sampling(&stream, frame, conversion)
     }
@@ -67,7 +73,11 @@ pub fn decode_tile(bytes: &[u8]) -> Result<Vec<u8>> {
 
 /// Decodes a JPEG of one scan, and checks that the image ends where the data does. `stream` is the
 /// whole JPEG without its end marker.
-fn decode_single_scan(mut stream: Vec<u8>, conversion: Conversion, warnings: &Warnings) -> Result<Vec<u8>> {
+fn decode_single_scan(
+    mut stream: Vec<u8>,
+    conversion: Conversion,
+    warnings: &Warnings,
+) -> Result<Vec<u8>> {
     let data_end = stream.len();
     // At an end marker the decoder would go on with zeros. With only this padding, it has to stop.
     stream.extend([0; READ_AHEAD * 4]);
@@ -93,7 +103,11 @@ fn decode_single_scan(mut stream: Vec<u8>, conversion: Conversion, warnings: &Wa
 
 /// Decodes a JPEG with the slower jpeg-decoder crate, which knows every kind of sampling. zune-jpeg
 /// refuses some kinds and garbles others.
-fn decode_unusual_sampling(stream: &[u8], frame: &FrameHeader, conversion: Conversion) -> Result<Vec<u8>> {
+fn decode_unusual_sampling(
+    stream: &[u8],
+    frame: &FrameHeader,
+    conversion: Conversion,
+) -> Result<Vec<u8>> {
     let transform = match frame.components.len() {
         1 => ColorTransform::Grayscale,
         3 if conversion == Conversion::YcbcrToRgb => ColorTransform::YCbCr,
@@ -112,7 +126,10 @@ fn decode_unusual_sampling(stream: &[u8], frame: &FrameHeader, conversion: Conve
 }
 
 /// Decodes a JPEG with the zune-jpeg crate in its strict mode.
-fn decode_with_zune(input: impl ZByteReaderTrait, conversion: Conversion) -> Result<Vec<u8>, DecodeErrors> {
+fn decode_with_zune(
+    input: impl ZByteReaderTrait,
+    conversion: Conversion,
+) -> Result<Vec<u8>, DecodeErrors> {
     let options = DecoderOptions::default()
         .set_strict_mode(true)
         .set_max_width(1 << 16)
@@ -130,7 +147,10 @@ fn decode_with_zune(input: impl ZByteReaderTrait, conversion: Conversion) -> Res
 
 /// Returns the error for data that the decoder refused.
 fn broken_data(error: &DecodeErrors) -> MediaError {
-    MediaError::damaged(format!("its JPEG data is broken ({})", error.to_string().trim().trim_matches('"')))
+    MediaError::damaged(format!(
+        "its JPEG data is broken ({})",
+        error.to_string().trim().trim_matches('"')
+    ))
 }
 
 fn overwritten_data() -> MediaError {
@@ -154,7 +174,8 @@ impl ScanMarkers {
         let mut markers = Self { data_length: data.len(), has_end_marker: false, restart_count: 0 };
 
         let mut position = 0;
-        while let Some(distance) = data.get(position..).and_then(|rest| memchr::memchr(0xff, rest)) {
+        while let Some(distance) = data.get(position..).and_then(|rest| memchr::memchr(0xff, rest))
+        {
             let marker_start = position + distance;
             position = marker_start + 1;
 
@@ -168,7 +189,15 @@ impl ScanMarkers {
                 // If the image is complete by here, what follows does not matter.
                 _ if is_single_scan => return Ok(Self { data_length: marker_start, ..markers }),
                 // These segments may lie between scans, and are skipped.
-                [marker::DHT | marker::SOS..=marker::DRI | marker::APP0..=marker::APP15 | marker::COM, high, low, ..] => {
+                [
+                    marker::DHT
+                    | marker::SOS..=marker::DRI
+                    | marker::APP0..=marker::APP15
+                    | marker::COM,
+                    high,
+                    low,
+                    ..,
+                ] => {
                     position += usize::from(u16::from_be_bytes([high, low])) + 1;
                 }
                 _ => return Err(overwritten_data()),

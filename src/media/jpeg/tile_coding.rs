@@ -75,7 +75,12 @@ impl TileCoding {
     ///
     /// `written_dc` has the last DC coefficient in `output` for each component. Those of the row's
     /// first MCU are coded anew as differences from them, and all else is copied as it is.
-    pub fn copy_mcu_row(&self, tile: &mut OpenTile, mut written_dc: [i32; 3], output: &mut BitWriter) -> Option<()> {
+    pub fn copy_mcu_row(
+        &self,
+        tile: &mut OpenTile,
+        mut written_dc: [i32; 3],
+        output: &mut BitWriter,
+    ) -> Option<()> {
         let reader = &mut tile.reader;
         let mut copied_to = reader.position;
 

@@ -1,235 +1,330 @@
-//! The directories of a TIFF or an EXIF block, and the values of their tags. No count in a file
-//! is believed before the file is known to be long enough for it.
+//! Reads the directories of a TIFF or an EXIF block, and the values of their tags.
+//!
+//! A directory (IFD) is a table of tags that describes one image, followed by the offset of the
+//! next directory. No count in a file is believed until the file is known to be long enough for it.
 
 use super::tag;
 use crate::media::fault::{MediaError, Result};
 use crate::object::ByteOrder;
 use crate::read_at::ReadAt;
 
-/// libtiff takes more for a sign that the offset is no directory's.
+/// The most tags in one directory. libtiff takes more as a sign that no directory is there.
 const MAX_ENTRIES: u64 = 4096;
+/// The most bytes that are read for the values of one tag.
 const MAX_VALUE_BYTES: u64 = 256 << 20;
+/// The length at which the text of a tag is cut off.
 const MAX_TEXT_BYTES: u64 = 4096;
+/// The length of a classic TIFF's header. No directory can start before its end.
+const HEADER_BYTES: u64 = 8;
+/// The denominator with which a floating-point value is turned into a ratio.
+const FLOAT_DENOMINATOR: u32 = 10_000;
 
+/// The numbers for the types that a tag's values can have. A leading `S` means signed.
+mod value_type {
+    pub(super) const BYTE: u16 = 1;
+    pub(super) const ASCII: u16 = 2;
+    pub(super) const SHORT: u16 = 3;
+    pub(super) const LONG: u16 = 4;
+    pub(super) const RATIONAL: u16 = 5;
+    pub(super) const SBYTE: u16 = 6;
+    pub(super) const UNDEFINED: u16 = 7;
+    pub(super) const SSHORT: u16 = 8;
+    pub(super) const SLONG: u16 = 9;
+    pub(super) const SRATIONAL: u16 = 10;
+    pub(super) const FLOAT: u16 = 11;
+    pub(super) const DOUBLE: u16 = 12;
+    pub(super) const IFD: u16 = 13;
+    pub(super) const LONG8: u16 = 16;
+    pub(super) const SLONG8: u16 = 17;
+    pub(super) const IFD8: u16 = 18;
+}
+
+/// A TIFF, a BigTIFF or an EXIF block whose header has been read.
 #[derive(Clone, Copy)]
-pub struct Tiff<'a> {
+pub struct TiffFile<'a> {
+    /// The bytes of the file.
     pub source: &'a dyn ReadAt,
+    /// The length of the file in bytes.
     pub length: u64,
-    pub order: ByteOrder,
+    /// The byte order of all numbers in the file.
+    pub byte_order: ByteOrder,
     /// The offset of the first directory.
-    pub first: u64,
-    /// The bytes of an offset: 4, or 8 in BigTIFF.
-    word: usize,
+    pub first_directory: u64,
+    /// The length of an offset in bytes: 4, or 8 in BigTIFF.
+    offset_bytes: usize,
 }
 
+/// The tags of one image. Their values are read from the file when they are asked for.
 pub struct Directory<'a> {
-    pub tiff: Tiff<'a>,
+    /// The file that the directory is in.
+    pub file: TiffFile<'a>,
+    /// Where the directory starts in the file.
     pub offset: u64,
-    /// The offset of the next directory, or 0.
-    pub next: u64,
-    end: u64,
-    entries: Vec<Entry>,
+    /// The offset of the next directory, or 0 if this is the last.
+    pub next_offset: u64,
+    /// Where the directory ends, with its link to the next.
+    end_offset: u64,
+    entries: Vec<TagEntry>,
 }
 
-struct Entry {
+/// One row of a directory.
+struct TagEntry {
     tag: u16,
-    kind: u16,
+    /// One of the constants in [`value_type`], or an unknown number.
+    value_type: u16,
+    /// The number of values.
     count: u64,
-    /// The values if they fit in a word, or else their offset.
+    /// The values themselves if they are no longer than an offset, or else their offset.
     field: [u8; 8],
 }
 
-impl<'a> Tiff<'a> {
+impl<'a> TiffFile<'a> {
+    /// Reads the header at the start of `source`.
     pub fn open(source: &'a dyn ReadAt) -> Result<Self> {
         let head = source.up_to(0, 16)?;
-        let (order, word) = match head[..] {
+        let (byte_order, offset_bytes) = match head[..] {
             [b'I', b'I', 42, 0, ..] => (ByteOrder::Little, 4),
             [b'I', b'I', 43, 0, ..] => (ByteOrder::Little, 8),
             [b'M', b'M', 0, 42, ..] => (ByteOrder::Big, 4),
             [b'M', b'M', 0, 43, ..] => (ByteOrder::Big, 8),
             _ => return Err(MediaError::damaged("it does not start as a TIFF does")),
         };
-        let tiff = Self { source, length: source.length()?, order, first: 0, word };
-        Ok(Self {
-            first: tiff.integer(head.get(word..word * 2).ok_or_else(MediaError::truncated)?),
-            ..tiff
-        })
+        let file =
+            Self { source, length: source.length()?, byte_order, first_directory: 0, offset_bytes };
+
+        // In both kinds of TIFF, the second half of the header is the first directory's offset.
+        let link = head.get(offset_bytes..offset_bytes * 2).ok_or_else(MediaError::truncated)?;
+        Ok(Self { first_directory: file.parse_integer(link), ..file })
     }
 
-    pub fn directory(self, offset: u64) -> Result<Directory<'a>> {
-        let (word, count_bytes) = (self.word, if self.word == 4 { 2 } else { 8 });
-        let count = self.integer(&self.bytes(offset, count_bytes)?);
-        if offset < 8 || count == 0 || count > MAX_ENTRIES {
+    /// Reads the directory at `offset`.
+    pub fn read_directory(self, offset: u64) -> Result<Directory<'a>> {
+        let count_bytes = if self.offset_bytes == 4 { 2 } else { 8 };
+        let count = self.parse_integer(&self.read_bytes(offset, count_bytes)?);
+        if offset < HEADER_BYTES || count == 0 || count > MAX_ENTRIES {
             return Err(MediaError::damaged("its directory of tags is missing or overwritten"));
         }
-        let entry_bytes = 4 + word * 2;
-        let table = self.bytes(offset + count_bytes, count * entry_bytes as u64)?;
-        let entries = table.chunks_exact(entry_bytes).map(|entry| {
-            let mut field = [0; 8];
-            field[..word].copy_from_slice(&entry[4 + word..]);
-            let (tag, kind) = (self.integer(&entry[..2]) as u16, self.integer(&entry[2..4]) as u16);
-            Entry { tag, kind, count: self.integer(&entry[4..4 + word]), field }
-        });
-        let end = offset + count_bytes + table.len() as u64;
-        // What is left of a link that was cut still shows that there was one.
-        let next = self.integer(&self.source.up_to(end, word)?);
-        Ok(Directory {
-            tiff: self,
-            offset,
-            next,
-            end: end + word as u64,
-            entries: entries.collect(),
-        })
+
+        let entry_bytes = 4 + self.offset_bytes * 2;
+        let table = self.read_bytes(offset + count_bytes, count * entry_bytes as u64)?;
+        let entries =
+            table.chunks_exact(entry_bytes).map(|bytes| self.parse_entry(bytes)).collect();
+
+        // A link that is cut short is read as far as it goes, which still shows that there was one.
+        let link_offset = offset + count_bytes + table.len() as u64;
+        let next_offset = self.parse_integer(&self.source.up_to(link_offset, self.offset_bytes)?);
+        let end_offset = link_offset + self.offset_bytes as u64;
+
+        Ok(Directory { file: self, offset, next_offset, end_offset, entries })
     }
 
-    pub fn bytes(self, offset: u64, length: u64) -> Result<Vec<u8>> {
+    /// Reads `length` bytes at `offset`, after checking that the file is long enough for them.
+    pub fn read_bytes(self, offset: u64, length: u64) -> Result<Vec<u8>> {
         if offset.saturating_add(length) > self.length {
             return Err(MediaError::truncated());
         }
         Ok(self.source.bytes(offset, length as usize)?)
     }
 
-    fn integer(self, bytes: &[u8]) -> u64 {
-        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        match self.order {
-            ByteOrder::Big => bytes.iter().fold(0, append),
-            ByteOrder::Little => bytes.iter().rev().fold(0, append),
+    /// Parses a row of a directory: two bytes each for the tag and the type, and then the count and
+    /// the field, each as long as an offset.
+    fn parse_entry(self, bytes: &[u8]) -> TagEntry {
+        let (count, stored_field) = bytes[4..].split_at(self.offset_bytes);
+        let mut field = [0; 8];
+        field[..self.offset_bytes].copy_from_slice(stored_field);
+
+        TagEntry {
+            tag: self.parse_integer(&bytes[..2]) as u16,
+            value_type: self.parse_integer(&bytes[2..4]) as u16,
+            count: self.parse_integer(count),
+            field,
+        }
+    }
+
+    /// Parses an unsigned integer of up to 8 bytes, in the file's byte order.
+    fn parse_integer(self, bytes: &[u8]) -> u64 {
+        fn append_byte(number: u64, byte: &u8) -> u64 {
+            number << 8 | u64::from(*byte)
+        }
+
+        match self.byte_order {
+            ByteOrder::Big => bytes.iter().fold(0, append_byte),
+            ByteOrder::Little => bytes.iter().rev().fold(0, append_byte),
         }
     }
 }
 
 impl Directory<'_> {
-    pub fn len(&self) -> usize {
+    /// Returns the number of tags in the directory.
+    pub fn entry_count(&self) -> usize {
         self.entries.len()
     }
 
-    /// Whether the file ends before the directory's link to the next.
-    pub fn is_cut(&self) -> bool {
-        self.end > self.tiff.length
+    /// Returns whether the file ends before the directory's link to the next is complete.
+    pub fn is_cut_short(&self) -> bool {
+        self.end_offset > self.file.length
     }
 
-    /// The tags whose values would lie past the end of the file.
+    /// Returns the tags whose values would lie past the end of the file.
     pub fn lost_tags(&self) -> impl Iterator<Item = u16> {
-        let is_lost = |entry: &&Entry| {
-            self.outside(entry)
-                .is_some_and(|offset| offset.saturating_add(entry.all_bytes()) > self.tiff.length)
-        };
-        self.entries.iter().filter(is_lost).map(|entry| entry.tag)
+        self.entries
+            .iter()
+            .filter(|entry| self.values_end(entry).is_some_and(|end| end > self.file.length))
+            .map(|entry| entry.tag)
     }
 
+    /// Returns whether the directory has `tag`, with at least one value of a known type.
     pub fn has(&self, tag: u16) -> bool {
         self.entry(tag).is_some()
     }
 
-    /// The first value of an integer tag.
+    /// Returns the first value of an integer tag, or `None` if it is absent or cannot be read.
     pub fn number(&self, tag: u16) -> Option<u64> {
         let entry = self.entry(tag).filter(|entry| entry.is_integer())?;
-        Some(self.tiff.integer(&self.read(entry, entry.value_bytes()).ok()?))
+        let bytes = self.read_values(entry, entry.bytes_per_value()).ok()?;
+
+        Some(self.file.parse_integer(&bytes))
     }
 
-    /// All values of an integer tag, or a rational's numerators and denominators in turn.
-    /// Empty where the tag is absent.
+    /// Returns all values of an integer tag, or the numerators and denominators of a rational tag
+    /// in turn. The list is empty if the tag is absent or has another type.
     pub fn numbers(&self, tag: u16) -> Result<Vec<u64>> {
         let Some(entry) = self.entry(tag).filter(|entry| entry.is_integer() || entry.is_rational())
         else {
             return Ok(Vec::new());
         };
-        let step = if entry.is_rational() { 4 } else { entry.value_bytes() as usize };
-        Ok(self
-            .read(entry, u64::MAX)?
-            .chunks_exact(step)
-            .map(|value| self.tiff.integer(value))
-            .collect())
+
+        let number_bytes = if entry.is_rational() { 4 } else { entry.bytes_per_value() as usize };
+        let bytes = self.read_values(entry, u64::MAX)?;
+        Ok(bytes.chunks_exact(number_bytes).map(|number| self.file.parse_integer(number)).collect())
     }
 
-    /// A number of any type, as a numerator and a denominator.
+    /// Returns the first value of a tag of any type, as a numerator and a denominator.
     pub fn ratio(&self, tag: u16) -> Option<(u64, u64)> {
         let entry = self.entry(tag)?;
-        let bytes = self.read(entry, entry.value_bytes()).ok()?;
-        let (whole, scaled) =
-            (self.tiff.integer(&bytes), |value: f64| ((value * 1e4).round() as u32).into());
-        Some(match entry.kind {
-            5 | 10 => (self.tiff.integer(&bytes[..4]), self.tiff.integer(&bytes[4..])),
-            11 => (scaled(f32::from_bits(whole as u32).into()), 10_000),
-            12 => (scaled(f64::from_bits(whole)), 10_000),
-            _ => (whole, 1),
+        let bytes = self.read_values(entry, entry.bytes_per_value()).ok()?;
+        let integer = self.file.parse_integer(&bytes);
+
+        Some(match entry.value_type {
+            value_type::RATIONAL | value_type::SRATIONAL => {
+                (self.file.parse_integer(&bytes[..4]), self.file.parse_integer(&bytes[4..]))
+            }
+            value_type::FLOAT => float_to_ratio(f32::from_bits(integer as u32).into()),
+            value_type::DOUBLE => float_to_ratio(f64::from_bits(integer)),
+            _ => (integer, 1),
         })
     }
 
+    /// Returns the values of a tag as the bytes that store them, or `None` if the tag is absent.
     pub fn bytes(&self, tag: u16) -> Result<Option<Vec<u8>>> {
-        self.entry(tag).map(|entry| self.read(entry, u64::MAX)).transpose()
+        self.entry(tag).map(|entry| self.read_values(entry, u64::MAX)).transpose()
     }
 
-    /// The standard says ASCII; scanners write their system's own encoding.
+    /// Returns the text of a tag as one trimmed line, or `None` if it is absent or blank.
+    ///
+    /// The standard asks for ASCII, but scanners write their system's encoding, so that is guessed.
     pub fn text(&self, tag: u16) -> Option<String> {
-        let bytes = self.read(self.entry(tag)?, MAX_TEXT_BYTES).ok()?;
-        let text = crate::text::decode(bytes.split(|byte| *byte == 0).next()?, None).text;
-        Some(text.replace(char::is_control, " ").trim().to_owned()).filter(|text| !text.is_empty())
+        let bytes = self.read_values(self.entry(tag)?, MAX_TEXT_BYTES).ok()?;
+        let before_nul = bytes.split(|byte| *byte == 0).next()?;
+
+        let text = crate::text::decode(before_nul, None).text.replace(char::is_control, " ");
+        let text = text.trim();
+        if text.is_empty() { None } else { Some(text.to_owned()) }
     }
 
-    /// The end of the last byte that the directory accounts for.
-    pub fn end(&self) -> u64 {
-        let values = self
-            .entries
-            .iter()
-            .filter_map(|entry| Some(self.outside(entry)?.saturating_add(entry.all_bytes())));
-        let pairs = [
-            (tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS),
-            (tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS),
-        ];
-        let chunks = pairs.into_iter().flat_map(|(offsets, counts)| {
-            let all = |tag| self.numbers(tag).unwrap_or_default();
-            all(offsets)
-                .into_iter()
-                .zip(all(counts))
-                .map(|(offset, count)| offset.saturating_add(count))
-        });
-        values.chain(chunks).filter(|end| *end <= self.tiff.length).fold(self.end, u64::max)
+    /// Returns the offset just after the last byte that belongs to this directory, its values, its
+    /// strips or its tiles. Values and image data that reach past the file's end do not count.
+    pub fn data_end(&self) -> u64 {
+        let value_ends = self.entries.iter().filter_map(|entry| self.values_end(entry));
+        let strip_ends = self.chunk_ends(tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS);
+        let tile_ends = self.chunk_ends(tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS);
+
+        value_ends
+            .chain(strip_ends)
+            .chain(tile_ends)
+            .filter(|end| *end <= self.file.length)
+            .fold(self.end_offset, u64::max)
     }
 
-    fn entry(&self, tag: u16) -> Option<&Entry> {
-        self.entries.iter().find(|entry| entry.tag == tag && entry.all_bytes() > 0)
+    /// Returns where each strip or tile ends, from the tags with their offsets and their lengths.
+    fn chunk_ends(&self, offsets_tag: u16, lengths_tag: u16) -> impl Iterator<Item = u64> {
+        let offsets = self.numbers(offsets_tag).unwrap_or_default();
+        let lengths = self.numbers(lengths_tag).unwrap_or_default();
+
+        offsets.into_iter().zip(lengths).map(|(offset, length)| offset.saturating_add(length))
     }
 
-    /// The offset of values that do not fit in their entry.
-    fn outside(&self, entry: &Entry) -> Option<u64> {
-        (entry.all_bytes() > self.tiff.word as u64)
-            .then(|| self.tiff.integer(&entry.field[..self.tiff.word]))
+    /// Returns the first entry for `tag` that has any values.
+    fn entry(&self, tag: u16) -> Option<&TagEntry> {
+        self.entries.iter().find(|entry| entry.tag == tag && entry.total_bytes() > 0)
     }
 
-    fn read(&self, entry: &Entry, at_most: u64) -> Result<Vec<u8>> {
-        let length = entry.all_bytes().min(at_most);
-        match self.outside(entry) {
-            None => Ok(entry.field[..length as usize].to_vec()),
-            Some(_) if length > MAX_VALUE_BYTES => {
-                Err(MediaError::Damaged(format!("tag {} claims {length} bytes", entry.tag)))
-            }
-            Some(offset) => self.tiff.bytes(offset, length),
+    /// Returns where an entry's values start in the file, or `None` if the entry itself has them.
+    fn values_offset(&self, entry: &TagEntry) -> Option<u64> {
+        if entry.total_bytes() <= self.file.offset_bytes as u64 {
+            return None;
         }
+        Some(self.file.parse_integer(&entry.field[..self.file.offset_bytes]))
+    }
+
+    /// Returns where an entry's values end in the file, or `None` if the entry itself has them.
+    fn values_end(&self, entry: &TagEntry) -> Option<u64> {
+        Some(self.values_offset(entry)?.saturating_add(entry.total_bytes()))
+    }
+
+    /// Reads the bytes of an entry's values, but no more than `max_bytes` of them.
+    fn read_values(&self, entry: &TagEntry, max_bytes: u64) -> Result<Vec<u8>> {
+        let length = entry.total_bytes().min(max_bytes);
+        let Some(offset) = self.values_offset(entry) else {
+            return Ok(entry.field[..length as usize].to_vec());
+        };
+
+        if length > MAX_VALUE_BYTES {
+            return Err(MediaError::Damaged(format!("tag {} claims {length} bytes", entry.tag)));
+        }
+        self.file.read_bytes(offset, length)
     }
 }
 
-impl Entry {
-    /// 0 for an unknown type.
-    fn value_bytes(&self) -> u64 {
-        match self.kind {
-            1 | 2 | 6 | 7 => 1,
-            3 | 8 => 2,
-            4 | 9 | 11 | 13 => 4,
-            5 | 10 | 12 | 16..=18 => 8,
+impl TagEntry {
+    /// Returns the length of one value in bytes, or 0 if its type is unknown.
+    fn bytes_per_value(&self) -> u64 {
+        use value_type::{
+            ASCII, BYTE, DOUBLE, FLOAT, IFD, IFD8, LONG, LONG8, RATIONAL, SBYTE, SHORT, SLONG,
+            SLONG8, SRATIONAL, SSHORT, UNDEFINED,
+        };
+
+        match self.value_type {
+            BYTE | ASCII | SBYTE | UNDEFINED => 1,
+            SHORT | SSHORT => 2,
+            LONG | SLONG | FLOAT | IFD => 4,
+            RATIONAL | SRATIONAL | DOUBLE | LONG8 | SLONG8 | IFD8 => 8,
             _ => 0,
         }
     }
 
-    fn all_bytes(&self) -> u64 {
-        self.count.saturating_mul(self.value_bytes())
+    /// Returns the length of all values together, in bytes.
+    fn total_bytes(&self) -> u64 {
+        self.count.saturating_mul(self.bytes_per_value())
     }
 
     fn is_integer(&self) -> bool {
-        matches!(self.kind, 1 | 3 | 4 | 6 | 8 | 9 | 13 | 16..=18)
+        use value_type::{BYTE, IFD, IFD8, LONG, LONG8, SBYTE, SHORT, SLONG, SLONG8, SSHORT};
+
+        matches!(
+            self.value_type,
+            BYTE | SHORT | LONG | SBYTE | SSHORT | SLONG | IFD | LONG8 | SLONG8 | IFD8
+        )
     }
 
     fn is_rational(&self) -> bool {
-        matches!(self.kind, 5 | 10)
+        matches!(self.value_type, value_type::RATIONAL | value_type::SRATIONAL)
     }
+}
+
+/// Returns `value` as a numerator and a denominator, to four decimal places.
+fn float_to_ratio(value: f64) -> (u64, u64) {
+    let numerator = (value * f64::from(FLOAT_DENOMINATOR)).round() as u32;
+
+    (numerator.into(), FLOAT_DENOMINATOR.into())
 }
