@@ -1,7 +1,7 @@
 //! PDF pages, rendered by hayro. A scanned page is rendered at the resolution of its scan.
 
-mod soundness;
-mod survey;
+mod damage;
+mod scan;
 mod words;
 
 use std::sync::Arc;
@@ -36,7 +36,7 @@ pub struct Document(Pdf);
 
 pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
     let Document(pdf) = Document::load(source)?;
-    soundness::check_structure(&pdf)?;
+    damage::check_structure(&pdf)?;
     let pages = pdf.pages().len();
     Ok(Probe { frames: (0..pages as u64).collect(), ..Probe::default() })
 }
@@ -79,7 +79,7 @@ impl Document {
     pub fn decode<'a>(&self, index: usize, job: Job<'a>) -> Result<Raster<'a>> {
         let page = self.0.pages().get(index).ok_or_else(MediaError::truncated)?;
         let (width, height) = page.render_dimensions();
-        let scan = survey::scan_scale(page)?;
+        let scan = scan::scan_scale(page)?;
         let (wanted, most) =
             scan.map_or((TYPESET_SCALE, MAX_TYPESET_PIXELS), |scale| (scale, MAX_SCAN_PIXELS));
         let scale = wanted

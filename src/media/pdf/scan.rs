@@ -9,7 +9,7 @@ use hayro::hayro_syntax::object::Stream;
 use hayro::hayro_syntax::page::Page;
 use hayro::kurbo::BezPath;
 
-use super::{TYPESET_SCALE, soundness};
+use super::{TYPESET_SCALE, damage};
 use crate::media::fault::{MediaError, Result};
 
 /// A library's stamp or a page number does not make a scan a typeset page.
@@ -66,7 +66,7 @@ impl<'a> Device<'a> for Survey {
             .filter_map(|mask| mask.dict().get::<f64>("Width"))
             .fold(1.0, |most, width| f64::max(most, width / f64::from(image.width())));
         self.fault = self.fault.take().or_else(|| {
-            masks.iter().chain([stream]).find_map(|stream| soundness::check_picture(stream).err())
+            masks.iter().chain([stream]).find_map(|stream| damage::check_picture(stream).err())
         });
         // The transform takes the picture's pixels to the page's points.
         let [a, b, c, d, ..] = props.transform.as_coeffs();
