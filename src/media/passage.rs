@@ -1,4 +1,5 @@
-//! The text of a page or of a recording's captions, with where each piece of it is seen or heard.
+//! The searchable text of a page or a recording, with where each piece of it is seen or heard, and
+//! the snippets of it that search results show.
 
 use std::ops::Range;
 
@@ -7,36 +8,50 @@ use super::page_text::{Area, PageText};
 use crate::object::Time;
 use crate::text::{Words, is_right_to_left};
 
-/// The bytes that a snippet has on each side of its hit, give or take a word.
-const CONTEXT: usize = 70;
+/// How many bytes of text a snippet has on each side of its hit, give or take a word.
+const CONTEXT_BYTES: usize = 70;
+/// The characters that can mark a word as broken at the end of a line.
+const HYPHENS: [char; 4] = ['-', '¬', '⸗', '\u{ad}'];
 
+/// The text of one page, caption file or transcript, with the position of each word or cue.
 #[derive(Default)]
 pub struct Passage {
-    /// Each line ends in a line feed.
+    /// The whole text. Each line of a page, and each cue, ends in a line feed.
     pub text: String,
-    /// In order.
+    /// The bytes of each word or cue in `text` and its position, in the order of the text.
     pieces: Vec<(Range<usize>, Spot)>,
 }
 
+/// Where a piece of text is seen or heard.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Spot {
+    /// A box on a page.
     Area(Area),
+    /// A start and an end time in a track.
     Span(Time, Time),
+    /// The text came without a position.
     Unknown,
 }
 
-/// Some text around a hit. Pieces that were found alternate with others, which come first and last.
+/// One line of text around a search hit, cut into pieces so that hits can be highlighted.
+///
+/// The pieces with an odd index are hits. The first and the last piece are always context, even if
+/// they are empty: `["… the ", "whale", " surfaced"]`.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Snippet(pub Vec<String>);
 
 impl Passage {
+    /// Joins the words of a page into lines. No space is put between characters of a script that is
+    /// written without spaces, such as Chinese.
     pub fn of_page(page: &PageText) -> Self {
         let mut passage = Self::default();
         for line in &page.lines {
             for (index, word) in line.iter().enumerate() {
                 let is_unspaced = passage.text.ends_with(Words::stands_alone)
                     && word.text.starts_with(Words::stands_alone);
-                passage.text.extend((index > 0 && !is_unspaced).then_some(' '));
+                if index > 0 && !is_unspaced {
+                    passage.text.push(' ');
+                }
                 passage.push(&word.text, word.area.map_or(Spot::Unknown, Spot::Area));
             }
             passage.text.push('\n');
@@ -44,6 +59,7 @@ impl Passage {
         passage
     }
 
+    /// Joins the cues of a caption file, each as one line.
     pub fn of_cues(cues: &[Cue]) -> Self {
         let mut passage = Self::default();
         for cue in cues {
@@ -53,19 +69,14 @@ impl Passage {
         passage
     }
 
-    /// For a transcript without times.
+    /// Wraps a text that has no positions, such as a transcript without times.
     pub fn of_prose(text: &str) -> Self {
         let mut passage = Self::default();
         passage.push(text, Spot::Unknown);
         passage
     }
 
-    fn push(&mut self, text: &str, spot: Spot) {
-        self.pieces.push((self.text.len()..self.text.len() + text.len(), spot));
-        self.text.push_str(text);
-    }
-
-    /// The byte at which each cue starts, and its time.
+    /// Returns the byte of the text at which each cue starts, with the cue's start time.
     pub fn times(&self) -> impl Iterator<Item = (usize, Time)> {
         self.pieces.iter().filter_map(|(bytes, spot)| match spot {
             Spot::Span(start, _) => Some((bytes.start, *start)),
@@ -73,45 +84,58 @@ impl Passage {
         })
     }
 
-    /// The part of `bytes` that each line has, and its place.
+    /// Splits a range of the text at its line ends. Returns the bytes that lie in each line, and
+    /// where those are seen or heard.
     pub fn lines(&self, bytes: &Range<usize>) -> Vec<(Range<usize>, Spot)> {
-        let first = self.pieces.partition_point(|(own, _)| own.end <= bytes.start);
+        let first = self.pieces.partition_point(|(piece, _)| piece.end <= bytes.start);
+        let overlapping =
+            self.pieces[first..].iter().take_while(|(piece, _)| piece.start < bytes.end);
+
         let mut lines: Vec<(Range<usize>, Spot)> = Vec::new();
-        for (own, spot) in self.pieces[first..].iter().take_while(|(own, _)| own.start < bytes.end)
-        {
-            let shared = own.start.max(bytes.start)..own.end.min(bytes.end);
-            let spot = match *spot {
-                Spot::Area(area) => Spot::Area(self.share(area, own, &shared)),
+        for (piece, piece_spot) in overlapping {
+            let overlap = piece.start.max(bytes.start)..piece.end.min(bytes.end);
+            let spot = match *piece_spot {
+                Spot::Area(area) => Spot::Area(self.area_of_part(area, piece, &overlap)),
                 other => other,
             };
-            match lines
-                .last_mut()
-                .filter(|(line, _)| !self.text[line.end..own.start].contains('\n'))
-            {
-                Some((line, place)) => {
-                    line.end = shared.end;
-                    *place = match (*place, spot) {
-                        (Spot::Area(one), Spot::Area(other)) => Spot::Area(one.union(other)),
-                        (Spot::Unknown, known) | (known, _) => known,
-                    };
+
+            match lines.last_mut() {
+                Some((line, line_spot)) if !self.text[line.end..piece.start].contains('\n') => {
+                    line.end = overlap.end;
+                    *line_spot = line_spot.merged_with(spot);
                 }
-                None => lines.push((shared, spot)),
+                _ => lines.push((overlap, spot)),
             }
         }
         lines
     }
 
-    /// Where one box holds several words, the place of some is estimated by counting letters.
-    fn share(&self, area: Area, whole: &Range<usize>, part: &Range<usize>) -> Area {
-        let text = &self.text[whole.clone()];
-        if !text.contains(|next| next == ' ' || Words::stands_alone(next)) {
+    /// Appends a word or a cue with its position.
+    fn push(&mut self, text: &str, spot: Spot) {
+        self.pieces.push((self.text.len()..self.text.len() + text.len(), spot));
+        self.text.push_str(text);
+    }
+
+    /// Returns the box of the bytes `part`, which lie within a `piece` whose box is `area`.
+    ///
+    /// A single word keeps its whole box. If the piece has several, the box of the part is
+    /// estimated from the widths of the letters.
+    fn area_of_part(&self, area: Area, piece: &Range<usize>, part: &Range<usize>) -> Area {
+        let text = &self.text[piece.clone()];
+        let has_several_words =
+            text.contains(|character| character == ' ' || Words::stands_alone(character));
+        if !has_several_words {
             return area;
         }
-        let width = |text: &str| text.chars().map(breadth).sum::<f64>();
-        let [from, to] =
-            [part.start, part.end].map(|end| width(&self.text[whole.start..end]) / width(text));
-        let (from, to) = if is_right_to_left(text) { (1.0 - to, 1.0 - from) } else { (from, to) };
-        if area.height() > area.width() * 2.0 {
+
+        // Where the part starts and ends, as shares of the piece's length.
+        let start = text_width(&self.text[piece.start..part.start]) / text_width(text);
+        let end = text_width(&self.text[piece.start..part.end]) / text_width(text);
+        let (from, to) =
+            if is_right_to_left(text) { (1.0 - end, 1.0 - start) } else { (start, end) };
+
+        let is_vertical = area.height() > area.width() * 2.0;
+        if is_vertical {
             Area {
                 top: area.top + from * area.height(),
                 bottom: area.top + to * area.height(),
@@ -127,67 +151,109 @@ impl Passage {
     }
 }
 
-/// Roughly, in a book face.
-fn breadth(character: char) -> f64 {
+impl Spot {
+    /// Returns the position of two neighbouring pieces together: the box around both of theirs, or
+    /// else the first position that is known.
+    fn merged_with(self, next: Self) -> Self {
+        match (self, next) {
+            (Self::Area(first), Self::Area(second)) => Self::Area(first.union(second)),
+            (Self::Unknown, known) | (known, _) => known,
+        }
+    }
+}
+
+impl Snippet {
+    /// Converts hits from ranges of word numbers to ranges of bytes in `text`. The hits must be in
+    /// order, and those beyond the last word are dropped.
+    pub fn locate(text: &str, hits: &[Range<usize>]) -> Vec<Range<usize>> {
+        let needed_words = hits.last().map_or(0, |last| last.end);
+        let words: Vec<Range<usize>> =
+            Words::new(text).take(needed_words).map(|(_, bytes)| bytes).collect();
+
+        hits.iter()
+            .filter_map(|hit| Some(words.get(hit.start)?.start..words.get(hit.end - 1)?.end))
+            .collect()
+    }
+
+    /// Cuts a snippet from `text` around the first of `hits`, which are ranges of bytes in order.
+    /// Later hits are marked too if they fall inside it, and `…` shows where text is left out.
+    pub fn new(text: &str, hits: &[Range<usize>]) -> Self {
+        let Some(first_hit) = hits.first() else { return Self::default() };
+        let Range { start, end } = context_around(text, first_hit);
+
+        let mut cuts = vec![start];
+        for hit in hits.iter().take_while(|hit| hit.end <= end) {
+            cuts.extend([hit.start, hit.end]);
+        }
+        cuts.push(end);
+        let mut pieces: Vec<String> =
+            cuts.windows(2).map(|cut| join_lines(&text[cut[0]..cut[1]])).collect();
+
+        let opening = if start > 0 { "… " } else { "" };
+        let closing = if text[end..].trim_start().is_empty() { "" } else { " …" };
+        let last = pieces.len() - 1;
+        pieces[0] = format!("{opening}{}", pieces[0].trim_start());
+        pieces[last] = format!("{}{closing}", pieces[last].trim_end());
+        Self(pieces)
+    }
+}
+
+/// Returns the bytes of `text` that a snippet for `hit` shows. They start and end between words
+/// where that is possible.
+fn context_around(text: &str, hit: &Range<usize>) -> Range<usize> {
+    let mut start = text.floor_char_boundary(hit.start.saturating_sub(CONTEXT_BYTES));
+    if start > 0 {
+        start += text[start..hit.start].find(is_word_break).unwrap_or(0);
+    }
+
+    let mut end = text.ceil_char_boundary((hit.end + CONTEXT_BYTES).min(text.len()));
+    if end < text.len()
+        && let Some(distance) = text[hit.end..end].rfind(is_word_break)
+    {
+        end = hit.end + distance;
+    }
+    start..end
+}
+
+/// Returns whether text can be cut before `character` without splitting a word.
+fn is_word_break(character: char) -> bool {
+    character.is_whitespace() || Words::stands_alone(character)
+}
+
+/// Joins lines with spaces, and mends words that are hyphenated across them.
+///
+/// The hyphen is dropped only before a lower-case letter: `"sum-
+/// mer"` gives `summer`, and `"Anglo-
+/// Saxon"` gives `Anglo-Saxon`.
+fn join_lines(text: &str) -> String {
+    let mut lines = text.split('\n');
+    let mut joined = lines.next().unwrap_or_default().to_owned();
+
+    for line in lines {
+        let before_hyphen =
+            joined.strip_suffix(HYPHENS).filter(|rest| rest.ends_with(char::is_alphabetic));
+        match before_hyphen {
+            Some(rest) if line.starts_with(char::is_lowercase) => joined.truncate(rest.len()),
+            Some(_) => {}
+            None => joined.push(' '),
+        }
+        joined.push_str(line);
+    }
+    joined
+}
+
+/// Estimates the width of `text` in print, where an average lower-case letter is 1.
+fn text_width(text: &str) -> f64 {
+    text.chars().map(character_width).sum()
+}
+
+/// Estimates the width of a character in a book's typeface, where an average lower-case letter is
+/// 1.
+fn character_width(character: char) -> f64 {
     match character {
         'i' | 'l' | 'j' | 'ſ' | 'f' | 't' | 'r' | 'I' | '\'' | '’' | '.' | ',' | ' ' => 0.65,
         'm' | 'w' | '&' | 'A'..='Z' => 1.5,
         _ if Words::stands_alone(character) => 2.0,
         _ => 1.0,
     }
-}
-
-impl Snippet {
-    /// The bytes of `text` that each hit stands for, from its words' numbers.
-    pub fn locate(text: &str, hits: &[Range<usize>]) -> Vec<Range<usize>> {
-        let needed = hits.last().map_or(0, |last| last.end);
-        let words: Vec<Range<usize>> =
-            Words::new(text).take(needed).map(|(_, bytes)| bytes).collect();
-        hits.iter()
-            .filter_map(|hit| Some(words.get(hit.start)?.start..words.get(hit.end - 1)?.end))
-            .collect()
-    }
-
-    /// Around the first of `hits`, with those after it that are near enough.
-    pub fn new(text: &str, hits: &[Range<usize>]) -> Self {
-        let Some(first) = hits.first() else { return Self::default() };
-        let is_break = |next: char| next.is_whitespace() || Words::stands_alone(next);
-        let mut start = text.floor_char_boundary(first.start.saturating_sub(CONTEXT));
-        let mut end = text.ceil_char_boundary((first.end + CONTEXT).min(text.len()));
-        if start > 0 {
-            start += text[start..first.start].find(is_break).unwrap_or(0);
-        }
-        if end < text.len() {
-            end = text[first.end..end].rfind(is_break).map_or(end, |at| first.end + at);
-        }
-        let inner =
-            hits.iter().take_while(|hit| hit.end <= end).flat_map(|hit| [hit.start, hit.end]);
-        let cuts: Vec<usize> = [start].into_iter().chain(inner).chain([end]).collect();
-        let mut pieces: Vec<String> =
-            cuts.windows(2).map(|cut| one_line(&text[cut[0]..cut[1]])).collect();
-        let last = pieces.len() - 1;
-        pieces[0] = format!("{}{}", if start > 0 { "… " } else { "" }, pieces[0].trim_start());
-        pieces[last] = format!(
-            "{}{}",
-            pieces[last].trim_end(),
-            if text[end..].trim_start().is_empty() { "" } else { " …" }
-        );
-        Self(pieces)
-    }
-}
-
-fn one_line(text: &str) -> String {
-    let mut lines = text.split('\n');
-    let first = lines.next().unwrap_or_default().to_owned();
-    lines.fold(first, |mut all, next| {
-        match all
-            .strip_suffix(['-', '¬', '⸗', '\u{ad}'])
-            .filter(|word| word.ends_with(char::is_alphabetic))
-        {
-            Some(word) if next.starts_with(char::is_lowercase) => all.truncate(word.len()),
-            Some(_) => {}
-            None => all.push(' '),
-        }
-        all + next
-    })
 }
