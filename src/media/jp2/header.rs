@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::layout::{FileLayout, TileGrid};
-use super::{big_endian, marker};
+use super::{big_endian, marker, space_number};
 use crate::media::fault::{MAX_PIXELS, MediaError, Result, checked_size};
 use crate::object::{Resolution, ResolutionUnit, Size};
 use crate::read_at::ReadAt;
@@ -22,21 +22,6 @@ const EXIF_UUID: &[u8] = b"JpgTiffExif->JP2";
 /// The most pixels that a byte of the codestream can stand for. A blank page does compress to
 /// almost nothing, but not beyond this.
 const MAX_PIXELS_PER_BYTE: u64 = 1 << 20;
-
-/// The numbers by which a `colr` box names a colour space.
-mod space_number {
-    pub(super) const YCBCR_2: u64 = 3;
-    pub(super) const YCBCR_3: u64 = 4;
-    pub(super) const CMYK: u64 = 12;
-    pub(super) const YCCK: u64 = 13;
-    pub(super) const CIE_LAB: u64 = 14;
-    pub(super) const GREY: u64 = 17;
-    pub(super) const SYCC: u64 = 18;
-    pub(super) const CIE_JAB: u64 = 19;
-    /// ROMM RGB is also known as ProPhoto RGB.
-    pub(super) const ROMM_RGB: u64 = 21;
-    pub(super) const EXTENDED_SYCC: u64 = 24;
-}
 
 /// The kind of colour space that an image's channels are in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

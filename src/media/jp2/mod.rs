@@ -7,6 +7,7 @@ mod header;
 mod layout;
 mod marker;
 mod slabs;
+mod space_number;
 
 use self::header::{ColourSpace, Header, Opacity};
 use self::slabs::{SlabRows, slab_height};

@@ -48,7 +48,7 @@ impl FrameHeader {
                 quantization_table,
             })
             .collect();
-        if count == 0 || !components.iter().all(Component::has_valid_sampling) {
+        if count == 0 || !components.iter().copied().all(Component::has_valid_sampling) {
             return None;
         }
 
@@ -108,11 +108,11 @@ impl FrameHeader {
 
     /// Returns the width or the height of an MCU in pixels. `blocks` gives a component's number of
     /// blocks in that direction.
-    fn mcu_side(&self, blocks: fn(&Component) -> u32) -> u32 {
+    fn mcu_side(&self, blocks: fn(Component) -> u32) -> u32 {
         if self.components.len() == 1 {
             return BLOCK_SIDE;
         }
-        self.components.iter().map(blocks).max().unwrap_or(1) * BLOCK_SIDE
+        self.components.iter().copied().map(blocks).max().unwrap_or(1) * BLOCK_SIDE
     }
 }
 
@@ -120,15 +120,15 @@ impl Component {
     /// The sampling of a component that has one block in each MCU.
     pub const ONE_BLOCK: u8 = 0x11;
 
-    fn blocks_across(&self) -> u32 {
+    fn blocks_across(self) -> u32 {
         u32::from(self.sampling >> 4)
     }
 
-    fn blocks_down(&self) -> u32 {
+    fn blocks_down(self) -> u32 {
         u32::from(self.sampling & 15)
     }
 
-    fn has_valid_sampling(&self) -> bool {
+    fn has_valid_sampling(self) -> bool {
         (1..=4).contains(&self.blocks_across()) && (1..=4).contains(&self.blocks_down())
     }
 }

@@ -19,7 +19,7 @@ pub struct Header {
     /// The image's size and components. A stream of tables alone has none.
     pub frame: Option<FrameHeader>,
     /// The body of the first scan's header. It is empty in a stream of tables alone.
-    pub scan_header: Vec<u8>,
+    pub first_scan: Vec<u8>,
     /// Where the first scan's coded data starts, counted from the start of the stream.
     pub scan_offset: u64,
     /// The number of minimum coded units between restart markers, or 0 if there are no markers.
@@ -68,7 +68,7 @@ impl Header {
             let body = read_segment_body(&mut input)?;
             if code == marker::SOS {
                 return Ok(Self {
-                    scan_header: body,
+                    first_scan: body,
                     scan_offset: u64::MAX - input.limit(),
                     ..header
                 });
@@ -114,9 +114,9 @@ impl Header {
     /// Returns whether the first scan holds the whole image: the JPEG is not progressive, and the
     /// scan has every component.
     pub fn is_single_scan(&self) -> bool {
-        let (Some(frame), Some(&scan_components)) = (&self.frame, self.scan_header.first()) else {
-            return false;
-        };
+        let Some(frame) = &self.frame else { return false };
+        let Some(&scan_components) = self.first_scan.first() else { return false };
+
         frame.marker < marker::SOF2 && usize::from(scan_components) == frame.components.len()
     }
 
@@ -133,8 +133,10 @@ impl Header {
 
     /// Adds a DHT, DQT or DRI segment, whose marker is `code`.
     pub fn add_table(&mut self, code: u8, body: &[u8]) {
-        if let (marker::DRI, [high, low]) = (code, body) {
-            self.restart_interval = u16::from_be_bytes([*high, *low]);
+        if code == marker::DRI
+            && let [high, low] = *body
+        {
+            self.restart_interval = u16::from_be_bytes([high, low]);
         }
         push_segment(&mut self.tables, code, body);
     }
@@ -146,7 +148,7 @@ impl Header {
 
         let mut stream = [&[0xff, marker::SOI], &self.tables[..]].concat();
         push_segment(&mut stream, frame.marker, &frame.to_bytes());
-        push_segment(&mut stream, marker::SOS, &self.scan_header);
+        push_segment(&mut stream, marker::SOS, &self.first_scan);
         Ok(stream)
     }
 
@@ -180,7 +182,7 @@ impl Header {
                 self.profile_pieces.push((body[12], body[14..].to_vec()));
             }
             (marker::APP14, _) if body.starts_with(b"Adobe") => {
-                self.adobe_transform = body.get(11).copied()
+                self.adobe_transform = body.get(11).copied();
             }
             _ => {}
         }

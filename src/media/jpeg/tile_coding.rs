@@ -57,7 +57,7 @@ impl TileCoding {
     /// Opens a tile for reading. Fails if it is not coded in this way.
     pub fn open(&self, tile: &Vec<u8>) -> Result<OpenTile> {
         let header = Header::read(tile, 0)?;
-        if header.tables != self.header.tables || header.scan_header != self.header.scan_header {
+        if header.tables != self.header.tables || header.first_scan != self.header.first_scan {
             return Err(foreign_tiles());
         }
 
@@ -135,7 +135,7 @@ fn find_tables(header: &Header, component: usize) -> Option<[HuffmanTable; 2]> {
     const AC_CLASS: u8 = 0x10;
 
     // After a count, the scan header has each component's id and then its two table numbers.
-    let table_numbers = header.scan_header.get(2 + component * 2)?;
+    let table_numbers = header.first_scan.get(2 + component * 2)?;
 
     let dc_table = HuffmanTable::find(&header.tables, table_numbers >> 4)?;
     let ac_table = HuffmanTable::find(&header.tables, AC_CLASS | (table_numbers & 15))?;

@@ -3,7 +3,7 @@
 //! A directory (IFD) is a table of tags that describes one image, followed by the offset of the
 //! next directory. No count in a file is believed until the file is known to be long enough for it.
 
-use super::tag;
+use super::{tag, value_type};
 use crate::media::fault::{MediaError, Result};
 use crate::object::ByteOrder;
 use crate::read_at::ReadAt;
@@ -18,26 +18,6 @@ const MAX_TEXT_BYTES: u64 = 4096;
 const HEADER_BYTES: u64 = 8;
 /// The denominator with which a floating-point value is turned into a ratio.
 const FLOAT_DENOMINATOR: u32 = 10_000;
-
-/// The numbers for the types that a tag's values can have. A leading `S` means signed.
-mod value_type {
-    pub(super) const BYTE: u16 = 1;
-    pub(super) const ASCII: u16 = 2;
-    pub(super) const SHORT: u16 = 3;
-    pub(super) const LONG: u16 = 4;
-    pub(super) const RATIONAL: u16 = 5;
-    pub(super) const SBYTE: u16 = 6;
-    pub(super) const UNDEFINED: u16 = 7;
-    pub(super) const SSHORT: u16 = 8;
-    pub(super) const SLONG: u16 = 9;
-    pub(super) const SRATIONAL: u16 = 10;
-    pub(super) const FLOAT: u16 = 11;
-    pub(super) const DOUBLE: u16 = 12;
-    pub(super) const IFD: u16 = 13;
-    pub(super) const LONG8: u16 = 16;
-    pub(super) const SLONG8: u16 = 17;
-    pub(super) const IFD8: u16 = 18;
-}
 
 /// A TIFF, a BigTIFF or an EXIF block whose header has been read.
 #[derive(Clone, Copy)]
@@ -143,13 +123,13 @@ impl<'a> TiffFile<'a> {
 
     /// Parses an unsigned integer of up to 8 bytes, in the file's byte order.
     fn parse_integer(self, bytes: &[u8]) -> u64 {
-        fn append_byte(number: u64, byte: &u8) -> u64 {
-            number << 8 | u64::from(*byte)
+        fn append_byte(number: u64, byte: u8) -> u64 {
+            number << 8 | u64::from(byte)
         }
 
         match self.byte_order {
-            ByteOrder::Big => bytes.iter().fold(0, append_byte),
-            ByteOrder::Little => bytes.iter().rev().fold(0, append_byte),
+            ByteOrder::Big => bytes.iter().copied().fold(0, append_byte),
+            ByteOrder::Little => bytes.iter().copied().rev().fold(0, append_byte),
         }
     }
 }

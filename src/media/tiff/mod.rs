@@ -17,6 +17,7 @@ mod pages;
 mod photometric;
 mod rows;
 pub mod tag;
+mod value_type;
 mod ycbcr;
 
 pub use directory::{Directory, TiffFile};

@@ -55,10 +55,10 @@ pub(super) fn chunk_header(layout: &Layout, bytes: &[u8], size: Size) -> Result<
         frame.size = if layout.is_tiled { layout.chunk_size } else { size };
     }
 
-    if header.scan_header.is_empty() {
+    if header.first_scan.is_empty() {
         // By custom, the first component has the tables numbered 0, and the others those numbered
         // 1.
-        header.scan_header = scan_header(&header.frame()?.components, |index| u8::from(index > 0));
+        header.first_scan = scan_header(&header.frame()?.components, |index| u8::from(index > 0));
     }
     Ok(header)
 }
@@ -86,7 +86,7 @@ fn header_from_tags(directory: &Directory<'_>, layout: &Layout) -> Result<Header
         })
         .collect();
 
-    header.scan_header = scan_header(&components, |index| index as u8);
+    header.first_scan = scan_header(&components, |index| index as u8);
     header.frame =
         Some(FrameHeader { marker: marker::SOF1, bits: 8, size: layout.size, components });
     Ok(header)
