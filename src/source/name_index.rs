@@ -1,6 +1,10 @@
-//! Finds the files that a name means: with or without its extension, in any case, and from any
-//! path that ends as the file's own does.
+//! Finds the files that a typed name means.
+//!
+//! A name may be given with or without its extension, in any letter case, and as any path or web
+//! address that ends as the file's path does. So `box1/Letter.tif` is found by `letter`, by
+//! `LETTER.TIF` and by `S:\scans\box1\Letter.tif`.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -11,105 +15,115 @@ use super::names::{self, Role};
 use crate::describe::values::is_web_address;
 use crate::object::nfc;
 
-/// No more of a path than this many segments is looked at.
+/// The most segments at the end of a path that are compared.
 const MAX_SEGMENTS: usize = 8;
 
+/// The most targets that are considered for one name.
+const MAX_CANDIDATES: usize = 100;
+
+/// Words that end the names of the two sides of a leaf, as in `ms12_verso.tif`.
+const SIDE_WORDS: [&str; 4] = ["front", "back", "recto", "verso"];
+
+/// What a name refers to: a file with its variants, a numbered series of files, or a folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Target {
-    /// Indexes of members: a file and its other versions, or all that a folder holds.
+    /// The files, as a range of the list that the [`NameIndex`] was built from.
     pub members: Range<usize>,
-    /// The member whose very name was given.
+    /// The one file among them that the name picks out, as `1.tif` does and `1` does not.
     pub named: Option<usize>,
-    /// For a folder, how many folders deep its files' keys start.
+    /// If the target is a folder, its depth: 0 for the indexed folder, 1 for a subfolder of it.
+    /// Role folders such as `TIFF` are not counted.
     pub folder_depth: Option<usize>,
 }
 
+/// The result of looking up a name.
+#[derive(Debug, PartialEq, Eq)]
 pub enum Match {
-    /// With how many segments of the name agreed.
+    /// The name means one target. The number is how many segments at the end of its path agreed.
     One(Target, usize),
+    /// The name could mean any of two or more targets.
     Many(Vec<Target>),
+    /// Nothing has the name.
     None,
 }
 
-/// From the most exact way of naming to the least.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Way {
-    File,
-    Folder,
-    Stem,
-    /// A spreadsheet has dropped the zeros before a number.
-    Number,
-    /// `ms12` for `ms12_001.tif`, `ms12_002.tif` and so on.
-    Series,
+/// An index of the files below a folder, by all the names that may be typed for them.
+pub struct NameIndex<'a> {
+    /// The files in page order, so that those with one key are next to each other.
+    files: &'a [SourceFile],
+    /// The name of the indexed folder, in lower case.
+    root_name: String,
+    /// The targets by each ending of their paths, in lower case. A whole path is also there with a
+    /// slash before it: `a/1.tif` is under `1.tif`, `a/1.tif` and `/a/1.tif`.
+    targets: HashMap<(NameKind, String), Vec<Target>>,
 }
 
-pub struct NameIndex<'a> {
-    members: &'a [SourceFile],
-    own_name: String,
-    /// By each end of a path in lower case. A whole path is there with a slash before it too.
-    targets: HashMap<(Way, String), Vec<Target>>,
+impl Target {
+    /// Returns the index of the file that the name picks out, or else of the target's first file.
+    pub fn named_or_first(&self) -> usize {
+        self.named.unwrap_or(self.members.start)
+    }
+
+    /// Whether the target is a folder.
+    pub fn is_folder(&self) -> bool {
+        self.folder_depth.is_some()
+    }
+
+    /// Returns the target's files, out of the list that the index was built from.
+    pub fn files_in<'f>(&self, files: &'f [SourceFile]) -> &'f [SourceFile] {
+        &files[self.members.clone()]
+    }
+
+    /// Whether any of the target's files is an image or a recording.
+    pub fn has_master(&self, files: &[SourceFile]) -> bool {
+        self.files_in(files).iter().any(SourceFile::is_master)
+    }
+
+    /// Whether the target is one file with its variants, and neither a folder nor a series.
+    pub fn is_single_file(&self, files: &[SourceFile]) -> bool {
+        let variants = self.files_in(files);
+
+        !self.is_folder() && variants.iter().all(|variant| variant.key == variants[0].key)
+    }
 }
 
 impl<'a> NameIndex<'a> {
-    /// `own_name` is the name of the folder that holds them all.
-    pub fn new(members: &'a [SourceFile], own_name: &str) -> Self {
-        let (mut index, mut start) = (
-            Self {
-                members,
-                own_name: nfc(own_name).to_lowercase(),
-                targets: HashMap::with_capacity(members.len() * 4),
-            },
-            0,
-        );
-        for versions in members.chunk_by(|a, b| a.key == b.key) {
-            let (range, key) = (start..start + versions.len(), versions[0].key.as_str());
-            let target = |named| Target { members: range.clone(), named, folder_depth: None };
-            for (member, number) in versions.iter().zip(start..) {
-                index.insert(Way::File, &nfc(&member.relative), &target(Some(number)));
-            }
-            index.insert(Way::Stem, key, &target(None));
-            if versions.iter().any(SourceFile::is_master) {
-                let name = key.rsplit('/').next().unwrap_or_default();
-                index.insert(
-                    Way::Number,
-                    if name.starts_with('0') { name.trim_start_matches('0') } else { "" },
-                    &target(None),
-                );
-                index.insert(Way::Series, series(key).unwrap_or_default(), &target(None));
-            } else if let Some((stem, _)) =
-                key.rsplit_once('.').filter(|(_, extension)| !extension.contains('/'))
-            {
-                index.insert(Way::Stem, stem, &target(Some(start)));
-            }
-            for (depth, (end, _)) in key.match_indices('/').enumerate() {
-                index.insert(
-                    Way::Folder,
-                    &key[..end],
-                    &Target { folder_depth: Some(depth + 1), ..target(None) },
-                );
-            }
-            start = range.end;
+    /// Indexes `files`, which are in page order. `root_name` is the name of the folder that holds
+    /// them all.
+    pub fn new(files: &'a [SourceFile], root_name: &str) -> Self {
+        let mut index = Self {
+            files,
+            root_name: nfc(root_name).to_lowercase(),
+            targets: HashMap::with_capacity(files.len() * 4),
+        };
+
+        let mut start = 0;
+        for variants in files.chunk_by(|a, b| a.key == b.key) {
+            let end = start + variants.len();
+            index.insert_variants(start..end);
+            start = end;
         }
-        index
-            .targets
-            .entry((Way::Folder, index.own_name.clone()))
-            .or_insert_with(|| vec![index_all(members)]);
+
+        // The folder's name means all its files, unless a subfolder has the same name.
+        let everything = index.all();
+        let root_key = (NameKind::Folder, index.root_name.clone());
+        index.targets.entry(root_key).or_insert_with(|| vec![everything]);
+
         index
     }
 
+    /// Returns the target that is the whole indexed folder.
     pub fn all(&self) -> Target {
-        index_all(self.members)
+        Target { members: 0..self.files.len(), named: None, folder_depth: Some(0) }
     }
 
+    /// Looks up a name, a path or a web address. A lone `.` means the whole folder.
+    ///
+    /// The longest ending of the path that matches anything wins. Among endings of one length, the
+    /// most exact kind of name wins: a file's before a folder's, and that before a stem.
     pub fn find(&self, name: &str) -> Match {
         let name = name.trim_matches(['"', ' ']);
-        let path = if is_web_address(name) {
-            percent_decode_str(name.split(['?', '#']).next().unwrap_or_default())
-                .decode_utf8_lossy()
-        } else {
-            name.into()
-        };
-        let path = nfc(&path).replace('\u{a0}', " ");
+        let path = normalized_path(name);
         let typed: Vec<&str> = path
             .split(['/', '\\'])
             .map(str::trim)
@@ -118,106 +132,195 @@ impl<'a> NameIndex<'a> {
         let Some((last, folders)) = typed.split_last() else {
             return if name == "." { Match::One(self.all(), 1) } else { Match::None };
         };
-        let mut logical: Vec<&str> =
+
+        // All but full file names are indexed by key, and a key has no role folders.
+        let mut as_key: Vec<&str> =
             folders.iter().copied().filter(|folder| Role::named(folder).is_none()).collect();
-        let as_folder: Vec<&str> =
-            logical.iter().copied().chain(Role::named(last).is_none().then_some(*last)).collect();
-        logical.push(names::stem(last));
-        let ways = [
-            (Way::File, &typed),
-            (Way::Folder, &as_folder),
-            (Way::Stem, &logical),
-            (Way::Number, &logical),
-            (Way::Series, &as_folder),
+        let mut as_folder = as_key.clone();
+        if Role::named(last).is_none() {
+            as_folder.push(last);
+        }
+        as_key.push(names::stem(last));
+
+        let attempts = [
+            (NameKind::File, &typed),
+            (NameKind::Folder, &as_folder),
+            (NameKind::Stem, &as_key),
+            (NameKind::Number, &as_key),
+            (NameKind::Series, &as_folder),
         ];
-        // A folder that is here is meant, and no other that has a file of that name.
-        let names_folder = as_folder.len() > 1
-            && self
-                .targets
-                .contains_key(&(Way::Folder, as_folder[as_folder.len() - 2].to_lowercase()))
-            && as_folder[as_folder.len() - 2].to_lowercase() != self.own_name;
-        for length in (1 + usize::from(names_folder && !is_web_address(name))
-            ..=typed.len().min(MAX_SEGMENTS))
-            .rev()
-        {
-            for (way, segments) in ways.iter().filter(|(_, segments)| segments.len() >= length) {
-                let end = segments[segments.len() - length..].join("/").to_lowercase();
-                let whole = (length == segments.len())
-                    .then(|| self.targets.get(&(*way, format!("/{end}"))))
-                    .flatten();
-                if let Some(targets) = whole.or_else(|| self.targets.get(&(*way, end))) {
+
+        // If the path names a subfolder that is here, a namesake in another folder is not meant.
+        let must_match_folder = self.has_parent_folder_of(&as_folder) && !is_web_address(name);
+        let shortest = if must_match_folder { 2 } else { 1 };
+        let longest = typed.len().min(MAX_SEGMENTS);
+
+        for length in (shortest..=longest).rev() {
+            for (kind, segments) in attempts {
+                if let Some(targets) = self.targets_ending_with(kind, segments, length) {
                     return self.choose(targets, last, length);
                 }
             }
         }
+
         Match::None
     }
 
-    /// Of several, the one that has masters, or that has the name in the same letter case.
-    fn choose(&self, targets: &[Target], last: &str, length: usize) -> Match {
-        let mut targets: Vec<&Target> = targets.iter().take(100).collect();
-        targets.dedup_by_key(|target| target.members.clone());
-        let has_masters = |target: &&Target| {
-            self.members[target.members.clone()].iter().any(SourceFile::is_master)
-        };
-        let has_case = |target: &&Target| {
-            nfc(&self.members[target.named.unwrap_or(target.members.start)].relative)
-                .contains(names::stem(last))
-        };
-        for test in [&has_masters as &dyn Fn(&&Target) -> bool, &has_case] {
-            if targets.len() > 1 && targets.iter().any(test) {
-                targets.retain(test);
-            }
+    /// Whether the last but one of a path's segments is the name of an indexed subfolder.
+    fn has_parent_folder_of(&self, segments: &[&str]) -> bool {
+        let [.., parent, _] = segments else { return false };
+        let parent = parent.to_lowercase();
+
+        parent != self.root_name && self.targets.contains_key(&(NameKind::Folder, parent))
+    }
+
+    /// Returns the targets whose paths end with the last `length` of `segments`.
+    ///
+    /// If those are all the segments, a target with exactly that path is preferred to deeper ones.
+    fn targets_ending_with(&self, kind: NameKind, segments: &[&str], length: usize) -> Option<&Vec<Target>> {
+        let skipped = segments.len().checked_sub(length)?;
+        let ending = segments[skipped..].join("/").to_lowercase();
+
+        if skipped == 0 && let Some(exact) = self.targets.get(&(kind, format!("/{ending}"))) {
+            return Some(exact);
         }
-        match targets[..] {
-            [only] => Match::One(only.clone(), length),
-            _ => Match::Many(targets.into_iter().cloned().collect()),
+        self.targets.get(&(kind, ending))
+    }
+
+    /// Narrows down the targets that share a name: first to those that have masters, and then to
+    /// those that are spelt in the same letter case as `typed_name`.
+    fn choose(&self, targets: &[Target], typed_name: &str, agreeing_segments: usize) -> Match {
+        let mut candidates: Vec<&Target> = targets.iter().take(MAX_CANDIDATES).collect();
+        candidates.dedup_by_key(|target| target.members.clone());
+
+        prefer(&mut candidates, |target| target.has_master(self.files));
+        prefer(&mut candidates, |target| {
+            let path = nfc(&self.files[target.named_or_first()].relative);
+            path.contains(names::stem(typed_name))
+        });
+
+        match candidates[..] {
+            [only] => Match::One(only.clone(), agreeing_segments),
+            _ => Match::Many(candidates.into_iter().cloned().collect()),
         }
     }
 
-    /// A folder or a series grows by each file that follows on from its last.
-    fn insert(&mut self, way: Way, path: &str, target: &Target) {
-        let (path, members) = (format!("/{}", path.to_lowercase()), self.members);
-        let folder = |member: usize, depth: Option<usize>| {
-            members[member]
-                .key
-                .split('/')
-                .take(depth.unwrap_or(members[member].key.matches('/').count()))
-        };
-        let ends = path
-            .rmatch_indices('/')
-            .take(MAX_SEGMENTS)
-            .map(|(at, _)| &path[at + 1..])
-            .chain([path.as_str()]);
-        for end in ends.filter(|_| path.len() > 1) {
-            let known =
-                self.targets.entry((way, end.to_owned())).or_insert_with(|| Vec::with_capacity(1));
-            let is_same = |last: &&mut Target| {
-                last.members.end == target.members.start
-                    && folder(last.members.start, last.folder_depth)
-                        .eq(folder(target.members.start, target.folder_depth))
-            };
-            match known
-                .last_mut()
-                .filter(|last| matches!(way, Way::Folder | Way::Series) && is_same(last))
-            {
-                Some(last) => last.members.end = target.members.end,
-                None => known.push(target.clone()),
+    /// Indexes a run of files that share one key, under every kind of name.
+    fn insert_variants(&mut self, range: Range<usize>) {
+        let files = self.files;
+        let key = files[range.start].key.as_str();
+        let variants = Target { members: range.clone(), named: None, folder_depth: None };
+
+        for file in range.clone() {
+            let target = Target { named: Some(file), ..variants.clone() };
+            self.insert(NameKind::File, &nfc(&files[file].relative), &target);
+        }
+        self.insert(NameKind::Stem, key, &variants);
+
+        if variants.has_master(files) {
+            let name = key.rsplit('/').next().unwrap_or_default();
+            if name.starts_with('0') {
+                self.insert(NameKind::Number, name.trim_start_matches('0'), &variants);
+            }
+            if let Some(series) = series_name(key) {
+                self.insert(NameKind::Series, series, &variants);
+            }
+        } else if let Some((stem, extension)) = key.rsplit_once('.') && !extension.contains('/') {
+            // A key keeps an extension that Recto does not know, such as `.zip`.
+            let target = Target { named: Some(range.start), ..variants.clone() };
+            self.insert(NameKind::Stem, stem, &target);
+        }
+
+        for (depth, (slash, _)) in key.match_indices('/').enumerate() {
+            let target = Target { folder_depth: Some(depth + 1), ..variants.clone() };
+            self.insert(NameKind::Folder, &key[..slash], &target);
+        }
+    }
+
+    /// Indexes a target under every ending of `path`. An empty path is ignored.
+    ///
+    /// A folder or a series is inserted once for each of its keys, and grows each time.
+    fn insert(&mut self, kind: NameKind, path: &str, target: &Target) {
+        if path.is_empty() {
+            return;
+        }
+
+        let path = format!("/{}", path.to_lowercase());
+        let endings = path.rmatch_indices('/').take(MAX_SEGMENTS).map(|(slash, _)| &path[slash + 1..]);
+        let can_grow = matches!(kind, NameKind::Folder | NameKind::Series);
+
+        for ending in endings.chain([path.as_str()]) {
+            let known = self.targets.entry((kind, ending.to_owned())).or_insert_with(|| Vec::with_capacity(1));
+
+            match known.last_mut() {
+                Some(last) if can_grow && continues(last, target, self.files) => {
+                    last.members.end = target.members.end;
+                }
+                _ => known.push(target.clone()),
             }
         }
     }
 }
 
-fn index_all(members: &[SourceFile]) -> Target {
-    Target { members: 0..members.len(), named: None, folder_depth: Some(0) }
+/// The ways in which a target can be named, from the most exact to the least.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum NameKind {
+    /// A file's name with its extension.
+    File,
+    /// A folder's name.
+    Folder,
+    /// A file's name without its extension.
+    Stem,
+    /// A stem whose leading zeros a spreadsheet has dropped: `7` for `007.tif`.
+    Number,
+    /// The start that numbered files share: `ms12` for `ms12_001.tif` and `ms12_002.tif`.
+    Series,
 }
 
-/// The key without a page's number or side at its end.
-fn series(key: &str) -> Option<&str> {
-    let (start, end) = key.rsplit_once(['_', '-', ' '])?;
-    let rest =
-        end.trim_start_matches(['p', 'P']).trim_start_matches(|next: char| next.is_ascii_digit());
-    (!end.is_empty()
-        && (rest.len() < 2 || ["front", "back", "recto", "verso"].contains(&&*end.to_lowercase())))
-    .then_some(start)
+/// Returns a typed name in Unicode NFC and with plain spaces. A web address is also decoded, and
+/// loses its query and fragment.
+fn normalized_path(name: &str) -> String {
+    let path = if is_web_address(name) {
+        let without_query = name.split(['?', '#']).next().unwrap_or_default();
+        percent_decode_str(without_query).decode_utf8_lossy()
+    } else {
+        Cow::from(name)
+    };
+
+    nfc(&path).replace('\u{a0}', " ")
+}
+
+/// Keeps only the preferred candidates, unless none of them is preferred.
+fn prefer(candidates: &mut Vec<&Target>, is_preferred: impl Fn(&Target) -> bool) {
+    if candidates.len() > 1 && candidates.iter().any(|target| is_preferred(target)) {
+        candidates.retain(|target| is_preferred(target));
+    }
+}
+
+/// Whether the files of `next` come right after those of `previous`, in the same folder.
+fn continues(previous: &Target, next: &Target, files: &[SourceFile]) -> bool {
+    previous.members.end == next.members.start
+        && folder_segments(previous, files).eq(folder_segments(next, files))
+}
+
+/// Returns the path of the folder that a target is or lies in, one segment at a time.
+fn folder_segments<'f>(target: &Target, files: &'f [SourceFile]) -> impl Iterator<Item = &'f str> {
+    let key = &files[target.members.start].key;
+    let depth = target.folder_depth.unwrap_or(key.matches('/').count());
+
+    key.split('/').take(depth)
+}
+
+/// Returns a key without the page number or side at its end, if it has one: `ms12` for `ms12_001`,
+/// `ms12-p3r` or `ms12 verso`.
+fn series_name(key: &str) -> Option<&str> {
+    let (series, suffix) = key.rsplit_once(['_', '-', ' '])?;
+    if suffix.is_empty() {
+        return None;
+    }
+
+    let after_number = suffix.trim_start_matches(['p', 'P']).trim_start_matches(|character: char| character.is_ascii_digit());
+    let is_page_number = after_number.len() < 2;
+
+    if is_page_number || SIDE_WORDS.contains(&suffix.to_lowercase().as_str()) { Some(series) } else { None }
 }

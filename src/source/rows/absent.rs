@@ -1,4 +1,7 @@
-//! Rows for which no file was found. Their objects may be in the store, and their limits hold there.
+//! Rows for which no file was found.
+//!
+//! The objects of such rows may be in the store from an earlier ingest, and the rows' limits on
+//! access still apply to them there.
 
 use super::Row;
 use crate::describe::mods;
@@ -10,24 +13,27 @@ use crate::source::names;
 /// A row, with the rows of its parts, whose scans are not in the source.
 #[derive(Debug)]
 pub struct AbsentRow {
+    /// Where the row is.
     pub place: Location,
+    /// The title that the row gives.
     pub title: String,
-    /// Whether it is commented out with `#`.
+    /// Whether the row is commented out with `#`.
     pub is_comment: bool,
-    /// Its `Recto ID`.
+    /// The value of the row's `Recto ID` column.
     pub stated_id: Option<String>,
+    /// The row's best identifier, without any file extension.
     pub identifier: Option<String>,
-    /// The paths that it and its parts give for their files, with `/` between their names.
+    /// The paths that the row and its parts give for their files, with `/` between folders.
     pub paths: Vec<String>,
-    /// A record of nothing but the conditions of access in these rows.
+    /// A MODS record that holds only the access conditions of these rows.
     pub conditions: Element,
-    /// The names of the files that these rows withhold.
+    /// The names of the files that these rows withhold, in comparable form, each with the reason.
     pub withheld_names: Vec<(String, WithheldBy)>,
 }
 
 impl AbsentRow {
-    /// Reads the row at `top` and all below it.
-    pub(super) fn of(rows: &[Row], top: usize) -> Self {
+    /// Collects what the row at index `top` and all the rows below it say.
+    pub(super) fn new(rows: &[Row], top: usize) -> Self {
         let entry = &rows[top].entry;
         let mut absent = Self {
             place: entry.place.clone(),
@@ -40,8 +46,8 @@ impl AbsentRow {
             withheld_names: Vec::new(),
         };
 
-        for row in super::family(rows, top) {
-            absent.paths.extend(row.own_names().iter().map(|name| name.replace('\\', "/")));
+        for row in super::subtree(rows, top) {
+            absent.paths.extend(row.content_names().iter().map(|name| name.replace('\\', "/")));
             absent.withheld_names.extend(row.withheld_names.iter().cloned());
 
             for condition in access::conditions(&row.entry.record) {

@@ -1,11 +1,15 @@
-//! The names of files and folders that plainly say that they are not for the public.
+//! Recognizes files and folders whose names plainly say that they are not for the public.
+//!
+//! Names are compared as lower-case words run together, so `Release-Form`, `release form` and
+//! `ReleaseForm` are all `releaseform`.
 
 use std::path::Path;
 
+use crate::source::names;
 use crate::object::{WithheldBy, nfc};
 use crate::settings::{Settings, folder_name};
 
-/// Whole names of folders, without their spaces.
+/// The names that make a folder private, if they are its whole name.
 const FOLDERS: [&str; 7] = [
     "private",
     "restricted",
@@ -16,7 +20,7 @@ const FOLDERS: [&str; 7] = [
     "notforpublication",
 ];
 
-/// Runs of words that name paperwork, without their spaces.
+/// Phrases that name legal paperwork, wherever they stand in a file's name.
 const PAPERWORK: [&str; 21] = [
     "releaseform",
     "consentform",
@@ -41,7 +45,8 @@ const PAPERWORK: [&str; 21] = [
     "accessionform",
 ];
 
-/// Runs of words that name a colour target, in American spelling and without their spaces.
+/// Phrases that name a colour target, in American spelling. Digits are not compared, so `ittarget`
+/// stands for "IT8 target".
 const TARGETS: [&str; 11] = [
     "colortarget",
     "colorchecker",
@@ -56,11 +61,21 @@ const TARGETS: [&str; 11] = [
     "qtarget",
 ];
 
-/// Words that are plain only in a name with no others. "Paint colour chart" is ordinary content.
-const ALONE: [&str; 4] = ["target", "consent", "colorchart", "colorcard"];
+/// Phrases that withhold only if they are the whole name, apart from numbers. "Paint colour chart"
+/// is ordinary content.
+const WHOLE_NAMES: [&str; 3] = ["consent", "colorchart", "colorcard"];
 
-/// Why the settings or its name withhold a file. `folders` are the names of all the folders above
-/// it that [`is_private_folder`] picks.
+/// The stem that withholds a file only with nothing beside it. A number may stand before "consent",
+/// but "12_target" is as likely to be a photograph.
+const BARE_TARGET: &str = "target";
+
+/// The most words that a phrase has, as "deed of gift" does.
+const MAX_PHRASE_WORDS: usize = 3;
+
+/// Returns why the settings, or a file's name or folder, withhold the file, if they do.
+///
+/// `folders` are the names of those folders above the file for which [`is_private_folder`] is true.
+/// The `show` setting outranks names, and the `withhold` setting outranks `show`.
 pub fn judge(name: &str, folders: &[String], settings: &Settings) -> Option<WithheldBy> {
     if settings.withhold.covers(name) {
         return Some(WithheldBy::Setting);
@@ -74,61 +89,68 @@ pub fn judge(name: &str, folders: &[String], settings: &Settings) -> Option<With
     None
 }
 
-/// The names such as `private` among the folders above `path`, the nearest first.
+/// Returns the names of the private folders above `path`, the nearest first.
 pub fn private_folders_above(path: &Path) -> Vec<String> {
-    let whole = path.canonicalize().unwrap_or_default();
+    let absolute = path.canonicalize().unwrap_or_default();
 
     // macOS keeps its temporary folders in /private.
-    let folders = whole.ancestors().skip(1).filter(|folder| *folder != Path::new("/private"));
+    let folders = absolute.ancestors().skip(1).filter(|folder| *folder != Path::new("/private"));
     folders.map(folder_name).filter(|name| is_private_folder(name)).collect()
 }
 
 /// Whether a folder's whole name says that it is not for the public, as "02 Private" and "Release
 /// forms" do. "Private Smith's letters" does not.
 pub fn is_private_folder(name: &str) -> bool {
-    let mut words = words(name);
+    let mut words = split_into_words(name);
     words.pop_if(|last| matches!(last.as_str(), "files" | "folder" | "material" | "materials"));
-    let whole = words.concat();
+    let phrase = words.concat();
 
-    // Some say it twice, as in "PRIVATE - do not publish".
-    let rest = FOLDERS.iter().find_map(|first| whole.strip_prefix(first));
+    // Some names say it twice, as in "PRIVATE - do not publish".
+    let rest = FOLDERS.iter().find_map(|first| phrase.strip_prefix(first));
 
     rest.is_some_and(|rest| rest.is_empty() || FOLDERS.contains(&rest))
-        || [&PAPERWORK[..], &TARGETS, &ALONE[1..]].iter().any(|list| is_in(list, &whole))
+        || is_paperwork_or_target(&phrase)
+        || is_listed(&WHOLE_NAMES, &phrase)
 }
 
 /// Whether a file's name says that it is a release or consent form, a deed of gift, or a target.
 pub fn is_private_file(name: &str) -> bool {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    let words = words(crate::source::names::stem(stem));
+    let words = split_into_words(names::stem(stem));
 
     for start in 0..words.len() {
+        // A press release is ordinary content.
         if start > 0 && matches!(words[start - 1].as_str(), "press" | "news") {
             continue;
         }
 
-        let mut run = String::new();
-        for word in words[start..].iter().take(3) {
-            run.push_str(word);
+        let mut phrase = String::new();
+        for word in words[start..].iter().take(MAX_PHRASE_WORDS) {
+            phrase.push_str(word);
 
-            if is_in(&PAPERWORK, &run) || is_in(&TARGETS, &run) {
+            if is_paperwork_or_target(&phrase) {
                 return true;
             }
         }
     }
 
-    // A number may stand before "consent", but "12_target" is as likely to be a photograph.
-    let whole = words.concat();
-    is_in(&ALONE[1..], &whole) || stem.eq_ignore_ascii_case(ALONE[0])
+    is_listed(&WHOLE_NAMES, &words.concat()) || stem.eq_ignore_ascii_case(BARE_TARGET)
 }
 
-/// Whether the list has the words, in the singular or the plural.
-fn is_in(list: &[&str], words: &str) -> bool {
-    list.contains(&words) || words.strip_suffix('s').is_some_and(|one| list.contains(&one))
+/// Whether a phrase names legal paperwork or a colour target.
+fn is_paperwork_or_target(phrase: &str) -> bool {
+    is_listed(&PAPERWORK, phrase) || is_listed(&TARGETS, phrase)
 }
 
-/// The runs of letters in a name, in lower case. A capital after a small letter starts a new one.
-fn words(name: &str) -> Vec<String> {
+/// Whether the list has the phrase, which may be in the plural.
+fn is_listed(list: &[&str], phrase: &str) -> bool {
+    list.contains(&phrase) || phrase.strip_suffix('s').is_some_and(|singular| list.contains(&singular))
+}
+
+/// Returns the runs of letters in a name, in lower case and American spelling.
+///
+/// A capital after a small letter starts a new word: `ColourChecker01` gives `color` and `checker`.
+fn split_into_words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut previous = ' ';
 
@@ -169,7 +191,7 @@ mod tests {
     }
 
     #[test]
-    fn ordinary_content_is_not() {
+    fn ordinary_content_is_not_private() {
         for name in [
             "Private Smith's letters.pdf",
             "press-release.pdf",

@@ -4,21 +4,28 @@ use percent_encoding::percent_decode_str;
 
 use crate::object::nfc;
 
-/// What may stand just before a file's name in a sentence or a list.
+/// The characters that may stand just before a file's name in a sentence or a list.
 const OPENERS: [char; 12] = [' ', '\n', '\t', ',', ';', '|', ':', '"', '\'', '(', '[', '“'];
-/// A name with spaces is tried with up to this many of the words before its extension.
-const MOST_WORDS: usize = 12;
-const LONGEST_PATH: usize = 300;
 
-/// A place where a text has a file's extension. A name can have spaces, so the text alone does not
-/// tell where it starts.
+/// The most words before an extension that are tried as the start of a name with spaces.
+const MAX_WORDS: usize = 12;
+
+/// The length in bytes of the longest path that is looked for.
+const MAX_PATH_BYTES: usize = 300;
+
+/// The lengths in bytes that an extension may have, without its dot.
+const EXTENSION_BYTES: std::ops::RangeInclusive<usize> = 2..=5;
+
+/// A place where a text seems to name a file, because it has an extension.
+///
+/// A name can have spaces, so the text alone does not tell where the name starts.
 pub struct Mention {
-    /// The paths that may be meant, the longest first. Each is in lower case, with `/` between its
-    /// names.
+    /// The paths that may be meant, the longest first, in the form that [`comparable`] gives.
+    /// "See my form.pdf" gives `see my form.pdf`, `my form.pdf` and `form.pdf`.
     pub readings: Vec<String>,
 }
 
-/// All the mentions in `text`, which may be one name, a list of them, or a sentence.
+/// Returns all the mentions in `text`, which may be one name, a list of names, or a sentence.
 pub fn find(text: &str) -> Vec<Mention> {
     if !text.contains('.') {
         return Vec::new();
@@ -30,48 +37,52 @@ pub fn find(text: &str) -> Vec<Mention> {
     }
 
     let mut mentions = Vec::new();
-
     for (dot, _) in text.match_indices('.') {
-        let after = &text[dot + 1..];
-        let length = after.find(|next: char| !next.is_alphanumeric()).unwrap_or(after.len());
-        let is_extension =
-            (2..=5).contains(&length) && after[..length].contains(char::is_alphabetic);
+        let Some(extension) = extension_at_start(&text[dot + 1..]) else { continue };
 
-        if is_extension {
-            let end = dot + 1 + length;
-            let start = text.ceil_char_boundary(end.saturating_sub(LONGEST_PATH));
-            mentions.extend(Mention::at_end_of(&text[start..end]));
-        }
+        let end = dot + 1 + extension.len();
+        let start = text.ceil_char_boundary(end.saturating_sub(MAX_PATH_BYTES));
+        mentions.extend(Mention::at_end_of(&text[start..end]));
     }
 
     mentions
 }
 
-/// A name or a path in the form in which names are compared.
+/// Returns a name or a path in the form in which names are compared: Unicode NFC, in lower case,
+/// with plain spaces and with `/` between folders.
 pub fn comparable(path: &str) -> String {
     nfc(path).to_lowercase().replace('\\', "/").replace('\u{a0}', " ")
 }
 
-/// The last name of a path that has `/` between its names.
+/// Returns the last segment of a path that has `/` between its folders.
 pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or_default()
 }
 
 impl Mention {
-    /// None for a web address, which names no file of ours.
+    /// Reads the mention that `text` ends with. Returns `None` for a web address, which names no
+    /// file in the source.
     fn at_end_of(text: &str) -> Option<Self> {
         let last_word = text.rsplit(char::is_whitespace).next().unwrap_or_default();
         if last_word.contains("http://") || last_word.contains("https://") {
             return None;
         }
 
-        let starts = text.rmatch_indices(OPENERS).map(|(at, opener)| at + opener.len());
-        let starts = starts.take(MOST_WORDS).chain([0]);
+        let starts = text.rmatch_indices(OPENERS).map(|(offset, opener)| offset + opener.len());
+        let starts = starts.take(MAX_WORDS).chain([0]);
         let mut readings: Vec<String> = starts.map(|start| text[start..].to_owned()).collect();
         readings.reverse();
 
         Some(Self { readings })
     }
+}
+
+/// Returns the letters and digits that `text` starts with, if they could be a file's extension.
+fn extension_at_start(text: &str) -> Option<&str> {
+    let length = text.find(|character: char| !character.is_alphanumeric()).unwrap_or(text.len());
+    let word = &text[..length];
+
+    if EXTENSION_BYTES.contains(&length) && word.contains(char::is_alphabetic) { Some(word) } else { None }
 }
 
 #[cfg(test)]
