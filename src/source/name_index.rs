@@ -177,11 +177,18 @@ impl<'a> NameIndex<'a> {
     /// Returns the targets whose paths end with the last `length` of `segments`.
     ///
     /// If those are all the segments, a target with exactly that path is preferred to deeper ones.
-    fn targets_ending_with(&self, kind: NameKind, segments: &[&str], length: usize) -> Option<&Vec<Target>> {
+    fn targets_ending_with(
+        &self,
+        kind: NameKind,
+        segments: &[&str],
+        length: usize,
+    ) -> Option<&Vec<Target>> {
         let skipped = segments.len().checked_sub(length)?;
         let ending = segments[skipped..].join("/").to_lowercase();
 
-        if skipped == 0 && let Some(exact) = self.targets.get(&(kind, format!("/{ending}"))) {
+        if skipped == 0
+            && let Some(exact) = self.targets.get(&(kind, format!("/{ending}")))
+        {
             return Some(exact);
         }
         self.targets.get(&(kind, ending))
@@ -225,7 +232,9 @@ impl<'a> NameIndex<'a> {
             if let Some(series) = series_name(key) {
                 self.insert(NameKind::Series, series, &variants);
             }
-        } else if let Some((stem, extension)) = key.rsplit_once('.') && !extension.contains('/') {
+        } else if let Some((stem, extension)) = key.rsplit_once('.')
+            && !extension.contains('/')
+        {
             // A key keeps an extension that Recto does not know, such as `.zip`.
             let target = Target { named: Some(range.start), ..variants.clone() };
             self.insert(NameKind::Stem, stem, &target);
@@ -246,11 +255,15 @@ impl<'a> NameIndex<'a> {
         }
 
         let path = format!("/{}", path.to_lowercase());
-        let endings = path.rmatch_indices('/').take(MAX_SEGMENTS).map(|(slash, _)| &path[slash + 1..]);
+        let endings =
+            path.rmatch_indices('/').take(MAX_SEGMENTS).map(|(slash, _)| &path[slash + 1..]);
         let can_grow = matches!(kind, NameKind::Folder | NameKind::Series);
 
         for ending in endings.chain([path.as_str()]) {
-            let known = self.targets.entry((kind, ending.to_owned())).or_insert_with(|| Vec::with_capacity(1));
+            let known = self
+                .targets
+                .entry((kind, ending.to_owned()))
+                .or_insert_with(|| Vec::with_capacity(1));
 
             match known.last_mut() {
                 Some(last) if can_grow && continues(last, target, self.files) => {
@@ -319,8 +332,14 @@ fn series_name(key: &str) -> Option<&str> {
         return None;
     }
 
-    let after_number = suffix.trim_start_matches(['p', 'P']).trim_start_matches(|character: char| character.is_ascii_digit());
+    let after_number = suffix
+        .trim_start_matches(['p', 'P'])
+        .trim_start_matches(|character: char| character.is_ascii_digit());
     let is_page_number = after_number.len() < 2;
 
-    if is_page_number || SIDE_WORDS.contains(&suffix.to_lowercase().as_str()) { Some(series) } else { None }
+    if is_page_number || SIDE_WORDS.contains(&suffix.to_lowercase().as_str()) {
+        Some(series)
+    } else {
+        None
+    }
 }

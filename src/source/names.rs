@@ -68,7 +68,9 @@ impl Role {
             return Some(Self::Thumbnail);
         }
 
-        let mut words = name.split([' ', '_', '-']).filter(|word| !word.is_empty() && !FILLER_WORDS.contains(word));
+        let mut words = name
+            .split([' ', '_', '-'])
+            .filter(|word| !word.is_empty() && !FILLER_WORDS.contains(word));
 
         let mut role = Self::from_word(words.next()?)?;
         for word in words {
@@ -83,7 +85,8 @@ impl Role {
 
     /// Returns the role that one lower-case word stands for.
     fn from_word(word: &str) -> Option<Self> {
-        let (role, _) = ROLES.iter().find(|(_, words)| words.split(' ').any(|known| known == word))?;
+        let (role, _) =
+            ROLES.iter().find(|(_, words)| words.split(' ').any(|known| known == word))?;
 
         Some(*role)
     }
@@ -114,7 +117,11 @@ pub fn after_number(name: &str) -> Option<&str> {
     let is_order_number = (1..=MAX_ORDER_DIGITS).contains(&digits);
     let has_separator = words.len() < rest.len();
 
-    if is_order_number && has_separator && words.contains(char::is_alphabetic) { Some(words) } else { None }
+    if is_order_number && has_separator && words.contains(char::is_alphabetic) {
+        Some(words)
+    } else {
+        None
+    }
 }
 
 /// Whether a name ends as that of an image, a text, a recording, a cue sheet or a checksum does.

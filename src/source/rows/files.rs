@@ -78,7 +78,9 @@ pub fn by_identifier(entry: &Entry, index: &NameIndex<'_>, files: &[SourceFile])
 /// If a file or folder has the name with the `#`, the row is no comment. Otherwise the `#` comes
 /// off the name, so that the commented row finds the file that it holds back.
 fn resolve_leading_hash(entry: &mut Entry, index: &NameIndex<'_>) {
-    let Some(named) = entry.files.iter_mut().find(|named| named.name.starts_with('#')) else { return };
+    let Some(named) = entry.files.iter_mut().find(|named| named.name.starts_with('#')) else {
+        return;
+    };
     let first_segment = named.name.split(['/', '\\']).next().unwrap_or_default();
 
     if matches!(index.find(first_segment), Match::None) {
@@ -121,7 +123,12 @@ fn drop_weaker_matches(rows: &[Row], matches: &mut [Vec<Match>]) {
 
 /// Gives a row what its names have matched, or else what its identifier matches. Returns the
 /// ambiguous targets.
-fn record_matches(row: &mut Row, mut matches: Vec<Match>, index: &NameIndex<'_>, files: &[SourceFile]) -> Vec<Target> {
+fn record_matches(
+    row: &mut Row,
+    mut matches: Vec<Match>,
+    index: &NameIndex<'_>,
+    files: &[SourceFile],
+) -> Vec<Target> {
     let mut named_files = row.entry.files.clone();
 
     // Of several columns that name the row's file, the best-ranked one that finds anything counts.
@@ -135,13 +142,20 @@ fn record_matches(row: &mut Row, mut matches: Vec<Match>, index: &NameIndex<'_>,
     let content_rank = best_found_rank.or(content_cells.map(|named| named.rank).min());
 
     if best_found_rank.is_none() && names_no_file(&row.entry) {
-        named_files.push(NamedFile { name: String::new(), purpose: Use::File, rank: 0, column: None });
+        named_files.push(NamedFile {
+            name: String::new(),
+            purpose: Use::File,
+            rank: 0,
+            column: None,
+        });
         matches.push(by_identifier(&row.entry, index, files));
     }
 
     let mut ambiguous = Vec::new();
     for (named, found) in named_files.into_iter().zip(matches) {
-        let is_outranked = named.purpose == Use::File && named.column.is_some() && Some(named.rank) != content_rank;
+        let is_outranked = named.purpose == Use::File
+            && named.column.is_some()
+            && Some(named.rank) != content_rank;
 
         match found {
             Match::One(target, _) if is_outranked => row.targets.push((Use::Attachment, target)),
@@ -163,7 +177,8 @@ fn record_matches(row: &mut Row, mut matches: Vec<Match>, index: &NameIndex<'_>,
 fn record_no_match(row: &mut Row, named: NamedFile) {
     match named.purpose {
         Use::PageText => {
-            let is_text_itself = named.name.contains('\n') || !names::has_text_extension(&named.name);
+            let is_text_itself =
+                named.name.contains('\n') || !names::has_text_extension(&named.name);
             if is_text_itself {
                 row.page_text = Some(named.name);
             }
@@ -208,14 +223,19 @@ fn ambiguity_error(location: Location, targets: &[Target], files: &[SourceFile])
     let first = &files[targets[0].named_or_first()].relative;
     let second = &files[targets[1].named_or_first()].relative;
 
-    Finding::error(Code::FileAmbiguous, location, format!("The row could mean {first} or {second}."))
-        .with_fix("Write the folder before the name, or rename one of them.")
+    Finding::error(
+        Code::FileAmbiguous,
+        location,
+        format!("The row could mean {first} or {second}."),
+    )
+    .with_fix("Write the folder before the name, or rename one of them.")
 }
 
 /// Makes the warning for a name that matches nothing.
 fn missing_file_warning(location: Location, named: &NamedFile) -> Finding {
     let name = &named.name;
-    let code = if named.purpose == Use::Thumbnail { Code::ThumbnailMissing } else { Code::RowWithoutFile };
+    let code =
+        if named.purpose == Use::Thumbnail { Code::ThumbnailMissing } else { Code::RowWithoutFile };
 
     // A path such as "./a.tif" would pass for a hidden folder, which has a role.
     let is_role_folder = !name.starts_with('.') && names::Role::named(name).is_some();
@@ -223,7 +243,8 @@ fn missing_file_warning(location: Location, named: &NamedFile) -> Finding {
         let message = format!(
             "A folder called \"{name}\" is taken for one format of an object's files, and not for an object."
         );
-        return Finding::warning(code, location, message).with_fix("Rename the folder, or name a file in it.");
+        return Finding::warning(code, location, message)
+            .with_fix("Rename the folder, or name a file in it.");
     }
 
     Finding::warning(code, location, format!("No file or folder is called \"{name}\"."))

@@ -1,439 +1,334 @@
-//! A row and the rows below it, as the draft of one object.
+//! Makes the draft of one object from its row and the rows of its parts.
 
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 use std::path::Path;
 
-use super::Row;
+use super::collect::{RowFiles, collect};
+use super::{Row, hierarchy};
 use crate::describe::profile::Use;
-use crate::describe::{DescriptionReader, Model, is_compound_file, mods};
-use crate::finding::{Code, Finding};
-use crate::object::WithheldBy;
+use crate::describe::{DescriptionReader, Entry, is_compound_file, mods};
+use crate::finding::{Code, Finding, Location};
+use crate::object::nfc;
 use crate::source::draft::{DraftPart, RawDraft};
 use crate::source::files::{Purpose, SourceFile};
-use crate::source::name_index::Target;
-use crate::source::names;
-use crate::source::tree::{Folder, Kind};
+use crate::source::tree::Folder;
+use crate::source::{mets_import, names};
 
-pub struct Gatherer<'a> {
+/// Makes the drafts of the objects that the rows in one folder describe.
+pub struct DraftBuilder<'a> {
+    /// The folder that the descriptions lie in.
     folder: &'a Folder,
-    members: &'a [SourceFile],
+    /// All the files below that folder, in page order.
+    files: &'a [SourceFile],
+    /// Reads the further records that an object's folder may hold.
     reader: &'a DescriptionReader,
-    /// For each folder of keys that holds a row's file, the one object that has files there.
-    owners: HashMap<&'a str, Option<usize>>,
-    /// By folder on the disk, what went wrong in reading it.
-    faults: HashMap<&'a Path, &'a [Finding]>,
-    /// Where each member of the folder is in the draft in work.
-    places: HashMap<usize, usize>,
+    /// For each folder that holds a row's content, the row of the one object that has content
+    /// there. It is `None` if several do. The folders are paths without role folders, as in keys.
+    sole_owners: HashMap<&'a str, Option<usize>>,
+    /// What went wrong in reading each folder, by its path on disk.
+    folder_findings: HashMap<&'a Path, &'a [Finding]>,
 }
 
-/// A row's share of a draft.
-struct Share {
-    row: usize,
-    members: Vec<usize>,
-    /// The members that a folder of its brought, and how deep that folder is.
-    folder: Option<(std::ops::Range<usize>, usize)>,
-    children: Vec<Share>,
-}
-
-impl<'a> Gatherer<'a> {
+impl<'a> DraftBuilder<'a> {
+    /// Prepares to make drafts of `rows`, which have found their files among `files`.
     pub fn new(
         folder: &'a Folder,
-        members: &'a [SourceFile],
+        files: &'a [SourceFile],
         reader: &'a DescriptionReader,
         rows: &[Row],
     ) -> Self {
-        let mut owners = HashMap::new();
-        for (index, row) in rows.iter().enumerate() {
-            let line = std::iter::successors(Some(index), |row| {
-                rows[*row]
-                    .entry
-                    .parent
-                    .filter(|parent| rows[*parent].entry.model != Model::Collection)
-            });
-            let object = line.last();
-            for (_, target) in row.found.iter().filter(|(purpose, _)| *purpose == Use::File) {
-                let key = members.get(target.members.start).map_or("", |member| &member.key);
-                owners
-                    .entry(directory(key))
-                    .and_modify(|owner: &mut Option<usize>| {
-                        *owner = owner.filter(|_| *owner == object);
-                    })
-                    .or_insert(object);
-            }
-        }
-        let faults = folder
+        let folder_findings = folder
             .all_folders()
             .filter(|inner| !inner.findings.is_empty())
             .map(|inner| (inner.path.as_path(), &inner.findings[..]))
             .collect();
-        Self { folder, members, reader, owners, faults, places: HashMap::new() }
+
+        Self { folder, files, reader, sole_owners: sole_owners(rows, files), folder_findings }
     }
 
-    /// The error is what there is to say of a row for which no file was found.
-    pub fn draft(&mut self, rows: &mut [Row], top: usize) -> Result<RawDraft, Vec<Finding>> {
-        self.places.clear();
+    /// Makes the draft of the object whose row is at `top`, and empties that row and those below.
+    ///
+    /// If the rows have no content and no download, it returns the findings that say so.
+    pub fn build(&self, rows: &mut [Row], top: usize) -> Result<RawDraft, Vec<Finding>> {
         let mut draft = RawDraft::default();
         draft.description.profile = Some(rows[top].profile.clone());
-        let mut share = self.collect(rows, top, true, &mut draft);
-        let Some(first) = draft
-            .content
-            .files
-            .iter()
-            .find(|member| matches!(member.purpose, Purpose::Content | Purpose::Named))
-            .cloned()
-        else {
-            if draft
-                .findings
-                .iter()
-                .all(|finding| finding.code != Code::RowWithoutFile && !finding.is_error())
-            {
-                let finding = Finding::warning(
-                    Code::RowWithoutFile,
-                    rows[top].entry.place.clone(),
-                    "No file or folder is named here, or has this identifier, so no object is made.",
-                );
-                draft.findings.push(finding.with_fix(
-                    "Name the file in a column called File, or give it the identifier as its name.",
-                ));
-            }
-            return Err(draft.findings);
+
+        let mut collected = collect(rows, top, self.files, &mut draft);
+        let Some(first_file) = main_files(&draft.content.files).next().cloned() else {
+            return Err(with_no_file_warning(draft.findings, &rows[top].entry.place));
         };
-        let content = || {
-            draft
-                .content
-                .files
-                .iter()
-                .filter(|member| matches!(member.purpose, Purpose::Content | Purpose::Named))
-        };
-        let shared = content()
-            .fold(directory(&first.key), |shared, member| common(shared, directory(&member.key)));
-        let depth = share
-            .folder
-            .as_ref()
-            .map_or(usize::MAX, |(_, depth)| *depth)
-            .min(segments(shared).count());
-        let is_folder = share.folder.is_some()
-            || (!share.children.is_empty()
-                && depth > 0
-                && self.owners.get(shared) == Some(&Some(top)));
-        let name = match rows[top]
-            .entry
-            .files
-            .iter()
-            .find(|file| file.purpose == Use::File && is_compound_file(&file.name))
-        {
-            _ if is_folder => segments(shared).take(depth).last().unwrap_or(&self.folder.name),
-            Some(compound) => last_segment(&compound.name)
-                .trim_end_matches(|last| last != '.')
-                .trim_end_matches('.'),
-            None => plain_stem(last_segment(&first.key), &first),
-        };
-        draft.source = if is_folder {
-            self.folder.path.join(segments(shared).take(depth).collect::<Vec<_>>().join("/"))
-        } else {
-            first.path.clone()
-        };
-        name.clone_into(&mut draft.title);
-        draft.stated_id = rows[top].entry.package.take();
-        draft.identifier = rows[top]
-            .entry
-            .identifiers
-            .first()
-            .map(|identifier| names::stem(identifier).to_owned());
-        draft.description.row =
-            Some(rows[top].entry.place.clone()).filter(|place| place.file != self.folder.path);
-        if is_folder && !self.faults.is_empty() {
-            let folders: HashSet<&Path> =
-                draft.content.files.iter().filter_map(|member| member.path.parent()).collect();
-            draft.findings.extend(
-                folders
-                    .into_iter()
-                    .filter_map(|folder| self.faults.get(folder))
-                    .flat_map(|faults| faults.iter().cloned()),
-            );
+
+        let entry = &mut rows[top].entry;
+        let depth = self.set_source(&mut draft, &first_file, &collected, entry);
+        make_paths_relative(&mut draft.content.files, depth);
+
+        draft.stated_id = entry.package.take();
+        draft.identifier =
+            entry.identifiers.first().map(|identifier| names::stem(identifier).to_owned());
+        // The row that is added to stand for a whole folder is in no sheet.
+        if entry.place.file != self.folder.path {
+            draft.description.row = Some(entry.place.clone());
         }
-        rebase(&mut draft.content.files, depth);
-        if let Some(original) = rows[top].entry.original.take() {
-            draft.content.files.push(SourceFile::written(
-                "supplied-record.xml",
-                original,
-                Purpose::Attachment,
-            ));
+        if let Some(original) = entry.original.take() {
+            let file = SourceFile::written("supplied-record.xml", original, Purpose::Attachment);
+            draft.content.files.push(file);
         }
-        if share.folder.is_some()
-            && share.children.is_empty()
-            && crate::source::mets_import::read(&mut draft, self.reader)
-        {
-            (share.folder, share.members) = (None, Vec::new());
-            rows[top]
-                .entry
-                .absorb(crate::describe::Entry::of(Some(take(&mut draft.description.record))));
+
+        if collected.folder.is_some() && collected.children.is_empty() {
+            self.import_mets(&mut draft, &mut collected, entry);
         }
-        let whole = self.part(rows, share, depth, &mut draft);
-        let imported = take(&mut draft.content.parts);
-        (draft.description.record, draft.content.parts) = (
-            whole.record.unwrap_or_else(mods::empty),
-            imported.into_iter().chain(whole.parts).collect(),
-        );
+
+        let whole = self.build_part(rows, collected, depth, &mut draft);
+        draft.description.record = whole.record.unwrap_or_else(mods::empty);
+        draft.content.parts.extend(whole.parts);
+
         Ok(draft)
     }
 
-    /// Adds the files of a row, and then those of its children in their order.
-    fn collect(
-        &mut self,
-        rows: &mut [Row],
-        index: usize,
-        is_top: bool,
+    /// Decides which folder or file the object is, and sets the draft's source and stand-in title.
+    ///
+    /// Returns how many folders deep the object's files lie below the sheet's folder.
+    fn set_source(
+        &self,
         draft: &mut RawDraft,
-    ) -> Share {
-        let mut share =
-            Share { row: index, members: Vec::new(), folder: None, children: Vec::new() };
-        let has_pages_below = rows[index].entry.model == Model::Compound
-            && rows[index].children.iter().any(|child| rows[*child].has_content());
-        let mut found = take(&mut rows[index].found);
-        found.sort_by_key(|(purpose, _)| *purpose != Use::File);
-        let mut later = Vec::new();
-        for (purpose, target) in found {
-            let is_picture = self.members[target.members.clone()]
-                .iter()
-                .any(|member| member.kind == Kind::Picture && !member.is_pdf());
-            match purpose {
-                Use::File
-                    if !has_pages_below
-                        || target.folder_depth.is_some()
-                        || target.named.is_none() && target.members.len() > 2 =>
-                {
-                    let start = draft.content.files.len();
-                    share.members.extend(self.add(&target, Purpose::Content, draft));
-                    share.folder = share.folder.take().or(target
-                        .folder_depth
-                        .map(|depth| (start..draft.content.files.len(), depth)));
-                }
-                Use::File | Use::Thumbnail if is_top && is_picture => {
-                    later.push((Purpose::Preview, target));
-                }
-                Use::File | Use::Download => later.push((Purpose::Named, target)),
-                Use::PageText => later.push((Purpose::Text, target)),
-                _ => later.push((Purpose::Attachment, target)),
-            }
+        first_file: &SourceFile,
+        collected: &RowFiles,
+        entry: &Entry,
+    ) -> usize {
+        let mut shared_folder = parent_path(&first_file.key);
+        for file in main_files(&draft.content.files) {
+            shared_folder = common_prefix(shared_folder, parent_path(&file.key));
         }
-        let mut children = take(&mut rows[index].children);
-        children.sort_by(|a, b| {
-            rows[*a]
-                .entry
-                .order
-                .unwrap_or(f64::MAX)
-                .total_cmp(&rows[*b].entry.order.unwrap_or(f64::MAX))
-        });
-        share.children =
-            children.into_iter().map(|child| self.collect(rows, child, false, draft)).collect();
-        // The text of a row belongs to its first page or track.
-        let page = share
-            .members
-            .iter()
-            .chain(share.children.iter().flat_map(|child| &child.members))
-            .map(|member| &draft.content.files[*member])
-            .find(|member| member.is_master());
-        let key = page.map(|page| page.key.clone());
-        let start = draft.content.files.len();
-        for (purpose, target) in later {
-            let added = self.add(&target, purpose, draft);
-            if purpose == Purpose::Preview {
-                draft.content.preview = added
-                    .into_iter()
-                    .find(|member| draft.content.files[*member].kind == Kind::Picture)
-                    .or(draft.content.preview);
-            }
-        }
-        draft.withheld_names.append(&mut rows[index].withheld_names);
-        if let Some(text) = rows[index].page_text.take() {
-            let name = format!("row-{}.txt", rows[index].entry.place.row.unwrap_or(index));
-            let mut member = SourceFile::written(&name, text, Purpose::Text);
 
-            if rows[index].is_withheld {
-                member.withheld = Some(WithheldBy::Mark);
-            }
-            draft.content.files.push(member);
+        let named_depth = collected.folder.as_ref().map_or(usize::MAX, |folder| folder.depth);
+        let object_folder: Vec<&str> = segments(shared_folder).take(named_depth).collect();
+
+        // An object is also a folder if its parts' files have a subfolder to themselves.
+        let has_folder_to_itself = !collected.children.is_empty()
+            && !object_folder.is_empty()
+            && self.sole_owners.get(shared_folder) == Some(&Some(collected.row));
+
+        if collected.folder.is_some() || has_folder_to_itself {
+            let name = object_folder.last().copied().unwrap_or(&self.folder.name);
+            name.clone_into(&mut draft.title);
+            draft.source = self.folder.path.join(object_folder.join("/"));
+            self.add_folder_findings(draft);
+        } else {
+            name_of_loose_object(entry, first_file).clone_into(&mut draft.title);
+            draft.source.clone_from(&first_file.path);
         }
-        for text in
-            draft.content.files[start..].iter_mut().filter(|member| member.purpose == Purpose::Text)
-        {
-            text.key = key.clone().unwrap_or(take(&mut text.key));
-        }
-        let entry = &mut rows[index].entry;
-        // A compound object's row need not have a file of its own.
-        draft.findings.extend(entry.findings.drain(..).filter(|finding| {
-            finding.code != Code::RowWithoutFile || share.children.is_empty() || !has_pages_below
-        }));
-        if !is_top
-            && share.members.is_empty()
-            && share.children.is_empty()
-            && draft.findings.last().is_none_or(|last| {
-                last.location.row != entry.place.row || last.code != Code::RowWithoutFile
-            })
-        {
-            draft.findings.push(
-                Finding::warning(
-                    Code::RowWithoutFile,
-                    entry.place.clone(),
-                    "The part has no file, so only its description is kept.",
-                )
-                .with_fix("Add its file, if it has one."),
-            );
-        }
-        share
+
+        object_folder.len()
     }
 
-    /// Returns where the target's members are in the draft.
-    fn add(&mut self, target: &Target, purpose: Purpose, draft: &mut RawDraft) -> Vec<usize> {
-        let has_master = self.members[target.members.clone()].iter().any(SourceFile::is_master);
-        let wanted = target.members.clone().filter(|index| {
-            purpose == Purpose::Content
-                || target
-                    .named
-                    .is_none_or(|named| named == *index || has_master && purpose != Purpose::Text)
-        });
-        let add = |index: usize| {
-            let member = &self.members[index];
-            let is_named = target.folder_depth.is_none()
-                && (target.named == Some(index) || target.members.len() == 1);
-            let place = *self.places.entry(index).or_insert(draft.content.files.len());
-            if place == draft.content.files.len() {
-                let is_own = draft.description.profile.is_some()
-                    && matches!(member.kind, Kind::Sheet)
-                    && !member.relative.contains('/');
-                let is_set_aside = member.purpose == Purpose::Attachment
-                    || (purpose == Purpose::Named && !is_named)
-                    || (is_own && purpose == Purpose::Content && !is_named);
-                let purpose = if is_set_aside { Purpose::Attachment } else { purpose };
-                draft.content.files.push(SourceFile {
-                    purpose,
-                    kind: if is_own { Kind::Other } else { member.kind },
-                    ..member.clone()
-                });
+    /// Adds to a draft what went wrong in reading the folders that its files lie in.
+    fn add_folder_findings(&self, draft: &mut RawDraft) {
+        if self.folder_findings.is_empty() {
+            return;
+        }
+
+        let folders: HashSet<&Path> =
+            draft.content.files.iter().filter_map(|file| file.path.parent()).collect();
+        for folder in folders {
+            if let Some(findings) = self.folder_findings.get(folder) {
+                draft.findings.extend_from_slice(findings);
             }
-            if is_named
-                && matches!(purpose, Purpose::Content | Purpose::Named)
-                && (!member.is_master()
-                    || purpose == Purpose::Named
-                        && (member.is_pdf() || member.kind == Kind::Recording))
-            {
-                draft.content.files[place].purpose = Purpose::Named;
-            }
-            place
-        };
-        wanted.map(add).collect()
+        }
     }
 
-    /// `stripped` is how many folders were taken off the keys.
-    fn part(
+    /// Lets a METS document in the object's folder arrange the files, if there is one. Its record
+    /// adds to what the row says.
+    fn import_mets(&self, draft: &mut RawDraft, collected: &mut RowFiles, entry: &mut Entry) {
+        let has_mets = mets_import::read(draft, self.reader);
+        if !has_mets {
+            return;
+        }
+
+        // The import may have put the files in another order, and has read the subfolders.
+        collected.folder = None;
+        collected.files = Vec::new();
+        entry.absorb(Entry::of(Some(take(&mut draft.description.record))));
+    }
+
+    /// Makes the part that a row describes, with the parts below it, and takes the row's entry.
+    ///
+    /// `object_depth` is how many folders have been taken off the start of the files' keys.
+    fn build_part(
         &self,
         rows: &mut [Row],
-        share: Share,
-        stripped: usize,
+        collected: RowFiles,
+        object_depth: usize,
         draft: &mut RawDraft,
     ) -> DraftPart {
+        let row = collected.row;
+        let mut entry = take(&mut rows[row].entry);
+        // Other rows still need to know this row's place in the hierarchy.
+        rows[row].entry.model = entry.model;
+        rows[row].entry.parent = entry.parent;
+
         let mut part = DraftPart::default();
-        let mut entry = take(&mut rows[share.row].entry);
-        (rows[share.row].entry.model, rows[share.row].entry.parent) = (entry.model, entry.parent);
-        if let Some((range, depth)) = share.folder.clone() {
+        if let Some(folder) = &collected.folder {
             draft.descriptions_read.insert(entry.place.file.clone());
-            part = draft.part(range.clone(), depth.saturating_sub(stripped), self.reader);
-            // Rows for what is inside say better what its parts are.
-            if share
-                .children
-                .iter()
-                .flat_map(|child| &child.members)
-                .any(|member| range.contains(member))
-            {
+            let depth = folder.depth.saturating_sub(object_depth);
+            part = draft.part(folder.files.clone(), depth, self.reader);
+            entry.absorb(Entry::of(part.record.take()));
+
+            // Rows for the files in the folder say better than its subfolders what its parts are.
+            let mut files_of_children = collected.children.iter().flat_map(|child| &child.files);
+            if files_of_children.any(|file| folder.files.contains(file)) {
                 part.parts.clear();
             }
-            entry.absorb(crate::describe::Entry::of(part.record.take()));
         }
-        let first = share
-            .members
+
+        let first_name = collected
+            .files
             .first()
-            .map(|member| last_segment(&draft.content.files[*member].key).to_owned());
-        part.name = entry
-            .identifiers
-            .first()
-            .cloned()
-            .or(first.clone())
-            .unwrap_or_else(|| mods::title(&entry.record));
-        part.title = first.unwrap_or_else(|| part.name.clone());
-        draft.description.keep_for_staff(
-            entry.staff,
-            entry
-                .parent
-                .filter(|parent| rows[*parent].entry.model != Model::Collection)
-                .map(|_| &*part.name),
-        );
-        part.parts.extend(
-            share
-                .children
-                .into_iter()
-                .map(|child| self.part(rows, child, stripped, draft))
-                .collect::<Vec<_>>(),
-        );
+            .map(|file| last_segment(&draft.content.files[*file].key).to_owned());
+        let name = entry.identifiers.first().or(first_name.as_ref());
+        part.name = name.cloned().unwrap_or_else(|| mods::title(&entry.record));
+        part.title = first_name.unwrap_or_else(|| part.name.clone());
+
+        let is_part = hierarchy::containing_row(rows, row).is_some();
+        let part_name = if is_part { Some(part.name.as_str()) } else { None };
+        draft.description.keep_for_staff(entry.staff, part_name);
+
+        for child in collected.children {
+            part.parts.push(self.build_part(rows, child, object_depth, draft));
+        }
+
         DraftPart {
-            files: share.members,
+            files: collected.files,
             record: Some(entry.record),
-            is_withheld: rows[share.row].is_withheld,
+            is_withheld: rows[row].is_withheld,
             ..part
         }
     }
 }
 
-/// Takes the first `depth` folders of the keys off each member that lies in them.
-fn rebase(members: &mut [SourceFile], depth: usize) {
-    let first =
-        members.iter().find(|member| matches!(member.purpose, Purpose::Content | Purpose::Named));
-    let shared: Vec<String> = first
+/// Maps each folder that holds a row's content to the row of the one object that has content there,
+/// or to `None` if several do.
+fn sole_owners<'a>(rows: &[Row], files: &'a [SourceFile]) -> HashMap<&'a str, Option<usize>> {
+    let mut owners = HashMap::new();
+
+    for (index, row) in rows.iter().enumerate() {
+        let object = Some(hierarchy::object_row(rows, index));
+
+        for target in row.content() {
+            let key = files.get(target.members.start).map_or("", |file| &file.key);
+            let owner = owners.entry(parent_path(key)).or_insert(object);
+            if *owner != object {
+                *owner = None;
+            }
+        }
+    }
+
+    owners
+}
+
+/// Iterates over the files that make an object worth packing: its content and its downloads.
+fn main_files(files: &[SourceFile]) -> impl Iterator<Item = &SourceFile> {
+    files.iter().filter(|file| matches!(file.purpose, Purpose::Content | Purpose::Named))
+}
+
+/// Adds the warning that a row has no file to its findings, unless they already explain that.
+fn with_no_file_warning(mut findings: Vec<Finding>, location: &Location) -> Vec<Finding> {
+    let is_explained =
+        findings.iter().any(|finding| finding.code == Code::RowWithoutFile || finding.is_error());
+
+    if !is_explained {
+        let message =
+            "No file or folder is named here, or has this identifier, so no object is made.";
+        let fix = "Name the file in a column called File, or give it the identifier as its name.";
+        findings
+            .push(Finding::warning(Code::RowWithoutFile, location.clone(), message).with_fix(fix));
+    }
+
+    findings
+}
+
+/// Returns the name of an object that is no folder: the stem of its CONTENTdm compound file if its
+/// row names one, or else the stem of its first file.
+fn name_of_loose_object<'a>(entry: &'a Entry, first_file: &'a SourceFile) -> &'a str {
+    let compound_file = entry
+        .files
         .iter()
-        .flat_map(|member| segments(&member.key))
-        .take(depth)
-        .map(str::to_owned)
-        .collect();
-    let mut taken = HashSet::new();
-    for member in members {
-        if segments(directory(&member.key)).take(depth).eq(shared.iter().map(String::as_str)) {
-            member.key = segments(&member.key).skip(depth).collect::<Vec<_>>().join("/");
-            let mut unmet = shared.iter().peekable();
-            member.relative = segments(&member.relative)
-                .filter(|segment| {
-                    unmet.next_if(|next| **next == crate::object::nfc(segment)).is_none()
-                })
-                .collect::<Vec<_>>()
-                .join("/");
-        }
-        while !taken.insert(member.relative.clone()) {
-            member.relative.insert_str(0, "other/");
-        }
+        .find(|named| named.purpose == Use::File && is_compound_file(&named.name));
+    if let Some(named) = compound_file {
+        let without_extension =
+            last_segment(&named.name).trim_end_matches(|character| character != '.');
+        return without_extension.trim_end_matches('.');
+    }
+
+    // A key keeps an extension that Recto does not know, such as `.zip`.
+    let name = last_segment(&first_file.key);
+    match name.rsplit_once('.') {
+        Some((stem, _)) if !stem.is_empty() && first_file.relative.ends_with(name) => stem,
+        _ => name,
     }
 }
 
-/// A zip's key has kept its extension, which is none of those that scans have.
-fn plain_stem<'a>(name: &'a str, member: &SourceFile) -> &'a str {
-    name.rsplit_once('.')
-        .filter(|(stem, _)| !stem.is_empty() && member.relative.ends_with(name))
-        .map_or(name, |(stem, _)| stem)
+/// Makes the files' keys and paths start at the object's folder, which is `depth` folders deep.
+///
+/// A file from outside that folder keeps its path. If a path is taken, `other/` is put before it.
+fn make_paths_relative(files: &mut [SourceFile], depth: usize) {
+    let first_key = main_files(files).next().map_or("", |file| &file.key);
+    let object_folder: Vec<String> = segments(first_key).take(depth).map(str::to_owned).collect();
+
+    let mut taken_paths = HashSet::new();
+    for file in files {
+        let is_inside = segments(parent_path(&file.key))
+            .take(depth)
+            .eq(object_folder.iter().map(String::as_str));
+        if is_inside {
+            file.key = segments(&file.key).skip(depth).collect::<Vec<_>>().join("/");
+            file.relative = without_folders(&file.relative, &object_folder);
+        }
+
+        while taken_paths.contains(&file.relative) {
+            file.relative.insert_str(0, "other/");
+        }
+        taken_paths.insert(file.relative.clone());
+    }
 }
 
+/// Returns a path without the given folders, which are in Unicode NFC and in order. Role folders
+/// between them stay: `TIFF/box/1.tif` without `box` is `TIFF/1.tif`.
+fn without_folders(path: &str, mut folders: &[String]) -> String {
+    let mut kept = Vec::new();
+
+    for segment in segments(path) {
+        match folders {
+            [next, rest @ ..] if *next == nfc(segment) => folders = rest,
+            _ => kept.push(segment),
+        }
+    }
+
+    kept.join("/")
+}
+
+/// Iterates over the names between the slashes of a path.
 fn segments(path: &str) -> impl Iterator<Item = &str> {
     path.split('/').filter(|segment| !segment.is_empty())
 }
 
+/// Returns the name at the end of a path that has either kind of slash.
 fn last_segment(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or_default()
 }
 
-fn directory(key: &str) -> &str {
+/// Returns a key without its last segment: `a/b` for `a/b/1`, and nothing for `1`.
+fn parent_path(key: &str) -> &str {
     key.rsplit_once('/').map_or("", |(folders, _)| folders)
 }
 
-fn common<'a>(a: &'a str, b: &str) -> &'a str {
-    let length: usize =
-        segments(a).zip(segments(b)).take_while(|(x, y)| x == y).map(|(x, _)| x.len() + 1).sum();
-    &a[..length.saturating_sub(1)]
+/// Returns the segments that two paths start with alike: `a` for `a/b` and `a/c`.
+fn common_prefix<'a>(first: &'a str, second: &str) -> &'a str {
+    let length_with_slashes: usize = segments(first)
+        .zip(segments(second))
+        .take_while(|(a, b)| a == b)
+        .map(|(segment, _)| segment.len() + 1)
+        .sum();
+
+    &first[..length_with_slashes.saturating_sub(1)]
 }

@@ -1,5 +1,8 @@
-//! Finds the file that a staff-only cell names. It is stricter than the search for a row's own
-//! file, since such a cell may hold anything, and it looks beside the row's own files first.
+//! Finds the files that a staff-only cell names.
+//!
+//! Such a cell may hold any text, so this search is stricter than that for a row's content. It
+//! looks among the row's files first. Throughout, a file is given as its index in the folder's
+//! list of files, and `near` holds the ranges of that list that are the row's content.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -12,111 +15,91 @@ use crate::source::names;
 use crate::source::tree::Kind;
 use crate::source::withhold::mentions::{Mention, comparable, file_name};
 
-/// A name that more files than this have is too common to tell any of them from afar.
-const MOST_NAMESAKES: usize = 20;
+/// The most files that may share a name if a cell is to mean any of them outside its row's files.
+const MAX_NAMESAKES: usize = 20;
 
-/// The files below a sheet's folder.
-pub struct Directory<'a> {
-    pub members: &'a [SourceFile],
+/// The length in bytes of the longest cell that is taken for a name without an extension.
+const MAX_BARE_NAME_BYTES: usize = 200;
+
+/// Looks up what cells say among the files below a sheet's folder.
+pub struct MentionFinder<'a> {
+    /// All the files below the folder, in page order.
+    pub files: &'a [SourceFile],
+    /// The index by which rows find their content.
     index: &'a NameIndex<'a>,
-    /// The members that rows have taken as their own.
+    /// The files that rows have claimed.
     claimed: &'a HashSet<usize>,
-    /// Built for the first cell that needs it, since many sheets have none.
-    names: OnceLock<Names>,
+    /// The files by name. It is built for the first cell that needs it, since many sheets have
+    /// none.
+    tables: OnceLock<NameTables>,
 }
 
-/// Members by what they are called, in comparable form. Each list is in order.
-#[derive(Default)]
-struct Names {
-    paths: HashMap<String, usize>,
-    files: HashMap<String, Vec<usize>>,
-    stems: HashMap<String, Vec<usize>>,
-    folders: HashMap<String, Vec<usize>>,
-}
-
-impl<'a> Directory<'a> {
+impl<'a> MentionFinder<'a> {
+    /// Makes a finder for `files`, of which rows have claimed those in `claimed`.
     pub fn new(
-        members: &'a [SourceFile],
+        files: &'a [SourceFile],
         index: &'a NameIndex<'a>,
         claimed: &'a HashSet<usize>,
     ) -> Self {
-        Self { members, index, claimed, names: OnceLock::new() }
+        Self { files, index, claimed, tables: OnceLock::new() }
     }
 
-    /// The files that a name with an extension means. `near` are the row's own files.
-    pub fn mentioned(&self, mention: &Mention, near: &[Range<usize>]) -> Vec<usize> {
+    /// Returns the files that a name with an extension means.
+    pub fn find_mention(&self, mention: &Mention, near: &[Range<usize>]) -> Vec<usize> {
         let files = self.best_namesakes(mention, near);
 
         // A row whose scans have gone would find only their namesakes in other objects.
         if near.is_empty() { self.unclaimed(&files) } else { files }
     }
 
-    fn best_namesakes(&self, mention: &Mention, near: &[Range<usize>]) -> Vec<usize> {
-        let names = self.names();
-        let namesakes = |reading: &String| names.files.get(file_name(reading));
-
-        for reading in mention.readings.iter().filter(|reading| namesakes(reading).is_some()) {
-            let namesakes = namesakes(reading).map_or(&[][..], Vec::as_slice);
-
-            if let Some(file) = self.at_path(reading, near) {
-                return vec![file];
-            }
-
-            let in_row = within(namesakes, near);
-            if !in_row.is_empty() {
-                return in_row;
-            }
-
-            match namesakes {
-                [only] => return vec![*only],
-                many if many.len() <= MOST_NAMESAKES => return self.unclaimed(many),
-                _ => {}
-            }
-        }
-
-        Vec::new()
-    }
-
-    /// The files that a cell means if all of it is a name with no extension, or a subfolder of the
-    /// row's own. Unless its column `is_for_files`, a number or a short word means none.
-    pub fn called(&self, text: &str, near: &[Range<usize>], is_for_files: bool) -> Vec<usize> {
-        let is_telling = text.chars().count() > 2
-            && text.contains(char::is_alphabetic)
-            && yes_or_no(text).is_none();
-        if text.len() > 200 || !(is_telling || is_for_files) {
+    /// Returns the files that a cell means if all its text is a name without an extension, or the
+    /// name of a subfolder among the row's files.
+    ///
+    /// In a column of free text, a number, a short word, "yes" and "no" mean no file.
+    pub fn find_bare_name(
+        &self,
+        text: &str,
+        near: &[Range<usize>],
+        column: ColumnKind,
+    ) -> Vec<usize> {
+        let is_free_text = column == ColumnKind::FreeText;
+        if text.len() > MAX_BARE_NAME_BYTES || (is_free_text && !is_distinctive(text)) {
             return Vec::new();
         }
 
-        let names = self.names();
-        let name = comparable(text);
-        let name = file_name(name.trim_end_matches(['/', '*', '.']));
+        let tables = self.tables();
+        let path = comparable(text);
+        let name = file_name(path.trim_end_matches(['/', '*', '.']));
 
-        let namesakes = names.stems.get(name).map_or(&[][..], Vec::as_slice);
+        let namesakes = listed_under(&tables.by_stem, name);
         let mut files = within(namesakes, near);
         if files.is_empty() {
-            files = within(names.folders.get(name).map_or(&[][..], Vec::as_slice), near);
-
-            // A folder of one format, such as "TIFF", is more likely a word about the scans.
-            if !is_for_files && names::Role::named(name).is_some() {
+            // The name of a role folder, such as "TIFF", is more likely a remark on the scans.
+            if is_free_text && names::Role::named(name).is_some() {
                 return Vec::new();
             }
+            files = within(listed_under(&tables.by_folder, name), near);
         }
-        if files.is_empty() && namesakes.len() <= MOST_NAMESAKES {
+        if files.is_empty() && namesakes.len() <= MAX_NAMESAKES {
             return self.unclaimed(namesakes);
         }
 
-        // A word that fits all of a row's scans is what the row is called.
-        let mut scans =
-            near.iter().flat_map(Clone::clone).filter(|file| self.members[*file].is_master());
-        if scans.all(|file| files.binary_search(&file).is_ok()) { Vec::new() } else { files }
+        // A word that fits all of a row's masters is only what the row is called.
+        let mut masters =
+            near.iter().flat_map(Clone::clone).filter(|file| self.files[*file].is_master());
+        let fits_all_masters = masters.all(|file| files.binary_search(&file).is_ok());
+
+        if fits_all_masters { Vec::new() } else { files }
     }
 
-    /// The files that a name means by the rules for a row's own file.
-    pub fn looked_up(&self, name: &str) -> Vec<usize> {
+    /// Returns the files that a name means by the looser rules for a row's content. Of an ambiguous
+    /// name, it returns those that no row has claimed.
+    pub fn find_loosely(&self, name: &str) -> Vec<usize> {
         match self.index.find(name) {
-            Match::One(target, _) => {
-                target.named.map_or(target.members.collect(), |file| vec![file])
-            }
+            Match::One(target, _) => match target.named {
+                Some(file) => vec![file],
+                None => target.members.collect(),
+            },
             Match::Many(targets) => {
                 let files: Vec<usize> =
                     targets.into_iter().flat_map(|target| target.members).collect();
@@ -126,37 +109,38 @@ impl<'a> Directory<'a> {
         }
     }
 
-    /// A file and its other versions.
-    pub fn versions(&self, file: usize) -> Range<usize> {
-        let is_version = |other: &&SourceFile| other.key == self.members[file].key;
-        let before = self.members[..file].iter().rev().take_while(is_version).count();
-        let from_here = self.members[file..].iter().take_while(is_version).count();
+    /// Returns a file together with its variants, which are the files that have the same key.
+    pub fn variants(&self, file: usize) -> Range<usize> {
+        let has_same_key = |other: &&SourceFile| other.key == self.files[file].key;
+        let before = self.files[..file].iter().rev().take_while(has_same_key).count();
+        let from_here = self.files[file..].iter().take_while(has_same_key).count();
 
         file - before..file + from_here
     }
 
-    /// Whether a row has taken the file as its own.
+    /// Whether a row has claimed the file.
     pub fn is_claimed(&self, file: usize) -> bool {
         self.claimed.contains(&file)
     }
 
-    /// The folder that a file lies in, without role folders. It is empty for the sheet's own.
+    /// Returns the folder that a file lies in, without role folders. It is empty for the sheet's
+    /// folder.
     pub fn folder_of(&self, file: usize) -> &'a str {
-        self.members[file].key.rsplit_once('/').map_or("", |(folder, _)| folder)
+        self.files[file].key.rsplit_once('/').map_or("", |(folder, _)| folder)
     }
 
-    /// The subfolders that no row has taken a file from, and that hold other masters than `named`.
+    /// Returns the subfolders that seem to be objects without a row: no row has claimed a file in
+    /// them, and they hold masters besides the files in `named`.
     pub fn folders_of_other_objects(&self, named: &HashSet<usize>) -> HashSet<&'a str> {
         if named.is_empty() {
             return HashSet::new();
         }
 
-        let named_pages: HashSet<&str> =
-            named.iter().map(|file| &*self.members[*file].key).collect();
+        let named_keys: HashSet<&str> = named.iter().map(|file| &*self.files[*file].key).collect();
         let mut folders = HashSet::new();
-        for (file, member) in self.members.iter().enumerate() {
-            if member.is_master() && !named_pages.contains(&*member.key) {
-                folders.insert(self.folder_of(file));
+        for (index, file) in self.files.iter().enumerate() {
+            if file.is_master() && !named_keys.contains(&*file.key) {
+                folders.insert(self.folder_of(index));
             }
         }
 
@@ -164,28 +148,61 @@ impl<'a> Directory<'a> {
             folders.remove(self.folder_of(*file));
         }
         folders.remove("");
+
         folders
     }
 
-    /// The file at the longest end of a typed path, counted from the folder of the row's own files
-    /// or from any above it.
-    fn at_path(&self, path: &str, near: &[Range<usize>]) -> Option<usize> {
-        let first_file = near.first().and_then(|files| self.members.get(files.start));
-        let row_path = first_file.map_or(String::new(), |member| comparable(&member.relative));
-        let folders: Vec<&str> =
-            row_path.rmatch_indices('/').map(|(at, _)| &row_path[..=at]).chain([""]).collect();
-        let ends = [0].into_iter().chain(path.match_indices('/').map(|(at, _)| at + 1));
+    /// Returns the files for the longest reading of a mention that gives a clear answer.
+    ///
+    /// It prefers the file at the typed path, then the row's files of that name, then the only file
+    /// of that name, and last the unclaimed files of that name.
+    fn best_namesakes(&self, mention: &Mention, near: &[Range<usize>]) -> Vec<usize> {
+        for path in &mention.readings {
+            let Some(namesakes) = self.tables().by_name.get(file_name(path)) else { continue };
 
-        for end in ends.map(|start| &path[start..]) {
+            if let Some(file) = self.find_by_path(path, near) {
+                return vec![file];
+            }
+
+            let in_row = within(namesakes, near);
+            if !in_row.is_empty() {
+                return in_row;
+            }
+
+            match namesakes.as_slice() {
+                [only] => return vec![*only],
+                many if many.len() <= MAX_NAMESAKES => return self.unclaimed(many),
+                _ => {}
+            }
+        }
+
+        Vec::new()
+    }
+
+    /// Returns the file at the longest ending of a typed path. The ending is counted from the
+    /// folder of the row's first file, or else from a folder above that.
+    fn find_by_path(&self, path: &str, near: &[Range<usize>]) -> Option<usize> {
+        let tables = self.tables();
+
+        let first_file = near.first().and_then(|range| self.files.get(range.start));
+        let row_path = first_file.map_or(String::new(), |file| comparable(&file.relative));
+        let folders: Vec<&str> = row_path
+            .rmatch_indices('/')
+            .map(|(slash, _)| &row_path[..=slash])
+            .chain([""])
+            .collect();
+
+        let segment_starts =
+            [0].into_iter().chain(path.match_indices('/').map(|(slash, _)| slash + 1));
+        for ending in segment_starts.map(|start| &path[start..]) {
             for folder in &folders {
-                let Some(&file) = self.names().paths.get(&format!("{folder}{end}")) else {
+                let Some(&file) = tables.by_path.get(&format!("{folder}{ending}")) else {
                     continue;
                 };
 
-                // A bare name means the row's own file of that name before one higher up.
-                let namesakes = &self.names().files[file_name(end)];
-                let own_namesakes = within(namesakes, near);
-                if end.contains('/') || own_namesakes.is_empty() || own_namesakes.contains(&file) {
+                // A name without a folder means the row's file of that name before one higher up.
+                let in_row = within(&tables.by_name[file_name(ending)], near);
+                if ending.contains('/') || in_row.is_empty() || in_row.contains(&file) {
                     return Some(file);
                 }
             }
@@ -194,40 +211,78 @@ impl<'a> Directory<'a> {
         None
     }
 
+    /// Returns those of `files` that no row has claimed.
     fn unclaimed(&self, files: &[usize]) -> Vec<usize> {
         files.iter().copied().filter(|file| !self.is_claimed(*file)).collect()
     }
 
-    fn names(&self) -> &Names {
-        self.names.get_or_init(|| Names::new(self.members))
+    /// Returns the tables of names, and builds them at the first call.
+    fn tables(&self) -> &NameTables {
+        self.tables.get_or_init(|| NameTables::new(self.files))
     }
 }
 
-impl Names {
-    fn new(members: &[SourceFile]) -> Self {
-        let mut names = Self::default();
+/// What the cells of a column are expected to hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ColumnKind {
+    /// The names of files, as in `Other file`, or in `Hide` if it says neither yes nor no.
+    FileNames,
+    /// Any text, as in a staff note.
+    FreeText,
+}
 
-        // A cell may well name the sheet that it came from, which is never served.
-        let files = members.iter().enumerate().filter(|(_, member)| member.kind != Kind::Sheet);
+/// The files by their names, in comparable form. Each list of files is in ascending order.
+#[derive(Default)]
+struct NameTables {
+    /// The file at each path from the sheet's folder.
+    by_path: HashMap<String, usize>,
+    /// The files by their names with extensions.
+    by_name: HashMap<String, Vec<usize>>,
+    /// The files by their names without extensions.
+    by_stem: HashMap<String, Vec<usize>>,
+    /// The files by the name of each folder that they lie in, at any depth.
+    by_folder: HashMap<String, Vec<usize>>,
+}
 
-        for (file, member) in files {
-            let path = comparable(&member.relative);
+impl NameTables {
+    /// Indexes all of `files` but the sheets.
+    fn new(files: &[SourceFile]) -> Self {
+        let mut tables = Self::default();
+
+        for (index, file) in files.iter().enumerate() {
+            // A cell may well name the sheet that it came from, which is never served anyway.
+            if file.kind == Kind::Sheet {
+                continue;
+            }
+
+            let path = comparable(&file.relative);
             let (folders, name) = path.rsplit_once('/').unwrap_or(("", &path));
             let stem = name.rsplit_once('.').map_or(name, |(stem, _)| names::stem(stem));
 
-            names.files.entry(name.to_owned()).or_default().push(file);
-            names.stems.entry(stem.to_owned()).or_default().push(file);
+            tables.by_name.entry(name.to_owned()).or_default().push(index);
+            tables.by_stem.entry(stem.to_owned()).or_default().push(index);
             for folder in folders.split('/').filter(|folder| !folder.is_empty()) {
-                names.folders.entry(folder.to_owned()).or_default().push(file);
+                tables.by_folder.entry(folder.to_owned()).or_default().push(index);
             }
-            names.paths.insert(path, file);
+            tables.by_path.insert(path, index);
         }
 
-        names
+        tables
     }
 }
 
-/// Those of some files, which are in order, that lie in any of the ranges.
+/// Returns the files that a table has under a name, which may be none.
+fn listed_under<'t>(table: &'t HashMap<String, Vec<usize>>, name: &str) -> &'t [usize] {
+    table.get(name).map_or(&[], Vec::as_slice)
+}
+
+/// Whether free text could be a file's name: it has three characters or more, among them a letter,
+/// and is no word for yes or no.
+fn is_distinctive(text: &str) -> bool {
+    text.chars().count() > 2 && text.contains(char::is_alphabetic) && yes_or_no(text).is_none()
+}
+
+/// Returns those of `files` that lie in any of the ranges. Both lists of files are ascending.
 fn within(files: &[usize], ranges: &[Range<usize>]) -> Vec<usize> {
     let mut found = Vec::new();
     if files.is_empty() {

@@ -1,10 +1,23 @@
-//! Matches the rows of a sheet, or the records of a file, with the files below their folder.
+//! Matches the rows of sheets with the files below the sheets' folder, and makes drafts of them.
+//!
+//! A record in an XML file counts as a row here. [`describe`] takes these steps:
+//!
+//! 1. `files` finds the files that each row names.
+//! 2. `hierarchy` links the rows of collections, objects and parts.
+//! 3. `withhold` acts on marks, and on the files that `cells` and `mentioned` find in staff-only
+//! cells.
+//! 4. `gather` makes a draft of each object's row, with the files that `collect` adds to it.
 
 mod absent;
+mod cells;
+mod collect;
 mod files;
 mod gather;
+mod hierarchy;
 mod mentioned;
 pub(super) mod relation;
+#[cfg(test)]
+mod tests;
 mod withhold;
 
 use std::collections::{HashMap, HashSet};
@@ -13,9 +26,9 @@ use std::sync::Arc;
 
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::access;
-use crate::describe::{Description, DescriptionReader, Entry, Model, mods};
+use crate::describe::{Description, DescriptionReader, Entry, Model, StaffCell};
 use crate::finding::{Code, Finding, Location};
-use crate::object::{Access, Collection, Element, Level, WithheldBy, ascii_slug};
+use crate::object::{Access, Collection, Element, Level, WithheldBy};
 use crate::settings::Layout;
 use crate::source::draft::RawDraft;
 use crate::source::files::SourceFile;
@@ -23,115 +36,94 @@ use crate::source::layout;
 use crate::source::name_index::{NameIndex, Target};
 use crate::source::tree::Folder;
 pub use absent::AbsentRow;
-use mentioned::Directory;
+use gather::DraftBuilder;
+use hierarchy::subtree;
+use mentioned::MentionFinder;
 
-/// What the descriptions in a folder come to.
+/// The result of matching a folder's descriptions with its files.
 #[derive(Default)]
 pub struct Described {
-    /// Each has its own name, and only the collections that rows put it in, outermost first.
+    /// A draft for each object's row that has files. A draft lists only the collections that rows
+    /// put it in, the outermost first.
     pub drafts: Vec<RawDraft>,
+    /// The rows that describe collections.
     pub collections: Vec<CollectionRow>,
+    /// The findings that belong to no draft.
     pub findings: Vec<Finding>,
-    /// The files that a row has taken.
+    /// The files that rows have claimed, and the descriptions themselves if there are any such.
     pub claimed: HashSet<PathBuf>,
-    /// Those of them that a row could mean and does not tell apart. They are in no draft.
+    /// The claimed files that a row could mean and does not tell apart. They are in no draft.
     pub ambiguous: Vec<PathBuf>,
-    /// The files that a row withholds and has not taken.
+    /// The files that a row withholds without claiming them, each with the reason.
     pub withheld: HashMap<PathBuf, WithheldBy>,
     /// The rows for which no file was found.
     pub absent: Vec<AbsentRow>,
 }
 
-/// A row that is a collection.
+/// A row that describes a collection.
 #[derive(Debug)]
 pub struct CollectionRow {
-    /// It and the rows that hold it, outermost first.
+    /// The collections that hold this one, the outermost first, and last this one.
     pub chain: Vec<Collection>,
+    /// The collection's public MODS record.
     pub record: Element,
+    /// The collection's staff-only values.
     pub staff: Element,
+    /// The files that the row names, such as a cover picture.
     pub files: Vec<PathBuf>,
 }
 
-/// An entry, and what was found for it.
-struct Row {
-    entry: Entry,
-    profile: Arc<Profile>,
-    children: Vec<usize>,
-    found: Vec<(Use, Target)>,
-    /// Text for its page that stood in a cell.
-    page_text: Option<String>,
-    /// Whether it is a part that is marked, or lies inside one.
-    is_withheld: bool,
-    /// The names that it withholds and no file here has, in comparable form.
-    withheld_names: Vec<(String, WithheldBy)>,
-}
-
 /// Matches the descriptions that lie in `folder` with all the files below it.
+///
+/// `layout` is what the folder is known to be. If it is an object, all the rows are its parts,
+/// unless there is just one row and that stands for the whole folder.
 pub fn describe(
     folder: &Folder,
     descriptions: Vec<Description>,
     reader: &DescriptionReader,
     layout: Option<Layout>,
 ) -> Described {
-    let mut members = crate::source::files::members(folder, &|_| true);
+    let mut files = crate::source::files::members(folder, &|_| true);
     let mut described = Described::default();
-    let mut rows = rows_of(descriptions, &mut described.findings);
-    let sheets: HashSet<&PathBuf> = rows.iter().map(|row| &row.entry.place.file).collect();
-    let sheets: Vec<PathBuf> = sheets.into_iter().cloned().collect();
+    let mut rows = into_rows(descriptions, &mut described.findings);
+    let sheets = description_paths(&rows);
 
-    let index = NameIndex::new(&members, &folder.name);
-    let ambiguous = files::find(&mut rows, &index, &members);
-    let outdated = outdated_comments(&mut rows);
-    let is_object =
-        || layout.map_or_else(|| layout::layout(folder).ok(), Some) == Some(Layout::Object);
+    let index = NameIndex::new(&files, &folder.name);
+    let ambiguous = files::find(&mut rows, &index, &files);
+    let outdated = detach_outdated_comments(&mut rows);
 
     match &mut rows[..] {
         [only]
-            if !only.has_content()
-                && ambiguous.is_empty()
-                && files::names_none(&only.entry)
-                && is_object() =>
+            if only.is_without_files() && ambiguous.is_empty() && is_one_object(folder, layout) =>
         {
             only.entry.findings.retain(|finding| finding.code != Code::RowWithoutFile);
-            only.found.insert(0, (Use::File, index.all()));
+            only.targets.insert(0, (Use::File, index.all()));
         }
         [_, ..] if layout == Some(Layout::Object) => add_row_for_folder(&mut rows, folder, &index),
         _ => {}
     }
-    for index in 0..rows.len() {
-        rows[index].entry.parent.into_iter().for_each(|parent| rows[parent].children.push(index));
-    }
-    adopt_by_folder(&mut rows);
+    hierarchy::link_children(&mut rows);
 
-    let own_files = claimed_members(&rows, &ambiguous);
-    let verdicts = withhold::judge(&mut rows, &Directory::new(&members, &index, &own_files));
-    withhold::apply(verdicts, &mut members);
+    let claimed = claimed_files(&rows, &ambiguous);
+    let verdicts = withhold::judge(&mut rows, &MentionFinder::new(&files, &index, &claimed));
+    withhold::apply(verdicts, &mut files);
 
-    let claimed = claimed_members(&rows, &ambiguous);
-    for (index, member) in members.iter().enumerate() {
-        if claimed.contains(&index) {
-            described.claimed.insert(member.path.clone());
-        } else if member.withheld == Some(WithheldBy::Cell) {
-            described.withheld.insert(member.path.clone(), WithheldBy::Cell);
-        }
-    }
-    let ambiguous_files = ambiguous.iter().flat_map(|target| &members[target.members.clone()]);
-    described.ambiguous = ambiguous_files.map(|member| member.path.clone()).collect();
+    described.record_claims(&rows, &ambiguous, &files);
     if !described.claimed.is_empty() {
         described.claimed.extend(sheets);
     }
 
-    let chains: Vec<Vec<Collection>> = (0..rows.len()).map(|index| chain(&rows, index)).collect();
-    let mut gatherer = gather::Gatherer::new(folder, &members, reader, &rows);
-    for (index, chain) in chains.into_iter().enumerate() {
-        let parent = rows[index].entry.parent;
-
-        if rows[index].entry.model == Model::Collection {
-            described.add_collection(&mut rows[index], chain, &members);
-        } else if outdated.contains(&index) {
-            described.findings.extend(rows[index].comment_finding());
-        } else if parent.is_none_or(|parent| rows[parent].entry.model == Model::Collection) {
-            described.add_object(&mut rows, index, chain, &mut gatherer);
+    // Making a draft empties its rows, so the chains are read first.
+    let chains: Vec<_> =
+        (0..rows.len()).map(|row| hierarchy::collection_chain(&rows, row)).collect();
+    let builder = DraftBuilder::new(folder, &files, reader, &rows);
+    for (row, chain) in chains.into_iter().enumerate() {
+        if rows[row].entry.model == Model::Collection {
+            described.add_collection(&mut rows[row], chain, &files);
+        } else if outdated.contains(&row) {
+            described.findings.extend(rows[row].comment_finding());
+        } else if hierarchy::containing_row(&rows, row).is_none() {
+            described.add_object(&mut rows, row, chain, &builder);
         }
     }
 
@@ -139,17 +131,20 @@ pub fn describe(
 }
 
 impl Described {
-    /// The first row that limits access and has no file. It may be meant for any file that is left.
+    /// Returns the location of the first row that limits access and has no file. Such a row may be
+    /// meant for any of the files that no row has claimed.
     pub fn stray_row(&self) -> Option<Location> {
         let mut rows = self.absent.iter().filter(|row| !row.is_comment);
 
         rows.find(|row| limits_access(&row.conditions)).map(|row| row.place.clone())
     }
 
-    /// Drops the rows that have no file only because a sheet higher up has taken it.
+    /// Drops the absent rows at the `overruled` locations, and their warnings. They lack a file
+    /// only because a sheet in a higher folder has claimed it.
     pub fn forget(&mut self, overruled: &HashSet<Location>) {
-        let is_overruled =
-            |place: &Location| overruled.contains(&Location { column: None, ..place.clone() });
+        let is_overruled = |location: &Location| {
+            overruled.contains(&Location { column: None, ..location.clone() })
+        };
 
         self.absent.retain(|row| !is_overruled(&row.place));
         self.findings.retain(|finding| {
@@ -157,89 +152,145 @@ impl Described {
         });
     }
 
-    fn add_collection(&mut self, row: &mut Row, chain: Vec<Collection>, members: &[SourceFile]) {
-        let Row { entry, found, .. } = row;
-        let files = found.iter().filter(|(_, target)| target.folder_depth.is_none());
-        let files = files.flat_map(|(_, target)| &members[target.members.clone()]);
+    /// Records which files are claimed, which are ambiguous, and which are withheld but unclaimed.
+    fn record_claims(&mut self, rows: &[Row], ambiguous: &[Target], files: &[SourceFile]) {
+        let claimed = claimed_files(rows, ambiguous);
 
-        self.findings.extend(
-            entry.findings.drain(..).filter(|finding| finding.code != Code::RowWithoutFile),
-        );
+        for (index, file) in files.iter().enumerate() {
+            if claimed.contains(&index) {
+                self.claimed.insert(file.path.clone());
+            } else if file.withheld == Some(WithheldBy::Cell) {
+                self.withheld.insert(file.path.clone(), WithheldBy::Cell);
+            }
+        }
+
+        let ambiguous_files = ambiguous.iter().flat_map(|target| target.files_in(files));
+        self.ambiguous = ambiguous_files.map(|file| file.path.clone()).collect();
+    }
+
+    /// Adds the collection that a row describes.
+    fn add_collection(&mut self, row: &mut Row, chain: Vec<Collection>, files: &[SourceFile]) {
+        // A collection needs no file.
+        let findings = row.entry.findings.drain(..);
+        self.findings.extend(findings.filter(|finding| finding.code != Code::RowWithoutFile));
+
+        let paths = row
+            .targets
+            .iter()
+            .filter(|(_, target)| !target.is_folder())
+            .flat_map(|(_, target)| target.files_in(files))
+            .map(|file| file.path.clone());
         self.collections.push(CollectionRow {
             chain,
-            record: entry.record.clone(),
-            staff: std::mem::take(&mut entry.staff),
-            files: files.map(|member| member.path.clone()).collect(),
+            record: row.entry.record.clone(),
+            staff: std::mem::take(&mut row.entry.staff),
+            files: paths.collect(),
         });
     }
 
+    /// Adds the draft of the object whose row is at `top`, or else the reasons why there is none.
     fn add_object(
         &mut self,
         rows: &mut [Row],
         top: usize,
         chain: Vec<Collection>,
-        gatherer: &mut gather::Gatherer<'_>,
+        builder: &DraftBuilder<'_>,
     ) {
-        inherit_access(rows, top);
+        hierarchy::inherit_access(rows, top);
 
+        // Making the draft empties the rows, so these are read first.
         let is_comment = rows[top].entry.is_comment();
         let comment_finding = rows[top].comment_finding();
-        let has_no_file = !family(rows, top).any(Row::has_content);
-        let absent = if has_no_file { Some(AbsentRow::of(rows, top)) } else { None };
+        if !subtree(rows, top).any(Row::has_content) {
+            self.absent.push(AbsentRow::new(rows, top));
+        }
 
-        match gatherer.draft(rows, top) {
+        match builder.build(rows, top) {
             Ok(mut draft) => {
                 draft.description.collections = chain;
                 self.drafts.push(draft);
             }
-            // A line of comment is no slip.
+            // It is no mistake for a line of comment to have no file.
             Err(_) if is_comment => self.findings.extend(comment_finding),
             Err(mut findings) => self.findings.append(&mut findings),
         }
-        self.absent.extend(absent);
     }
 }
 
+/// A row or a record, with the files that have been found for it.
+struct Row {
+    /// What the row says.
+    entry: Entry,
+    /// The profile that the row was read by.
+    profile: Arc<Profile>,
+    /// The indexes of the rows directly below this one.
+    children: Vec<usize>,
+    /// The files and folders that the row has claimed, each with what it is for.
+    targets: Vec<(Use, Target)>,
+    /// The text of the row's page, if it was typed into a cell.
+    page_text: Option<String>,
+    /// Whether the row is a part that is marked as hidden, or lies inside such a part.
+    is_withheld: bool,
+    /// The names of files that the row withholds and that are not in the source, in comparable
+    /// form.
+    withheld_names: Vec<(String, WithheldBy)>,
+}
+
 impl Row {
+    /// Makes a row for which nothing has been found yet.
     fn new(entry: Entry, profile: &Arc<Profile>) -> Self {
         Self {
             entry,
             profile: Arc::clone(profile),
             children: Vec::new(),
-            found: Vec::new(),
+            targets: Vec::new(),
             page_text: None,
             is_withheld: false,
             withheld_names: Vec::new(),
         }
     }
 
+    /// Whether the row has found any content or download.
     fn has_content(&self) -> bool {
-        self.found.iter().any(|(purpose, _)| matches!(purpose, Use::File | Use::Download))
+        self.targets.iter().any(|(purpose, _)| matches!(purpose, Use::File | Use::Download))
     }
 
-    /// The files and folders that the row is about.
+    /// Whether the row neither names a file nor has found one by its identifier.
+    fn is_without_files(&self) -> bool {
+        !self.has_content() && files::names_no_file(&self.entry)
+    }
+
+    /// Iterates over the row's content, which is the files and folders that it describes.
     fn content(&self) -> impl Iterator<Item = &Target> {
-        self.found.iter().filter(|(purpose, _)| *purpose == Use::File).map(|(_, target)| target)
+        self.targets.iter().filter(|(purpose, _)| *purpose == Use::File).map(|(_, target)| target)
     }
 
-    /// What the row calls its files: the names in its columns, or else its identifiers.
-    fn own_names(&self) -> Vec<String> {
-        let files = self.entry.files.iter().filter(|file| file.purpose == Use::File);
-        let mut names: Vec<String> = files.map(|file| file.name.clone()).collect();
+    /// Returns what the row calls its content: the names in its `File` cells, and its identifiers
+    /// if those cells name no file in the source.
+    fn content_names(&self) -> Vec<String> {
+        let cells = self.entry.files.iter().filter(|named| named.purpose == Use::File);
+        let mut names: Vec<String> = cells.map(|named| named.name.clone()).collect();
 
-        if files::names_none(&self.entry) {
+        if files::names_no_file(&self.entry) {
             names.extend(self.entry.identifiers.iter().cloned());
         }
         names
     }
 
+    /// Returns the warning that the row is commented out, if it has one.
     fn comment_finding(&self) -> Option<Finding> {
         self.entry.findings.iter().find(|finding| finding.code == Code::RowCommented).cloned()
     }
+
+    /// Returns the location of one of the row's cells.
+    fn location_of(&self, cell: &StaffCell) -> Location {
+        self.entry.place.clone().column(&cell.column)
+    }
 }
 
-/// The rows of all the descriptions, one after the other.
-fn rows_of(descriptions: Vec<Description>, findings: &mut Vec<Finding>) -> Vec<Row> {
+/// Joins the entries of all descriptions into one list of rows. The descriptions' general findings
+/// are moved to `findings`.
+fn into_rows(descriptions: Vec<Description>, findings: &mut Vec<Finding>) -> Vec<Row> {
     let mut rows = Vec::new();
 
     for mut description in descriptions {
@@ -255,140 +306,77 @@ fn rows_of(descriptions: Vec<Description>, findings: &mut Vec<Finding>) -> Vec<R
     rows
 }
 
-/// Makes all rows parts of one more, which stands for the whole folder.
-fn add_row_for_folder(rows: &mut Vec<Row>, folder: &Folder, index: &NameIndex<'_>) {
-    let mut whole = Row::new(Entry::new(folder.path.as_path().into()), &rows[0].profile);
-    whole.found.push((Use::File, index.all()));
+/// Returns the paths of the sheets and XML files that the rows come from, each once.
+fn description_paths(rows: &[Row]) -> Vec<PathBuf> {
+    let paths: HashSet<&PathBuf> = rows.iter().map(|row| &row.entry.place.file).collect();
 
-    let last = rows.len();
-    for row in &mut *rows {
-        row.entry.parent = row.entry.parent.or(Some(last));
-    }
-    rows.push(whole);
+    paths.into_iter().cloned().collect()
 }
 
-/// Finds the commented rows that are old forms of others, with the same file or identifier. They
-/// lose their files and their parents, so that they hold nothing back.
-fn outdated_comments(rows: &mut [Row]) -> HashSet<usize> {
-    let comments: Vec<usize> =
-        (0..rows.len()).filter(|row| rows[*row].entry.is_comment()).collect();
-    if comments.is_empty() {
+/// Whether a folder is one object, by its known layout or else by what it holds.
+fn is_one_object(folder: &Folder, known_layout: Option<Layout>) -> bool {
+    known_layout.or_else(|| layout::layout(folder).ok()) == Some(Layout::Object)
+}
+
+/// Adds a row that stands for the whole folder, as the parent of every row that has none.
+fn add_row_for_folder(rows: &mut Vec<Row>, folder: &Folder, index: &NameIndex<'_>) {
+    let mut folder_row = Row::new(Entry::new(folder.path.as_path().into()), &rows[0].profile);
+    folder_row.targets.push((Use::File, index.all()));
+
+    let folder_row_index = rows.len();
+    for row in &mut *rows {
+        row.entry.parent.get_or_insert(folder_row_index);
+    }
+    rows.push(folder_row);
+}
+
+/// Finds the commented-out rows that are old forms of live ones, and returns their indexes.
+///
+/// Such a row has the same files as live rows, or has none and shares an identifier with one. It
+/// loses its files and its parent, so that it holds nothing back.
+fn detach_outdated_comments(rows: &mut [Row]) -> HashSet<usize> {
+    if !rows.iter().any(|row| row.entry.is_comment()) {
         return HashSet::new();
     }
 
-    let live = || rows.iter().filter(|row| !row.entry.is_comment());
-    let files: HashSet<_> = live().flat_map(Row::content).map(|file| &file.members).collect();
-    let identifiers: HashSet<_> = live().flat_map(|row| &row.entry.identifiers).collect();
+    let live_rows = rows.iter().filter(|row| !row.entry.is_comment());
+    let live_files: HashSet<_> =
+        live_rows.clone().flat_map(Row::content).map(|target| &target.members).collect();
+    let live_identifiers: HashSet<_> = live_rows.flat_map(|row| &row.entry.identifiers).collect();
 
-    let is_outdated = |row: &Row| match row.content().next() {
-        Some(_) => row.content().all(|file| files.contains(&file.members)),
-        None => row.entry.identifiers.iter().any(|identifier| identifiers.contains(identifier)),
-    };
-    let outdated: HashSet<usize> =
-        comments.into_iter().filter(|row| is_outdated(&rows[*row])).collect();
+    let mut outdated = HashSet::new();
+    for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.entry.is_comment()) {
+        let is_outdated = if row.content().next().is_some() {
+            row.content().all(|target| live_files.contains(&target.members))
+        } else {
+            row.entry.identifiers.iter().any(|identifier| live_identifiers.contains(identifier))
+        };
 
-    for row in &outdated {
-        let row = &mut rows[*row];
-        row.found.clear();
+        if is_outdated {
+            outdated.insert(index);
+        }
+    }
+
+    for index in &outdated {
+        let row = &mut rows[*index];
+        row.targets.clear();
         row.entry.files.clear();
         row.entry.identifiers.clear();
         row.entry.staff_cells.clear();
         row.entry.parent = None;
     }
+
     outdated
 }
 
-/// The members that rows have taken, with those that a row could mean and does not tell apart.
-fn claimed_members(rows: &[Row], ambiguous: &[Target]) -> HashSet<usize> {
-    let found = rows.iter().flat_map(|row| &row.found).map(|(_, target)| target);
+/// Returns the indexes of the files that rows have claimed, including the ambiguous ones.
+fn claimed_files(rows: &[Row], ambiguous: &[Target]) -> HashSet<usize> {
+    let targets = rows.iter().flat_map(|row| &row.targets).map(|(_, target)| target);
 
-    found.chain(ambiguous).flat_map(|target| target.members.clone()).collect()
+    targets.chain(ambiguous).flat_map(|target| target.members.clone()).collect()
 }
 
-/// The row at `top`, and all the rows below it.
-fn family(rows: &[Row], top: usize) -> impl Iterator<Item = &Row> {
-    let mut waiting = vec![top];
-
-    std::iter::from_fn(move || {
-        let row = &rows[waiting.pop()?];
-        waiting.extend(row.children.iter().rev());
-        Some(row)
-    })
-}
-
-/// Whether a record makes its object anything but open.
+/// Whether a record makes its object anything but open. A condition that cannot be read counts.
 fn limits_access(record: &Element) -> bool {
     access::of(record, Level::Open) != Ok(Access::default())
-}
-
-/// What limits a collection limits its members.
-fn inherit_access(rows: &mut [Row], index: usize) {
-    let above = std::iter::successors(rows[index].entry.parent, |row| rows[*row].entry.parent);
-    let limits = above
-        .flat_map(|row| rows[row].entry.record.children("accessCondition"))
-        .filter(|condition| access::is_limit(condition));
-    for limit in limits.cloned().collect::<Vec<_>>() {
-        rows[index].entry.record.push(limit);
-    }
-}
-
-/// A row whose file lies in another row's folder is a part of that one, as Archivematica has it.
-fn adopt_by_folder(rows: &mut [Row]) {
-    let content = |row: &Row| {
-        row.found
-            .iter()
-            .find(|(purpose, _)| *purpose == Use::File)
-            .map(|(_, target)| target.clone())
-    };
-    let mut targets: Vec<(Target, usize)> =
-        rows.iter().enumerate().filter_map(|(index, row)| Some((content(row)?, index))).collect();
-    targets.sort_by_key(|(target, _)| {
-        (
-            target.members.start,
-            std::cmp::Reverse(target.members.end),
-            target.folder_depth.unwrap_or(usize::MAX),
-        )
-    });
-    let mut open: Vec<(Target, usize)> = Vec::new();
-    for (target, index) in targets {
-        open.retain(|(folder, _)| folder.members.end >= target.members.end);
-        let holder = open.iter().rfind(|(folder, _)| *folder != target).map(|(_, holder)| *holder);
-        let is_below = |holder: &usize| {
-            std::iter::successors(Some(*holder), |row| rows[*row].entry.parent)
-                .any(|row| row == index)
-        };
-        if let Some(holder) =
-            holder.filter(|holder| rows[index].entry.parent.is_none() && !is_below(holder))
-        {
-            rows[index].entry.parent = Some(holder);
-            rows[holder].children.push(index);
-        }
-        if target.folder_depth.is_some() && open.last().is_none_or(|(folder, _)| *folder != target)
-        {
-            open.push((target, index));
-        }
-    }
-    // A collection's folder is its members' to claim.
-    rows.iter_mut()
-        .filter(|row| row.entry.model == Model::Collection)
-        .for_each(|row| row.found.retain(|(_, target)| target.folder_depth.is_none()));
-}
-
-/// The collections that the row is or is in, each with an id that is only its own part.
-fn chain(rows: &[Row], index: usize) -> Vec<Collection> {
-    let line = std::iter::successors(Some(&rows[index].entry), |entry| {
-        entry.parent.map(|parent| &rows[parent].entry)
-    });
-    let collection = |entry: &Entry| {
-        let title = mods::title(&entry.record);
-        Collection {
-            id: ascii_slug(entry.identifiers.first().unwrap_or(&title)),
-            title,
-            parent: None,
-        }
-    };
-    let mut chain: Vec<Collection> =
-        line.filter(|entry| entry.model == Model::Collection).map(collection).collect();
-    chain.reverse();
-    chain
 }

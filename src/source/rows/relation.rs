@@ -43,7 +43,8 @@ pub struct Relation {
 pub fn between(description: &Description, folder: &Folder) -> Relation {
     let files = crate::source::files::members(folder, &|_| true);
     let index = NameIndex::new(&files, &folder.name);
-    let file_names: HashSet<String> = folder.all_files().map(|file| comparable(&file.name)).collect();
+    let file_names: HashSet<String> =
+        folder.all_files().map(|file| comparable(&file.name)).collect();
 
     let mut relation = Relation::default();
     for entry in &description.entries {
@@ -97,7 +98,8 @@ impl RowEvidence {
             };
             let first = &targets[0];
 
-            self.is_sure |= agreeing_segments > 1 || !is_common(&name) || is_beside_sheet(first, files);
+            self.is_sure |=
+                agreeing_segments > 1 || !is_common(&name) || is_beside_sheet(first, files);
 
             // A row that says `1.jpg` where there is only `1.tif` counts only if it holds back.
             let is_other_format = first.named.is_none() && names::stem(&name) != name;
@@ -120,7 +122,11 @@ impl RowEvidence {
 }
 
 /// Returns each name by which a row looks for files, in comparable form, with what it matches.
-fn look_up_names(entry: &Entry, index: &NameIndex<'_>, files: &[SourceFile]) -> Vec<(String, Match)> {
+fn look_up_names(
+    entry: &Entry,
+    index: &NameIndex<'_>,
+    files: &[SourceFile],
+) -> Vec<(String, Match)> {
     let mut matches = Vec::new();
 
     for named in entry.files.iter().filter(|named| named.purpose != Use::PageText) {
@@ -152,9 +158,11 @@ fn is_beside_sheet(target: &Target, files: &[SourceFile]) -> bool {
 fn is_common(path: &str) -> bool {
     let name = names::stem(file_name(path));
     let letters: String = name.chars().filter(|character| character.is_alphabetic()).collect();
-    let digits = name.chars().filter(char::is_ascii_digit).skip_while(|digit| *digit == '0').count();
+    let digits =
+        name.chars().filter(char::is_ascii_digit).skip_while(|digit| *digit == '0').count();
 
-    let has_distinctive_word = letters.chars().count() >= 2 && !COMMON_WORDS.contains(&letters.as_str());
+    let has_distinctive_word =
+        letters.chars().count() >= 2 && !COMMON_WORDS.contains(&letters.as_str());
 
     digits <= MAX_PAGE_DIGITS && !has_distinctive_word
 }

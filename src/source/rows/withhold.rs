@@ -1,68 +1,63 @@
-//! What the rows of a sheet hold back: the rows that are marked, and the files that staff-only
-//! cells name.
+//! Decides what the rows of a sheet hold back: the rows that are marked, as with `Hide` = yes, and
+//! the files that staff-only cells name.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
-use super::Row;
-use super::mentioned::Directory;
+use super::cells::{self, NamingCell};
+use super::mentioned::{ColumnKind, MentionFinder};
+use super::{Row, hierarchy};
+use crate::describe::Model;
 use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::Use;
-use crate::describe::values::{access, folded, is_web_address};
-use crate::describe::{Model, StaffCell, staff};
+use crate::describe::values::access;
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Level, WithheldBy};
 use crate::settings::Patterns;
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::name_index::Target;
-use crate::source::names;
 use crate::source::withhold::mentions;
 use crate::wording::listed;
 
-/// Headers under which exporters list the copies that they made of a row's own file.
-const COPY_HEADERS: [&str; 3] = ["service", "fits", "imagesmall"];
-
-/// Words in the headers of columns that name paperwork.
-const PAPERWORK_WORDS: [&str; 6] =
-    ["release", "consent", "deed", "agreement", "permission", "waiver"];
-
 /// What is to be done with one of the folder's files.
 pub enum Verdict {
-    /// Withhold it, and with it the page that it is a version of.
+    /// Withhold the file. If it is a master, its page or track is withheld with it.
     Withhold(WithheldBy),
-    /// Withhold this version alone, and make the page from another.
-    WithholdVersion,
-    /// Show it, whatever its name.
+    /// Withhold this file alone, and make its page or track from another variant.
+    WithholdVariant,
+    /// Show the file, whatever its name suggests.
     Show,
 }
 
-/// A cell that names files.
-struct Naming {
-    row: usize,
-    cell: StaffCell,
-    /// Whether its column is one for files, as `Other file` and `Hide` are.
-    is_for_files: bool,
-    files: Vec<usize>,
-}
-
-/// Reads the marks and the staff-only cells of all rows. It closes the objects whose rows are
-/// marked, gives each row the loose files that it names, and returns a verdict for each member
-/// that needs one, in the order in which they are to be applied.
-pub fn judge(rows: &mut [Row], directory: &Directory<'_>) -> Vec<(usize, Verdict)> {
-    let shown = shown_files(rows, directory.members);
+/// Reads the marks and the staff-only cells of all rows, and returns verdicts on the files, each
+/// with the file's index. They must be applied in the order given.
+///
+/// It also closes the objects whose rows are marked, and gives each row the unclaimed files that
+/// its cells name.
+pub fn judge(rows: &mut [Row], finder: &MentionFinder<'_>) -> Vec<(usize, Verdict)> {
+    let shown = shown_files(rows, finder.files);
     let mut verdicts: Vec<_> = shown.iter().map(|file| (*file, Verdict::Show)).collect();
 
-    let mut namings = Vec::new();
+    let mut naming_cells = Vec::new();
     for row in 0..rows.len() {
-        namings.extend(read_cells(rows, row, directory));
+        naming_cells.extend(cells::take_naming_cells(rows, row, finder));
     }
-    for naming in &mut namings {
-        naming.files.retain(|file| {
-            naming.is_for_files || !(shown.contains(file) || directory.members[*file].is_shown)
-        });
-        verdicts.extend(judge_naming(naming, &mut rows[naming.row], directory));
+
+    for naming in &mut naming_cells {
+        let row = &mut rows[naming.row];
+        let is_free_text = naming.column_kind == ColumnKind::FreeText;
+
+        // A passing mention does not withhold a file that staff have asked to show.
+        if is_free_text {
+            naming.files.retain(|file| !shown.contains(file) && !finder.files[*file].is_shown);
+        }
+        verdicts.extend(judge_cell(naming, row, finder));
+
+        if is_free_text && !naming.files.is_empty() {
+            let notice = withheld_notice(naming, row, finder.files);
+            row.entry.findings.push(notice);
+        }
     }
-    attach_loose_files(rows, &namings, directory);
+    attach_unclaimed_files(rows, &naming_cells, finder);
 
     for row in 0..rows.len() {
         verdicts.extend(apply_mark(rows, row));
@@ -71,38 +66,35 @@ pub fn judge(rows: &mut [Row], directory: &Directory<'_>) -> Vec<(usize, Verdict
     verdicts
 }
 
-/// Puts the verdicts on the members.
-pub fn apply(verdicts: Vec<(usize, Verdict)>, members: &mut [SourceFile]) {
-    for (file, verdict) in verdicts {
-        let member = &mut members[file];
+/// Records the verdicts of [`judge`] on the files.
+pub fn apply(verdicts: Vec<(usize, Verdict)>, files: &mut [SourceFile]) {
+    for (index, verdict) in verdicts {
+        let file = &mut files[index];
 
         match verdict {
-            Verdict::Withhold(reason) => member.withheld = Some(reason),
-            Verdict::WithholdVersion => {
-                member.withheld = Some(WithheldBy::Cell);
-                member.purpose = Purpose::Attachment;
+            Verdict::Withhold(reason) => file.withheld = Some(reason),
+            Verdict::WithholdVariant => {
+                file.withheld = Some(WithheldBy::Cell);
+                file.purpose = Purpose::Attachment;
             }
-            Verdict::Show => member.show(),
+            Verdict::Show => file.show(),
         }
     }
 }
 
-/// The files that a row plainly wants shown: its downloads, and its own files under `Show` = yes.
-fn shown_files(rows: &[Row], members: &[SourceFile]) -> HashSet<usize> {
+/// Returns the files that rows plainly want shown: their downloads, and their content if they say
+/// `Show` = yes. Naming a folder or a series shows nothing.
+fn shown_files(rows: &[Row], files: &[SourceFile]) -> HashSet<usize> {
     let mut shown = HashSet::new();
 
     for row in rows {
-        let says_show = row.entry.says_show();
-
-        for (purpose, target) in &row.found {
-            let versions = &members[target.members.clone()];
-            let is_one_file = target.folder_depth.is_none()
-                && versions.iter().all(|version| version.key == versions[0].key);
-
-            if is_one_file && *purpose == Use::File && says_show {
+        for (purpose, target) in
+            row.targets.iter().filter(|(_, target)| target.is_single_file(files))
+        {
+            if *purpose == Use::File && row.entry.says_show() {
                 shown.extend(target.members.clone());
-            } else if is_one_file && *purpose == Use::Download {
-                shown.insert(target.named.unwrap_or(target.members.start));
+            } else if *purpose == Use::Download {
+                shown.insert(target.named_or_first());
             }
         }
     }
@@ -110,249 +102,154 @@ fn shown_files(rows: &[Row], members: &[SourceFile]) -> HashSet<usize> {
     shown
 }
 
-/// Takes a row's staff-only cells and `Other file` cells, and finds the files that they name.
-fn read_cells(rows: &mut [Row], index: usize, directory: &Directory<'_>) -> Vec<Naming> {
-    let mut staff_cells = std::mem::take(&mut rows[index].entry.staff_cells);
-    if rows[index].entry.package.is_some() {
-        staff_cells.retain(|cell| !staff::is_copy_of_file_cell(&cell.text));
-    }
-    let other_files = rows[index].entry.files.iter().filter(|file| file.purpose == Use::Attachment);
-    let other_files: Vec<StaffCell> = other_files
-        .map(|file| StaffCell {
-            column: file.column.clone().unwrap_or_default(),
-            text: file.name.clone(),
-        })
-        .collect();
-    if staff_cells.is_empty() && other_files.is_empty() {
-        return Vec::new();
-    }
-
-    let near = nearest_content(rows, index);
-    let row = &mut rows[index];
-    let mut namings = Vec::new();
-
-    let cells = other_files.into_iter().map(|cell| (cell, true));
-    for (cell, is_other_file) in cells.chain(staff_cells.into_iter().map(|cell| (cell, false))) {
-        let is_hide_column = row.entry.mark.as_ref().is_some_and(|mark| {
-            matches!(mark.kind, MarkKind::Unclear(_)) && mark.column == cell.column
-        });
-        let is_for_files = is_other_file || is_hide_column;
-
-        let mut files = Vec::new();
-        for mention in mentions::find(&cell.text) {
-            let mut found = directory.mentioned(&mention, &near);
-
-            // The form that a cell calls signed.pdf may have been scanned as signed.tif.
-            if found.is_empty() && is_paperwork_column(&cell) {
-                let stems = mention.readings.iter().map(|name| names::stem(name));
-                let mut namesakes = stems
-                    .filter(|stem| !is_row_name(row, stem))
-                    .map(|stem| directory.called(stem, &near, false));
-                found = namesakes.find(|files| !files.is_empty()).unwrap_or_default();
-            }
-            if found.is_empty() {
-                note_absent(row, &mention.readings);
-            }
-            files.extend(found);
-        }
-        if files.is_empty() && (is_for_files || !is_row_name(row, &cell.text)) {
-            files = directory.called(&cell.text, &near, is_for_files);
-        }
-        if files.is_empty() && is_other_file {
-            files = directory.looked_up(&cell.text);
-        }
-
-        if files.is_empty() {
-            if is_other_file && !near.is_empty() {
-                warn_of_absent_file(row, &cell);
-            }
-            continue;
-        }
-        if is_hide_column {
-            // The cell says which file to hide, and so does not hide its whole row.
-            row.entry.mark = None;
-        }
-        namings.push(Naming { row: index, cell, is_for_files, files });
-    }
-
-    namings
-}
-
-/// Where a row's files are: its own, or else its children's, or else its parent's.
-fn nearest_content(rows: &[Row], index: usize) -> Vec<Range<usize>> {
-    let row = &rows[index];
-    let children = row.children.iter().map(|child| &rows[*child]);
-    let parent = row.entry.parent.map(|parent| &rows[parent]);
-
-    let family = [row].into_iter().chain(children).chain(parent);
-    family.flat_map(Row::content).map(|target| target.members.clone()).collect()
-}
-
-/// Whether the text only repeats what the row is called: its identifier, or its first file.
-fn is_row_name(row: &Row, text: &str) -> bool {
-    let identifiers = row.entry.identifiers.iter().map(String::as_str);
-
-    typed_file_names(row).take(1).chain(identifiers).any(|name| has_same_stem(name, text))
-}
-
-/// The names in a row's file cells.
-fn typed_file_names(row: &Row) -> impl Iterator<Item = &str> {
-    let files = row.entry.files.iter().filter(|file| file.purpose == Use::File);
-
-    files.flat_map(|file| file.name.split(['|', ';']))
-}
-
-fn has_same_stem(first: &str, second: &str) -> bool {
-    let stem = |name: &str| folded(names::stem(mentions::file_name(&mentions::comparable(name))));
-
-    stem(first) == stem(second)
-}
-
-/// Remembers names that no file here has, since the stored package may have one.
-fn note_absent(row: &mut Row, names: &[String]) {
-    for name in names {
-        let is_own_file = typed_file_names(row).any(|own| has_same_stem(own, name));
-
-        if !is_own_file && !is_row_name(row, name) {
-            row.withheld_names.push((name.clone(), WithheldBy::Cell));
-        }
-    }
-}
-
-fn warn_of_absent_file(row: &mut Row, cell: &StaffCell) {
-    if is_web_address(&cell.text) || is_copy_column(cell) {
-        return;
-    }
-
-    let message = format!("No file is called \"{}\", so the cell withholds nothing.", cell.text);
-    let finding = Finding::warning(Code::RowWithoutFile, place_of(row, cell), message);
-    row.entry.findings.push(finding.with_fix("Correct the name, or add the file."));
-}
-
-/// Decides what a cell does to the files that it names, and tells staff.
-fn judge_naming(
-    naming: &mut Naming,
-    row: &mut Row,
-    directory: &Directory<'_>,
+/// Returns the verdicts on the files that one cell names. The files that it does not withhold are
+/// removed from `naming`.
+fn judge_cell(
+    naming: &mut NamingCell,
+    row: &Row,
+    finder: &MentionFinder<'_>,
 ) -> Vec<(usize, Verdict)> {
-    let members = directory.members;
-    let is_copy = is_copy_column(&naming.cell);
+    let files = finder.files;
+    let is_copy_column = cells::is_copy_column(&naming.cell);
 
-    // A column such as "Scan name" may only repeat the row's own files.
-    let may_repeat = !naming.is_for_files || is_copy;
-    let own_pages = pages_among(row.content().flat_map(|target| target.members.clone()), members);
-    let named_pages = pages_among(naming.files.iter().copied(), members);
-    let names_all = !own_pages.is_empty() && own_pages.is_subset(&named_pages);
-    let names_folder = row.content().any(|target| target.folder_depth.is_some());
+    let row_keys = master_keys(row.content().flat_map(|target| target.members.clone()), files);
+    let named_keys = master_keys(naming.files.iter().copied(), files);
+    let names_all_content = !row_keys.is_empty() && row_keys.is_subset(&named_keys);
+
+    // A column such as "Scan name" may do no more than list the row's content again.
+    let repeats_content = naming.column_kind == ColumnKind::FreeText
+        && !row.content().any(Target::is_folder)
+        && (names_all_content || row_keys.is_empty());
 
     let mut verdicts = Vec::new();
-    naming.files.retain(|&file| {
-        let member = &members[file];
-        let is_own = row.content().any(|target| target.members.contains(&file));
-        let is_row_file = row.content().any(|target| target.named == Some(file));
-        let versions = directory.versions(file);
-        let has_other_version =
-            versions.clone().any(|other| other != file && members[other].is_master());
-        let row_names_other_version =
-            row.content().any(|target| target.members == versions && target.named.is_some());
-
-        if is_own && is_copy {
-            return false;
+    for file in std::mem::take(&mut naming.files) {
+        let is_content = row.content().any(|target| target.members.contains(&file));
+        if is_content && is_copy_column {
+            continue;
         }
-        if !member.is_master() && !is_row_file {
+
+        let is_in_file_cell = row.content().any(|target| target.named == Some(file));
+        let variants = finder.variants(file);
+        let has_other_master =
+            variants.clone().any(|other| other != file && files[other].is_master());
+        let file_cell_picks_variant =
+            row.content().any(|target| target.members == variants && target.named.is_some());
+        let is_spare_variant = is_content
+            && !is_in_file_cell
+            && has_other_master
+            && (names_all_content || file_cell_picks_variant);
+
+        if !files[file].is_master() && !is_in_file_cell {
             verdicts.push((file, Verdict::Withhold(WithheldBy::Cell)));
-        } else if is_own
-            && !is_row_file
-            && has_other_version
-            && (names_all || row_names_other_version)
-        {
-            verdicts.push((file, Verdict::WithholdVersion));
-        } else if is_own && may_repeat && !names_folder && (names_all || own_pages.is_empty()) {
-            return false;
+        } else if is_spare_variant {
+            verdicts.push((file, Verdict::WithholdVariant));
+        } else if is_content && repeats_content {
+            continue;
         } else {
-            verdicts.extend(versions.map(|version| (version, Verdict::Withhold(WithheldBy::Cell))));
+            verdicts.extend(variants.map(|variant| (variant, Verdict::Withhold(WithheldBy::Cell))));
         }
-        true
-    });
-
-    if !naming.is_for_files && !naming.files.is_empty() {
-        let files: Vec<&str> = naming.files.iter().map(|file| &*members[*file].relative).collect();
-        let message = format!(
-            "This staff-only cell names {}, so that is kept and never served.",
-            listed(files)
-        );
-        let finding = Finding::notice(Code::FileWithheld, place_of(row, &naming.cell), message);
-
-        row.entry.findings.push(finding.with_fix(format!(
-            "To show it, take its name out of the cell, or put show = [\"{}\"] in recto.toml.",
-            Patterns::advice_for(&members[naming.files[0]].path)
-        )));
+        naming.files.push(file);
     }
 
     verdicts
 }
 
-/// The keys of the masters among some members. Each stands for a page or a track.
-fn pages_among(files: impl Iterator<Item = usize>, members: &[SourceFile]) -> HashSet<&str> {
-    files
-        .map(|file| &members[file])
+/// Returns the keys of the masters among the files at `indexes`. Each key is a page or a track.
+fn master_keys(indexes: impl Iterator<Item = usize>, files: &[SourceFile]) -> HashSet<&str> {
+    indexes
+        .map(|index| &files[index])
         .filter(|file| file.is_master())
         .map(|file| &*file.key)
         .collect()
 }
 
-/// Gives a named file that belongs to no row to the row that names it. One that lies among the
-/// scans of some other object stays there, and is withheld in that object.
-fn attach_loose_files(rows: &mut [Row], namings: &[Naming], directory: &Directory<'_>) {
+/// Makes the notice that a cell of free text withholds the files it names. It must name some.
+fn withheld_notice(naming: &NamingCell, row: &Row, files: &[SourceFile]) -> Finding {
+    let paths: Vec<&str> = naming.files.iter().map(|file| &*files[*file].relative).collect();
+    let message =
+        format!("This staff-only cell names {}, so that is kept and never served.", listed(paths));
+    let fix = format!(
+        "To show it, take its name out of the cell, or put show = [\"{}\"] in recto.toml.",
+        Patterns::advice_for(&files[naming.files[0]].path)
+    );
+
+    Finding::notice(Code::FileWithheld, row.location_of(&naming.cell), message).with_fix(fix)
+}
+
+/// Gives each named file that no row has claimed to the row that names it, as an attachment.
+///
+/// If free text names a file among the scans of another object, the file stays there, and is
+/// withheld in that object.
+fn attach_unclaimed_files(
+    rows: &mut [Row],
+    naming_cells: &[NamingCell],
+    finder: &MentionFinder<'_>,
+) {
     let named: HashSet<usize> =
-        namings.iter().flat_map(|naming| naming.files.iter().copied()).collect();
-    let other_objects = directory.folders_of_other_objects(&named);
+        naming_cells.iter().flat_map(|naming| naming.files.iter().copied()).collect();
+    let other_objects = finder.folders_of_other_objects(&named);
 
-    for naming in namings {
+    for naming in naming_cells {
         for &file in &naming.files {
-            let is_among_other_scans = other_objects.contains(directory.folder_of(file));
+            let stays_in_other_object = naming.column_kind == ColumnKind::FreeText
+                && other_objects.contains(finder.folder_of(file));
 
-            if !directory.is_claimed(file) && (naming.is_for_files || !is_among_other_scans) {
+            if !finder.is_claimed(file) && !stays_in_other_object {
                 let target = Target {
-                    members: directory.versions(file),
+                    members: finder.variants(file),
                     named: Some(file),
                     folder_depth: None,
                 };
-                rows[naming.row].found.push((Use::Attachment, target));
+                rows[naming.row].targets.push((Use::Attachment, target));
             }
         }
     }
 }
 
-/// A mark closes an object or a collection. On a part, it withholds the part and its files.
+/// Acts on the mark of the row at `index`, if it has one that holds the row back.
+///
+/// An object or a collection becomes private. A part is withheld, and the verdicts on its files are
+/// returned.
 fn apply_mark(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
     let Some(mark) = rows[index].entry.mark.clone().filter(Mark::holds_back) else {
         return Vec::new();
     };
-    let entry = &rows[index].entry;
-    let is_part = entry.model != Model::Collection
-        && entry.parent.is_some_and(|parent| rows[parent].entry.model != Model::Collection);
+    let is_part = rows[index].entry.model != Model::Collection
+        && hierarchy::containing_row(rows, index).is_some();
 
-    let finding = mark_finding(&mark, is_part, entry.place.clone());
-    rows[index].entry.findings.extend(finding);
-
-    if !is_part {
-        rows[index].entry.record.push(access::condition(Level::Private));
-        return Vec::new();
+    let entry = &mut rows[index].entry;
+    let location = entry.place.clone().column(&mark.column);
+    match &mark.kind {
+        MarkKind::Comment => entry.findings.push(commented_out_warning(location)),
+        MarkKind::Unclear(text) if !is_part => {
+            entry.findings.push(unclear_mark_error(location, text))
+        }
+        _ => {}
     }
 
+    if is_part {
+        return withhold_part(rows, index);
+    }
+    entry.record.push(access::condition(Level::Private));
+    Vec::new()
+}
+
+/// Withholds the part at `index` and all the parts inside it, and returns verdicts on their files.
+fn withhold_part(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
     let mut verdicts = Vec::new();
-    let mut waiting = vec![index];
-    while let Some(next) = waiting.pop() {
+    let mut pending = vec![index];
+
+    while let Some(next) = pending.pop() {
         let row = &mut rows[next];
         row.is_withheld = true;
-        waiting.extend(&row.children);
+        pending.extend(&row.children);
 
-        let files = row.found.iter().flat_map(|(_, target)| target.members.clone());
+        let files = row.targets.iter().flat_map(|(_, target)| target.members.clone());
         verdicts.extend(files.map(|file| (file, Verdict::Withhold(WithheldBy::Mark))));
 
+        // The part's file is not in the source, but the stored package may have it.
         if !row.has_content() {
-            let names = row.own_names().into_iter().map(|name| mentions::comparable(&name));
+            let names = row.content_names().into_iter().map(|name| mentions::comparable(&name));
             row.withheld_names.extend(names.map(|name| (name, WithheldBy::Mark)));
         }
     }
@@ -360,42 +257,18 @@ fn apply_mark(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
     verdicts
 }
 
-fn mark_finding(mark: &Mark, is_part: bool, row: Location) -> Option<Finding> {
-    let place = row.column(&mark.column);
+/// Makes the warning that a row is commented out.
+fn commented_out_warning(location: Location) -> Finding {
+    let message = "The row is commented out with #, so it is not published.";
 
-    match &mark.kind {
-        MarkKind::Comment => Some(
-            Finding::warning(
-                Code::RowCommented,
-                place,
-                "The row is commented out with #, so it is not published.",
-            )
-            .with_fix("To publish it, take the # away."),
-        ),
-        MarkKind::Unclear(text) if !is_part => Some(
-            Finding::error(
-                Code::AccessUnknown,
-                place,
-                format!("\"{text}\" does not tell what to hide."),
-            )
-            .with_fix(
-                "Write yes to close the object, or the name of a file to withhold that file.",
-            ),
-        ),
-        _ => None,
-    }
+    Finding::warning(Code::RowCommented, location, message)
+        .with_fix("To publish it, take the # away.")
 }
 
-fn is_paperwork_column(cell: &StaffCell) -> bool {
-    let header = folded(&cell.column);
+/// Makes the error for a `Hide` cell that says neither yes nor no, and names no file.
+fn unclear_mark_error(location: Location, text: &str) -> Finding {
+    let message = format!("\"{text}\" does not tell what to hide.");
 
-    PAPERWORK_WORDS.iter().any(|word| header.contains(word))
-}
-
-fn is_copy_column(cell: &StaffCell) -> bool {
-    COPY_HEADERS.contains(&folded(&cell.column).as_str())
-}
-
-fn place_of(row: &Row, cell: &StaffCell) -> Location {
-    row.entry.place.clone().column(&cell.column)
+    Finding::error(Code::AccessUnknown, location, message)
+        .with_fix("Write yes to close the object, or the name of a file to withhold that file.")
 }

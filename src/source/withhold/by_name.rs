@@ -5,9 +5,9 @@
 
 use std::path::Path;
 
-use crate::source::names;
 use crate::object::{WithheldBy, nfc};
 use crate::settings::{Settings, folder_name};
+use crate::source::names;
 
 /// The names that make a folder private, if they are its whole name.
 const FOLDERS: [&str; 7] = [
@@ -144,7 +144,8 @@ fn is_paperwork_or_target(phrase: &str) -> bool {
 
 /// Whether the list has the phrase, which may be in the plural.
 fn is_listed(list: &[&str], phrase: &str) -> bool {
-    list.contains(&phrase) || phrase.strip_suffix('s').is_some_and(|singular| list.contains(&singular))
+    list.contains(&phrase)
+        || phrase.strip_suffix('s').is_some_and(|singular| list.contains(&singular))
 }
 
 /// Returns the runs of letters in a name, in lower case and American spelling.

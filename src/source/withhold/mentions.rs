@@ -82,7 +82,11 @@ fn extension_at_start(text: &str) -> Option<&str> {
     let length = text.find(|character: char| !character.is_alphanumeric()).unwrap_or(text.len());
     let word = &text[..length];
 
-    if EXTENSION_BYTES.contains(&length) && word.contains(char::is_alphabetic) { Some(word) } else { None }
+    if EXTENSION_BYTES.contains(&length) && word.contains(char::is_alphabetic) {
+        Some(word)
+    } else {
+        None
+    }
 }
 
 #[cfg(test)]
