@@ -1,215 +1,307 @@
-//! The tree of an object's parts. The DFG's way has it in a logical map, with links to the physical
-//! one. The Library of Congress's has it in MODS, with divs that name constituents.
+//! Reads the tree of an object's parts, in either of the two usual conventions.
+//!
+//! - In the DFG's, the parts are the divs of a logical map, and a `structLink` ties them to pages.
+//! - In the Library of Congress's, the parts are the constituents in the MODS record, and divs
+//! refer to them by `DMDID`.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::leaves::{Leaf, LeafKind, Map};
-use super::records::{Described, Records};
-use super::{divs, href, is_of_type, label, named};
+use super::leaves::{Leaf, LeafKind, LeafMap};
+use super::records::{DivRecords, RecordIndex};
+use super::{
+    RootDivs, all_divs, href, is_of_type, label, link_names, ordered_divs, record_ids, type_name,
+};
 use crate::describe::mods;
 use crate::object::Element;
 use crate::xml::ns;
 
+/// The most logical divs that one link is applied to. A group of links is about one part, however
+/// many other logical divs it names.
+const MAX_DIVS_PER_LINK: usize = 8;
+
+/// The types of logical divs that are only a piece of their parent's text.
+const BODY_TYPES: [&str; 6] = ["content", "body", "body_content", "paragraph", "heading", "text"];
+
+/// A part of the object, such as a chapter or a movement.
 pub struct Division<'a> {
-    /// That of its div, or of its constituent.
+    /// The `ID` of the div or the constituent that the part comes from.
     pub id: Option<&'a str>,
+    /// The title in the part's record, or else its div's `LABEL`, or else its `TYPE` in words.
     pub title: String,
-    pub described: Described<'a>,
-    /// Ranges of the document's leaves.
+    /// The records that the part's div refers to. A part from a constituent has none.
+    pub records: DivRecords<'a>,
+    /// The part's pages and spans, as ranges of the document's leaves.
     pub leaves: Vec<Range<usize>>,
+    /// The parts inside this part.
     pub parts: Vec<Division<'a>>,
 }
 
-pub struct Tree<'a, 'b> {
-    records: &'b Records<'a>,
-    map: Map<'a>,
-    /// By the name of a div, the names that links lead to from it or, in a group, to it.
+/// Reads the parts of one document, and finds the leaves of each.
+pub struct PartReader<'a, 'b> {
+    /// The document's descriptive records.
+    record_index: &'b RecordIndex<'a>,
+    /// The leaves of the physical map. Logical divs that point at files add to them.
+    leaf_map: LeafMap<'a>,
+    /// For the name of each logical div, the names of the physical divs that it is linked with.
     links: HashMap<&'a str, Vec<&'a str>>,
 }
 
-impl<'a, 'b> Tree<'a, 'b> {
-    pub fn new(mets: &'a Element, records: &'b Records<'a>, map: Map<'a>) -> Self {
+impl<'a, 'b> PartReader<'a, 'b> {
+    /// Reads the document's links. `leaf_map` must already hold the physical map.
+    pub fn new(
+        mets: &'a Element,
+        record_index: &'b RecordIndex<'a>,
+        leaf_map: LeafMap<'a>,
+    ) -> Self {
         let mut links: HashMap<&str, Vec<&str>> = HashMap::new();
-        let bare = |name: &'a str| name.trim().trim_start_matches('#');
+
         for link in mets.children("structLink").flat_map(Element::elements) {
-            let ends = ["from", "to"]
-                .into_iter()
-                .filter_map(|end| link.get_in(ns::XLINK, end).or(link.get(end)));
-            let all = ends.chain(link.children("smLocatorLink").filter_map(href)).map(bare);
+            // A link may run either way, so its ends are told apart by the map that they are in.
             let (physical, logical): (Vec<&str>, Vec<&str>) =
-                all.partition(|name| map.named(name).is_some());
-            // A group is about one part, however many other logical divs it names.
-            logical
-                .into_iter()
-                .take(8)
-                .for_each(|name| links.entry(name).or_default().extend(&physical));
-        }
-        Self { records, map, links }
-    }
+                link_ends(link).partition(|name| leaf_map.leaves_named(name).is_some());
 
-    /// The divs of the works that hold the object, and its own.
-    pub fn descend(&self, root: &'a Element) -> (Vec<&'a Element>, &'a Element) {
-        let is_linked = |div: &Element| div.get("ID").is_some_and(|id| self.links.contains_key(id));
-        let (mut above, mut own) = (Vec::new(), root);
-        loop {
-            let inner: Vec<&Element> = own
-                .children("div")
-                .filter(|div| div.find("mptr").is_none() || div.find("div").is_some())
-                .collect();
-            match inner[..] {
-                [only]
-                    if own.find("mptr").is_some()
-                        || (!is_linked(own)
-                            && is_linked(only)
-                            && self.records.of(only).mods().is_some()) =>
-                {
-                    above.push(std::mem::replace(&mut own, only));
-                }
-                _ => return (above, own),
+            for name in logical.into_iter().take(MAX_DIVS_PER_LINK) {
+                links.entry(name).or_default().extend(&physical);
             }
         }
+
+        Self { record_index, leaf_map, links }
     }
 
-    /// True with them if they are the constituents of `record`.
-    pub fn parts(
+    /// Returns the divs of the works that hold the object, the outermost first, and the object's
+    /// div.
+    ///
+    /// The map of one volume often starts with a div for the whole journal or set.
+    pub fn find_object_div(&self, root: &'a Element) -> (Vec<&'a Element>, &'a Element) {
+        let mut hosts = Vec::new();
+        let mut div = root;
+
+        while let Some(volume) = self.volume_inside(div) {
+            hosts.push(div);
+            div = volume;
+        }
+
+        (hosts, div)
+    }
+
+    /// Returns the parts that the divs below the object's div give.
+    ///
+    /// It returns none if the divs only refer to constituents of `record`, the object's MODS.
+    pub fn parts_from_divs(
         &mut self,
-        own: Option<&'a Element>,
-        is_logical: bool,
-        physical: Option<&'a Element>,
+        object_div: Option<&'a Element>,
+        roots: RootDivs<'a>,
         record: Option<&'a Element>,
-    ) -> (Vec<Division<'a>>, bool) {
-        let constituents: HashSet<&str> =
+    ) -> Vec<Division<'a>> {
+        let Some(object_div) = object_div else { return Vec::new() };
+
+        let constituent_ids: HashSet<&str> =
             record.map(mods::constituents).unwrap_or_default().into_keys().collect();
-        let below = || {
-            own.into_iter()
-                .flat_map(|own| own.children("div"))
-                .flat_map(Element::descendants)
-                .filter(|div| div.name.local == "div")
-        };
-        let names_one =
-            |div: &Element| named(div, ["DMDID", "MDID"]).any(|id| constituents.contains(id));
-        let mapped = match own {
-            Some(own) if is_logical && !below().all(names_one) => {
-                let mut whole = self.division(own);
-                for div in divs(own) {
-                    self.add_logical(div, &mut whole);
-                }
-                whole.parts
+        let is_for_constituent =
+            |div: &Element| record_ids(div).any(|id| constituent_ids.contains(id));
+        let mut divs_below = object_div.children("div").flat_map(all_divs);
+
+        match roots.logical {
+            Some(_) if !divs_below.all(is_for_constituent) => {
+                self.read_logical_div(object_div).parts
             }
-            Some(own) if !is_logical && !below().any(names_one) => self.groups(own),
+            None if !divs_below.any(is_for_constituent) => self.physical_groups(object_div),
             _ => Vec::new(),
-        };
-        if !mapped.is_empty() {
-            return (mapped, false);
         }
-        let mut leaves: HashMap<&str, Vec<Range<usize>>> = HashMap::new();
-        let maps = own.filter(|_| is_logical).into_iter().chain(physical);
-        for div in maps.flat_map(Element::descendants).filter(|div| div.name.local == "div") {
-            let own = self.leaves_of(div);
-            named(div, ["DMDID", "MDID"])
-                .for_each(|id| leaves.entry(id).or_default().extend(own.clone()));
-        }
-        (record.map(|record| constituents_of(record, &mut leaves)).unwrap_or_default(), true)
     }
 
+    /// Returns the constituents of `record` as parts, each with the leaves of the divs that refer
+    /// to it.
+    pub fn parts_from_constituents(
+        &mut self,
+        object_div: Option<&'a Element>,
+        roots: RootDivs<'a>,
+        record: Option<&'a Element>,
+    ) -> Vec<Division<'a>> {
+        let logical_div = roots.logical.and(object_div);
+
+        let mut leaves_by_id: HashMap<&str, Vec<Range<usize>>> = HashMap::new();
+        for div in logical_div.into_iter().chain(roots.physical).flat_map(all_divs) {
+            let leaves = self.leaves_of(div);
+
+            for id in record_ids(div) {
+                leaves_by_id.entry(id).or_default().extend(leaves.iter().cloned());
+            }
+        }
+
+        record.map(|record| constituents_as_parts(record, &mut leaves_by_id)).unwrap_or_default()
+    }
+
+    /// Returns all the document's leaves, once the parts have been read.
     pub fn into_leaves(self) -> Vec<Leaf> {
-        self.map.leaves
+        self.leaf_map.leaves
     }
 
+    /// Returns the one child of `div` that is in this document, if `div` is a work that holds it.
+    ///
+    /// That is so if `div` points at a METS document of its own, or if it has no pages while the
+    /// child has both pages and a MODS record.
+    fn volume_inside(&self, div: &'a Element) -> Option<&'a Element> {
+        // A div with only an `mptr` is another volume.
+        let children: Vec<&Element> = div
+            .children("div")
+            .filter(|child| child.find("mptr").is_none() || child.find("div").is_some())
+            .collect();
+        let [child] = children[..] else { return None };
+
+        let is_host = div.find("mptr").is_some()
+            || (!self.is_linked(div)
+                && self.is_linked(child)
+                && self.record_index.for_div(child).mods().is_some());
+
+        if is_host { Some(child) } else { None }
+    }
+
+    /// Whether the `structLink` names a logical div.
+    fn is_linked(&self, div: &Element) -> bool {
+        div.get("ID").is_some_and(|id| self.links.contains_key(id))
+    }
+
+    /// Returns the ranges of leaves that a div covers.
+    ///
+    /// For a logical div those are the linked pages, and then new leaves for what it points at
+    /// itself.
     fn leaves_of(&mut self, div: &'a Element) -> Vec<Range<usize>> {
-        if let Some(range) = self.map.of(div) {
+        if let Some(range) = self.leaf_map.leaves_of_div(div) {
             return vec![range];
         }
-        let own = self.map.add_pointers(
-            div,
-            if div.find("div").is_some() { LeafKind::Whole } else { LeafKind::Other },
-        );
-        let names = [div.get("ID"), div.get_in(ns::XLINK, "label")].into_iter().flatten();
-        let linked = names
-            .filter_map(|name| self.links.get(name.trim()))
+
+        let kind = if div.find("div").is_some() { LeafKind::Whole } else { LeafKind::Other };
+        let pointed_at = self.leaf_map.add_pointers(div, kind);
+        let linked = link_names(div)
+            .filter_map(|name| self.links.get(name))
             .flatten()
-            .filter_map(|name| self.map.named(name));
-        linked.chain([own]).filter(|range| !range.is_empty()).collect()
+            .filter_map(|name| self.leaf_map.leaves_named(name));
+
+        linked.chain([pointed_at]).filter(|range| !range.is_empty()).collect()
     }
 
-    /// Adds a div to its parent: as a part, or else only for its leaves.
-    fn add_logical(&mut self, div: &'a Element, parent: &mut Division<'a>) {
-        let mut division = self.division(div);
-        for inner in divs(div) {
-            self.add_logical(inner, &mut division);
-        }
-        // docWorks has a div for every paragraph and line of an article.
-        let is_zone = div.find("fptr/area").is_some_and(|area| area.get("BETYPE") == Some("IDREF"));
-        let is_told = label(div).is_some() || !division.described.records.is_empty();
-        let is_body = ["content", "body", "body_content", "paragraph", "heading", "text"]
-            .into_iter()
-            .any(|kind| is_of_type(div, kind));
-        if is_told || !(is_zone || is_body || is_of_type(div, "page")) {
-            parent.parts.push(division);
-        } else {
-            parent.leaves.append(&mut division.leaves);
-            parent.parts.append(&mut division.parts);
-        }
-    }
+    /// Reads a logical div and all below it. A child that is no part hands its leaves and parts up.
+    fn read_logical_div(&mut self, div: &'a Element) -> Division<'a> {
+        let mut division = self.read_div(div);
 
-    /// The divs of a lone map that have a name and hold others. One that holds all is the object.
-    fn groups(&mut self, parent: &'a Element) -> Vec<Division<'a>> {
-        let all = divs(parent);
-        let mut parts = Vec::new();
-        for div in all.iter().filter(|div| !is_of_type(div, "page")) {
-            let (division, inner) = (self.division(div), self.groups(div));
-            let is_told = (label(div).is_some() && div.find("div").is_some())
-                || division.described.title().is_some();
-            if is_told && all.len() > 1 {
-                parts.push(Division { parts: inner, ..division });
+        for child_div in ordered_divs(div) {
+            let mut child = self.read_logical_div(child_div);
+            let is_described = label(child_div).is_some() || !child.records.embedded.is_empty();
+
+            if is_described || !is_fragment(child_div) {
+                division.parts.push(child);
             } else {
-                parts.extend(inner);
+                division.leaves.append(&mut child.leaves);
+                division.parts.append(&mut child.parts);
             }
         }
+
+        division
+    }
+
+    /// Returns the parts in a document that has no logical map: the divs that have a title, or that
+    /// have a label and hold other divs.
+    ///
+    /// A div without siblings is no part, since it covers all that its parent does.
+    fn physical_groups(&mut self, parent: &'a Element) -> Vec<Division<'a>> {
+        let siblings = ordered_divs(parent);
+        let mut parts = Vec::new();
+
+        for div in siblings.iter().filter(|div| !is_of_type(div, "page")) {
+            let division = self.read_div(div);
+            let inner_parts = self.physical_groups(div);
+            let is_named = (label(div).is_some() && div.find("div").is_some())
+                || division.records.title().is_some();
+
+            if is_named && siblings.len() > 1 {
+                parts.push(Division { parts: inner_parts, ..division });
+            } else {
+                parts.extend(inner_parts);
+            }
+        }
+
         parts
     }
 
-    fn division(&mut self, div: &'a Element) -> Division<'a> {
-        let described = self.records.of(div);
-        let kind = || div.get("TYPE").and_then(|kind| kind.rsplit(':').next()).map(in_words);
-        let title =
-            described.title().or(label(div)).or_else(kind).unwrap_or_else(|| "Part".to_owned());
+    /// Reads one div as a part, without the parts inside it.
+    fn read_div(&mut self, div: &'a Element) -> Division<'a> {
+        let records = self.record_index.for_div(div);
+        let title = records
+            .title()
+            .or(label(div))
+            .or_else(|| type_name(div).map(in_words))
+            .unwrap_or_else(|| "Part".to_owned());
+
         Division {
             id: div.get("ID"),
             title,
-            described,
+            records,
             leaves: self.leaves_of(div),
             parts: Vec::new(),
         }
     }
 }
 
-fn constituents_of<'a>(
-    record: &'a Element,
-    leaves: &mut HashMap<&str, Vec<Range<usize>>>,
-) -> Vec<Division<'a>> {
-    let division = |own: &'a Element| Division {
-        id: own.get("ID"),
-        title: mods::title(own),
-        described: Described::default(),
-        leaves: own.get("ID").and_then(|id| leaves.remove(id)).unwrap_or_default(),
-        parts: constituents_of(own, leaves),
-    };
-    record.elements().filter(|own| mods::is_constituent(own)).map(division).collect()
+/// Iterates over the names of the divs that an `smLink` or an `smLinkGrp` connects.
+fn link_ends(link: &Element) -> impl Iterator<Item = &str> {
+    let ends =
+        ["from", "to"].into_iter().filter_map(|end| link.get_in(ns::XLINK, end).or(link.get(end)));
+    let locators = link.children("smLocatorLink").filter_map(href);
+
+    ends.chain(locators).map(|name| name.trim().trim_start_matches('#'))
 }
 
-/// "Title page" for `title_page`, `TitlePage` and `TITLE_PAGE`.
-fn in_words(kind: &str) -> String {
-    let (mut words, mut last) = (String::new(), ' ');
-    for next in kind.trim().chars() {
-        words.extend((next == '_' || (next.is_uppercase() && last.is_lowercase())).then_some(' '));
-        match next {
-            '_' => {}
-            _ if words.is_empty() => words.extend(next.to_uppercase()),
-            _ => words.extend(next.to_lowercase()),
-        }
-        last = next;
+/// Whether a logical div is only a page, a zone of a page or a piece of text. docWorks has such a
+/// div for every paragraph and line of an article.
+fn is_fragment(div: &Element) -> bool {
+    let is_zone = div.find("fptr/area").is_some_and(|area| area.get("BETYPE") == Some("IDREF"));
+
+    is_zone || is_of_type(div, "page") || BODY_TYPES.iter().any(|kind| is_of_type(div, kind))
+}
+
+/// Returns the constituents of a record as parts. Each takes its leaves out of `leaves_by_id`.
+fn constituents_as_parts<'a>(
+    record: &'a Element,
+    leaves_by_id: &mut HashMap<&str, Vec<Range<usize>>>,
+) -> Vec<Division<'a>> {
+    let mut parts = Vec::new();
+
+    for constituent in record.elements().filter(|element| mods::is_constituent(element)) {
+        let id = constituent.get("ID");
+
+        parts.push(Division {
+            id,
+            title: mods::title(constituent),
+            records: DivRecords::default(),
+            leaves: id.and_then(|id| leaves_by_id.remove(id)).unwrap_or_default(),
+            parts: constituents_as_parts(constituent, leaves_by_id),
+        });
     }
+
+    parts
+}
+
+/// Turns a div's type into words: "Title page" for `title_page`, `TitlePage` and `TITLE_PAGE`.
+fn in_words(kind: &str) -> String {
+    let mut words = String::new();
+    let mut previous = ' ';
+
+    for character in kind.trim().chars() {
+        if character.is_uppercase() && previous.is_lowercase() {
+            words.push(' ');
+        }
+
+        if character == '_' {
+            words.push(' ');
+        } else if words.is_empty() {
+            words.extend(character.to_uppercase());
+        } else {
+            words.extend(character.to_lowercase());
+        }
+        previous = character;
+    }
+
     words
 }

@@ -1,265 +1,389 @@
-//! The records of a METS document as one MODS record, with a constituent for each part.
+//! Turns the records of a METS document into one MODS record, with a constituent for each part.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
-use super::locate::Finder;
-use crate::describe::mods::{self, absorb};
+use super::locate::HrefResolver;
 use crate::describe::values::access;
-use crate::describe::{Description, DescriptionReader, stored_hints};
+use crate::describe::{Description, DescriptionReader, mods, stored_hints};
 use crate::finding::{Code, Finding};
-use crate::mets::foreign::{Described, Division, Foreign};
+use crate::mets::foreign::{DivRecords, Division, Foreign};
 use crate::object::{Element, Level, Node, ascii_slug};
 use crate::source::draft::RawDraft;
+use crate::source::files::SourceFile;
 use crate::source::struct_map::LogicalDiv;
 use crate::wording::count;
 use crate::xml::ns;
 
-struct Builder<'a> {
-    path: &'a Path,
-    draft: &'a mut RawDraft,
-    reader: DescriptionReader,
-    ids: HashSet<String>,
-}
-
-pub fn of_object(
+/// Makes the object's MODS record from the document at `path`, whose `mets` element is `root`.
+///
+/// The record's findings, profile and staff-only values go to the draft.
+pub fn object_record(
     foreign: &Foreign<'_>,
-    document: &Element,
+    root: &Element,
     path: &Path,
     draft: &mut RawDraft,
     reader: &DescriptionReader,
 ) -> Element {
-    let mut record = read(&foreign.described, path, draft, reader, None);
+    let description = read_embedded(&foreign.records, path, reader)
+        .or_else(|| read_referenced(&foreign.records, path, &draft.content.files, reader));
+    let mut record = take_record(description, None, draft);
+
     if mods::main_title(&record).is_none() && !foreign.title.is_empty() {
-        record.nodes.insert(
-            0,
-            Node::Element(mods::title_info(
-                document
-                    .get("LABEL")
-                    .filter(|label| !label.trim().is_empty())
-                    .unwrap_or(&foreign.title),
-            )),
-        );
-        draft.findings.retain(|finding| {
-            finding.code != Code::FieldMissing
-                || finding.location.column.as_deref() != Some("Title")
-        });
+        let label = root.get("LABEL").filter(|label| !label.trim().is_empty());
+        prepend_title(&mut record, label.unwrap_or(&foreign.title));
+        draft.findings.retain(|finding| !is_about_missing_title(finding));
     }
-    let is_host =
-        |item: &Element| item.get("type") == Some("host") && mods::main_title(item).is_some();
-    if !record.children("relatedItem").any(is_host) {
-        let host = |outer, title: &String| {
-            Some(
-                mods::element("relatedItem")
-                    .with("type", "host")
-                    .with_child(mods::title_info(title))
-                    .with_children(outer),
-            )
-        };
-        record.nodes.extend(foreign.hosts.iter().fold(None, host).map(Node::Element));
-    }
-    restore_hints(&mut record, foreign, document);
-    // A limit may stand in the record of a page, or in a section on rights.
-    for condition in document.descendants().filter(|own| own.name.local == "accessCondition") {
-        let alone =
-            mods::valid(mods::empty().with_child(condition.clone()), &path.into(), &mut Vec::new());
-        let is_stricter = match (access::of(&alone, Level::Open), access::of(&record, Level::Open))
-        {
-            (Ok(own), Ok(known)) => own.level > known.level || own.embargo > known.embargo,
-            (own, known) => own.is_err() && known.is_ok(),
-        };
-        if is_stricter {
-            record.nodes.extend(alone.nodes);
-        }
-    }
-    // The METS of a package that has lost its bag still says who may see it.
-    for stated in document.descendants().filter(|own| own.name.is(ns::RECTO, "access")) {
-        let limits = [
-            (access::RESTRICTION, stated.get("level").filter(|level| *level != "open")),
-            ("embargo", stated.get("embargo")),
-        ];
-        limits
-            .into_iter()
-            .filter_map(|(kind, text)| {
-                Some(mods::element("accessCondition").with("type", kind).with_text(text?))
-            })
-            .for_each(|limit| record.push(limit));
-    }
+
+    add_hosts(&mut record, &foreign.hosts);
+    restore_hints(&mut record, foreign, root);
+    add_stricter_conditions(&mut record, root, path);
+    add_package_access(&mut record, root);
+
     record
 }
 
-/// An export of Recto's says how each value is shown, by the place that it has in the record.
-fn restore_hints(record: &mut Element, foreign: &Foreign<'_>, document: &Element) {
-    let names = |record: &Element| {
-        record.descendants().map(|own| own.name.local.to_string()).collect::<Vec<_>>()
-    };
-    let section = document
-        .children("amdSec")
-        .flat_map(Element::descendants)
-        .find(|own| own.name.is(ns::RECTO, "package"));
-    if let Some((section, exported)) = section.zip(foreign.described.mods())
-        && names(exported) == names(record)
-    {
-        stored_hints::read(record, section);
-    }
-}
+/// Replaces the document's record with one that was supplied beside it, which describes the object
+/// better.
+///
+/// The limits on access are kept, and so are the constituents whose `ID` the supplied record lacks.
+pub fn replace_with_supplied(record: &mut Element, supplied: Element) {
+    let supplied_ids: HashSet<String> =
+        mods::constituents(&supplied).into_keys().map(str::to_owned).collect();
 
-/// A record beside the document describes the object better. The parts stay, and so do the limits on
-/// who may see it.
-pub fn replace(record: &mut Element, better: Element) {
-    let known: HashSet<String> =
-        mods::constituents(&better).into_keys().map(str::to_owned).collect();
-    let kept = record.take_children(|own| {
-        (mods::is_constituent(own) && own.get("ID").is_some_and(|id| !known.contains(id)))
-            || (own.name.local == "accessCondition" && access::is_limit(own))
+    let kept = record.take_children(|child| {
+        let is_other_part = mods::is_constituent(child)
+            && child.get("ID").is_some_and(|id| !supplied_ids.contains(id));
+        let is_limit = child.name.local == "accessCondition" && access::is_limit(child);
+
+        is_other_part || is_limit
     });
-    *record = better.with_children(kept);
+
+    *record = supplied.with_children(kept);
 }
 
-/// Makes each part a constituent of the draft's record, unless it is one.
-pub fn parts(
+/// Makes each of the document's parts a constituent of the draft's record, unless it is one
+/// already, and returns the parts with the IDs of their constituents.
+pub fn add_parts(
     foreign: &Foreign<'_>,
     path: &Path,
     draft: &mut RawDraft,
     reader: &DescriptionReader,
 ) -> Vec<LogicalDiv> {
-    fn is_placed(division: &Division<'_>) -> bool {
-        !division.leaves.is_empty() || division.parts.iter().any(is_placed)
-    }
-    if foreign.are_constituents && !foreign.parts.iter().any(is_placed) {
+    if !foreign.are_constituents {
+        draft.findings.extend(unlinked_parts_warning(&foreign.parts, path));
+    } else if !foreign.parts.iter().any(has_leaves) {
         return Vec::new();
     }
-    let unplaced: Vec<&Division<'_>> =
-        foreign.parts.iter().filter(|part| !foreign.are_constituents && !is_placed(part)).collect();
-    draft.findings.extend(unplaced.first().map(|first| {
-let message = format!("The document links no page or time to {}, such as \"{}\". They are in the description, and not in the contents.", count(unplaced.len(), "part"), first.title);
-Finding::warning(Code::MetsUnused, path, message).with_fix("Export it with its structLink, or give their pages in a contents sheet.")
-}));
+
     let mut record = std::mem::take(&mut draft.description.record);
-    let ids = record.descendants().filter_map(|own| own.get("ID")).map(str::to_owned).collect();
-    let mut builder = Builder {
+    let mut builder = ConstituentBuilder {
         path,
         draft,
-        reader: DescriptionReader { defaults: <_>::default(), ..reader.clone() },
-        ids,
+        reader: DescriptionReader { defaults: BTreeMap::new(), ..reader.clone() },
+        used_ids: record
+            .descendants()
+            .filter_map(|element| element.get("ID"))
+            .map(str::to_owned)
+            .collect(),
     };
-    let branches = if foreign.are_constituents {
-        builder.find(&foreign.parts, &mut record)
+
+    let parts = if foreign.are_constituents {
+        builder.match_constituents(&foreign.parts, &mut record)
     } else {
-        builder.add(&foreign.parts, &mut record)
+        builder.add_constituents(&foreign.parts, &mut record)
     };
     draft.description.record = record;
-    branches
+
+    parts
 }
 
-impl Builder<'_> {
-    fn add(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<LogicalDiv> {
-        let branch = |division: &Division<'_>| {
-            let mut own = read(
-                &division.described,
-                self.path,
-                self.draft,
-                &self.reader,
-                Some(&division.title),
-            );
-            if mods::main_title(&own).is_none() {
-                own.nodes.insert(0, Node::Element(mods::title_info(&division.title)));
-            }
-            // Two divs may name one record.
-            own.visit_mut(&mut |inner| {
-                inner
-                    .attributes
-                    .retain(|(name, id)| name.local != "ID" || self.ids.insert(id.clone()));
-            });
-            let id = self.unused(division);
-            let mut constituent = Element { nodes: own.nodes, ..mods::element("relatedItem") }
+/// Gives every part a constituent with a unique `ID`.
+struct ConstituentBuilder<'a> {
+    /// The path of the METS document.
+    path: &'a Path,
+    /// The draft, which gets the parts' findings and staff-only values.
+    draft: &'a mut RawDraft,
+    /// Reads the parts' records. It has no default values, since those are for whole objects.
+    reader: DescriptionReader,
+    /// Every `ID` in the object's record so far.
+    used_ids: HashSet<String>,
+}
+
+impl ConstituentBuilder<'_> {
+    /// Adds a constituent to `record` for each part, with those of its parts inside.
+    fn add_constituents(
+        &mut self,
+        divisions: &[Division<'_>],
+        record: &mut Element,
+    ) -> Vec<LogicalDiv> {
+        let mut parts = Vec::new();
+
+        for division in divisions {
+            let nodes = self.part_record(division).nodes;
+            let id = self.new_id(division);
+            let mut constituent = Element { nodes, ..mods::element("relatedItem") }
                 .with("type", "constituent")
                 .with("ID", &id);
-            let branches = self.add(&division.parts, &mut constituent);
+
+            let branches = self.add_constituents(&division.parts, &mut constituent);
             record.push(constituent);
-            LogicalDiv { id, spots: division.leaves.clone(), branches }
-        };
-        divisions.iter().map(branch).collect()
-    }
-
-    /// A work that no div names has no ID, and is known by its place among those that have none.
-    fn find(&mut self, divisions: &[Division<'_>], record: &mut Element) -> Vec<LogicalDiv> {
-        let mut unnamed = divisions.iter().filter(|division| division.id.is_none());
-        let named: std::collections::HashMap<_, _> =
-            divisions.iter().filter_map(|division| Some((division.id?, division))).collect();
-        let branch = |constituent: &mut Element| {
-            let division = constituent
-                .get("ID")
-                .map_or_else(|| unnamed.next(), |id| named.get(id).copied())?;
-            let id = division.id.map_or_else(|| self.unused(division), str::to_owned);
-            constituent.set("ID", &id);
-            Some(LogicalDiv {
-                id,
-                spots: division.leaves.clone(),
-                branches: self.find(&division.parts, constituent),
-            })
-        };
-        record.elements_mut().filter(|own| mods::is_constituent(own)).filter_map(branch).collect()
-    }
-
-    fn unused(&mut self, division: &Division<'_>) -> String {
-        let mut id =
-            format!("part-{}", division.id.map_or_else(|| self.ids.len().to_string(), ascii_slug));
-        while !self.ids.insert(id.clone()) {
-            id = format!("{id}-{}", self.ids.len());
+            parts.push(LogicalDiv { id, spots: division.leaves.clone(), branches });
         }
+
+        parts
+    }
+
+    /// Pairs the constituents that `record` already has with the parts that were read from them.
+    ///
+    /// A constituent that no div refers to may have no `ID`. It is recognized by its position among
+    /// those without one, and is given one.
+    fn match_constituents(
+        &mut self,
+        divisions: &[Division<'_>],
+        record: &mut Element,
+    ) -> Vec<LogicalDiv> {
+        let by_id: HashMap<_, _> =
+            divisions.iter().filter_map(|division| Some((division.id?, division))).collect();
+        let mut without_id = divisions.iter().filter(|division| division.id.is_none());
+
+        let mut parts = Vec::new();
+        for constituent in record.elements_mut().filter(|element| mods::is_constituent(element)) {
+            let division = match constituent.get("ID") {
+                Some(id) => by_id.get(id).copied(),
+                None => without_id.next(),
+            };
+            let Some(division) = division else { continue };
+
+            let id = division.id.map_or_else(|| self.new_id(division), str::to_owned);
+            constituent.set("ID", &id);
+
+            let branches = self.match_constituents(&division.parts, constituent);
+            parts.push(LogicalDiv { id, spots: division.leaves.clone(), branches });
+        }
+
+        parts
+    }
+
+    /// Returns a part's MODS record, which has at least a title, and no `ID` that is in use.
+    fn part_record(&mut self, division: &Division<'_>) -> Element {
+        let description = read_embedded(&division.records, self.path, &self.reader);
+        let mut record = take_record(description, Some(&division.title), self.draft);
+
+        if mods::main_title(&record).is_none() {
+            prepend_title(&mut record, &division.title);
+        }
+
+        // Two divs may refer to one record, whose IDs would then be in the result twice.
+        record.visit_mut(&mut |element| {
+            element
+                .attributes
+                .retain(|(name, value)| name.local != "ID" || self.used_ids.insert(value.clone()));
+        });
+
+        record
+    }
+
+    /// Makes and reserves an `ID` for a part's constituent, such as `part-log-0003`.
+    fn new_id(&mut self, division: &Division<'_>) -> String {
+        let suffix = division.id.map_or_else(|| self.used_ids.len().to_string(), ascii_slug);
+
+        let mut id = format!("part-{suffix}");
+        while self.used_ids.contains(&id) {
+            id = format!("{id}-{}", self.used_ids.len());
+        }
+
+        self.used_ids.insert(id.clone());
         id
     }
 }
 
-/// MODS says all that a record of another kind beside it does. `part` is the title of a part.
-fn read(
-    described: &Described<'_>,
+/// Reads the records that are inside the document, as one description.
+///
+/// All the MODS records are merged, starting with one that has a title. A record of another kind is
+/// read only for want of MODS, which is taken to say all that the others do.
+fn read_embedded(
+    records: &DivRecords<'_>,
     path: &Path,
-    draft: &mut RawDraft,
     reader: &DescriptionReader,
-    part: Option<&str>,
-) -> Element {
-    let is_mods = |record: &&&Element| matches!(&*record.name.local, "mods" | "relatedItem");
-    let mut records: Vec<Element> = described
-        .records
+) -> Option<Description> {
+    let mut mods_records: Vec<Element> = records
+        .embedded
         .iter()
-        .filter(is_mods)
+        .filter(|record| matches!(&*record.name.local, "mods" | "relatedItem"))
         .map(|record| Element {
             nodes: record.nodes.clone(),
             ..Element::new(record.name.namespace.clone(), "mods")
         })
         .collect();
-    records.sort_by_key(|record| mods::main_title(record).is_none());
-    let merged = records.into_iter().reduce(|mut all, other| {
-        absorb(&mut all, other);
-        all
+    mods_records.sort_by_key(|record| mods::main_title(record).is_none());
+
+    let merged = mods_records.into_iter().reduce(|mut merged, other| {
+        mods::absorb(&mut merged, other);
+        merged
     });
-    let inside = merged
-        .into_iter()
-        .chain(described.records.iter().map(|record| (*record).clone()))
-        .find_map(|record| reader.read_element(record, path));
-    let beside = || {
-        let finder = Some(())
-            .filter(|()| !described.hrefs.is_empty() && part.is_none())
-            .map(|()| Finder::new(path, &draft.content.files))?;
-        described.hrefs.iter().find_map(|href| {
-            reader.read(&draft.content.files[finder.find(href).ok()??.member].path, false).ok()?
-        })
-    };
-    let Some(Description { profile, mut entries, findings }) =
-        inside.or_else(beside).filter(|own| !own.entries.is_empty())
-    else {
+
+    let as_supplied = records.embedded.iter().copied().cloned();
+    merged.into_iter().chain(as_supplied).find_map(|record| reader.read_element(record, path))
+}
+
+/// Reads the first record that the document refers to with an `mdRef`, and that is among `files`.
+fn read_referenced(
+    records: &DivRecords<'_>,
+    path: &Path,
+    files: &[SourceFile],
+    reader: &DescriptionReader,
+) -> Option<Description> {
+    if records.hrefs.is_empty() {
+        return None;
+    }
+
+    let resolver = HrefResolver::new(path, files);
+    records
+        .hrefs
+        .iter()
+        .filter_map(|href| resolver.resolve(href).ok().flatten())
+        .find_map(|found| reader.read(&files[found.file].path, false).ok().flatten())
+}
+
+/// Returns a description's first record, or an empty one, and moves its findings and staff-only
+/// values to the draft. `part_title` is `None` for the record of the whole object.
+fn take_record(
+    description: Option<Description>,
+    part_title: Option<&str>,
+    draft: &mut RawDraft,
+) -> Element {
+    let Some(Description { profile, entries, mut findings }) = description else {
         return mods::empty();
     };
-    let entry = entries.remove(0);
-    let is_said =
-        |code: Code| part.is_none() || !matches!(code, Code::FieldMissing | Code::ProfileChosen);
-    draft
-        .findings
-        .extend(findings.into_iter().chain(entry.findings).filter(|finding| is_said(finding.code)));
-    draft.description.keep_for_staff(entry.staff, part);
-    draft.description.profile =
-        draft.description.profile.take().or(part.is_none().then_some(profile));
+    let Some(entry) = entries.into_iter().next() else {
+        return mods::empty();
+    };
+
+    findings.extend(entry.findings);
+    if part_title.is_some() {
+        // A part need not have the fields that an object must, and its profile is no news.
+        findings
+            .retain(|finding| !matches!(finding.code, Code::FieldMissing | Code::ProfileChosen));
+    } else {
+        draft.description.profile.get_or_insert(profile);
+    }
+
+    draft.findings.append(&mut findings);
+    draft.description.keep_for_staff(entry.staff, part_title);
+
     entry.record
+}
+
+/// Puts a title at the start of a record.
+fn prepend_title(record: &mut Element, title: &str) {
+    record.nodes.insert(0, Node::Element(mods::title_info(title)));
+}
+
+/// Whether a finding says that a record has no title.
+fn is_about_missing_title(finding: &Finding) -> bool {
+    finding.code == Code::FieldMissing && finding.location.column.as_deref() == Some("Title")
+}
+
+/// Names the works that the object is a volume of, unless the record names a host already.
+///
+/// `titles` has the outermost work first. In MODS, each host holds the host above it.
+fn add_hosts(record: &mut Element, titles: &[String]) {
+    let has_host = record
+        .children("relatedItem")
+        .any(|item| item.get("type") == Some("host") && mods::main_title(item).is_some());
+    if has_host {
+        return;
+    }
+
+    let mut host = None;
+    for title in titles {
+        let item = mods::element("relatedItem").with("type", "host");
+        host = Some(item.with_child(mods::title_info(title)).with_children(host));
+    }
+
+    record.nodes.extend(host.map(Node::Element));
+}
+
+/// Restores the hints on how each value is shown, if the document is an export of Recto's.
+///
+/// Hints refer to elements by position, so the record must have the same elements as was exported.
+fn restore_hints(record: &mut Element, foreign: &Foreign<'_>, root: &Element) {
+    let mut administrative = root.children("amdSec").flat_map(Element::descendants);
+    let Some(section) = administrative.find(|element| element.name.is(ns::RECTO, "package")) else {
+        return;
+    };
+    let Some(exported) = foreign.records.mods() else { return };
+
+    if element_names(exported).eq(element_names(record)) {
+        stored_hints::read(record, section);
+    }
+}
+
+/// Iterates over the local names of all the elements in a record, in document order.
+fn element_names(record: &Element) -> impl Iterator<Item = &str> {
+    record.descendants().map(|element| &*element.name.local)
+}
+
+/// Copies into the record each access condition in the document that is stricter than the record.
+///
+/// A limit may stand in the record of one page, or in a section on rights.
+fn add_stricter_conditions(record: &mut Element, root: &Element, path: &Path) {
+    for condition in root.descendants().filter(|element| element.name.local == "accessCondition") {
+        let wrapped = mods::empty().with_child(condition.clone());
+        let wrapped = mods::valid(wrapped, &path.into(), &mut Vec::new());
+
+        if is_stricter(&wrapped, record) {
+            record.nodes.extend(wrapped.nodes);
+        }
+    }
+}
+
+/// Whether one record limits access more than another, by its level or its embargo. A condition
+/// that cannot be understood is stricter than any that can.
+fn is_stricter(record: &Element, other: &Element) -> bool {
+    let Ok(other_access) = access::of(other, Level::Open) else { return false };
+    let Ok(access) = access::of(record, Level::Open) else { return true };
+
+    access.level > other_access.level || access.embargo > other_access.embargo
+}
+
+/// Adds the limits that Recto's `access` element states. The METS document of a package that has
+/// lost its bag still says who may see it.
+fn add_package_access(record: &mut Element, root: &Element) {
+    for stated in root.descendants().filter(|element| element.name.is(ns::RECTO, "access")) {
+        if let Some(level) = stated.get("level")
+            && level != "open"
+        {
+            record.push(access_condition(access::RESTRICTION, level));
+        }
+        if let Some(date) = stated.get("embargo") {
+            record.push(access_condition("embargo", date));
+        }
+    }
+}
+
+/// Makes a MODS `accessCondition` of the given type.
+fn access_condition(kind: &str, text: &str) -> Element {
+    mods::element("accessCondition").with("type", kind).with_text(text)
+}
+
+/// Whether a part, or any part inside it, has a page or a span.
+fn has_leaves(division: &Division<'_>) -> bool {
+    !division.leaves.is_empty() || division.parts.iter().any(has_leaves)
+}
+
+/// Makes one warning for all the parts that have no page and no span, if there are any.
+fn unlinked_parts_warning(parts: &[Division<'_>], path: &Path) -> Option<Finding> {
+    let unlinked: Vec<&Division<'_>> = parts.iter().filter(|part| !has_leaves(part)).collect();
+    let title = &unlinked.first()?.title;
+
+    let total = count(unlinked.len(), "part");
+    let message = format!(
+        "The document links no page or time to {total}, such as \"{title}\". \
+         They are in the description, and not in the contents."
+    );
+    let fix = "Export it with its structLink, or give their pages in a contents sheet.";
+
+    Some(Finding::warning(Code::MetsUnused, path, message).with_fix(fix))
 }

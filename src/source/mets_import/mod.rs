@@ -1,141 +1,218 @@
-//! An object that comes with another system's METS document, which says what its files are.
+//! Imports an object whose folder has another system's METS document.
+//!
+//! `mets::foreign` reads the document. Then `locate` finds its files in the folder, `checksums`
+//! passes on what it states of them, `description` makes the MODS record, and `arrange` puts the
+//! files in its order, with the variants of each page that `page_groups` brings together.
 
 mod arrange;
+mod checksums;
 mod description;
 mod locate;
+mod page_groups;
+#[cfg(test)]
+mod tests;
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use locate::Located;
+use locate::LocatedFiles;
 
 use crate::describe::{DescriptionReader, mods};
 use crate::finding::{Code, Finding};
+use crate::mets;
 use crate::mets::foreign::{self, Foreign};
-use crate::mets::{self};
 use crate::object::Element;
 use crate::source::draft::RawDraft;
+use crate::source::files::SourceFile;
 use crate::source::rows::CollectionRow;
-use crate::source::tree::{Entry, Folder, Kind};
+use crate::source::tree::{Folder, Kind};
 use crate::wording::count;
 
-/// No larger document is only a list of volumes.
+/// The size of the largest document that is tested for being an anchor, which only lists volumes.
 const MAX_ANCHOR_BYTES: u64 = 16 << 20;
 
-/// Gives the draft its record and its outline, and puts its members in order. False if its folder
-/// has no METS.
+/// The subfolders of an object in which its METS document may lie.
+const METS_FOLDERS: [&str; 2] = ["metadata", "mets"];
+
+/// Gives a draft the record, the page order and the parts of the METS document among its files.
+///
+/// Returns whether there is such a document. If one cannot be read, the draft gets an error and an
+/// empty record. Of several, the one that lists the most masters is used.
 pub fn read(draft: &mut RawDraft, reader: &DescriptionReader) -> bool {
-    let own = draft.content.files.iter().filter(|member| {
-        member.kind == Kind::Mets
-            && member
-                .key
-                .rsplit_once('/')
-                .is_none_or(|(folder, _)| ["metadata", "mets"].contains(&&*folder.to_lowercase()))
-    });
-    let mut paths: Vec<_> = own.map(|member| member.path.clone()).collect();
-    paths.sort_by_key(|path| {
-        !path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("mets.xml"))
-    });
-    let documents: Vec<Element> = match paths.iter().map(|path| foreign::open(path)).collect() {
-        Ok(documents) => documents,
+    let paths = document_paths(&draft.content.files);
+    let roots: Vec<Element> = match paths.iter().map(|path| foreign::open(path)).collect() {
+        Ok(roots) => roots,
         Err(finding) => {
             draft.findings.push(finding);
             draft.description.record = mods::empty();
             return true;
         }
     };
-    let read = paths.iter().zip(&documents).map(|(path, document)| {
-        let foreign = Foreign::read(document);
-        (path, document, Located::new(&foreign, path, &draft.content.files), foreign)
-    });
-    let mut all: Vec<_> = read.collect();
-    let masters = |located: &Located| {
-        located
-            .members()
-            .filter(|member| draft.content.files[*member].is_master())
-            .collect::<HashSet<_>>()
-    };
-    all.sort_by_cached_key(|(_, _, located, _)| std::cmp::Reverse(masters(located).len()));
-    let Some(((path, document, located, foreign), others)) = all.split_first() else {
+
+    let mut documents: Vec<MetsDocument<'_>> = paths
+        .iter()
+        .zip(&roots)
+        .map(|(path, root)| MetsDocument::new(path, root, &draft.content.files))
+        .collect();
+    documents.sort_by_key(|document| Reverse(document.masters.len()));
+    let Some((document, others)) = documents.split_first() else {
         return false;
     };
-    let used = masters(located);
-    let unused = others.iter().map(|(other, _, located, _)| {
-        if masters(located).is_disjoint(&used) && !masters(located).is_empty() {
-            let message = format!(
-                "It describes other scans than {} does, in the same folder.",
-                path.display()
-            );
-            Finding::error(Code::RecordAmbiguous, *other, message)
-                .with_fix("Give each object a folder, with its METS and its files.")
-        } else {
-            Finding::notice(
-                Code::MetsUnused,
-                *other,
-                format!(
-                    "The object is read from {}, and this document is only kept.",
-                    path.display()
-                ),
-            )
-        }
-    });
-    let mut findings: Vec<Finding> = unused.collect();
-    let dangling = mets::dangling(document);
-    findings.extend(dangling.first().map(|first| {
-        let message = format!(
-            "{first} What it would lead to is not used: {} in all.",
-            count(dangling.len(), "such reference")
-        );
-        Finding::warning(Code::MetsDangling, *path, message).with_fix("`recto inspect` lists them.")
-    }));
-    draft.findings.extend(findings.into_iter().chain(located.findings.iter().cloned()));
-    located.claim(foreign, path, draft);
 
-    let supplied = draft.part(0..draft.content.files.len(), 0, reader);
-    let mut record = description::of_object(foreign, document, path, draft, reader);
-    if let Some(better) = supplied.record {
-        description::replace(&mut record, better);
-    }
-    draft.description.record = record;
-    match arrange::members(foreign, located, path, draft) {
-        Some(mut outline) => {
-            outline.parts = description::parts(foreign, path, draft, reader);
-            draft.content.struct_map = Some(outline);
-        }
-        None => draft.content.parts = supplied.parts,
-    }
+    draft.findings.extend(others.iter().map(|other| unused_document_finding(other, document)));
+    draft.findings.extend(dangling_references_warning(document));
+    draft.findings.extend(document.located.findings.iter().cloned());
+    import(document, draft, reader);
+
     true
 }
 
-/// Takes the folder's multi-volume anchors for what they are: no objects. Returns the title of the
-/// first and its collection, unless the folder is one of the volumes.
+/// Looks for anchors among a folder's METS documents, so that they are not taken for objects. An
+/// anchor describes a work of several volumes, and only points at their documents.
+///
+/// Returns the first anchor's title and the collection that it describes, and takes it out of the
+/// folder. If the folder is itself a volume, the anchor stays as an ordinary file, and `None` is
+/// returned.
 pub fn anchor(folder: &mut Folder, reader: &DescriptionReader) -> Option<(String, CollectionRow)> {
-    let mut first = None;
+    let mut first_anchor = None;
     for file in folder.files.iter_mut().filter(|file| file.kind == Kind::Mets) {
-        if let Some(row) = read_anchor(&file.path, reader) {
+        if let Some(collection) = read_anchor(&file.path, reader) {
             file.kind = Kind::Other;
-            first = first.or(Some(row));
+            first_anchor.get_or_insert(collection);
         }
     }
+    let collection = first_anchor?;
+
     let is_volume = folder
         .files
         .iter()
-        .any(|file| matches!(file.kind, Kind::Mets | Kind::Record) || Entry::is_master(file));
-    let row = first.filter(|_| !is_volume)?;
-    folder.files.retain(|file| !row.files.contains(&file.path));
-    Some((mods::title(&row.record), row))
+        .any(|file| matches!(file.kind, Kind::Mets | Kind::Record) || file.is_master());
+    if is_volume {
+        return None;
+    }
+
+    folder.files.retain(|file| !collection.files.contains(&file.path));
+    Some((mods::title(&collection.record), collection))
 }
 
+/// A METS document that has been read, and matched with the files of a draft.
+struct MetsDocument<'a> {
+    /// Where the document is on disk.
+    path: &'a Path,
+    /// Its `mets` element.
+    root: &'a Element,
+    /// The files, leaves and parts that it lists.
+    foreign: Foreign<'a>,
+    /// Where its listed files are among the draft's files, before those are put in order.
+    located: LocatedFiles,
+    /// The masters that it lists, as indexes into the draft's files.
+    masters: HashSet<usize>,
+}
+
+impl<'a> MetsDocument<'a> {
+    /// Reads the `mets` element of the document at `path`, and looks for its files among `files`.
+    fn new(path: &'a Path, root: &'a Element, files: &[SourceFile]) -> Self {
+        let foreign = Foreign::read(root);
+        let located = LocatedFiles::new(&foreign, path, files);
+
+        let found = located.matches.iter().flatten().map(|found| found.file);
+        let masters = found.filter(|file| files[*file].is_master()).collect();
+
+        Self { path, root, foreign, located, masters }
+    }
+}
+
+/// Returns the paths of the METS documents that may be the object's, with `mets.xml` first.
+fn document_paths(files: &[SourceFile]) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> =
+        files.iter().filter(|file| is_object_mets(file)).map(|file| file.path.clone()).collect();
+
+    paths.sort_by_key(|path| {
+        !path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("mets.xml"))
+    });
+    paths
+}
+
+/// Whether a file is a METS document in the object's folder, or in one of the [`METS_FOLDERS`].
+fn is_object_mets(file: &SourceFile) -> bool {
+    file.kind == Kind::Mets
+        && file
+            .key
+            .rsplit_once('/')
+            .is_none_or(|(folder, _)| METS_FOLDERS.contains(&folder.to_lowercase().as_str()))
+}
+
+/// Applies the chosen document to the draft.
+fn import(document: &MetsDocument<'_>, draft: &mut RawDraft, reader: &DescriptionReader) {
+    let MetsDocument { path, root, foreign, .. } = document;
+
+    checksums::add_expected(document, draft);
+
+    let from_folder = draft.part(0..draft.content.files.len(), 0, reader);
+    let mut record = description::object_record(foreign, root, path, draft, reader);
+    if let Some(supplied) = from_folder.record {
+        description::replace_with_supplied(&mut record, supplied);
+    }
+    draft.description.record = record;
+
+    match arrange::arrange_files(document, draft) {
+        Some(mut struct_map) => {
+            struct_map.parts = description::add_parts(foreign, path, draft, reader);
+            draft.content.struct_map = Some(struct_map);
+        }
+        None => draft.content.parts = from_folder.parts,
+    }
+}
+
+/// Makes the finding for a second document in the folder. It is an error if that lists masters and
+/// shares none with the chosen document, since the folder then holds two objects.
+fn unused_document_finding(unused: &MetsDocument<'_>, chosen: &MetsDocument<'_>) -> Finding {
+    let chosen_path = chosen.path.display();
+
+    if !unused.masters.is_empty() && unused.masters.is_disjoint(&chosen.masters) {
+        let message =
+            format!("It describes other scans than {chosen_path} does, in the same folder.");
+        return Finding::error(Code::RecordAmbiguous, unused.path, message)
+            .with_fix("Give each object a folder, with its METS and its files.");
+    }
+
+    let message = format!("The object is read from {chosen_path}, and this document is only kept.");
+    Finding::notice(Code::MetsUnused, unused.path, message)
+}
+
+/// Makes one warning for all of a document's references to IDs that it does not have, if any.
+fn dangling_references_warning(document: &MetsDocument<'_>) -> Option<Finding> {
+    let dangling = mets::dangling(document.root);
+    let first = dangling.first()?;
+
+    let total = count(dangling.len(), "such reference");
+    let message = format!("{first} What it would lead to is not used: {total} in all.");
+    Some(
+        Finding::warning(Code::MetsDangling, document.path, message)
+            .with_fix("`recto inspect` lists them."),
+    )
+}
+
+/// Returns the collection that the document at `path` describes, if it can be read and is an
+/// anchor.
 fn read_anchor(path: &Path, reader: &DescriptionReader) -> Option<CollectionRow> {
+    // Searching the text is much cheaper than parsing every document that is no anchor.
     let bytes = crate::text::read_bounded(path, MAX_ANCHOR_BYTES).ok()?;
-    let document = crate::text::decode(&bytes, None)
-        .text
-        .contains("mptr")
-        .then(|| foreign::open(path))?
-        .ok()?;
-    let (foreign, mut draft) =
-        (Some(Foreign::read(&document)).filter(|own| own.is_anchor)?, RawDraft::default());
-    let record = description::of_object(&foreign, &document, path, &mut draft, reader);
+    if !crate::text::decode(&bytes, None).text.contains("mptr") {
+        return None;
+    }
+
+    let root = foreign::open(path).ok()?;
+    let foreign = Foreign::read(&root);
+    if !foreign.is_anchor {
+        return None;
+    }
+
+    // The draft only serves to catch the staff-only values.
+    let mut draft = RawDraft::default();
+    let record = description::object_record(&foreign, &root, path, &mut draft, reader);
+
     Some(CollectionRow {
         chain: Vec::new(),
         record,
