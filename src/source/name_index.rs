@@ -343,3 +343,114 @@ fn series_name(key: &str) -> Option<&str> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::tree::Folder;
+
+    /// Looks `name` up in a folder called "Scans" that has empty files at `paths`.
+    ///
+    /// The result lists each target's paths, and has `|` between several targets. A `*` marks the
+    /// file that the name picks out.
+    fn find(paths: &[&str], name: &str) -> String {
+        let root = tempfile::tempdir().unwrap();
+        for path in paths.iter().map(|path| root.path().join(path)) {
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, "").unwrap();
+        }
+        let folder = Folder::read(root.path(), &|_| true, &mut Vec::new()).unwrap();
+        let files = crate::source::files::members(&folder, &|_| true);
+
+        let targets = match NameIndex::new(&files, "Scans").find(name) {
+            Match::One(target, _) => vec![target],
+            Match::Many(targets) => targets,
+            Match::None => return "nothing".to_owned(),
+        };
+        targets.iter().map(|target| list(target, &files)).collect::<Vec<_>>().join(" | ")
+    }
+
+    /// Lists a target's paths, with a `*` after the one that is picked out.
+    fn list(target: &Target, files: &[SourceFile]) -> String {
+        let paths = target.members.clone().map(|index| {
+            let mark = if target.named == Some(index) { "*" } else { "" };
+            format!("{}{mark}", files[index].relative)
+        });
+
+        paths.collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn a_full_name_picks_out_one_variant_and_a_stem_means_them_all() {
+        let paths = ["jpg/letter.jpg", "tiff/letter.tif", "tiff/map.tif"];
+
+        assert_eq!(find(&paths, "LETTER.TIF"), "jpg/letter.jpg tiff/letter.tif*");
+        assert_eq!(find(&paths, "letter"), "jpg/letter.jpg tiff/letter.tif");
+        assert_eq!(find(&paths, "letter.png"), "jpg/letter.jpg tiff/letter.tif");
+        assert_eq!(find(&paths, "lett"), "nothing");
+    }
+
+    #[test]
+    fn a_path_from_another_machine_is_matched_by_its_ending() {
+        let paths = ["a/my scan.tif", "b/my scan.tif"];
+
+        assert_eq!(find(&paths, r"S:\work\b\my scan.tif"), "b/my scan.tif*");
+        assert_eq!(find(&paths, "https://example.org/a/my%20scan.tif?v=2"), "a/my scan.tif*");
+    }
+
+    #[test]
+    fn a_name_that_two_folders_have_is_ambiguous_unless_it_is_a_whole_path() {
+        assert_eq!(find(&["a/1.tif", "b/1.tif"], "1.tif"), "a/1.tif* | b/1.tif*");
+        assert_eq!(find(&["1.tif", "a/1.tif"], "1.tif"), "1.tif*");
+    }
+
+    #[test]
+    fn a_path_through_a_folder_that_is_here_finds_no_namesake_elsewhere() {
+        let paths = ["a/1.tif", "b/2.tif"];
+
+        assert_eq!(find(&paths, "b/1.tif"), "nothing");
+        assert_eq!(find(&paths, "gone/1.tif"), "a/1.tif*");
+    }
+
+    #[test]
+    fn a_folder_means_all_that_it_holds_and_outranks_a_stem() {
+        let paths = ["book.pdf", "book/1.tif", "book/plates/2.tif", "other/3.tif"];
+
+        assert_eq!(find(&paths, "book"), "book/1.tif book/plates/2.tif");
+        assert_eq!(find(&paths, "plates/"), "book/plates/2.tif");
+    }
+
+    #[test]
+    fn a_dot_and_the_name_of_the_indexed_folder_mean_everything() {
+        let paths = ["1.tif", "a/2.tif"];
+
+        assert_eq!(find(&paths, "."), "1.tif a/2.tif");
+        assert_eq!(find(&paths, "scans"), "1.tif a/2.tif");
+        assert_eq!(find(&paths, ""), "nothing");
+    }
+
+    #[test]
+    fn a_number_finds_the_scan_whose_zeros_a_spreadsheet_has_dropped() {
+        assert_eq!(find(&["007.tif", "070.tif"], "7"), "007.tif");
+        assert_eq!(find(&["007.tif", "7.tif"], "7"), "7.tif");
+    }
+
+    #[test]
+    fn the_start_of_numbered_names_means_the_whole_series() {
+        let paths =
+            ["ms1_001.tif", "ms1_002v.tif", "ms1_back.tif", "ms1_notes.tif", "ms12_001.tif"];
+
+        assert_eq!(find(&paths, "ms1"), "ms1_001.tif ms1_002v.tif ms1_back.tif");
+    }
+
+    #[test]
+    fn of_namesakes_a_master_wins_and_then_the_same_letter_case() {
+        assert_eq!(find(&["a/map.txt", "b/map.tif"], "map"), "b/map.tif");
+        assert_eq!(find(&["a/Map.tif", "b/map.tif"], "Map"), "a/Map.tif");
+    }
+
+    #[test]
+    fn an_unknown_extension_may_be_left_out_too() {
+        assert_eq!(find(&["model.zip"], "model"), "model.zip*");
+    }
+}

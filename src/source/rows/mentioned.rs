@@ -71,14 +71,14 @@ impl<'a> MentionFinder<'a> {
         let path = comparable(text);
         let name = file_name(path.trim_end_matches(['/', '*', '.']));
 
-        let namesakes = listed_under(&tables.by_stem, name);
+        let namesakes = listed_under(&tables.stems, name);
         let mut files = within(namesakes, near);
         if files.is_empty() {
             // The name of a role folder, such as "TIFF", is more likely a remark on the scans.
             if is_free_text && names::Role::named(name).is_some() {
                 return Vec::new();
             }
-            files = within(listed_under(&tables.by_folder, name), near);
+            files = within(listed_under(&tables.folders, name), near);
         }
         if files.is_empty() && namesakes.len() <= MAX_NAMESAKES {
             return self.unclaimed(namesakes);
@@ -158,7 +158,7 @@ impl<'a> MentionFinder<'a> {
     /// of that name, and last the unclaimed files of that name.
     fn best_namesakes(&self, mention: &Mention, near: &[Range<usize>]) -> Vec<usize> {
         for path in &mention.readings {
-            let Some(namesakes) = self.tables().by_name.get(file_name(path)) else { continue };
+            let Some(namesakes) = self.tables().names.get(file_name(path)) else { continue };
 
             if let Some(file) = self.find_by_path(path, near) {
                 return vec![file];
@@ -196,12 +196,12 @@ impl<'a> MentionFinder<'a> {
             [0].into_iter().chain(path.match_indices('/').map(|(slash, _)| slash + 1));
         for ending in segment_starts.map(|start| &path[start..]) {
             for folder in &folders {
-                let Some(&file) = tables.by_path.get(&format!("{folder}{ending}")) else {
+                let Some(&file) = tables.paths.get(&format!("{folder}{ending}")) else {
                     continue;
                 };
 
                 // A name without a folder means the row's file of that name before one higher up.
-                let in_row = within(&tables.by_name[file_name(ending)], near);
+                let in_row = within(&tables.names[file_name(ending)], near);
                 if ending.contains('/') || in_row.is_empty() || in_row.contains(&file) {
                     return Some(file);
                 }
@@ -235,13 +235,13 @@ pub enum ColumnKind {
 #[derive(Default)]
 struct NameTables {
     /// The file at each path from the sheet's folder.
-    by_path: HashMap<String, usize>,
+    paths: HashMap<String, usize>,
     /// The files by their names with extensions.
-    by_name: HashMap<String, Vec<usize>>,
+    names: HashMap<String, Vec<usize>>,
     /// The files by their names without extensions.
-    by_stem: HashMap<String, Vec<usize>>,
+    stems: HashMap<String, Vec<usize>>,
     /// The files by the name of each folder that they lie in, at any depth.
-    by_folder: HashMap<String, Vec<usize>>,
+    folders: HashMap<String, Vec<usize>>,
 }
 
 impl NameTables {
@@ -259,12 +259,12 @@ impl NameTables {
             let (folders, name) = path.rsplit_once('/').unwrap_or(("", &path));
             let stem = name.rsplit_once('.').map_or(name, |(stem, _)| names::stem(stem));
 
-            tables.by_name.entry(name.to_owned()).or_default().push(index);
-            tables.by_stem.entry(stem.to_owned()).or_default().push(index);
+            tables.names.entry(name.to_owned()).or_default().push(index);
+            tables.stems.entry(stem.to_owned()).or_default().push(index);
             for folder in folders.split('/').filter(|folder| !folder.is_empty()) {
-                tables.by_folder.entry(folder.to_owned()).or_default().push(index);
+                tables.folders.entry(folder.to_owned()).or_default().push(index);
             }
-            tables.by_path.insert(path, index);
+            tables.paths.insert(path, index);
         }
 
         tables

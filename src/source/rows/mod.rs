@@ -4,8 +4,7 @@
 //!
 //! 1. `files` finds the files that each row names.
 //! 2. `hierarchy` links the rows of collections, objects and parts.
-//! 3. `withhold` acts on marks, and on the files that `cells` and `mentioned` find in staff-only
-//! cells.
+//! 3. `withhold` acts on marks, and on the files that `cells` and `mentioned` find in cells.
 //! 4. `gather` makes a draft of each object's row, with the files that `collect` adds to it.
 
 mod absent;

@@ -222,7 +222,7 @@ fn apply_mark(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
     match &mark.kind {
         MarkKind::Comment => entry.findings.push(commented_out_warning(location)),
         MarkKind::Unclear(text) if !is_part => {
-            entry.findings.push(unclear_mark_error(location, text))
+            entry.findings.push(unclear_mark_error(location, text));
         }
         _ => {}
     }

@@ -66,7 +66,7 @@ const TARGETS: [&str; 11] = [
 const WHOLE_NAMES: [&str; 3] = ["consent", "colorchart", "colorcard"];
 
 /// The stem that withholds a file only with nothing beside it. A number may stand before "consent",
-/// but "12_target" is as likely to be a photograph.
+/// but `12_target` is as likely to be a photograph.
 const BARE_TARGET: &str = "target";
 
 /// The most words that a phrase has, as "deed of gift" does.
