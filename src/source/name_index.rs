@@ -18,7 +18,7 @@ use crate::object::nfc;
 /// The most segments at the end of a path that are compared.
 const MAX_SEGMENTS: usize = 8;
 
-/// The most targets that are considered for one name.
+/// The most targets that are considered for a name.
 const MAX_CANDIDATES: usize = 100;
 
 /// Words that end the names of the two sides of a leaf, as in `ms12_verso.tif`.
@@ -347,19 +347,15 @@ fn series_name(key: &str) -> Option<&str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::tree::Folder;
+    use crate::source::rows::test_folder;
 
     /// Looks `name` up in a folder called "Scans" that has empty files at `paths`.
     ///
     /// The result lists each target's paths, and has `|` between several targets. A `*` marks the
     /// file that the name picks out.
     fn find(paths: &[&str], name: &str) -> String {
-        let root = tempfile::tempdir().unwrap();
-        for path in paths.iter().map(|path| root.path().join(path)) {
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, "").unwrap();
-        }
-        let folder = Folder::read(root.path(), &|_| true, &mut Vec::new()).unwrap();
+        let root = test_folder::with_empty_files(paths);
+        let folder = test_folder::list(root.path());
         let files = crate::source::files::members(&folder, &|_| true);
 
         let targets = match NameIndex::new(&files, "Scans").find(name) {

@@ -44,7 +44,7 @@ pub fn arrange_files(document: &MetsDocument<'_>, draft: &mut RawDraft) -> Optio
     })
 }
 
-/// A leaf of the document, with the files that the folder has for it.
+/// A leaf of the document, with those of its files that are in the folder.
 struct MatchedLeaf<'a> {
     /// What the document says of the leaf.
     leaf: &'a Leaf,

@@ -7,6 +7,7 @@ use crate::describe::values::access;
 use crate::object::Level;
 use crate::source::files::Purpose;
 use crate::source::names::Role;
+use crate::source::rows::test_folder;
 
 /// Wraps sections in a `mets` element. The prefix `m` is for MODS, and `x` for `XLink`.
 fn document(sections: &[&str]) -> String {
@@ -37,24 +38,15 @@ fn pages(hrefs: &[&str]) -> String {
 
 /// Writes a temporary folder with `mets.xml` and an empty file at each of `paths`.
 fn write_folder(mets: &str, paths: &[&str]) -> tempfile::TempDir {
-    let root = tempfile::tempdir().unwrap();
+    let root = test_folder::with_empty_files(paths);
     fs::write(root.path().join("mets.xml"), mets).unwrap();
-
-    for path in paths.iter().map(|path| root.path().join(path)) {
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, "").unwrap();
-    }
     root
-}
-
-fn read_folder(root: &Path) -> Folder {
-    Folder::read(root, &|_| true, &mut Vec::new()).unwrap()
 }
 
 /// Makes a draft of all the files in a folder, and imports its METS document.
 fn import_folder(root: &Path) -> RawDraft {
     let mut draft = RawDraft::default();
-    draft.content.files = crate::source::files::members(&read_folder(root), &|_| true);
+    draft.content.files = crate::source::files::members(&test_folder::list(root), &|_| true);
 
     assert!(read(&mut draft, &DescriptionReader::default()));
     draft
@@ -248,14 +240,14 @@ fn an_anchor_describes_a_collection_unless_it_lies_among_scans() {
     let reader = DescriptionReader::default();
 
     let set = write_folder(&mets, &["volume 1/a.tif"]);
-    let mut folder = read_folder(set.path());
+    let mut folder = test_folder::list(set.path());
     let (title, collection) = anchor(&mut folder, &reader).unwrap();
     assert_eq!(title, "Diary");
     assert_eq!(collection.files, [set.path().join("mets.xml")]);
     assert_eq!(folder.files.len(), 0);
 
     let volume = write_folder(&mets, &["a.tif"]);
-    let mut folder = read_folder(volume.path());
+    let mut folder = test_folder::list(volume.path());
     assert!(anchor(&mut folder, &reader).is_none());
     assert_eq!(
         folder.files.iter().map(|file| file.kind).collect::<Vec<_>>(),

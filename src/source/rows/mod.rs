@@ -16,6 +16,8 @@ mod hierarchy;
 mod mentioned;
 pub(super) mod relation;
 #[cfg(test)]
+pub(super) mod test_folder;
+#[cfg(test)]
 mod tests;
 mod withhold;
 
@@ -216,7 +218,7 @@ impl Described {
     }
 }
 
-/// A row or a record, with the files that have been found for it.
+/// A row or a record, with the files that it has found.
 struct Row {
     /// What the row says.
     entry: Entry,

@@ -18,14 +18,10 @@ struct Source {
 impl Source {
     /// Writes `sheet` as `metadata.csv`, and an empty file at each of `paths`.
     fn new(sheet: &str, paths: &[&str]) -> Self {
-        let root = tempfile::tempdir().unwrap();
+        let root = test_folder::with_empty_files(paths);
         fs::write(root.path().join("metadata.csv"), sheet).unwrap();
-        for path in paths.iter().map(|path| root.path().join(path)) {
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, "").unwrap();
-        }
 
-        let folder = Folder::read(root.path(), &|_| true, &mut Vec::new()).unwrap();
+        let folder = test_folder::list(root.path());
         Self { _root: root, folder }
     }
 
