@@ -2,7 +2,7 @@
 //!
 //! - In the DFG's, the parts are the divs of a logical map, and a `structLink` ties them to pages.
 //! - In the Library of Congress's, the parts are the constituents in the MODS record, and divs
-//! refer to them by `DMDID`.
+//!   refer to them by `DMDID`.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
