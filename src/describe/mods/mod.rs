@@ -1,6 +1,7 @@
-//! MODS 3.8 records: reading one, and the few things that everything asks of one.
+//! MODS 3.8 records: making one, making a supplied one valid, and reading its title and parts.
 
 mod merge;
+mod names;
 mod path;
 mod repair;
 mod schema;
@@ -18,144 +19,143 @@ use crate::finding::{Code, Finding, Location};
 use crate::object::{Element, FieldDisplay, Show};
 use crate::xml::ns;
 
+/// The address of the MODS 3.8 schema, for `xsi:schemaLocation`.
 pub const SCHEMA: &str = "http://www.loc.gov/standards/mods/v3/mods-3-8.xsd";
 
+/// The children of a `titleInfo` in the order in which they are shown, each with the separator that
+/// goes before it.
+const TITLE_PIECES: [(&str, &str); 5] =
+    [("nonSort", ""), ("title", " "), ("subTitle", ": "), ("partNumber", ". "), ("partName", ". ")];
+
+/// Returns an empty element in the MODS namespace.
 pub fn element(local: &'static str) -> Element {
     Element::new(ns::MODS, local)
 }
 
+/// Returns a record with nothing in it.
 pub fn empty() -> Element {
     element("mods").with("version", "3.8")
 }
 
-/// Returns a title made of a file's name, for an object that has no real one.
+/// Returns a `titleInfo` made of a file's name, for an object that has no real title.
 pub fn stand_in_title(name: &str) -> Element {
     let mut title = title_info(name).with("supplied", "yes");
     title.set_display(FieldDisplay::new("", Show::StandInTitle));
     title
 }
 
-/// Returns whether a record has a title of its own, and not a file's name for want of one.
+/// Returns whether a record has a title, and it is not a [`stand_in_title`].
 pub fn has_real_title(record: &Element) -> bool {
     main_title(record).is_some_and(|title| !title.is_shown_as(Show::StandInTitle))
 }
 
+/// Returns a `titleInfo` that holds only a `title`.
 pub fn title_info(title: &str) -> Element {
     element("titleInfo").with_leaf("title", title)
 }
 
-/// Puts text at a path of our own, unless it is empty or does not fit there.
+/// Adds `text` to the record at a [`ModsPath`] that is written in the code, such as
+/// `originInfo/publisher`.
+///
+/// It adds nothing if the text is empty, or if the schema does not allow it there.
 pub fn put(record: &mut Element, path: &str, text: &str) {
-    if let Some((path, text)) = path
-        .parse::<ModsPath>()
-        .ok()
-        .and_then(|path| Some((path.clone(), path.fit(text).filter(|text| !text.is_empty())?)))
+    if let Ok(path) = path.parse::<ModsPath>()
+        && let Some(text) = path.fit(text)
+        && !text.is_empty()
     {
         path.add_text(record, &text);
     }
 }
 
-/// A supplied record, made valid with nothing lost.
-pub fn valid(mut root: Element, place: &Location, findings: &mut Vec<Finding>) -> Element {
-    if root.name.namespace != ns::MODS {
-        let (from, to) = (root.name.namespace.clone(), ns::MODS);
-        root.visit_mut(&mut |element| {
-            if element.name.namespace == from {
-                element.name.namespace = to.into();
-            }
-        });
-    }
+/// Makes a supplied record valid MODS 3.8, and loses nothing of it.
+///
+/// What the schema does not allow moves to an `extension`, and one warning at `location` says so.
+pub fn valid(mut root: Element, location: &Location, findings: &mut Vec<Finding>) -> Element {
+    move_to_mods_namespace(&mut root);
     root.attributes.retain(|(name, _)| name.namespace != ns::XSI);
-    // Kitodo 2 leaves the prefix out.
-    root.visit_mut(&mut |element| {
-        if element.name.namespace == ns::MODS && element.get_in(ns::XLINK, "href").is_none() {
-            element
-                .attributes
-                .iter_mut()
-                .filter(|(name, _)| name.is("", "href"))
-                .for_each(|(name, _)| *name = ns::href());
-        }
-    });
+    root.visit_mut(&mut prefix_bare_href);
     root.set("version", "3.8");
+
     let faults = repair::repair(&mut root);
-    if let Some(first) = faults.first() {
-        let more = if faults.len() > 1 {
-            format!(", and {} more of the kind", faults.len() - 1)
-        } else {
+    if let [first, others @ ..] = &faults[..] {
+        let more = if others.is_empty() {
             String::new()
+        } else {
+            format!(", and {} more of the kind", others.len())
         };
         let message = format!(
-            "The record has what MODS 3.8 does not allow: {first}{more}. It is kept in an extension, and is not shown."
+            "The record has what MODS 3.8 does not allow: {first}{more}. \
+             It is kept in an extension, and is not shown."
         );
-        findings.push(
-            Finding::warning(Code::ModsInvalid, place.clone(), message)
-                .with_fix("Mend the record to have it shown."),
-        );
+        let finding = Finding::warning(Code::ModsInvalid, location.clone(), message);
+        findings.push(finding.with_fix("Mend the record to have it shown."));
     }
+
     root
 }
 
-/// The record as a document of its own.
+/// Returns the record as the root of an XML document, with the location of its schema.
 pub fn document(record: &Element) -> Element {
     record.clone().with(ns::schema_location(), format!("{} {SCHEMA}", ns::MODS))
 }
 
-/// The `titleInfo` that names a record or a related item.
+/// Returns the `titleInfo` that names a record or a related item.
+///
+/// Among those with text, one with a `usage` comes first, and then one without a `type`.
 pub fn main_title(record: &Element) -> Option<&Element> {
-    let titles = || record.children("titleInfo").filter(|title| !title.text().is_empty());
-    titles().min_by_key(|title| (title.get("usage").is_none(), title.get("type").is_some()))
+    let titles = record.children("titleInfo").filter(|title| !title.text().is_empty());
+    titles.min_by_key(|title| (title.get("usage").is_none(), title.get("type").is_some()))
 }
 
-/// The whole title, as it is shown; empty where there is none.
+/// Returns the text of the record's main title, or an empty string if it has none.
 pub fn title(record: &Element) -> String {
     main_title(record).map(title_text).unwrap_or_default()
 }
 
-/// The title as it is shown, which a profile may follow with the genre or else the form.
+/// Returns the title as pages show it.
+///
+/// If the profile asks for it, the genre or else the form follows, as in `Hamlet [Playbill]`.
 pub fn shown_title(record: &Element) -> String {
-    let is_marked = main_title(record)
-        .and_then(Element::display_within)
-        .is_some_and(|hint| hint.show == Show::WithGenre);
-    match record
-        .text_at("genre")
-        .or_else(|| record.text_at("physicalDescription/form"))
-        .filter(|_| is_marked)
-    {
-        Some(genre) => format!("{} [{genre}]", title(record)),
-        None => title(record),
+    let display = main_title(record).and_then(Element::display_within);
+    let wants_genre = display.is_some_and(|display| display.show == Show::WithGenre);
+    let genre = record.text_at("genre").or_else(|| record.text_at("physicalDescription/form"));
+
+    match genre {
+        Some(genre) if wants_genre => format!("{} [{genre}]", title(record)),
+        _ => title(record),
     }
 }
 
+/// Joins the pieces of a `titleInfo` into one line, such as `The Tempest: a comedy`.
 pub fn title_text(title_info: &Element) -> String {
     let mut text = String::new();
-    for (local, joint) in [
-        ("nonSort", ""),
-        ("title", " "),
-        ("subTitle", ": "),
-        ("partNumber", ". "),
-        ("partName", ". "),
-    ] {
-        for piece in title_info.children(local).map(Element::text).filter(|piece| !piece.is_empty())
-        {
-            // An elided article has no space after it, and cataloguers type their own punctuation.
-            text.push_str(match text.chars().last() {
+
+    for (local, usual_separator) in TITLE_PIECES {
+        let pieces = title_info.children(local).map(Element::text);
+        for piece in pieces.filter(|piece| !piece.is_empty()) {
+            let separator = match text.chars().last() {
                 None => "",
+                // An elided article, as in "L'amour", has no space after it.
                 Some('\'' | '’' | '-' | '[' | '"' | '“') if local == "title" => "",
+                // The cataloguer has typed the punctuation already.
                 Some('.' | ':' | ',' | ';' | '/' | '=' | '?' | '!') => " ",
-                Some(_) if joint == ". " && piece.starts_with(char::is_lowercase) => ", ",
-                Some(_) => joint,
-            });
+                Some(_) if usual_separator == ". " && piece.starts_with(char::is_lowercase) => ", ",
+                Some(_) => usual_separator,
+            };
+            text.push_str(separator);
             text.push_str(&piece);
         }
     }
+
     text
 }
 
+/// Returns whether the element describes a part of the object, such as a chapter.
 pub fn is_constituent(element: &Element) -> bool {
     element.name.is(ns::MODS, "relatedItem") && element.get("type") == Some("constituent")
 }
 
-/// The constituents at any depth, by their IDs.
+/// Returns the record's constituents at any depth, by their `ID` attributes.
 pub fn constituents(record: &Element) -> HashMap<&str, &Element> {
     record
         .descendants()
@@ -164,6 +164,34 @@ pub fn constituents(record: &Element) -> HashMap<&str, &Element> {
         .collect()
 }
 
+/// Moves the root, and every element that shares its namespace, to the MODS namespace.
+fn move_to_mods_namespace(root: &mut Element) {
+    if root.name.namespace == ns::MODS {
+        return;
+    }
+
+    let supplied_namespace = root.name.namespace.clone();
+    root.visit_mut(&mut |element| {
+        if element.name.namespace == supplied_namespace {
+            element.name.namespace = ns::MODS.into();
+        }
+    });
+}
+
+/// Renames a MODS element's `href` to `xlink:href`. Kitodo 2 leaves the prefix out.
+fn prefix_bare_href(element: &mut Element) {
+    if element.name.namespace != ns::MODS || element.get_in(ns::XLINK, "href").is_some() {
+        return;
+    }
+
+    for (name, _) in &mut element.attributes {
+        if name.is("", "href") {
+            *name = ns::href();
+        }
+    }
+}
+
+/// Makes a valid record of the XML that stands inside `<mods>`, for tests.
 #[cfg(test)]
 pub(crate) fn parse(inner: &str) -> Element {
     let root = crate::xml::parse(&format!("<mods>{inner}</mods>"), "mods.xml".as_ref()).unwrap();
@@ -188,12 +216,9 @@ mod tests {
             ),
             ("<partName>Piccolo</partName>", "Piccolo"),
         ] {
-            assert_eq!(
-                title(&parse(&format!(
-                    "<titleInfo type='uniform'><title>No</title></titleInfo><titleInfo>{pieces}</titleInfo>"
-                ))),
-                whole
-            );
+            let uniform = "<titleInfo type='uniform'><title>No</title></titleInfo>";
+            let record = parse(&format!("{uniform}<titleInfo>{pieces}</titleInfo>"));
+            assert_eq!(title(&record), whole);
         }
     }
 }
