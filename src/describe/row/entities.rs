@@ -1,66 +1,81 @@
-//! What a description tells of beside its object: productions, people, places. Each becomes a
-//! related item, where a value names it or else at the end of the record.
+//! Entities: the things beside the object that a description tells of, such as productions, people
+//! and places.
+//!
+//! An entity is described in the object's row, or on a worksheet for its kind. It becomes a related
+//! item, where a value names it or else at the end of the record.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::values::Value;
-use super::{Builder, Cell};
+use super::{Cell, EntryBuilder, OBJECT};
 use crate::describe::mods;
 use crate::describe::profile::Use;
 use crate::describe::values::folded;
 use crate::object::{Element, FieldDisplay, Node, Show};
 
-/// Links are followed this far, as from a component to its production, its piece and its author.
+/// How many links are followed in a chain, as from a component to its production, its piece and its
+/// author.
 const MAX_DEPTH: usize = 4;
-/// A record takes in no more rows than this. Further ones are only named.
-const MAX_TOLD: usize = 200;
 
-/// The rows of the worksheets that are about other entities.
+/// How many rows of other worksheets one record takes in. Further ones are only named.
+const MAX_INCLUDED_ROWS: usize = 200;
+
+/// What stands between the names in a cell that names several entities or objects.
+const NAME_SEPARATORS: [char; 2] = [';', '|'];
+
+/// The rows of the worksheets that describe entities, indexed by name.
 #[derive(Default)]
 pub struct Entities<'a> {
-    /// Each with whether an object has used it.
-    rows: Vec<(Described<'a>, AtomicBool)>,
-    /// By entity and folded name. Under entity 0 are the rows that name an object.
-    named: HashMap<(usize, String), Vec<usize>>,
+    /// Each row, with whether any object has used it. Objects are built in parallel.
+    rows: Vec<(EntityRow<'a>, AtomicBool)>,
+    /// Indices into `rows`, by entity and folded name. Under [`OBJECT`] are the rows that name an
+    /// object.
+    rows_by_name: HashMap<(usize, String), Vec<usize>>,
 }
 
+/// The cells that describe one entity.
 #[derive(Clone)]
-pub struct Described<'a> {
+pub struct EntityRow<'a> {
+    /// The kind of entity, as an index into the profile's entities.
     entity: usize,
+    /// A row of the entity's worksheet, or some cells of another row.
     cells: Vec<Cell<'a>>,
 }
 
 impl<'a> Entities<'a> {
+    /// Adds a row from the worksheet about `entity`.
     pub fn add(&mut self, entity: usize, cells: Vec<Cell<'a>>) {
-        for cell in cells.iter().filter(|cell| {
-            cell.column.entity == 0 || (cell.column.entity == entity && cell.column.is_key)
-        }) {
-            for name in cell.text.split(if cell.column.entity == 0 { &[';', '|'][..] } else { &[] })
-            {
-                self.named
-                    .entry((cell.column.entity, folded(name)))
-                    .or_default()
-                    .push(self.rows.len());
+        for cell in &cells {
+            if cell.column.entity == OBJECT {
+                for name in cell.text.split(NAME_SEPARATORS) {
+                    self.index_next_row(OBJECT, name);
+                }
+            } else if cell.column.entity == entity && cell.column.is_key {
+                self.index_next_row(entity, cell.text);
             }
         }
-        self.rows.push((Described { entity, cells }, AtomicBool::new(false)));
+
+        self.rows.push((EntityRow { entity, cells }, AtomicBool::new(false)));
     }
 
-    /// The key of each row that has the name of an earlier one, and so cannot be named.
+    /// Returns the first key cell of each row that cannot be named, since earlier rows have all its
+    /// names.
     pub fn namesakes(&self) -> impl Iterator<Item = &Cell<'a>> {
         self.rows.iter().enumerate().filter_map(|(index, (row, _))| {
             let mut keys = row
                 .cells
                 .iter()
                 .filter(|cell| cell.column.entity == row.entity && cell.column.is_key);
-            keys.clone()
-                .next()
-                .filter(|_| keys.all(|key| self.find(row.entity, key.text).first() != Some(&index)))
+            let first_key = keys.clone().next();
+
+            let can_be_named =
+                keys.any(|key| self.first_named(row.entity, key.text) == Some(index));
+            if can_be_named { None } else { first_key }
         })
     }
 
-    /// The first cell of each row that no object has used.
+    /// Returns the first cell of each row that no object has used.
     pub fn unused(&self) -> impl Iterator<Item = &Cell<'a>> {
         self.rows
             .iter()
@@ -68,169 +83,212 @@ impl<'a> Entities<'a> {
             .filter_map(|(row, _)| row.cells.first())
     }
 
-    fn find(&self, entity: usize, name: &str) -> &[usize] {
-        self.named.get(&(entity, folded(name))).map_or(&[], Vec::as_slice)
+    /// Notes that the row which is about to be added is found under `name`.
+    fn index_next_row(&mut self, entity: usize, name: &str) {
+        self.rows_by_name.entry((entity, folded(name))).or_default().push(self.rows.len());
+    }
+
+    /// Returns the indices of all the rows that are found under `name`.
+    fn all_named(&self, entity: usize, name: &str) -> &[usize] {
+        self.rows_by_name.get(&(entity, folded(name))).map_or(&[], Vec::as_slice)
+    }
+
+    /// Returns the index of the row that `name` means, which is the first with that name.
+    fn first_named(&self, entity: usize, name: &str) -> Option<usize> {
+        self.all_named(entity, name).first().copied()
     }
 }
 
-impl<'a> Builder<'a> {
-    /// Sets aside the other entities that a row of `entity` describes or names.
-    pub(super) fn gather(&mut self, cells: &[Cell<'a>], entity: usize) {
+impl<'a> EntryBuilder<'a> {
+    /// Adds to the pending entities those that a row about `entity` describes or names.
+    pub(super) fn set_aside_other_entities(&mut self, cells: &[Cell<'a>], entity: usize) {
         for other in (1..self.profile.entities.len()).filter(|other| *other != entity) {
-            let own: Vec<Cell<'a>> =
+            let other_cells: Vec<Cell<'a>> =
                 cells.iter().filter(|cell| cell.column.entity == other).copied().collect();
-            match own[..] {
+
+            match other_cells[..] {
                 [] => {}
-                [only]
-                    if only.column.is_key
-                        && only
-                            .text
-                            .split([';', '|'])
-                            .all(|name| !self.entities.find(other, name).is_empty()) =>
-                {
-                    let names =
-                        only.text.split([';', '|']).map(str::trim).filter(|name| !name.is_empty());
-                    self.waiting.extend(names.map(|text| Described {
-                        entity: other,
-                        cells: vec![Cell { text, ..only }],
-                    }));
+                [only] if self.lists_known_rows(&only) => {
+                    let names = only.text.split(NAME_SEPARATORS).map(str::trim);
+                    for name in names.filter(|name| !name.is_empty()) {
+                        let cells = vec![Cell { text: name, ..only }];
+                        self.pending.push(EntityRow { entity: other, cells });
+                    }
                 }
-                _ => self.waiting.push(Described { entity: other, cells: own }),
+                _ => self.pending.push(EntityRow { entity: other, cells: other_cells }),
             }
         }
     }
 
-    /// Adds what was set aside since `waited` and is still there, and the rows that name the object.
-    pub(super) fn add_related(
+    /// Adds a related item for each pending entity from index `first_pending` on. No value has
+    /// linked to these.
+    pub(super) fn add_pending_entities(
         &mut self,
         record: &mut Element,
-        waited: usize,
-        entity: usize,
+        first_pending: usize,
         depth: usize,
     ) {
-        while self.waiting.len() > waited {
-            let described = self.waiting.remove(waited);
-            let (entity, about) = (described.entity, self.tell(described, depth));
-            self.relate(record, entity, about);
+        while self.pending.len() > first_pending {
+            let row = self.pending.remove(first_pending);
+            let entity = row.entity;
+            let entity_record = self.build_pending_record(row, depth);
+            self.add_related_item(record, entity, entity_record);
         }
-        if entity > 0 || self.entities.rows.is_empty() {
+    }
+
+    /// Adds a related item for each row of another worksheet that names the object by an
+    /// identifier, a key, a file or its title.
+    pub(super) fn add_rows_naming_object(&mut self, record: &mut Element, depth: usize) {
+        if self.entities.rows.is_empty() {
             return;
         }
-        let files = self
+
+        let file_names = self
             .entry
             .files
             .iter()
             .filter(|file| matches!(file.purpose, Use::File | Use::Download))
-            .filter_map(|file| file.name.rsplit(['/', '\\']).next());
-        let files =
-            files.flat_map(|name| [name, name.rsplit_once('.').map_or(name, |(stem, _)| stem)]);
+            .filter_map(|file| file.name.rsplit(['/', '\\']).next())
+            .flat_map(|name| [name, name.rsplit_once('.').map_or(name, |(stem, _)| stem)]);
+        let identifiers = self.entry.identifiers.iter().chain(&self.entry.keys).map(String::as_str);
         let title = mods::title(record);
-        let names =
-            self.entry.identifiers.iter().chain(&self.entry.keys).map(String::as_str).chain(files);
-        let rows: Vec<usize> = names
-            .flat_map(|name| self.entities.find(0, name))
-            .chain(self.entities.find(0, &title))
-            .copied()
-            .collect();
-        for row in rows {
-            if let Some(described) = self.take_row(row) {
-                let (entity, about) = (
-                    described.entity,
-                    self.describe(&described.cells, described.entity, depth + 1),
-                );
-                self.relate(record, entity, about);
-            }
+        let names = identifiers.chain(file_names).chain([title.as_str()]);
+        let indices: Vec<usize> =
+            names.flat_map(|name| self.entities.all_named(OBJECT, name)).copied().collect();
+
+        for index in indices {
+            let Some(row) = self.include_row(index) else { continue };
+            let entity_record = self.build_record(&row.cells, row.entity, depth + 1);
+            self.add_related_item(record, row.entity, entity_record);
         }
     }
 
-    /// Puts all that is known of the entity that `value` names into the record's child at `index`.
+    /// Adds all that is known of the entity that `value` names, if its field links to one.
+    ///
+    /// `node_index` is the index of the record's child that holds the value.
     pub(super) fn follow_link(
         &mut self,
         record: &mut Element,
-        index: usize,
+        node_index: usize,
         value: &Value<'a>,
-        hint: &FieldDisplay,
+        display: &FieldDisplay,
         depth: usize,
     ) {
-        let Some(entity) = value
-            .field
-            .link
-            .as_ref()
-            .and_then(|name| self.profile.entity(name))
-            .filter(|_| depth < MAX_DEPTH)
-        else {
+        if depth >= MAX_DEPTH {
+            return;
+        }
+        let Some(link) = &value.field.link else { return };
+        let Some(entity) = self.profile.entity(link) else { return };
+        let Some(mut entity_record) = self.build_named_record(entity, &value.text, depth) else {
             return;
         };
-        let is_named = |other: &Described<'_>| {
-            other.entity == entity
-                && other
-                    .cells
-                    .iter()
-                    .any(|cell| cell.column.is_key && folded(cell.text) == folded(&value.text))
-        };
-        let mut about = if let Some(at) = self.waiting.iter().position(is_named) {
-            let described = self.waiting.remove(at);
-            self.tell(described, depth)
-        } else if let Some(described) =
-            self.entities.find(entity, &value.text).first().and_then(|row| self.take_row(*row))
-        {
-            self.describe(&described.cells, entity, depth + 1)
-        } else {
-            return;
-        };
-        let Node::Element(element) = &mut record.nodes[index] else { return };
-        let is_same = |other: &Element| {
-            other
-                .elements()
-                .next()
-                .is_some_and(|first| folded(&first.text()) == folded(&value.text))
-        };
+        let Node::Element(element) = &mut record.nodes[node_index] else { return };
+
+        // A related item has room for the whole of the entity's record.
         if element.name.local == "relatedItem" {
-            if mods::main_title(&about).is_some() {
+            if mods::main_title(&entity_record).is_some() {
                 element.nodes.clear();
             }
-            element.nodes.append(&mut about.nodes);
-            return element.set_display(FieldDisplay { show: Show::Nested, ..hint.clone() });
+            element.nodes.append(&mut entity_record.nodes);
+            element.set_display(FieldDisplay { show: Show::Nested, ..display.clone() });
+            return;
         }
-        for same in about.take_children(|other| other.name == element.name && is_same(other)) {
-            element.nodes.extend(same.nodes.into_iter().skip(1));
+
+        // Another element, such as a name, takes over the details of its twin in that record.
+        let twins = entity_record.take_children(|other| {
+            other.name == element.name && starts_with_text(other, &value.text)
+        });
+        for twin in twins {
+            element.nodes.extend(twin.nodes.into_iter().skip(1));
         }
-        if !about.nodes.is_empty() {
-            about.nodes.insert(0, Node::Element(mods::title_info(&value.text)));
-            self.relate(record, entity, about);
+
+        if !entity_record.nodes.is_empty() {
+            entity_record.nodes.insert(0, Node::Element(mods::title_info(&value.text)));
+            self.add_related_item(record, entity, entity_record);
         }
     }
 
-    /// The record of an entity that a row describes, with what its own worksheet adds.
-    fn tell(&mut self, mut described: Described<'a>, depth: usize) -> Element {
-        let mut keys =
-            described.cells.iter().filter(|cell| cell.column.is_key && depth < MAX_DEPTH);
-        let known =
-            keys.find_map(|cell| self.entities.find(described.entity, cell.text).first().copied());
-        if let Some(row) = known.and_then(|row| self.take_row(row)) {
-            described.cells.retain(|cell| !cell.column.is_key);
-            described.cells.splice(0..0, row.cells);
-        } else if known.is_some() && described.cells.len() == 1 {
-            return mods::empty();
-        }
-        self.describe(&described.cells, described.entity, depth + 1)
+    /// Returns whether the cell is a key, and each name in it is that of a row on its entity's
+    /// worksheet.
+    fn lists_known_rows(&self, cell: &Cell<'a>) -> bool {
+        let mut names = cell.text.split(NAME_SEPARATORS);
+        cell.column.is_key
+            && names.all(|name| self.entities.first_named(cell.column.entity, name).is_some())
     }
 
-    /// None if the record has the row already.
-    fn take_row(&mut self, row: usize) -> Option<Described<'a>> {
-        let (described, is_used) = &self.entities.rows[row];
+    /// Builds the record of the entity called `name`, which is looked for among the pending ones
+    /// and then on its worksheet.
+    fn build_named_record(&mut self, entity: usize, name: &str, depth: usize) -> Option<Element> {
+        let pending_index = self.pending.iter().position(|row| {
+            row.entity == entity
+                && row
+                    .cells
+                    .iter()
+                    .any(|cell| cell.column.is_key && folded(cell.text) == folded(name))
+        });
+        if let Some(index) = pending_index {
+            let row = self.pending.remove(index);
+            return Some(self.build_pending_record(row, depth));
+        }
+
+        let index = self.entities.first_named(entity, name)?;
+        let row = self.include_row(index)?;
+        Some(self.build_record(&row.cells, entity, depth + 1))
+    }
+
+    /// Builds the record of a pending entity from its cells, and from the row that they name on its
+    /// worksheet.
+    fn build_pending_record(&mut self, mut row: EntityRow<'a>, depth: usize) -> Element {
+        let mut keys = row.cells.iter().filter(|cell| cell.column.is_key);
+        if depth < MAX_DEPTH
+            && let Some(index) =
+                keys.find_map(|key| self.entities.first_named(row.entity, key.text))
+        {
+            match self.include_row(index) {
+                Some(worksheet_row) => {
+                    row.cells.retain(|cell| !cell.column.is_key);
+                    row.cells.splice(0..0, worksheet_row.cells);
+                }
+                // The name alone adds nothing.
+                None if row.cells.len() == 1 => return mods::empty(),
+                None => {}
+            }
+        }
+
+        self.build_record(&row.cells, row.entity, depth + 1)
+    }
+
+    /// Marks a worksheet's row as used, and returns it for the record. Returns `None` if the record
+    /// has it already, or has [`MAX_INCLUDED_ROWS`].
+    fn include_row(&mut self, index: usize) -> Option<EntityRow<'a>> {
+        let (row, is_used) = &self.entities.rows[index];
         is_used.store(true, Ordering::Relaxed);
-        (self.told.len() < MAX_TOLD && self.told.insert(row)).then(|| described.clone())
+        if self.included_rows.len() >= MAX_INCLUDED_ROWS {
+            return None;
+        }
+
+        let is_new = self.included_rows.insert(index);
+        if is_new { Some(row.clone()) } else { None }
     }
 
-    fn relate(&self, record: &mut Element, entity: usize, about: Element) {
+    /// Adds an entity's record to `record` as a related item, unless it is empty.
+    fn add_related_item(&self, record: &mut Element, entity: usize, entity_record: Element) {
+        if entity_record.nodes.is_empty() {
+            return;
+        }
+
         let entity = &self.profile.entities[entity];
-        let item = entity
-            .mods
-            .as_ref()
-            .map_or_else(|| mods::element("relatedItem"), |path| path.filled(&entity.name));
-        let mut item = Element { nodes: about.nodes, ..item };
+        let mut item = match &entity.mods {
+            Some(path) => path.filled(&entity.name),
+            None => mods::element("relatedItem"),
+        };
+        item.nodes = entity_record.nodes;
         item.set_display(FieldDisplay::new(&entity.name, Show::Nested));
-        record.nodes.extend((!item.nodes.is_empty()).then_some(Node::Element(item)));
+        record.push(item);
     }
+}
+
+/// Returns whether the element's first child holds `text`, when both are folded.
+fn starts_with_text(element: &Element, text: &str) -> bool {
+    element.elements().next().is_some_and(|first| folded(&first.text()) == folded(text))
 }

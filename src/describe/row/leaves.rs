@@ -1,4 +1,7 @@
-//! One value as the elements that hold it, by the kind of its field.
+//! Turns one value into MODS elements, as the kind of its field demands.
+//!
+//! A leaf is an element at the end of the field's path. Most values make one, but a date or a
+//! language makes one for each of its forms.
 
 use super::values::Value;
 use crate::describe::audit;
@@ -13,219 +16,294 @@ use crate::finding::{Code, Finding};
 use crate::object::{Element, FieldDisplay, Level};
 use crate::xml::ns;
 
+/// Islandora's prefixes for the kinds of names, each with the `type` that MODS gives such a name.
+const NAME_TYPES: [(&str, &str); 3] =
+    [("person:", "personal"), ("corporate_body:", "corporate"), ("family:", "family")];
+
+/// Pieces of text which suggest that a standard rights statement or licence is meant.
+const STANDARD_RIGHTS_SIGNS: [&str; 4] =
+    ["rightsstatements.org", "creativecommons.org", "CC BY", "CC-BY"];
+
+/// Rights text of this many bytes or more is prose, which may mention a licence without naming one.
+const MIN_RIGHTS_PROSE_LEN: usize = 120;
+
+/// Whether another column of the row makes its dates approximate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// Each date is as exact as its text says.
+    AsTyped,
+    /// Each date is approximate, whatever its text says.
+    Approximate,
+}
+
+/// The elements that one value adds to a record.
 #[derive(Default)]
-pub struct Leaves {
-    /// For the end of the field's path.
-    pub own: Vec<Element>,
-    /// Attributes and children for the element at its start.
-    pub outer: Element,
-    /// For the record itself.
-    pub beside: Vec<Element>,
+pub struct ValueElements {
+    /// The elements for the end of the field's path.
+    pub leaves: Vec<Element>,
+    /// Holds attributes and children for the element at the start of the path, such as a name's
+    /// type and role.
+    pub for_first_step: Element,
+    /// Further children for the record itself, such as a note for a value that does not fit its
+    /// path.
+    pub top_level: Vec<Element>,
 }
 
-struct Maker<'a> {
-    value: &'a Value<'a>,
-    path: &'a ModsPath,
-    findings: &'a mut Vec<Finding>,
-    leaves: Leaves,
-}
-
-pub fn of(
+/// Builds the elements for a value whose field has `path`. The first of them is given `display`.
+pub fn build(
     value: &Value<'_>,
     path: &ModsPath,
-    hint: &FieldDisplay,
-    is_approximate: bool,
+    display: &FieldDisplay,
+    precision: Precision,
     findings: &mut Vec<Finding>,
-) -> Leaves {
-    let mut maker = Maker { value, path, findings, leaves: Leaves::default() };
-    let own = maker.make(is_approximate).unwrap_or_else(|| maker.plain(&value.text));
-    let mut leaves = Leaves { own, ..maker.leaves };
-    leaves
-        .own
-        .iter_mut()
-        .chain(&mut leaves.beside)
-        .take(1)
-        .for_each(|first| first.set_display(hint.clone()));
-    if value.field.is_unsearched() {
-        leaves.own.iter_mut().chain(&mut leaves.beside).for_each(Element::leave_unsearched);
+) -> ValueElements {
+    let mut builder = LeafBuilder { value, path, findings, elements: ValueElements::default() };
+    let leaves =
+        builder.leaves_by_kind(precision).unwrap_or_else(|| builder.text_leaves(&value.text));
+    let mut elements = ValueElements { leaves, ..builder.elements };
+
+    if let Some(first) = elements.leaves.first_mut().or(elements.top_level.first_mut()) {
+        first.set_display(display.clone());
     }
-    leaves
+    if value.field.is_unsearched() {
+        for element in elements.leaves.iter_mut().chain(&mut elements.top_level) {
+            element.leave_unsearched();
+        }
+    }
+    elements
 }
 
-impl Maker<'_> {
-    /// None where the value is to stand as it was typed.
-    fn make(&mut self, is_approximate: bool) -> Option<Vec<Element>> {
-        let (text, leaf) = (&*self.value.text, self.path.leaf());
+/// The state of building the elements for one value.
+///
+/// Its methods return the leaves. Where they return an `Option`, `None` means that the value is to
+/// stand as it was typed.
+struct LeafBuilder<'a> {
+    /// The value to build elements for.
+    value: &'a Value<'a>,
+    /// The path of the value's field.
+    path: &'a ModsPath,
+    /// Where findings about the value go.
+    findings: &'a mut Vec<Finding>,
+    /// The elements so far, apart from the leaves.
+    elements: ValueElements,
+}
+
+impl LeafBuilder<'_> {
+    /// Reads the value as the kind of its field demands, and returns its leaves.
+    fn leaves_by_kind(&mut self, precision: Precision) -> Option<Vec<Element>> {
+        let text = &*self.value.text;
+
         match self.value.field.kind {
-            Kind::Date | Kind::ExactDate | Kind::Year => Some(self.dated(is_approximate)),
-            Kind::SortDate => {
-                let prefix = conventions::sort_date_prefix();
-                let date = self.date(text.strip_prefix(prefix).unwrap_or(text))?;
-                Some(self.plain(&format!(
-                    "{prefix}{:0<8}",
-                    date.earliest.or(date.latest)?.replace('-', "")
-                )))
-            }
-            Kind::MarcDate if text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_digit()) => {
+            Kind::Date | Kind::ExactDate | Kind::Year => Some(self.date_leaves(precision)),
+            Kind::SortDate => self.sort_date_leaves(),
+            Kind::MarcDate if is_yymmdd(text) => {
                 Some(vec![self.path.filled(text).with("encoding", "marc")])
             }
-            Kind::Language => match Language::parse(text) {
-                Some(language) if leaf == "languageTerm" => Some(mods::language_terms(language)),
-                Some(language) => Some(self.plain(language.code().0)),
-                None => {
-                    self.unlisted::<()>(
-                        "a language of ISO 639",
-                        "Give its English name, or its code of three letters.",
-                    );
-                    (leaf == "languageTerm").then(|| {
-                        vec![mods::element("languageTerm").with("type", "text").with_text(text)]
-                    })
-                }
-            },
-            Kind::Type => {
-                let kind = ResourceType::parse(text).or_else(|| {
-                    self.unlisted(
-                        "a type of DCMI or MODS",
-                        "Use one such as Text, Still Image, Sound or Moving Image.",
-                    )
-                })?;
-                Some(if leaf == "typeOfResource" {
-                    vec![mods::resource_type(kind)]
-                } else {
-                    self.plain(kind.dcmi)
-                })
-            }
-            Kind::MediaType => media_type::parse(text)
-                .or_else(|| self.unlisted("a media type", "Write one such as image/tiff."))
-                .map(|known| self.plain(&known)),
+            Kind::Language => self.language_leaves(),
+            Kind::Type => self.resource_type_leaves(),
+            Kind::MediaType => self.media_type_leaves(),
             Kind::Url if !is_web_address(text) => {
-                self.unlisted("a web address", "Write all of it, from https://.")
+                self.warn_is_not("a web address", "Write all of it, from https://.");
+                None
             }
-            Kind::PlainIdentifier
-                if text
-                    .contains(|next: char| next.is_whitespace() || "@#$%&*'.".contains(next)) =>
-            {
-                self.unlisted("a plain identifier", "Use letters, digits, - and _ alone.")
+            Kind::PlainIdentifier if !is_plain_identifier(text) => {
+                self.warn_is_not("a plain identifier", "Use letters, digits, - and _ alone.");
+                None
             }
-            Kind::Hierarchy if leaf == "country" => Some(hierarchy(text)),
-            // The folders of a source are nobody else's business.
-            _ if self
-                .value
-                .field
-                .uses
-                .iter()
-                .any(|purpose| matches!(purpose, Use::File | Use::Download | Use::Thumbnail))
-                && !is_web_address(text) =>
-            {
-                text.rsplit(['/', '\\']).next().map(|name| self.plain(name))
+            Kind::Hierarchy if self.path.leaf() == "country" => Some(place_hierarchy(text)),
+            // The folders of a source must not be published.
+            _ if names_local_file(self.value) => {
+                let file_name = text.rsplit(['/', '\\']).next()?;
+                Some(self.text_leaves(file_name))
             }
-            Kind::Name => self.name(),
-            Kind::Rights | Kind::RightsUri => self.rights(),
+            Kind::Name => self.islandora_name_leaves(),
+            Kind::Rights | Kind::RightsUri => self.rights_leaves(),
             // "Yes" says no more than the default does, so it must not loosen that.
             Kind::Public if flag(text) == Some(true) => Some(Vec::new()),
-            Kind::Public if flag(text) == Some(false) => Some(self.plain(Level::Private.name())),
-            Kind::Access | Kind::Embargo | Kind::Public => Some(self.access()),
+            Kind::Public if flag(text) == Some(false) => {
+                Some(self.text_leaves(Level::Private.name()))
+            }
+            Kind::Access | Kind::Embargo | Kind::Public => Some(self.access_leaves()),
             _ => None,
         }
     }
 
-    /// What the schema does not allow at the path goes into a note.
-    fn plain(&mut self, text: &str) -> Vec<Element> {
+    /// Returns one leaf that holds `text`. Text that the schema does not allow at the path goes
+    /// into a note, and gives no leaf.
+    fn text_leaves(&mut self, text: &str) -> Vec<Element> {
         if let Some(text) = self.path.fit(text) {
             return vec![self.path.filled(&text)];
         }
+
+        // Web addresses and terms have checks and warnings elsewhere.
         if self.value.field.kind != Kind::Url && self.value.field.terms.is_empty() {
-            self.unlisted::<()>(
+            self.warn_is_not(
                 &format!("a value that MODS allows as {}", self.path.leaf()),
                 "It is kept as a note. Correct it to have it in its place.",
             );
         }
-        self.leaves
-            .beside
-            .push(mods::element("note").with("displayLabel", self.value.label).with_text(text));
+        let note = mods::element("note").with("displayLabel", self.value.label).with_text(text);
+        self.elements.top_level.push(note);
         Vec::new()
     }
 
-    fn dated(&mut self, is_approximate: bool) -> Vec<Element> {
+    /// Returns the date as it was typed, followed by its standard forms if it can be read.
+    fn date_leaves(&mut self, precision: Precision) -> Vec<Element> {
         let text = &*self.value.text;
-        let Some(mut date) = self.date(text) else {
+        let Some(mut date) = self.parse_date(text) else {
+            // The path's attributes must not claim a standard form for this text.
             let mut typed = self.path.filled(text);
             typed
                 .attributes
                 .retain(|(name, _)| name.local != "encoding" && name.local != "keyDate");
             return vec![typed];
         };
+
         if self.value.field.kind == Kind::Year && date.edtf.parse::<i32>().is_err() {
-            self.unlisted::<()>("a year alone", "Write it like 1995.");
+            self.warn_is_not("a year alone", "Write it like 1995.");
         }
-        if is_approximate && date.edtf.ends_with(|last: char| last.is_ascii_digit()) {
+        if precision == Precision::Approximate
+            && date.edtf.ends_with(|last: char| last.is_ascii_digit())
+        {
             date.edtf.push('~');
         }
-        // The dates of a name or a record have no room for a second form, so they take the standard one.
-        let is_standard = self.value.field.kind == Kind::ExactDate
+
+        // The dates of a name or a record have no room for a second form, so they take the standard
+        // one.
+        let takes_edtf = self.value.field.kind == Kind::ExactDate
             && matches!(self.path.leaf(), "namePart" | "recordChangeDate")
             && date.doubt.is_none();
-        mods::dated(self.path.filled(if is_standard { &date.edtf } else { text }), &date)
+        let leaf = self.path.filled(if takes_edtf { &date.edtf } else { text });
+        mods::dated(leaf, &date)
     }
 
-    fn date(&mut self, text: &str) -> Option<Date> {
-        let (date, place) = (date::parse(text, self.value.cell.order), || self.value.cell.place());
-        let Some(read) = &date else {
-            self.findings.push(audit::unreadable_date(text, place()));
+    /// Returns a date for sorting: a prefix and eight digits, such as `19550500` for May 1955.
+    fn sort_date_leaves(&mut self) -> Option<Vec<Element>> {
+        let text = &*self.value.text;
+        let prefix = conventions::sort_date_prefix();
+
+        let date = self.parse_date(text.strip_prefix(prefix).unwrap_or(text))?;
+        let digits = date.earliest.or(date.latest)?.replace('-', "");
+        Some(self.text_leaves(&format!("{prefix}{digits:0<8}")))
+    }
+
+    /// Parses a date, and reports it if it is unreadable or doubtful.
+    fn parse_date(&mut self, text: &str) -> Option<Date> {
+        let cell = &self.value.cell;
+        let Some(date) = date::parse(text, cell.date_order) else {
+            self.findings.push(audit::unreadable_date(text, cell.location()));
             return None;
         };
-        self.findings.extend(audit::doubtful_date(text, read, place()));
-        date
+
+        self.findings.extend(audit::doubtful_date(text, &date, cell.location()));
+        Some(date)
     }
 
-    /// Islandora's `relators:pht:person:Name`.
-    fn name(&mut self) -> Option<Vec<Element>> {
-        let (role, rest) = self.value.text.strip_prefix("relators:")?.split_once(':')?;
-        let kinds =
-            [("person:", "personal"), ("corporate_body:", "corporate"), ("family:", "family")];
-        let (kind, name) = kinds
-            .iter()
-            .find_map(|(prefix, kind)| Some((Some(*kind), rest.strip_prefix(prefix)?)))
-            .unwrap_or((None, rest));
-        if self.path.is_bare() {
-            self.leaves.outer = Element::default()
-                .with_some("type", kind)
-                .with_child(mods::element("role").with_leaf("roleTerm", role));
+    /// Returns a language's code and name for a `languageTerm`, and its code alone for any other
+    /// leaf.
+    fn language_leaves(&mut self) -> Option<Vec<Element>> {
+        let text = &*self.value.text;
+        let is_language_term = self.path.leaf() == "languageTerm";
+
+        match Language::parse(text) {
+            Some(language) if is_language_term => Some(mods::language_terms(language)),
+            Some(language) => Some(self.text_leaves(language.code().0)),
+            None => {
+                self.warn_is_not(
+                    "a language of ISO 639",
+                    "Give its English name, or its code of three letters.",
+                );
+                if !is_language_term {
+                    return None;
+                }
+                Some(vec![mods::element("languageTerm").with("type", "text").with_text(text)])
+            }
         }
-        Some(self.plain(name.trim()))
     }
 
-    fn rights(&mut self) -> Option<Vec<Element>> {
-        let (text, must_be_standard) =
-            (&*self.value.text, self.value.field.kind == Kind::RightsUri);
-        if let Some(rights) = Rights::parse(text).filter(|_| self.path.leaf() == "accessCondition")
+    /// Returns the MODS type for a `typeOfResource`, and the DCMI type for any other leaf.
+    fn resource_type_leaves(&mut self) -> Option<Vec<Element>> {
+        let Some(kind) = ResourceType::parse(&self.value.text) else {
+            self.warn_is_not(
+                "a type of DCMI or MODS",
+                "Use one such as Text, Still Image, Sound or Moving Image.",
+            );
+            return None;
+        };
+
+        if self.path.leaf() == "typeOfResource" {
+            Some(vec![mods::resource_type(kind)])
+        } else {
+            Some(self.text_leaves(kind.dcmi))
+        }
+    }
+
+    /// Returns a media type in its standard spelling.
+    fn media_type_leaves(&mut self) -> Option<Vec<Element>> {
+        let Some(media_type) = media_type::parse(&self.value.text) else {
+            self.warn_is_not("a media type", "Write one such as image/tiff.");
+            return None;
+        };
+        Some(self.text_leaves(&media_type))
+    }
+
+    /// Returns the name from Islandora's `relators:pht:person:Name`. Its role and type are kept
+    /// too, unless the path has predicates for the name.
+    fn islandora_name_leaves(&mut self) -> Option<Vec<Element>> {
+        let (role, typed_name) = self.value.text.strip_prefix("relators:")?.split_once(':')?;
+        let (name_type, name) = NAME_TYPES
+            .iter()
+            .find_map(|(prefix, name_type)| {
+                Some((Some(*name_type), typed_name.strip_prefix(prefix)?))
+            })
+            .unwrap_or((None, typed_name));
+
+        if self.path.is_bare() {
+            let role = mods::element("role").with_leaf("roleTerm", role);
+            self.elements.for_first_step =
+                Element::default().with_some("type", name_type).with_child(role);
+        }
+        Some(self.text_leaves(name.trim()))
+    }
+
+    /// Returns a standard rights statement or licence with its name and URI. Prose stays as it was
+    /// typed, and one that it cites is added beside it.
+    fn rights_leaves(&mut self) -> Option<Vec<Element>> {
+        let text = &*self.value.text;
+        if self.path.leaf() == "accessCondition"
+            && let Some(rights) = Rights::parse(text)
         {
             let mut leaf = self.path.filled(&rights.uri).with(ns::href(), rights.uri);
             leaf.nodes.clear();
             return Some(vec![leaf.with_text(rights.name)]);
         }
+
         let cited = Rights::parse(text).or_else(|| {
             Rights::cited_in(text).filter(|rights| audit::denial(text, rights).is_none())
         });
-        let is_attempt = (text.len() < 120 || Rights::cited_in(text).is_some())
-            && ["rightsstatements.org", "creativecommons.org", "CC BY", "CC-BY"]
-                .iter()
-                .any(|sign| text.contains(sign));
-        if must_be_standard || (is_attempt && cited.is_none()) {
-            self.unlisted::<()>(
+        let seems_meant_as_standard = (text.len() < MIN_RIGHTS_PROSE_LEN
+            || Rights::cited_in(text).is_some())
+            && STANDARD_RIGHTS_SIGNS.iter().any(|sign| text.contains(sign));
+        let must_be_standard = self.value.field.kind == Kind::RightsUri;
+        if must_be_standard || (seems_meant_as_standard && cited.is_none()) {
+            self.warn_is_not(
                 "a statement of RightsStatements.org or a Creative Commons licence",
                 "Give its URI alone, or its name with its version, such as CC BY 4.0.",
             );
         }
-        self.leaves.beside.extend(cited.map(mods::rights_condition));
-        must_be_standard.then(|| {
-            vec![mods::element("accessCondition").with("type", mods::RIGHTS).with_text(text)]
-        })
+
+        self.elements.top_level.extend(cited.map(mods::rights_condition));
+        if !must_be_standard {
+            return None;
+        }
+        Some(vec![mods::element("accessCondition").with("type", mods::RIGHTS).with_text(text)])
     }
 
-    fn access(&mut self) -> Vec<Element> {
+    /// Returns a level of access or the end of an embargo in its standard form. Anything else is an
+    /// error.
+    fn access_leaves(&mut self) -> Vec<Element> {
         let text = &*self.value.text;
-        let (known, fix) = match self.value.field.kind {
+        let (standard_form, fix) = match self.value.field.kind {
             Kind::Access => (
                 access::level(text).map(|level| level.name().to_owned()),
                 "Write open, view-only or private.",
@@ -236,34 +314,45 @@ impl Maker<'_> {
                 "Write the day on which it opens, like 2030-01-01.",
             ),
         };
-        if known.is_none() {
-            self.findings.push(
-                Finding::error(
-                    Code::AccessUnknown,
-                    self.value.cell.place(),
-                    format!("\"{text}\" does not tell who may see the object."),
-                )
-                .with_fix(fix),
-            );
+
+        if standard_form.is_none() {
+            let message = format!("\"{text}\" does not tell who may see the object.");
+            let finding = Finding::error(Code::AccessUnknown, self.value.cell.location(), message);
+            self.findings.push(finding.with_fix(fix));
         }
+
         // What is not understood stays, so that it also stops the members of a collection.
-        self.plain(known.as_deref().unwrap_or(text))
+        self.text_leaves(standard_form.as_deref().unwrap_or(text))
     }
 
-    fn unlisted<T>(&mut self, what: &str, fix: &str) -> Option<T> {
-        self.findings.push(
-            Finding::warning(
-                Code::ValueUnlisted,
-                self.value.cell.place(),
-                format!("\"{}\" is not {what}.", self.value.text),
-            )
-            .with_fix(fix),
-        );
-        None
+    /// Warns that the value is not what was `expected`, such as "a web address".
+    fn warn_is_not(&mut self, expected: &str, fix: &str) {
+        let message = format!("\"{}\" is not {expected}.", self.value.text);
+        let finding = Finding::warning(Code::ValueUnlisted, self.value.cell.location(), message);
+        self.findings.push(finding.with_fix(fix));
     }
 }
 
-fn hierarchy(text: &str) -> Vec<Element> {
+/// Returns whether `text` has the six digits of a MARC date.
+fn is_yymmdd(text: &str) -> bool {
+    text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Returns whether `text` is free of the spaces and signs that a plain identifier may not have.
+fn is_plain_identifier(text: &str) -> bool {
+    !text.contains(|next: char| next.is_whitespace() || "@#$%&*'.".contains(next))
+}
+
+/// Returns whether the value is the path of one of the object's files, and not a web address.
+fn names_local_file(value: &Value<'_>) -> bool {
+    let mut uses = value.field.uses.iter();
+    uses.any(|purpose| matches!(purpose, Use::File | Use::Download | Use::Thumbnail))
+        && !is_web_address(&value.text)
+}
+
+/// Returns the children of a `hierarchicalGeographic` for text such as `Japan -- Kyoto`. The number
+/// of places tells which level each is.
+fn place_hierarchy(text: &str) -> Vec<Element> {
     let places: Vec<&str> =
         text.split("--").map(str::trim).filter(|place| !place.is_empty()).collect();
     let levels: &[&'static str] = match places.len() {
@@ -271,11 +360,7 @@ fn hierarchy(text: &str) -> Vec<Element> {
         3 => &["country", "state", "city"],
         _ => &["country", "state", "county", "city"],
     };
-    levels
-        .iter()
-        .copied()
-        .chain(std::iter::repeat("citySection"))
-        .zip(places)
-        .map(|(level, place)| mods::element(level).with_text(place))
-        .collect()
+
+    let levels = levels.iter().copied().chain(std::iter::repeat("citySection"));
+    levels.zip(places).map(|(level, place)| mods::element(level).with_text(place)).collect()
 }

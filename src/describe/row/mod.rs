@@ -1,80 +1,301 @@
-//! The cells of a row as an entry: its record, its staff-only values, and what it says of files.
+//! Turns the cells of one row into an [`Entry`]: its record, its staff record, and what it says
+//! about files and other rows.
+//!
+//! - [`values`] splits the cells into values and finds the field of each, with the help of
+//! [`split`].
+//! - [`leaves`] turns one value into MODS elements.
+//! - [`structure`] notes the values that identify the object, name its files or place it.
+//! - [`entities`] adds what the row says about other things, such as a production.
 
 mod entities;
 mod leaves;
+mod split;
+mod structure;
 mod values;
 
 use std::collections::HashSet;
 
 pub use entities::Entities;
+use entities::EntityRow;
+use leaves::Precision;
 use values::Value;
 
 use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::{Column, Field, Kind, Obligation, Profile, Use};
 use crate::describe::values::date::Order;
-use crate::describe::values::{access, folded, is_web_address};
-use crate::describe::{Entry, Model, NamedFile, StaffCell, audit, mods};
+use crate::describe::values::{access, folded};
+use crate::describe::{Entry, StaffCell, audit, mods};
 use crate::finding::Location;
 use crate::object::{Element, FieldDisplay, Node, Show};
 
+/// The index of the object itself among a profile's entities.
+pub const OBJECT: usize = 0;
+
+/// One cell of a row that has a value.
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
+    /// The column that the cell is in.
     pub column: &'a Column<'a>,
-    /// Trimmed, and not empty.
+    /// The cell's text, which is trimmed and not empty.
     pub text: &'a str,
-    pub order: Option<Order>,
-    /// The file and worksheet.
+    /// Whether the day or the month comes first in the column's dates, if that is known.
+    pub date_order: Option<Order>,
+    /// The file and the worksheet that the cell is in.
     pub origin: &'a Location,
+    /// The number of the cell's row. `None` if it is not from a sheet.
     pub row: Option<usize>,
 }
 
-struct Builder<'a> {
-    profile: &'a Profile,
-    entities: &'a Entities<'a>,
-    entry: Entry,
-    /// Entities that the row itself describes, until they have their place.
-    waiting: Vec<entities::Described<'a>>,
-    /// The rows of further worksheets that the record has already.
-    told: HashSet<usize>,
+impl Cell<'_> {
+    /// Returns the cell's file, row and column, for a finding.
+    pub fn location(&self) -> Location {
+        Location { row: self.row, ..self.origin.clone() }.column(&self.column.header)
+    }
 }
 
-/// The value's element, as the index of a child of the record.
-struct Made<'a> {
-    field: &'a Field,
-    column: &'a Column<'a>,
-    index: usize,
-}
-
+/// Builds the entry for the row at `location`.
+///
+/// The columns of `cells` must come from `profile`. `entities` holds the rows of other worksheets
+/// that the cells may name.
 pub fn build<'a>(
     profile: &'a Profile,
     entities: &'a Entities<'a>,
     cells: &[Cell<'a>],
-    place: Location,
+    location: Location,
 ) -> Entry {
-    let mut builder = Builder {
+    let mut builder = EntryBuilder {
         profile,
         entities,
-        entry: Entry { filled: cells.len(), ..Entry::new(place) },
-        waiting: Vec::new(),
-        told: HashSet::new(),
+        entry: Entry { filled: cells.len(), ..Entry::new(location) },
+        pending: Vec::new(),
+        included_rows: HashSet::new(),
     };
-    let cells = &take_marks(cells, &mut builder.entry);
-    let mut record = builder.describe(cells, 0, 0);
-    let mut entry = builder.entry;
+    let cells = take_marks(cells, &mut builder.entry);
+    let mut record = builder.build_record(&cells, OBJECT, 0);
     mods::finish(&mut record);
-    settle_folder(&mut entry.files);
-    let place = |label: &str| {
-        cells
-            .iter()
-            .find(|cell| cell.column.label == label)
-            .map_or_else(|| entry.place.clone(), Cell::place)
-    };
-    let contradictions = audit::contradictions(&record, &place);
+
+    let mut entry = builder.entry;
+    structure::resolve_folder(&mut entry.files);
+
+    let contradictions = audit::contradictions(&record, &|label: &str| {
+        let cell = cells.iter().find(|cell| cell.column.label == label);
+        cell.map_or_else(|| entry.place.clone(), Cell::location)
+    });
     entry.findings.extend(contradictions);
+
     Entry { record, ..entry }
 }
 
-/// Gives the entry its mark and its staff cells. Returns the cells that are no marks.
+/// The state of building the entry for one row.
+struct EntryBuilder<'a> {
+    /// The profile that says what the columns mean.
+    profile: &'a Profile,
+    /// The rows of the worksheets about other entities.
+    entities: &'a Entities<'a>,
+    /// The entry so far. Its record is built apart, and is put in last.
+    entry: Entry,
+    /// Other entities that the row describes or names, and that are not in the record yet.
+    pending: Vec<EntityRow<'a>>,
+    /// The indices of the rows of `entities` that are in the record already.
+    included_rows: HashSet<usize>,
+}
+
+/// A value that has been added to a record, and that a later value may join.
+struct AddedValue<'a> {
+    /// The value's field.
+    field: &'a Field,
+    /// The column that the value came from.
+    column: &'a Column<'a>,
+    /// The index in the record's nodes of the element that holds the value.
+    node_index: usize,
+}
+
+impl<'a> EntryBuilder<'a> {
+    /// Builds the record of one entity. The cells of other entities become its related items.
+    ///
+    /// `depth` counts the links that were followed from the object to this entity.
+    fn build_record(&mut self, cells: &[Cell<'a>], entity: usize, depth: usize) -> Element {
+        let first_pending = self.pending.len();
+        self.set_aside_other_entities(cells, entity);
+
+        let entity_cells = cells.iter().filter(|cell| cell.column.entity == entity);
+        let values = values::read(self.profile, entity_cells, &mut self.entry);
+        self.note_missing_fields(&values, cells, entity);
+
+        let precision = date_precision(&values);
+        let overruled_labels: HashSet<&String> =
+            values.iter().filter_map(|value| value.field.prevails_over.as_ref()).collect();
+
+        let mut record = mods::empty();
+        let mut added = Vec::new();
+        let mut joining = Vec::new();
+        for value in values.iter().filter(|value| !value.text.is_empty()) {
+            if entity == OBJECT {
+                structure::note_uses(self.profile, value, &mut self.entry);
+            }
+
+            let is_overruled = overruled_labels.contains(&value.field.label);
+            if value.field.is_staff_only() || value.is_placeholder || is_overruled {
+                self.keep_for_staff(value, entity);
+                continue;
+            }
+
+            let display = self.display_for(value, &values);
+            if value.field.joins.is_empty() {
+                added.extend(self.add_value(&mut record, value, &display, precision, depth));
+            } else {
+                joining.push((value, display));
+            }
+        }
+
+        // These go in the profile's order, so that a value with nothing to join can itself be
+        // joined by the next.
+        joining.sort_by_key(|(value, _)| field_index(self.profile, value.field));
+        for (value, display) in joining {
+            let targets = join_targets(&added, value);
+            if targets.is_empty() {
+                added.extend(self.add_value(
+                    &mut record,
+                    value,
+                    &display,
+                    Precision::AsTyped,
+                    depth,
+                ));
+            }
+            for node_index in targets {
+                self.join_value(&mut record, node_index, value, &display);
+            }
+        }
+
+        self.add_pending_entities(&mut record, first_pending, depth);
+        if entity == OBJECT {
+            self.add_rows_naming_object(&mut record, depth);
+        }
+        record
+    }
+
+    /// Returns how `value` is to be shown, which may depend on the entity's other `values`.
+    fn display_for(&self, value: &Value<'a>, values: &[Value<'a>]) -> FieldDisplay {
+        let is_hidden = value
+            .field
+            .hidden_when
+            .iter()
+            .any(|condition| values.iter().any(|other| other.meets(condition)));
+
+        let mut display = value.field.hint(value.label);
+        if is_hidden {
+            display.show = Show::Hidden;
+        } else if self.profile.genre_in_title && value.field.uses.contains(&Use::Title) {
+            display.show = Show::WithGenre;
+        }
+        display
+    }
+
+    /// Adds a value to the record at its field's path. Returns `None` if nothing went there, as
+    /// when the value became a note.
+    fn add_value(
+        &mut self,
+        record: &mut Element,
+        value: &Value<'a>,
+        display: &FieldDisplay,
+        precision: Precision,
+        depth: usize,
+    ) -> Option<AddedValue<'a>> {
+        let field = value.field;
+        let path = field.mods.as_ref()?;
+        let elements = leaves::build(value, path, display, precision, &mut self.entry.findings);
+
+        let node_index =
+            if elements.leaves.is_empty() { None } else { Some(path.add(record, elements.leaves)) };
+        if let Some(node_index) = node_index
+            && let Node::Element(first_step) = &mut record.nodes[node_index]
+        {
+            first_step.attributes.extend(elements.for_first_step.attributes);
+            first_step.nodes.extend(elements.for_first_step.nodes);
+        }
+        for element in elements.top_level {
+            record.push(element);
+        }
+
+        // A term of the field's vocabulary can set the object's level of access.
+        let restriction =
+            field.access.iter().find(|(term, _)| field.term(term) == Some(&value.text));
+        if let Some((_, level)) = restriction {
+            let condition = mods::element("accessCondition").with("type", access::RESTRICTION);
+            record.push(condition.with_text(level.name()));
+        }
+
+        let node_index = node_index?;
+        self.follow_link(record, node_index, value, display, depth);
+        Some(AddedValue { field, column: value.cell.column, node_index })
+    }
+
+    /// Adds a value to the record's child at `node_index`, as a role is added to a name.
+    fn join_value(
+        &mut self,
+        record: &mut Element,
+        node_index: usize,
+        value: &Value<'a>,
+        display: &FieldDisplay,
+    ) {
+        let Some(path) = &value.field.mods else { return };
+        let Node::Element(target) = &mut record.nodes[node_index] else { return };
+
+        let elements =
+            leaves::build(value, path, display, Precision::AsTyped, &mut self.entry.findings);
+        if !elements.leaves.is_empty() {
+            path.join(target, elements.leaves, value.field.glue.as_deref());
+        }
+        record.nodes.extend(elements.top_level.into_iter().map(Node::Element));
+    }
+
+    /// Adds a value to the staff record. A staff-only value of the object goes to its field's path
+    /// if it fits there. Any other becomes a note.
+    fn keep_for_staff(&mut self, value: &Value<'a>, entity: usize) {
+        if let Some(path) = &value.field.mods
+            && entity == OBJECT
+            && !value.is_placeholder
+            && value.field.is_staff_only()
+            && path.fit(&value.text).is_some()
+        {
+            path.add_text(&mut self.entry.staff, &value.text);
+        } else {
+            self.entry.staff.push(values::staff_note(&value.cell.column.header, &value.text));
+        }
+    }
+
+    /// Notes the required and recommended fields for which an entity has no value.
+    ///
+    /// Those of the object go to the entry's gaps, since the row may turn out to be only a part. A
+    /// required field of another entity is reported at once.
+    fn note_missing_fields(&mut self, values: &[Value<'a>], cells: &[Cell<'a>], entity: usize) {
+        let entity_name = self.profile.entities.get(entity).map(|entity| &entity.name);
+
+        for (index, field) in self.profile.own_fields().enumerate() {
+            if field.obligation == Obligation::Optional
+                || !is_missing(field, values, entity, entity_name)
+            {
+                continue;
+            }
+
+            if entity != OBJECT
+                && let Some(entity_name) = entity_name
+                && let Some(last_cell) = cells.iter().rfind(|cell| cell.column.entity == entity)
+            {
+                if field.obligation == Obligation::Required {
+                    let prefix = format!("{entity_name}:");
+                    let header = field.headers.iter().find(|header| header.starts_with(&prefix));
+                    let location = last_cell.location().column(header.unwrap_or(&field.label));
+                    self.entry.findings.push(audit::missing(field, self.profile, location));
+                }
+            } else {
+                self.entry.gaps.push(index);
+            }
+        }
+    }
+}
+
+/// Gives the entry its mark and its staff cells. Returns the cells that are not marks.
 fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut Entry) -> Vec<Cell<'a>> {
     let mut others = Vec::with_capacity(cells.len());
 
@@ -104,246 +325,61 @@ fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut Entry) -> Vec<Cell<'a>> {
     others
 }
 
-impl Cell<'_> {
-    pub fn place(&self) -> Location {
-        Location { row: self.row, ..self.origin.clone() }.column(&self.column.header)
-    }
-}
-
-impl<'a> Builder<'a> {
-    /// The record of one entity. Cells of other entities describe its related items.
-    fn describe(&mut self, cells: &[Cell<'a>], entity: usize, depth: usize) -> Element {
-        let waited = self.waiting.len();
-        self.gather(cells, entity);
-        let values = values::read(
-            self.profile,
-            cells.iter().filter(|cell| cell.column.entity == entity),
-            &mut self.entry,
-        );
-        self.note_gaps(&values, cells, entity);
-        let holds = |condition: &String| {
-            values.iter().any(|value| audit::meets(condition, &value.field.label, &value.text))
-        };
-        let is_approximate = values.iter().any(|value| {
-            value.field.kind == Kind::Approximate
-                && matches!(&*folded(&value.text), "yes" | "y" | "true" | "1" | "x")
-        });
-        let outdone: HashSet<&String> =
-            values.iter().filter_map(|value| value.field.prevails_over.as_ref()).collect();
-        let (mut record, mut made, mut joining) = (mods::empty(), Vec::new(), Vec::new());
-        for value in values.iter().filter(|value| !value.text.is_empty()) {
-            if entity == 0 {
-                self.take_structure(value);
-            }
-            let is_outdone = outdone.contains(&value.field.label);
-            if value.field.is_staff_only() || value.is_withheld || is_outdone {
-                self.keep_for_staff(value, entity);
-                continue;
-            }
-            let mut hint = value.field.hint(value.label);
-            if value.field.hidden_when.iter().any(holds) {
-                hint.show = Show::Hidden;
-            } else if self.profile.genre_in_title && value.field.uses.contains(&Use::Title) {
-                hint.show = Show::WithGenre;
-            }
-            if value.field.joins.is_empty() {
-                made.extend(self.add(&mut record, value, &hint, is_approximate, depth));
-            } else {
-                joining.push((value, hint));
-            }
-        }
-        // In the profile's order, so that one that stands alone can be joined by the next.
-        joining.sort_by_key(|(value, _)| std::ptr::from_ref(value.field));
-        for (value, hint) in joining {
-            let targets = targets(&made, value);
-            if targets.is_empty() {
-                made.extend(self.add(&mut record, value, &hint, false, depth));
-            }
-            for index in targets {
-                if let (Some(path), Node::Element(target)) =
-                    (&value.field.mods, &mut record.nodes[index])
-                {
-                    let leaves = leaves::of(value, path, &hint, false, &mut self.entry.findings);
-                    if !leaves.own.is_empty() {
-                        path.join(target, leaves.own, value.field.glue.as_deref());
-                    }
-                    record.nodes.extend(leaves.beside.into_iter().map(Node::Element));
-                }
-            }
-        }
-        self.add_related(&mut record, waited, entity, depth);
-        record
-    }
-
-    fn add(
-        &mut self,
-        record: &mut Element,
-        value: &Value<'a>,
-        hint: &FieldDisplay,
-        is_approximate: bool,
-        depth: usize,
-    ) -> Option<Made<'a>> {
-        let path = value.field.mods.as_ref()?;
-        let leaves = leaves::of(value, path, hint, is_approximate, &mut self.entry.findings);
-        let index = (!leaves.own.is_empty()).then(|| path.add(record, leaves.own));
-        if let Some(Node::Element(element)) = index.map(|index| &mut record.nodes[index]) {
-            element.attributes.extend(leaves.outer.attributes);
-            element.nodes.extend(leaves.outer.nodes);
-        }
-        leaves.beside.into_iter().for_each(|element| record.push(element));
-        if let Some((_, level)) =
-            value.field.access.iter().find(|(term, _)| value.field.term(term) == Some(&value.text))
-        {
-            record.push(
-                mods::element("accessCondition")
-                    .with("type", access::RESTRICTION)
-                    .with_text(level.name()),
-            );
-        }
-        self.follow_link(record, index?, value, hint, depth);
-        Some(Made { field: value.field, column: value.cell.column, index: index? })
-    }
-
-    fn keep_for_staff(&mut self, value: &Value<'a>, entity: usize) {
-        match value.field.mods.as_ref().filter(|path| {
-            entity == 0
-                && !value.is_withheld
-                && value.field.is_staff_only()
-                && path.fit(&value.text).is_some()
-        }) {
-            Some(path) => path.add_text(&mut self.entry.staff, &value.text),
-            None => {
-                self.entry.staff.push(values::staff_note(&value.cell.column.header, &value.text));
-            }
-        }
-    }
-
-    fn take_structure(&mut self, value: &Value<'a>) {
-        let (entry, text) = (&mut self.entry, &*value.text);
-        for purpose in &value.field.uses {
-            match purpose {
-                Use::Title => {}
-                Use::Id
-                    if is_web_address(text)
-                        || text.contains('<')
-                        || value.is_withheld
-                        || value.field.is_staff_only() => {}
-                Use::Id if value.field.uses.contains(&Use::File) => {
-                    entry.identifiers.extend(text.rsplit(['/', '\\']).next().map(str::to_owned));
-                }
-                Use::Id => entry.identifiers.push(text.to_owned()),
-                Use::Key => entry.keys.push(text.to_owned()),
-                Use::Package => {
-                    entry.package = Some(text.to_owned());
-                    entry.keys.push(text.to_owned());
-                }
-                Use::Parent => {
-                    _ = entry
-                        .parent_key
-                        .get_or_insert_with(|| (text.to_owned(), value.cell.place()));
-                }
-                Use::Order => entry.order = text.parse().ok(),
-                Use::Model => match &*folded(text) {
-                    "collection" | "newspaper" | "serial" => entry.model = Model::Collection,
-                    "compound" | "compoundobject" | "pagedcontent" | "publicationissue" => {
-                        entry.model = Model::Compound;
-                    }
-                    _ => {}
-                },
-                Use::File
-                | Use::Folder
-                | Use::Download
-                | Use::Thumbnail
-                | Use::Attachment
-                | Use::PageText => {
-                    let rank = self
-                        .profile
-                        .fields
-                        .iter()
-                        .position(|field| std::ptr::eq(field, value.field))
-                        .unwrap_or_default();
-                    entry.files.push(NamedFile {
-                        name: text.to_owned(),
-                        purpose: *purpose,
-                        rank,
-                        column: Some(value.cell.column.header.clone()),
-                    });
-                }
-            }
-        }
-    }
-
-    fn note_gaps(&mut self, values: &[Value<'a>], cells: &[Cell<'a>], entity: usize) {
-        let name = self.profile.entities.get(entity).map(|entity| &entity.name);
-        for (index, field) in self
-            .profile
-            .own_fields()
-            .enumerate()
-            .filter(|(_, field)| field.obligation != Obligation::Optional)
-        {
-            let is_bound = if field.binds.is_empty() {
-                entity == 0
-            } else {
-                name.is_some_and(|name| field.binds.contains(name))
-            };
-            let holds = |condition: &str| {
-                values.iter().any(|value| {
-                    !value.is_withheld && audit::meets(condition, &value.field.label, &value.text)
-                })
-            };
-            if !is_bound
-                || values.iter().any(|value| std::ptr::eq(value.field, field))
-                || !audit::is_due(field, &holds)
-            {
-                continue;
-            }
-            match (name, cells.iter().rfind(|cell| cell.column.entity == entity)) {
-                (Some(name), Some(cell)) if entity > 0 => {
-                    let header = field
-                        .headers
-                        .iter()
-                        .find(|header| header.starts_with(&format!("{name}:")))
-                        .unwrap_or(&field.label);
-                    let finding = audit::missing(field, self.profile, cell.place().column(header));
-                    self.entry
-                        .findings
-                        .extend((field.obligation == Obligation::Required).then_some(finding));
-                }
-                _ => self.entry.gaps.push(index),
-            }
-        }
-    }
-}
-
-fn settle_folder(files: &mut Vec<NamedFile>) {
-    let Some(folder) = files.extract_if(.., |file| file.purpose == Use::Folder).last() else {
-        return;
+/// Returns whether an entity ought to have a value for `field`, and has none among its `values`.
+fn is_missing(
+    field: &Field,
+    values: &[Value<'_>],
+    entity: usize,
+    entity_name: Option<&String>,
+) -> bool {
+    let applies_to_entity = if field.binds.is_empty() {
+        entity == OBJECT
+    } else {
+        entity_name.is_some_and(|name| field.binds.contains(name))
     };
-    let mut named = files
-        .iter_mut()
-        .filter(|file| file.purpose == Use::File && file.rank < folder.rank)
-        .peekable();
-    if named.peek().is_none() {
-        return files.push(NamedFile { purpose: Use::File, ..folder });
+    if !applies_to_entity || values.iter().any(|value| std::ptr::eq(value.field, field)) {
+        return false;
     }
-    named
-        .filter(|file| !file.name.contains(['/', '\\']))
-        .for_each(|file| file.name = format!("{}/{}", folder.name, file.name));
+
+    audit::is_due(field, &|condition: &str| {
+        values.iter().any(|value| !value.is_placeholder && value.meets(condition))
+    })
 }
 
-/// The elements that a joining value belongs to: those of the nearest column on its left, or else
-/// on its right. Several values go one to each; a single one goes to all.
-fn targets(made: &[Made<'_>], value: &Value<'_>) -> Vec<usize> {
-    let own = std::ptr::from_ref(value.cell.column);
-    let candidates = || made.iter().filter(|made| value.field.joins.contains(&made.field.label));
-    let columns = || candidates().map(|made| std::ptr::from_ref(made.column));
-    let nearest = columns().filter(|column| *column <= own).max().or_else(|| columns().min());
-    let all: Vec<usize> = candidates()
-        .filter(|made| Some(std::ptr::from_ref(made.column)) == nearest)
-        .map(|made| made.index)
+/// Returns [`Precision::Approximate`] if a column such as `Circa` says yes.
+fn date_precision(values: &[Value<'_>]) -> Precision {
+    let is_approximate = values.iter().any(|value| {
+        value.field.kind == Kind::Approximate
+            && matches!(&*folded(&value.text), "yes" | "y" | "true" | "1" | "x")
+    });
+    if is_approximate { Precision::Approximate } else { Precision::AsTyped }
+}
+
+/// Returns the index of one of the profile's fields in its list of fields.
+fn field_index(profile: &Profile, field: &Field) -> usize {
+    profile.fields.iter().position(|listed| std::ptr::eq(listed, field)).unwrap_or_default()
+}
+
+/// Returns the node indices of the elements that `value` joins, such as the names that a role is
+/// for.
+///
+/// They come from the nearest suitable column on its left, or else on its right. If both cells have
+/// several values, these are paired in order. A single value joins all.
+fn join_targets(added: &[AddedValue<'_>], value: &Value<'_>) -> Vec<usize> {
+    let candidates = added.iter().filter(|added| value.field.joins.contains(&added.field.label));
+
+    // A worksheet's columns lie in one slice, so their addresses run from left to right.
+    let value_column = std::ptr::from_ref(value.cell.column);
+    let columns = candidates.clone().map(|added| std::ptr::from_ref(added.column));
+    let nearest_on_left = columns.clone().filter(|column| *column <= value_column).max();
+    let nearest = nearest_on_left.or_else(|| columns.min());
+
+    let targets: Vec<usize> = candidates
+        .filter(|added| Some(std::ptr::from_ref(added.column)) == nearest)
+        .map(|added| added.node_index)
         .collect();
     match value.position {
-        Some(position) if all.len() > 1 => all.get(position).copied().into_iter().collect(),
-        _ => all,
+        Some(position) if targets.len() > 1 => targets.get(position).copied().into_iter().collect(),
+        _ => targets,
     }
 }

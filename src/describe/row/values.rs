@@ -1,168 +1,248 @@
-//! Splits cells into values, and finds the field that each belongs to.
+//! Reads the values in a row's cells, and finds the field that each belongs to.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::Cell;
+use super::split::split_cell;
+use super::{Cell, field_index};
 use crate::describe::profile::{Field, Kind, Placeholders, Profile, Use, conventions};
-use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::{date, is_coordinates, is_placeholder, is_web_address, media_type};
-use crate::describe::{Entry, mods};
+use crate::describe::{Entry, audit, mods};
 use crate::finding::{Code, Finding};
 use crate::object::Element;
 use crate::wording::nearest;
 
-/// What Samvera and Omeka put between values. No text has them by chance.
-const SURE_SEPARATORS: [&str; 2] = ["|~|", "^^"];
+/// How often a value may be passed on to a field's `otherwise`. A profile could make a loop of
+/// them.
+const MAX_FALLBACKS: usize = 3;
 
+/// How many terms of a vocabulary a finding lists.
+const MAX_TERMS_LISTED: usize = 20;
+
+/// One value from a cell, which may hold several.
 pub struct Value<'a> {
+    /// The cell that the value is in.
     pub cell: Cell<'a>,
+    /// The field that takes the value. It need not be the field of the cell's column.
     pub field: &'a Field,
+    /// The label to show the value under.
     pub label: &'a str,
+    /// The value, spelt as its vocabulary spells it and without an exporter's additions.
     pub text: Cow<'a, str>,
-    /// Its place in a cell of several values.
+    /// The value's index in a cell of several values. `None` if it is alone there.
     pub position: Option<usize>,
-    /// A placeholder, which only staff see.
-    pub is_withheld: bool,
+    /// Whether it only stands in for a real value, as "unknown" does. Only staff see such a value.
+    pub is_placeholder: bool,
 }
 
-/// A cell of an unknown column goes straight to the entry's staff-only record.
+impl Value<'_> {
+    /// Returns whether this value meets a profile's condition, such as one in `when`.
+    pub fn meets(&self, condition: &str) -> bool {
+        audit::meets(condition, &self.field.label, &self.text)
+    }
+}
+
+/// Returns the values in `cells`, from left to right but with the best identifier before the other
+/// identifiers.
+///
+/// Findings go to the entry. A cell of an unknown column goes straight to its staff record.
 pub fn read<'a: 'c, 'c>(
     profile: &'a Profile,
     cells: impl Iterator<Item = &'c Cell<'a>>,
     entry: &mut Entry,
 ) -> Vec<Value<'a>> {
-    let (mut values, mut seen, mut filled) = (Vec::<Value<'a>>::new(), HashSet::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut seen_values = HashSet::new();
+    let mut filled_slots = Vec::new();
+
     for cell in cells {
-        let Some(first) = cell.column.field else {
+        let Some(column_field) = cell.column.field else {
             entry.staff.push(staff_note(&cell.column.header, cell.text));
             continue;
         };
-        let pieces = split(cell.text, first);
+
+        let pieces = split_cell(cell.text, column_field);
         for (position, piece) in pieces.iter().enumerate().filter(|(_, piece)| !piece.is_empty()) {
-            let piece = unlinked(piece);
-            let next = |field: &&'a Field| {
-                field
-                    .otherwise
-                    .as_ref()
-                    .filter(|_| !is_of_kind(field.kind, piece))
-                    .and_then(|label| profile.field(label, field))
-            };
-            let mut field =
-                std::iter::successors(Some(first), next).take(4).last().unwrap_or(first);
-            if field.joins.is_empty()
-                && !seen.insert((std::ptr::from_ref(field), &cell.column.label, piece))
-            {
+            let piece = unwrap_link(piece);
+            let mut field = field_for_kind(profile, column_field, piece);
+
+            // Values count as repeated only within one field and under one label.
+            let slot = (std::ptr::from_ref(field), &cell.column.label);
+            // A joining value may repeat: two names can have the same role.
+            let is_duplicate = field.joins.is_empty() && !seen_values.insert((slot, piece));
+            if is_duplicate {
                 continue;
             }
-            if filled.contains(&(std::ptr::from_ref(field), &cell.column.label)) {
-                match field.overflow.as_ref().and_then(|label| profile.field(label, field)) {
-                    Some(other) => field = other,
-                    None if field.repeatable == Some(false) => {
-                        let message = format!(
-                            "{} takes one value, and \"{piece}\" is a further one. All are kept.",
-                            field.label
-                        );
-                        entry.findings.push(
-                            Finding::warning(Code::ValueRepeated, cell.place(), message)
-                                .with_fix("Leave one."),
-                        );
-                    }
-                    None => {}
-                }
+            if filled_slots.contains(&slot) {
+                field = field_for_further_value(profile, field, cell, piece, &mut entry.findings);
             } else {
-                filled.push((std::ptr::from_ref(field), &cell.column.label));
+                filled_slots.push(slot);
             }
-            let label = if std::ptr::eq(field, first)
-                || cell.column.header.contains(':') && !profile.entities.is_empty()
-            {
-                &cell.column.label
-            } else {
-                field.shown_label()
-            };
-            let is_term_number = conventions::is_drupal_header(&cell.column.header)
-                && matches!(field.kind, Kind::Heading | Kind::Name | Kind::Place)
-                && piece.bytes().all(|byte| byte.is_ascii_digit())
-                && !field.numeric;
-            if is_term_number {
-                let finding = Finding::warning(
-                    Code::ValuePlaceholder,
-                    cell.place(),
-                    format!("\"{piece}\" is Drupal's number for a term, and is not published."),
-                );
-                entry.findings.push(finding.with_fix("Export the terms by name."));
-            }
-            let is_withheld = is_term_number
-                || (field.placeholders != Placeholders::Keep && is_placeholder(piece));
-            if is_withheld && field.placeholders == Placeholders::Refuse {
-                let message =
-                    format!("\"{piece}\" only says that nothing is known, and is not published.");
-                entry.findings.push(
-                    Finding::warning(Code::ValuePlaceholder, cell.place(), message)
-                        .with_fix("Leave the cell empty, or give an estimate."),
-                );
-            }
-            let text = listed(field, piece)
-                .map_err(|finding| entry.findings.push(finding(cell)))
-                .unwrap_or(piece);
+
+            let names_entity = !profile.entities.is_empty() && cell.column.header.contains(':');
+            let keeps_column_label = std::ptr::eq(field, column_field) || names_entity;
+            let is_placeholder = check_placeholder(field, cell, piece, &mut entry.findings);
+            let text = check_vocabulary(field, cell, piece, &mut entry.findings);
             values.push(Value {
                 cell: *cell,
                 field,
-                label,
-                text: plain(field, text, &cell.column.header),
-                position: (pieces.len() > 1).then_some(position),
-                is_withheld,
+                label: if keeps_column_label { &cell.column.label } else { field.shown_label() },
+                text: clean_heading(field, text, &cell.column.header),
+                position: if pieces.len() > 1 { Some(position) } else { None },
+                is_placeholder,
             });
         }
     }
-    // "Image; StillImage" is one type, said broadly and narrowly.
-    let dcmi = |value: &Value<'_>| {
-        (value.field.kind == Kind::Type)
-            .then(|| ResourceType::parse(&value.text))
-            .flatten()
-            .map(|kind| kind.dcmi)
-    };
-    if values.iter().any(|value| matches!(dcmi(value), Some("StillImage" | "MovingImage"))) {
-        values.retain(|value| {
-            dcmi(value) != Some("Image") || !value.text.eq_ignore_ascii_case("image")
-        });
-    }
-    // The profile's order says which identifier is best.
-    let ids: Vec<usize> =
-        (0..values.len()).filter(|index| values[*index].field.uses.contains(&Use::Id)).collect();
-    if let Some(best) = ids.iter().min_by_key(|index| std::ptr::from_ref(values[**index].field)) {
-        values[ids[0]..=*best].rotate_right(1);
-    }
+
+    drop_broader_image_type(&mut values);
+    move_best_identifier_first(profile, &mut values);
     values
 }
 
+/// Returns a note for the staff record, labelled with a column's header.
 pub fn staff_note(header: &str, text: &str) -> Element {
     mods::element("note").with("displayLabel", header).with_text(text)
 }
 
-/// The value as the field's vocabulary spells it.
-fn listed<'a>(field: &'a Field, value: &'a str) -> Result<&'a str, impl Fn(&Cell<'_>) -> Finding> {
-    if field.vocabulary.is_empty() && field.terms.is_empty() {
-        return Ok(value);
-    }
-    field.term(value).ok_or(move |cell: &Cell<'_>| {
-        let terms = || field.vocabulary.iter().chain(field.terms.keys()).map(String::as_str);
-        let fix = nearest(value, terms()).map_or_else(
-            || format!("Use one of: {}.", terms().take(20).collect::<Vec<_>>().join(", ")),
-            |term| format!("Did you mean \"{term}\"?"),
-        );
-        let message = format!("\"{value}\" is not in the vocabulary of {}.", field.label);
-        // A level of rights that is not understood must not open the object.
-        if field.access.is_empty() {
-            Finding::warning(Code::ValueUnlisted, cell.place(), message)
-        } else {
-            Finding::error(Code::AccessUnknown, cell.place(), message)
+/// Returns the field that takes `text`: `field` itself if the text is of its kind, and otherwise
+/// the one that it passes such values to.
+fn field_for_kind<'a>(profile: &'a Profile, mut field: &'a Field, text: &str) -> &'a Field {
+    for _ in 0..MAX_FALLBACKS {
+        let Some(label) = &field.otherwise else { break };
+        if is_of_kind(field.kind, text) {
+            break;
         }
-        .with_fix(fix)
-    })
+        let Some(fallback) = profile.field(label, field) else { break };
+        field = fallback;
+    }
+    field
 }
 
+/// Returns the field that takes `text` when `field` has a value already. That is its overflow field
+/// or else the field itself, with a warning if it may not repeat.
+fn field_for_further_value<'a>(
+    profile: &'a Profile,
+    field: &'a Field,
+    cell: &Cell<'_>,
+    text: &str,
+    findings: &mut Vec<Finding>,
+) -> &'a Field {
+    if let Some(overflow) = field.overflow.as_ref().and_then(|label| profile.field(label, field)) {
+        return overflow;
+    }
+
+    if field.repeatable == Some(false) {
+        let message = format!(
+            "{} takes one value, and \"{text}\" is a further one. All are kept.",
+            field.label
+        );
+        let finding = Finding::warning(Code::ValueRepeated, cell.location(), message);
+        findings.push(finding.with_fix("Leave one."));
+    }
+    field
+}
+
+/// Returns whether `text` is a placeholder that must not be published, and adds any warnings about
+/// that.
+///
+/// Words such as "unknown" are placeholders, and so is the number that Drupal exports in place of a
+/// term's name.
+fn check_placeholder(
+    field: &Field,
+    cell: &Cell<'_>,
+    text: &str,
+    findings: &mut Vec<Finding>,
+) -> bool {
+    let is_term_number = conventions::is_drupal_header(&cell.column.header)
+        && is_heading(field)
+        && text.bytes().all(|byte| byte.is_ascii_digit())
+        && !field.numeric;
+    if is_term_number {
+        let message = format!("\"{text}\" is Drupal's number for a term, and is not published.");
+        let finding = Finding::warning(Code::ValuePlaceholder, cell.location(), message);
+        findings.push(finding.with_fix("Export the terms by name."));
+    }
+
+    let is_unpublished =
+        is_term_number || (field.placeholders != Placeholders::Keep && is_placeholder(text));
+    if is_unpublished && field.placeholders == Placeholders::Refuse {
+        let message = format!("\"{text}\" only says that nothing is known, and is not published.");
+        let finding = Finding::warning(Code::ValuePlaceholder, cell.location(), message);
+        findings.push(finding.with_fix("Leave the cell empty, or give an estimate."));
+    }
+    is_unpublished
+}
+
+/// Returns `text` as the field's vocabulary spells it. Text that is not in the vocabulary is
+/// reported, and is returned as it was typed.
+fn check_vocabulary<'a>(
+    field: &'a Field,
+    cell: &Cell<'_>,
+    text: &'a str,
+    findings: &mut Vec<Finding>,
+) -> &'a str {
+    if field.vocabulary.is_empty() && field.terms.is_empty() {
+        return text;
+    }
+    if let Some(term) = field.term(text) {
+        return term;
+    }
+
+    let terms = field.vocabulary.iter().chain(field.terms.keys()).map(String::as_str);
+    let fix = match nearest(text, terms.clone()) {
+        Some(term) => format!("Did you mean \"{term}\"?"),
+        None => {
+            format!("Use one of: {}.", terms.take(MAX_TERMS_LISTED).collect::<Vec<_>>().join(", "))
+        }
+    };
+
+    let message = format!("\"{text}\" is not in the vocabulary of {}.", field.label);
+    let finding = if field.access.is_empty() {
+        Finding::warning(Code::ValueUnlisted, cell.location(), message)
+    } else {
+        // A level of rights that is not understood must not open the object.
+        Finding::error(Code::AccessUnknown, cell.location(), message)
+    };
+    findings.push(finding.with_fix(fix));
+    text
+}
+
+/// Drops the type "Image" if a narrower one is given too. `Image; StillImage` is one type, said
+/// twice.
+fn drop_broader_image_type(values: &mut Vec<Value<'_>>) {
+    if values.iter().any(|value| matches!(dcmi_type(value), Some("StillImage" | "MovingImage"))) {
+        values.retain(|value| {
+            dcmi_type(value) != Some("Image") || !value.text.eq_ignore_ascii_case("image")
+        });
+    }
+}
+
+/// Returns the DCMI type that a value names, if its field is one for types.
+fn dcmi_type(value: &Value<'_>) -> Option<&'static str> {
+    if value.field.kind != Kind::Type {
+        return None;
+    }
+    Some(ResourceType::parse(&value.text)?.dcmi)
+}
+
+/// Moves the best identifier in front of the other identifiers. The best is the one whose field
+/// comes first in the profile.
+fn move_best_identifier_first(profile: &Profile, values: &mut [Value<'_>]) {
+    let mut identifiers = values
+        .iter()
+        .enumerate()
+        .filter(|(_, value)| value.field.uses.contains(&Use::Id))
+        .peekable();
+    let Some(&(first, _)) = identifiers.peek() else { return };
+
+    if let Some((best, _)) = identifiers.min_by_key(|(_, value)| field_index(profile, value.field))
+    {
+        values[first..=best].rotate_right(1);
+    }
+}
+
+/// Returns whether `text` is the kind of value that a field is meant for.
 fn is_of_kind(kind: Kind, text: &str) -> bool {
     match kind {
         Kind::Plain => !(text.contains("</") || text.contains("/>")),
@@ -180,85 +260,61 @@ fn is_of_kind(kind: Kind, text: &str) -> bool {
     }
 }
 
-/// Empty pieces stay, since the second role belongs to the second name.
-fn split<'a>(text: &'a str, field: &Field) -> Vec<&'a str> {
-    let is_addresses = field.uses.contains(&Use::File)
-        && text.split(',').all(|piece| is_web_address(piece.trim()));
-    let sure = SURE_SEPARATORS
-        .into_iter()
-        .find(|separator| text.contains(&separator[1..2]) && text.contains(separator));
-    if let Some(separator) = sure.or(is_addresses.then_some(",")) {
-        return text.split(separator).map(str::trim).collect();
-    }
-    if !text.contains(|next| {
-        field.split.contains(next) || (next == ',' && field.kind == Kind::Language)
-    }) {
-        return vec![text];
-    }
-    // A semicolon can be part of a file's name.
-    let is_name = field.uses.contains(&Use::File)
-        && !text.contains("; ")
-        && !text.split(';').all(|name| name.contains('.'));
-    let is_balanced = text.matches(['(', '[']).count() == text.matches([')', ']']).count();
-    let (mut pieces, mut start, mut depth) = (Vec::new(), 0, 0_i32);
-    for (at, character) in text.char_indices().filter(|_| !field.split.is_empty()) {
-        match character {
-            '(' | '[' if is_balanced => depth += 1,
-            ')' | ']' if is_balanced => depth -= 1,
-            ';' if is_name
-                || ["&amp", "&lt", "&gt", "&quot"]
-                    .iter()
-                    .any(|entity| text[..at].ends_with(entity)) => {}
-            _ if depth <= 0 && field.split.contains(character) => pieces
-                .push(text[std::mem::replace(&mut start, at + character.len_utf8())..at].trim()),
-            _ => {}
-        }
-    }
-    pieces.push(text[start..].trim());
-    if field.kind == Kind::Language {
-        let is_list = |piece: &&str| {
-            piece.contains(',')
-                && Language::parse(piece).is_none()
-                && piece.split(',').all(|name| Language::parse(name).is_some())
-        };
-        return pieces
-            .into_iter()
-            .flat_map(|piece| piece.split(if is_list(&piece) { ',' } else { '\0' }).map(str::trim))
-            .collect();
-    }
-    pieces
+/// Returns whether the field holds headings: subjects, names or places.
+fn is_heading(field: &Field) -> bool {
+    matches!(field.kind, Kind::Heading | Kind::Name | Kind::Place)
 }
 
-/// The address in a value that is only a link showing that address, as Omeka exports them.
-fn unlinked(text: &str) -> &str {
-    let shown =
-        text.strip_prefix("<a ").and_then(|rest| rest.strip_suffix("</a>")?.split_once('>'));
-    shown.map(|(_, shown)| shown.trim()).filter(|shown| is_web_address(shown)).unwrap_or(text)
+/// Returns the address from an HTML link that shows only an address, as Omeka exports them. Any
+/// other text is returned as it is.
+fn unwrap_link(text: &str) -> &str {
+    if let Some(link) = text.strip_prefix("<a ").and_then(|rest| rest.strip_suffix("</a>"))
+        && let Some((_, shown)) = link.split_once('>')
+        && is_web_address(shown.trim())
+    {
+        return shown.trim();
+    }
+    text
 }
 
-/// Without an exporter's vocabulary before it, or MARC's subfield marks inside.
-fn plain<'a>(field: &Field, text: &'a str, header: &str) -> Cow<'a, str> {
-    if !matches!(field.kind, Kind::Heading | Kind::Place | Kind::Name) {
+/// Returns a heading without Drupal's vocabulary before it or MARC's subfield marks inside it. The
+/// value of any other field is returned as it is.
+fn clean_heading<'a>(field: &Field, text: &'a str, header: &str) -> Cow<'a, str> {
+    if !is_heading(field) {
         return text.into();
     }
-    let is_vocabulary = |word: &str| {
-        conventions::is_drupal_header(header)
-            && word != "relators"
-            && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_')
-    };
-    let text = text
-        .split_once(':')
-        .filter(|(word, rest)| is_vocabulary(word) && !rest.starts_with("//"))
-        .map_or(text, |(_, rest)| rest.trim());
-    if !text.contains(" $") {
-        return text.into();
-    }
+
+    let text = strip_drupal_vocabulary(text, header);
+    if text.contains(" $") { join_subfields(text).into() } else { text.into() }
+}
+
+/// Turns `geo_location:Kyoto` into `Kyoto`, in a column of Drupal's. The prefix `relators:` stays,
+/// since it leads to a role.
+fn strip_drupal_vocabulary<'a>(text: &'a str, header: &str) -> &'a str {
+    let Some((prefix, term)) = text.split_once(':') else { return text };
+
+    let is_vocabulary = conventions::is_drupal_header(header)
+        && prefix != "relators"
+        && prefix.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_')
+        && !term.starts_with("//");
+    if is_vocabulary { term.trim() } else { text }
+}
+
+/// Replaces MARC's subfield marks: `Theater $z Japan` becomes `Theater -- Japan`.
+fn join_subfields(text: &str) -> String {
     let mut pieces = text.split(" $");
-    let first = pieces.next().unwrap_or_default().to_owned();
-    let joined = pieces.fold(first, |all, piece| match piece.as_bytes() {
-        [b'v' | b'x' | b'y' | b'z', b' ', ..] => format!("{all} -- {}", &piece[2..]),
-        [b'a'..=b'z', b' ', ..] => format!("{all} {}", &piece[2..]),
-        _ => format!("{all} ${piece}"),
-    });
-    joined.into()
+    let mut heading = pieces.next().unwrap_or_default().to_owned();
+
+    for piece in pieces {
+        let (separator, subfield) = match piece.as_bytes() {
+            // These four are subdivisions of the heading.
+            [b'v' | b'x' | b'y' | b'z', b' ', ..] => (" -- ", &piece[2..]),
+            [b'a'..=b'z', b' ', ..] => (" ", &piece[2..]),
+            // It is a real dollar sign.
+            _ => (" $", piece),
+        };
+        heading.push_str(separator);
+        heading.push_str(subfield);
+    }
+    heading
 }
