@@ -346,7 +346,7 @@ fn is_missing(
     })
 }
 
-/// Returns [`Precision::Approximate`] if a column such as `Circa` says yes.
+/// Returns [`Precision::Approximate`] if a column such as `Date is approximate` says yes.
 fn date_precision(values: &[Value<'_>]) -> Precision {
     let is_approximate = values.iter().any(|value| {
         value.field.kind == Kind::Approximate

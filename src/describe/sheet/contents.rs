@@ -1,47 +1,67 @@
-//! A `contents` sheet: the columns that place a part, and a description from all the others.
+//! Reads a contents sheet, which lists the parts of one object.
+//!
+//! Some of its columns say where a part is, and each of those has a [`Key`]. The others describe
+//! the part, and are read as the columns of any sheet are.
 
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use super::table::Row;
-use super::{MAX_CAPTIONS, columns, tables};
+use super::columns::Worksheet;
+use super::header::MAX_HEADER_ROW;
+use super::read_tables;
+use super::table::{Row, Table};
 use crate::describe::marks::{self, MarkColumn};
 use crate::describe::profile::Profile;
-use crate::describe::row::{self, Entities};
+use crate::describe::row::{self, Entities, OBJECT};
 use crate::describe::values::folded;
 use crate::describe::{DescriptionReader, Entry};
 use crate::finding::{Code, Finding, Location};
 use crate::wording::nearest;
 
+/// The meaning of a column that says where a part is, or how its pages are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
+    /// How deep the part lies among the other parts.
     Level,
-    /// A page, a file or a time.
+    /// The page, the file or the time at which the part starts.
     Start,
+    /// The page, the file or the time at which the part ends.
     End,
+    /// The part's first page.
     StartPage,
+    /// The part's last page.
     EndPage,
+    /// The time at which the part starts.
     StartTime,
+    /// The time at which the part ends.
     EndTime,
+    /// The file or the folder that holds the part, or its start.
     File,
+    /// The file in which the part ends.
     EndFile,
+    /// How long the part plays.
     Duration,
+    /// What the page is called, such as its printed number.
     Label,
+    /// Whether the page is shown alone, as a foldout is.
     Foldout,
 }
 
-/// The usual header comes first.
+/// The headers that each key goes by, with commas between them. The usual one comes first.
 const HEADERS: [(Key, &str); 12] = [
     (Key::Level, "Level,Depth,Indent,Outline level,Hierarchy"),
     (Key::Start, "Start,Starts,Begin,Begins,Beginning,From,In,Start at,Starts at"),
     (Key::End, "End,Ends,To,Stop,Out,Until,Finish,End at,Ends at"),
     (
         Key::StartPage,
-        "Start page,Page,Pages,First page,Page start,From page,Begin page,Scan,Image,Start image,Sequence",
+        "Start page,Page,Pages,First page,Page start,From page,Begin page,\
+         Scan,Image,Start image,Sequence",
     ),
     (Key::EndPage, "End page,Last page,Page end,To page,End image"),
     (
         Key::StartTime,
-        "Start time,Time,Begin time,Time start,Time in,Timecode,Timestamp,Offset,Start timecode",
+        "Start time,Time,Begin time,Time start,Time in,Timecode,\
+         Timestamp,Offset,Start timecode",
     ),
     (Key::EndTime, "End time,Stop time,Time end,Time out,End timecode"),
     (
@@ -52,141 +72,236 @@ const HEADERS: [(Key, &str); 12] = [
     (Key::Duration, "Duration,Length,Timing,Running time"),
     (
         Key::Label,
-        "Label,Page label,Labels,Page number,Printed page,Pagination,Foliation,Folio,Order label",
+        "Label,Page label,Labels,Page number,Printed page,Pagination,\
+         Foliation,Folio,Order label",
     ),
     (
         Key::Foldout,
-        "Foldout,Stands alone,Stand alone,Alone,Display,Behavior,Behaviour,Viewing hint,Page type",
+        "Foldout,Stands alone,Stand alone,Alone,Display,Behavior,Behaviour,\
+         Viewing hint,Page type",
     ),
 ];
 
+/// A cell of this many bytes or more, before any bracket, is too long to be one of [`HEADERS`].
+const HEADER_LEN_LIMIT: usize = 40;
+
+/// All that a contents sheet says.
 #[derive(Debug, Default)]
 pub struct Contents {
+    /// The rows below the header that have any value.
     pub rows: Vec<ContentsRow>,
+    /// The findings that concern no single row.
     pub findings: Vec<Finding>,
 }
 
+/// One row of a contents sheet.
 #[derive(Debug, Default)]
 pub struct ContentsRow {
+    /// The description, from the columns that have no [`Key`].
     pub entry: Entry,
-    /// Each with its header and its text, which is not empty.
-    pub cells: Vec<(Key, String, String)>,
+    /// The cells that have a value in the columns that have a [`Key`].
+    cells: Vec<KeyedCell>,
 }
 
 impl ContentsRow {
+    /// Returns the row's text for `key`, if it has any.
     pub fn get(&self, key: Key) -> Option<&str> {
-        self.cells.iter().find(|(own, ..)| *own == key).map(|(.., text)| text.as_str())
+        self.cell(key).map(|cell| cell.text.as_str())
     }
 
+    /// Returns the location of the row's cell for `key`, or of the whole row if it has no value
+    /// there.
     pub fn place(&self, key: Key) -> Location {
-        let column = self.cells.iter().find(|(own, ..)| *own == key);
-        Location { column: column.map(|(_, header, _)| header.clone()), ..self.entry.place.clone() }
+        let column = self.cell(key).map(|cell| cell.header.clone());
+        Location { column, ..self.entry.place.clone() }
+    }
+
+    /// Returns the row's first cell for `key`.
+    fn cell(&self, key: Key) -> Option<&KeyedCell> {
+        self.cells.iter().find(|cell| cell.key == key)
     }
 }
 
-/// Whether a sheet called `contents` has the header of a list of parts, or cannot be opened to tell.
+/// Returns whether a sheet called `contents` has the header of a list of parts, or cannot be opened
+/// to tell.
 pub fn may_list_parts(path: &Path) -> bool {
-    let tables = tables(path, &|rows| find_header(rows).map_or(0, |(_, known)| known));
-
-    tables.map_or(true, |tables| tables.iter().any(|table| find_header(&table.rows).is_some()))
+    match read_tables(path, &count_known_columns) {
+        Ok(tables) => tables.iter().any(|table| find_header(&table.rows).is_some()),
+        Err(_) => true,
+    }
 }
 
+/// Reads the contents sheet at `path`. Of a workbook, it reads the first worksheet that has most
+/// known columns.
 pub fn read(reader: &DescriptionReader, path: &Path) -> Result<Contents, Finding> {
-    let mut tables = tables(path, &|rows| find_header(rows).map_or(0, |(_, known)| known))?;
-    let headed =
-        tables.iter_mut().rev().filter_map(|table| Some((find_header(&table.rows)?, table)));
-    let Some(((header, _), table)) = headed.max_by_key(|((_, known), _)| *known) else {
-        return Err(Finding::error(Code::SheetUnreadable, path, "No row of the contents has headers that say where a part is.")
-            .with_fix("Put a row of headers, such as Level, Title, Start and End, above the parts. If the file is no list of contents, rename it."));
+    let mut tables = read_tables(path, &count_known_columns)?;
+    let candidates = tables.iter_mut().filter_map(|table| Some((find_header(&table.rows)?, table)));
+    let Some((header, table)) = candidates.rev().max_by_key(|(header, _)| header.known_columns)
+    else {
+        let message = "No row of the contents has headers that say where a part is.";
+        let fix = "Put a row of headers, such as Level, Title, Start and End, above the parts. \
+                   If the file is no list of contents, rename it.";
+        return Err(Finding::error(Code::SheetUnreadable, path, message).with_fix(fix));
     };
-    let mut headers = table.rows[header].cells.clone();
-    let mut keys: Vec<Option<Key>> = headers.iter().map(|header| key(header)).collect();
+
+    let profile = reader.profile.clone().unwrap_or_else(Profile::general);
+    let keys = column_keys(table, header.index);
+    check_no_misspelt_key(table, header.index, &keys, &profile)?;
+
+    // The other columns are read as any sheet's are, with the keyed ones left blank.
+    let mut keyed_cells = take_keyed_cells(&mut table.rows[header.index..], &keys);
+    let row_numbers: Vec<usize> =
+        table.rows[header.index + 1..].iter().map(|row| row.number).collect();
+    let reader = DescriptionReader { defaults: BTreeMap::new(), ..reader.clone() };
+    let mut findings = Vec::new();
+    let worksheet = Worksheet::new(table, header.index, OBJECT, &profile, &reader, &mut findings)?;
+
+    let entities = Entities::default();
+    let mut described_rows = worksheet.rows.iter().peekable();
+    let mut rows = Vec::new();
+    for number in row_numbers {
+        // The worksheet may have dropped the row, whose keyed cells still count.
+        let described = described_rows.next_if(|row| row.number == number);
+        let description = described.map(|row| worksheet.cells(row)).unwrap_or_default();
+        let entry = row::build(&profile, &entities, &description, worksheet.row_location(number));
+
+        let cells = keyed_cells.remove(&number).unwrap_or_default();
+        if entry.filled > 0 || !cells.is_empty() {
+            rows.push(ContentsRow { entry, cells });
+        }
+    }
+
+    Ok(Contents { rows, findings })
+}
+
+/// A cell in a column that has a [`Key`].
+#[derive(Debug)]
+struct KeyedCell {
+    /// What the column means.
+    key: Key,
+    /// The column's header as it was typed.
+    header: String,
+    /// The cell's text, which is not empty.
+    text: String,
+}
+
+/// The header row of a contents sheet.
+struct ContentsHeader {
+    /// The row's index among the table's rows.
+    index: usize,
+    /// How many of its cells name a key, the title or a mark.
+    known_columns: usize,
+}
+
+/// Finds the first of the top rows that has most known columns. It must have a key and one more
+/// cell.
+fn find_header(rows: &[Row]) -> Option<ContentsHeader> {
+    let candidates = rows.iter().take(MAX_HEADER_ROW).enumerate().filter_map(|(index, row)| {
+        let keys = row.cells.iter().filter(|cell| parse_key(cell).is_some()).count();
+        if keys == 0 || row.count_filled() < 2 {
+            return None;
+        }
+
+        let others = row
+            .cells
+            .iter()
+            .filter(|cell| folded(cell) == "title" || MarkColumn::named(cell).is_some());
+        Some(ContentsHeader { index, known_columns: keys + others.count() })
+    });
+
+    // `max_by_key` returns the last of equals.
+    candidates.rev().max_by_key(|header| header.known_columns)
+}
+
+/// Returns how many known columns the header among `rows` has, or 0 if there is no header.
+fn count_known_columns(rows: &[Row]) -> usize {
+    find_header(rows).map_or(0, |header| header.known_columns)
+}
+
+/// Returns the key of each column, or `None` for a column that describes the part.
+fn column_keys(table: &Table, header_index: usize) -> Vec<Option<Key>> {
+    let headers = &table.rows[header_index].cells;
+    let mut keys: Vec<Option<Key>> = headers.iter().map(|header| parse_key(header)).collect();
+
     // Beside a column that says where a row starts, "Page" is what the page is called.
-    let is_placed = keys.contains(&Some(Key::Start));
     if let Some(page) = headers.iter().position(|header| folded(header) == "page")
-        && is_placed
+        && keys.contains(&Some(Key::Start))
         && !keys.contains(&Some(Key::Label))
     {
         keys[page] = Some(Key::Label);
     }
-    // "Display" says how a page lies, unless it is a column of yes and no.
-    for (index, name) in headers.iter().enumerate() {
-        let mut values = table.rows[header + 1..].iter().filter_map(|row| row.cells.get(index));
 
-        if folded(name) == "display" && values.any(|text| marks::yes_or_no(text) == Some(false)) {
+    // "Display" says how a page lies, unless it is a column of yes and no.
+    for (index, header) in headers.iter().enumerate() {
+        let mut values =
+            table.rows[header_index + 1..].iter().filter_map(|row| row.cells.get(index));
+        if folded(header) == "display" && values.any(|text| marks::yes_or_no(text) == Some(false)) {
             keys[index] = None;
         }
     }
-    let profile = reader.profile.clone().unwrap_or_else(Profile::general);
-    let known = profile.columns(&headers, 0);
-    if let Some((column, meant)) = known.iter().zip(&keys).find_map(|(column, key)| {
-        Some((
-            column,
-            near_miss(&column.header).filter(|_| key.is_none() && column.field.is_none())?,
-        ))
-    }) {
-        let place = Location { row: Some(table.rows[header].number), ..table.origin.clone() };
-        let finding = Finding::error(
-            Code::SheetAmbiguous,
-            place.column(&column.header),
-            "The column is nearly called as one that says where a part is.",
-        );
-        return Err(finding.with_fix(format!("Did you mean \"{meant}\"?")));
+
+    keys
+}
+
+/// Fails if an unknown column's header is one slip away from that of a key.
+fn check_no_misspelt_key(
+    table: &Table,
+    header_index: usize,
+    keys: &[Option<Key>],
+    profile: &Profile,
+) -> Result<(), Finding> {
+    let header_row = &table.rows[header_index];
+
+    for (column, key) in profile.columns(&header_row.cells, OBJECT).iter().zip(keys) {
+        if key.is_none()
+            && column.field.is_none()
+            && let Some(meant) = misspelt_header(&column.header)
+        {
+            let location = table.row_location(header_row.number).column(&column.header);
+            let message = "The column is nearly called as one that says where a part is.";
+            let finding = Finding::error(Code::SheetAmbiguous, location, message);
+            return Err(finding.with_fix(format!("Did you mean \"{meant}\"?")));
+        }
     }
-    // The other columns are read as any sheet's are, with these left blank.
-    let mut placings = std::collections::HashMap::new();
-    for row in &mut table.rows[header..] {
-        let own = row.cells.iter_mut().zip(keys.iter().zip(&mut headers));
-        let taken = own.filter_map(|(text, (key, header))| {
-            Some(((*key)?, header.clone(), std::mem::take(text)))
-        });
-        placings.insert(
-            row.number,
-            taken
-                .filter(|(_, header, text)| !text.is_empty() && text != header)
-                .collect::<Vec<_>>(),
-        );
+
+    Ok(())
+}
+
+/// Empties the keyed columns of `rows`, of which the first is the header. Returns their values by
+/// row number, without those that only repeat the header.
+fn take_keyed_cells(rows: &mut [Row], keys: &[Option<Key>]) -> HashMap<usize, Vec<KeyedCell>> {
+    let headers = rows[0].cells.clone();
+    let mut cells_by_row = HashMap::new();
+
+    for row in rows {
+        let mut cells = Vec::new();
+        for (cell, (key, header)) in row.cells.iter_mut().zip(keys.iter().zip(&headers)) {
+            let Some(key) = *key else { continue };
+            let text = std::mem::take(cell);
+            if !text.is_empty() && text != *header {
+                cells.push(KeyedCell { key, header: header.clone(), text });
+            }
+        }
+        cells_by_row.insert(row.number, cells);
     }
-    let (mut findings, numbers): (Vec<Finding>, Vec<usize>) =
-        (Vec::new(), table.rows[header + 1..].iter().map(|row| row.number).collect());
-    let plain = DescriptionReader { defaults: <_>::default(), ..reader.clone() };
-    let sheet = columns::Sheet::new(table, header, 0, &profile, &plain, &mut findings)?;
-    let (entities, mut described) = (Entities::default(), sheet.rows.iter().peekable());
-    let row = |number: usize| {
-        let cells = described.next_if(|row| row.number == number).map(|row| sheet.cells(row));
-        let place = Location { row: Some(number), ..sheet.origin.clone() };
-        let entry = row::build(&profile, &entities, &cells.unwrap_or_default(), place);
-        ContentsRow { entry, cells: placings.remove(&number).unwrap_or_default() }
-    };
-    let rows = numbers.into_iter().map(row).filter(|row| row.entry.filled + row.cells.len() > 0);
-    Ok(Contents { rows: rows.collect(), findings })
+
+    cells_by_row
 }
 
-/// The index of the first of the top rows that names most columns, and how many it names.
-fn find_header(rows: &[Row]) -> Option<(usize, usize)> {
-    let count = |(index, row): (usize, &Row)| {
-        let keys = row.cells.iter().filter(|cell| key(cell).is_some()).count();
-        let is_known =
-            |cell: &&String| folded(cell) == "title" || MarkColumn::named(cell).is_some();
-        let others = row.cells.iter().filter(is_known).count();
-        (keys > 0 && row.filled() > 1).then_some((index, keys + others))
-    };
-    rows.iter()
-        .take(MAX_CAPTIONS)
-        .enumerate()
-        .filter_map(count)
-        .rev()
-        .max_by_key(|(_, known)| *known)
+/// Returns the key that a header names. What follows in brackets, as in `Start (m:ss)`, is only a
+/// reminder.
+fn parse_key(header: &str) -> Option<Key> {
+    let name = header.split(['(', '[']).next().filter(|name| name.len() < HEADER_LEN_LIMIT)?;
+    let name = folded(name);
+
+    let (key, _) =
+        HEADERS.iter().find(|(_, names)| names.split(',').any(|known| folded(known) == name))?;
+    Some(*key)
 }
 
-/// What follows in brackets, as in "Start (m:ss)", is only a reminder.
-fn key(header: &str) -> Option<Key> {
-    let name = folded(header.split(['(', '[']).next().filter(|name| name.len() < 40)?);
-    let known = HEADERS.iter().find(|(_, names)| names.split(',').any(|own| folded(own) == name));
-    known.map(|(key, _)| *key)
-}
-
-fn near_miss(header: &str) -> Option<&'static str> {
-    nearest(header, HEADERS.iter().filter_map(|(_, names)| names.split(',').next()))
+/// Returns the usual header of a key, if `header` is one slip away from it.
+fn misspelt_header(header: &str) -> Option<&'static str> {
+    let usual_headers = HEADERS.iter().filter_map(|(_, names)| names.split(',').next());
+    nearest(header, usual_headers)
         .filter(|meant| strsim::damerau_levenshtein(&folded(header), &folded(meant)) == 1)
 }

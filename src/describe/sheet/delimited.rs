@@ -1,124 +1,177 @@
-//! CSV and TSV. The parser is our own because exports disagree about quotation marks: CONTENTdm
-//! leaves them bare, so a cell counts as quoted only if it also ends as one. A general parser
-//! would drop such marks, or run rows together, and say nothing.
+//! Reads CSV and TSV files.
+//!
+//! Recto has a parser for them because exports disagree about quotation marks. CONTENTdm leaves
+//! them bare, so a cell counts as quoted only if it also ends as one. A general parser would drop
+//! such marks, or run rows together, and say nothing.
 
 use std::path::Path;
 
-use super::MAX_CAPTIONS;
+use encoding_rs::Encoding;
+
+use super::header::MAX_HEADER_ROW;
 use super::table::{MAX_COLUMNS, Row, Table};
 use crate::finding::{Code, Finding, Location};
 use crate::text;
 
+/// The characters that may separate cells. Of two that suit a file equally well, the later is
+/// taken.
 const SEPARATORS: [u8; 4] = [b'|', b';', b',', b'\t'];
 
-/// `known` says how many fields the header among some rows names.
-pub fn read(bytes: &[u8], path: &Path, known: &dyn Fn(&[Row]) -> usize) -> Result<Table, Finding> {
-    let checked = text::decode_file(bytes, None, path);
-    let (decoded, mixed) = checked
-        .map_or_else(|mixed| (text::decode(bytes, None), Some(mixed)), |decoded| (decoded, None));
-    let mut text = decoded.text.trim_end_matches(['\x1a', '\0']);
-    if text.bytes().take(4096).filter(|byte| *byte == 0).count() > 8 {
-        return Err(Finding::error(
-            Code::SheetUnreadable,
-            path,
-            "The file is neither text nor a workbook.",
-        )
-        .with_fix("Save it again as XLSX or as CSV UTF-8."));
-    }
-    // Excel's own first line, which it does not show as a row.
-    let stated = text
-        .strip_prefix("sep=")
-        .and_then(|rest| rest.bytes().next())
-        .filter(|byte| SEPARATORS.contains(byte) && text[5..].starts_with(['\r', '\n']));
-    if stated.is_some() {
-        text = text[5..].trim_start_matches('\r').strip_prefix('\n').unwrap_or(&text[6..]);
-    }
-    let fitness = |separator: &u8| {
-        let top = parse(text, *separator, path, MAX_CAPTIONS).unwrap_or_default();
-        (known(&top.rows), top.rows.first().map(Row::filled))
+/// How many bytes from the start are searched for NULs, to tell binary data from text.
+const SNIFFED_BYTES: usize = 4096;
+
+/// How many NULs a text file may have among its first [`SNIFFED_BYTES`].
+const MAX_NULS: usize = 8;
+
+/// Reads a text file as a table, and works out its encoding and its separator.
+///
+/// `count_known` counts the known headers among some rows. The separator that gives most is taken.
+pub fn read(
+    bytes: &[u8],
+    path: &Path,
+    count_known: &dyn Fn(&[Row]) -> usize,
+) -> Result<Table, Finding> {
+    // A file of mixed encodings is read all the same, since it may describe nothing.
+    let (decoded, encoding_error) = match text::decode_file(bytes, None, path) {
+        Ok(decoded) => (decoded, None),
+        Err(error) => (text::decode(bytes, None), Some(error)),
     };
-    let mut table = parse(
-        text,
-        stated.or(SEPARATORS.into_iter().max_by_key(fitness)).unwrap_or(b','),
-        path,
-        usize::MAX,
-    )?;
-    table.findings.extend(mixed.or(decoded.guessed.map(|encoding| {
-        let place = text
-            .lines()
-            .position(|line| !line.is_ascii())
-            .map_or(path.into(), |index| Location::row(path, index + 1));
-        Finding::notice(
-            Code::SheetEncoding,
-            place,
-            format!("The file is not UTF-8, and is read as {}.", encoding.name()),
-        )
-        .with_fix("If its accents come out wrong, save it as CSV UTF-8.")
-    })));
+
+    // Old programs end a file with Ctrl-Z, or pad it with NULs.
+    let text = decoded.text.trim_end_matches(['\x1a', '\0']);
+    if text.bytes().take(SNIFFED_BYTES).filter(|byte| *byte == 0).count() > MAX_NULS {
+        let message = "The file is neither text nor a workbook.";
+        return Err(Finding::error(Code::SheetUnreadable, path, message)
+            .with_fix("Save it again as XLSX or as CSV UTF-8."));
+    }
+
+    let (separator, text) = split_separator_line(text)
+        .unwrap_or_else(|| (guess_separator(text, path, count_known), text));
+    let mut table = parse(text, separator, path, usize::MAX)?;
+
+    if let Some(error) = encoding_error {
+        table.findings.push(error);
+    } else if let Some(encoding) = decoded.guessed {
+        table.findings.push(guessed_encoding_notice(text, encoding, path));
+    }
     Ok(table)
 }
 
-fn parse(text: &str, separator: u8, path: &Path, most: usize) -> Result<Table, Finding> {
+/// Reads a first line such as `sep=;`, which Excel does not show as a row. Returns the separator
+/// and the text after that line.
+fn split_separator_line(text: &str) -> Option<(u8, &str)> {
+    let rest = text.strip_prefix("sep=")?;
+    let separator = rest.bytes().next().filter(|byte| SEPARATORS.contains(byte))?;
+
+    let from_line_end = &rest[1..];
+    let after_first_break = from_line_end.strip_prefix(['\r', '\n'])?;
+    let after_line_feed = from_line_end.trim_start_matches('\r').strip_prefix('\n');
+    Some((separator, after_line_feed.unwrap_or(after_first_break)))
+}
+
+/// Returns the separator that gives most known headers, and then most cells in the first row.
+fn guess_separator(text: &str, path: &Path, count_known: &dyn Fn(&[Row]) -> usize) -> u8 {
+    let best = SEPARATORS.into_iter().max_by_key(|separator| {
+        let top = parse(text, *separator, path, MAX_HEADER_ROW).unwrap_or_default();
+        (count_known(&top.rows), top.rows.first().map(Row::count_filled))
+    });
+    best.unwrap_or(b',')
+}
+
+/// Returns the notice that a file is not UTF-8. It points to the first line for which that matters.
+fn guessed_encoding_notice(text: &str, encoding: &'static Encoding, path: &Path) -> Finding {
+    let location = match text.lines().position(|line| !line.is_ascii()) {
+        Some(index) => Location::row(path, index + 1),
+        None => path.into(),
+    };
+    let message = format!("The file is not UTF-8, and is read as {}.", encoding.name());
+    Finding::notice(Code::SheetEncoding, location, message)
+        .with_fix("If its accents come out wrong, save it as CSV UTF-8.")
+}
+
+/// Parses `text` into a table, and stops after `max_rows` rows that are not blank.
+fn parse(text: &str, separator: u8, path: &Path, max_rows: usize) -> Result<Table, Finding> {
     let mut table = Table { origin: path.into(), can_shift: true, ..Table::default() };
-    let (mut rest, mut row) = (text, Row { number: 1, cells: Vec::new() });
-    while table.rows.len() < most {
-        let is_end = |rest: &str| {
-            rest.bytes()
-                .next()
-                .is_none_or(|byte| byte == separator || byte == b'\r' || byte == b'\n')
-        };
-        let bare = &rest
-            [..memchr::memchr3(separator, b'\r', b'\n', rest.as_bytes()).unwrap_or(rest.len())];
-        let cell = match rest.trim_start_matches(' ').strip_prefix('"').map(quoted) {
-            Some(Some((inner, after))) if is_end(after.trim_start_matches(' ')) => {
-                rest = after.trim_start_matches(' ');
-                inner.replace("\"\"", "\"")
+    let mut row = Row { number: 1, cells: Vec::new() };
+    let mut rest = text;
+
+    while table.rows.len() < max_rows {
+        let cell = if let Some((quoted, after)) = split_quoted_cell(rest, separator) {
+            rest = after;
+            quoted.replace("\"\"", "\"")
+        } else {
+            let end = memchr::memchr3(separator, b'\r', b'\n', rest.as_bytes());
+            let (bare, after) = rest.split_at(end.unwrap_or(rest.len()));
+            // Exports with tabs leave quotation marks bare, so there an odd one is only text.
+            if separator != b'\t' && has_unclosed_quote(bare) {
+                report_unclosed_quote(&mut table, &row, path);
             }
-            opened => {
-                if opened.is_some() && separator != b'\t' && bare.matches('"').count() % 2 == 1 {
-                    let place = Location::row(path, row.number).column(row.cells.len() + 1);
-                    let finding = Finding::error(
-                        Code::SheetAmbiguous,
-                        place,
-                        "A quotation mark opens the cell and none closes it, so its end cannot be told.",
-                    );
-                    table.findings.extend(
-                        table.findings.iter().all(|other| !other.is_error()).then(|| {
-                            finding.with_fix(
-                                "Close it, and write each quotation mark inside the cell twice.",
-                            )
-                        }),
-                    );
-                }
-                rest = &rest[bare.len()..];
-                bare.to_owned()
-            }
+            rest = after;
+            bare.to_owned()
         };
+
+        // One value past the limit is enough for the table to refuse the row.
         if row.cells.len() < MAX_COLUMNS || (row.cells.len() == MAX_COLUMNS && !cell.is_empty()) {
             row.cells.push(cell);
         }
-        if rest.as_bytes().first() != Some(&separator) {
+
+        let is_end_of_row = rest.as_bytes().first() != Some(&separator);
+        if is_end_of_row {
             let next = Row { number: row.number + 1, cells: Vec::with_capacity(row.cells.len()) };
             table.push(std::mem::replace(&mut row, next))?;
         }
+
+        // Step over the line break or the separator.
         match rest.strip_prefix("\r\r\n").or(rest.strip_prefix("\r\n")).or(rest.get(1..)) {
             Some(after) => rest = after,
             None => break,
         }
     }
+
     Ok(table)
 }
 
-/// What stands before the first quotation mark that is not doubled, and what follows it.
-fn quoted(text: &str) -> Option<(&str, &str)> {
-    let mut at = 0;
+/// Reads the quoted cell that `text` starts with. Returns what is inside the quotation marks, and
+/// the text from the end of the cell on.
+///
+/// Returns `None` unless the cell both starts and ends with a quotation mark, apart from spaces.
+fn split_quoted_cell(text: &str, separator: u8) -> Option<(&str, &str)> {
+    let opened = text.trim_start_matches(' ').strip_prefix('"')?;
+    let (quoted, after) = split_at_closing_quote(opened)?;
+    let after = after.trim_start_matches(' ');
+
+    let ends_cell =
+        after.bytes().next().is_none_or(|byte| byte == separator || byte == b'\r' || byte == b'\n');
+    if ends_cell { Some((quoted, after)) } else { None }
+}
+
+/// Splits `text` around the first quotation mark that is not doubled.
+fn split_at_closing_quote(text: &str) -> Option<(&str, &str)> {
+    let mut offset = 0;
     loop {
-        at += text[at..].find('"')?;
-        if !text[at + 1..].starts_with('"') {
-            return Some((&text[..at], &text[at + 1..]));
+        offset += text[offset..].find('"')?;
+        if !text[offset + 1..].starts_with('"') {
+            return Some((&text[..offset], &text[offset + 1..]));
         }
-        at += 2;
+        offset += 2;
     }
+}
+
+/// Returns whether a cell starts with a quotation mark, and has an odd number of them.
+fn has_unclosed_quote(cell: &str) -> bool {
+    cell.trim_start_matches(' ').starts_with('"') && cell.matches('"').count() % 2 == 1
+}
+
+/// Adds an error for the next cell of `row`, unless the table has an error already.
+fn report_unclosed_quote(table: &mut Table, row: &Row, path: &Path) {
+    if table.findings.iter().any(Finding::is_error) {
+        return;
+    }
+
+    let location = Location::row(path, row.number).column(row.cells.len() + 1);
+    let message = "A quotation mark opens the cell and none closes it, so its end cannot be told.";
+    let fix = "Close it, and write each quotation mark inside the cell twice.";
+    table.findings.push(Finding::error(Code::SheetAmbiguous, location, message).with_fix(fix));
 }
 
 #[cfg(test)]
@@ -127,6 +180,7 @@ mod tests {
 
     use super::*;
 
+    /// Parses `text`, and returns the cells of each row.
     fn cells(text: &str, separator: u8) -> Vec<Vec<String>> {
         parse(text, separator, Path::new("a.csv"), usize::MAX)
             .unwrap()
@@ -134,6 +188,13 @@ mod tests {
             .into_iter()
             .map(|row| row.cells)
             .collect()
+    }
+
+    /// Writes a row as a spreadsheet does, with every cell in quotation marks.
+    fn quoted_line(row: &[String], separator: u8) -> String {
+        let quoted: Vec<_> =
+            row.iter().map(|cell| format!("\"{}\"", cell.replace('"', "\"\""))).collect();
+        quoted.join(&char::from(separator).to_string())
     }
 
     #[test]
@@ -148,9 +209,13 @@ mod tests {
         #![proptest_config(crate::seeded(500))]
 
         #[test]
-        fn what_a_spreadsheet_writes_reads_back(rows in prop::collection::vec(prop::collection::vec("é[a\",;\t\n]{0,4}z", 3), 1..4), separator in prop::sample::select(&SEPARATORS[..]), end in "\r|\n|\r\n") {
-            let line = |row: &Vec<String>| row.iter().map(|cell| format!("\"{}\"", cell.replace('"', "\"\""))).collect::<Vec<_>>().join(&char::from(separator).to_string());
-            prop_assert_eq!(cells(&rows.iter().map(line).collect::<Vec<_>>().join(&end), separator), rows);
+        fn what_a_spreadsheet_writes_reads_back(
+            rows in prop::collection::vec(prop::collection::vec("é[a\",;\t\n]{0,4}z", 3), 1..4),
+            separator in prop::sample::select(&SEPARATORS[..]),
+            line_end in "\r|\n|\r\n",
+        ) {
+            let lines: Vec<_> = rows.iter().map(|row| quoted_line(row, separator)).collect();
+            prop_assert_eq!(cells(&lines.join(&line_end), separator), rows);
         }
     }
 }
