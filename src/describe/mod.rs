@@ -1,5 +1,7 @@
-//! Descriptions. Whatever form one comes in, it becomes a MODS record, and every other form is
-//! made from that.
+//! Descriptions of objects: sheets, and records in XML.
+//!
+//! Whatever form a description comes in, [`DescriptionReader`] turns it into MODS records. Every
+//! other form, such as Dublin Core or the text of a page, is made from those.
 
 pub mod audit;
 pub mod commons;
@@ -18,13 +20,13 @@ pub mod stored_hints;
 pub mod values;
 pub mod vra;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 pub use hierarchy::is_compound_file;
-use marks::Mark;
-use profile::{Profile, Use};
+use marks::{Mark, MarkKind};
+use profile::{Column, Profile, Use};
 pub use records::is_record;
 pub use sheet::contents::{Contents, ContentsRow, Key, may_list_parts};
 pub use sheet::{Glance, has_name_of_description, is_contents, is_sheet};
@@ -35,96 +37,124 @@ pub use statements::{
 use values::date::Order;
 
 use crate::finding::{Code, Finding, Location};
-use crate::object::Element;
+use crate::object::{Element, Node};
 
-/// Reads descriptions as a folder's settings say.
+/// Reads sheets and XML records, with the settings of the folder that they are in.
 #[derive(Clone, Debug, Default)]
 pub struct DescriptionReader {
-    /// None to pick one for each file.
+    /// The profile that says what the columns mean. With `None`, one is picked for each file.
     pub profile: Option<Arc<Profile>>,
-    /// By header, the values for fields that a description leaves empty.
+    /// The values for fields that a description leaves empty, by the header that their column would
+    /// have.
     pub defaults: BTreeMap<String, String>,
+    /// Whether the day or the month comes first in a date such as 04/05/1912, if the settings say.
     pub date_order: Option<Order>,
-    /// Keep of a row's record only what finding its object needs. Its findings are the same.
+    /// Whether to keep of each row's record only what discovery needs, to save memory. The findings
+    /// are the same.
     pub is_brief: bool,
-    /// Pass over the rows and columns that would stop a sheet, to learn what the others close.
-    /// Nothing that is read in this way may be packed.
+    /// Whether to pass over the rows and columns that would stop a sheet, to learn which objects
+    /// the others close. Nothing that is read in this way may be packed.
     pub is_lenient: bool,
 }
 
-/// What one sheet or file of records says.
+/// All that one sheet or one file of records says.
 #[derive(Debug)]
 pub struct Description {
+    /// The profile that the file was read with.
     pub profile: Arc<Profile>,
+    /// An entry for each row or record, in the file's order.
     pub entries: Vec<Entry>,
-    /// What concerns no one entry.
+    /// The findings that concern no single entry.
     pub findings: Vec<Finding>,
 }
 
-/// A row or a record.
+/// What one row of a sheet, or one record of an XML file, says about an object, a part or a
+/// collection.
 #[derive(Debug, Default)]
 pub struct Entry {
+    /// Where the row or the record is.
     pub place: Location,
+    /// The MODS record.
     pub record: Element,
-    /// Staff-only values, as a record with no nodes if there are none.
+    /// The staff record, with the values that only staff see. It has no nodes if there are none.
     pub staff: Element,
-    /// Its identifiers, the best first. None is a web address or a row number.
+    /// The object's identifiers, the best first. None of them is a web address or a row number.
     pub identifiers: Vec<String>,
-    /// The id of its package, where an export has given that.
+    /// The id of the object's package, if an export has given it.
     pub package: Option<String>,
-    /// What else another row may call it by.
+    /// Names beside its identifiers that another row may call this one by.
     pub keys: Vec<String>,
+    /// The files and folders that the entry names.
     pub files: Vec<NamedFile>,
-    /// The index of the entry that it is a part or a member of.
+    /// The index of the entry that this one is a part or a member of.
     pub parent: Option<usize>,
+    /// The number that places the entry among its parent's children, if a column gives one.
     pub order: Option<f64>,
+    /// Whether the entry is a plain item, a compound object or a collection.
     pub model: Model,
     /// What the row says about being shown, under a header such as `Hide`.
     pub mark: Option<Mark>,
-    /// The mark that it would have if it were not commented out.
+    /// The mark that the row would have if it were not commented out.
     pub(crate) outranked_mark: Option<Mark>,
-    /// Its staff-only and unknown cells. A file that one of them names is withheld.
+    /// The row's staff-only and unknown cells. A file that one of them names is withheld.
     pub staff_cells: Vec<StaffCell>,
-    /// The record as it was supplied, if it was one of many in a file.
+    /// The XML of the record as it was supplied, if it was one of many in a file.
     pub original: Option<String>,
+    /// The findings about this entry.
     pub findings: Vec<Finding>,
+    /// The name that the row calls its parent by, and the cell that has it. `parent` is found from
+    /// this.
     pub(crate) parent_key: Option<(String, Location)>,
-    /// How many of its cells have a value.
+    /// How many of the row's cells have a value.
     pub(crate) filled: usize,
-    /// The profile's fields that it lacks, which matter only if it is an object.
+    /// The required and recommended fields that the row lacks, as indices into
+    /// [`Profile::own_fields`]. They matter only if the row is an object.
     pub(crate) gaps: Vec<usize>,
 }
 
 /// A cell that only staff see, and that may name a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StaffCell {
-    /// The header of its column.
+    /// The header of the cell's column.
     pub column: String,
+    /// The cell's text.
     pub text: String,
 }
 
+/// A file or a folder that a description names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NamedFile {
-    /// As it was typed. For [`Use::PageText`] it may be the text itself.
+    /// The name or path as it was typed. For [`Use::PageText`] it may be the text itself.
     pub name: String,
+    /// What the file is to the object.
     pub purpose: Use,
-    /// Columns of one rank add up. One of a later rank is only another name for the same thing.
+    /// The index in the profile of the field that names the file.
+    ///
+    /// The files of one rank add up. A file of a later rank is only another name for the same
+    /// thing.
     pub rank: usize,
+    /// The header of the column that names the file. `None` if a record in XML names it.
     pub column: Option<String>,
 }
 
+/// The kind of thing that an entry says it describes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Model {
+    /// An ordinary object, or a part of one.
     #[default]
     Item,
-    /// Its pages are its children's, and a picture of its own is only a preview.
+    /// An object whose pages are those of its children. A picture in its row is only a preview.
     Compound,
+    /// A collection, whose children are separate objects or further collections.
     Collection,
 }
 
 impl DescriptionReader {
-    /// None for a sheet that describes nothing, since it has no title column and `is_named` is
-    /// false, and for XML that holds no record.
+    /// Reads the sheet or the XML file at `path`.
+    ///
+    /// Returns `None` for XML that holds no record, and for a sheet with no title column.
+    /// `is_named` says that the command line or `recto.toml` names the sheet as a description, so
+    /// that it needs no title column.
     pub fn read(&self, path: &Path, is_named: bool) -> Result<Option<Description>, Finding> {
         let is_xml =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
@@ -135,131 +165,142 @@ impl DescriptionReader {
         }
     }
 
-    /// The records in an element of the file at `path`.
+    /// Reads the records in an element of the file at `path`. Returns `None` if there are none.
     pub fn read_element(&self, element: Element, path: &Path) -> Option<Description> {
         records::read(self, element, path)
     }
 
-    /// What the header of a sheet tells of it, even where the sheet cannot be read as a whole.
+    /// Tells from a sheet's header what kind of sheet it is, even if it cannot be read as a whole.
     pub fn glance(&self, path: &Path) -> Glance {
         sheet::glance(self, path)
     }
 
-    /// All the text in a sheet, cell by cell. None if it cannot be opened.
+    /// Returns the text of every cell of a sheet that has any, or `None` if the sheet cannot be
+    /// opened.
     pub fn cells_of(&self, path: &Path) -> Option<Vec<String>> {
-        sheet::cells(self, path)
+        sheet::cell_texts(self, path)
     }
 
+    /// Reads a contents sheet, which lists the parts of one object.
     pub fn read_contents(&self, path: &Path) -> Result<Contents, Finding> {
         sheet::contents::read(self, path)
     }
 
-    /// The error names a default that is for no field of the profile, or of any of ours.
+    /// Checks that each default is for a field of the profile, or with no profile for a field of a
+    /// built-in one. `file` is the settings file that has the defaults.
     pub fn check_defaults(&self, file: &Path) -> Result<(), Finding> {
         for header in self.defaults.keys() {
-            let profiles =
-                self.profile.clone().map_or_else(Profile::all_built_in, |profile| vec![profile]);
-            if profiles
-                .iter()
-                .all(|profile| profile.columns(std::slice::from_ref(header), 0)[0].field.is_none())
-            {
-                let fix = profiles[0]
-                    .nearest_header(header)
-                    .map_or("Name it as a sheet's column would be named.".to_owned(), |meant| {
-                        format!("Did you mean \"{meant}\"?")
-                    });
-                return Err(Finding::error(
-                    Code::SettingsInvalid,
-                    file,
-                    format!("The default \"{header}\" is for no field."),
-                )
-                .with_fix(fix));
+            let profiles = match &self.profile {
+                Some(profile) => vec![Arc::clone(profile)],
+                None => Profile::all_built_in(),
+            };
+            if profiles.iter().any(|profile| has_field_for(profile, header)) {
+                continue;
             }
+
+            let message = format!("The default \"{header}\" is for no field.");
+            let fix = match profiles[0].nearest_header(header) {
+                Some(meant) => format!("Did you mean \"{meant}\"?"),
+                None => "Name it as a sheet's column would be named.".to_owned(),
+            };
+            return Err(Finding::error(Code::SettingsInvalid, file, message).with_fix(fix));
         }
+
         Ok(())
     }
 
-    /// Adds the default values of the fields that the record lacks.
+    /// Adds to an entry the default values of the fields that its record lacks.
     pub fn complete(&self, entry: &mut Entry, profile: &Profile) {
         if self.defaults.is_empty() {
             return;
         }
+
+        // The defaults are read as a row of a sheet would be.
         let headers: Vec<String> = self.defaults.keys().cloned().collect();
-        let columns = profile.columns(&headers, 0);
-        let lacks = |column: &profile::Column<'_>| {
-            column
-                .field
-                .and_then(|field| field.mods.as_ref())
-                .is_none_or(|path| path.values(&entry.record).is_empty())
-        };
-        let cells = columns.iter().zip(self.defaults.values()).filter(|(column, _)| lacks(column));
-        let cells: Vec<_> = cells
+        let columns = profile.columns(&headers, row::OBJECT);
+        let cells: Vec<_> = columns
+            .iter()
+            .zip(self.defaults.values())
+            .filter(|(column, _)| !has_value_for(&entry.record, column))
             .map(|(column, text)| row::Cell {
                 column,
                 text,
-                order: self.date_order,
+                date_order: self.date_order,
                 origin: &entry.place,
                 row: entry.place.row,
             })
             .collect();
-        let added = row::build(profile, &row::Entities::default(), &cells, entry.place.clone());
-        entry.absorb(added);
+        let defaults = row::build(profile, &row::Entities::default(), &cells, entry.place.clone());
+
+        entry.absorb(defaults);
     }
 }
 
 impl Entry {
+    /// Returns an entry at `place` whose two records are empty.
     pub fn new(place: Location) -> Self {
         Self { place, record: mods::empty(), staff: mods::empty(), ..Self::default() }
     }
 
-    /// Whether a mark keeps the row from being published.
+    /// Returns whether a mark keeps the row from being published.
     pub fn is_held_back(&self) -> bool {
         self.mark.as_ref().is_some_and(Mark::holds_back)
     }
 
-    /// Whether the row says that it is to be shown, as with `Show` = yes.
+    /// Returns whether the row says that it is to be shown, as with `Show` = yes.
     pub fn says_show(&self) -> bool {
-        self.mark.as_ref().is_some_and(|mark| mark.kind == marks::MarkKind::Show)
+        self.mark.as_ref().is_some_and(|mark| mark.kind == MarkKind::Show)
     }
 
-    /// Whether the row is commented out.
+    /// Returns whether the row is commented out.
     pub fn is_comment(&self) -> bool {
-        self.mark.as_ref().is_some_and(|mark| mark.kind == marks::MarkKind::Comment)
+        self.mark.as_ref().is_some_and(|mark| mark.kind == MarkKind::Comment)
     }
 
-    /// Takes back that the row is commented out.
+    /// Treats the row as not commented out, and gives it back the mark that it has otherwise.
     pub fn uncomment(&mut self) {
         self.mark = self.outranked_mark.take();
     }
 
-    /// Whether the row is an object, and neither a collection nor a part. `all` are the entries
-    /// that its parent is among.
+    /// Returns whether the row is an object, and neither a collection nor a part. `all` are the
+    /// entries that `parent` is an index into.
     pub fn is_object_among(&self, all: &[Self]) -> bool {
         self.model != Model::Collection
             && self.parent.is_none_or(|parent| all[parent].model == Model::Collection)
     }
 
-    /// An entry that is only a record, or nothing.
+    /// Returns an entry that has only `record`, or nothing at all.
     pub fn of(record: Option<Element>) -> Self {
         Self { record: record.unwrap_or_default(), ..Self::default() }
     }
 
-    /// Adds what `other` says and this does not.
+    /// Adds the findings of `other`, and the elements of its two records that this entry's lack.
     pub fn absorb(&mut self, mut other: Self) {
-        for (own, others) in [(&mut self.record, other.record), (&mut self.staff, other.staff)] {
-            let known: std::collections::HashSet<_> =
-                own.elements().map(|element| (element.name.clone(), element.text())).collect();
-            let is_new = |element: &Element| {
-                element.text().is_empty()
-                    || !known.contains(&(element.name.clone(), element.text()))
-            };
-            own.nodes.extend(
-                Element { name: own.name.clone(), ..others }
-                    .take_children(is_new)
-                    .into_iter()
-                    .map(crate::object::Node::Element),
-            );
-        }
+        add_missing_elements(&mut self.record, other.record);
+        add_missing_elements(&mut self.staff, other.staff);
         self.findings.append(&mut other.findings);
     }
+}
+
+/// Returns whether a column with that header would have a field in the profile.
+fn has_field_for(profile: &Profile, header: &str) -> bool {
+    profile.columns(&[header.to_owned()], row::OBJECT)[0].field.is_some()
+}
+
+/// Returns whether the record has a value at the MODS path of the column's field.
+fn has_value_for(record: &Element, column: &Column<'_>) -> bool {
+    let path = column.field.and_then(|field| field.mods.as_ref());
+    path.is_some_and(|path| !path.values(record).is_empty())
+}
+
+/// Adds to `record` each child of `other`, unless it has a child with the same name and text. A
+/// child with no text is always added.
+fn add_missing_elements(record: &mut Element, mut other: Element) {
+    let known: HashSet<_> =
+        record.elements().map(|element| (element.name.clone(), element.text())).collect();
+
+    let missing = other.take_children(|element| {
+        element.text().is_empty() || !known.contains(&(element.name.clone(), element.text()))
+    });
+    record.nodes.extend(missing.into_iter().map(Node::Element));
 }

@@ -1,58 +1,67 @@
-//! Simple and qualified Dublin Core, read as a row whose headers are the elements' names.
+//! Reads simple and qualified Dublin Core, as a row whose headers are the elements' names.
 
 use crate::describe::profile::Profile;
+use crate::describe::row::{self, Cell, Entities, OBJECT};
 use crate::describe::values::access;
-use crate::describe::{DescriptionReader, Entry, row};
+use crate::describe::{DescriptionReader, Entry};
 use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::ns;
 
-pub fn entry(record: &Element, reader: &DescriptionReader, place: &Location) -> Entry {
-    let value = |element: &Element| match element.text() {
-        text if text.is_empty() => element
-            .attributes
-            .iter()
-            .find(|(name, _)| name.local == "resource")
-            .map(|(_, address)| address.clone()),
-        text => Some(text),
-    };
-    let header = |element: &Element| match (&*element.name.namespace, &*element.name.local) {
-        (ns::DC | ns::DCTERMS, local) => format!("dcterms.{local}"),
-        // Hubs add elements of Europeana's, and of their own.
-        (_, local) => format!("edm.{local}"),
-    };
-    let (headers, texts): (Vec<String>, Vec<String>) =
-        record.elements().filter_map(|element| Some((header(element), value(element)?))).unzip();
-    // Words for a level of access are meant as that. Any others are a note.
-    let is_level = |(header, text): (&String, &String)| {
-        header == "dcterms.accessRights" && access::level(text).is_some()
-    };
-    let headers: Vec<String> = headers
-        .iter()
-        .zip(&texts)
-        .map(|pair| if is_level(pair) { "Access".to_owned() } else { pair.0.clone() })
-        .collect();
+/// Builds the entry for `record`, whose children are Dublin Core elements. It always uses the
+/// default profile.
+pub fn to_entry(record: &Element, reader: &DescriptionReader, location: &Location) -> Entry {
+    let mut headers = Vec::new();
+    let mut texts = Vec::new();
+    for element in record.elements() {
+        let Some(text) = value_of(element) else { continue };
+        headers.push(header_for(element, &text));
+        texts.push(text);
+    }
+
     let profile = Profile::general();
-    let columns = profile.columns(&headers, 0);
+    let columns = profile.columns(&headers, OBJECT);
     let cells: Vec<_> = columns
         .iter()
         .zip(&texts)
-        .map(|(column, text)| row::Cell {
+        .map(|(column, text)| Cell {
             column,
             text,
-            order: reader.date_order,
-            origin: place,
+            date_order: reader.date_order,
+            origin: location,
             row: None,
         })
         .collect();
-    let mut entry =
-        super::named(row::build(&profile, &row::Entities::default(), &cells, place.clone()));
+    let mut entry = row::build(&profile, &Entities::default(), &cells, location.clone());
+
     for column in columns.iter().filter(|column| column.field.is_none()) {
-        let message = format!(
-            "The element {} is not known, so it is kept for staff only.",
-            column.header.rsplit('.').next().unwrap_or_default()
-        );
-        entry.findings.push(Finding::notice(Code::ColumnUnknown, place.clone(), message));
+        let name = column.header.rsplit('.').next().unwrap_or_default();
+        let message = format!("The element {name} is not known, so it is kept for staff only.");
+        entry.findings.push(Finding::notice(Code::ColumnUnknown, location.clone(), message));
     }
     entry
+}
+
+/// Returns an element's text, or else the address in its `rdf:resource`.
+fn value_of(element: &Element) -> Option<String> {
+    let text = element.text();
+    if !text.is_empty() {
+        return Some(text);
+    }
+
+    let (_, address) = element.attributes.iter().find(|(name, _)| name.local == "resource")?;
+    Some(address.clone())
+}
+
+/// Returns the header that a sheet would have for this element, such as `dcterms.title`.
+fn header_for(element: &Element, text: &str) -> String {
+    match (&*element.name.namespace, &*element.name.local) {
+        // Words for a level of access are meant as that. Any others are a note.
+        (ns::DC | ns::DCTERMS, "accessRights") if access::level(text).is_some() => {
+            "Access".to_owned()
+        }
+        (ns::DC | ns::DCTERMS, local) => format!("dcterms.{local}"),
+        // Hubs add elements of Europeana's, and of their own.
+        (_, local) => format!("edm.{local}"),
+    }
 }

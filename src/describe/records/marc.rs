@@ -1,14 +1,20 @@
-//! MARC 21 bibliographic records as MODS, after the Library of Congress's mapping. Local fields and
-//! those marked private are left out; the package keeps the whole record.
+//! Turns a MARC 21 bibliographic record into MODS, after the Library of Congress's mapping.
+//!
+//! Local fields and those marked private are left out. The package keeps the whole MARC record.
 
-use crate::describe::mods::{self, element};
+use std::ops::Range;
+
+use super::marc_field::Indicator::{First, Second};
+use super::marc_field::{ALL_LETTERS, DataField, trim_punctuation};
+use crate::describe::mods::{self, ModsPath, element};
 use crate::describe::values::date;
 use crate::describe::values::language::Language;
 use crate::describe::values::rights::Rights;
 use crate::object::{Element, Node};
 
-/// The tags, the subfields, and where their text goes. An empty list is all that have a letter.
-const PLAIN: [(&str, &str, &str); 46] = [
+/// The fields that become plain text. Each row has the tags, the subfield codes, and the MODS path
+/// for their text.
+const PLAIN_FIELDS: [(&str, &str, &str); 46] = [
     ("010", "a", "identifier[@type='lccn']"),
     ("020", "a", "identifier[@type='isbn']"),
     ("022", "a", "identifier[@type='issn']"),
@@ -26,26 +32,26 @@ const PLAIN: [(&str, &str, &str); 46] = [
     ("300", "abce", "physicalDescription/extent"),
     ("310", "ab", "originInfo/frequency"),
     ("338 340", "a", "physicalDescription/form"),
-    ("351", "", "note[@type='arrangement']"),
+    ("351", ALL_LETTERS, "note[@type='arrangement']"),
     ("382", "abdp", "note[@type='medium of performance']"),
-    ("383 384", "", "note[@type='musical work']"),
-    ("362", "", "note[@type='date/sequential designation']"),
+    ("383 384", ALL_LETTERS, "note[@type='musical work']"),
+    ("362", ALL_LETTERS, "note[@type='date/sequential designation']"),
     ("440 490 830", "anpv", "relatedItem[@type='series']/titleInfo/title"),
-    ("502", "", "note[@type='thesis']"),
-    ("504", "", "note[@type='bibliography']"),
-    ("505", "", "tableOfContents"),
-    ("506", "", "note[@type='restriction']"),
-    ("508", "", "note[@type='creation/production credits']"),
-    ("511", "", "note[@type='performers']"),
-    ("518", "", "note[@type='venue']"),
+    ("502", ALL_LETTERS, "note[@type='thesis']"),
+    ("504", ALL_LETTERS, "note[@type='bibliography']"),
+    ("505", ALL_LETTERS, "tableOfContents"),
+    ("506", ALL_LETTERS, "note[@type='restriction']"),
+    ("508", ALL_LETTERS, "note[@type='creation/production credits']"),
+    ("511", ALL_LETTERS, "note[@type='performers']"),
+    ("518", ALL_LETTERS, "note[@type='venue']"),
     ("520", "ab", "abstract"),
     ("521", "a", "targetAudience"),
-    ("524", "", "note[@type='preferred citation']"),
-    ("530", "", "note[@type='additional physical form']"),
-    ("540", "", "accessCondition[@type='use and reproduction']"),
-    ("545", "", "note[@type='biographical/historical']"),
-    ("546", "", "note[@type='language']"),
-    ("561", "", "note[@type='ownership']"),
+    ("524", ALL_LETTERS, "note[@type='preferred citation']"),
+    ("530", ALL_LETTERS, "note[@type='additional physical form']"),
+    ("540", ALL_LETTERS, "accessCondition[@type='use and reproduction']"),
+    ("545", ALL_LETTERS, "note[@type='biographical/historical']"),
+    ("546", ALL_LETTERS, "note[@type='language']"),
+    ("561", ALL_LETTERS, "note[@type='ownership']"),
     ("655", "a", "genre"),
     ("765 767 775", "at", "relatedItem[@type='otherVersion']/titleInfo/title"),
     ("773", "atg", "relatedItem[@type='host']/titleInfo/title"),
@@ -56,147 +62,172 @@ const PLAIN: [(&str, &str, &str); 46] = [
     ("852", "abe", "location/physicalLocation"),
     ("852", "hij", "location/shelfLocator"),
 ];
-/// Notes for staff: acquisition, copyright research, actions and local ones.
+
+/// The starts of the tags of notes for staff: acquisition, copyright research, actions and local
+/// notes.
 const PRIVATE_NOTES: [&str; 4] = ["541", "542", "583", "59"];
 
+/// Where the leader has the type of the record.
+const LEADER_RECORD_TYPE: Range<usize> = 6..7;
+/// Where field 008 has the first of its two years.
+const FIXED_YEAR: Range<usize> = 7..11;
+/// Where field 008 has the code of the language.
+const FIXED_LANGUAGE: Range<usize> = 35..38;
+
+/// Returns the MODS for a MARCXML `record`.
 pub fn to_mods(marc: &Element) -> Element {
-    let control = |tag| {
-        marc.children("controlfield")
-            .find(|field| field.get("tag") == Some(tag))
-            .map(|field| field.raw_text().into_owned())
-            .unwrap_or_default()
-    };
-    let (mut record, fixed) = (mods::empty(), control("008"));
-    let mut fields: Vec<Field<'_>> = marc.children("datafield").map(Field::new).collect();
+    let mut fields: Vec<DataField<'_>> = marc.children("datafield").map(DataField::new).collect();
+    // The title comes first.
     fields.sort_by_key(|field| field.tag != "245");
-    for field in fields.iter().filter(|field| field.tag != "561" || field.indicator(1) != "0") {
-        let mut plain = PLAIN
-            .iter()
-            .filter(|(tags, ..)| tags.split(' ').any(|tag| tag == field.tag))
-            .peekable();
-        if plain.peek().is_none()
-            && field.tag.starts_with('5')
-            && !PRIVATE_NOTES.iter().any(|tag| field.tag.starts_with(tag))
-        {
-            mods::put(&mut record, "note", &field.text(""));
+
+    let mut record = mods::empty();
+    for field in &fields {
+        let is_private_provenance = field.tag == "561" && field.indicator(First) == "0";
+        if !is_private_provenance {
+            add_plain_text(&mut record, field);
+            add_structured(&mut record, field);
         }
-        plain.for_each(|(_, codes, path)| {
-            mods::put(
-                &mut record,
-                path,
-                &if field.tag.starts_with('5') { field.text(codes) } else { field.trimmed(codes) },
-            );
-        });
-        add_structured(&mut record, field);
     }
-    let mut languages: Vec<String> = fixed.get(35..38).map(str::to_owned).into_iter().collect();
-    languages.extend(
-        fields
-            .iter()
-            .filter(|field| field.tag == "041")
-            .flat_map(|field| field.each("ad"))
-            .map(|(_, code)| code),
-    );
-    let languages = languages
-        .iter()
-        .enumerate()
-        .filter(|(index, code)| !languages[..*index].contains(code))
-        .filter_map(|(_, code)| Language::parse(code));
-    record = record.with_children(
-        languages.map(|language| element("language").with_children(mods::language_terms(language))),
-    );
-    if let Some(year) = fixed.get(7..11).filter(|year| {
-        mods::dates(&record).iter().all(|(_, edtf)| edtf.is_none())
-            && date::parse(year, None).is_some()
-    }) {
+
+    let fixed_data = control_field(marc, "008");
+    add_languages(&mut record, &fixed_data, &fields);
+
+    // The coded year stands in if no other date could be read.
+    if let Some(year) = fixed_data.get(FIXED_YEAR)
+        && mods::dates(&record).iter().all(|(_, edtf)| edtf.is_none())
+        && date::parse(year, None).is_some()
+    {
         add_date(&mut record, "originInfo/dateIssued", year);
     }
+
     let leader = marc.find("leader").map(Element::raw_text).unwrap_or_default();
-    mods::put(&mut record, "typeOfResource", resource_type(leader.get(6..7).unwrap_or_default()));
-    mods::put(&mut record, "recordInfo/recordIdentifier", control("001").trim());
+    let record_type = leader.get(LEADER_RECORD_TYPE).unwrap_or_default();
+    mods::put(&mut record, "typeOfResource", resource_type(record_type));
+    mods::put(&mut record, "recordInfo/recordIdentifier", control_field(marc, "001").trim());
+
     mods::finish(&mut record);
     record
 }
 
-fn add_structured(record: &mut Element, field: &Field<'_>) {
+/// Returns the text of a control field with its spaces, or an empty string if the record has none.
+fn control_field(marc: &Element, tag: &str) -> String {
+    let field = marc.children("controlfield").find(|field| field.get("tag") == Some(tag));
+    field.map(|field| field.raw_text().into_owned()).unwrap_or_default()
+}
+
+/// Adds what [`PLAIN_FIELDS`] says for a field. A 5XX that is not listed there becomes a plain
+/// note, unless it is for staff.
+fn add_plain_text(record: &mut Element, field: &DataField<'_>) {
+    let is_note = field.tag.starts_with('5');
+    let mut is_listed = false;
+
+    for (tags, codes, path) in PLAIN_FIELDS {
+        if tags.split(' ').any(|tag| tag == field.tag) {
+            is_listed = true;
+            // A note is prose, and keeps its full stop.
+            let text = if is_note { field.text(codes) } else { field.trimmed_text(codes) };
+            mods::put(record, path, &text);
+        }
+    }
+
+    if is_note && !is_listed && !PRIVATE_NOTES.iter().any(|tag| field.tag.starts_with(tag)) {
+        mods::put(record, "note", &field.text(ALL_LETTERS));
+    }
+}
+
+/// Adds a field that becomes more than plain text, such as a title, a name or a subject.
+fn add_structured(record: &mut Element, field: &DataField<'_>) {
     match field.tag {
-        "245" => record.push(field.title(None, 2)),
-        "130" | "730" => record.push(field.title(Some("uniform"), 1)),
-        "240" => record.push(field.title(Some("uniform"), 2)),
-        "210" => record.push(field.title(Some("abbreviated"), 0)),
-        "242" => record.push(field.title(Some("translated"), 2)),
-        "246" | "740" => record.push(field.title(Some("alternative"), 0)),
-        "700" | "710" | "711" if !field.text("t").is_empty() => {
-            let work = element("relatedItem")
-                .with_some("type", (field.indicator(2) == "2").then_some("constituent"));
-            record.push(
-                work.with_child(mods::title_info(&field.trimmed("tmnpr"))).with_child(field.name()),
-            );
-        }
-        "100" | "110" | "111" => record.push(field.name().with("usage", "primary")),
-        "700" | "710" | "711" | "720" => record.push(field.name()),
-        "260" | "264" => {
-            for (code, text) in field.each("abc") {
-                match (code, field.indicator(2)) {
-                    ("a", _) => {
-                        mods::put(record, "originInfo/place/placeTerm[@type='text']", trim(&text));
-                    }
-                    ("b", _) => mods::put(record, "originInfo/publisher", trim(&text)),
-                    (_, "0") => add_date(record, "originInfo/dateCreated", trim(&text)),
-                    (_, "4") => add_date(record, "originInfo/copyrightDate", trim(&text)),
-                    _ => add_date(record, "originInfo/dateIssued", trim(&text)),
-                }
-            }
-        }
+        "245" => record.push(field.to_title(None, Some(Second))),
+        "130" | "730" => record.push(field.to_title(Some("uniform"), Some(First))),
+        "240" => record.push(field.to_title(Some("uniform"), Some(Second))),
+        "210" => record.push(field.to_title(Some("abbreviated"), None)),
+        "242" => record.push(field.to_title(Some("translated"), Some(Second))),
+        "246" | "740" => record.push(field.to_title(Some("alternative"), None)),
+        "100" | "110" | "111" => record.push(field.to_name().with("usage", "primary")),
+        "700" | "710" | "711" => record.push(added_entry(field)),
+        "720" => record.push(field.to_name()),
+        "260" | "264" => add_imprint(record, field),
         // The indicator says that restrictions apply, and the words need not say which.
-        "506" if field.indicator(1) == "1" => mods::put(
-            record,
-            "accessCondition[@type='restriction on access']",
-            &field.trimmed("af"),
-        ),
-        "540" => record.nodes.extend(
-            Rights::cited_in(&field.text("")).map(mods::rights_condition).map(Node::Element),
-        ),
+        "506" if field.indicator(First) == "1" => {
+            let path = "accessCondition[@type='restriction on access']";
+            mods::put(record, path, &field.trimmed_text("af"));
+        }
+        "540" => {
+            let cited = Rights::cited_in(&field.text(ALL_LETTERS));
+            record.nodes.extend(cited.map(mods::rights_condition).map(Node::Element));
+        }
         "600" | "610" | "611" | "630" | "648" | "650" | "651" | "653" | "656" => {
-            record.push(field.subject());
+            record.push(field.to_subject());
         }
-        "662" | "752" => {
-            let levels = [
-                ("a", "country"),
-                ("b", "state"),
-                ("c", "county"),
-                ("d", "city"),
-                ("f", "citySection"),
-            ];
-            let places = field.each("abcdf").filter_map(|(code, text)| {
-                Some(
-                    element(levels.iter().find(|(known, _)| *known == code)?.1)
-                        .with_text(trim(&text)),
-                )
-            });
-            record.push(
-                element("subject")
-                    .with_child(element("hierarchicalGeographic").with_children(places)),
-            );
-        }
+        "662" | "752" => record.push(field.to_place_subject()),
         "856" => {
-            field.each("u").for_each(|(_, address)| mods::put(record, "location/url", &address));
+            for (_, address) in field.subfields("u") {
+                mods::put(record, "location/url", &address);
+            }
         }
         _ => {}
     }
 }
 
-fn add_date(record: &mut Element, path: &str, text: &str) {
-    if let Ok(path) = path.parse::<mods::ModsPath>() {
-        let typed = path.filled(text);
-        path.add(
-            record,
-            date::parse(text, None)
-                .map_or_else(|| vec![typed.clone()], |date| mods::dated(typed.clone(), &date)),
-        );
+/// Returns a 700, 710 or 711 as a name, or as a related item if it also has the title of a work.
+fn added_entry(field: &DataField<'_>) -> Element {
+    let Some(title) = field.work_title() else { return field.to_name() };
+
+    let mut work = element("relatedItem");
+    // This marks an analytical entry: the item contains the work.
+    if field.indicator(Second) == "2" {
+        work.set("type", "constituent");
+    }
+    work.with_child(title).with_child(field.to_name())
+}
+
+/// Adds the places, publishers and dates of a 260 or a 264. The second indicator tells the kind of
+/// date.
+fn add_imprint(record: &mut Element, field: &DataField<'_>) {
+    for (code, text) in field.subfields("abc") {
+        let text = trim_punctuation(&text);
+        match (code, field.indicator(Second)) {
+            ("a", _) => mods::put(record, "originInfo/place/placeTerm[@type='text']", text),
+            ("b", _) => mods::put(record, "originInfo/publisher", text),
+            (_, "0") => add_date(record, "originInfo/dateCreated", text),
+            (_, "4") => add_date(record, "originInfo/copyrightDate", text),
+            _ => add_date(record, "originInfo/dateIssued", text),
+        }
     }
 }
 
+/// Adds the languages from the text of field 008 and from the 041 fields, each code once.
+fn add_languages(record: &mut Element, fixed_data: &str, fields: &[DataField<'_>]) {
+    let mut codes = Vec::new();
+    codes.extend(fixed_data.get(FIXED_LANGUAGE).map(str::to_owned));
+    for field in fields.iter().filter(|field| field.tag == "041") {
+        codes.extend(field.subfields("ad").map(|(_, code)| code));
+    }
+
+    for (index, code) in codes.iter().enumerate() {
+        if !codes[..index].contains(code)
+            && let Some(language) = Language::parse(code)
+        {
+            record.push(element("language").with_children(mods::language_terms(language)));
+        }
+    }
+}
+
+/// Adds a date at `path`, with its standard forms if it can be read.
+fn add_date(record: &mut Element, path: &str, text: &str) {
+    let Ok(path) = path.parse::<ModsPath>() else { return };
+
+    let typed = path.filled(text);
+    let forms = match date::parse(text, None) {
+        Some(date) => mods::dated(typed, &date),
+        None => vec![typed],
+    };
+    path.add(record, forms);
+}
+
+/// Returns the `typeOfResource` for the leader's type of record, or an empty string for an unknown
+/// code.
 fn resource_type(code: &str) -> &'static str {
     match code {
         "a" | "t" => "text",
@@ -211,153 +242,4 @@ fn resource_type(code: &str) -> &'static str {
         "r" => "three dimensional object",
         _ => "",
     }
-}
-
-struct Field<'a> {
-    /// For a field in another script, the tag of the one that it goes with.
-    tag: &'a str,
-    element: &'a Element,
-}
-
-impl<'a> Field<'a> {
-    fn new(element: &'a Element) -> Self {
-        let link = element
-            .children("subfield")
-            .find(|subfield| subfield.get("code") == Some("6"))
-            .and_then(|link| match &link.nodes[..] {
-                [Node::Text(text)] => text.get(..3),
-                _ => None,
-            });
-        Self {
-            tag: element.get("tag").filter(|tag| *tag != "880").or(link).unwrap_or_default(),
-            element,
-        }
-    }
-
-    fn indicator(&self, number: usize) -> &str {
-        self.element.get(["", "ind1", "ind2"][number]).unwrap_or_default()
-    }
-
-    fn each(&self, codes: &'a str) -> impl Iterator<Item = (&'a str, String)> + use<'a> {
-        let is_wanted = move |code: &&str| {
-            code.len() == 1
-                && if codes.is_empty() {
-                    code.bytes().all(|byte| byte.is_ascii_lowercase())
-                } else {
-                    codes.contains(code)
-                }
-        };
-        self.element.children("subfield").filter_map(move |subfield| {
-            Some((subfield.get("code").filter(is_wanted)?, crate::object::nfc(&subfield.text())))
-        })
-    }
-
-    fn text(&self, codes: &'a str) -> String {
-        self.each(codes).map(|(_, text)| text).collect::<Vec<_>>().join(" ")
-    }
-
-    fn trimmed(&self, codes: &'a str) -> String {
-        trim(&self.text(codes)).to_owned()
-    }
-
-    /// `skipped` is the indicator that counts the characters of the article, or 0.
-    fn title(&self, kind: Option<&str>, skipped: usize) -> Element {
-        let whole = self.trimmed("afgklmors");
-        let length = self
-            .indicator(skipped)
-            .parse()
-            .ok()
-            .filter(|length| *length > 0)
-            .and_then(|length| whole.char_indices().nth(length))
-            .map_or(0, |(at, _)| at);
-        let pieces = [
-            ("nonSort", whole[..length].to_owned()),
-            ("title", whole[length..].to_owned()),
-            ("subTitle", self.trimmed("b")),
-            ("partNumber", self.trimmed("n")),
-            ("partName", self.trimmed("p")),
-        ];
-        element("titleInfo").with_some("type", kind).with_children(
-            pieces
-                .into_iter()
-                .filter(|(_, text)| !text.is_empty())
-                .map(|(local, text)| element(local).with_text(text)),
-        )
-    }
-
-    fn name(&self) -> Element {
-        let part = |kind: Option<&str>, text: String| {
-            (!text.is_empty()).then(|| element("namePart").with_some("type", kind).with_text(text))
-        };
-        let (kind, parts) = match &self.tag[1..] {
-            "00" => (
-                Some("personal"),
-                vec![
-                    part(None, self.trimmed("abq")),
-                    part(Some("termsOfAddress"), self.trimmed("c")),
-                    part(Some("date"), self.trimmed("d")),
-                ],
-            ),
-            "10" => (
-                Some("corporate"),
-                self.each("ab").map(|(_, text)| part(None, trim(&text).to_owned())).collect(),
-            ),
-            "11" => (Some("conference"), vec![part(None, self.trimmed("acdenq"))]),
-            _ => (None, vec![part(None, self.trimmed("a"))]),
-        };
-        let mut roles: Vec<_> = self
-            .each(if kind == Some("conference") { "j4" } else { "e4" })
-            .map(|(_, role)| mods::role_terms(trim(&role)))
-            .collect();
-        roles.dedup();
-        element("name")
-            .with_some("type", kind)
-            .with_children(parts.into_iter().flatten())
-            .with_children(roles.into_iter().map(|terms| element("role").with_children(terms)))
-    }
-
-    fn subject(&self) -> Element {
-        let authority = [("0", "lcsh"), ("1", "lcshac"), ("2", "mesh")]
-            .into_iter()
-            .find(|(code, _)| self.indicator(2) == *code && self.tag != "653")
-            .map(|(_, name)| name.to_owned());
-        let subject = element("subject")
-            .with_some("authority", authority.or(self.each("2").next().map(|(_, name)| name)));
-        let term = |local, codes| element(local).with_text(self.trimmed(codes));
-        let heads = match self.tag {
-            "600" | "610" | "611" => [self.name()]
-                .into_iter()
-                .chain(
-                    Some(self.trimmed("tmnpr"))
-                        .filter(|_| !self.text("t").is_empty())
-                        .map(|title| mods::title_info(&title)),
-                )
-                .collect(),
-            "630" => vec![self.title(None, 0)],
-            "648" => vec![term("temporal", "a")],
-            "651" => vec![term("geographic", "a")],
-            "656" => vec![term("occupation", "a")],
-            _ => self.each("ab").map(|(_, text)| element("topic").with_text(trim(&text))).collect(),
-        };
-        let local = |code| {
-            [("v", "genre"), ("y", "temporal"), ("z", "geographic")]
-                .into_iter()
-                .find(|(known, _)| *known == code)
-                .map_or("topic", |(_, local)| local)
-        };
-        subject.with_children(heads).with_children(
-            self.each("vxyz").map(|(code, text)| element(local(code)).with_text(trim(&text))),
-        )
-    }
-}
-
-/// Without the punctuation that leads on to the next subfield. The stop of an initial, a short
-/// abbreviation or an ellipsis stays.
-fn trim(text: &str) -> &str {
-    let text = text.trim_end_matches([' ', ':', ';', '/', ',', '=']);
-    let is_abbreviation = |rest: &str| {
-        rest.ends_with('.')
-            || (1..=2).contains(&rest.chars().rev().take_while(|last| last.is_alphabetic()).count())
-    };
-    text.strip_suffix('.').filter(|rest| !is_abbreviation(rest)).unwrap_or(text)
 }

@@ -47,7 +47,7 @@ pub fn glance(reader: &DescriptionReader, path: &Path) -> Glance {
     tables.iter().map(|table| glance_at_table(reader, table)).max().unwrap_or(Glance::Unrelated)
 }
 
-/// Returns the text of every cell that has_column_for any, whatever the header is. Returns `None` if the sheet
+/// Returns the text of every cell that has any, whatever the header is. Returns `None` if the sheet
 /// cannot be opened.
 pub fn cell_texts(reader: &DescriptionReader, path: &Path) -> Option<Vec<String>> {
     let count_known = |rows: &[_]| count_known_fields(reader, rows);
