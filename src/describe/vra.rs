@@ -1,7 +1,7 @@
 //! Writes a record as VRA Core 4: a work, and an image of it. The result passes the restricted
 //! schema too.
 //!
-//! VRA groups values in sets. An `agentSet`, for one, has an `agent` member for each agent.
+//! VRA groups values in sets. An `agentSet`, say, has an `agent` member for each agent.
 
 use std::collections::{BTreeMap, HashSet};
 

@@ -114,7 +114,7 @@ pub fn title(record: &Element) -> String {
 
 /// Returns the title as pages show it.
 ///
-/// If the profile asks for it, the genre or else the form follows, as in `Hamlet [Playbill]`.
+/// If the profile says so, the genre or else the form follows, as in `Hamlet [Playbill]`.
 pub fn shown_title(record: &Element) -> String {
     let display = main_title(record).and_then(Element::display_within);
     let wants_genre = display.is_some_and(|display| display.show == Show::WithGenre);

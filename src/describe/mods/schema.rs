@@ -29,7 +29,7 @@ pub struct Rule {
     /// The attributes that it may have, with spaces between them.
     ///
     /// `name` allows any value. `name=a|b` lists the values, with `_` for a space. `+group` stands
-    /// for one of the [`ATTRIBUTE_GROUPS`].
+    /// for the list of that name in [`ATTRIBUTE_GROUPS`].
     attributes: &'static str,
 }
 
@@ -63,9 +63,10 @@ const ATTRIBUTE_GROUPS: [(&str, &str); 7] = [
 ];
 
 /// The children of a record or a `relatedItem`.
-const RECORD_CHILDREN: &str = "note titleInfo name typeOfResource genre originInfo language physicalDescription abstract \
-     tableOfContents targetAudience subject classification relatedItem identifier location \
-     accessCondition part extension recordInfo";
+const RECORD_CHILDREN: &str = "\
+    note titleInfo name typeOfResource genre originInfo language physicalDescription abstract \
+    tableOfContents targetAudience subject classification relatedItem identifier location \
+    accessCondition part extension recordInfo";
 /// The children of a `titleInfo`.
 const TITLE_CHILDREN: &str = "title nonSort subTitle partNumber partName";
 /// The children that every kind of name may have.
@@ -148,12 +149,14 @@ pub fn find_term(terms: &[&'static str], text: &str) -> Option<&'static str> {
 /// Returns the content and the attributes of an element that holds other elements.
 fn container_rule(parent: &str, local: &str) -> Option<(Content, &'static str)> {
     use Content::{Anything, Choice, Sequence};
+
     Some(match (parent, local) {
         (_, "mods") => (Choice(RECORD_CHILDREN), "+id version"),
         (_, "relatedItem") => (
             Choice(RECORD_CHILDREN),
             "+id +link displayLabel otherType otherTypeAuth otherTypeAuthURI otherTypeURI \
-             type=preceding|succeeding|original|host|constituent|series|otherVersion|otherFormat|isReferencedBy|references|reviewOf",
+             type=preceding|succeeding|original|host|constituent|series|otherVersion|otherFormat|\
+             isReferencedBy|references|reviewOf",
         ),
         ("subject", "titleInfo") => (
             Choice(TITLE_CHILDREN),
@@ -244,6 +247,7 @@ fn container_rule(parent: &str, local: &str) -> Option<(Content, &'static str)> 
 /// Returns the content and the attributes of an element that holds only text.
 fn leaf_rule(parent: &str, local: &str) -> Option<(Content, &'static str)> {
     use Content::{Matching, OneOf, Text};
+
     Some(match (parent, local) {
         (_, "abstract" | "tableOfContents") => (Text, "+top +link +format type shareable=no"),
         (_, "classification") => (Text, "+top +authority edition usage=primary generator"),

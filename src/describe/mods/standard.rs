@@ -28,7 +28,7 @@ const DATES: [&str; 7] = [
 /// A typed role of up to this many bytes is taken for a code or an abbreviation.
 const MAX_ABBREVIATION_LEN: usize = 6;
 
-/// Returns the elements for one date: as it was typed, then in EDTF, then its start and end for
+/// Returns the elements for a date: as it was typed, then in EDTF, then its start and end for
 /// sorting.
 ///
 /// `typed` holds the text that `date` was parsed from. A form that would repeat an earlier one is

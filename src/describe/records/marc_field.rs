@@ -65,7 +65,7 @@ impl<'a> DataField<'a> {
     /// Returns the field as a `titleInfo` with that `type`.
     ///
     /// `nonfiling` is the indicator that counts the characters of a leading article, if the field
-    /// has one for that.
+    /// has such an indicator.
     pub fn to_title(&self, title_type: Option<&str>, nonfiling: Option<Indicator>) -> Element {
         let whole = self.trimmed_text("afgklmors");
         let article_chars =

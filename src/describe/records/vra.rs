@@ -1,6 +1,6 @@
 //! Turns VRA Core 4 into MODS. A work is the object, and its images say which files show it.
 //!
-//! A VRA record groups its values in sets. A `titleSet`, for one, has a `title` member for each
+//! A VRA record groups its values in sets. A `titleSet`, say, has a `title` member for each
 //! title. A set may also have a `display`, which says the same in words for readers.
 
 use std::collections::HashMap;
@@ -78,7 +78,7 @@ pub fn split_by_work(mut document: Element) -> Vec<Element> {
     documents
 }
 
-/// Builds the entry for one of the documents that [`split_by_work`] makes. Each image gives its
+/// Builds the entry for a document that [`split_by_work`] makes. Each image gives its
 /// files and a related item.
 pub fn to_entry(document: &Element, location: &Location) -> Option<Entry> {
     let work = document.elements().next()?;
@@ -104,7 +104,7 @@ pub fn to_entry(document: &Element, location: &Location) -> Option<Entry> {
     Some(entry)
 }
 
-/// Returns the MODS for one VRA record: a work, an image or a collection.
+/// Returns the MODS for a VRA record: a work, an image or a collection.
 fn to_mods(vra: &Element) -> Element {
     let mut record = mods::empty();
 
@@ -304,7 +304,9 @@ fn origin_info(vra: &Element) -> Option<Element> {
 
         if let Some(typed) = &typed_date {
             add_date(&mut origin, empty_date.clone().with_text(typed));
-            if let (Some(start), Some(end)) = (bounds.first(), bounds.last()) {
+            if let Some(start) = bounds.first()
+                && let Some(end) = bounds.last()
+            {
                 add_date(&mut origin, empty_date.clone().with("point", "start").with_text(start));
                 add_date(&mut origin, empty_date.with("point", "end").with_text(end));
             }

@@ -73,7 +73,7 @@ pub fn build(
     elements
 }
 
-/// The state of building the elements for one value.
+/// The state of building the elements for a value.
 ///
 /// Its methods return the leaves. Where they return an `Option`, `None` means that the value is to
 /// stand as it was typed.

@@ -1,8 +1,8 @@
 //! Turns the cells of one row into an [`Entry`]: its record, its staff record, and what it says
 //! about files and other rows.
 //!
-//! - [`values`] splits the cells into values and finds the field of each, with the help of
-//! [`split`].
+//! - [`values`] reads the values in the cells, and finds the field of each.
+//! - [`split`] knows the separators between the values in a cell.
 //! - [`leaves`] turns one value into MODS elements.
 //! - [`structure`] notes the values that identify the object, name its files or place it.
 //! - [`entities`] adds what the row says about other things, such as a production.
@@ -86,7 +86,7 @@ pub fn build<'a>(
     Entry { record, ..entry }
 }
 
-/// The state of building the entry for one row.
+/// The state of building the entry for a row.
 struct EntryBuilder<'a> {
     /// The profile that says what the columns mean.
     profile: &'a Profile,

@@ -22,7 +22,7 @@ pub struct Worksheet<'a> {
     pub commented_rows: Vec<usize>,
     /// For each column, whether its dates have the day or the month first, if that is known.
     date_orders: Vec<Option<Order>>,
-    /// Column indices, each with the value that stands in where a row has none for that column's
+    /// Column indices, each with the value that stands in where a row has none for the column's
     /// field.
     defaults: Vec<(usize, String)>,
 }

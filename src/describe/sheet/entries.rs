@@ -58,7 +58,7 @@ pub fn build(
     Ok(entries)
 }
 
-/// Builds the entry for one row, and marks it if the row is commented out.
+/// Builds the entry for a row, and marks it if the row is commented out.
 fn build_entry(
     worksheet: &Worksheet<'_>,
     row: &Row,
