@@ -189,7 +189,7 @@ fn report_missing_field(
     findings.push(Finding { message, ..finding });
 }
 
-/// Keeps only the first of each warning or notice. A row about an entity is read once for each
+/// Keeps only the first of each warning or notice. A row about an entity is read anew by each
 /// object that uses it, and so repeats its findings.
 fn drop_repeated_findings(entries: &mut [Entry]) {
     let mut reported = HashSet::new();
