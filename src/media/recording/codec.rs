@@ -1,70 +1,99 @@
-//! What codecs are called, and what their own small headers tell.
+//! Names codecs, and reads the small headers that they have whatever their container is.
+//!
+//! Codecs get FFmpeg's names. Each `apply_` function sets the facts that one source tells, and
+//! leaves the other facts as they are.
 
-use super::bytes::{Bits, Bytes, line};
-use super::pcm::{Coding, Number};
+use super::bytes::{BitReader, Bytes, line};
+use super::ffv1;
+use super::pcm::{ByteOrder, Coding, Number};
 use crate::object::{AudioFacts, VideoFacts};
 
-/// A codec, its four-character codes, and the depth and sampling that those imply. A `*` stands
-/// for any last character.
-const PICTURES: [(&str, &str, u16, &str); 31] = [
-    ("h264", "avc1,avc3,h264,x264,ai1*,ai5*", 8, ""),
-    ("hevc", "hvc1,hev1,dvh1,hevc", 0, ""),
-    ("av1", "av01", 0, ""),
-    ("vp8", "vp08,vp80", 8, "4:2:0"),
-    ("vp9", "vp09,vp90", 0, ""),
-    ("theora", "theo", 8, ""),
-    ("prores", "apco,apcs,apcn,apch", 10, "4:2:2"),
-    ("prores", "ap4h,ap4x", 12, "4:4:4"),
-    ("ffv1", "ffv1", 0, ""),
-    ("v210", "v210", 10, "4:2:2"),
-    ("rawvideo", "2vuy,yuv2,yuvs,yuy2,uyvy", 8, "4:2:2"),
-    ("rawvideo", "i420,yv12", 8, "4:2:0"),
-    ("rawvideo", "raw ", 8, "RGB"),
-    ("dvvideo", "dvc ,dvcp,dvpp,dvsd,dv25,dv5*,dvh*", 8, ""),
-    ("dnxhd", "avdn,avdh", 0, "4:2:2"),
-    ("jpeg2000", "mjp2", 0, ""),
-    ("mjpeg", "jpeg,mjpa,mjpg,avdj", 8, ""),
-    ("mpeg4", "mp4v,xvid,divx,dx50,fmp4", 8, "4:2:0"),
-    ("mpeg2video", "m2v1,mpg2,hdv*,xdv*", 8, "4:2:0"),
-    ("mpeg2video", "xd5*,mx5*,mx4*,mx3*", 8, "4:2:2"),
-    ("mpeg1video", "m1v1,m1v ,mpg1", 8, "4:2:0"),
-    ("h263", "h263,s263", 8, "4:2:0"),
-    ("svq1", "svq1", 8, ""),
-    ("svq3", "svq3", 8, "4:2:0"),
-    ("cinepak", "cvid", 8, "RGB"),
-    ("qtrle", "rle ", 8, "RGB"),
-    ("png", "png ,mpng", 0, "RGB"),
-    ("huffyuv", "hfyu", 8, ""),
-    ("ffvhuff", "ffvh", 0, ""),
-    ("utvideo", "uly*,ulh*", 8, ""),
-    ("cfhd", "cfhd", 0, ""),
-];
+/// A video codec, and what its four-character codes imply.
+struct VideoCodec {
+    /// FFmpeg's name for the codec.
+    name: &'static str,
+    /// The codes in lower case, separated by commas. A `*` stands for any last character.
+    codes: &'static str,
+    /// The bit depth, or 0 if the codes imply none.
+    bits: u16,
+    /// The colour format, as [`set_colour`] takes it.
+    colour: &'static str,
+}
 
-/// Sets what a four-character code tells.
-pub fn picture(code: &[u8], video: &mut VideoFacts) {
-    let lower = code.to_ascii_lowercase();
-    let is = |known: &str| lower.starts_with(known.trim_end_matches('*').as_bytes());
-    match PICTURES.iter().find(|(_, codes, ..)| codes.split(',').any(is)) {
-        Some((name, _, bits, sampling)) => {
-            (*name).clone_into(&mut video.codec);
-            video.bits = Some(*bits).filter(|bits| *bits > 0);
-            set_colour(video, sampling);
-        }
-        None => video.codec = unknown(code),
+impl VideoCodec {
+    const fn new(name: &'static str, codes: &'static str, bits: u16, colour: &'static str) -> Self {
+        Self { name, codes, bits, colour }
+    }
+
+    /// Returns whether a code in lower case is one of this codec's.
+    fn has_code(&self, code: &[u8]) -> bool {
+        self.codes.split(',').any(|known| code.starts_with(known.trim_end_matches('*').as_bytes()))
     }
 }
 
-/// `sampling` is a ratio such as "4:2:0", "RGB", "Gray", or empty for YCbCr of any ratio.
-pub fn set_colour(video: &mut VideoFacts, sampling: &str) {
-    let is_ratio = sampling.contains(':');
-    video.sampling = is_ratio.then(|| sampling.to_owned());
-    video.colour_space =
-        Some(if is_ratio || sampling.is_empty() { "YCbCr" } else { sampling }.to_owned());
+/// The video codecs that Recto knows by their four-character codes.
+const VIDEO_CODECS: [VideoCodec; 31] = [
+    VideoCodec::new("h264", "avc1,avc3,h264,x264,ai1*,ai5*", 8, ""),
+    VideoCodec::new("hevc", "hvc1,hev1,dvh1,hevc", 0, ""),
+    VideoCodec::new("av1", "av01", 0, ""),
+    VideoCodec::new("vp8", "vp08,vp80", 8, "4:2:0"),
+    VideoCodec::new("vp9", "vp09,vp90", 0, ""),
+    VideoCodec::new("theora", "theo", 8, ""),
+    VideoCodec::new("prores", "apco,apcs,apcn,apch", 10, "4:2:2"),
+    VideoCodec::new("prores", "ap4h,ap4x", 12, "4:4:4"),
+    VideoCodec::new("ffv1", "ffv1", 0, ""),
+    VideoCodec::new("v210", "v210", 10, "4:2:2"),
+    VideoCodec::new("rawvideo", "2vuy,yuv2,yuvs,yuy2,uyvy", 8, "4:2:2"),
+    VideoCodec::new("rawvideo", "i420,yv12", 8, "4:2:0"),
+    VideoCodec::new("rawvideo", "raw ", 8, "RGB"),
+    VideoCodec::new("dvvideo", "dvc ,dvcp,dvpp,dvsd,dv25,dv5*,dvh*", 8, ""),
+    VideoCodec::new("dnxhd", "avdn,avdh", 0, "4:2:2"),
+    VideoCodec::new("jpeg2000", "mjp2", 0, ""),
+    VideoCodec::new("mjpeg", "jpeg,mjpa,mjpg,avdj", 8, ""),
+    VideoCodec::new("mpeg4", "mp4v,xvid,divx,dx50,fmp4", 8, "4:2:0"),
+    VideoCodec::new("mpeg2video", "m2v1,mpg2,hdv*,xdv*", 8, "4:2:0"),
+    VideoCodec::new("mpeg2video", "xd5*,mx5*,mx4*,mx3*", 8, "4:2:2"),
+    VideoCodec::new("mpeg1video", "m1v1,m1v ,mpg1", 8, "4:2:0"),
+    VideoCodec::new("h263", "h263,s263", 8, "4:2:0"),
+    VideoCodec::new("svq1", "svq1", 8, ""),
+    VideoCodec::new("svq3", "svq3", 8, "4:2:0"),
+    VideoCodec::new("cinepak", "cvid", 8, "RGB"),
+    VideoCodec::new("qtrle", "rle ", 8, "RGB"),
+    VideoCodec::new("png", "png ,mpng", 0, "RGB"),
+    VideoCodec::new("huffyuv", "hfyu", 8, ""),
+    VideoCodec::new("ffvhuff", "ffvh", 0, ""),
+    VideoCodec::new("utvideo", "uly*,ulh*", 8, ""),
+    VideoCodec::new("cfhd", "cfhd", 0, ""),
+];
+
+/// Sets the video's codec from a four-character code such as `avc1`, with the depth and the colour
+/// that the code implies.
+pub fn apply_video_code(video: &mut VideoFacts, code: &[u8]) {
+    let lower_case = code.to_ascii_lowercase();
+    let Some(codec) = VIDEO_CODECS.iter().find(|codec| codec.has_code(&lower_case)) else {
+        video.codec = unknown(code);
+        return;
+    };
+
+    codec.name.clone_into(&mut video.codec);
+    video.bits = if codec.bits > 0 { Some(codec.bits) } else { None };
+    set_colour(video, codec.colour);
 }
 
-/// By how many times the colour is halved across and down.
-pub fn sampling(across: u32, down: u32) -> &'static str {
-    match (across, down) {
+/// Sets the video's colour space and chroma subsampling.
+///
+/// `colour` is "RGB", "Gray", a YCbCr ratio such as "4:2:0", or empty for YCbCr of unknown ratio.
+pub fn set_colour(video: &mut VideoFacts, colour: &str) {
+    let is_ratio = colour.contains(':');
+    let colour_space = if is_ratio || colour.is_empty() { "YCbCr" } else { colour };
+    video.sampling = if is_ratio { Some(colour.to_owned()) } else { None };
+    video.colour_space = Some(colour_space.to_owned());
+}
+
+/// Returns the ratio, such as "4:2:0", of chroma whose width and height are halved so many times.
+/// It is empty for an unusual ratio.
+pub fn subsampling_name(horizontal_shift: u32, vertical_shift: u32) -> &'static str {
+    match (horizontal_shift, vertical_shift) {
         (0, 0) => "4:4:4",
         (1, 0) => "4:2:2",
         (1, 1) => "4:2:0",
@@ -74,119 +103,217 @@ pub fn sampling(across: u32, down: u32) -> &'static str {
     }
 }
 
-/// Sets what the codec's configuration record tells (ISO/IEC 14496-15, and AV1's binding).
-pub fn configure(video: &mut VideoFacts, record: &[u8]) {
-    const FORMATS: [&str; 4] = ["Gray", "4:2:0", "4:2:2", "4:4:4"];
-    let (format, bits) = match &*video.codec {
-        "h264" if record.len() > 12 => {
-            // The first sequence parameter set, after its header.
-            let mut set = Bits::new(record.after(9));
-            let is_high = matches!(set.take(24) >> 16, 44 | 100..);
-            set.golomb();
-            let format = if is_high { set.golomb() } else { 1 };
-            set.take((format == 3).into());
-            (format, 8 + if is_high { set.golomb() } else { 0 })
-        }
-        "hevc" if record.len() > 18 => ((record[16] & 3).into(), 8 + u32::from(record[17] & 7)),
-        "av1" if record.len() > 2 => {
-            let flag = |bit: u8| u32::from(record[2] >> bit & 1);
-            ((1 - flag(4)) * (3 - flag(3) - flag(2)), 8 + 2 * (flag(6) + flag(5)))
-        }
-        "ffv1" if !record.is_empty() => return super::ffv1::configure(video, record, false),
-        _ => return,
-    };
-    video.bits = Some(bits as u16);
-    set_colour(video, FORMATS.get(format as usize).unwrap_or(&""));
-}
-
-/// Sets what only the first frame tells.
-pub fn first_frame(video: &mut VideoFacts, frame: &[u8]) {
+/// Sets the video's depth and colour from its codec's configuration record.
+///
+/// The codec must be set already. ISO/IEC 14496-15 specifies the records of H.264 and HEVC, and
+/// AV1's binding to MP4 that of AV1.
+pub fn apply_video_config(video: &mut VideoFacts, record: &[u8]) {
     match &*video.codec {
-        "ffv1" => super::ffv1::configure(video, frame, true),
-        "vp9" => {
-            let mut header = Bits::new(frame);
-            let (marker, profile) = (header.take(2), header.take(1) | header.take(1) << 1);
-            header.take((profile == 3).into());
-            // A key frame, and then its sync code.
-            if marker == 2 && header.take(4) < 4 && header.take(24) == 0x49_8342 {
-                video.bits = Some(if profile >= 2 { 10 + 2 * header.take(1) as u16 } else { 8 });
-                let colour = match (header.take(4) >> 1, profile % 2) {
-                    (7, _) => "RGB",
-                    (_, 0) => "4:2:0",
-                    _ => sampling(header.take(1), header.take(1)),
-                };
-                set_colour(video, colour);
-            }
+        "h264" if record.len() > 12 => apply_h264_config(video, record),
+        "hevc" if record.len() > 18 => {
+            let chroma_format = u32::from(record[16] & 3);
+            let bits = 8 + u32::from(record[17] & 7);
+            set_pixel_format(video, chroma_format, bits);
         }
+        "av1" if record.len() > 2 => apply_av1_flags(video, record[2]),
+        "ffv1" if !record.is_empty() => ffv1::apply_config(video, record),
         _ => {}
     }
 }
 
-/// Sets what a code of `QuickTime` or AIFF-C tells. Returns the coding of uncompressed sound.
-pub fn apple_sound(code: &[u8], bits: u64, audio: &mut AudioFacts) -> Option<Coding> {
-    let coding = match &*code.to_ascii_lowercase() {
-        b"none" | b"twos" => Coding::new(Number::Signed, bits, true),
-        b"sowt" => Coding::new(Number::Signed, bits, false),
-        b"raw " => Coding::new(Number::Unsigned, 8, true),
-        b"in24" => Coding::new(Number::Signed, 24, true),
-        b"in32" => Coding::new(Number::Signed, 32, true),
-        b"fl32" => Coding::new(Number::Float, 32, true),
-        b"fl64" => Coding::new(Number::Float, 64, true),
-        other => {
-            audio.codec = match other {
-                b"mp4a" => "aac".to_owned(),
-                b".mp3" | b"ms\0u" => "mp3".to_owned(),
-                b"ac-3" => "ac3".to_owned(),
-                b"ec-3" => "eac3".to_owned(),
-                b"ulaw" => "pcm_mulaw".to_owned(),
-                b"alaw" => "pcm_alaw".to_owned(),
-                b"ima4" => "adpcm_ima_qt".to_owned(),
-                b"samr" => "amr_nb".to_owned(),
-                _ => unknown(other),
-            };
-            None
-        }
-    };
-    coding.inspect(|coding| coding.describe(audio))
+/// Sets the video's depth and colour from the start of its first frame, for the codecs that may
+/// tell them nowhere else.
+pub fn apply_first_frame(video: &mut VideoFacts, frame: &[u8]) {
+    match &*video.codec {
+        "ffv1" => ffv1::apply_first_frame(video, frame),
+        "vp9" => apply_vp9_frame(video, frame),
+        _ => {}
+    }
 }
 
-/// Sets what an `AudioSpecificConfig` tells (ISO/IEC 14496-3). The container often says stereo
-/// whatever is true.
-pub fn configure_aac(audio: &mut AudioFacts, config: &[u8]) {
-    const RATES: [u32; 13] = [
-        96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025,
-        8000, 7350,
-    ];
-    let rate = |bits: &mut Bits<'_>| match bits.take(4) {
-        15 => Some(bits.take(24)),
-        index => RATES.get(index as usize).copied(),
+/// Sets the sound's codec from a four-character code of `QuickTime` or AIFF-C.
+///
+/// If the sound is uncompressed, this also sets its depth and returns its coding. `bits` is the
+/// depth that the header states, which only some codes leave open.
+pub fn apply_apple_sound_code(audio: &mut AudioFacts, code: &[u8], bits: u64) -> Option<Coding> {
+    let coding = match &*code.to_ascii_lowercase() {
+        b"none" | b"twos" => Coding::new(Number::Signed, bits, ByteOrder::Big)?,
+        b"sowt" => Coding::new(Number::Signed, bits, ByteOrder::Little)?,
+        b"raw " => Coding::new(Number::Unsigned, 8, ByteOrder::Big)?,
+        b"in24" => Coding::new(Number::Signed, 24, ByteOrder::Big)?,
+        b"in32" => Coding::new(Number::Signed, 32, ByteOrder::Big)?,
+        b"fl32" => Coding::new(Number::Float, 32, ByteOrder::Big)?,
+        b"fl64" => Coding::new(Number::Float, 64, ByteOrder::Big)?,
+        compressed => {
+            audio.codec = apple_codec_name(compressed);
+            return None;
+        }
     };
-    let mut bits = Bits::new(config);
-    let (kind, core, layout) = (bits.take(5), rate(&mut bits), bits.take(4));
-    if config.len() < 2 || kind == 31 {
+    coding.describe(audio);
+    Some(coding)
+}
+
+/// Sets the sample rate and the channels from AAC's `AudioSpecificConfig` (ISO/IEC 14496-3).
+///
+/// The container often says stereo whatever is true.
+pub fn apply_aac_config(audio: &mut AudioFacts, config: &[u8]) {
+    /// The object type of HE-AAC, which adds spectral band replication.
+    const HE_AAC: u32 = 5;
+    /// The object type of HE-AAC v2, which also makes stereo out of one coded channel.
+    const HE_AAC_V2: u32 = 29;
+    /// Says that the object type is in further bits, which shift all the other fields.
+    const EXTENDED_TYPE: u32 = 31;
+
+    let mut bits = BitReader::new(config);
+    let object_type = bits.read(5);
+    let core_rate = read_aac_rate(&mut bits);
+    let channel_layout = bits.read(4);
+    if config.len() < 2 || object_type == EXTENDED_TYPE {
         return;
     }
-    // With band replication the sound has twice the rate of its core, which only the container may tell.
-    let stated = if matches!(kind, 5 | 29) { rate(&mut bits) } else { core };
-    audio.sample_rate =
-        stated.filter(|rate| rate * 2 != audio.sample_rate).unwrap_or(audio.sample_rate);
-    audio.channels = match layout {
-        1 if kind == 29 => 2,
-        1..=6 => layout as u16,
+
+    // With band replication the sound has twice the rate of its core. Sometimes only the container
+    // tells of that, so a container's rate that is double the stated one stands.
+    let stated_rate = match object_type {
+        HE_AAC | HE_AAC_V2 => read_aac_rate(&mut bits),
+        _ => core_rate,
+    };
+    audio.sample_rate = match stated_rate {
+        Some(rate) if rate * 2 != audio.sample_rate => rate,
+        _ => audio.sample_rate,
+    };
+
+    audio.channels = match channel_layout {
+        1 if object_type == HE_AAC_V2 => 2,
+        1..=6 => channel_layout as u16,
         7 => 8,
         _ => audio.channels,
     };
 }
 
-/// Sets what FLAC's `STREAMINFO` tells.
-pub fn configure_flac(audio: &mut AudioFacts, info: &[u8]) {
-    let mut bits = Bits::new(info.after(10));
-    audio.sample_rate = bits.take(20);
-    audio.channels = bits.take(3) as u16 + 1;
-    audio.bits = Some(bits.take(5) as u16 + 1);
+/// Sets the sample rate, the channels and the depth from FLAC's `STREAMINFO` block.
+pub fn apply_flac_stream_info(audio: &mut AudioFacts, stream_info: &[u8]) {
+    let mut bits = BitReader::new(stream_info.after(10));
+    audio.sample_rate = bits.read(20);
+    audio.channels = bits.read(3) as u16 + 1;
+    audio.bits = Some(bits.read(5) as u16 + 1);
 }
 
+/// Makes a name for a codec that no table lists: its code in lower case, or "unknown" if the code
+/// is blank.
 pub fn unknown(code: &[u8]) -> String {
     let name = line(&String::from_utf8_lossy(code)).to_lowercase();
     if name.is_empty() { "unknown".to_owned() } else { name }
+}
+
+/// Sets the depth and the colour from the first sequence parameter set in an `avcC` record.
+fn apply_h264_config(video: &mut VideoFacts, record: &[u8]) {
+    // The record's header and the parameter set's header take 9 bytes.
+    let mut fields = BitReader::new(record.after(9));
+    let profile = fields.read(8);
+    let _constraints_and_level = fields.read(16);
+    let _parameter_set_id = fields.read_exp_golomb();
+
+    // Only the high profiles state a format. All others are 4:2:0 with 8 bits.
+    let is_high_profile = matches!(profile, 44 | 100..);
+    if !is_high_profile {
+        set_pixel_format(video, 1, 8);
+        return;
+    }
+
+    let chroma_format = fields.read_exp_golomb();
+    if chroma_format == 3 {
+        let _has_separate_planes = fields.read(1);
+    }
+    let bits = 8 + fields.read_exp_golomb();
+    set_pixel_format(video, chroma_format, bits);
+}
+
+/// Sets the depth and the colour from the third byte of an `av1C` record.
+fn apply_av1_flags(video: &mut VideoFacts, flags: u8) {
+    let flag = |bit: u8| u32::from((flags >> bit) & 1);
+    let high_bit_depth = flag(6);
+    let twelve_bit = flag(5);
+    let is_monochrome = flag(4) == 1;
+    let subsampled_directions = flag(3) + flag(2);
+
+    let chroma_format = if is_monochrome { 0 } else { 3 - subsampled_directions };
+    set_pixel_format(video, chroma_format, 8 + 2 * (high_bit_depth + twelve_bit));
+}
+
+/// Sets the depth, and the colour from a chroma format as H.264 and HEVC number them.
+fn set_pixel_format(video: &mut VideoFacts, chroma_format: u32, bits: u32) {
+    const CHROMA_FORMATS: [&str; 4] = ["Gray", "4:2:0", "4:2:2", "4:4:4"];
+
+    video.bits = Some(bits as u16);
+    set_colour(video, CHROMA_FORMATS.get(chroma_format as usize).unwrap_or(&""));
+}
+
+/// Sets the depth and the colour from the header of a VP9 frame, if it is a key frame.
+fn apply_vp9_frame(video: &mut VideoFacts, frame: &[u8]) {
+    const FRAME_MARKER: u32 = 2;
+    const SYNC_CODE: u32 = 0x49_8342;
+    const COLOUR_SPACE_RGB: u32 = 7;
+
+    let mut header = BitReader::new(frame);
+    let marker = header.read(2);
+    let profile_low_bit = header.read(1);
+    let profile_high_bit = header.read(1);
+    let profile = profile_high_bit << 1 | profile_low_bit;
+    if profile == 3 {
+        header.skip(1);
+    }
+
+    // Of the next four flags, the first two are clear in a key frame.
+    let is_key_frame = header.read(2) == 0;
+    header.skip(2);
+    let sync_code = header.read(24);
+    if marker != FRAME_MARKER || !is_key_frame || sync_code != SYNC_CODE {
+        return;
+    }
+
+    // Profiles 2 and 3 have 10 or 12 bits. Profiles 1 and 3 state their subsampling.
+    video.bits = Some(if profile >= 2 { 10 + 2 * header.read(1) as u16 } else { 8 });
+    let colour_space = header.read(3);
+    let _colour_range = header.read(1);
+    let colour = if colour_space == COLOUR_SPACE_RGB {
+        "RGB"
+    } else if profile_low_bit == 0 {
+        "4:2:0"
+    } else {
+        let horizontal_shift = header.read(1);
+        let vertical_shift = header.read(1);
+        subsampling_name(horizontal_shift, vertical_shift)
+    };
+    set_colour(video, colour);
+}
+
+/// Returns the codec's name for a lower-case code of compressed sound in `QuickTime` or AIFF-C.
+fn apple_codec_name(code: &[u8]) -> String {
+    let name = match code {
+        b"mp4a" => "aac",
+        b".mp3" | b"ms\0u" => "mp3",
+        b"ac-3" => "ac3",
+        b"ec-3" => "eac3",
+        b"ulaw" => "pcm_mulaw",
+        b"alaw" => "pcm_alaw",
+        b"ima4" => "adpcm_ima_qt",
+        b"samr" => "amr_nb",
+        _ => return unknown(code),
+    };
+    name.to_owned()
+}
+
+/// Reads an AAC sample rate: an index into a table, or 15 and then the rate itself. Returns `None`
+/// for a reserved index.
+fn read_aac_rate(bits: &mut BitReader<'_>) -> Option<u32> {
+    const RATES: [u32; 13] = [
+        96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025,
+        8000, 7350,
+    ];
+
+    match bits.read(4) {
+        15 => Some(bits.read(24)),
+        index => RATES.get(index as usize).copied(),
+    }
 }

@@ -1,4 +1,4 @@
-//! Uncompressed sound, as WAV, AIFF and `QuickTime` store it.
+//! Reads uncompressed sound (PCM), as WAV, AIFF and `QuickTime` store it.
 
 use std::ops::Range;
 
@@ -7,40 +7,67 @@ use crate::media::fault::Result;
 use crate::object::AudioFacts;
 use crate::read_at::ReadAt;
 
+/// How many samples are read from the file at a time.
+const SAMPLES_PER_READ: usize = 1 << 16;
+
+/// The kind of number that a sample is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
+    /// An integer with silence at zero.
     Signed,
+    /// An integer with silence in the middle of its range.
     Unsigned,
+    /// A floating-point number with full scale at -1 and 1.
     Float,
 }
 
+/// The order of the bytes within a sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    /// The most significant byte comes first.
+    Big,
+    /// The least significant byte comes first.
+    Little,
+}
+
+/// How one uncompressed sample is stored.
 #[derive(Clone, Copy, Debug)]
 pub struct Coding {
+    /// The kind of number that a sample is.
     pub number: Number,
-    /// How many a sample takes.
+    /// How many bytes a sample takes.
     pub bytes: usize,
+    /// Whether a sample's most significant byte comes first.
     pub is_big_endian: bool,
 }
 
-/// Where a file's samples lie, with their channels interleaved.
+/// Where a file's uncompressed samples lie, and how they are stored.
 #[derive(Clone, Debug)]
 pub struct Samples {
+    /// How each sample is stored.
     pub coding: Coding,
+    /// The bytes of the file that hold the samples, with their channels interleaved.
     pub range: Range<u64>,
 }
 
 impl Coding {
-    /// None for a size that no sample has.
-    pub fn new(number: Number, bits: u64, is_big_endian: bool) -> Option<Self> {
-        let is_sound = if number == Number::Float {
-            bits == 32 || bits == 64
-        } else {
-            (1..=64).contains(&bits)
+    /// Returns the coding of samples that have `bits` bits, or `None` if no sample has that size.
+    pub fn new(number: Number, bits: u64, order: ByteOrder) -> Option<Self> {
+        let is_valid = match number {
+            Number::Float => bits == 32 || bits == 64,
+            Number::Signed | Number::Unsigned => (1..=64).contains(&bits),
         };
-        is_sound.then(|| Self { number, bytes: bits.div_ceil(8) as usize, is_big_endian })
+        if !is_valid {
+            return None;
+        }
+        Some(Self {
+            number,
+            bytes: bits.div_ceil(8) as usize,
+            is_big_endian: order == ByteOrder::Big,
+        })
     }
 
-    /// Sets the codec and the depth.
+    /// Sets the bit depth in `audio`, and the codec by FFmpeg's name for it, such as `pcm_s24le`.
     pub fn describe(self, audio: &mut AudioFacts) {
         let letter = match self.number {
             Number::Signed => 's',
@@ -56,35 +83,42 @@ impl Coding {
         audio.bits = Some(self.bytes as u16 * 8);
     }
 
-    /// Adds each sample in `bytes` to `samples`, at 16 bits.
+    /// Converts each sample in `bytes` to 16 bits, and appends it to `samples`.
     pub fn convert(self, bytes: &[u8], samples: &mut Vec<i16>) {
-        let (size, each) = (self.bytes, bytes.chunks_exact(self.bytes));
+        let size = self.bytes;
+        let stored = bytes.chunks_exact(size);
         if self.number == Number::Float {
-            return samples.extend(each.map(|sample| {
-                let bits = if self.is_big_endian { sample.big(0, 8) } else { sample.little(0, 8) };
-                let value = if size == 4 {
-                    f32::from_bits(bits as u32).into()
-                } else {
-                    f64::from_bits(bits)
-                };
-                (value * 32768.0) as i16
-            }));
+            samples.extend(stored.map(|sample| self.convert_float(sample)));
+            return;
         }
-        let (high, low) = if self.is_big_endian {
-            (0, 1.min(size - 1))
-        } else {
-            (size - 1, size.saturating_sub(2))
-        };
-        let offset = if self.number == Number::Unsigned { 0x80 } else { 0 };
-        samples.extend(each.map(|sample| i16::from_be_bytes([sample[high] ^ offset, sample[low]])));
+
+        // Only the two most significant bytes are kept. An 8-bit sample serves as both.
+        let high = if self.is_big_endian { 0 } else { size - 1 };
+        let low = if self.is_big_endian { 1.min(size - 1) } else { size.saturating_sub(2) };
+        // Flipping the top bit makes an unsigned sample signed.
+        let flip = if self.number == Number::Unsigned { 0x80 } else { 0 };
+        samples.extend(stored.map(|sample| i16::from_be_bytes([sample[high] ^ flip, sample[low]])));
+    }
+
+    /// Converts one floating-point sample to 16 bits, clipping it at full scale.
+    #[inline]
+    fn convert_float(self, sample: &[u8]) -> i16 {
+        let bits = if self.is_big_endian { sample.be_uint(0, 8) } else { sample.le_uint(0, 8) };
+        let value =
+            if self.bytes == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) };
+        (value * 32768.0) as i16
     }
 }
 
 impl Samples {
+    /// Reads all the samples from `source`, and passes them to `sink` in batches, at 16 bits.
     pub fn read(&self, source: &dyn ReadAt, sink: &mut dyn FnMut(&[i16])) -> Result<()> {
-        let (piece, mut samples) = (self.coding.bytes << 16, Vec::new());
-        for start in self.range.clone().step_by(piece) {
-            let bytes = source.bytes(start, (self.range.end - start).min(piece as u64) as usize)?;
+        let batch_size = self.coding.bytes * SAMPLES_PER_READ;
+        let mut samples = Vec::new();
+
+        for start in self.range.clone().step_by(batch_size) {
+            let length = (self.range.end - start).min(batch_size as u64);
+            let bytes = source.bytes(start, length as usize)?;
             samples.clear();
             self.coding.convert(&bytes, &mut samples);
             sink(&samples);
