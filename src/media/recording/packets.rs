@@ -1,4 +1,7 @@
-//! What Symphonia reads for us: the headers of FLAC, MP3 and Ogg, and compressed sound.
+//! Reads the headers of FLAC, MP3 and Ogg files, and decodes compressed sound.
+//!
+//! The Symphonia crate does most of the work. It reads no video, so the Theora stream of an Ogg
+//! file is read here.
 
 use std::fs::File;
 
@@ -18,83 +21,43 @@ use crate::media::fault::Result;
 use crate::object::{AudioFacts, RecordingFacts, Size, Time, VideoFacts};
 use crate::read_at::ReadAt;
 
-/// An Ogg page is no longer than half of this.
+/// How many bytes are searched at each end of a file. No Ogg page is longer than half of this.
 const OGG_WINDOW: usize = 128 << 10;
 
+/// The size of an Ogg page's fixed header. Its last byte counts the segment lengths that follow.
+const OGG_HEADER_SIZE: usize = 27;
+
+/// Reads the facts, the title and the chapters of a FLAC, MPEG audio or Ogg file.
 pub fn probe(file: File, container: Container) -> Result<Probe> {
     let head = file.up_to(0, OGG_WINDOW)?;
-    let tail = file.up_to(file.length()?.saturating_sub(OGG_WINDOW as u64), OGG_WINDOW)?;
-    let (video, shown) =
-        (container == Container::Ogg).then(|| theora(&head, &tail)).flatten().unzip();
-    let mut probe = match sound(file, container, &head) {
-        Err(_) if video.is_some() => Probe::default(),
-        other => other?,
-    };
-    if container == Container::Ogg {
-        check_last_page(&tail)?;
-        (probe.subtype, probe.facts.format) = ("ogg", "Ogg".to_owned());
+    let tail_start = file.length()?.saturating_sub(OGG_WINDOW as u64);
+    let tail = file.up_to(tail_start, OGG_WINDOW)?;
+    if container != Container::Ogg {
+        return probe_sound(file, container, &head);
     }
-    probe.facts.duration = probe.facts.duration.max(shown.unwrap_or_default());
-    probe.facts.video = video;
+
+    let theora = read_theora(&head, &tail);
+    let mut probe = match probe_sound(file, container, &head) {
+        // A film need not have sound.
+        Err(_) if theora.is_some() => Probe::default(),
+        result => result?,
+    };
+    check_last_page(&tail)?;
+
+    probe.subtype = "ogg";
+    "Ogg".clone_into(&mut probe.facts.format);
+    if let Some((video, video_duration)) = theora {
+        probe.facts.duration = probe.facts.duration.max(video_duration);
+        probe.facts.video = Some(video);
+    }
     Ok(probe)
 }
 
-fn sound(file: File, container: Container, head: &[u8]) -> Result<Probe> {
-    let strange = || {
-        MediaError::damaged(
-            "its name says that it is a recording, but its content is none that Recto knows",
-        )
-    };
-    let mut reader = open(file).map_err(|_| strange())?;
-    let (track, parameters) = audio_track(&*reader).ok_or_else(strange)?;
-    let (codec, format, subtype) = match parameters.codec {
-        codecs::CODEC_ID_FLAC => ("flac", "FLAC", "flac"),
-        codecs::CODEC_ID_MP3 => ("mp3", "MPEG Audio", "mpeg"),
-        codecs::CODEC_ID_MP2 => ("mp2", "MPEG Audio", "mpeg"),
-        codecs::CODEC_ID_MP1 => ("mp1", "MPEG Audio", "mpeg"),
-        codecs::CODEC_ID_AAC => ("aac", "ADTS", "aac"),
-        codecs::CODEC_ID_VORBIS => ("vorbis", "Ogg", "ogg"),
-        codecs::CODEC_ID_OPUS => ("opus", "Ogg", "ogg"),
-        _ => return Err(strange()),
-    };
-    let audio = AudioFacts {
-        codec: codec.to_owned(),
-        sample_rate: parameters.sample_rate.unwrap_or(0),
-        channels: parameters.channels.as_ref().map_or(0, |channels| channels.count() as u16),
-        bits: parameters.bits_per_sample.filter(|_| codec == "flac").map(|bits| bits as u16),
-    };
-    let title = reader.metadata().skip_to_latest().and_then(|tags| title(&tags.media.tags));
-    let marks = reader.chapters().map(marks).unwrap_or_default();
-    let stated = track.num_frames.filter(|frames| *frames > 0);
-    let frames = match stated {
-        Some(frames) if container != Container::Mpeg => frames,
-        // Bare frames have at best an estimate of their number, so they are counted.
-        _ => {
-            let mut counted = 0;
-            while let Ok(Some(packet)) = reader.next_packet() {
-                counted += if packet.track_id == track.id { packet.dur.get() } else { 0 };
-            }
-            let is_exact = track.delay.is_some() || memchr::memmem::find(head, b"VBRI").is_some();
-            if is_exact
-                && stated.is_some_and(|stated| stated > counted + u64::from(audio.sample_rate))
-            {
-                return Err(cut_short());
-            }
-            counted
-        }
-    };
-    let duration = Time::of(frames, audio.sample_rate);
-    let facts = RecordingFacts {
-        format: format.to_owned(),
-        duration,
-        audio: Some(audio),
-        ..<_>::default()
-    };
-    Ok(Probe { facts, subtype, title, marks, samples: None })
-}
 
-/// Passes on all the samples, with their channels interleaved. False if the codec is none that
-/// can be decoded here.
+/// Decodes all of a file's sound, and passes it to `sink` in batches, with the channels
+/// interleaved.
+///
+/// Returns `false` if the codec is none that Symphonia can decode, or if no sound came out.
 pub fn decode(file: File, sink: &mut dyn FnMut(&[i16])) -> Result<bool> {
     let Ok(mut reader) = open(file) else { return Ok(false) };
     let Some((track, parameters)) = audio_track(&*reader) else { return Ok(false) };
@@ -104,8 +67,9 @@ pub fn decode(file: File, sink: &mut dyn FnMut(&[i16])) -> Result<bool> {
     else {
         return Ok(false);
     };
-    let (is_flac, mut samples, mut frames) =
-        (parameters.codec == codecs::CODEC_ID_FLAC, Vec::new(), 0);
+
+    let mut samples = Vec::new();
+    let mut frames = 0;
     loop {
         let packet = match reader.next_packet() {
             Ok(Some(packet)) if packet.track_id != track.id => continue,
@@ -115,18 +79,24 @@ pub fn decode(file: File, sink: &mut dyn FnMut(&[i16])) -> Result<bool> {
             }
             _ => break,
         };
-        if let Ok(buffer) = decoder.decode(&packet) {
+
+        // A packet that cannot be decoded is skipped.
+        let decoded = decoder.decode(&packet);
+        if let Ok(buffer) = decoded {
             frames += buffer.frames() as u64;
             buffer.copy_to_vec_interleaved(&mut samples);
             sink(&samples);
         }
     }
-    // FLAC has the digest of its sound, and so tells of any damage.
-    if is_flac && reader.format_info().short_name == "flac" {
+
+    // A FLAC file has the checksum of its sound, and so tells of any damage.
+    let is_native_flac = parameters.codec == codecs::CODEC_ID_FLAC && reader.format_info().short_name == "flac";
+    if is_native_flac {
         if track.num_frames.is_some_and(|stated| frames < stated) {
             return Err(MediaError::damaged("some of its sound is missing or overwritten"));
         }
-        if decoder.finalize().verify_ok == Some(false) {
+        let verdict = decoder.finalize();
+        if verdict.verify_ok == Some(false) {
             return Err(MediaError::damaged(
                 "its sound does not have the checksum that its header gives",
             ));
@@ -135,18 +105,85 @@ pub fn decode(file: File, sink: &mut dyn FnMut(&[i16])) -> Result<bool> {
     Ok(frames > 0)
 }
 
+/// Reads the facts of the file's first sound stream, with the title and the chapters.
+fn probe_sound(file: File, container: Container, head: &[u8]) -> Result<Probe> {
+    let mut reader = open(file).map_err(|_| unknown_content())?;
+    let (track, parameters) = audio_track(&*reader).ok_or_else(unknown_content)?;
+    let (codec, format, subtype) = match parameters.codec {
+        codecs::CODEC_ID_FLAC => ("flac", "FLAC", "flac"),
+        codecs::CODEC_ID_MP3 => ("mp3", "MPEG Audio", "mpeg"),
+        codecs::CODEC_ID_MP2 => ("mp2", "MPEG Audio", "mpeg"),
+        codecs::CODEC_ID_MP1 => ("mp1", "MPEG Audio", "mpeg"),
+        codecs::CODEC_ID_AAC => ("aac", "ADTS", "aac"),
+        codecs::CODEC_ID_VORBIS => ("vorbis", "Ogg", "ogg"),
+        codecs::CODEC_ID_OPUS => ("opus", "Ogg", "ogg"),
+        _ => return Err(unknown_content()),
+    };
+
+    // Lossy sound has no depth.
+    let bits = if codec == "flac" { parameters.bits_per_sample } else { None };
+    let audio = AudioFacts {
+        codec: codec.to_owned(),
+        sample_rate: parameters.sample_rate.unwrap_or(0),
+        channels: parameters.channels.as_ref().map_or(0, |channels| channels.count() as u16),
+        bits: bits.map(|bits| bits as u16),
+    };
+    let title = reader.metadata().skip_to_latest().and_then(|tags| find_title(&tags.media.tags));
+    let marks = reader.chapters().map(titled_chapters).unwrap_or_default();
+
+    // Bare MPEG frames have at best an estimate of their number, so they are always counted.
+    let frames = match track.num_frames {
+        Some(frames) if frames > 0 && container != Container::Mpeg => frames,
+        _ => count_frames(&mut *reader, &track, head, audio.sample_rate)?,
+    };
+    let facts = RecordingFacts {
+        format: format.to_owned(),
+        duration: Time::of(frames, audio.sample_rate),
+        audio: Some(audio),
+        ..RecordingFacts::default()
+    };
+    Ok(Probe { facts, subtype, title, marks, samples: None })
+}
+
+/// Counts a stream's sample frames by reading all its packets.
+///
+/// Fails if the file states an exact number, and over a second of that is missing.
+fn count_frames(reader: &mut dyn FormatReader, track: &Track, head: &[u8], sample_rate: u32) -> Result<u64> {
+    let mut counted = 0;
+    while let Ok(Some(packet)) = reader.next_packet() {
+        if packet.track_id == track.id {
+            counted += packet.dur.get();
+        }
+    }
+
+    // The number is exact if the encoder left a header: one with its delay, or a `VBRI` header.
+    let is_exact = track.delay.is_some() || memchr::memmem::find(head, b"VBRI").is_some();
+    if is_exact && track.num_frames.is_some_and(|stated| stated > counted + u64::from(sample_rate)) {
+        return Err(cut_short());
+    }
+    Ok(counted)
+}
+
+/// Returns the error for a file in which Symphonia finds no sound of a known codec.
+fn unknown_content() -> MediaError {
+    MediaError::damaged("its name says that it is a recording, but its content is none that Recto knows")
+}
+
+/// Opens a file with Symphonia, which detects the format. Cover art is not loaded.
 fn open(file: File) -> Result<Box<dyn FormatReader>, Error> {
     let stream = MediaSourceStream::new(Box::new(file), MediaSourceStreamOptions::default());
     let tags = MetadataOptions::default().limit_visual_bytes(Limit::Maximum(0));
     symphonia::default::get_probe().probe(&Hint::new(), stream, FormatOptions::default(), tags)
 }
 
+/// Returns the file's first sound stream, with its codec's parameters.
 fn audio_track(reader: &dyn FormatReader) -> Option<(Track, AudioCodecParameters)> {
     let track = reader.first_track(TrackType::Audio)?;
     Some((track.clone(), track.codec_params.as_ref()?.audio()?.clone()))
 }
 
-fn title(tags: &[Tag]) -> Option<String> {
+/// Returns the first title of a track or a chapter among `tags`.
+fn find_title(tags: &[Tag]) -> Option<String> {
     tags.iter().find_map(|tag| match &tag.std {
         Some(StandardTag::TrackTitle(title) | StandardTag::ChapterTitle(title)) => {
             Some(title.to_string())
@@ -155,60 +192,85 @@ fn title(tags: &[Tag]) -> Option<String> {
     })
 }
 
-/// A group is only a list, or in FLAC a track with its index points.
-fn marks(group: &ChapterGroup) -> Vec<Mark> {
-    let time = |time: symphonia::core::units::Time| Time::from_seconds(time.as_secs_f64());
-    let each = group.items.iter().flat_map(|item| match item {
-        ChapterGroupItem::Group(inner) => marks(inner),
-        ChapterGroupItem::Chapter(chapter) => vec![Mark {
-            title: title(&chapter.tags).unwrap_or_default(),
-            start: time(chapter.start_time),
-            end: chapter.end_time.map(time),
-            marks: Vec::new(),
-        }],
-    });
-    each.filter(|mark| !mark.title.is_empty()).collect()
+/// Returns the chapters that have a title, as one flat list.
+///
+/// Groups make no marks, as a group is only a list, or in FLAC a track with its index points.
+fn titled_chapters(group: &ChapterGroup) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for item in &group.items {
+        match item {
+            ChapterGroupItem::Group(inner) => marks.extend(titled_chapters(inner)),
+            ChapterGroupItem::Chapter(chapter) => marks.push(Mark {
+                title: find_title(&chapter.tags).unwrap_or_default(),
+                start: Time::from_seconds(chapter.start_time.as_secs_f64()),
+                end: chapter.end_time.map(|end| Time::from_seconds(end.as_secs_f64())),
+                marks: Vec::new(),
+            }),
+        }
+    }
+    marks.retain(|mark| !mark.title.is_empty());
+    marks
 }
 
-/// The Ogg pages that start in these bytes, each with all that follows it.
-fn pages(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+/// Finds the Ogg pages that start in `bytes`. Each slice runs on to the end of `bytes`.
+fn ogg_pages(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     memchr::memmem::find_iter(bytes, b"OggS\0").map(|start| &bytes[start..])
 }
 
+/// Fails if the last Ogg page in `tail`, the end of the file, is shorter than its header says.
 fn check_last_page(tail: &[u8]) -> Result<()> {
-    let page = pages(tail).last().unwrap_or_default();
-    let lengths = page.part(27, page.big(26, 1) as usize);
-    let size = 27
-        + page.big(26, 1) as usize
-        + lengths.iter().map(|length| usize::from(*length)).sum::<usize>();
-    if size > page.len() {
-        Err(MediaError::damaged("it ends in the middle of its sound"))
-    } else {
-        Ok(())
+    let page = ogg_pages(tail).last().unwrap_or_default();
+    let segment_count = page.be_uint(OGG_HEADER_SIZE - 1, 1) as usize;
+    let segment_lengths = page.slice(OGG_HEADER_SIZE, segment_count);
+    let body_size: usize = segment_lengths.iter().map(|length| usize::from(*length)).sum();
+
+    if OGG_HEADER_SIZE + segment_count + body_size > page.len() {
+        return Err(MediaError::damaged("it ends in the middle of its sound"));
     }
+    Ok(())
 }
 
-/// Theora's identification header, and the time of its last frame.
-fn theora(head: &[u8], tail: &[u8]) -> Option<(VideoFacts, Time)> {
-    let first = pages(head).find(|page| page.after(28).starts_with(b"\x80theora"))?;
-    let header = first.after(28);
-    let ratio = |start: usize, size: usize| {
-        header.big(start, size) as f64 / header.big(start + size, size) as f64
-    };
-    let mut video = VideoFacts {
-        size: Size::new(header.big(14, 3) as u32, header.big(17, 3) as u32),
-        ..<_>::default()
-    };
-    codec::picture(b"theo", &mut video);
-    codec::set_colour(
-        &mut video,
-        ["4:2:0", "", "4:2:2", "4:4:4"][header.big(41, 1) as usize >> 3 & 3],
-    );
-    video.set_frame_rate(ratio(22, 4));
-    video.set_pixel_aspect(ratio(30, 3));
-    let own = pages(tail).filter(|page| page.part(14, 4) == first.part(14, 4));
-    let position = own.map(|page| page.little(6, 8)).filter(|position| *position != u64::MAX).max();
-    let (position, shift) = (position.unwrap_or(0), header.big(40, 2) >> 5 & 31);
-    let frames = (position >> shift) + (position & ((1 << shift) - 1));
-    Some((video, Time::from_seconds(frames as f64 / ratio(22, 4))))
+/// Reads the facts and the duration of an Ogg file's Theora video, if it has any.
+///
+/// `head` and `tail` are the two ends of the file.
+fn read_theora(head: &[u8], tail: &[u8]) -> Option<(VideoFacts, Time)> {
+    /// The identification header is alone in its page, after the length of its one segment.
+    const HEADER_START: usize = OGG_HEADER_SIZE + 1;
+    /// The chroma subsamplings, by Theora's number for them. Number 1 is reserved.
+    const PIXEL_FORMATS: [&str; 4] = ["4:2:0", "", "4:2:2", "4:4:4"];
+
+    let first_page = ogg_pages(head).find(|page| page.after(HEADER_START).starts_with(b"\x80theora"))?;
+    let header = first_page.after(HEADER_START);
+    let size = Size::new(header.be_uint(14, 3) as u32, header.be_uint(17, 3) as u32);
+    let frame_rate = header.be_uint(22, 4) as f64 / header.be_uint(26, 4) as f64;
+    let pixel_aspect = header.be_uint(30, 3) as f64 / header.be_uint(33, 3) as f64;
+    let granule_shift = (header.be_uint(40, 2) >> 5) & 31;
+    let pixel_format = (header.be_uint(41, 1) as usize >> 3) & 3;
+
+    let mut video = VideoFacts { size, ..VideoFacts::default() };
+    codec::apply_video_code(&mut video, b"theo");
+    codec::set_colour(&mut video, PIXEL_FORMATS[pixel_format]);
+    video.set_frame_rate(frame_rate);
+    video.set_pixel_aspect(pixel_aspect);
+
+    // The high bits of a granule position count the frames up to the last key frame, and the low
+    // bits those since.
+    let position = last_granule_position(tail, first_page);
+    let frames = (position >> granule_shift) + (position & ((1 << granule_shift) - 1));
+    Some((video, Time::from_seconds(frames as f64 / frame_rate)))
+}
+
+/// Returns the greatest granule position (Ogg's timestamp) that the stream which starts with
+/// `first_page` has in `tail`, or 0 if it has none.
+fn last_granule_position(tail: &[u8], first_page: &[u8]) -> u64 {
+    /// The position of a page in which no packet ends.
+    const NO_POSITION: u64 = u64::MAX;
+
+    let stream_serial = first_page.slice(14, 4);
+    ogg_pages(tail)
+        .filter(|page| page.slice(14, 4) == stream_serial)
+        .map(|page| page.le_uint(6, 8))
+        .filter(|position| *position != NO_POSITION)
+        .max()
+        .unwrap_or(0)
 }
