@@ -119,8 +119,8 @@ proptest! {
     fn any_bytes_are_safe_as_a_codecs_record(bytes in prop::collection::vec(any::<u8>(), 0..300)) {
         for name in ["h264", "hevc", "av1", "ffv1", "vp9"] {
             let mut video = crate::object::VideoFacts { codec: name.to_owned(), ..<_>::default() };
-            codec::configure(&mut video, &bytes);
-            codec::first_frame(&mut video, &bytes);
+            codec::apply_video_config(&mut video, &bytes);
+            codec::apply_first_frame(&mut video, &bytes);
             prop_assert_eq!(video.codec, name);
         }
     }
