@@ -24,7 +24,7 @@ pub mod image;
 pub mod presentation;
 pub mod search;
 
-/// A generation of the APIs, which a viewer reads together.
+/// A generation of the IIIF APIs. A IIIF viewer uses the APIs of one generation together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Version {

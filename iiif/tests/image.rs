@@ -1,4 +1,4 @@
-//! Image requests, section by section, and as OpenSeadragon makes them.
+//! Tests image requests against each section of the Image API, and as OpenSeadragon makes them.
 #![cfg(test)]
 
 use proptest::prelude::*;
@@ -6,14 +6,17 @@ use proptest::test_runner::RngSeed;
 use recto_iiif::Version::{self, V2, V3};
 use recto_iiif::image::{Dimensions, Error, Plan, Request, Service, Tile};
 
+/// Returns a service without limits, with tiles of 512 pixels.
 fn service(width: u32, height: u32) -> Service {
     Service::new(Dimensions::new(width, height), 512)
 }
 
+/// Plans a version 3 request for `path`, the last four segments of a URL.
 fn plan(service: &Service, path: &str) -> Result<Plan, Error> {
     plan_in(V3, service, path)
 }
 
+/// Plans a request for `path`, the last four segments of a URL, in either version.
 fn plan_in(version: Version, service: &Service, path: &str) -> Result<Plan, Error> {
     let [region, size, rotation, file] = path.split('/').collect::<Vec<_>>()[..] else {
         panic!("{path} needs four segments");
@@ -21,7 +24,7 @@ fn plan_in(version: Version, service: &Service, path: &str) -> Result<Plan, Erro
     service.plan(&Request::parse(version, region, size, rotation, file)?)
 }
 
-/// The canonical region and size that `request` gives on a 300 x 200 image.
+/// Asserts the canonical region and size that `request` gives on an image of 300 by 200 pixels.
 fn check(request: &str, expected: Result<&str, Error>) {
     let service = service(300, 200);
     let actual = plan(&service, &format!("{request}/0/default.jpg"));
@@ -86,7 +89,9 @@ fn each_version_enlarges_up_to_the_limits_in_its_own_way() {
     ] {
         let actual = plan_in(version, &service, &format!("full/{size}/0/default.jpg"));
         assert_eq!(
-            actual.map(|plan| service.canonical(version, &plan)).map_err(|e| e.status(version)),
+            actual
+                .map(|plan| service.canonical(version, &plan))
+                .map_err(|error| error.status(version)),
             expected.map(|size| format!("full/{size}/0/default.jpg")),
             "{version:?} {size}"
         );
@@ -173,10 +178,10 @@ proptest! {
             for y in (0..height).step_by(span as usize) {
                 for x in (0..width).step_by(span as usize) {
                     let region = format!("{x},{y},{},{}", span.min(width - x), span.min(height - y));
-                    let across = 512.min(size.width - x / span * 512);
-                    let down = 512.min(size.height - y / span * 512);
-                    let plan = plan(&service, &format!("{region}/{across},{down}/0/default.jpg"))?;
-                    prop_assert!(service.tile(&plan).is_some(), "{region} at {across},{down}");
+                    let tile_width = 512.min(size.width - x / span * 512);
+                    let tile_height = 512.min(size.height - y / span * 512);
+                    let plan = plan(&service, &format!("{region}/{tile_width},{tile_height}/0/default.jpg"))?;
+                    prop_assert!(service.tile(&plan).is_some(), "{region} at {tile_width},{tile_height}");
                 }
             }
         }
@@ -210,7 +215,7 @@ proptest! {
     ) {
         let service = service(3073, 1).with_limits(7000, 900_000).with_enlarging(true);
         let [region, size, rotation, file] = &segments;
-        match Request::parse(version, region, size, rotation, file).and_then(|own| service.plan(&own)) {
+        match Request::parse(version, region, size, rotation, file).and_then(|request| service.plan(&request)) {
             Ok(plan) => prop_assert!((1..=900_000).contains(&plan.size.area())),
             Err(error) => prop_assert!([400, 404].contains(&error.status(version))),
         }

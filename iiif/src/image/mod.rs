@@ -1,5 +1,8 @@
-//! Image API [3.0](https://iiif.io/api/image/3.0/) and [2.1](https://iiif.io/api/image/2.1/): a
-//! [`Request`] is parsed from the URL, then checked against a [`Service`], which lowers it to a [`Plan`] in pixels.
+//! Parses and plans requests of the Image API, [3.0](https://iiif.io/api/image/3.0/) and
+//! [2.1](https://iiif.io/api/image/2.1/).
+//!
+//! A [`Request`] is parsed from the URL. The image's [`Service`] checks it against the image and
+//! the limits, and turns it into a [`Plan`] in whole pixels. The service also writes `info.json`.
 
 mod geometry;
 mod info;
@@ -14,7 +17,7 @@ pub use service::{Service, Tile};
 
 use crate::Version;
 
-/// The JSON-LD context of `info.json`.
+/// Returns the JSON-LD context of `info.json`.
 #[must_use]
 pub fn context(version: Version) -> &'static str {
     match version {
@@ -23,7 +26,7 @@ pub fn context(version: Version) -> &'static str {
     }
 }
 
-/// The compliance level, as a `Link` header names it.
+/// Returns the URI of compliance level 2, as a `Link` header names it.
 #[must_use]
 pub fn profile(version: Version) -> &'static str {
     match version {
@@ -65,7 +68,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The HTTP status to answer with.
+    /// Returns the HTTP status to answer with.
     #[must_use]
     pub fn status(&self, version: Version) -> u16 {
         match self {

@@ -32,7 +32,7 @@ pub use text::{Entry, LanguageMap};
 
 use crate::Version;
 
-/// The JSON-LD context of a manifest, a collection or a page of annotations.
+/// Returns the JSON-LD context of a manifest, a collection or a page of annotations.
 #[must_use]
 pub fn context(version: Version) -> &'static str {
     match version {

@@ -1,15 +1,15 @@
-//! Text for people to read (Presentation API 3.0, section 4.4).
+//! Text for people to read, in one or more languages (Presentation API 3.0, section 4.4).
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-/// Strings by language.
+/// A text in any number of languages, each with one or more strings.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct LanguageMap(pub(super) BTreeMap<String, Vec<String>>);
 
 impl LanguageMap {
-    /// One string, in the language of a BCP 47 tag or in none.
+    /// Returns a map with one string. `language` is a BCP 47 tag, or `None` if it is unknown.
     #[must_use]
     pub fn new(language: Option<&str>, text: impl Into<String>) -> Self {
         let mut map = Self::default();
@@ -17,7 +17,7 @@ impl LanguageMap {
         map
     }
 
-    /// Adds a string.
+    /// Adds a string. `language` is a BCP 47 tag, or `None` if it is unknown.
     pub fn push(&mut self, language: Option<&str>, text: impl Into<String>) {
         let strings = self.0.entry(language.unwrap_or("none").to_owned()).or_default();
         strings.push(text.into());
@@ -34,18 +34,18 @@ impl LanguageMap {
         }
     }
 
-    /// Whether there is no string.
+    /// Returns whether the map has no string.
     #[must_use]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 }
 
-/// A row of `metadata`, or a `requiredStatement`.
+/// A labelled value: a row of `metadata`, or a `requiredStatement`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Entry {
-    /// What the row is.
+    /// The name of the value, such as "Creator".
     pub label: LanguageMap,
-    /// What it says.
+    /// The value itself, which may hold simple HTML.
     pub value: LanguageMap,
 }

@@ -53,7 +53,6 @@ pub fn probe(file: File, container: Container) -> Result<Probe> {
     Ok(probe)
 }
 
-
 /// Decodes all of a file's sound, and passes it to `sink` in batches, with the channels
 /// interleaved.
 ///
@@ -90,7 +89,8 @@ pub fn decode(file: File, sink: &mut dyn FnMut(&[i16])) -> Result<bool> {
     }
 
     // A FLAC file has the checksum of its sound, and so tells of any damage.
-    let is_native_flac = parameters.codec == codecs::CODEC_ID_FLAC && reader.format_info().short_name == "flac";
+    let is_native_flac =
+        parameters.codec == codecs::CODEC_ID_FLAC && reader.format_info().short_name == "flac";
     if is_native_flac {
         if track.num_frames.is_some_and(|stated| frames < stated) {
             return Err(MediaError::damaged("some of its sound is missing or overwritten"));
@@ -148,7 +148,12 @@ fn probe_sound(file: File, container: Container, head: &[u8]) -> Result<Probe> {
 /// Counts a stream's sample frames by reading all its packets.
 ///
 /// Fails if the file states an exact number, and over a second of that is missing.
-fn count_frames(reader: &mut dyn FormatReader, track: &Track, head: &[u8], sample_rate: u32) -> Result<u64> {
+fn count_frames(
+    reader: &mut dyn FormatReader,
+    track: &Track,
+    head: &[u8],
+    sample_rate: u32,
+) -> Result<u64> {
     let mut counted = 0;
     while let Ok(Some(packet)) = reader.next_packet() {
         if packet.track_id == track.id {
@@ -158,7 +163,8 @@ fn count_frames(reader: &mut dyn FormatReader, track: &Track, head: &[u8], sampl
 
     // The number is exact if the encoder left a header: one with its delay, or a `VBRI` header.
     let is_exact = track.delay.is_some() || memchr::memmem::find(head, b"VBRI").is_some();
-    if is_exact && track.num_frames.is_some_and(|stated| stated > counted + u64::from(sample_rate)) {
+    if is_exact && track.num_frames.is_some_and(|stated| stated > counted + u64::from(sample_rate))
+    {
         return Err(cut_short());
     }
     Ok(counted)
@@ -166,7 +172,9 @@ fn count_frames(reader: &mut dyn FormatReader, track: &Track, head: &[u8], sampl
 
 /// Returns the error for a file in which Symphonia finds no sound of a known codec.
 fn unknown_content() -> MediaError {
-    MediaError::damaged("its name says that it is a recording, but its content is none that Recto knows")
+    MediaError::damaged(
+        "its name says that it is a recording, but its content is none that Recto knows",
+    )
 }
 
 /// Opens a file with Symphonia, which detects the format. Cover art is not loaded.
@@ -239,7 +247,8 @@ fn read_theora(head: &[u8], tail: &[u8]) -> Option<(VideoFacts, Time)> {
     /// The chroma subsamplings, by Theora's number for them. Number 1 is reserved.
     const PIXEL_FORMATS: [&str; 4] = ["4:2:0", "", "4:2:2", "4:4:4"];
 
-    let first_page = ogg_pages(head).find(|page| page.after(HEADER_START).starts_with(b"\x80theora"))?;
+    let first_page =
+        ogg_pages(head).find(|page| page.after(HEADER_START).starts_with(b"\x80theora"))?;
     let header = first_page.after(HEADER_START);
     let size = Size::new(header.be_uint(14, 3) as u32, header.be_uint(17, 3) as u32);
     let frame_rate = header.be_uint(22, 4) as f64 / header.be_uint(26, 4) as f64;

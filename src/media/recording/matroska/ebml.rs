@@ -96,19 +96,18 @@ pub const CHAP_STRING: u64 = 0x85;
 #[derive(Clone, Copy, Default)]
 pub struct Element<'a>(pub &'a [u8]);
 
-
-
-
 impl<'a> Element<'a> {
     /// Returns the children that have this id. The search ends at a child of unknown size.
     pub fn children(self, id: u64) -> impl Iterator<Item = Self> + use<'a> {
         let mut rest = self.0;
-        std::iter::from_fn(move || loop {
-            let header = ElementHeader::parse(rest)?;
-            let content = rest.slice(header.length, header.content_size? as usize);
-            rest = rest.after(header.length + content.len());
-            if header.id == id {
-                return Some(Self(content));
+        std::iter::from_fn(move || {
+            loop {
+                let header = ElementHeader::parse(rest)?;
+                let content = rest.slice(header.length, header.content_size? as usize);
+                rest = rest.after(header.length + content.len());
+                if header.id == id {
+                    return Some(Self(content));
+                }
             }
         })
     }

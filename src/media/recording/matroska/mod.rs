@@ -138,7 +138,13 @@ impl MatroskaFile {
     }
 
     /// Adds a block to its stream's summary. Its content is at `start`, and begins with `head`.
-    fn add_block(&mut self, source: &dyn ReadAt, start: u64, head: &[u8], cluster_time: u64) -> Result<()> {
+    fn add_block(
+        &mut self,
+        source: &dyn ReadAt,
+        start: u64,
+        head: &[u8],
+        cluster_time: u64,
+    ) -> Result<()> {
         // A block has a track number, a time within its cluster (2 bytes), flags (1) and the frame.
         let (track_number, number_length) = ebml::read_vint(head).unwrap_or_default();
         let relative_time = head.be_uint(number_length, 2) as i16;

@@ -49,7 +49,8 @@ pub fn video_facts(entry: Element<'_>) -> VideoFacts {
     codec::apply_video_config(&mut video, config);
 
     // A missing field makes a quotient that is not finite, which the setters ignore.
-    let display_aspect = f64::from(dimension(ebml::DISPLAY_WIDTH)) / f64::from(dimension(ebml::DISPLAY_HEIGHT));
+    let display_aspect =
+        f64::from(dimension(ebml::DISPLAY_WIDTH)) / f64::from(dimension(ebml::DISPLAY_HEIGHT));
     video.set_pixel_aspect(display_aspect * f64::from(size.height) / f64::from(size.width));
     let frame_nanoseconds = entry.uint(ebml::DEFAULT_DURATION).unwrap_or(0);
     video.set_frame_rate(f64::from(NANOSECONDS_PER_SECOND) / frame_nanoseconds as f64);
@@ -74,7 +75,8 @@ pub fn audio_facts(entry: Element<'_>) -> AudioFacts {
         .float(ebml::OUTPUT_SAMPLING_FREQUENCY)
         .or(settings.float(ebml::SAMPLING_FREQUENCY))
         .unwrap_or(DEFAULT_SAMPLE_RATE);
-    let sample_rate = if codec_id == "OPUS" { OPUS_SAMPLE_RATE } else { stated_rate.round() as u32 };
+    let sample_rate =
+        if codec_id == "OPUS" { OPUS_SAMPLE_RATE } else { stated_rate.round() as u32 };
     let channels = settings.uint(ebml::CHANNELS).unwrap_or(1) as u16;
     let mut audio = AudioFacts { codec, sample_rate, channels, bits: None };
 
@@ -91,7 +93,9 @@ pub fn audio_facts(entry: Element<'_>) -> AudioFacts {
 /// Returns how the samples are stored, if `codec_id` (without `A_`) stands for uncompressed sound.
 fn pcm_coding(codec_id: &str, bits: u64) -> Option<Coding> {
     match codec_id {
-        "PCM/INT/LIT" | "PCM/INT/BIG" if bits == 8 => Coding::new(Number::Unsigned, 8, ByteOrder::Little),
+        "PCM/INT/LIT" | "PCM/INT/BIG" if bits == 8 => {
+            Coding::new(Number::Unsigned, 8, ByteOrder::Little)
+        }
         "PCM/INT/LIT" => Coding::new(Number::Signed, bits, ByteOrder::Little),
         "PCM/INT/BIG" => Coding::new(Number::Signed, bits, ByteOrder::Big),
         "PCM/FLOAT/IEEE" => Coding::new(Number::Float, bits, ByteOrder::Little),

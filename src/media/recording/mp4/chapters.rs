@@ -27,7 +27,12 @@ pub fn track_ids(tracks: &[Mp4Track<'_>]) -> Vec<u64> {
 }
 
 /// Reads the chapters from the first chapter track that has text, or else from Nero's list.
-pub fn read(movie: Atom<'_>, tracks: &[Mp4Track<'_>], chapter_track_ids: &[u64], source: &dyn ReadAt) -> Result<Vec<Mark>> {
+pub fn read(
+    movie: Atom<'_>,
+    tracks: &[Mp4Track<'_>],
+    chapter_track_ids: &[u64],
+    source: &dyn ReadAt,
+) -> Result<Vec<Mark>> {
     match tracks.iter().find(|track| chapter_track_ids.contains(&track.id) && has_text(track)) {
         Some(track) => read_text_track(track, source),
         None => Ok(read_nero_list(movie.find_or_empty("udta/chpl"))),
@@ -43,7 +48,8 @@ fn has_text(track: &Mp4Track<'_>) -> bool {
 fn read_text_track(track: &Mp4Track<'_>, source: &dyn ReadAt) -> Result<Vec<Mark>> {
     // Each row of `stts` is a count of samples, and the duration that they all have.
     let runs = track.sample_tables.find_or_empty("stts").rows(8);
-    let durations = runs.flat_map(|run| std::iter::repeat_n(run.be_uint(4, 4), run.be_uint(0, 4) as usize));
+    let durations =
+        runs.flat_map(|run| std::iter::repeat_n(run.be_uint(4, 4), run.be_uint(0, 4) as usize));
 
     let mut marks = Vec::new();
     let mut ticks = 0;
@@ -77,7 +83,11 @@ fn sample_offsets(track: &Mp4Track<'_>) -> Vec<u64> {
         }
 
         for _ in 0..samples_per_chunk.min(MAX_MARKS + 1 - offsets.len()) {
-            let size = if common_size > 0 { common_size } else { sizes.be_uint(12 + 4 * offsets.len(), 4) };
+            let size = if common_size > 0 {
+                common_size
+            } else {
+                sizes.be_uint(12 + 4 * offsets.len(), 4)
+            };
             offsets.push(offset);
             offset = offset.saturating_add(size);
         }

@@ -41,7 +41,8 @@ pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
         ));
     };
 
-    let mut tracks: Vec<_> = movie.children_of_type("trak").map(|atom| Mp4Track::new(atom, &file.fragments)).collect();
+    let mut tracks: Vec<_> =
+        movie.children_of_type("trak").map(|atom| Mp4Track::new(atom, &file.fragments)).collect();
     if tracks.iter().any(|track| track.points_past(file_length)) {
         return Err(MediaError::damaged(
             "its index points past its end, so it is cut short or refers to other files",
@@ -129,7 +130,8 @@ fn count_fragment(fragment: Atom<'_>, movie: Atom<'_>, fragments: &mut FragmentD
     for track_fragment in fragment.children_of_type("traf") {
         let header = track_fragment.find_or_empty("tfhd");
         let track_id = header.0.be_uint(4, 4);
-        let default_duration = fragment_default_duration(header).unwrap_or_else(|| track_default_duration(movie, track_id));
+        let default_duration = fragment_default_duration(header)
+            .unwrap_or_else(|| track_default_duration(movie, track_id));
 
         let durations = fragments.entry(track_id).or_default();
         for run in track_fragment.children_of_type("trun") {
@@ -147,7 +149,9 @@ fn fragment_default_duration(header: Atom<'_>) -> Option<u64> {
     if header.flags() & HAS_DEFAULT_DURATION == 0 {
         return None;
     }
-    let offset = 8 + optional_field_size(header, HAS_BASE_OFFSET, 8) + optional_field_size(header, HAS_DESCRIPTION_INDEX, 4);
+    let offset = 8
+        + optional_field_size(header, HAS_BASE_OFFSET, 8)
+        + optional_field_size(header, HAS_DESCRIPTION_INDEX, 4);
     Some(header.0.be_uint(offset, 4))
 }
 
@@ -174,7 +178,9 @@ fn count_run(run: Atom<'_>, default_duration: u64, durations: &mut SampleDuratio
         return;
     }
 
-    let rows_start = 8 + optional_field_size(run, HAS_DATA_OFFSET, 4) + optional_field_size(run, HAS_FIRST_SAMPLE_FLAGS, 4);
+    let rows_start = 8
+        + optional_field_size(run, HAS_DATA_OFFSET, 4)
+        + optional_field_size(run, HAS_FIRST_SAMPLE_FLAGS, 4);
     let row_size = (run.flags() & ROW_FIELDS).count_ones() as usize * 4;
     for row in run.0.after(rows_start).chunks_exact(row_size) {
         *durations.entry(row.be_uint(0, 4)).or_default() += 1;

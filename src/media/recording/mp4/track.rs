@@ -48,7 +48,16 @@ impl<'a> Mp4Track<'a> {
             .map(|(duration, count)| duration.saturating_mul(*count))
             .fold(0, u64::saturating_add);
 
-        Self { atom, id, timescale, sample_tables, sample_durations, sample_count, total_ticks, matrix }
+        Self {
+            atom,
+            id,
+            timescale,
+            sample_tables,
+            sample_durations,
+            sample_count,
+            total_ticks,
+            matrix,
+        }
     }
 
     /// Returns how long all the track's samples last.
@@ -88,7 +97,8 @@ impl<'a> Mp4Track<'a> {
         let mut video = VideoFacts { size, ..VideoFacts::default() };
 
         // Several codecs share the code `mp4v`, and only their object type tells them apart.
-        let code: &[u8] = match DecoderConfig::parse(extensions.find_or_empty("esds").0).object_type {
+        let code: &[u8] = match DecoderConfig::parse(extensions.find_or_empty("esds").0).object_type
+        {
             0x60..=0x65 => b"mpg2",
             0x6a => b"mpg1",
             0x6c => b"jpeg",
@@ -161,7 +171,8 @@ impl<'a> Mp4Track<'a> {
 
         "mp3".clone_into(&mut audio.codec);
         // The entry always says two channels, so the first frame's header is asked.
-        let frame_header = self.chunk_offsets().next().and_then(|start| source.up_to(start, 4).ok());
+        let frame_header =
+            self.chunk_offsets().next().and_then(|start| source.up_to(start, 4).ok());
         if let Some([0xff, _, _, mode]) = frame_header.as_deref() {
             audio.channels = if mode >> 6 == MONO { 1 } else { 2 };
         }
@@ -200,7 +211,9 @@ fn apply_video_extension(video: &mut VideoFacts, kind: &[u8], content: &[u8]) {
 
     match kind {
         b"avcC" | b"hvcC" | b"av1C" | b"glbl" => codec::apply_video_config(video, content),
-        b"pasp" => video.set_pixel_aspect(content.be_uint(0, 4) as f64 / content.be_uint(4, 4) as f64),
+        b"pasp" => {
+            video.set_pixel_aspect(content.be_uint(0, 4) as f64 / content.be_uint(4, 4) as f64)
+        }
         b"vpcC" => {
             let format = content.be_uint(6, 1);
             video.bits = Some(format as u16 >> 4);
@@ -271,7 +284,10 @@ impl<'a> SoundEntry<'a> {
             _ => 28,
         };
         let extensions = Atom(self.fields.after(fixed_size));
-        extensions.find(kind).unwrap_or_else(|| extensions.find_or_empty("wave").find_or_empty(kind)).0
+        extensions
+            .find(kind)
+            .unwrap_or_else(|| extensions.find_or_empty("wave").find_or_empty(kind))
+            .0
     }
 
     /// Returns the coding of uncompressed sound whose format is given by flags, not by its code.
@@ -290,7 +306,8 @@ impl<'a> SoundEntry<'a> {
                 } else {
                     Number::Unsigned
                 };
-                let order = if flags & IS_BIG_ENDIAN == 0 { ByteOrder::Little } else { ByteOrder::Big };
+                let order =
+                    if flags & IS_BIG_ENDIAN == 0 { ByteOrder::Little } else { ByteOrder::Big };
                 Coding::new(number, self.bits(), order)
             }
             b"ipcm" | b"fpcm" => {
