@@ -1,9 +1,13 @@
-// On a narrow screen the facets start folded, so that the objects come first.
+// Folds the catalogue's facets away on a narrow screen, so that the objects come first.
 
 const facets = document.getElementById("facets");
-const wide = matchMedia("(min-width: 52rem)");
-const isAsked = new URLSearchParams(location.search).has("more");
-const fold = () => facets?.toggleAttribute("open", wide.matches || isAsked);
+const wideScreen = matchMedia("(min-width: 52rem)");
+const wantsMoreValues = new URLSearchParams(location.search).has("more");
 
-wide.addEventListener("change", fold);
-fold();
+/** Opens the facets if there is room, or if the reader asked for more of a facet's values. */
+function updateFacets() {
+  facets?.toggleAttribute("open", wideScreen.matches || wantsMoreValues);
+}
+
+wideScreen.addEventListener("change", updateFacets);
+updateFacets();

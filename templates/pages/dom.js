@@ -1,6 +1,9 @@
-// What the page-turner and the player both do to the page.
+// Small helpers for the document and its address, which the page-turner and the player share.
 
-/** @param {string} id */
+/**
+ * Returns the element that has this id, and throws if there is none.
+ * @param {string} id
+ */
 export function byId(id) {
   const element = document.getElementById(id);
   if (!element) throw new Error(`The page has no #${id}.`);
@@ -8,7 +11,8 @@ export function byId(id) {
 }
 
 /**
- * A click with a modifier is left to the browser, which opens the link in a new tab.
+ * Runs `action` in place of what a click on `element` would do.
+ * A click with a modifier key is left to the browser, which opens a link in a new tab.
  * @param {HTMLElement} element
  * @param {() => void} action
  */
@@ -21,6 +25,7 @@ export function onClick(element, action) {
 }
 
 /**
+ * Sets an attribute, or removes it if `value` is undefined.
  * @param {Element} element
  * @param {string} name
  * @param {string | undefined} value
@@ -31,22 +36,27 @@ export function setOrRemove(element, name, value) {
 }
 
 /**
- * Scrolls `box`, and never the window, until `element` is in sight.
+ * Scrolls `container` until `element` is in sight. Unlike `scrollIntoView`, it never scrolls the
+ * window.
  * @param {Element | undefined} element
- * @param {Element | null} box
+ * @param {Element | null} container
  */
-export function reveal(element, box) {
-  if (!element || !box) return;
-  const [inner, outer] = [element.getBoundingClientRect(), box.getBoundingClientRect()];
-  if (inner.left < outer.left || inner.right > outer.right)
-    box.scrollLeft += inner.left - outer.left - outer.width / 2;
-  if (inner.top < outer.top || inner.bottom > outer.bottom)
-    box.scrollTop += inner.top - outer.top - outer.height / 3;
+export function scrollWithin(element, container) {
+  if (!element || !container) return;
+
+  const inner = element.getBoundingClientRect();
+  const outer = container.getBoundingClientRect();
+  if (inner.left < outer.left || inner.right > outer.right) {
+    container.scrollLeft += inner.left - outer.left - outer.width / 2;
+  }
+  if (inner.top < outer.top || inner.bottom > outer.bottom) {
+    container.scrollTop += inner.top - outer.top - outer.height / 3;
+  }
 }
 
 /**
- * Changes some parameters of the page's address, and leaves the others.
- * @param {Record<string, string | undefined>} changes
+ * Changes some query parameters of the address, without adding to the browser's history.
+ * @param {Record<string, string | undefined>} changes An undefined value removes its parameter.
  */
 export function setAddress(changes) {
   const query = new URLSearchParams(location.search);
@@ -57,8 +67,12 @@ export function setAddress(changes) {
   history.replaceState(null, "", `?${query}`);
 }
 
-/** @param {string} url Of one of our own pages. One that cannot be had is empty. */
-export async function fetchPage(url) {
+/**
+ * Fetches and parses another HTML document of this site. If the request fails, the document is
+ * empty.
+ * @param {string} url
+ */
+export async function fetchDocument(url) {
   const text = await fetch(url)
     .then((response) => response.text())
     .catch(() => "");

@@ -1,7 +1,10 @@
-// The player: keeps the sound, the waveform, the contents, the transcript and the address on one moment.
+// Runs the player. It keeps the recording, the waveform, the table of contents, the transcript and
+// the address all on the same moment.
+//
+// Times are in seconds. Tracks count from 0 here, and from 1 in the address and in the HTML.
 
-import { mark, parts } from "./contents.js";
-import { byId, onClick, reveal, setAddress, setOrRemove } from "./dom.js";
+import { markCurrentParts, parts } from "./contents.js";
+import { byId, onClick, scrollWithin, setAddress, setOrRemove } from "./dom.js";
 import { onKeys } from "./gestures.js";
 import { onHit } from "./hits.js";
 import { Transcript } from "./transcript.js";
@@ -9,257 +12,432 @@ import { Waveform } from "./waveform.js";
 
 /** @import { Part } from "./contents.js" */
 
-/** Browsers land a little short of the time that they are asked for. */
-const NEAR = 0.05;
-/** This soon after a part's start, "previous" means the part before it. */
-const RESTART = 3;
+/**
+ * One file of captions for a track.
+ * @typedef {{url: string, label: string, language: string | null}} Captions
+ */
+
+/** How far short of the time that it was asked for a browser may land. */
+const SEEK_TOLERANCE = 0.05;
+/** For this long after a part's start, "previous" means the part before it, and not its start. */
+const RESTART_WINDOW = 3;
+/** How far the arrow keys skip. */
+const SHORT_SKIP = 5;
+/** How far the keys J and L skip. */
+const LONG_SKIP = 10;
+/** How long the link to this moment says that it was copied. */
+const COPIED_NOTICE_MS = 2500;
 
 const player = byId("player");
 const media = /** @type {HTMLMediaElement} */ (byId("media"));
-const slider = /** @type {HTMLInputElement} */ (byId("seek"));
-const volume = /** @type {HTMLInputElement} */ (byId("volume"));
-const speed = /** @type {HTMLSelectElement} */ (byId("speed"));
-const tracks = Array.from(byId("tracks").querySelectorAll("a"));
-const timed = parts.filter((part) => part.spans.length > 0);
+const seekSlider = /** @type {HTMLInputElement} */ (byId("seek"));
+const volumeSlider = /** @type {HTMLInputElement} */ (byId("volume"));
+const speedMenu = /** @type {HTMLSelectElement} */ (byId("speed"));
+/** The link to each track. Its data attributes describe the track. */
+const trackLinks = Array.from(byId("tracks").querySelectorAll("a"));
+const playableParts = parts.filter((part) => part.spans.length > 0);
 const waveform = new Waveform(/** @type {HTMLCanvasElement} */ (player.querySelector("canvas")));
-const transcript = new Transcript((time) => go(current, time, true), showCaptions);
+const transcript = new Transcript((time) => seek(currentTrack, time, { play: true }), showCaptions);
 
-let current = Number(player.dataset.track) - 1;
-/** Where the track is to start, until the browser knows enough of it to tell its own time. */
-let start = Number(player.dataset.start);
-/** @type {Part[] | undefined} */
-let marked;
+/** The index of the track that is loaded. */
+let currentTrack = Number(player.dataset.track) - 1;
+/** The time that was last asked for. It stands in until the browser has loaded the track. */
+let requestedTime = Number(player.dataset.start);
+/** @type {Part[] | undefined} The parts that are marked as playing. Undefined forces a redraw. */
+let markedParts;
 
-const now = () => (media.readyState === media.HAVE_NOTHING ? start : media.currentTime);
-const length = (track = current) => Number(tracks[track]?.dataset.duration);
+/** Returns the time in the current track. */
+function currentTime() {
+  return media.readyState === media.HAVE_NOTHING ? requestedTime : media.currentTime;
+}
 
 /**
- * @param {number} track
- * @param {number} time
- * @param {boolean} plays
+ * Returns how long a track lasts.
+ * @param {number} [track] By default the current one.
  */
-function go(track, time, plays) {
-  const data = tracks[track]?.dataset;
-  if (!data) return;
-  start = Math.min(Math.max(time, 0), length(track));
-  if (track !== current || media.error) {
-    current = track;
-    const captions = /** @type {{url: string, label: string, language: string | null}[]} */ (
-      JSON.parse(data.captions ?? "[]")
-    );
-    media.replaceChildren(
-      ...captions.map(({ url, label, language }) =>
-        Object.assign(document.createElement("track"), {
-          kind: "captions",
-          src: url,
-          label,
-          srclang: language ?? "",
-        }),
-      ),
-    );
-    setOrRemove(media, "poster", data.poster);
-    setOrRemove(media, "src", data.source);
-    media.load();
-    void transcript.load(tracks[track]?.href ?? "");
-    showTrack();
+function duration(track = currentTrack) {
+  return Number(trackLinks[track]?.dataset.duration);
+}
+
+/**
+ * Goes to a time in a track, and puts it into the address. Does nothing if there is no such track.
+ * @param {number} track
+ * @param {number} time It is clamped to the track.
+ * @param {{play: boolean}} options Whether to start playing there.
+ */
+function seek(track, time, { play }) {
+  const link = trackLinks[track];
+  if (!link) return;
+
+  requestedTime = Math.min(Math.max(time, 0), duration(track));
+  // After an error, loading the same track again gives it another try.
+  if (track !== currentTrack || media.error) {
+    currentTrack = track;
+    loadTrack(link);
   }
-  media.currentTime = start;
-  if (plays) play();
-  else if (media.readyState === media.HAVE_NOTHING) showState();
-  draw();
-  setAddress({ part: undefined, ...address() });
+  media.currentTime = requestedTime;
+
+  if (play) {
+    startPlaying();
+  } else if (media.readyState === media.HAVE_NOTHING) {
+    // Loading a track stops the playing without a `pause` event.
+    renderPlayButton();
+  }
+  renderTime();
+  putMomentInAddress();
 }
 
-/** @param {Part} part */
-function goToPart({ link, spans: [first] }, plays = true) {
-  if (!first) return;
-  go(first.track, first.start, plays);
-  setAddress({ track: undefined, t: undefined, part: link.dataset.part });
+/**
+ * Loads the current track's recording, poster, captions and transcript.
+ * @param {HTMLAnchorElement} link The track's link.
+ */
+function loadTrack(link) {
+  const captions = /** @type {Captions[]} */ (JSON.parse(link.dataset.captions ?? "[]"));
+  media.replaceChildren(...captions.map(createCaptionsElement));
+  setOrRemove(media, "poster", link.dataset.poster);
+  setOrRemove(media, "src", link.dataset.source);
+  media.load();
+
+  void transcript.load(link.href);
+  renderTrack();
 }
 
-/** @param {number} seconds It runs on into the neighbouring file. */
+/**
+ * Creates the `<track>` element for a file of captions.
+ * @param {Captions} captions
+ */
+function createCaptionsElement({ url, label, language }) {
+  const element = document.createElement("track");
+  element.kind = "captions";
+  element.src = url;
+  element.label = label;
+  element.srclang = language ?? "";
+  return element;
+}
+
+/**
+ * Goes to the start of a part, and names the part in the address in place of a time.
+ * @param {Part} part
+ * @param {{play: boolean}} options Whether to start playing there.
+ */
+function seekToPart(part, options) {
+  const [firstSpan] = part.spans;
+  if (!firstSpan) return;
+  seek(firstSpan.track, firstSpan.start, options);
+  setAddress({ track: undefined, t: undefined, part: part.link.dataset.part });
+}
+
+/**
+ * Skips forwards or backwards, running on into the neighbouring track if need be.
+ * @param {number} seconds Negative to skip backwards.
+ */
 function skip(seconds) {
-  const [time, plays] = [now() + seconds, !media.paused];
-  if (time < 0 && current > 0) go(current - 1, length(current - 1) + time, plays);
-  else if (time > length() && tracks[current + 1]) go(current + 1, time - length(), plays);
-  else go(current, time, plays);
+  const time = currentTime() + seconds;
+  const options = { play: !media.paused };
+
+  if (time < 0 && currentTrack > 0) {
+    seek(currentTrack - 1, duration(currentTrack - 1) + time, options);
+  } else if (time > duration() && trackLinks[currentTrack + 1]) {
+    seek(currentTrack + 1, time - duration(), options);
+  } else {
+    seek(currentTrack, time, options);
+  }
 }
 
-/** @param {number} direction To the start of the next or the previous part, or else file. */
-function step(direction) {
-  const time = direction > 0 ? now() + NEAR : now() - RESTART;
-  const isLater = (/** @type {Part} */ { spans: [first] }) =>
-    !!first && (first.track > current || (first.track === current && first.start > time));
-  const part = direction > 0 ? timed.find(isLater) : timed.findLast((part) => !isLater(part));
-  if (part) goToPart(part, !media.paused);
-  else if (direction > 0) go(current + 1, 0, !media.paused);
-  else go(time > 0 ? current : Math.max(0, current - 1), 0, !media.paused);
+/** Goes to the start of the next part, or of the next track if no part follows. */
+function goToNext() {
+  const time = currentTime() + SEEK_TOLERANCE;
+  const options = { play: !media.paused };
+
+  const next = playableParts.find((part) => startsAfter(part, time));
+  if (next) seekToPart(next, options);
+  else seek(currentTrack + 1, 0, options);
 }
 
-function play() {
-  // A browser refuses until the reader has touched the page, and the button then still says Play.
-  if (tracks[current]?.dataset.source) media.play().catch(showState);
+/**
+ * Goes back to the start of this part, or of the one before if this one has only just begun.
+ * Where no part comes before, it does the same with tracks.
+ */
+function goToPrevious() {
+  const time = currentTime() - RESTART_WINDOW;
+  const options = { play: !media.paused };
+
+  const previous = playableParts.findLast((part) => !startsAfter(part, time));
+  if (previous) seekToPart(previous, options);
+  else if (time > 0) seek(currentTrack, 0, options);
+  else seek(Math.max(0, currentTrack - 1), 0, options);
 }
 
-function toggle() {
-  if (media.paused) play();
+/**
+ * Returns whether a part starts after `time` in the current track, or in a later track.
+ * @param {Part} part
+ * @param {number} time
+ */
+function startsAfter(part, time) {
+  const [firstSpan] = part.spans;
+  if (!firstSpan) return false;
+  if (firstSpan.track !== currentTrack) return firstSpan.track > currentTrack;
+  return firstSpan.start > time;
+}
+
+/** Starts playing, if the track has a copy that browsers can play. */
+function startPlaying() {
+  if (!trackLinks[currentTrack]?.dataset.source) return;
+  // A browser refuses until the reader has touched the page. The button must then still say Play.
+  media.play().catch(renderPlayButton);
+}
+
+/** Plays if the player is paused, and pauses if it is playing. */
+function togglePlaying() {
+  if (media.paused) startPlaying();
   else media.pause();
 }
 
-function playOn() {
-  const next = tracks.findIndex((link, index) => index > current && link.dataset.source);
-  if (next >= 0) go(next, 0, true);
+/** Plays the next track that has a playable copy, if there is one. */
+function playNextTrack() {
+  const next = trackLinks.findIndex((link, index) => index > currentTrack && link.dataset.source);
+  if (next >= 0) seek(next, 0, { play: true });
 }
 
-function address() {
-  return { track: String(current + 1), t: String(Math.floor(now() * 10) / 10) };
+/** Returns the query parameters that name the current moment, to a tenth of a second. */
+function momentParameters() {
+  return { track: String(currentTrack + 1), t: String(Math.floor(currentTime() * 10) / 10) };
 }
 
-/** @param {number} version */
-function showCaptions(version) {
-  Array.from(media.textTracks).forEach(
-    (track, index) => (track.mode = index === version ? "showing" : "disabled"),
-  );
+/** Makes the address name the current moment, in place of any part. */
+function putMomentInAddress() {
+  setAddress({ part: undefined, ...momentParameters() });
 }
 
-function showTrack() {
-  const link = tracks[current];
-  tracks.forEach((own) => setOrRemove(own, "aria-current", own === link ? "true" : undefined));
-  reveal(link, byId("tracks"));
-  byId("trouble").textContent = link?.dataset.source
-    ? ""
-    : "This recording has no copy that a browser can play.";
-  slider.max = String(length());
-  marked = undefined;
-  const spans = timed
-    .flatMap((part) => part.spans)
-    .filter((span) => span.track === current && span.start > 0);
-  void waveform.load(
-    link?.dataset.waveform,
-    spans.map((span) => span.start / length()),
-  );
-}
-
-function showState() {
-  player.classList.toggle("running", !media.paused);
-  byId("play").setAttribute("aria-label", media.paused ? "Play" : "Pause");
-}
-
-function draw() {
-  const time = now();
-  const at = Math.min(time + NEAR, length() - NEAR);
-  const playing = timed.filter(({ spans }) =>
-    spans.some((span) => span.track === current && span.start <= at && at < span.end),
-  );
-  if (
-    playing.length !== marked?.length ||
-    playing.some((part, index) => part !== marked?.[index])
-  ) {
-    mark(timed, playing, true);
-    const file = tracks[current]?.firstElementChild?.textContent ?? "";
-    byId("playing").textContent = playing.map((part) => part.title).join(" · ") || file;
-    marked = playing;
-  }
-  slider.value = String(time);
-  slider.setAttribute("aria-valuetext", `${clock(time)} of ${clock(Math.round(length()))}`);
-  byId("clock").textContent = `${clock(time + NEAR)} / ${clock(Math.round(length()))}`;
-  byId("moment").setAttribute("href", `?${new URLSearchParams(address())}`);
-  waveform.draw(time / length());
-  transcript.follow(time);
-}
-
-/** @param {number} time */
-function clock(time) {
-  const [hours, minutes] = [Math.floor(time / 3600), Math.floor(time / 60) % 60];
-  const two = (/** @type {number} */ number) => String(number).padStart(2, "0");
-  return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(Math.floor(time) % 60)}`;
-}
-
+/** Puts the current moment into the address and copies that, and says briefly whether it could. */
 async function copyMoment() {
   const link = byId("moment");
-  setAddress({ part: undefined, ...address() });
+  putMomentInAddress();
+
   // Only a secure site has the clipboard.
   const isCopied = await navigator.clipboard?.writeText(location.href).then(
     () => true,
     () => false,
   );
   link.textContent = isCopied ? "Link copied" : "The address now has it";
-  setTimeout(() => (link.textContent = "Link to this moment"), 2500);
+  setTimeout(() => {
+    link.textContent = "Link to this moment";
+  }, COPIED_NOTICE_MS);
 }
 
-tracks.forEach((link, index) => onClick(link, () => go(index, 0, true)));
-timed.forEach((part) =>
-  onClick(part.link, () => {
-    goToPart(part);
-    player.scrollIntoView({ block: "nearest" });
-  }),
-);
-onHit((hit, isClicked) => {
-  if (hit?.track === undefined || !isClicked) return;
-  go(hit.track, hit.time ?? 0, true);
-  player.scrollIntoView({ block: "nearest" });
-});
-onClick(byId("play"), toggle);
-onClick(byId("back"), () => step(-1));
-onClick(byId("on"), () => step(1));
-onClick(byId("moment"), () => void copyMoment());
-slider.addEventListener("input", () => {
-  media.currentTime = start = slider.valueAsNumber;
-  draw();
-});
-slider.addEventListener("change", () => setAddress({ part: undefined, ...address() }));
-slider.addEventListener("keydown", (event) => {
-  const seconds = { ArrowLeft: -5, ArrowDown: -5, ArrowRight: 5, ArrowUp: 5 }[event.key];
+/**
+ * Shows one of the track's files of captions, and hides the others.
+ * @param {number} wanted The file's index.
+ */
+function showCaptions(wanted) {
+  for (const [index, captions] of Array.from(media.textTracks).entries()) {
+    captions.mode = index === wanted ? "showing" : "disabled";
+  }
+}
+
+/** Updates all that depends on the track: the list of tracks, the slider and the waveform. */
+function renderTrack() {
+  const currentLink = trackLinks[currentTrack];
+  for (const link of trackLinks) {
+    setOrRemove(link, "aria-current", link === currentLink ? "true" : undefined);
+  }
+  scrollWithin(currentLink, byId("tracks"));
+
+  byId("trouble").textContent = currentLink?.dataset.source
+    ? ""
+    : "This recording has no copy that a browser can play.";
+  seekSlider.max = String(duration());
+  markedParts = undefined;
+
+  const partStarts = playableParts
+    .flatMap((part) => part.spans)
+    .filter((span) => span.track === currentTrack && span.start > 0)
+    .map((span) => span.start / duration());
+  void waveform.load(currentLink?.dataset.waveform, partStarts);
+}
+
+/** Makes the main button say Play or Pause. */
+function renderPlayButton() {
+  player.classList.toggle("running", !media.paused);
+  byId("play").setAttribute("aria-label", media.paused ? "Play" : "Pause");
+}
+
+/** Updates all that depends on the time: the parts, the clock, the waveform and the transcript. */
+function renderTime() {
+  const time = currentTime();
+  renderPlayingParts(time);
+
+  const total = formatTime(Math.round(duration()));
+  seekSlider.value = String(time);
+  seekSlider.setAttribute("aria-valuetext", `${formatTime(time)} of ${total}`);
+  byId("clock").textContent = `${formatTime(time + SEEK_TOLERANCE)} / ${total}`;
+  byId("moment").setAttribute("href", `?${new URLSearchParams(momentParameters())}`);
+
+  waveform.draw(time / duration());
+  transcript.follow(time);
+}
+
+/**
+ * Marks and names the parts that play at `time`, if they have changed.
+ * Outside any part, it names the track.
+ * @param {number} time
+ */
+function renderPlayingParts(time) {
+  // At the very end of a track, its last part still counts as playing.
+  const moment = Math.min(time + SEEK_TOLERANCE, duration() - SEEK_TOLERANCE);
+  const playing = playableParts.filter(({ spans }) =>
+    spans.some(
+      ({ track, start, end }) => track === currentTrack && start <= moment && moment < end,
+    ),
+  );
+
+  const isUnchanged =
+    playing.length === markedParts?.length &&
+    playing.every((part, index) => part === markedParts?.[index]);
+  if (isUnchanged) return;
+
+  markCurrentParts(playableParts, playing, { scroll: true });
+  const trackTitle = trackLinks[currentTrack]?.firstElementChild?.textContent ?? "";
+  byId("playing").textContent = playing.map((part) => part.title).join(" · ") || trackTitle;
+  markedParts = playing;
+}
+
+/**
+ * Writes a time as a clock shows it, such as "4:05" or "1:04:05".
+ * @param {number} time
+ */
+function formatTime(time) {
+  const hours = Math.floor(time / 3600);
+  const minutes = Math.floor(time / 60) % 60;
+  const seconds = String(Math.floor(time) % 60).padStart(2, "0");
+  if (!hours) return `${minutes}:${seconds}`;
+  return `${hours}:${String(minutes).padStart(2, "0")}:${seconds}`;
+}
+
+/**
+ * Makes the arrow keys skip on the seek slider, in place of moving it by the browser's step.
+ * @param {KeyboardEvent} event
+ */
+function skipOnSliderKey(event) {
+  const seconds = {
+    ArrowLeft: -SHORT_SKIP,
+    ArrowDown: -SHORT_SKIP,
+    ArrowRight: SHORT_SKIP,
+    ArrowUp: SHORT_SKIP,
+  }[event.key];
   if (!seconds || event.altKey) return;
   event.preventDefault();
   skip(seconds);
-});
-volume.addEventListener(
-  "input",
-  () => ([media.volume, media.muted] = [volume.valueAsNumber, false]),
-);
-speed.addEventListener(
-  "change",
-  () => (media.defaultPlaybackRate = media.playbackRate = Number(speed.value)),
-);
-media.addEventListener(
-  "volumechange",
-  () => (volume.value = String(media.muted ? 0 : media.volume)),
-);
-media.addEventListener("timeupdate", draw);
-media.addEventListener("play", showState);
-media.addEventListener("pause", showState);
-media.addEventListener("ended", playOn);
-media.addEventListener(
-  "error",
-  () =>
-    (byId("trouble").textContent =
-      "This recording cannot be played here. Try again, or download it."),
-);
-// With a programme beside the player, the arrows turn its pages.
-const hasArrows = () => !document.getElementById("turner") && document.activeElement !== media;
-onKeys({
-  " ": () => !document.activeElement?.matches("button, video") && toggle(),
-  k: toggle,
-  j: () => skip(-10),
-  l: () => skip(10),
-  p: () => step(-1),
-  n: () => step(1),
-  m: () => void (media.muted = !media.muted),
-  ArrowLeft: () => hasArrows() && skip(-5),
-  ArrowRight: () => hasArrows() && skip(5),
+}
+
+/**
+ * Skips for an arrow key. Returns `false` if the key is another's: a page-turner beside the player
+ * turns its pages with the arrows, and a focused video seeks by itself.
+ * @param {number} seconds
+ */
+function skipOnArrowKey(seconds) {
+  if (document.getElementById("turner") || document.activeElement === media) return false;
+  skip(seconds);
+  return true;
+}
+
+/** Plays or pauses for the space bar. Returns `false` if a focused button or video needs it. */
+function toggleOnSpaceKey() {
+  if (document.activeElement?.matches("button, video")) return false;
+  togglePlaying();
+  return true;
+}
+
+/** Turns the sound off, or on again. */
+function toggleMuted() {
+  media.muted = !media.muted;
+}
+
+/**
+ * Goes to the part or the moment that the address asks for, unless the server started there.
+ * A static host does not, as it sends the same HTML whatever the query is.
+ */
+function followAddress() {
+  const query = new URLSearchParams(location.search);
+
+  const part = playableParts.find(({ link }) => link.dataset.part === query.get("part"));
+  if (part && !query.has("track") && !query.has("t")) {
+    const [firstSpan] = part.spans;
+    const isThere = firstSpan?.track === currentTrack && firstSpan.start === requestedTime;
+    if (!isThere) seekToPart(part, { play: false });
+    return;
+  }
+
+  const track = Number(query.get("track") ?? currentTrack + 1) - 1;
+  const time = Number(query.get("t"));
+  if (track !== currentTrack || (requestedTime === 0 && time > 0)) {
+    seek(track, time || 0, { play: false });
+  }
+}
+
+// Links that lead to a moment.
+trackLinks.forEach((link, index) => onClick(link, () => seek(index, 0, { play: true })));
+for (const part of playableParts) {
+  onClick(part.link, () => {
+    seekToPart(part, { play: true });
+    player.scrollIntoView({ block: "nearest" });
+  });
+}
+onHit((hit, isClicked) => {
+  if (hit?.track === undefined || !isClicked) return;
+  seek(hit.track, hit.time ?? 0, { play: true });
+  player.scrollIntoView({ block: "nearest" });
 });
 
+// The controls.
+onClick(byId("play"), togglePlaying);
+onClick(byId("back"), goToPrevious);
+onClick(byId("on"), goToNext);
+onClick(byId("moment"), () => void copyMoment());
+seekSlider.addEventListener("input", () => {
+  requestedTime = seekSlider.valueAsNumber;
+  media.currentTime = requestedTime;
+  renderTime();
+});
+seekSlider.addEventListener("change", putMomentInAddress);
+seekSlider.addEventListener("keydown", skipOnSliderKey);
+volumeSlider.addEventListener("input", () => {
+  media.volume = volumeSlider.valueAsNumber;
+  media.muted = false;
+});
+speedMenu.addEventListener("change", () => {
+  media.playbackRate = Number(speedMenu.value);
+  // Loading another track resets the rate to the default.
+  media.defaultPlaybackRate = Number(speedMenu.value);
+});
+
+// What the browser reports of the recording.
+media.addEventListener("volumechange", () => {
+  volumeSlider.value = String(media.muted ? 0 : media.volume);
+});
+media.addEventListener("timeupdate", renderTime);
+media.addEventListener("play", renderPlayButton);
+media.addEventListener("pause", renderPlayButton);
+media.addEventListener("ended", playNextTrack);
+media.addEventListener("error", () => {
+  byId("trouble").textContent = "This recording cannot be played here. Try again, or download it.";
+});
+
+onKeys({
+  " ": toggleOnSpaceKey,
+  k: togglePlaying,
+  j: () => skip(-LONG_SKIP),
+  l: () => skip(LONG_SKIP),
+  p: goToPrevious,
+  n: goToNext,
+  m: toggleMuted,
+  ArrowLeft: () => skipOnArrowKey(-SHORT_SKIP),
+  ArrowRight: () => skipOnArrowKey(SHORT_SKIP),
+});
+
+// These controls replace the browser's for sound. A video keeps the browser's as well.
 media.controls = media instanceof HTMLVideoElement;
 byId("deck").hidden = false;
-showTrack();
-draw();
-
-// A file server gives the same page whatever the address asks for.
-const asked = new URLSearchParams(location.search);
-const named = timed.find((part) => part.link.dataset.part === asked.get("part"));
-const track = Number(asked.get("track") ?? current + 1) - 1;
-const time = Number(asked.get("t"));
-if (named && !asked.has("track") && !asked.has("t")) {
-  if (named.spans[0]?.track !== current || named.spans[0].start !== start) goToPart(named, false);
-} else if (track !== current || (start === 0 && time > 0)) go(track, time || 0, false);
+renderTrack();
+renderTime();
+followAddress();

@@ -1,81 +1,115 @@
-// The transcript: it follows what plays, and a click on a line goes there.
+// Shows the transcript of a track. It follows what plays, and a click on a line goes there.
 
-import { fetchPage, onClick, reveal } from "./dom.js";
+import { fetchDocument, onClick, scrollWithin } from "./dom.js";
 
+/** How many seconds before its start a line counts as reached, as a seek can land short. */
+const LINE_TOLERANCE = 0.01;
+
+/**
+ * The transcript beside the player.
+ * A track can have several, such as one for each language. Each is a list of lines, and the reader
+ * picks one from a menu.
+ */
 export class Transcript {
   /** @type {(time: number) => void} */
-  #seek;
-  /** @type {(version: number) => void} */
-  #choose;
-  /** @type {HTMLAnchorElement[]} */
+  #onSeek;
+  /** @type {(index: number) => void} */
+  #onShow;
+  /** @type {HTMLAnchorElement[]} The lines of the list that is shown. */
   #lines = [];
-  /** @type {HTMLAnchorElement | undefined} */
-  #current;
-  /** The label of the version that the reader chose. */
-  #chosen = "";
-  #wanted = "";
+  /** @type {HTMLAnchorElement | undefined} The line that is marked as being heard. */
+  #currentLine;
+  /** The label of the list that the reader chose, which is preferred in other tracks too. */
+  #chosenLabel = "";
+  /** The URL that was last asked for. A late answer for an earlier one is dropped. */
+  #latestUrl = "";
+  /** The time in the track, in seconds. */
   #time = 0;
 
   /**
-   * @param {(time: number) => void} seek
-   * @param {(version: number) => void} choose Hears which captions the reader wants.
+   * Takes over the transcript in the document, if there is one.
+   * @param {(time: number) => void} onSeek Gets the start of a line that the reader clicked.
+   * @param {(index: number) => void} onShow Gets the index of the shown list, for the captions.
    */
-  constructor(seek, choose) {
-    [this.#seek, this.#choose] = [seek, choose];
-    this.#adopt();
+  constructor(onSeek, onShow) {
+    this.#onSeek = onSeek;
+    this.#onShow = onShow;
+    this.#setUp();
   }
 
-  /** @param {string} url Of the page of another track, whose transcript takes this one's place. */
+  /**
+   * Replaces the transcript with another track's.
+   * @param {string} url The URL of that track's HTML document.
+   */
   async load(url) {
-    const old = document.getElementById("transcript");
-    if (!old) return;
-    [this.#wanted, this.#lines] = [url, []];
-    old.querySelector(".lines")?.replaceChildren();
-    const fresh = (await fetchPage(url)).getElementById("transcript");
-    if (!fresh || url !== this.#wanted) return;
-    old.replaceChildren(...Array.from(fresh.children));
-    this.#adopt();
+    const section = document.getElementById("transcript");
+    if (!section) return;
+
+    this.#latestUrl = url;
+    this.#lines = [];
+    section.querySelector(".lines")?.replaceChildren();
+
+    const trackDocument = await fetchDocument(url);
+    const replacement = trackDocument.getElementById("transcript");
+    if (!replacement || url !== this.#latestUrl) return;
+
+    section.replaceChildren(...Array.from(replacement.children));
+    this.#setUp();
   }
 
-  /** @param {number} time */
+  /**
+   * Marks the line that is heard at `time`, and scrolls to it.
+   * @param {number} time In seconds.
+   */
   follow(time) {
     this.#time = time;
-    const line = this.#lines.findLast((line) => Number(line.dataset.start) <= time + 0.01);
-    if (line === this.#current) return;
-    this.#current?.removeAttribute("aria-current");
+    const line = this.#lines.findLast(
+      ({ dataset }) => Number(dataset.start) <= time + LINE_TOLERANCE,
+    );
+    if (line === this.#currentLine) return;
+
+    this.#currentLine?.removeAttribute("aria-current");
     line?.setAttribute("aria-current", "true");
-    this.#current = line;
-    // One who is reading elsewhere in it is not pulled back.
-    const box = document.querySelector("#transcript .lines");
-    if (!box?.querySelector(":focus-visible") && !box?.matches(":hover")) reveal(line, box);
+    this.#currentLine = line;
+
+    // A reader who is looking at other lines is not pulled back.
+    const container = document.querySelector("#transcript .lines");
+    const isBeingRead = container?.querySelector(":focus-visible") || container?.matches(":hover");
+    if (!isBeingRead) scrollWithin(line, container);
   }
 
-  #adopt() {
+  /** Listens to the lines and the menu that are now in the document, and shows one list. */
+  #setUp() {
     const section = document.getElementById("transcript");
-    const [lists, select] = [
-      Array.from(section?.querySelectorAll("ol") ?? []),
-      section?.querySelector("select"),
-    ];
-    section
-      ?.querySelectorAll("a")
-      .forEach((line) => onClick(line, () => this.#seek(Number(line.dataset.start))));
-    const show = (/** @type {number} */ version) => {
-      lists.forEach((list, index) => (list.hidden = index !== version));
-      this.#lines = Array.from(lists[version]?.querySelectorAll("a") ?? []);
-      this.follow(this.#time);
-      this.#choose(version);
-    };
-    const version = Math.max(
-      0,
-      lists.findIndex((list) => list.getAttribute("aria-label") === this.#chosen),
-    );
-    if (select) {
-      [select.hidden, select.selectedIndex] = [false, version];
-      select.addEventListener("change", () => {
-        this.#chosen = select.value;
-        show(select.selectedIndex);
+    for (const line of Array.from(section?.querySelectorAll("a") ?? [])) {
+      onClick(line, () => this.#onSeek(Number(line.dataset.start)));
+    }
+
+    const lists = Array.from(section?.querySelectorAll("ol") ?? []);
+    const chosen = lists.findIndex((list) => list.getAttribute("aria-label") === this.#chosenLabel);
+    const initial = Math.max(0, chosen);
+
+    const menu = section?.querySelector("select");
+    if (menu) {
+      menu.hidden = false;
+      menu.selectedIndex = initial;
+      menu.addEventListener("change", () => {
+        this.#chosenLabel = menu.value;
+        this.#showList(lists, menu.selectedIndex);
       });
     }
-    show(version);
+    this.#showList(lists, initial);
+  }
+
+  /**
+   * Shows one list of lines, and hides the others.
+   * @param {HTMLOListElement[]} lists
+   * @param {number} wanted The index of the list to show.
+   */
+  #showList(lists, wanted) {
+    for (const [index, list] of lists.entries()) list.hidden = index !== wanted;
+    this.#lines = Array.from(lists[wanted]?.querySelectorAll("a") ?? []);
+    this.follow(this.#time);
+    this.#onShow(wanted);
   }
 }

@@ -1,140 +1,253 @@
-// The page-turner: keeps the stage, the controls, the contents and the address on one page.
+// Runs the page-turner. It keeps the stage, the controls, the table of contents and the address
+// all on the same page. Pages count from 0 here, and from 1 in the address and in the HTML.
 
-import { openings, readPages } from "./book.js";
-import { mark, parts } from "./contents.js";
-import { byId, onClick, reveal, setAddress, setOrRemove } from "./dom.js";
+import { findSpreads, readPages } from "./book.js";
+import { markCurrentParts, parts } from "./contents.js";
+import { byId, onClick, scrollWithin, setAddress, setOrRemove } from "./dom.js";
 import { onKeys, onSwipe } from "./gestures.js";
 import { boxesOn, onHit } from "./hits.js";
 import { Stage } from "./stage.js";
 
+/** @import { Page } from "./book.js" */
+/** @import { Hit } from "./hits.js" */
+
+/** The factor by which one click or key press zooms. */
 const ZOOM_STEP = 1.6;
+/** The fraction of the stage by which one key press moves a zoomed page. */
 const PAN_STEP = 0.2;
+/** Stands for the index of a page that does not exist. */
+const NO_PAGE = -1;
 
 const turner = byId("turner");
+const pageNumberField = /** @type {HTMLInputElement} */ (byId("number"));
 const pages = readPages(byId("thumbnails"));
 const stage = new Stage(byId("plain"), (page) => boxesOn(pages.indexOf(page)));
-const number = /** @type {HTMLInputElement} */ (byId("number"));
-const paged = parts.filter((part) => part.pages.length > 0);
+const partsWithPages = parts.filter((part) => part.pages.length > 0);
+/** For each page, the indexes of the pages in its spread. */
+const spreads = findSpreads(pages);
+/** IIIF's term for how the pages belong together, such as "paged" for a book. It may be missing. */
 const behavior = turner.dataset.behavior;
 const canSpread = pages.length > 1 && (!behavior || behavior === "paged");
-const together = openings(pages);
 /** Which way the pages run: 1 to the right, and -1 to the left. */
-const onwards = turner.classList.contains("right-to-left") ? -1 : 1;
-const asked = new URLSearchParams(location.search);
-const view = asked.get("view");
+const readingDirection = turner.classList.contains("right-to-left") ? -1 : 1;
 
-// A file server gives the same page whatever the address asks for.
-const opening = asked.has("page")
-  ? Number(asked.get("page")) - 1
-  : (paged.find((part) => part.link.dataset.part === asked.get("part"))?.pages[0] ?? -1);
-let current = pages[opening] ? opening : Number(turner.dataset.page) - 1;
-let isSpread =
-  canSpread && (view ? view === "spread" : behavior === "paged" && innerWidth > innerHeight);
+/** The index of the current page. In a spread, the facing page is shown too. */
+let currentPage = initialPage();
+/** Whether facing pages are shown together. */
+let isSpread = startsAsSpread();
 
 /**
- * @param {number} index
- * @param {string} [part] The part that the reader chose to get there.
+ * Returns the page to start on: the one that the address asks for, or else the server's choice.
+ * The address must be read here because a static host sends the same HTML whatever the query is.
  */
-function go(index, part) {
+function initialPage() {
+  const query = new URLSearchParams(location.search);
+  const part = partsWithPages.find(({ link }) => link.dataset.part === query.get("part"));
+  const requested = query.has("page") ? Number(query.get("page")) - 1 : (part?.pages[0] ?? NO_PAGE);
+  return pages[requested] ? requested : Number(turner.dataset.page) - 1;
+}
+
+/** Returns whether to start with spreads: as the address says, or for a book in a wide window. */
+function startsAsSpread() {
+  if (!canSpread) return false;
+  const view = new URLSearchParams(location.search).get("view");
+  if (view) return view === "spread";
+  return behavior === "paged" && innerWidth > innerHeight;
+}
+
+/**
+ * Shows a page, and puts it into the address. Does nothing if there is no such page.
+ * @param {number} index
+ * @param {string} [partId] The part that the reader chose, which the address then names instead.
+ */
+function goToPage(index, partId) {
   if (!pages[index]) return;
-  current = index;
-  // The address can go on naming a part that plays.
-  const named = new URLSearchParams(location.search).get("part");
-  const playing = parts.find(({ link, spans }) => link.dataset.part === named && spans.length > 0);
+  currentPage = index;
   setAddress({
-    part: part ?? playing?.link.dataset.part,
-    page: part ? undefined : String(index + 1),
-    view: isSpread ? "spread" : behavior === "paged" ? "single" : undefined,
+    part: partId ?? playablePartInAddress(),
+    page: partId ? undefined : String(index + 1),
+    view: viewParameter(),
   });
-  draw();
+  render();
 }
 
-/** @param {number} direction */
+/** Returns the id of the part that the address names, if it is one that the player plays. */
+function playablePartInAddress() {
+  const id = new URLSearchParams(location.search).get("part");
+  const part = parts.find(({ link, spans }) => link.dataset.part === id && spans.length > 0);
+  return part?.link.dataset.part;
+}
+
+/** Returns the address's `view`. Single pages need it only in a book, which may open as spreads. */
+function viewParameter() {
+  if (isSpread) return "spread";
+  return behavior === "paged" ? "single" : undefined;
+}
+
+/**
+ * Turns to the next or the previous page or spread, if there is one.
+ * @param {number} direction 1 for the next, and -1 for the previous.
+ */
 function turn(direction) {
-  go(neighbour(direction));
+  goToPage(neighbouringPage(direction));
 }
 
-/** @param {boolean} wanted */
-function setSpread(wanted) {
-  isSpread = wanted && canSpread;
-  go(current);
+/**
+ * Switches between spreads and single pages.
+ * @param {boolean} wantsSpread
+ */
+function setSpread(wantsSpread) {
+  isSpread = wantsSpread && canSpread;
+  goToPage(currentPage);
 }
 
+/** Returns the indexes of the pages that are shown, in reading order. */
 function shownIndexes() {
-  return (isSpread && together[current]) || [current];
+  if (!isSpread) return [currentPage];
+  return spreads[currentPage] ?? [currentPage];
 }
 
-/** @param {number} direction */
-function neighbour(direction) {
-  const shown = shownIndexes();
-  // A foldout between two facing pages is seen after both.
-  const order = isSpread ? [...new Set(together)] : pages.map((_, index) => [index]);
-  return order[order.findIndex((own) => own[0] === shown[0]) + direction]?.[0] ?? -1;
+/**
+ * Returns the page that a turn would lead to, or `NO_PAGE` at either end of the object.
+ * @param {number} direction 1 for the next, and -1 for the previous.
+ */
+function neighbouringPage(direction) {
+  // The set has each spread once, so a foldout between two facing pages comes after both.
+  const views = isSpread ? [...new Set(spreads)] : pages.map((_, index) => [index]);
+  const [firstShown] = shownIndexes();
+  const position = views.findIndex((view) => view[0] === firstShown);
+  return views[position + direction]?.[0] ?? NO_PAGE;
 }
 
-function draw() {
+/** Brings the stage and everything around it up to date with the current page. */
+function render() {
   const shown = shownIndexes().flatMap((index) => pages[index] ?? []);
-  stage.show(onwards > 0 ? shown : shown.toReversed());
+  stage.show(readingDirection > 0 ? shown : shown.toReversed());
+  renderLabels(shown);
+  renderButtons();
+  renderThumbnails(shown);
+  renderContents();
+  renderMasterLinks(shown);
+}
+
+/**
+ * Shows the current page's number and the pages' labels, and announces them to screen readers.
+ * @param {Page[]} shown
+ */
+function renderLabels(shown) {
   const labels = shown.map((page) => page.label);
-  const isNumbered =
-    labels.join() ===
-    shownIndexes()
-      .map((index) => index + 1)
-      .join();
-  byId("label").textContent = isNumbered ? "" : labels.join(" · ");
-  number.value = turner.dataset.page = String(current + 1);
+  const numbers = shownIndexes().map((index) => index + 1);
+  const labelsRepeatNumbers = labels.join() === numbers.join();
+  byId("label").textContent = labelsRepeatNumbers ? "" : labels.join(" · ");
+
+  turner.dataset.page = String(currentPage + 1);
+  pageNumberField.value = String(currentPage + 1);
   byId("status").textContent = `Page ${labels.join(" and ")} of ${pages.length}`;
+}
+
+/** Updates the spread button, and the links to the previous and the next page. */
+function renderButtons() {
   byId("spread").setAttribute("aria-pressed", String(isSpread));
   for (const [id, direction] of Object.entries({ previous: -1, next: 1 })) {
-    const url = pages[neighbour(direction)]?.link.href;
+    const url = pages[neighbouringPage(direction)]?.link.href;
     setOrRemove(byId(id), "href", url);
     byId(id).setAttribute("aria-disabled", String(!url));
   }
-  pages.forEach((page) =>
-    setOrRemove(page.link, "aria-current", shown.includes(page) ? "page" : undefined),
-  );
-  reveal(pages[current]?.link, byId("thumbnails"));
-  const silent = paged.filter((part) => part.spans.length === 0);
-  mark(
-    silent,
-    silent.filter((part) => part.pages.includes(current)),
-    !document.getElementById("player"),
-  );
-  const whole = Array.from(byId("downloads").querySelectorAll("a"), (link) => link.pathname);
-  const masters = shown.map((page) => page.master).filter(({ url }) => url && !whole.includes(url));
-  byId("masters").replaceChildren(
-    ...masters.map(({ url, name }) => {
-      const item = document.createElement("li");
-      item.append(Object.assign(document.createElement("a"), { href: url, textContent: name }));
-      return item;
-    }),
-  );
 }
 
+/**
+ * Marks the thumbnails of the shown pages, and scrolls to the current one.
+ * @param {Page[]} shown
+ */
+function renderThumbnails(shown) {
+  for (const page of pages) {
+    setOrRemove(page.link, "aria-current", shown.includes(page) ? "page" : undefined);
+  }
+  scrollWithin(pages[currentPage]?.link, byId("thumbnails"));
+}
+
+/**
+ * Marks the parts that the current page belongs to.
+ * If there is a player, it marks the parts that it can play, and it alone scrolls the contents.
+ */
+function renderContents() {
+  const candidates = partsWithPages.filter((part) => part.spans.length === 0);
+  const current = candidates.filter((part) => part.pages.includes(currentPage));
+  markCurrentParts(candidates, current, { scroll: !document.getElementById("player") });
+}
+
+/**
+ * Lists the masters of the shown pages, except those that are among the whole object's downloads.
+ * @param {Page[]} shown
+ */
+function renderMasterLinks(shown) {
+  const offered = Array.from(byId("downloads").querySelectorAll("a"), (link) => link.pathname);
+  const masters = shown
+    .map((page) => page.master)
+    .filter(({ url }) => url && !offered.includes(url));
+
+  const items = masters.map(({ url, name }) => {
+    const link = document.createElement("a");
+    link.href = url;
+    link.textContent = name;
+    const item = document.createElement("li");
+    item.append(link);
+    return item;
+  });
+  byId("masters").replaceChildren(...items);
+}
+
+/**
+ * Goes to the page of a search hit, or only redraws the highlights if there is no need to move.
+ * @param {Hit | undefined} hit
+ * @param {boolean} isClicked False for the first hit of a new search.
+ */
+function showHit(hit, isClicked) {
+  // A new search stays on a page that has a hit.
+  const shouldStay = !isClicked && shownIndexes().some((index) => boxesOn(index).length > 0);
+  if (hit?.page === undefined || shouldStay) {
+    render();
+    return;
+  }
+
+  goToPage(hit.page);
+  if (isClicked) turner.scrollIntoView({ block: "nearest" });
+}
+
+/**
+ * Moves a zoomed page up or down. Returns `false` otherwise, so that the key scrolls the window.
+ * @param {number} down A fraction of the stage's height.
+ */
+function panIfZoomed(down) {
+  if (!stage.isZoomed) return false;
+  stage.pan(0, down);
+  return true;
+}
+
+/** Enters or leaves full screen, if the browser allows it. */
 function toggleFullScreen() {
-  if (document.fullscreenEnabled)
-    void (document.fullscreenElement ? document.exitFullscreen() : turner.requestFullscreen());
+  if (!document.fullscreenEnabled) return;
+  if (document.fullscreenElement) void document.exitFullscreen();
+  else void turner.requestFullscreen();
 }
 
+/** Switches the stage to deep zoom, and shows the buttons for it. */
 function startDeepZoom() {
   stage.startDeepZoom();
   byId("zoom").hidden = false;
 }
 
-pages.forEach(({ link }, index) => onClick(link, () => go(index)));
-paged.forEach((part) =>
+// Links that lead to a page.
+pages.forEach(({ link }, index) => onClick(link, () => goToPage(index)));
+for (const part of partsWithPages) {
   onClick(part.link, () => {
-    go(part.pages[0] ?? -1, part.link.dataset.part);
+    goToPage(part.pages[0] ?? NO_PAGE, part.link.dataset.part);
     turner.scrollIntoView({ block: "nearest" });
-  }),
-);
-onHit((hit, isClicked) => {
-  // A new search stays on a page that has a hit.
-  const stays = !isClicked && shownIndexes().some((index) => boxesOn(index).length > 0);
-  if (hit?.page === undefined || stays) return draw();
-  go(hit.page);
-  if (isClicked) turner.scrollIntoView({ block: "nearest" });
-});
+  });
+}
+onHit(showHit);
+
+// The controls.
 onClick(byId("previous"), () => turn(-1));
 onClick(byId("next"), () => turn(1));
 onClick(byId("spread"), () => setSpread(!isSpread));
@@ -144,21 +257,23 @@ onClick(byId("fit"), () => stage.fit());
 onClick(byId("rotate"), () => stage.rotate());
 onClick(byId("full"), toggleFullScreen);
 byId("go").addEventListener("submit", (event) => event.preventDefault());
-number.addEventListener("change", () => go(number.valueAsNumber - 1));
+pageNumberField.addEventListener("change", () => goToPage(pageNumberField.valueAsNumber - 1));
+
+// Swipes and keys.
 onSwipe(
   byId("stage"),
   () => !stage.isZoomed,
-  (direction) => turn(direction * onwards),
+  (direction) => turn(direction * readingDirection),
 );
 onKeys({
-  ArrowLeft: () => turn(-onwards),
-  ArrowRight: () => turn(onwards),
+  ArrowLeft: () => turn(-readingDirection),
+  ArrowRight: () => turn(readingDirection),
   PageUp: () => turn(-1),
   PageDown: () => turn(1),
-  Home: () => go(0),
-  End: () => go(pages.length - 1),
-  ArrowUp: () => stage.isZoomed && stage.pan(0, -PAN_STEP),
-  ArrowDown: () => stage.isZoomed && stage.pan(0, PAN_STEP),
+  Home: () => goToPage(0),
+  End: () => goToPage(pages.length - 1),
+  ArrowUp: () => panIfZoomed(-PAN_STEP),
+  ArrowDown: () => panIfZoomed(PAN_STEP),
   "Shift+ArrowLeft": () => stage.pan(-PAN_STEP, 0),
   "Shift+ArrowRight": () => stage.pan(PAN_STEP, 0),
   "+": () => stage.zoom(ZOOM_STEP),
@@ -171,8 +286,9 @@ onKeys({
   f: toggleFullScreen,
 });
 
+// The first page appears at once, without waiting for OpenSeadragon.
 byId("spread").hidden = !canSpread;
 byId("full").hidden = !document.fullscreenEnabled;
-draw();
+render();
 if ("OpenSeadragon" in window) startDeepZoom();
 else byId("openseadragon").addEventListener("load", startDeepZoom);
