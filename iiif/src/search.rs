@@ -258,7 +258,7 @@ impl Results {
 
 /// Returns the autocomplete response at the URL `id`.
 ///
-/// Each of `terms` is a word, how often it occurs, and the URL that searches for it. `ignored`
+/// Each of `terms` is a word, how often it occurs, and the URL of a search for the word. `ignored`
 /// names the parameters of the request that had no effect.
 #[must_use]
 pub fn terms(

@@ -67,7 +67,7 @@ impl Coding {
         })
     }
 
-    /// Sets the bit depth in `audio`, and the codec by FFmpeg's name for it, such as `pcm_s24le`.
+    /// Sets the bit depth in `audio`, and the codec by its FFmpeg name, such as `pcm_s24le`.
     pub fn describe(self, audio: &mut AudioFacts) {
         let letter = match self.number {
             Number::Signed => 's',

@@ -89,12 +89,20 @@ fn an_aiff_has_its_rate_and_its_markers() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
     fn damage_gives_an_error_or_facts_and_never_a_panic(
         kind in 0..4_usize,
-        changes in prop::collection::vec((any::<usize>(), prop_oneof![Just(0), Just(255), any::<u8>()], 1..9_usize), 1..6),
+        changes in prop::collection::vec(
+            (any::<usize>(), prop_oneof![Just(0), Just(255), any::<u8>()], 1..9_usize),
+            1..6,
+        ),
     ) {
         let (container, make): (Container, fn() -> Vec<u8>) = [
             (Container::Wave, unfinished_wave as fn() -> _),

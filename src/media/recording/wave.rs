@@ -298,7 +298,7 @@ impl WaveChunks {
 /// The annotations of cue points, by their kind (`labl`, `ltxt` or `note`) and their point's id.
 type CueAnnotations<'a> = HashMap<(&'a [u8], u64), &'a [u8]>;
 
-/// Makes the mark for one point of a `cue ` chunk.
+/// Makes the mark for a point of a `cue ` chunk.
 fn cue_mark(point: &[u8], annotations: &CueAnnotations<'_>, sample_rate: u32) -> Mark {
     let id = point.le_uint(0, 4);
     let annotation =

@@ -212,7 +212,7 @@ fn apply_video_extension(video: &mut VideoFacts, kind: &[u8], content: &[u8]) {
     match kind {
         b"avcC" | b"hvcC" | b"av1C" | b"glbl" => codec::apply_video_config(video, content),
         b"pasp" => {
-            video.set_pixel_aspect(content.be_uint(0, 4) as f64 / content.be_uint(4, 4) as f64)
+            video.set_pixel_aspect(content.be_uint(0, 4) as f64 / content.be_uint(4, 4) as f64);
         }
         b"vpcC" => {
             let format = content.be_uint(6, 1);
