@@ -20,7 +20,7 @@ use super::texts::{self, Canvas};
 use super::{CachedObject, Catalog};
 use crate::describe::{self, Statement, mods};
 use crate::media::passage::Snippet;
-use crate::object::{Checksum, DcElement, ObjectId, Part, Time};
+use crate::object::{Checksum, DcElement, ObjectId, PageIdx, Part, Time, TrackIdx};
 use crate::publish;
 use crate::publish::holdings::Listing;
 use crate::search::{Folded, Query, Term};
@@ -64,12 +64,14 @@ pub enum Anchor {
         title: String,
     },
     Page {
-        index: usize,
+        #[serde(with = "as_number")]
+        index: PageIdx,
         label: String,
     },
     /// With the byte and millisecond at which each cue starts.
     Track {
-        index: usize,
+        #[serde(with = "as_number")]
+        index: TrackIdx,
         cues: Vec<(usize, u64)>,
     },
 }
@@ -333,6 +335,27 @@ fn lower(term: &Term) -> AnyQuery {
     Box::new(BooleanQuery::union(
         term.spellings.iter().filter(|words| !words.is_empty()).map(spelling).collect(),
     ))
+}
+
+/// Stores a typed index as a plain number.
+mod as_number {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<I, S>(index: &I, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        I: Copy + Into<usize>,
+        S: Serializer,
+    {
+        (*index).into().serialize(serializer)
+    }
+
+    pub fn deserialize<'de, I, D>(deserializer: D) -> Result<I, D::Error>
+    where
+        I: From<usize>,
+        D: Deserializer<'de>,
+    {
+        usize::deserialize(deserializer).map(I::from)
+    }
 }
 
 #[derive(Clone)]

@@ -12,6 +12,7 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
+use ;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
@@ -21,13 +22,13 @@ pub use indexer::Indexer;
 pub use texts::{Canvas, Found};
 
 use crate::media::pyramid::Pyramid;
-use crate::object::{self, Algorithm, Checksum, Digests, Element, Object, ObjectId, Page};
+use crate::object::{self, Algorithm, Checksum, Digests, Element, FileIdx, ObjectId, Page};
 use crate::package::ledger;
 use crate::publish::holdings::Listing;
 use crate::publish::oai;
 use crate::read_at::ReadAt;
 use crate::store::{Blob, ChangeToken, LoadError, Store, StoreError, payload_path};
-use crate::{access, describe, xml};
+use crate::{describe, xml};
 
 /// How many files' worth of objects stay in memory, at about a kilobyte each.
 const CACHED_FILES: u64 = 100_000;
@@ -46,10 +47,10 @@ pub struct Catalog {
 
 /// What is public of an object, ready for lookups.
 pub struct CachedObject {
-    pub object: Object,
+    pub object: ObjectView,
     pub version: ChangeToken,
     pages: HashMap<String, Page>,
-    files: HashMap<String, usize>,
+    files: HashMap<String, FileIdx>,
 }
 
 #[derive(Clone)]
@@ -120,7 +121,7 @@ impl Catalog {
 
     fn parse(&self, id: &ObjectId, version: ChangeToken) -> io::Result<Option<CachedObject>> {
         match ledger::current(&self.store, id) {
-            Ok(object) => Ok(Some(CachedObject::new(access::public(object), version))),
+            Ok(object) => Ok(Some(CachedObject::new(access::view(object, Viewer::Public), version))),
             Err(LoadError::Unreachable(finding)) => {
                 Err(StoreError::Unreachable(finding.message).into())
             }
@@ -184,7 +185,7 @@ impl oai::Objects for Catalog {
     fn describe(
         &self,
         listing: &Listing,
-        record: &dyn Fn(&Object) -> Element,
+        record: &dyn Fn(&ObjectView) -> Element,
     ) -> io::Result<Element> {
         let entry = self.peek(&listing.id)?.filter(|entry| entry.version == listing.version);
         Ok(record(&entry.ok_or(StoreError::Replaced)?.object))
@@ -201,9 +202,9 @@ fn reachable(version: Result<Option<ChangeToken>, StoreError>) -> io::Result<Opt
 
 impl CachedObject {
     /// `object` has as its public files only those that may leave.
-    pub fn new(object: Object, version: ChangeToken) -> Self {
+    pub fn new(object: ObjectView, version: ChangeToken) -> Self {
         let pages = object.pictures().map(|page| (page.name.to_string(), page.clone())).collect();
-        let public = object.files.iter().enumerate().filter(|(_, file)| file.public);
+        let public = object.files.iter_enumerated().filter(|(_, file)| file.public);
         let files = public.map(|(index, file)| (object::nfc(file.path.as_str()), index)).collect();
         Self { object, version, pages, files }
     }

@@ -12,7 +12,7 @@ use super::{CachedObject, Catalog};
 use crate::media::captions::{self, Captions};
 use crate::media::page_text::{self, Markup};
 use crate::media::passage::{Passage, Snippet};
-use crate::object::{Object, ObjectId, PageName};
+use crate::object::{FileIdx, Object, ObjectId, PageIdx, PageName, TrackIdx};
 use crate::publish::Medium;
 use crate::search::{Folded, Query};
 use crate::store::{Blob, ChangeToken, StoreError};
@@ -29,14 +29,14 @@ pub struct ByBytes;
 /// An index into an object's tracks or pages, which come in that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Canvas {
-    Track(usize),
-    Page(usize),
+    Track(TrackIdx),
+    Page(PageIdx),
 }
 
 /// The hits of a search in one text.
 pub struct Found {
     pub canvas: Canvas,
-    pub file: usize,
+    pub file: FileIdx,
     /// Words, counted from 0.
     words: Vec<Range<usize>>,
 }
@@ -49,16 +49,16 @@ pub fn cache() -> Cache {
 }
 
 /// Each file that has text, with what it is the text of.
-pub fn sources(object: &Object) -> impl Iterator<Item = (Canvas, usize)> {
-    let tracks = object.tracks.iter().enumerate().flat_map(|(index, track)| {
+pub fn sources(object: &Object) -> impl Iterator<Item = (Canvas, FileIdx)> {
+    let tracks = object.tracks.iter_enumerated().flat_map(|(index, track)| {
         object.transcripts(track).into_iter().map(move |file| (Canvas::Track(index), file))
     });
-    let pages = object.pages.iter().enumerate();
+    let pages = object.pages.iter_enumerated();
     tracks.chain(pages.filter_map(|(index, page)| Some((Canvas::Page(index), page.alto?))))
 }
 
 impl Catalog {
-    pub fn passage(&self, entry: &CachedObject, file: usize) -> io::Result<Passage> {
+    pub fn passage(&self, entry: &CachedObject, file: FileIdx) -> io::Result<Passage> {
         let (file, text) = (&entry.object.files[file], self.text(entry, file)?);
         Ok(match &*file.mime {
             captions::MIME => Passage::of_cues(&Captions::parse(&text).cues),
@@ -72,7 +72,7 @@ impl Catalog {
     }
 
     /// A damaged file is logged, and has no text. The error is one that will pass.
-    pub fn text(&self, entry: &CachedObject, file: usize) -> io::Result<String> {
+    pub fn text(&self, entry: &CachedObject, file: FileIdx) -> io::Result<String> {
         let (file, mut bytes) = (&entry.object.files[file], Vec::new());
         match self
             .open(entry, file)
@@ -156,7 +156,7 @@ impl Catalog {
     }
 
     fn folded(&self, entry: &CachedObject) -> io::Result<Arc<Vec<Folded>>> {
-        let fold = |(_, file): &(Canvas, usize)| Ok(Folded::new(&self.passage(entry, *file)?.text));
+        let fold = |(_, file): &(Canvas, FileIdx)| Ok(Folded::new(&self.passage(entry, *file)?.text));
         let read = || {
             crate::threads::try_map(
                 &sources(&entry.object).collect::<Vec<_>>(),

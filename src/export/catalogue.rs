@@ -8,7 +8,7 @@ use crate::describe::staff::staff_values;
 use crate::describe::values::access;
 use crate::describe::{self, Statement, mods};
 use crate::finding::Finding;
-use crate::object::{DcElement, Element, FileGroup, Level, Object, Part, Show, WithheldBy};
+use crate::object::{DcElement, Element, FileGroup, FileIdx, Level, Object, Part, Show, WithheldBy};
 use crate::publish;
 use crate::publish::feed::INSTITUTION_LABEL;
 
@@ -88,7 +88,7 @@ fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
             },
         );
     }
-    let name = |file: usize| object.files[file].path.source_name();
+    let name = |file: FileIdx| object.files[file].path.source_name();
     object.preview.iter().for_each(|page| row.add("Thumbnail", name(page.master)));
     let downloads = object
         .files_in(FileGroup::Attachment)
@@ -128,7 +128,7 @@ fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
         };
         let (mut own, key) =
             (Row::of(record, object, fields), format!("{}#{}", object.id, rows.len() + 1));
-        let below: HashSet<usize> =
+        let below: HashSet<FileIdx> =
             part.parts.iter().flat_map(|inner| masters(object, inner)).collect();
         masters(object, part)
             .filter(|file| !below.contains(file) && taken.insert(*file))
@@ -163,7 +163,7 @@ fn rows(object: &Object, fields: &[&Field], has_staff: bool) -> Vec<Row> {
     rows
 }
 
-fn masters<'a>(object: &'a Object, part: &'a Part) -> impl Iterator<Item = usize> + 'a {
+fn masters<'a>(object: &'a Object, part: &'a Part) -> impl Iterator<Item = FileIdx> + 'a {
     part.spans
         .iter()
         .map(|span| object.tracks[span.track].master)

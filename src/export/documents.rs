@@ -1,12 +1,13 @@
 //! A folder for each object, with its METS in another institution's profile.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{Export, Folder, Tally};
 use crate::finding::Finding;
 use crate::mets::{encode_path, lc};
-use crate::object::{File, Object, PackagePath, Page};
+use crate::object::{File, FileGroup, Object, PackagePath, Page};
 use crate::publish::{Urls, exchange};
 use crate::xml;
 
@@ -38,8 +39,19 @@ fn withheld_files(export: &Export, object: &Object) -> Vec<File> {
 pub fn lc(export: &Export, folder: &Folder) -> Result<Tally, Finding> {
     let (_, tally) = export.each_whole(|object, version| {
         let withheld = withheld_files(export, &object);
+        let has_withheld_page: HashSet<_> = (object.pages.iter())
+            .filter(|page| page.is_withheld)
+            .map(|page| object.files[page.master].path.clone())
+            .collect();
         let entry = &export.entry(object, version);
-        let (object, id, beside) = (&entry.object, &entry.object.id, Beside::default());
+        let mut object = Cow::<Object>::Borrowed(&entry.object);
+        if export.has_all {
+            let files = object.to_mut().files.iter_mut();
+            for master in files.filter(|file| file.group == FileGroup::Master) {
+                master.public = !has_withheld_page.contains(&master.path);
+            }
+        }
+        let (object, id, beside) = (&*object, &entry.object.id, Beside::default());
 
         for file in withheld {
             let path = format!("{id}/private/{}", file.path.source_name());

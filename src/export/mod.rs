@@ -8,7 +8,6 @@ mod hubs;
 mod sheet;
 mod site;
 
-use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
@@ -19,10 +18,10 @@ pub use folder::Folder;
 pub use hubs::{pa_digital, wikimedia};
 pub use site::write as site;
 
-use crate::access::{self, withheld};
+use crate::access::{self, Viewer};
 use crate::catalog::{CachedObject, Catalog};
 use crate::finding::{Code, Finding};
-use crate::object::{FileGroup, Object, ObjectId};
+use crate::object::{Object, ObjectId};
 use crate::package::ledger;
 use crate::store::{ChangeToken, LoadError, Site, Store, StoreError};
 use crate::threads;
@@ -66,20 +65,9 @@ impl Export {
 
     /// What may leave of an object. With `has_all`, that is all but what is withheld.
     fn entry(&self, object: Object, version: ChangeToken) -> CachedObject {
-        if !self.has_all {
-            return CachedObject::new(access::public(object), version);
-        }
+        let viewer = if self.has_all { Viewer::Checker } else { Viewer::Public };
 
-        let has_withheld_page: HashSet<_> = (object.pages.iter())
-            .filter(|page| page.is_withheld)
-            .map(|page| object.files[page.master].path.clone())
-            .collect();
-        let mut object = withheld::remove(object);
-
-        for master in object.files.iter_mut().filter(|file| file.group == FileGroup::Master) {
-            master.public = !has_withheld_page.contains(&master.path);
-        }
-        CachedObject::new(object, version)
+        CachedObject::new(access::view(object, viewer), version)
     }
 
     /// The results in the order of the ids. `work` gives None for an object that does not fit. One

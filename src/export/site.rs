@@ -87,9 +87,9 @@ impl Writer<'_> {
         if !object.tracks.is_empty() && !object.pages.is_empty() {
             self.save(&urls.of_medium(Some(Medium::Pages)).document(id, Document::Manifest))?;
         }
-        for track in 0..object.tracks.len() {
+        for track in object.tracks.keys() {
             self.save_as(
-                &format!("{}?track={}", urls.object(id), track + 1),
+                &format!("{}?track={}", urls.object(id), track.number()),
                 &urls.track(id, track),
             )?;
         }
