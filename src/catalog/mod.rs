@@ -12,7 +12,6 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
@@ -21,6 +20,7 @@ pub use index::{Anchor, Match};
 pub use indexer::Indexer;
 pub use texts::{Canvas, Found};
 
+use crate::access::{self, ObjectView, Viewer};
 use crate::media::pyramid::Pyramid;
 use crate::object::{self, Algorithm, Checksum, Digests, Element, FileIdx, ObjectId, Page};
 use crate::package::ledger;
@@ -121,7 +121,9 @@ impl Catalog {
 
     fn parse(&self, id: &ObjectId, version: ChangeToken) -> io::Result<Option<CachedObject>> {
         match ledger::current(&self.store, id) {
-            Ok(object) => Ok(Some(CachedObject::new(access::view(object, Viewer::Public), version))),
+            Ok(object) => {
+                Ok(Some(CachedObject::new(access::view(object, Viewer::Public), version)))
+            }
             Err(LoadError::Unreachable(finding)) => {
                 Err(StoreError::Unreachable(finding.message).into())
             }

@@ -156,7 +156,8 @@ impl Catalog {
     }
 
     fn folded(&self, entry: &CachedObject) -> io::Result<Arc<Vec<Folded>>> {
-        let fold = |(_, file): &(Canvas, FileIdx)| Ok(Folded::new(&self.passage(entry, *file)?.text));
+        let fold =
+            |(_, file): &(Canvas, FileIdx)| Ok(Folded::new(&self.passage(entry, *file)?.text));
         let read = || {
             crate::threads::try_map(
                 &sources(&entry.object).collect::<Vec<_>>(),

@@ -8,7 +8,9 @@ use crate::describe::staff::staff_values;
 use crate::describe::values::access;
 use crate::describe::{self, Statement, mods};
 use crate::finding::Finding;
-use crate::object::{DcElement, Element, FileGroup, FileIdx, Level, Object, Part, Show, WithheldBy};
+use crate::object::{
+    DcElement, Element, FileGroup, FileIdx, Level, Object, Part, Show, WithheldBy,
+};
 use crate::publish;
 use crate::publish::feed::INSTITUTION_LABEL;
 
