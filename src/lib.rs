@@ -44,13 +44,18 @@ pub use plan::{Plan, RunError, Sources};
 pub use store::Store;
 
 /// Returns the settings with which a property test tries the same cases on every run.
+///
+/// For fuzzing, `FUZZ_SEED` chooses other cases, and `FUZZ_FACTOR` multiplies their number.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
-    let rng_seed = proptest::test_runner::RngSeed::Fixed(1696);
+    let variable =
+        |name| std::env::var(name).ok().map(|text| text.parse::<u32>().expect("a number"));
 
     proptest::test_runner::Config {
-        cases,
-        rng_seed,
+        cases: cases * variable("FUZZ_FACTOR").unwrap_or(1),
+        rng_seed: proptest::test_runner::RngSeed::Fixed(
+            variable("FUZZ_SEED").unwrap_or(1696).into(),
+        ),
         failure_persistence: None,
         ..Default::default()
     }

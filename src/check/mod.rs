@@ -6,7 +6,6 @@ mod report;
 mod stored;
 mod subject;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use stored::is_store;
@@ -52,7 +51,7 @@ pub struct CheckReport {
     /// For each object, whether the hub and Commons would take it. It is empty unless that was
     /// asked for.
     pub readiness: Vec<Readiness>,
-    paths: Vec<PathBuf>,
+    sources: Sources,
     objects: CheckedObjects,
 }
 
@@ -101,7 +100,10 @@ impl CheckReport {
     /// This is the one part of a check that reads pixels. After a cancel, the images that are left
     /// are shown as unreadable.
     pub fn html_page(&self, cancel: &Cancel) -> askama::Result<String> {
-        report::page(&self.paths, &self.subjects(), &self.findings, cancel)
+        let pool =
+            self.sources.thread_pool().map_err(|error| askama::Error::custom(error.message))?;
+
+        report::page(&self.sources.paths, &self.subjects(), &self.findings, &pool, cancel)
     }
 }
 
@@ -141,7 +143,7 @@ fn check_sources(
     Ok(CheckReport {
         findings,
         readiness,
-        paths: sources.paths.clone(),
+        sources: sources.clone(),
         objects: CheckedObjects::Planned(plans),
     })
 }
@@ -167,5 +169,5 @@ fn check_store(
     }
 
     let objects = CheckedObjects::Stored { store, objects, profile };
-    Ok(CheckReport { findings, readiness, paths: options.sources.paths.clone(), objects })
+    Ok(CheckReport { findings, readiness, sources: options.sources.clone(), objects })
 }

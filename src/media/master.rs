@@ -7,10 +7,13 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use rayon::ThreadPool;
+
 use super::fault::{Result, Warnings, guarded};
 use super::page_text::PageText;
 use super::raster::{Job, Probe, Raster};
 use super::{Format, MediaError, MemoryBudget, jp2, jpeg, pdf, png, pyramid, simple, tiff};
+use crate::cancel::Cancel;
 use crate::finding::{Code, Finding};
 use crate::object::{ImageFacts, Orientation};
 use crate::read_at::ReadAt;
@@ -34,6 +37,17 @@ pub struct MasterReader {
     file: File,
     /// The parsed document if the file is a PDF. It is loaded once, when a page first needs it.
     pdf: OnceLock<Result<pdf::Document>>,
+}
+
+/// What the making of a pyramid shares with the rest of its run.
+#[derive(Clone, Copy)]
+pub struct PixelResources<'a> {
+    /// The limit on the memory of all the images in work.
+    pub budget: &'a MemoryBudget,
+    /// The threads that convert, scale and encode the pixels.
+    pub pool: &'a ThreadPool,
+    /// Looked at before each band of rows.
+    pub cancel: &'a Cancel,
 }
 
 impl Master {
@@ -103,15 +117,15 @@ impl Master {
 
     /// Decodes a page, counted from 0, and writes it to `output` as an upright pyramid.
     ///
-    /// Waits until `budget` has room for the work. Returns the technical facts of the pyramid.
+    /// Waits until the memory budget has room for the work. Returns the technical facts of the pyramid.
     pub fn write_pyramid(
         &self,
         reader: &MasterReader,
         page: usize,
-        budget: &MemoryBudget,
+        resources: PixelResources<'_>,
         output: &File,
     ) -> Result<ImageFacts> {
-        let job = Job { source: &reader.file, slips: &self.warnings, budget };
+        let job = Job { source: &reader.file, slips: &self.warnings, budget: resources.budget };
         let orientation = self.images().get(page).and_then(|image| image.orientation);
 
         guarded(|| {
@@ -120,7 +134,11 @@ impl Master {
                 format => decode(format, self.probe.frames[page], job)?,
             };
             let orientation = orientation.unwrap_or(Orientation::UPRIGHT);
-            pyramid::write(raster, orientation, &self.warnings, output)
+
+            // The memory has been waited for by now, so no thread of the pool ever waits.
+            resources.pool.install(|| {
+                pyramid::write(raster, orientation, &self.warnings, output, resources.cancel)
+            })
         })
     }
 }

@@ -32,5 +32,5 @@ mod tests;
 pub use budget::MemoryBudget;
 pub use fault::MediaError;
 pub use format::{Format, is_camera_raw, is_picture_name, mime_by_name};
-pub use master::{Master, MasterReader};
+pub use master::{Master, MasterReader, PixelResources};
 pub use render::{memory_to_render, render};

@@ -158,15 +158,15 @@ impl<'a> Batch<'a> {
     /// Takes the steps of all these plans from one queue, on several threads.
     fn pack_all(
         &self,
-        due: Vec<Packable<'_>>,
+        due: Vec<Packable<'a>>,
         store_index: &StoreIndex<'_>,
         staging: &Staging,
         progress: &dyn Progress,
     ) -> Vec<Outcome> {
         // A job is made only when its first step is taken, and is dropped after its last.
-        let queue = Mutex::new(due.into_iter().flat_map(|packable| {
+        let queue = Mutex::new(due.into_iter().flat_map(|packable: Packable<'a>| {
             // The last entry has no step. It is there for an object that has no file.
-            let steps: Vec<Option<Step<'_>>> =
+            let steps: Vec<Option<Step<'a>>> =
                 Step::all(packable.plan).into_iter().map(Some).chain([None]).collect();
             let job = Arc::new(Job::new(
                 self,

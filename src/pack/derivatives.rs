@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::Batch;
 use super::previous::PreviousPackage;
-use crate::media::{Master, MasterReader, MediaError, MemoryBudget};
+use crate::media::{Master, MasterReader, MediaError, MemoryBudget, PixelResources};
 use crate::object::{self, Checksum, Digests, FileGroup, FileIdx, PackagePath, PageName};
 use crate::store::{Blob, Stage};
 
@@ -52,7 +52,12 @@ impl DerivativeWriter<'_> {
         frame: usize,
     ) -> Result<Derivative, MediaError> {
         let output = self.create("tif")?;
-        let facts = master.write_pyramid(reader, frame, self.budget, &output)?;
+        let resources = PixelResources {
+            budget: self.budget,
+            pool: self.batch.pool,
+            cancel: self.batch.cancel,
+        };
+        let facts = master.write_pyramid(reader, frame, resources, &output)?;
         drop(output);
 
         let mut pyramid = self.finish("tif", "image/tiff")?;

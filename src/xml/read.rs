@@ -49,7 +49,7 @@ pub fn parse(text: &str, file: &Path) -> Result<Element, Finding> {
         match reader.read_event() {
             Ok(Event::Eof) => return tree.finish().map_err(|cause| malformed_at(start, cause)),
             Ok(event) => {
-                tree.add(event, reader.resolver()).map_err(|cause| malformed_at(start, cause))?
+                tree.add(event, reader.resolver()).map_err(|cause| malformed_at(start, cause))?;
             }
             Err(error) => {
                 return Err(malformed_at(reader.error_position().max(start), error.to_string()));

@@ -15,7 +15,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = Path(os.environ["REFERENCE"]).resolve()
-BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/recto"
+BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "conformance/recto"
 MASTERS = REFERENCE / "corpus/masters"
 BOOK = REFERENCE / "corpus/objects/foire-saint-germain-1696"
 VALIDATOR_IMAGE = "67352ccc-d1b0-11e1-89ae-279075081939"

@@ -1,12 +1,13 @@
 """The Debian package, unpacked outside the checkout."""
 
+import os
 import shutil
 
 from harness import ROOT, get_json, run, served
 
 
 def test_the_package_packs_and_serves_and_has_its_manual(tmp_path):
-    run(ROOT / "packaging/deb", tmp_path)
+    run(ROOT / "packaging/deb", tmp_path, env={**os.environ, "PROFILE": "conformance"})
     (package,) = tmp_path.glob("recto_*.deb")
     assert "libc6" in run("dpkg-deb", "--field", package, "Depends").stdout
     run("dpkg-deb", "--extract", package, root := tmp_path / "root")

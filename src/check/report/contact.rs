@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use rayon::ThreadPool;
 use recto_iiif::Version;
 use recto_iiif::image::{Dimensions, Request, Service};
 
 use crate::cancel::Cancel;
 use crate::check::subject::{Subject, SubjectImage};
 use crate::media::pyramid::{Pyramid, TILE};
-use crate::media::{self, Master, MasterReader, MemoryBudget};
+use crate::media::{self, Master, MasterReader, MemoryBudget, PixelResources};
 use crate::store::{Blob, payload_path};
 use crate::threads::{self, lock};
 
@@ -33,6 +34,7 @@ pub struct Thumbnail {
 /// its first few.
 pub fn thumbnails<'a>(
     subjects: &'a [Subject<'a>],
+    pool: &ThreadPool,
     cancel: &Cancel,
 ) -> Vec<(&'a Subject<'a>, Vec<Thumbnail>)> {
     // Each image is named by the positions of its object and of itself in that object.
@@ -44,9 +46,10 @@ pub fn thumbnails<'a>(
     wanted.truncate(MAX_THUMBNAILS);
     wanted.sort_unstable();
 
-    let maker =
-        ThumbnailMaker { budget: MemoryBudget::new(MEMORY), open_master: Mutex::default(), cancel };
-    let made = threads::map(&wanted, rayon::current_num_threads(), |(object, image)| {
+    let budget = MemoryBudget::new(MEMORY);
+    let resources = PixelResources { budget: &budget, pool, cancel };
+    let maker = ThumbnailMaker { resources, open_master: Mutex::default() };
+    let made = threads::map(&wanted, pool.current_num_threads(), |(object, image)| {
         maker.make(&subjects[*object].images[*image])
     });
 
@@ -62,10 +65,9 @@ pub fn thumbnails<'a>(
 
 /// What the threads that make thumbnails share.
 struct ThumbnailMaker<'a> {
-    budget: MemoryBudget,
+    resources: PixelResources<'a>,
     /// The master that was last opened, so that a PDF is parsed once for all its pages.
     open_master: Mutex<Option<(PathBuf, Arc<MasterReader>)>>,
-    cancel: &'a Cancel,
 }
 
 impl ThumbnailMaker<'_> {
@@ -78,7 +80,7 @@ impl ThumbnailMaker<'_> {
     /// Opens an image's pyramid. For a master of the source, it is first written to a temporary
     /// file.
     fn pyramid(&self, image: &SubjectImage<'_>) -> Option<Blob> {
-        self.cancel.check().ok()?;
+        self.resources.cancel.check().ok()?;
 
         match *image {
             SubjectImage::Stored { store, object, page } => {
@@ -88,7 +90,7 @@ impl ThumbnailMaker<'_> {
                 let file = tempfile::tempfile().ok()?;
                 let reader = self.open(master)?;
 
-                master.write_pyramid(&reader, frame, &self.budget, &file).ok()?;
+                master.write_pyramid(&reader, frame, self.resources, &file).ok()?;
                 Some(Blob::Local(file))
             }
         }

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use askama::Template;
+use rayon::ThreadPool;
 
 use super::Subject;
 use crate::cancel::Cancel;
@@ -43,6 +44,7 @@ pub fn page(
     sources: &[PathBuf],
     subjects: &[Subject<'_>],
     findings: &[Finding],
+    pool: &ThreadPool,
     cancel: &Cancel,
 ) -> askama::Result<String> {
     let total = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
@@ -53,7 +55,7 @@ pub fn page(
         count(total(Severity::Warning), "warning"),
     ];
 
-    let contacts = contact::thumbnails(subjects, cancel);
+    let contacts = contact::thumbnails(subjects, pool, cancel);
     let all_images: usize = subjects.iter().map(|subject| subject.images.len()).sum();
     let shown_images: usize = contacts.iter().map(|(_, thumbnails)| thumbnails.len()).sum();
 

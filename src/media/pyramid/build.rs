@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use super::header::{self, TiffForm};
 use super::pixels::{halve, reverse_pixels, reverse_rows, transpose};
 use super::{Level, Place, TILE, chroma, level_sizes, tile_grid};
+use crate::cancel::Cancel;
 use crate::media::colour::{Converter, Scratch};
 use crate::media::fault::{MediaError, Result, Warnings};
 use crate::media::jpeg::{self, Chroma};
@@ -47,6 +48,7 @@ pub fn write(
     orientation: Orientation,
     warnings: &Warnings,
     file: &File,
+    cancel: &Cancel,
 ) -> Result<ImageFacts> {
     // The lease is bound to a name so that it lasts until the pyramid is written.
     let Raster { size, encoding, rows, lease: _lease } = raster;
@@ -57,8 +59,7 @@ pub fn write(
     let mut reader =
         BandReader { rows, size, stored_row_bytes, converter, orientation, stored: Vec::new() };
     let mut writer = PyramidWriter::new(size, channels, orientation, file).map_err(unwritable)?;
-    // The scope moves the whole loop onto the thread pool.
-    rayon::scope(|_| copy_bands(&mut reader, &mut writer))?;
+    copy_bands(&mut reader, &mut writer, cancel)?;
 
     let facts = ImageFacts {
         size: writer.levels[0].size,
@@ -73,13 +74,19 @@ pub fn write(
 }
 
 /// Passes every band from `reader` to `writer`. Each is written while the next is being read.
-fn copy_bands(reader: &mut BandReader<'_>, writer: &mut PyramidWriter<'_>) -> Result<()> {
+fn copy_bands(
+    reader: &mut BandReader<'_>,
+    writer: &mut PyramidWriter<'_>,
+    cancel: &Cancel,
+) -> Result<()> {
     let band_count = tile_grid(reader.size).height as usize;
     let mut current = Vec::new();
     let mut next = Vec::new();
 
     reader.read(reader.band_index(0), &mut current)?;
     for step in 0..band_count {
+        cancel.check().map_err(|cause| MediaError::Write(cause.to_string()))?;
+
         let index = reader.band_index(step);
         let (read, written) = rayon::join(
             || {

@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use recto_iiif::image::{Dimensions, Request, Service};
 
 use super::seeded;
+use crate::cancel::Cancel;
 use crate::media::fault::Warnings;
 use crate::media::pyramid::{self, Pyramid, TILE};
 use crate::media::raster::Raster;
@@ -36,7 +37,7 @@ fn build_pyramid(image: &RgbImage, orientation: u8) -> Pyramid<File> {
     let orientation = Orientation::new(orientation.into()).unwrap();
 
     let file = tempfile::tempfile().unwrap();
-    pyramid::write(raster, orientation, &Warnings::default(), &file).unwrap();
+    pyramid::write(raster, orientation, &Warnings::default(), &file, &Cancel::default()).unwrap();
     Pyramid::open(file).unwrap()
 }
 
