@@ -1,14 +1,15 @@
 //! How to cite an object.
 
 use super::{Urls, is_part};
+use crate::access::ObjectView;
 use crate::describe::{self, Facet, Statement, mods};
-use crate::object::{DcElement, Object};
+use crate::object::DcElement;
 
 /// More names than this are a cast, and are left out.
 const MAX_NAMES: usize = 3;
 
 /// The record's own wording, or else its makers, title, date and holder. Its address ends it.
-pub fn citation(object: &Object, institution: Option<&str>, urls: Urls<'_>) -> String {
+pub fn citation(object: &ObjectView, institution: Option<&str>, urls: Urls<'_>) -> String {
     let record = &object.record;
     let all: Vec<Statement> = describe::fields(record, &is_part(object))
         .into_iter()

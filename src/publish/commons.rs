@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::Urls;
+use crate::access::ObjectView;
 use crate::describe::commons::takes;
-use crate::object::{File, FileGroup, Level, Object, Page};
+use crate::object::{File, FileGroup, FileIdx, Level, Page};
 
 /// One download that stands for a part of an object at its best.
 #[derive(Clone, Copy)]
@@ -15,8 +16,8 @@ pub enum Master<'a> {
 }
 
 /// In the order of the tracks and the pages. A file of several pages comes once.
-pub fn masters(object: &Object) -> Vec<Master<'_>> {
-    let fit = |file: &usize| {
+pub fn masters(object: &ObjectView) -> Vec<Master<'_>> {
+    let fit = |file: &FileIdx| {
         Some(&object.files[*file])
             .filter(|file| file.public && takes(&file.mime, file.size))
             .map(Master::File)
@@ -25,11 +26,11 @@ pub fn masters(object: &Object) -> Vec<Master<'_>> {
         return Vec::new();
     }
     if !object.has_canvases() {
-        let is_content = |file: &usize| {
+        let is_content = |file: &FileIdx| {
             object.files[*file].group == FileGroup::Attachment
                 && object.preview.as_ref().is_none_or(|preview| preview.master != *file)
         };
-        return (0..object.files.len()).filter(is_content).filter_map(|file| fit(&file)).collect();
+        return object.files.keys().filter(is_content).filter_map(|file| fit(&file)).collect();
     }
     let tracks = object.tracks.iter().filter_map(|track| {
         [Some(track.master), track.free_copy, track.playable].iter().flatten().find_map(fit)
@@ -43,7 +44,7 @@ pub fn masters(object: &Object) -> Vec<Master<'_>> {
 }
 
 impl Master<'_> {
-    pub fn url(self, object: &Object, urls: Urls<'_>) -> String {
+    pub fn url(self, object: &ObjectView, urls: Urls<'_>) -> String {
         match self {
             Self::File(file) => urls.file(&object.id, &file.path),
             Self::Picture(page) => urls.picture(&object.id, &page.name, None),

@@ -1,15 +1,16 @@
 //! An object's METS in other institutions' profiles, with the URLs of a site.
 
 use super::Urls;
+use crate::access::ObjectView;
 use crate::mets::{dfg, lc};
-use crate::object::{Element, File, Object, Page};
+use crate::object::{Element, File, Page};
 use crate::store::Site;
 
 /// The DFG-Viewer asks for pictures about this wide.
 const VIEWER_SIDE: u32 = 3000;
 
 struct Addresses<'a> {
-    object: &'a Object,
+    object: &'a ObjectView,
     urls: Urls<'a>,
     /// The longest side that a picture may have.
     side: Option<u32>,
@@ -31,12 +32,12 @@ impl lc::Addresses for Addresses<'_> {
 }
 
 /// None for an object with no page and no recording.
-pub fn lc(object: &Object, urls: Urls<'_>) -> Option<Element> {
+pub fn lc(object: &ObjectView, urls: Urls<'_>) -> Option<Element> {
     lc::write(object, &Addresses { object, urls, side: None })
 }
 
 /// None for an object with no page and no recording.
-pub fn dfg(object: &Object, site: &Site, urls: Urls<'_>) -> Option<Element> {
+pub fn dfg(object: &ObjectView, site: &Site, urls: Urls<'_>) -> Option<Element> {
     let website = site.website.as_ref().map_or_else(|| urls.home(), |address| address.0.clone());
     dfg::write(
         object,

@@ -4,10 +4,11 @@
 use std::collections::HashSet;
 
 use super::{Document, Urls, commons};
+use crate::access::ObjectView;
 use crate::describe::values::rights::Rights;
 use crate::describe::values::{folded, is_web_address, media_type};
 use crate::describe::{self, Statement, mods};
-use crate::object::{DcElement, Element, Mapping, Name, Object, Providers};
+use crate::object::{DcElement, Element, Mapping, Name, Providers};
 use crate::store::Site;
 use crate::xml::ns;
 
@@ -25,7 +26,7 @@ pub const INSTITUTION_LABEL: &str = "Contributing Institution";
 const PROVIDER_LABEL: &str = "Intermediate Provider";
 
 pub struct Item<'a> {
-    object: &'a Object,
+    object: &'a ObjectView,
     /// Without the addresses that the derived ones replace.
     record: Element,
     pub values: Vec<Value>,
@@ -161,7 +162,7 @@ fn kind(text: &str) -> (&'static str, &'static str, &str) {
 }
 
 impl<'a> Item<'a> {
-    pub fn new(object: &'a Object, site: &Site, urls: Urls<'_>) -> Self {
+    pub fn new(object: &'a ObjectView, site: &Site, urls: Urls<'_>) -> Self {
         let (id, mut record) = (&object.id, object.record.clone());
         let is_derived = |url: &Element| {
             url.name.local == "url"

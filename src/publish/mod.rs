@@ -22,13 +22,13 @@ pub use citation::citation;
 pub use route::Route;
 pub use urls::{BaseUrl, Document, Medium, Record, Urls, with_query};
 
-use crate::access;
+use crate::access::{self, ObjectView};
 use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
 use crate::media::pyramid::TILE;
 use crate::mets;
-use crate::object::{Element, File, FileGroup, Object, Page, Part, Show, Track};
+use crate::object::{Element, File, FileGroup, FileIdx, Page, Part, Show, Track, TrackIdx};
 
 /// JPEG goes no further.
 const MAX_SIDE: u32 = 65_500;
@@ -38,12 +38,12 @@ const ENLARGED_SIDE: u32 = 2000;
 const MAX_AREA: u64 = 150_000_000;
 
 /// The size of the largest picture of the page that may be seen.
-pub fn image_size(object: &Object, page: &Page) -> Dimensions {
+pub fn image_size(object: &ObjectView, page: &Page) -> Dimensions {
     let (size, factor) = (object.image_size(page), 1 << access::reduction_level(object, page));
     Dimensions::new(size.width.div_ceil(factor), size.height.div_ceil(factor))
 }
 
-pub fn image_service(object: &Object, page: &Page) -> Service {
+pub fn image_service(object: &ObjectView, page: &Page) -> Service {
     // Enlarging reads the finest level, which a view-only page must not show.
     let (size, enlarges) = (image_size(object, page), access::reduction_level(object, page) == 0);
     let longest = size.width.max(size.height);
@@ -52,7 +52,7 @@ pub fn image_service(object: &Object, page: &Page) -> Service {
 }
 
 /// A plan for the image service as one for the service copy, and the stored tile that answers it.
-pub fn in_service_copy(object: &Object, page: &Page, mut plan: Plan) -> (Plan, Option<Tile>) {
+pub fn in_service_copy(object: &ObjectView, page: &Page, mut plan: Plan) -> (Plan, Option<Tile>) {
     let (full, halvings, region) =
         (object.image_size(page), access::reduction_level(object, page), plan.region);
     (plan.region.x, plan.region.y) = (region.x << halvings, region.y << halvings);
@@ -67,19 +67,19 @@ pub fn in_service_copy(object: &Object, page: &Page, mut plan: Plan) -> (Plan, O
 }
 
 /// The pyramid's smallest level, which is stored bytes like any tile.
-pub fn thumbnail_size(object: &Object, page: &Page) -> Dimensions {
+pub fn thumbnail_size(object: &ObjectView, page: &Page) -> Dimensions {
     let service = image_service(object, page);
     service.levels().last().unwrap_or(service.max_size())
 }
 
 /// The files that are of no one page or track, and that anyone may download.
-pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
-    let played: HashSet<usize> = object.tracks.iter().map(|track| track.master).collect();
-    let is_whole = move |index: usize, file: &File| match file.group {
+pub fn downloads(object: &ObjectView) -> impl Iterator<Item = &File> {
+    let played: HashSet<FileIdx> = object.tracks.iter().map(|track| track.master).collect();
+    let is_whole = move |index: FileIdx, file: &File| match file.group {
         FileGroup::Master => file.images.len() != 1 && !played.contains(&index),
         group => group == FileGroup::Attachment,
     };
-    let files = object.files.iter().enumerate();
+    let files = object.files.iter_enumerated();
     files.filter(move |(index, file)| file.public && is_whole(*index, file)).map(|(_, file)| file)
 }
 
@@ -107,7 +107,7 @@ pub fn credits(record: &Element) -> Vec<String> {
 }
 
 /// Picks the constituents that the contents list, and a description therefore need not.
-pub fn is_part(object: &Object) -> impl Fn(&Element) -> bool {
+pub fn is_part(object: &ObjectView) -> impl Fn(&Element) -> bool {
     let ids: HashSet<&str> =
         Part::flatten(&object.parts).into_iter().map(|part| &*part.id).collect();
     move |element| {
@@ -116,14 +116,14 @@ pub fn is_part(object: &Object) -> impl Fn(&Element) -> bool {
 }
 
 /// The name of its master, without the extension.
-pub fn track_label(object: &Object, index: usize) -> String {
+pub fn track_label(object: &ObjectView, index: TrackIdx) -> String {
     let name = object.files[object.tracks[index].master].path.file_name();
     name.rsplit_once('.').map_or(name, |(stem, _)| stem).to_owned()
 }
 
 /// The name of their language, with a number where that does not tell them apart.
-pub fn captions_label(object: &Object, track: &Track, index: usize) -> String {
-    let language = |file: &usize| object.files[*file].language.as_deref();
+pub fn captions_label(object: &ObjectView, track: &Track, index: usize) -> String {
+    let language = |file: &FileIdx| object.files[*file].language.as_deref();
     let own = language(&track.captions[index]);
     let name = own.and_then(Language::parse).map_or("Captions", Language::name);
     match track.captions[..index].iter().filter(|file| language(file) == own).count() {
@@ -133,7 +133,7 @@ pub fn captions_label(object: &Object, track: &Track, index: usize) -> String {
 }
 
 /// Its METS has no staff section, and no file that is not served.
-pub fn record(object: &Object, kind: Record, urls: Urls<'_>) -> Element {
+pub fn record(object: &ObjectView, kind: Record, urls: Urls<'_>) -> Element {
     match kind {
         Record::Mets => {
             mets::write(object, mets::Audience::Public(&|file| urls.file(&object.id, &file.path)))

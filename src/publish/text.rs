@@ -6,12 +6,13 @@ use recto_iiif::presentation::{Kind, Resource};
 use recto_iiif::search::Hit;
 
 use super::Urls;
+use crate::access::ObjectView;
 use crate::media::passage::{Passage, Snippet, Spot};
-use crate::object::{Object, Page, PageName};
+use crate::object::{FileIdx, Page, PageName};
 
 /// An annotation for each line.
 pub fn annotation_page(
-    object: &Object,
+    object: &ObjectView,
     page: &Page,
     passage: &Passage,
     urls: Urls<'_>,
@@ -24,14 +25,14 @@ pub fn annotation_page(
 
 /// `file` is the index of the text's file, and `canvas` the name of its page or track.
 pub fn hit(
-    object: &Object,
-    file: usize,
+    object: &ObjectView,
+    file: FileIdx,
     canvas: &PageName,
     passage: &Passage,
     bytes: &Range<usize>,
     urls: Urls<'_>,
 ) -> Hit {
-    let id = format!("{}/{file}", urls.content_search(&object.id));
+    let id = format!("{}/{}", urls.content_search(&object.id), file.0);
     let lines = annotations(&id, urls.canvas(&object.id, canvas), passage, bytes);
     let Snippet(pieces) = Snippet::new(&passage.text, std::slice::from_ref(bytes));
     Hit::new(lines, &pieces[0], &pieces[1], &pieces[2])

@@ -8,7 +8,7 @@ use recto_iiif::image::Dimensions;
 
 use crate::describe::Facet;
 use crate::mets::encode_path;
-use crate::object::{ObjectId, PackagePath, PageName, Time};
+use crate::object::{ObjectId, PackagePath, PageIdx, PageName, Time, TrackIdx};
 use crate::xml::ns;
 
 /// The address that the site has in the world, with no slash at its end.
@@ -226,12 +226,12 @@ impl Urls<'_> {
     }
 
     /// `index` counts from 0, and the URL from 1.
-    pub fn page(self, id: &ObjectId, index: usize) -> String {
-        format!("{}?page={}", self.object(id), index + 1)
+    pub fn page(self, id: &ObjectId, index: PageIdx) -> String {
+        format!("{}?page={}", self.object(id), index.number())
     }
 
-    pub fn track(self, id: &ObjectId, index: usize) -> String {
-        let (page, number) = (self.object(id), index + 1);
+    pub fn track(self, id: &ObjectId, index: TrackIdx) -> String {
+        let (page, number) = (self.object(id), index.number());
         if self.is_static {
             format!("{page}track-{number}.html?track={number}")
         } else {
@@ -239,7 +239,7 @@ impl Urls<'_> {
         }
     }
 
-    pub fn moment(self, id: &ObjectId, track: usize, time: Time) -> String {
+    pub fn moment(self, id: &ObjectId, track: TrackIdx, time: Time) -> String {
         format!("{}&t={}", self.track(id, track), time.seconds())
     }
 

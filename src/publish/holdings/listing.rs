@@ -3,9 +3,10 @@
 use recto_iiif::image::Dimensions;
 use serde::{Deserialize, Serialize};
 
+use crate::access::ObjectView;
 use crate::describe::values::date;
 use crate::describe::{self, Facet, Statement, coverage, mods};
-use crate::object::{Collection, DcElement, Object, ObjectId, PageName, Time};
+use crate::object::{Collection, DcElement, ObjectId, PageName, Time};
 use crate::publish::{self, Urls};
 use crate::store::ChangeToken;
 use crate::text::Words;
@@ -43,7 +44,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(object: &Object, version: ChangeToken) -> Self {
+    pub fn new(object: &ObjectView, version: ChangeToken) -> Self {
         let (record, is_part) = (&object.record, publish::is_part(object));
         let shown =
             |record| describe::fields(record, &is_part).into_iter().flat_map(|field| field.values);
@@ -118,7 +119,7 @@ impl Listing {
 }
 
 /// For an object whose record does not say.
-fn likely_type(object: &Object) -> Option<&'static str> {
+fn likely_type(object: &ObjectView) -> Option<&'static str> {
     let has_video = |track| object.track_facts(track).is_some_and(|facts| facts.video.is_some());
     match object.pages.len() {
         _ if object.tracks.iter().any(has_video) => Some("Moving image"),

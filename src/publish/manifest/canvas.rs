@@ -3,12 +3,13 @@
 use recto_iiif::presentation::{Kind, Resource};
 
 use super::wording::{english, plain};
+use crate::access::ObjectView;
 use crate::media::page_text;
 use crate::media::recording::waveform;
-use crate::object::{File, Object, Page, Track};
+use crate::object::{File, FileIdx, Page, PageIdx, Track, TrackIdx};
 use crate::publish::{self, Urls};
 
-pub fn of_page(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
+pub fn of_page(object: &ObjectView, index: PageIdx, urls: Urls<'_>) -> Resource {
     let page = &object.pages[index];
     let mut canvas = showing(object, page, urls.canvas(&object.id, &page.name), urls)
         .with_label(plain(object.page_label(index)));
@@ -18,7 +19,7 @@ pub fn of_page(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
     canvas.rendering.extend(
         (master.public && master.images.len() == 1).then(|| download(object, master, urls)),
     );
-    let public = |file: &usize| Some(&object.files[*file]).filter(|file| file.public);
+    let public = |file: &FileIdx| Some(&object.files[*file]).filter(|file| file.public);
     if let Some(alto) = page.alto.as_ref().and_then(public) {
         canvas
             .annotations
@@ -34,9 +35,9 @@ pub fn of_page(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
 }
 
 /// Where there is no copy that browsers play, the master is offered to what can play it.
-pub fn of_track(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
+pub fn of_track(object: &ObjectView, index: TrackIdx, urls: Urls<'_>) -> Resource {
     let (track, link) =
-        (&object.tracks[index], |file: usize| link(object, &object.files[file], urls));
+        (&object.tracks[index], |file: FileIdx| link(object, &object.files[file], urls));
     let id = urls.canvas(&object.id, &track.name);
     let mut canvas =
         Resource::new(Kind::Canvas, &id).with_label(plain(publish::track_label(object, index)));
@@ -75,8 +76,8 @@ pub fn of_track(object: &Object, index: usize, urls: Urls<'_>) -> Resource {
     canvas.supplemented_with("captions", captions(object, track, urls))
 }
 
-fn captions(object: &Object, track: &Track, urls: Urls<'_>) -> Vec<Resource> {
-    let body = |(index, file): (usize, &usize)| {
+fn captions(object: &ObjectView, track: &Track, urls: Urls<'_>) -> Vec<Resource> {
+    let body = |(index, file): (usize, &FileIdx)| {
         let mut body = link(object, &object.files[*file], urls)
             .with_label(english(publish::captions_label(object, track, index)));
         body.language.clone_from(&object.files[*file].language);
@@ -85,7 +86,7 @@ fn captions(object: &Object, track: &Track, urls: Urls<'_>) -> Vec<Resource> {
     track.captions.iter().enumerate().map(body).collect()
 }
 
-fn showing(object: &Object, page: &Page, id: String, urls: Urls<'_>) -> Resource {
+fn showing(object: &ObjectView, page: &Page, id: String, urls: Urls<'_>) -> Resource {
     let (size, largest) =
         (object.canvas_size(page), publish::image_service(object, page).max_size());
     let image = picture(object, page, urls.picture(&object.id, &page.name, None), urls)
@@ -93,7 +94,7 @@ fn showing(object: &Object, page: &Page, id: String, urls: Urls<'_>) -> Resource
     Resource::new(Kind::Canvas, id).with_size(size.width, size.height).painted_with(image)
 }
 
-pub fn thumbnail(object: &Object, page: &Page, urls: Urls<'_>) -> Resource {
+pub fn thumbnail(object: &ObjectView, page: &Page, urls: Urls<'_>) -> Resource {
     let size = publish::thumbnail_size(object, page);
     let mut image = picture(object, page, urls.picture(&object.id, &page.name, Some(size)), urls);
     // A viewer would ask the service for a size of its own choosing.
@@ -101,7 +102,7 @@ pub fn thumbnail(object: &Object, page: &Page, urls: Urls<'_>) -> Resource {
     image.with_size(size.width, size.height)
 }
 
-fn picture(object: &Object, page: &Page, url: String, urls: Urls<'_>) -> Resource {
+fn picture(object: &ObjectView, page: &Page, url: String, urls: Urls<'_>) -> Resource {
     let mut image = Resource::new(Kind::Image, url).with_format("image/jpeg");
     image.service = vec![
         Resource::new(Kind::ImageService3, urls.image(&object.id, Some(page.name.as_str())))
@@ -110,11 +111,11 @@ fn picture(object: &Object, page: &Page, url: String, urls: Urls<'_>) -> Resourc
     image
 }
 
-pub fn download(object: &Object, file: &File, urls: Urls<'_>) -> Resource {
+pub fn download(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
     link(object, file, urls).with_label(plain(file.path.file_name()))
 }
 
-fn link(object: &Object, file: &File, urls: Urls<'_>) -> Resource {
+fn link(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
     let kind = match file.mime.split_once('/') {
         Some(("image", _)) => Kind::Image,
         Some(("audio", _)) => Kind::Sound,

@@ -7,9 +7,9 @@ pub(super) mod wording;
 use recto_iiif::presentation::{Kind, Resource};
 use recto_iiif::{Version, search};
 
+use crate::access::ObjectView;
 use crate::describe::values::display;
 use crate::describe::{self, coverage};
-use crate::object::Object;
 use crate::publish::{Document, Medium, Urls, collection};
 use crate::store::Site;
 use wording::{english, plain};
@@ -17,7 +17,7 @@ use wording::{english, plain};
 /// A manifest has an object's tracks or its pages, since Universal Viewer plays nothing from one
 /// that has both. Unless the URL says which, it has the tracks, where the version has time. None
 /// where that leaves no canvas.
-pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource> {
+pub fn manifest(object: &ObjectView, urls: Urls<'_>, site: &Site) -> Option<Resource> {
     let (id, record) = (&object.id, &object.record);
     let can_play = urls.version != Version::V2 && !object.tracks.is_empty();
     let medium = urls.medium.unwrap_or(if can_play { Medium::Tracks } else { Medium::Pages });
@@ -42,7 +42,7 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
     manifest.viewing_direction = display::direction(record);
     manifest.thumbnail.extend(object.cover().map(|cover| canvas::thumbnail(object, cover, urls)));
     manifest.homepage = vec![wording::web_page(urls.object(id), manifest.label.clone())];
-    let unplayed = object.tracks[tracks..].iter().map(|track| &object.files[track.master]);
+    let unplayed = object.tracks.iter().skip(tracks).map(|track| &object.files[track.master]);
     let downloads = super::downloads(object).chain(unplayed.filter(|master| master.public));
     manifest.rendering = downloads.map(|file| canvas::download(object, file, urls)).collect();
     manifest.see_also.extend(Document::ALL.into_iter().filter_map(
@@ -73,7 +73,8 @@ pub fn manifest(object: &Object, urls: Urls<'_>, site: &Site) -> Option<Resource
         ));
     }
     manifest.structures = range::all(object, &is_part, urls.of_medium(Some(medium)));
-    let tracks = (0..tracks).map(|index| canvas::of_track(object, index, urls));
-    let pages = (0..pages).map(|index| canvas::of_page(object, index, urls));
+    let tracks =
+        object.tracks.keys().take(tracks).map(|index| canvas::of_track(object, index, urls));
+    let pages = object.pages.keys().take(pages).map(|index| canvas::of_page(object, index, urls));
     Some(manifest.with_items(tracks.chain(pages)))
 }

@@ -5,15 +5,20 @@ use std::collections::{HashMap, HashSet};
 use recto_iiif::presentation::{Kind, Resource};
 
 use super::wording;
+use crate::access::ObjectView;
 use crate::describe::{self, mods};
-use crate::object::{Element, Object, Part, Span, Time};
+use crate::object::{Element, PageIdx, Part, Span, Time};
 use crate::publish::{Medium, Urls};
 
 /// Where an item comes among the canvases: the number of its page or track, and a time.
 type Position = (usize, Time);
 
 /// Those of the medium that `urls` has.
-pub fn all(object: &Object, is_part: &dyn Fn(&Element) -> bool, urls: Urls<'_>) -> Vec<Resource> {
+pub fn all(
+    object: &ObjectView,
+    is_part: &dyn Fn(&Element) -> bool,
+    urls: Urls<'_>,
+) -> Vec<Resource> {
     let constituents = mods::constituents(&object.record);
     let ranges: Vec<Resource> = object
         .parts
@@ -30,27 +35,28 @@ pub fn all(object: &Object, is_part: &dyn Fn(&Element) -> bool, urls: Urls<'_>) 
 
 /// None for a part with no page and no time, since a range needs an item.
 fn of(
-    object: &Object,
+    object: &ObjectView,
     part: &Part,
     constituents: &HashMap<&str, &Element>,
     is_part: &dyn Fn(&Element) -> bool,
     urls: Urls<'_>,
 ) -> Option<Resource> {
-    let (plays, page_at) = (urls.medium == Some(Medium::Tracks), |page: usize| (page, Time::ZERO));
-    let below: HashSet<&usize> = part.parts.iter().flat_map(|inner| &inner.pages).collect();
+    let (plays, page_at) =
+        (urls.medium == Some(Medium::Tracks), |page: PageIdx| (page.0, Time::ZERO));
+    let below: HashSet<&PageIdx> = part.parts.iter().flat_map(|inner| &inner.pages).collect();
     let pages = part.pages.iter().filter(|page| !plays && !below.contains(page));
     let pages =
         pages.map(|page| (page_at(*page), urls.canvas(&object.id, &object.pages[*page].name)));
     let spans = own_spans(part).into_iter().filter(|_| plays).map(|Span { track, start, end }| {
         let canvas = urls.canvas(&object.id, &object.tracks[track].name);
-        ((track, start), format!("{canvas}#t={},{}", start.seconds(), end.seconds()))
+        ((track.0, start), format!("{canvas}#t={},{}", start.seconds(), end.seconds()))
     });
     let mut items: Vec<(Position, Resource)> = pages
         .chain(spans)
         .map(|(position, id)| (position, Resource::new(Kind::Canvas, id)))
         .collect();
     items.extend(part.parts.iter().filter_map(|inner| {
-        let timed = inner.spans.first().filter(|_| plays).map(|span| (span.track, span.start));
+        let timed = inner.spans.first().filter(|_| plays).map(|span| (span.track.0, span.start));
         Some((
             timed.or(inner.pages.first().copied().map(page_at))?,
             of(object, inner, constituents, is_part, urls)?,

@@ -1,7 +1,8 @@
 //! The metadata formats, and the schemas that Recto serves for two of them.
 
+use crate::access::ObjectView;
 use crate::describe::mods;
-use crate::object::{Checksum, Element, Object};
+use crate::object::{Checksum, Element};
 use crate::publish::feed::Item;
 use crate::publish::{self, Record, Urls};
 use crate::store::Site;
@@ -50,7 +51,7 @@ impl Format {
         }
     }
 
-    pub fn record(self, object: &Object, site: &Site, urls: Urls<'_>) -> Element {
+    pub fn record(self, object: &ObjectView, site: &Site, urls: Urls<'_>) -> Element {
         let (namespace, item) = (Self::ALL[self as usize].2, || Item::new(object, site, urls));
         let root = |local| {
             Element::new(namespace, local)
@@ -67,7 +68,7 @@ impl Format {
 }
 
 /// An ID must be unique in a whole response, which has many records.
-fn with_own_ids(mut record: Element, object: &Object) -> Element {
+fn with_own_ids(mut record: Element, object: &ObjectView) -> Element {
     let prefix = format!("r{:.12}-", Checksum::of(object.id.as_str().as_bytes()).to_string());
     record.visit_mut(&mut |element| {
         for (name, value) in &mut element.attributes {

@@ -13,8 +13,9 @@ use request::{Cursor, Error, Request};
 use super::BaseUrl;
 use super::discovery::time;
 use super::holdings::{Header, Holdings, Listing, Node};
+use crate::access::ObjectView;
 use crate::mets::encode_path;
-use crate::object::{Element, Object, natural_order};
+use crate::object::{Element, natural_order};
 use crate::settings::Domain;
 use crate::store::Site;
 use crate::threads;
@@ -34,7 +35,7 @@ pub trait Objects: Sync {
     fn describe(
         &self,
         listing: &Listing,
-        record: &dyn Fn(&Object) -> Element,
+        record: &dyn Fn(&ObjectView) -> Element,
     ) -> io::Result<Element>;
 }
 
