@@ -156,17 +156,17 @@ impl<'a> Batch<'a> {
     }
 
     /// Takes the steps of all these plans from one queue, on several threads.
-    fn pack_all(
-        &self,
-        due: Vec<Packable<'a>>,
-        store_index: &StoreIndex<'_>,
+    fn pack_all<'job>(
+        &'job self,
+        due: Vec<Packable<'job>>,
+        store_index: &'job StoreIndex<'job>,
         staging: &Staging,
         progress: &dyn Progress,
     ) -> Vec<Outcome> {
         // A job is made only when its first step is taken, and is dropped after its last.
-        let queue = Mutex::new(due.into_iter().flat_map(|packable: Packable<'a>| {
+        let queue = Mutex::new(due.into_iter().flat_map(|packable| {
             // The last entry has no step. It is there for an object that has no file.
-            let steps: Vec<Option<Step<'a>>> =
+            let steps: Vec<Option<Step<'_>>> =
                 Step::all(packable.plan).into_iter().map(Some).chain([None]).collect();
             let job = Arc::new(Job::new(
                 self,
