@@ -1,21 +1,28 @@
-//! An open file of a package.
+//! An open file of a package, on disk or in a bucket.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use super::Result;
-use super::bucket::Remote;
+use super::bucket::RemoteFile;
 use crate::read_at::ReadAt;
 
-/// It gives the bytes that the file had when it was opened, or an error.
+/// An open file of a package.
+///
+/// Reading gives the bytes that the file had when it was opened, or an error. It never gives those
+/// of a later version.
 pub enum Blob {
+    /// A file on disk.
     Local(File),
-    Remote(Remote),
+    /// A file in a bucket.
+    Remote(RemoteFile),
 }
 
 impl Blob {
-    /// For a range that is read from its start to its end, which takes one request to a bucket.
+    /// Returns a reader for a range of the file's bytes.
+    ///
+    /// For a bucket, the whole range takes one request.
     pub fn into_reader(self, range: Range<u64>) -> Result<Box<dyn Read + Send>> {
         match self {
             Self::Local(mut file) => {
@@ -26,6 +33,7 @@ impl Blob {
         }
     }
 
+    /// Returns a reader for the whole file.
     pub fn into_whole(self) -> Result<Box<dyn Read + Send>> {
         let length = self.length()?;
         self.into_reader(0..length)
@@ -38,9 +46,8 @@ impl ReadAt for Blob {
             Self::Local(file) => file.read_some(buffer, offset),
             Self::Remote(remote) => {
                 let length = remote.size.saturating_sub(offset).min(buffer.len() as u64);
-                remote
-                    .reader(offset..offset + length)?
-                    .read_exact(&mut buffer[..length as usize])?;
+                let mut reader = remote.reader(offset..offset + length)?;
+                reader.read_exact(&mut buffer[..length as usize])?;
                 Ok(length as usize)
             }
         }

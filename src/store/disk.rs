@@ -1,283 +1,369 @@
-//! A store that is a folder.
+//! A store that is a folder on a disk or a network drive.
 
 use std::collections::HashSet;
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File, FileType};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use rayon::prelude::*;
+use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
+use super::change_token::FileIdentity;
 use super::{
     Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, Result, Stage, StoreError,
-    StoredFile, WITHDRAWALS, if_found,
+    StoredFile, WITHDRAWALS, if_found, stamp,
 };
 use crate::object::{Checksum, ObjectId};
 
-/// A folder's time may be this coarse, and so hide a second change.
-const TIME_GRAIN: Duration = Duration::from_secs(2);
+/// How coarse a folder's modification time may be. A second change within it may not show.
+const TIME_RESOLUTION: Duration = Duration::from_secs(2);
+/// The change token of a folder whose METS document is missing or cannot be looked at.
+const BROKEN_PACKAGE_TOKEN: ChangeToken = ChangeToken(0);
 
+/// The backend of a store that is a folder.
 pub struct Disk {
+    /// The folder that holds the packages.
     root: PathBuf,
-    own: PathBuf,
-}
-
-struct PackageLock {
-    _lock: File,
-    target: PathBuf,
+    /// The `.recto` folder in the root.
+    meta_folder: PathBuf,
 }
 
 impl Disk {
+    /// Sets up the backend for a folder, which need not exist yet.
     pub fn new(root: &Path) -> Self {
-        Self { root: root.to_owned(), own: root.join(META_FOLDER) }
+        Self { root: root.to_owned(), meta_folder: root.join(META_FOLDER) }
     }
 
-    fn path(&self, id: &ObjectId, path: &str) -> PathBuf {
-        [&*self.root, id.as_str().as_ref(), path.as_ref()].into_iter().collect()
+    /// Returns the folder of a package.
+    fn package_folder(&self, id: &ObjectId) -> PathBuf {
+        self.root.join(id.as_str())
     }
 
+    /// Returns where a file of a package is on disk.
+    fn file_path(&self, id: &ObjectId, path: &str) -> PathBuf {
+        PathBuf::from_iter([&self.root, Path::new(id.as_str()), Path::new(path)])
+    }
+
+    /// Returns where the meta file is that records an object's withdrawal.
+    fn withdrawal_path(&self, id: &ObjectId) -> PathBuf {
+        PathBuf::from_iter([&self.meta_folder, Path::new(WITHDRAWALS), Path::new(id.as_str())])
+    }
+
+    /// Fails if the store's folder cannot be listed.
+    ///
     /// A drive that is not mounted must not pass for a store with nothing in it.
-    fn check_there(&self) -> Result<()> {
-        fs::read_dir(&self.root)
-            .map(drop)
-            .map_err(|error| StoreError::Unreachable(error.to_string()))
+    fn check_reachable(&self) -> Result<()> {
+        match fs::read_dir(&self.root) {
+            Ok(_) => Ok(()),
+            Err(error) => Err(StoreError::Unreachable(error.to_string())),
+        }
     }
 
-    fn version_with(&self, id: &ObjectId, may_be_withdrawn: bool) -> Result<Option<ChangeToken>> {
-        let Some(mets) = if_found(fs::metadata(self.path(id, METS)))? else { return Ok(None) };
-        let mark = || {
-            [&*self.own, WITHDRAWALS.as_ref(), id.as_str().as_ref()]
-                .into_iter()
-                .collect::<PathBuf>()
+    /// Makes a package's change token from its METS file and its withdrawal file.
+    ///
+    /// A caller that knows there is no withdrawal file can save the look for it.
+    fn read_change_token(
+        &self,
+        id: &ObjectId,
+        may_have_withdrawal: bool,
+    ) -> Result<Option<ChangeToken>> {
+        let Some(mets) = if_found(fs::metadata(self.file_path(id, METS)))? else {
+            return Ok(None);
         };
-        let mark = if may_be_withdrawn { if_found(fs::metadata(mark()))? } else { None };
-        Ok(Some(ChangeToken::of(&(identity(&mets), mark.as_ref().map(identity)))))
+        let withdrawal = if may_have_withdrawal {
+            if_found(fs::metadata(self.withdrawal_path(id)))?
+        } else {
+            None
+        };
+
+        let identities = (FileIdentity::new(&mets), withdrawal.as_ref().map(FileIdentity::new));
+        Ok(Some(ChangeToken::of(&identities)))
     }
 }
 
 impl Backend for Disk {
     fn ids(&self) -> Result<Vec<ObjectId>> {
-        ids_in(&self.root, false)
+        list_ids(&self.root, |file_type| !file_type.is_file())
     }
 
     fn change_tokens(&self) -> Result<Vec<(ObjectId, ChangeToken)>> {
         let withdrawn: HashSet<ObjectId> = self.meta_ids(WITHDRAWALS)?.into_iter().collect();
-        // One that cannot be looked at has a version too, so that it is logged as broken.
-        let each = self.ids()?.into_par_iter().map(|id| {
-            let version = self.version_with(&id, withdrawn.contains(&id));
-            (id, version.ok().flatten().unwrap_or(ChangeToken(0)))
+
+        let tokens = self.ids()?.into_par_iter().map(|id| {
+            match self.read_change_token(&id, withdrawn.contains(&id)) {
+                Ok(Some(token)) => (id, token),
+                // It is listed all the same, so that a server logs it as broken.
+                Ok(None) | Err(_) => (id, BROKEN_PACKAGE_TOKEN),
+            }
         });
-        Ok(each.collect())
+        Ok(tokens.collect())
     }
 
     fn change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
-        self.version_with(id, true)
+        self.read_change_token(id, true)
     }
 
     fn recent_change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
-        match self.change_token(id) {
-            Ok(Some(version)) => Ok(Some(version)),
-            other => self.check_there().and(other),
+        let token = self.change_token(id);
+
+        // The package may only seem to be missing, because the whole drive is.
+        if !matches!(token, Ok(Some(_))) {
+            self.check_reachable()?;
         }
+        token
     }
 
     fn store_change_token(&self) -> Result<Option<ChangeToken>> {
-        self.check_there()?;
-        let time = |folder: &Path| fs::metadata(folder).and_then(|own| own.modified()).ok();
-        let times = [time(&self.root), time(&self.own), time(&self.own.join(WITHDRAWALS))];
-        let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TIME_GRAIN);
-        Ok(times.iter().flatten().all(is_settled).then(|| ChangeToken::of(&times)))
+        self.check_reachable()?;
+
+        let times = [
+            modified_time(&self.root),
+            modified_time(&self.meta_folder),
+            modified_time(&self.meta_folder.join(WITHDRAWALS)),
+        ];
+        let are_settled = times
+            .iter()
+            .flatten()
+            .all(|time| time.elapsed().is_ok_and(|age| age > TIME_RESOLUTION));
+
+        if are_settled { Ok(Some(ChangeToken::of(&times))) } else { Ok(None) }
     }
 
     fn changed(&self) -> Option<SystemTime> {
-        fs::metadata(&self.root).and_then(|metadata| metadata.modified()).ok()
+        modified_time(&self.root)
     }
 
     fn has(&self, id: &ObjectId) -> Result<bool> {
-        Ok(if_found(fs::symlink_metadata(self.root.join(id.as_str())))?.is_some())
+        Ok(if_found(fs::symlink_metadata(self.package_folder(id)))?.is_some())
     }
 
     fn files(&self, id: &ObjectId) -> Result<Vec<StoredFile>> {
-        let (top, mut files) = (self.root.join(id.as_str()), Vec::new());
-        for entry in WalkDir::new(&top).min_depth(1) {
+        let package = self.package_folder(id);
+        let mut files = Vec::new();
+
+        for entry in WalkDir::new(&package).min_depth(1) {
             let entry = entry.map_err(io::Error::from)?;
-            if !entry.file_type().is_dir() {
-                let metadata = fs::symlink_metadata(entry.path())?;
-                let path = entry.path().strip_prefix(&top).unwrap_or(entry.path());
-                files.push(StoredFile {
-                    path: path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
-                    size: metadata.len(),
-                    change_token: stamp(&metadata),
-                    is_plain: metadata.is_file(),
-                });
+            if entry.file_type().is_dir() {
+                continue;
             }
+
+            let metadata = fs::symlink_metadata(entry.path())?;
+            let path = entry.path().strip_prefix(&package).unwrap_or(entry.path());
+            files.push(StoredFile {
+                path: path.to_string_lossy().replace(MAIN_SEPARATOR, "/"),
+                size: metadata.len(),
+                change_token: stamp(&metadata),
+                is_plain: metadata.is_file(),
+            });
         }
+
         files.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(files)
     }
 
-    /// No link may lead out of the package.
+    /// Opens a file of a package, unless it is a link that leads out of the package.
     fn open(&self, id: &ObjectId, path: &str) -> Result<Blob> {
-        let path = self.path(id, path).canonicalize()?;
-        if !path.starts_with(self.root.join(id.as_str()).canonicalize()?) {
+        let path = self.file_path(id, path).canonicalize()?;
+        let package = self.package_folder(id).canonicalize()?;
+        if !path.starts_with(package) {
             return Err(StoreError::other("it is a link to a file outside its package"));
         }
+
         Ok(Blob::Local(File::open(path)?))
     }
 
+    /// Reads a file of a package, up to the size limit for an XML document.
     fn read(&self, id: &ObjectId, path: &str) -> Result<Vec<u8>> {
-        let (file, mut bytes) = (File::open(self.path(id, path))?, Vec::new());
+        let file = File::open(self.file_path(id, path))?;
         let length = file.metadata()?.len().min(crate::xml::MAX_BYTES);
-        bytes.reserve_exact(length as usize + 1);
+
+        let mut bytes = Vec::with_capacity(length as usize + 1);
         file.take(length).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
-    /// Ids share 256 lock files, so that none ever has to be removed.
+    /// Locks one of 256 lock files, which all ids share so that none ever has to be removed.
     fn lock(&self, id: &ObjectId) -> Result<Box<dyn Lock>> {
-        let (folder, digest) =
-            (self.own.join("locks"), Checksum::of(id.as_str().to_lowercase().as_bytes()));
+        let folder = self.meta_folder.join("locks");
         fs::create_dir_all(&folder)?;
-        let path = folder.join(&digest.to_string()[..2]);
-        // It may be another user's.
-        let lock = File::options()
-            .append(true)
-            .create(true)
-            .read(true)
-            .open(&path)
-            .or_else(|error| File::open(&path).or(Err(error)))?;
+
+        let hex_digits = Checksum::of(id.as_str().to_lowercase().as_bytes()).to_string();
+        let lock_file = open_lock_file(&folder.join(&hex_digits[..2]))?;
+
         // Some network drives have no locks. A package is still replaced whole there.
-        _ = lock.lock();
-        Ok(Box::new(PackageLock { _lock: lock, target: self.root.join(id.as_str()) }))
+        _ = lock_file.lock();
+        Ok(Box::new(PackageLock { _lock_file: lock_file, package: self.package_folder(id) }))
     }
 
     fn read_meta(&self, name: &str) -> Result<Option<Vec<u8>>> {
-        Ok(if_found(fs::read(self.own.join(name)))?)
+        Ok(if_found(fs::read(self.meta_folder.join(name)))?)
     }
 
-    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> Result<()> {
-        let path = self.own.join(name);
+    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, durability: Durability) -> Result<()> {
+        let path = self.meta_folder.join(name);
         let Some(bytes) = bytes else {
             if_found(fs::remove_file(path))?;
             return Ok(());
         };
-        let folder = path.parent().unwrap_or(&self.own);
+
+        let folder = path.parent().unwrap_or(&self.meta_folder);
         fs::create_dir_all(folder)?;
-        // Made by our own call, since the server may be another user and must be able to read it.
-        let mut fresh = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        fresh.write_all(bytes)?;
-        if care == Durability::Synced {
-            fresh.as_file().sync_all()?;
+
+        let mut temporary = create_temporary_file(folder)?;
+        temporary.write_all(bytes)?;
+        if durability == Durability::Synced {
+            temporary.as_file().sync_all()?;
         }
-        fresh.persist(&path).map_err(io::Error::from)?;
-        if care == Durability::Synced {
+
+        temporary.persist(&path).map_err(io::Error::from)?;
+        if durability == Durability::Synced {
             sync_folder(folder);
-            sync_folder(&self.own);
+            sync_folder(&self.meta_folder);
         }
         Ok(())
     }
 
     fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> Result<()> {
-        let source = self.path(id, path);
-        let target = self.own.join(name);
-        let folder = target.parent().unwrap_or(&self.own);
+        let source = self.file_path(id, path);
+        let target = self.meta_folder.join(name);
         if target.is_file() {
             return Ok(());
         }
+
+        let folder = target.parent().unwrap_or(&self.meta_folder);
         fs::create_dir_all(folder)?;
 
-        // A second name for the file costs no room and no time. Not every drive has them.
-        if fs::hard_link(&source, &target).is_err() {
-            let mut copy =
-                tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        // A hard link costs no room and no time, but not every drive has them.
+        let linked = fs::hard_link(&source, &target);
+        if linked.is_err() {
+            let mut copy = create_temporary_file(folder)?;
             io::copy(&mut File::open(source)?, copy.as_file_mut())?;
             copy.as_file().sync_all()?;
             copy.persist(&target).map_err(io::Error::from)?;
         }
 
-        folder.ancestors().take_while(|above| above.starts_with(&self.own)).for_each(sync_folder);
+        for ancestor in folder.ancestors().take_while(|path| path.starts_with(&self.meta_folder)) {
+            sync_folder(ancestor);
+        }
         Ok(())
     }
 
     fn meta_ids(&self, folder: &str) -> Result<Vec<ObjectId>> {
-        ids_in(&self.own.join(folder), true)
+        list_ids(&self.meta_folder.join(folder), FileType::is_file)
     }
 }
 
+/// The lock on one package of a folder.
+struct PackageLock {
+    /// The locked file. Closing it releases the lock.
+    _lock_file: File,
+    /// The package's folder, which need not exist yet.
+    package: PathBuf,
+}
+
 impl Lock for PackageLock {
-    /// The stage's own files must be synced.
+    /// Moves the stage's folder to the package's place, and the old package to the stage's.
+    ///
+    /// The files that were written to the stage must have been synced.
     fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()> {
-        for (from, to) in kept {
-            let (from, to) = (self.target.join(from), stage.place(to)?);
-            if fs::hard_link(&from, &to).is_err() {
-                fs::copy(from, &to)?;
-                File::options().write(true).open(to)?.sync_all()?;
+        for (old_path, new_path) in kept {
+            link_or_copy(&self.package.join(old_path), &stage.prepare_path(new_path)?)?;
+        }
+        sync_all_folders(stage.folder())?;
+
+        if self.package.exists() {
+            let exchanged = exchange_folders(stage.folder(), &self.package);
+            if exchanged.is_err() {
+                stage.replace_in_two_steps(&self.package)?;
             }
+        } else {
+            fs::rename(stage.folder(), &self.package)?;
         }
-        for entry in WalkDir::new(stage.folder()) {
-            let entry = entry.map_err(io::Error::from)?;
-            if entry.file_type().is_dir() {
-                sync_folder(entry.path());
-            }
+
+        if let Some(root) = self.package.parent() {
+            sync_folder(root);
         }
-        if !self.target.exists() {
-            fs::rename(stage.folder(), &self.target)?;
-        } else if exchange(stage.folder(), &self.target).is_err() {
-            stage.replace_in_two_steps(&self.target)?;
-        }
-        self.target.parent().into_iter().for_each(sync_folder);
         Ok(())
     }
 }
 
-fn ids_in(folder: &Path, are_files: bool) -> Result<Vec<ObjectId>> {
+/// Lists the entries of a folder that are of a wanted type and whose names are valid ids.
+///
+/// A folder that does not exist has none.
+fn list_ids(folder: &Path, is_wanted: fn(&FileType) -> bool) -> Result<Vec<ObjectId>> {
     let entries = match fs::read_dir(folder) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
         entries => entries?,
     };
+
     let mut ids = Vec::new();
     for entry in entries {
         let entry = entry?;
-        if entry.file_type()?.is_file() == are_files {
+        if is_wanted(&entry.file_type()?) {
             ids.extend(entry.file_name().to_str().and_then(ObjectId::parse));
         }
     }
     Ok(ids)
 }
 
-/// It changes with a file, also where a program sets the file's time back.
-pub fn stamp(metadata: &Metadata) -> ChangeToken {
-    #[cfg(unix)]
-    let changed = {
-        use std::os::unix::fs::MetadataExt;
-        (metadata.ctime(), metadata.ctime_nsec())
-    };
-    #[cfg(not(unix))]
-    let changed = metadata.created().ok();
-    ChangeToken::of(&(identity(metadata), changed))
+/// Returns a folder's modification time, or `None` if it cannot be read.
+fn modified_time(folder: &Path) -> Option<SystemTime> {
+    fs::metadata(folder).ok()?.modified().ok()
 }
 
-fn identity(metadata: &Metadata) -> (Option<SystemTime>, u64, u64) {
-    #[cfg(unix)]
-    let inode = std::os::unix::fs::MetadataExt::ino(metadata);
-    #[cfg(not(unix))]
-    let inode = 0;
-    (metadata.modified().ok(), metadata.len(), inode)
+/// Opens a lock file, and creates it if it does not exist.
+fn open_lock_file(path: &Path) -> io::Result<File> {
+    let writable = File::options().append(true).create(true).read(true).open(path);
+
+    // The file may belong to another user, and can be locked without the right to write.
+    writable.or_else(|write_error| File::open(path).or(Err(write_error)))
 }
 
+/// Creates a temporary file in a folder, with the permissions of an ordinary new file.
+///
+/// By default only its owner could read it, and the server may run as another user.
+fn create_temporary_file(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().make_in(folder, |path| File::create_new(path))
+}
+
+/// Makes `target` a hard link to `source`, or a synced copy on a drive that has no hard links.
+fn link_or_copy(source: &Path, target: &Path) -> io::Result<()> {
+    fs::hard_link(source, target).or_else(|_| {
+        fs::copy(source, target)?;
+        File::options().write(true).open(target)?.sync_all()
+    })
+}
+
+/// Swaps two folders in one atomic step. It fails on a file system that cannot do that.
 #[cfg(any(target_os = "linux", target_vendor = "apple"))]
-fn exchange(a: &Path, b: &Path) -> io::Result<()> {
+fn exchange_folders(first: &Path, second: &Path) -> io::Result<()> {
     use rustix::fs::{CWD, RenameFlags, renameat_with};
-    Ok(renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE)?)
+
+    Ok(renameat_with(CWD, first, CWD, second, RenameFlags::EXCHANGE)?)
 }
 
+/// Always fails, since this system cannot swap two folders in one atomic step.
 #[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
-fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+fn exchange_folders(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-/// Windows and some network drives cannot sync a folder, and do not need to.
+/// Syncs the entries of a folder, and those of every folder below it, to disk.
+fn sync_all_folders(top: &Path) -> io::Result<()> {
+    for entry in WalkDir::new(top) {
+        let entry = entry?;
+        if entry.file_type().is_dir() {
+            sync_folder(entry.path());
+        }
+    }
+    Ok(())
+}
+
+/// Syncs a folder's entries to disk, so that new names in it outlast a power cut.
+///
+/// Errors are ignored: Windows and some network drives cannot sync a folder, and do not need to.
 fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    _ = File::open(folder).and_then(|folder| folder.sync_all());
 }

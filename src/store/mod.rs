@@ -1,197 +1,150 @@
-//! The packages, in a folder or in a bucket. A package is built out of sight and then put in
-//! place, so that it is there whole or not at all.
+//! The store: the folder or S3 bucket that holds the packages.
+//!
+//! Each package is a folder named by its object's id. Files that belong to no package, which are
+//! called meta files, lie in `.recto/`. This module moves bytes, and does not know what they mean.
+//!
+//! A package is built out of sight on a [`Stage`], and then put in place under a [`Lock`]. So
+//! readers see it whole or not at all.
 
+mod backend;
 mod blob;
 mod bucket;
+mod change_token;
+mod collections;
 mod disk;
 mod error;
 mod site;
 mod staging;
 
 use std::fmt::Display;
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
+pub use backend::{Backend, Durability, Lock, StoredFile};
 pub use blob::Blob;
-pub use disk::stamp;
+pub use change_token::{ChangeToken, stamp};
 pub use error::{LoadError, Result, StoreError, if_found};
 pub use site::Site;
 pub use staging::{Stage, Staging};
 
 use crate::finding::{Code, Finding};
-use crate::object::{ObjectId, PackagePath};
+use crate::object::{ObjectId, PackagePath, natural_order};
 use crate::settings;
 
-/// What belongs to no package.
+/// The folder at the top of the store that holds the meta files.
 pub const META_FOLDER: &str = ".recto";
-/// The folder there that has a file for each object that was ever withdrawn.
+/// The folder of meta files that has one for each object that was ever withdrawn.
 pub const WITHDRAWALS: &str = "withdrawn";
-/// The folder there that has the replaced versions of each package.
+/// The folder of meta files that keeps the replaced versions of each package.
 pub const HISTORY: &str = "history";
+/// The path in a package of the tag file that describes the bag.
 pub const BAG_INFO: &str = "bag-info.txt";
+/// The path in a package of its METS document.
 pub const METS: &str = "data/mets.xml";
 
+/// How many packages of a bucket are read at once, at the least.
+const MIN_BUCKET_READERS: usize = 16;
+
+/// A folder or a bucket of packages.
+///
+/// It dereferences to its [`Backend`], which has the methods that read and write. A clone is cheap,
+/// and shares the backend.
 #[derive(Clone)]
 pub struct Store {
-    /// For a bucket it is the `s3://` address, and only for messages.
+    /// The store's folder. For a bucket it is the `s3://` address, and serves only for messages.
     root: PathBuf,
+    /// The implementation for this kind of store.
     backend: Arc<dyn Backend>,
 }
 
-/// Tells one state of a package, a file or the store from another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub struct ChangeToken(u64);
-
-/// A file that a package has.
-#[derive(Hash)]
-pub struct StoredFile {
-    /// From the top of the package.
-    pub path: String,
-    pub size: u64,
-    pub change_token: ChangeToken,
-    /// False for a link or a device.
-    pub is_plain: bool,
-}
-
-/// How one of the store's own files is written.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Durability {
-    /// It outlasts a power cut, and running servers hear of it.
-    Synced,
-    /// It can be written again.
-    Unsynced,
-}
-
-/// The right to change one package, until it is dropped.
-pub trait Lock: Send + Sync {
-    /// Puts the stage in the package's place. Each of `kept` is a path in the package as it is, and
-    /// the path that the same bytes are to have.
-    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()>;
-}
-
-/// A `name` is a path below [`OWN_FOLDER`], and a `path` one from the top of a package.
-pub trait Backend: Send + Sync {
-    /// The ids that have a folder, in any order. A store that does not exist yet has none.
-    fn ids(&self) -> Result<Vec<ObjectId>>;
-
-    /// Of every package, in any order.
-    fn change_tokens(&self) -> Result<Vec<(ObjectId, ChangeToken)>>;
-
-    /// It changes with the package and with its withdrawal. None where there is no package.
-    fn change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>>;
-
-    /// The same, but perhaps as old as [`Backend::settle`] is long.
-    fn recent_change_token(&self, id: &ObjectId) -> Result<Option<ChangeToken>> {
-        self.change_token(id)
-    }
-
-    /// The same again, if that takes no wait for a network.
-    fn known_change_token(&self, id: &ObjectId) -> Option<ChangeToken> {
-        self.change_token(id).ok()?
-    }
-
-    /// Waits until every server has heard of what was written.
-    fn settle(&self) {}
-
-    /// It changes when a package comes, goes or is withdrawn. None where that cannot be told yet.
-    fn store_change_token(&self) -> Result<Option<ChangeToken>>;
-
-    /// When a package last came or went, if the store knows.
-    fn changed(&self) -> Option<SystemTime> {
-        None
-    }
-
-    /// Whether anything is there that a new package would replace.
-    fn has(&self, id: &ObjectId) -> Result<bool>;
-
-    /// In the order of their paths.
-    fn files(&self, id: &ObjectId) -> Result<Vec<StoredFile>>;
-
-    fn open(&self, id: &ObjectId, path: &str) -> Result<Blob>;
-
-    fn read(&self, id: &ObjectId, path: &str) -> Result<Vec<u8>>;
-
-    /// Waits until no other run is changing the package.
-    fn lock(&self, id: &ObjectId) -> Result<Box<dyn Lock>>;
-
-    fn read_meta(&self, name: &str) -> Result<Option<Vec<u8>>>;
-
-    /// The same, but perhaps as old as [`Backend::settle`] is long.
-    fn recent_meta(&self, name: &str) -> Result<Option<Vec<u8>>> {
-        self.read_meta(name)
-    }
-
-    /// With no bytes, it removes the file.
-    fn write_meta(&self, name: &str, bytes: Option<&[u8]>, care: Durability) -> Result<()>;
-
-    /// Makes a lasting copy of a package's file among the store's own, unless `name` is there.
-    fn copy_to_meta(&self, id: &ObjectId, path: &str, name: &str) -> Result<()>;
-
-    /// The ids that have a file in one of the store's own folders.
-    fn meta_ids(&self, folder: &str) -> Result<Vec<ObjectId>>;
-}
-
 impl Store {
-    /// `place` is a folder, or `s3://bucket/prefix`. Neither is looked at yet.
-    pub fn new(place: &Path) -> Result<Self, Finding> {
-        let backend: Arc<dyn Backend> = match place.to_string_lossy().split_once("://") {
-            None => Arc::new(disk::Disk::new(place)),
-            Some(("s3", rest)) => Arc::new(bucket::Bucket::new(rest).map_err(|(cause, fix)| {
-                Finding::error(Code::StoreUnusable, place, cause).with_fix(fix)
-            })?),
+    /// Sets up the store at a folder's path, or at an address like `s3://bucket/prefix`.
+    ///
+    /// Neither the folder nor the bucket is looked at yet, so it need not exist.
+    pub fn new(root: &Path) -> Result<Self, Finding> {
+        let backend: Arc<dyn Backend> = match root.to_string_lossy().split_once("://") {
+            None => Arc::new(disk::Disk::new(root)),
+            Some(("s3", address)) => {
+                let bucket = bucket::Bucket::new(address).map_err(|error| {
+                    Finding::error(Code::StoreUnusable, root, error.message).with_fix(error.fix)
+                })?;
+                Arc::new(bucket)
+            }
             Some(_) => {
-                return Err(Finding::error(
-                    Code::StoreUnusable,
-                    place,
-                    "Recto has no such kind of store.",
-                )
-                .with_fix("Name a folder, or a bucket as s3://bucket/prefix."));
+                let message = "Recto has no such kind of store.";
+                return Err(Finding::error(Code::StoreUnusable, root, message)
+                    .with_fix("Name a folder, or a bucket as s3://bucket/prefix."));
             }
         };
-        Ok(Self { root: place.to_owned(), backend })
+
+        Ok(Self { root: root.to_owned(), backend })
     }
 
+    /// Returns the store's folder, or the `s3://` address of its bucket.
     pub fn root(&self) -> &Path {
         &self.root
     }
 
+    /// Returns whether the store is a bucket.
     pub fn is_remote(&self) -> bool {
         settings::is_address(&self.root)
     }
 
-    /// Whether something has been packed into it. Any bucket is taken at its word.
+    /// Returns whether something has ever been packed into the store.
+    ///
+    /// A bucket is not asked, and always counts as existing.
     pub fn exists(&self) -> bool {
         self.is_remote() || self.root.join(META_FOLDER).is_dir()
     }
 
-    /// What to call a package in a message.
+    /// Returns a package's folder. In a bucket it is an address, which serves only for messages.
     pub fn package_path(&self, id: &ObjectId) -> PathBuf {
         self.root.join(id.as_str())
     }
 
-    /// In order.
+    /// Lists the ids of all packages in natural order, in which `box-2` comes before `box-10`.
     pub fn sorted_ids(&self) -> Result<Vec<ObjectId>, Finding> {
         let mut ids = self.ids().map_err(|error| self.unusable(&error))?;
-        ids.sort_by(|a, b| crate::object::natural_order(a.as_str(), b.as_str()));
+        ids.sort_by(|a, b| natural_order(a.as_str(), b.as_str()));
         Ok(ids)
     }
 
-    /// How many packages are best read at once. A network rewards more than there are cores.
+    /// Returns how many packages are best read at once.
+    ///
+    /// For a bucket that may be more than there are cores, since its readers mostly wait.
     pub fn readers(&self) -> usize {
-        rayon::current_num_threads().max(if self.is_remote() { 16 } else { 1 })
+        let minimum = if self.is_remote() { MIN_BUCKET_READERS } else { 1 };
+        rayon::current_num_threads().max(minimum)
     }
 
+    /// Makes the finding that says the store as a whole cannot be used, because of `error`.
     pub fn unusable(&self, error: &dyn Display) -> Finding {
-        Finding::error(Code::StoreUnusable, &self.root, format!("The store cannot be used: {error}.")).with_fix(
-            if self.is_remote() {
-                "Check the bucket's name, the network, and the AWS_ENDPOINT, AWS_REGION and keys that are set."
-            } else {
-                "Check that it is a folder that you may use, and that its disk has room."
-            },
-        )
+        let message = format!("The store cannot be used: {error}.");
+        let fix = if self.is_remote() {
+            "Check the bucket's name, the network, and the AWS_ENDPOINT, AWS_REGION and keys that are set."
+        } else {
+            "Check that it is a folder that you may use, and that its disk has room."
+        };
+
+        Finding::error(Code::StoreUnusable, &self.root, message).with_fix(fix)
+    }
+
+    /// Writes a meta file durably, unless it has these bytes already.
+    fn write_meta_if_changed(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        if self.read_meta(name)?.as_deref() == Some(bytes) {
+            return Ok(());
+        }
+        self.write_meta(name, Some(bytes), Durability::Synced)
+    }
+
+    /// Copies a meta file from another store, if that store has it and this one does not.
+    fn copy_meta_if_missing(&self, source: &Self, name: &str) -> Result<()> {
+        if self.read_meta(name)?.is_none()
+            && let Some(bytes) = source.read_meta(name)?
+        {
+            self.write_meta(name, Some(&bytes), Durability::Synced)?;
+        }
+        Ok(())
     }
 }
 
@@ -203,28 +156,28 @@ impl std::ops::Deref for Store {
     }
 }
 
-impl ChangeToken {
-    pub fn of(inputs: &impl Hash) -> Self {
-        let mut hasher = DefaultHasher::new();
-        inputs.hash(&mut hasher);
-        Self(hasher.finish())
-    }
-}
-
-/// The path of a file from the top of its package.
+/// Returns the path of an object's file from the top of its package.
+///
+/// For example, `master/1.tif` gives `data/master/1.tif`.
 pub fn payload_path(file: &PackagePath) -> String {
     format!("data/{file}")
 }
 
-/// The store that a package's folder lies in, if any, and the id that it has there.
+/// Returns the folder that contains a package as a store, with the id that the package has in it.
+///
+/// This lets a package be read wherever it lies, since any folder will do as a store.
 pub fn around(package: &Path) -> Result<(Store, ObjectId), Finding> {
-    let whole = package.canonicalize().map_err(|error| Finding::unreadable(package, &error))?;
-    let is_plain = package.file_name().is_some() && !package.is_symlink();
-    let path = if is_plain { package } else { &whole };
-    let folder =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    Ok((
-        Store::new(folder)?,
-        ObjectId::of_folder(&path.file_name().unwrap_or_default().to_string_lossy()),
-    ))
+    let canonical = package.canonicalize().map_err(|error| Finding::unreadable(package, &error))?;
+
+    // Messages show the path as it was given, unless it is a link or has no name, like `..`.
+    let names_the_folder = package.file_name().is_some() && !package.is_symlink();
+    let path = if names_the_folder { package } else { &canonical };
+
+    let parent = match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    };
+    let folder_name = path.file_name().unwrap_or_default().to_string_lossy();
+
+    Ok((Store::new(parent)?, ObjectId::of_folder(&folder_name)))
 }

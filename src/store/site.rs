@@ -1,4 +1,6 @@
-//! What the site as a whole shows, kept in the store so that the server needs nothing else.
+//! The settings of the website as a whole, such as the institution's name and logo.
+//!
+//! Packing copies them into the store, so that a server needs nothing but the store.
 
 use std::fs;
 use std::path::Path;
@@ -6,52 +8,69 @@ use std::path::Path;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Durability, HISTORY, LoadError, META_FOLDER, Result, Store, StoreError};
-
-use crate::object::Checksum;
+use super::{LoadError, META_FOLDER, Result, Store, StoreError};
 use crate::settings::{Colour, Domain, Email, Settings, WebAddress};
 use crate::text::toml::parse_toml;
 
-const FILE_NAME: &str = "site.toml";
+/// The meta file that holds the site's settings.
+const SITE_FILE: &str = "site.toml";
 
-/// Unknown keys are passed over, since a later version may have written them.
+/// The settings of the website, as `.recto/site.toml` holds them.
+///
+/// Unknown keys are ignored, since a later version of Recto may have written them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Site {
+    /// The name of the institution that publishes the objects.
     pub institution: Option<String>,
-    /// When that last changed, in seconds since 1970.
+    /// When the institution's name last changed, in seconds since 1970.
     pub named: Option<i64>,
-    /// The name of a file beside the settings.
+    /// The name of the meta file that holds the logo, such as `logo.png`.
     pub logo: Option<String>,
+    /// The accent colour of the pages.
     pub colour: Option<Colour>,
+    /// The address of the institution's main website.
     pub website: Option<WebAddress>,
+    /// The contact address that OAI-PMH gives to harvesters.
     pub admin_email: Option<Email>,
+    /// The domain name that is part of every OAI-PMH identifier.
     pub repository_id: Option<Domain>,
 }
 
 impl Site {
+    /// Returns the site's title: the institution's name, or a general one if that is not set.
     pub fn name(&self) -> &str {
         self.institution.as_deref().unwrap_or("Digital objects")
     }
 }
 
 impl Store {
+    /// Reads the site's settings. A store that has none gives the defaults.
     pub fn site(&self) -> Result<Site, LoadError> {
         let bytes = self
-            .recent_meta(FILE_NAME)
+            .recent_meta(SITE_FILE)
             .map_err(|error| LoadError::Unreachable(self.unusable(&error)))?;
         let text = crate::text::decode(bytes.as_deref().unwrap_or_default(), None).text;
-        parse_toml(&text, &self.root.join(META_FOLDER).join(FILE_NAME)).map_err(LoadError::Broken)
+
+        let path = self.root.join(META_FOLDER).join(SITE_FILE);
+        parse_toml(&text, &path).map_err(LoadError::Broken)
     }
 
+    /// Reads the site's logo, or returns `None` if it has none.
     pub fn logo(&self, site: &Site) -> Result<Option<Vec<u8>>> {
+        // Only the last part of the name counts, so that it cannot lead into another folder.
         let name = site.logo.as_ref().and_then(|name| Path::new(name).file_name()?.to_str());
-        name.map_or(Ok(None), |name| self.recent_meta(name))
+
+        match name {
+            Some(name) => self.recent_meta(name),
+            None => Ok(None),
+        }
     }
 
-    /// Records what is given, and keeps the rest.
+    /// Stores the site's settings that `settings` gives, and keeps the others as they are.
     pub fn update_site(&self, settings: &Settings, now: Timestamp) -> Result<()> {
-        let stored = self.read_meta(FILE_NAME)?.unwrap_or_default();
+        let stored = self.read_meta(SITE_FILE)?.unwrap_or_default();
         let before: Site = toml::from_slice(&stored).unwrap_or_default();
+
         let mut site = Site {
             institution: settings.institution.clone().or(before.institution.clone()),
             colour: settings.colour.or(before.colour),
@@ -64,64 +83,32 @@ impl Store {
             site.named = Some(now.as_second());
         }
         if let Some(logo) = &settings.logo {
-            let name = Path::new("logo").with_extension(logo.extension().unwrap_or_default());
-            self.keep(site.logo.insert(name.to_string_lossy().into_owned()), &fs::read(logo)?)?;
+            site.logo = Some(self.store_logo(logo)?);
         }
+
         if site != before {
-            self.keep(FILE_NAME, toml::to_string(&site).map_err(StoreError::other)?.as_bytes())?;
+            let text = toml::to_string(&site).map_err(StoreError::other)?;
+            self.write_meta_if_changed(SITE_FILE, text.as_bytes())?;
         }
         Ok(())
     }
 
-    /// Keeps one of a collection's own files, which belong to no package. A file that it replaces
-    /// goes to the history.
-    pub fn keep_for_collection(&self, id: &str, name: &str, bytes: &[u8]) -> Result<()> {
-        let name = collection_file(id, name);
-
-        if let Some(old) = self.read_meta(&name)?.filter(|old| old != bytes) {
-            self.keep(&format!("{HISTORY}/.{name}/{}", Checksum::of(&old)), &old)?;
+    /// Copies the site's logo and settings from another store, each unless this store has it.
+    pub(super) fn inherit_site(&self, source: &Self) -> Result<()> {
+        if let Ok(Site { logo: Some(logo), .. }) = source.site()
+            && !logo.contains(['/', '\\'])
+        {
+            self.copy_meta_if_missing(source, &logo)?;
         }
-        self.keep(&name, bytes)
+        self.copy_meta_if_missing(source, SITE_FILE)
     }
 
-    /// A collection's public record, if a row described it.
-    pub fn collection_record(&self, id: &str) -> Result<Option<Vec<u8>>> {
-        self.recent_meta(&collection_file(id, "mods.xml"))
-    }
+    /// Copies an image into the store as the logo, and returns the name of its meta file.
+    fn store_logo(&self, image: &Path) -> Result<String> {
+        let name = Path::new("logo").with_extension(image.extension().unwrap_or_default());
+        let name = name.to_string_lossy().into_owned();
 
-    /// Takes over from a store that is a source what this one lacks: its site, and the records of these collections.
-    pub fn inherit(
-        &self,
-        source: &Self,
-        collections: std::collections::BTreeSet<&str>,
-    ) -> Result<()> {
-        let logo = source
-            .site()
-            .ok()
-            .and_then(|site| site.logo)
-            .filter(|name| !name.contains(['/', '\\']));
-        let records = collections
-            .into_iter()
-            .flat_map(|id| ["mods.xml", "staff.xml"].map(|name| collection_file(id, name)));
-        for name in logo.into_iter().chain([FILE_NAME.to_owned()]).chain(records) {
-            if self.read_meta(&name)?.is_none()
-                && let Some(bytes) = source.read_meta(&name)?
-            {
-                self.write_meta(&name, Some(&bytes), Durability::Synced)?;
-            }
-        }
-        Ok(())
+        self.write_meta_if_changed(&name, &fs::read(image)?)?;
+        Ok(name)
     }
-
-    fn keep(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        if self.read_meta(name)?.as_deref() == Some(bytes) {
-            Ok(())
-        } else {
-            self.write_meta(name, Some(bytes), Durability::Synced)
-        }
-    }
-}
-
-fn collection_file(id: &str, name: &str) -> String {
-    format!("collections/{}/{name}", &id[..id.floor_char_boundary(200)])
 }

@@ -1,123 +1,203 @@
-//! A lock in a bucket: a file that its holder keeps writing anew. One that stays the same is a
-//! killed run's, and may be taken. No two machines need agree on the time.
+//! A lock in a bucket: a file that its holder keeps rewriting.
+//!
+//! A lease whose file stays the same for a while belongs to a killed run, and may be taken over.
+//! Each run measures that on its own clock, so no two machines need agree on the time.
 
-use std::io;
+use std::io::ErrorKind;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
-use std::thread::JoinHandle;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use object_store::{PutMode, UpdateVersion};
 
-use super::{Client, unique};
+use super::client::Client;
+use super::keys::unique_token;
 use crate::store::{Result, StoreError};
 use crate::threads::lock;
 
-const RENEWAL: Duration = Duration::from_secs(2);
+/// How often the holder rewrites the lease's file.
+const RENEWAL_INTERVAL: Duration = Duration::from_secs(2);
+/// How long the file must stay the same before another run may take the lease over.
 const EXPIRY: Duration = Duration::from_secs(12);
-const POLL: Duration = Duration::from_millis(250);
+/// How often a run that waits for a lease reads its file.
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
+/// A lease that this run holds. A thread renews it until it is dropped.
 pub struct Lease {
-    grip: Arc<Grip>,
-    keeper: Option<(Sender<()>, JoinHandle<()>)>,
-}
-
-struct Grip {
-    client: Client,
-    key: String,
-    /// Begins all that this holder writes.
-    name: String,
-    /// The `ETag` of the last writing, and when that was sent.
-    last: Mutex<(Option<String>, Instant)>,
+    /// The lease's file, which is shared with the renewing thread.
+    file: Arc<LeaseFile>,
+    /// The renewing thread. It is `None` only while the lease is being dropped.
+    renewer: Option<Renewer>,
 }
 
 impl Lease {
+    /// Takes the lease whose file is at `key`, after waiting until it is released or has expired.
     pub fn take(client: &Client, key: String) -> Result<Self> {
-        let grip = Arc::new(Grip {
+        let file = Arc::new(LeaseFile {
             client: client.clone(),
             key,
-            name: unique(),
-            last: Mutex::new((None, Instant::now())),
+            holder: unique_token(),
+            last_write: Mutex::new(LastWrite { etag: None, sent_at: Instant::now() }),
         });
-        let (mut mode, mut seen) = (Some(PutMode::Create), (Vec::new(), Instant::now()));
-        while !mode.map_or(Ok(false), |mode| grip.write(mode))? {
-            std::thread::sleep(POLL);
-            mode = match client.get(&grip.key)? {
-                None => Some(PutMode::Create),
-                Some((held, _)) if held != seen.0 => {
-                    seen = (held, Instant::now());
-                    None
-                }
-                Some((held, meta)) => {
-                    (seen.1.elapsed() > EXPIRY || grip.is_own(&held)).then(|| after(meta.e_tag))
-                }
-            };
-        }
-        let ((stop, stopped), kept) = (mpsc::channel(), Arc::clone(&grip));
-        let keeper = std::thread::spawn(move || {
-            while stopped.recv_timeout(RENEWAL) == Err(RecvTimeoutError::Timeout) {
-                _ = kept.renew();
-            }
-        });
-        Ok(Self { grip, keeper: Some((stop, keeper)) })
+        file.acquire()?;
+
+        let renewer = Renewer::start(Arc::clone(&file));
+        Ok(Self { file, renewer: Some(renewer) })
     }
 
-    /// To be asked before each write that another holder's could cross.
+    /// Fails if this run no longer holds the lease.
+    ///
+    /// Call it before each write that could conflict with another holder's. It sends a request only
+    /// if renewals have fallen behind.
     pub fn check(&self) -> Result<()> {
-        let is_fresh = lock(&self.grip.last).1.elapsed() < EXPIRY / 2;
-        if is_fresh || self.grip.renew()? {
+        let since_renewal = lock(&self.file.last_write).sent_at.elapsed();
+        if since_renewal < EXPIRY / 2 {
+            return Ok(());
+        }
+
+        let is_renewed = self.file.renew()?;
+        if is_renewed {
             Ok(())
         } else {
             Err(StoreError::other("another run has taken the object over"))
         }
     }
-}
 
-impl Grip {
-    /// False where another has the lease.
-    fn write(&self, mode: PutMode) -> Result<bool> {
-        let sent = Instant::now();
-        match self.client.put(&self.key, format!("{} {}", self.name, unique()).into(), mode) {
-            Ok(tag) => *lock(&self.last) = (tag, sent),
-            Err(StoreError::Io(error))
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::AlreadyExists | io::ErrorKind::NotFound
-                ) =>
-            {
-                return Ok(false);
-            }
-            Err(error) => return Err(error),
-        }
-        Ok(true)
-    }
-
-    /// A writing may have arrived though its answer did not.
-    fn renew(&self) -> Result<bool> {
-        let tag = lock(&self.last).0.clone();
-        Ok(self.write(after(tag))?
-            || match self.client.get(&self.key)? {
-                Some((held, meta)) if self.is_own(&held) => self.write(after(meta.e_tag))?,
-                _ => false,
-            })
-    }
-
-    fn is_own(&self, held: &[u8]) -> bool {
-        held.starts_with(self.name.as_bytes())
+    /// Removes the lease's file, unless another run has taken it over.
+    fn release(&self) -> Result<()> {
+        self.check()?;
+        self.file.client.remove([self.file.key.clone()])
     }
 }
 
 impl Drop for Lease {
-    /// One that cannot be given back expires.
     fn drop(&mut self) {
-        if let Some((stop, keeper)) = self.keeper.take() {
-            drop(stop);
-            _ = keeper.join();
+        if let Some(renewer) = self.renewer.take() {
+            renewer.stop();
         }
-        _ = self.check().and_then(|()| self.grip.client.remove([self.grip.key.clone()]));
+
+        // A lease that cannot be released expires.
+        _ = self.release();
     }
 }
 
-fn after(e_tag: Option<String>) -> PutMode {
-    PutMode::Update(UpdateVersion { e_tag, version: None })
+/// A lease's file in the bucket, as one run reads and writes it.
+struct LeaseFile {
+    /// The client through which the file is read and written.
+    client: Client,
+    /// The file's key.
+    key: String,
+    /// The token that identifies this run. All that it writes to the file begins with it.
+    holder: String,
+    /// This run's last successful write.
+    last_write: Mutex<LastWrite>,
+}
+
+/// A successful write of a lease's file.
+struct LastWrite {
+    /// The `ETag` that it gave the file.
+    etag: Option<String>,
+    /// When the request was sent.
+    sent_at: Instant,
+}
+
+impl LeaseFile {
+    /// Waits until the file is missing or has expired, and then writes it.
+    fn acquire(&self) -> Result<()> {
+        let mut last_content = Vec::new();
+        let mut unchanged_since = Instant::now();
+        let mut is_acquired = self.try_write(PutMode::Create)?;
+
+        while !is_acquired {
+            thread::sleep(POLL_INTERVAL);
+
+            let Some((content, metadata)) = self.client.get(&self.key)? else {
+                is_acquired = self.try_write(PutMode::Create)?;
+                continue;
+            };
+            if content != last_content {
+                last_content = content;
+                unchanged_since = Instant::now();
+            } else if unchanged_since.elapsed() > EXPIRY || self.is_ours(&content) {
+                is_acquired = self.try_write(if_unchanged(metadata.e_tag))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Rewrites the file, and returns whether this run still holds the lease.
+    fn renew(&self) -> Result<bool> {
+        let last_etag = lock(&self.last_write).etag.clone();
+        let is_renewed = self.try_write(if_unchanged(last_etag))?;
+        if is_renewed {
+            return Ok(true);
+        }
+
+        // An earlier write of this run may have arrived although its response did not.
+        match self.client.get(&self.key)? {
+            Some((content, metadata)) if self.is_ours(&content) => {
+                self.try_write(if_unchanged(metadata.e_tag))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Writes new content on the condition that `mode` sets, and returns whether that held.
+    fn try_write(&self, mode: PutMode) -> Result<bool> {
+        let sent_at = Instant::now();
+        let content = format!("{} {}", self.holder, unique_token());
+
+        match self.client.put(&self.key, content.into(), mode) {
+            Ok(etag) => {
+                *lock(&self.last_write) = LastWrite { etag, sent_at };
+                Ok(true)
+            }
+            Err(StoreError::Io(error))
+                if matches!(error.kind(), ErrorKind::AlreadyExists | ErrorKind::NotFound) =>
+            {
+                Ok(false)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Returns whether this run wrote the given content of the file.
+    fn is_ours(&self, content: &[u8]) -> bool {
+        content.starts_with(self.holder.as_bytes())
+    }
+}
+
+/// The thread that renews a lease.
+struct Renewer {
+    /// A channel on which nothing is sent. Dropping it tells the thread to stop.
+    stop_signal: Sender<()>,
+    /// The thread itself.
+    thread: JoinHandle<()>,
+}
+
+impl Renewer {
+    /// Starts a thread that rewrites the file at every renewal interval.
+    fn start(file: Arc<LeaseFile>) -> Self {
+        let (stop_signal, stopped) = mpsc::channel();
+
+        let thread = thread::spawn(move || {
+            while stopped.recv_timeout(RENEWAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                // If renewals keep failing, `Lease::check` reports it.
+                _ = file.renew();
+            }
+        });
+        Self { stop_signal, thread }
+    }
+
+    /// Stops the thread, and waits for it to end.
+    fn stop(self) {
+        drop(self.stop_signal);
+        _ = self.thread.join();
+    }
+}
+
+/// Returns the mode for a write that succeeds only if the file still has the given `ETag`.
+fn if_unchanged(etag: Option<String>) -> PutMode {
+    PutMode::Update(UpdateVersion { e_tag: etag, version: None })
 }

@@ -1,122 +1,184 @@
-//! Puts a package in a bucket. Wherever the run is killed, readers have the old one or the new.
+//! Puts a package in a bucket, so that readers get the old version or the new one, even if the run
+//! is killed halfway.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::fs::File;
 use std::io;
-use std::path::PathBuf;
+use std::path::{MAIN_SEPARATOR, PathBuf};
 
 use object_store::PutMode;
 use walkdir::WalkDir;
 
+use super::beacon::announce_change;
+use super::client::Client;
+use super::head::{HEADS, Head};
+use super::keys::{file_key, object_meta_key, unique_token};
 use super::lease::Lease;
-use super::{Client, HEADS, Head, announce, key, own_key, read_head, unique};
 use crate::object::ObjectId;
 use crate::store::{Lock, METS, Result, Stage};
 use crate::threads;
 
+/// How many files of a package are uploaded or copied at once.
 const FILES_AT_ONCE: usize = 8;
 
-pub struct Writer {
+/// The lock on one package of a bucket, through which the package is written.
+pub struct PackageWriter {
+    /// The client for the bucket.
     client: Client,
+    /// The package's id.
     id: ObjectId,
+    /// The lease that keeps other runs from writing the package.
     lease: Lease,
 }
 
-impl Writer {
-    /// Finishes what a killed run began.
-    pub fn new(client: &Client, id: &ObjectId) -> Result<Self> {
-        let lease = Lease::take(client, own_key("locks", id.as_str().to_lowercase()))?;
-        let writer = Self { client: client.clone(), id: id.clone(), lease };
-        writer.tidy(&read_head(client, id)?.unwrap_or_default().0)?;
-        Ok(writer)
-    }
+impl Lock for PackageWriter {
+    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()> {
+        self.download_renamed(stage, kept)?;
+        let uploads = list_uploads(stage)?;
 
-    fn waiting_room(&self) -> String {
-        own_key("staging", &self.id)
-    }
+        let uploaded_paths = uploads.iter().map(|upload| &upload.path);
+        let kept_paths = kept.iter().map(|(_, new_path)| new_path);
+        let new_paths: HashSet<&String> = uploaded_paths.chain(kept_paths).collect();
 
-    fn write_head(&self, head: &Head) -> Result<()> {
-        self.lease.check()?;
-        self.client.put(
-            &own_key(HEADS, &self.id),
-            serde_json::to_vec(head).map_err(io::Error::from)?,
-            PutMode::Overwrite,
-        )?;
-        announce(&self.client)
-    }
+        let old_files = self.client.list(self.id.as_str())?;
+        let has_old_version = old_files.iter().any(|(path, _)| path == METS);
+        let old_paths = old_files.into_iter().map(|(path, _)| path);
+        let obsolete: Vec<String> = old_paths.filter(|path| !new_paths.contains(path)).collect();
 
-    /// Brings the files that the head points at into their places, and clears what is left.
-    fn tidy(&self, head: &Head) -> Result<()> {
-        if !head.moved.is_empty() {
-            threads::try_map(
-                &head.moved.iter().collect::<Vec<_>>(),
-                FILES_AT_ONCE,
-                |(path, moved)| {
-                    self.lease.check().and_then(|()| self.client.copy(moved, &key(&self.id, path)))
-                },
-            )?;
-            self.lease.check()?;
-            self.client.remove(head.gone.iter().map(|path| key(&self.id, path)))?;
-            self.write_head(&Head { mark: unique(), ..Head::default() })?;
+        if has_old_version {
+            self.replace(uploads, obsolete)
+        } else {
+            self.create(uploads, &obsolete)
         }
-        let left = self.client.list(&self.waiting_room())?;
-        self.lease.check()?;
-        self.client
-            .remove(left.into_iter().map(|(path, _)| format!("{}/{path}", self.waiting_room())))
-    }
-
-    fn upload(&self, files: &[(String, PathBuf)], folder: &str) -> Result<()> {
-        let send = |(path, file): &(String, PathBuf)| {
-            self.lease.check().and_then(|()| self.client.upload(&format!("{folder}/{path}"), file))
-        };
-        threads::try_map(files, FILES_AT_ONCE, send).map(drop)
     }
 }
 
-impl Lock for Writer {
-    fn commit(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()> {
-        for (from, to) in kept.iter().filter(|(from, to)| from != to) {
-            let old = self.client.open(&key(&self.id, from))?;
-            io::copy(&mut old.reader(0..old.size)?, &mut File::create_new(stage.place(to)?)?)?;
-        }
-        let mut files = Vec::new();
-        for entry in WalkDir::new(stage.folder()) {
-            let entry = entry.map_err(io::Error::from)?;
-            if let Some(path) = entry
-                .path()
-                .strip_prefix(stage.folder())
-                .ok()
-                .filter(|_| entry.file_type().is_file())
-            {
-                files.push((
-                    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
-                    entry.path().to_owned(),
-                ));
-            }
-        }
-        let wanted: HashSet<&String> =
-            files.iter().map(|(path, _)| path).chain(kept.iter().map(|(_, to)| to)).collect();
-        let before: Vec<String> =
-            self.client.list(self.id.as_str())?.into_iter().map(|(path, _)| path).collect();
-        let is_new = before.iter().all(|path| path != METS);
-        let gone: Vec<String> = before.into_iter().filter(|path| !wanted.contains(path)).collect();
-        let mark = unique();
-        if is_new {
-            let (mets, others): (Vec<_>, Vec<_>) =
-                files.into_iter().partition(|(path, _)| path == METS);
-            self.client.remove(
-                gone.iter().map(|path| key(&self.id, path)).chain([own_key(HEADS, &self.id)]),
-            )?;
-            self.upload(&others, self.id.as_str())?;
-            self.upload(&mets, self.id.as_str())?;
-            return self.write_head(&Head { mark, ..Head::default() });
-        }
-        let room = format!("{}/{mark}", self.waiting_room());
-        self.upload(&files, &room)?;
-        let moved: BTreeMap<_, _> =
-            files.into_iter().map(|(path, _)| (path.clone(), format!("{room}/{path}"))).collect();
-        let head = Head { mark, moved, gone };
-        self.write_head(&head)?;
-        self.tidy(&head)
+impl PackageWriter {
+    /// Takes the package's lease, and then finishes whatever a killed run left half done.
+    pub fn lock(client: &Client, id: &ObjectId) -> Result<Self> {
+        let lease = Lease::take(client, object_meta_key("locks", id.as_str().to_lowercase()))?;
+        let writer = Self { client: client.clone(), id: id.clone(), lease };
+
+        writer.finish_replacement(&Head::read_or_empty(client, id)?)?;
+        Ok(writer)
     }
+
+    /// Downloads to the stage each kept file whose path changes, to be uploaded like a new file.
+    fn download_renamed(&self, stage: &Stage, kept: &[(String, String)]) -> Result<()> {
+        for (old_path, new_path) in kept {
+            if old_path == new_path {
+                continue;
+            }
+
+            let old_file = self.client.open(&file_key(&self.id, old_path))?;
+            let mut download = old_file.reader(0..old_file.size)?;
+            io::copy(&mut download, &mut File::create_new(stage.prepare_path(new_path)?)?)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the first version of a package straight into its folder.
+    ///
+    /// `leftovers` are the paths of files that are in the folder and do not belong there.
+    fn create(&self, uploads: Vec<Upload>, leftovers: &[String]) -> Result<()> {
+        let leftover_keys = leftovers.iter().map(|path| file_key(&self.id, path));
+        self.client.remove(leftover_keys.chain([object_meta_key(HEADS, &self.id)]))?;
+
+        // Readers see no package until its METS document is there, so that goes last.
+        let (mets, others): (Vec<_>, Vec<_>) =
+            uploads.into_iter().partition(|upload| upload.path == METS);
+        self.upload(&others, self.id.as_str())?;
+        self.upload(&mets, self.id.as_str())?;
+
+        self.write_head(&Head::settled())
+    }
+
+    /// Writes a later version of a package, by way of the bucket's staging folder.
+    ///
+    /// `obsolete` are the paths of the files that only the old version has.
+    fn replace(&self, uploads: Vec<Upload>, obsolete: Vec<String>) -> Result<()> {
+        let nonce = unique_token();
+        let folder = format!("{}/{nonce}", self.staging_folder());
+        self.upload(&uploads, &folder)?;
+
+        let staged = uploads.into_iter().map(|Upload { path, .. }| {
+            let key = format!("{folder}/{path}");
+            (path, key)
+        });
+        let head = Head { nonce, staged: staged.collect(), obsolete };
+
+        // From this write on, readers get the new version.
+        self.write_head(&head)?;
+        self.finish_replacement(&head)
+    }
+
+    /// Copies the files that a head lists as staged into the package's folder, removes the obsolete
+    /// ones, and empties the staging folder.
+    fn finish_replacement(&self, head: &Head) -> Result<()> {
+        if !head.staged.is_empty() {
+            let staged: Vec<_> = head.staged.iter().collect();
+            threads::try_map(&staged, FILES_AT_ONCE, |(path, staged_key)| {
+                self.lease.check()?;
+                self.client.copy(staged_key, &file_key(&self.id, path))
+            })?;
+
+            self.lease.check()?;
+            self.client.remove(head.obsolete.iter().map(|path| file_key(&self.id, path)))?;
+            self.write_head(&Head::settled())?;
+        }
+
+        let folder = self.staging_folder();
+        let leftovers = self.client.list(&folder)?;
+        self.lease.check()?;
+        self.client.remove(leftovers.into_iter().map(|(path, _)| format!("{folder}/{path}")))
+    }
+
+    /// Uploads files to their paths below a folder of the bucket.
+    fn upload(&self, uploads: &[Upload], folder: &str) -> Result<()> {
+        threads::try_map(uploads, FILES_AT_ONCE, |Upload { path, local_path }| {
+            self.lease.check()?;
+            self.client.upload(&format!("{folder}/{path}"), local_path)
+        })?;
+        Ok(())
+    }
+
+    /// Writes the package's head, and tells readers of the change.
+    fn write_head(&self, head: &Head) -> Result<()> {
+        self.lease.check()?;
+
+        let json = serde_json::to_vec(head).map_err(io::Error::from)?;
+        self.client.put(&object_meta_key(HEADS, &self.id), json, PutMode::Overwrite)?;
+        announce_change(&self.client)
+    }
+
+    /// Returns the key of the folder where the files of the package's next version wait.
+    fn staging_folder(&self) -> String {
+        object_meta_key("staging", &self.id)
+    }
+}
+
+/// A file on the stage that is to be uploaded.
+struct Upload {
+    /// The path from the top of the package, with forward slashes.
+    path: String,
+    /// Where the file is on disk.
+    local_path: PathBuf,
+}
+
+/// Lists all files on a stage.
+fn list_uploads(stage: &Stage) -> io::Result<Vec<Upload>> {
+    let mut uploads = Vec::new();
+
+    for entry in WalkDir::new(stage.folder()) {
+        let entry = entry?;
+        if entry.file_type().is_file()
+            && let Ok(path) = entry.path().strip_prefix(stage.folder())
+        {
+            uploads.push(Upload {
+                path: path.to_string_lossy().replace(MAIN_SEPARATOR, "/"),
+                local_path: entry.path().to_owned(),
+            });
+        }
+    }
+    Ok(uploads)
 }
