@@ -1,83 +1,131 @@
-//! The tag files that make an object's folder a bag (RFC 8493), and its METS document.
+//! Writes the files that make an object's folder a bag (BagIt, RFC 8493), and its METS document.
+//!
+//! A bag's *payload* is all that lies under `data/`, including the METS document. The *tag files*
+//! lie beside that folder: the declaration, `bag-info.txt`, the manifests that list the payload's
+//! checksums, and the tag manifests that list the other tag files' checksums.
 
 use std::fmt::Write;
 use std::io;
 
-use super::FORMAT_KEY;
-use crate::object::{Algorithm, Digests, Object};
+use super::{FORMAT_KEY, format_for};
+use crate::object::{Algorithm, Digests, File, Object};
 use crate::store::{BAG_INFO, METS, Stage, payload_path};
-use crate::{mets, package, xml};
+use crate::{mets, xml};
 
+/// The name and the content of the file that declares a folder to be a bag.
 pub const DECLARATION: (&str, &str) =
     ("bagit.txt", "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n");
 
+/// Returns the name of the payload manifest for an algorithm, such as `manifest-sha256.txt`.
 pub fn manifest_name(algorithm: Algorithm) -> String {
     format!("manifest-{}.txt", algorithm.short_name())
 }
 
-/// The algorithm of a manifest or a tag manifest with that name.
-pub fn algorithm_of(name: &str) -> Option<Algorithm> {
-    Algorithm::parse(
-        name.trim_start_matches("tag").strip_prefix("manifest-")?.strip_suffix(".txt")?,
-    )
+/// Returns the name of the tag manifest for an algorithm, such as `tagmanifest-sha256.txt`.
+pub(super) fn tag_manifest_name(algorithm: Algorithm) -> String {
+    format!("tag{}", manifest_name(algorithm))
 }
 
-/// Those that every file has beside SHA-256, and that so can have a manifest.
+/// Returns the algorithm of a manifest or a tag manifest, or `None` if the name is neither's.
+pub fn algorithm_of(file_name: &str) -> Option<Algorithm> {
+    let rest = file_name.trim_start_matches("tag").strip_prefix("manifest-")?;
+    Algorithm::parse(rest.strip_suffix(".txt")?)
+}
+
+/// Returns the algorithms besides SHA-256 by which every file of an object has a checksum.
+///
+/// Only these can have a manifest, since a manifest must list every file.
 pub fn algorithms(object: &Object) -> Vec<Algorithm> {
-    let first =
-        object.files.iter().take(1).flat_map(|file| &file.digests).map(|(algorithm, _)| *algorithm);
-    first
-        .filter(|algorithm| {
-            object.files.iter().all(|file| file.digests.iter().any(|(own, _)| own == algorithm))
-        })
+    let Some(first_file) = object.files.first() else { return Vec::new() };
+
+    let candidates = first_file.digests.iter().map(|(algorithm, _)| *algorithm);
+    candidates
+        .filter(|algorithm| object.files.iter().all(|file| has_checksum(file, *algorithm)))
         .collect()
 }
 
+/// Writes an object's METS document and all tag files to its stage.
 pub fn write(stage: &Stage, object: &Object) -> io::Result<()> {
-    let (document, others) =
-        (xml::to_string(&mets::write(object, mets::Audience::Package)), algorithms(object));
+    let document = xml::to_string(&mets::write(object, mets::Audience::Package));
     stage.write(METS, &document)?;
-    let files = object.files.iter().map(|file| (payload_path(&file.path), file.digests()));
-    let files: Vec<_> =
-        files.chain([(METS.to_owned(), Digests::of(document.as_bytes(), &others))]).collect();
-    let info = format!(
-        "Bag-Software-Agent: Recto {}\nBagging-Date: {}\nExternal-Identifier: {}\nPayload-Oxum: {}.{}\n{FORMAT_KEY}: {}\n",
-        env!("CARGO_PKG_VERSION"),
-        object.modified.strftime("%F"),
-        object.id,
-        files.iter().map(|(_, digests)| digests.size).sum::<u64>(),
-        files.len(),
-        package::format_for(object),
-    );
-    let all = || others.iter().copied().chain([Algorithm::Sha256]);
-    let mut tags =
-        vec![(DECLARATION.0.to_owned(), DECLARATION.1.to_owned()), (BAG_INFO.to_owned(), info)];
-    tags.extend(all().map(|algorithm| (manifest_name(algorithm), manifest(&files, algorithm))));
-    let digests: Vec<_> = tags
-        .iter()
-        .map(|(name, text)| (name.clone(), Digests::of(text.as_bytes(), &others)))
-        .collect();
-    tags.extend(all().map(|algorithm| {
-        (format!("tag{}", manifest_name(algorithm)), manifest(&digests, algorithm))
-    }));
-    tags.iter().try_for_each(|(name, text)| stage.write(name, text))
+
+    let extra_algorithms = algorithms(object);
+    let all_algorithms = [&extra_algorithms[..], &[Algorithm::Sha256]].concat();
+
+    let mut payload: Vec<(String, Digests)> =
+        object.files.iter().map(|file| (payload_path(&file.path), file.digests())).collect();
+    payload.push((METS.to_owned(), Digests::of(document.as_bytes(), &extra_algorithms)));
+
+    let (declaration_name, declaration_text) = DECLARATION;
+    let mut tag_files = vec![
+        (declaration_name.to_owned(), declaration_text.to_owned()),
+        (BAG_INFO.to_owned(), bag_info(object, &payload)),
+    ];
+    for &algorithm in &all_algorithms {
+        tag_files.push((manifest_name(algorithm), manifest(&payload, algorithm)));
+    }
+
+    let mut tag_digests = Vec::new();
+    for (name, text) in tag_files {
+        stage.write(&name, &text)?;
+        tag_digests.push((name, Digests::of(text.as_bytes(), &extra_algorithms)));
+    }
+
+    for algorithm in all_algorithms {
+        stage.write(&tag_manifest_name(algorithm), &manifest(&tag_digests, algorithm))?;
+    }
+    Ok(())
 }
 
-/// A path as a manifest has it, back as it is.
+/// Decodes a path from a manifest, in which line breaks and `%` are percent-encoded.
 pub fn decode_path(path: &str) -> String {
-    [("%0D", "\r"), ("%0d", "\r"), ("%0A", "\n"), ("%0a", "\n"), ("%25", "%")]
-        .iter()
-        .fold(path.to_owned(), |path, (code, plain)| path.replace(code, plain))
+    // The percent sign comes last, so that `%250A` gives `%0A` and no line break.
+    path.replace("%0D", "\r")
+        .replace("%0d", "\r")
+        .replace("%0A", "\n")
+        .replace("%0a", "\n")
+        .replace("%25", "%")
 }
 
+/// Encodes a path for a manifest, which has one line for each file.
+fn encode_path(path: &str) -> String {
+    path.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+}
+
+/// Returns whether a file has a checksum by an algorithm other than SHA-256.
+fn has_checksum(file: &File, wanted: Algorithm) -> bool {
+    file.digests.iter().any(|(algorithm, _)| *algorithm == wanted)
+}
+
+/// Returns the text of `bag-info.txt`. Its `Payload-Oxum` is the payload's bytes and file count.
+fn bag_info(object: &Object, payload: &[(String, Digests)]) -> String {
+    let payload_bytes: u64 = payload.iter().map(|(_, digests)| digests.size).sum();
+
+    format!(
+        "Bag-Software-Agent: Recto {version}\n\
+         Bagging-Date: {date}\n\
+         External-Identifier: {id}\n\
+         Payload-Oxum: {payload_bytes}.{payload_files}\n\
+         {FORMAT_KEY}: {format}\n",
+        version = env!("CARGO_PKG_VERSION"),
+        date = object.modified.strftime("%F"),
+        id = object.id,
+        payload_files = payload.len(),
+        format = format_for(object),
+    )
+}
+
+/// Returns the text of a manifest: a line with each file's checksum and path, sorted by path.
 fn manifest(files: &[(String, Digests)], algorithm: Algorithm) -> String {
     let mut files: Vec<_> = files.iter().collect();
-    files.sort_by(|a, b| a.0.cmp(&b.0));
-    files.into_iter().fold(String::new(), |mut text, (path, digests)| {
-        let path = path.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-        let _ = writeln!(text, "{}  {path}", digests.get(algorithm).unwrap_or_default());
-        text
-    })
+    files.sort_by_key(|(path, _)| path);
+
+    let mut text = String::new();
+    for (path, digests) in files {
+        let checksum = digests.get(algorithm).unwrap_or_default();
+        _ = writeln!(text, "{checksum}  {}", encode_path(path));
+    }
+    text
 }
 
 #[cfg(test)]
@@ -86,10 +134,13 @@ mod tests {
 
     #[test]
     fn a_manifest_encodes_percent_signs_and_line_ends_and_reads_back() {
-        let name = "data/5%0A\r\n.tif";
-        let text =
-            manifest(&[(name.to_owned(), Digests::of(b"", &[Algorithm::Md5]))], Algorithm::Md5);
+        let path = "data/5%0A\r\n.tif";
+        let digests = Digests::of(b"", &[Algorithm::Md5]);
+
+        let text = manifest(&[(path.to_owned(), digests)], Algorithm::Md5);
         assert_eq!(text, "d41d8cd98f00b204e9800998ecf8427e  data/5%250A%0D%0A.tif\n");
-        assert_eq!(decode_path(text[34..].trim_end()), name);
+
+        let (_, encoded_path) = text.trim_end().split_once("  ").unwrap();
+        assert_eq!(decode_path(encoded_path), path);
     }
 }

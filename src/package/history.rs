@@ -1,4 +1,10 @@
-//! The history of a package: a record of each version that was replaced, and each file that left.
+//! The history of a package: a record of each replaced version, and a copy of each file that left.
+//!
+//! ```text
+//! .recto/history/ID/v1.json           the record of the first version that was replaced
+//! .recto/history/ID/files/SHA256      a file that a later version no longer has
+//! .recto/history/.withheld/SHA256     a note that such a file was withheld
+//! ```
 //!
 //! `packages/README.md` specifies the layout. All of it is written before the package is swapped,
 //! so a run that is killed at any moment loses no version.
@@ -10,82 +16,47 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::bag;
+use crate::litter::is_litter;
 use crate::object::{Checksum, Digests, Object, ObjectId, PackagePath, nfc};
-use crate::store::{
-    BAG_INFO, Blob, Durability, HISTORY, META_FOLDER, METS, Result, Store, payload_path,
-};
+use crate::store::{BAG_INFO, Durability, HISTORY, META_FOLDER, METS, Result, Store, payload_path};
 
 /// The folder in the history that has a note, named by its SHA-256, for each file that was withheld
 /// when it left its package. The note holds the object's id.
 const WITHHELD_NOTES: &str = ".withheld";
 
-/// The record of one version, with the fields of a version in an OCFL inventory.
-#[derive(Serialize, Deserialize)]
-struct VersionRecord {
-    /// When the version was written. It is absent if its METS could not be read.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    created: Option<String>,
-    /// When the next version took its place.
-    replaced: String,
-    message: String,
-    /// By SHA-256, the paths from the top of the package of all its files but derivatives.
-    state: BTreeMap<String, Vec<String>>,
-}
-
-/// The package that is about to be replaced, and what takes its place.
+/// A package that is about to be replaced, and the version that takes its place.
 pub struct Replacement<'a> {
-    /// None where its METS cannot be read.
+    /// The object in the old version, or `None` if its METS document cannot be read.
     pub before: Option<&'a Object>,
+    /// The object in the new version.
     pub after: &'a Object,
     /// The paths, from the top of the package, of the files that the new version takes over.
     pub carried_over: HashSet<&'a str>,
+    /// The time of the replacement.
     pub now: Timestamp,
 }
 
-/// Where the history of an object is, for a message.
+/// Returns the folder that holds an object's history, as text for a message.
 pub fn folder(store: &Store, id: &ObjectId) -> String {
     store.root().join(META_FOLDER).join(HISTORY).join(id.as_str()).display().to_string()
 }
 
-/// Keeps all that the replacement displaces, and returns the paths of those files from the top of
-/// the package. The caller has the package's lock.
+/// Saves to the history all that a replacement displaces, with a record of the old version.
+///
+/// Returns the paths of the displaced files from the top of the package, except for the METS
+/// document. The caller must hold the package's lock.
 pub fn keep(store: &Store, replacement: &Replacement<'_>) -> Result<Vec<String>> {
-    let Replacement { before, after, carried_over, now } = replacement;
+    let &Replacement { before, after, now, .. } = replacement;
     let id = &after.id;
-
-    let listed = before.iter().flat_map(|object| &object.files);
-    let recorded: HashMap<String, Checksum> =
-        listed.map(|file| (payload_path(&file.path), file.sha256)).collect();
-    let still_there: HashSet<Checksum> =
+    let remaining: HashSet<Checksum> =
         after.files.iter().filter(|file| file.is_supplied()).map(|file| file.sha256).collect();
 
-    let mut state: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    let mut displaced = Vec::new();
-    for file in store.files(id)? {
-        let listed_checksum = recorded.get(&file.path).or_else(|| recorded.get(&nfc(&file.path)));
-        let is_litter = listed_checksum.is_none()
-            && file.path.rsplit('/').next().is_some_and(crate::litter::is_litter);
-        if !file.is_plain || is_litter || can_be_made_again(&file.path) {
-            continue;
+    let SavedFiles { state, mut displaced } = save_files(store, replacement, &remaining)?;
+    if let Some(before) = before {
+        for checksum in withheld_checksums(before).difference(&remaining) {
+            let note = format!("{HISTORY}/{WITHHELD_NOTES}/{checksum}");
+            store.write_meta(&note, Some(id.as_str().as_bytes()), Durability::Synced)?;
         }
-
-        // A file that leaves is read, since it may not be what METS says.
-        let checksum = match listed_checksum {
-            Some(checksum) if carried_over.contains(&*file.path) => *checksum,
-            _ => Digests::read(store.open(id, &file.path).and_then(Blob::into_whole)?, &[])?.sha256,
-        };
-
-        if !still_there.contains(&checksum) {
-            store.copy_to_meta(id, &file.path, &format!("{HISTORY}/{id}/files/{checksum}"))?;
-            displaced.push(file.path.clone());
-        }
-        state.entry(checksum.to_string()).or_default().push(file.path);
-    }
-
-    let withheld = before.iter().flat_map(|object| withheld_checksums(object));
-    for checksum in withheld.filter(|checksum| !still_there.contains(checksum)) {
-        let note = format!("{HISTORY}/{WITHHELD_NOTES}/{checksum}");
-        store.write_meta(&note, Some(id.as_str().as_bytes()), Durability::Synced)?;
     }
 
     let last_event = before.and_then(|object| object.events.last());
@@ -101,7 +72,7 @@ pub fn keep(store: &Store, replacement: &Replacement<'_>) -> Result<Vec<String>>
     Ok(displaced)
 }
 
-/// The files that were withheld when they left a package, each with that package's id.
+/// Lists the files that were withheld when they left a package, each with that package's id.
 pub fn withheld_files(store: &Store) -> Result<Vec<(Checksum, ObjectId)>> {
     let folder = format!("{HISTORY}/{WITHHELD_NOTES}");
     let mut files = Vec::new();
@@ -116,12 +87,75 @@ pub fn withheld_files(store: &Store) -> Result<Vec<(Checksum, ObjectId)>> {
     Ok(files)
 }
 
-/// The checksums of the files from its source that an object withholds.
+/// Returns the checksums of the files that an object withholds, not counting derivatives.
 pub fn withheld_checksums(object: &Object) -> HashSet<Checksum> {
     object.supplied_withheld_files().map(|file| file.sha256).collect()
 }
 
-/// Whether a file of a package is a derivative, or one of the bag's own lists.
+/// The record of one version, with the fields of a version in an OCFL inventory.
+#[derive(Serialize, Deserialize)]
+struct VersionRecord {
+    /// When the version was written. It is absent if its METS document could not be read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    created: Option<String>,
+    /// When the next version took its place.
+    replaced: String,
+    /// The detail of the version's last event, which says how it came about.
+    message: String,
+    /// The version's files.
+    state: PathsByChecksum,
+}
+
+/// The paths from the top of the package of a version's files, by SHA-256. Files that can be made
+/// again are left out.
+type PathsByChecksum = BTreeMap<String, Vec<String>>;
+
+/// The outcome of going through the files of a version that is being replaced.
+#[derive(Default)]
+struct SavedFiles {
+    /// The version's files, whether they stay or leave.
+    state: PathsByChecksum,
+    /// The paths of the files that were copied to the history.
+    displaced: Vec<String>,
+}
+
+/// Copies to the history each file of the old version whose checksum is not among `remaining`.
+fn save_files(
+    store: &Store,
+    replacement: &Replacement<'_>,
+    remaining: &HashSet<Checksum>,
+) -> Result<SavedFiles> {
+    let id = &replacement.after.id;
+    let old_files = replacement.before.iter().flat_map(|object| &object.files);
+    let checksums_in_mets: HashMap<String, Checksum> =
+        old_files.map(|file| (payload_path(&file.path), file.sha256)).collect();
+
+    let mut saved = SavedFiles::default();
+    for file in store.files(id)? {
+        let checksum_in_mets =
+            checksums_in_mets.get(&file.path).or_else(|| checksums_in_mets.get(&nfc(&file.path)));
+        let is_stray_litter =
+            checksum_in_mets.is_none() && file.path.rsplit('/').next().is_some_and(is_litter);
+        if !file.is_plain || is_stray_litter || can_be_made_again(&file.path) {
+            continue;
+        }
+
+        // A file that leaves is read, since it may not be what METS says.
+        let checksum = match checksum_in_mets {
+            Some(checksum) if replacement.carried_over.contains(&*file.path) => *checksum,
+            _ => Digests::read(store.open(id, &file.path)?.into_whole()?, &[])?.sha256,
+        };
+
+        if !remaining.contains(&checksum) {
+            store.copy_to_meta(id, &file.path, &format!("{HISTORY}/{id}/files/{checksum}"))?;
+            saved.displaced.push(file.path.clone());
+        }
+        saved.state.entry(checksum.to_string()).or_default().push(file.path);
+    }
+    Ok(saved)
+}
+
+/// Returns whether a file of a package is a derivative, or one of the bag's tag files.
 fn can_be_made_again(path: &str) -> bool {
     match path.strip_prefix("data/") {
         Some(payload) => PackagePath::parse(payload).is_some_and(|path| !path.is_supplied()),
@@ -129,24 +163,28 @@ fn can_be_made_again(path: &str) -> bool {
     }
 }
 
-/// Gives the record the next number. A run that was killed before its swap may have written it.
+/// Writes the record of a version under the next free number.
+///
+/// If the last record lists the same files, it is overwritten instead. A run wrote it that was then
+/// killed before it swapped the package.
 fn write_record(store: &Store, id: &ObjectId, record: &VersionRecord) -> Result<()> {
-    let name = |number: u32| format!("{HISTORY}/{id}/v{number}.json");
     let mut number = 1;
-    let mut last = None;
-
-    while let Some(bytes) = store.read_meta(&name(number))? {
-        last = Some(bytes);
+    let mut last_json = None;
+    while let Some(json) = store.read_meta(&record_name(id, number))? {
+        last_json = Some(json);
         number += 1;
     }
 
-    let last: Option<VersionRecord> = last.and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let last: Option<VersionRecord> = last_json.and_then(|json| serde_json::from_slice(&json).ok());
     if last.is_some_and(|last| last.state == record.state) {
         number -= 1;
     }
-    store.write_meta(
-        &name(number),
-        Some(&serde_json::to_vec_pretty(record).map_err(io::Error::from)?),
-        Durability::Synced,
-    )
+
+    let json = serde_json::to_vec_pretty(record).map_err(io::Error::from)?;
+    store.write_meta(&record_name(id, number), Some(&json), Durability::Synced)
+}
+
+/// Returns the name of the meta file that holds the record of a version. Numbers begin at 1.
+fn record_name(id: &ObjectId, number: u32) -> String {
+    format!("{HISTORY}/{id}/v{number}.json")
 }

@@ -1,5 +1,7 @@
-//! What a store remembers of objects beside their packages: which are withdrawn, and which have
-//! been public, so that harvesters can be told of those that no longer are.
+//! The ledger: what a store remembers about objects apart from their packages.
+//!
+//! It records which objects are withdrawn. It also records which have been public, so that
+//! harvesters can be told of those that no longer are. All times in it are in seconds since 1970.
 
 use std::collections::{BTreeSet, HashSet};
 use std::io;
@@ -7,32 +9,24 @@ use std::io;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::object::{Object, ObjectId};
+use crate::object::{Object, ObjectId, collection};
 use crate::store::{Durability, LoadError, Result, Store, WITHDRAWALS};
 use crate::{access, package};
 
-/// The folder that has a [`Trace`] for each object that is, was or will be public.
+/// The folder of meta files that has a [`PublicationRecord`] for each object that is, was or will
+/// be public.
 pub const PUBLICATION_RECORDS: &str = "public";
-/// The folder that has a file for each object that was packed here.
+/// The folder of meta files that has one for each object that was packed into this store.
 pub const SEEN: &str = "seen";
 
-/// Times are in seconds since 1970.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(default)]
-pub struct PublicationRecord {
-    /// Since when it is public, or when its embargo ends.
-    opens: Option<i64>,
-    /// When it last ceased to be public.
-    closed: Option<i64>,
-    pub sets: Vec<String>,
-    pub has_manifest: bool,
-}
-
-/// Tells the time to the second, or always the one that it was given.
+/// The source of the times that go into packages and the ledger.
+///
+/// It tells the real time, unless it holds a fixed one that makes a run reproducible.
 #[derive(Clone, Copy, Default)]
 pub struct Clock(pub Option<Timestamp>);
 
 impl Clock {
+    /// Returns the fixed time, or else the real time in whole seconds.
     pub fn now(self) -> Timestamp {
         self.0.unwrap_or_else(|| {
             Timestamp::from_second(Timestamp::now().as_second()).unwrap_or_default()
@@ -40,40 +34,58 @@ impl Clock {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct Withdrawal {
-    withdrawn: bool,
-    at: i64,
+/// The record of when an object has been public, which outlives the object's package.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PublicationRecord {
+    /// When the object became public, or when its embargo will end. `None` while it is closed.
+    opens: Option<i64>,
+    /// When the object last ceased to be public.
+    closed: Option<i64>,
+    /// The OAI-PMH sets that harvesters know the object by.
+    pub sets: Vec<String>,
+    /// Whether the object has, or had, a IIIF manifest.
+    pub has_manifest: bool,
 }
 
 impl PublicationRecord {
+    /// Reads an object's record, or returns `None` if it has none that can be parsed.
     pub fn read(store: &Store, id: &ObjectId) -> Result<Option<Self>> {
-        Ok(store
-            .read_meta(&name(PUBLICATION_RECORDS, id))?
-            .and_then(|bytes| serde_json::from_slice(&bytes).ok()))
+        let json = store.read_meta(&meta_name(PUBLICATION_RECORDS, id))?;
+        Ok(json.and_then(|json| serde_json::from_slice(&json).ok()))
     }
 
-    /// When an object that cannot be seen went, unless it was never public. `unrecorded` is the
-    /// time for one whose package was removed by hand.
-    pub fn ended(&self, now: Timestamp, unrecorded: i64) -> Option<i64> {
-        self.opens
-            .filter(|opens| *opens <= now.as_second())
-            .map(|opens| unrecorded.max(opens))
-            .or(self.closed)
+    /// Returns when an object that cannot be seen now ceased to be public, or `None` if it never
+    /// was.
+    ///
+    /// If the record still has it as public, its package was removed by hand. `estimate` is the
+    /// time to assume for the removal.
+    pub fn ended(&self, now: Timestamp, estimate: i64) -> Option<i64> {
+        match self.public_since(now) {
+            Some(opened) => Some(estimate.max(opened)),
+            None => self.closed,
+        }
     }
 
-    fn write(&self, store: &Store, id: &ObjectId, care: Durability) -> Result<()> {
-        let bytes = self
-            .opens
-            .or(self.closed)
-            .map(|_| serde_json::to_vec(self))
-            .transpose()
-            .map_err(io::Error::from)?;
-        store.write_meta(&name(PUBLICATION_RECORDS, id), bytes.as_deref(), care)
+    /// Returns when the object became public, if the record has it as public now.
+    fn public_since(&self, now: Timestamp) -> Option<i64> {
+        self.opens.filter(|opens| *opens <= now.as_second())
+    }
+
+    /// Writes the record. If the object never was public and is not going to be, it removes the
+    /// record instead.
+    fn write(&self, store: &Store, id: &ObjectId, durability: Durability) -> Result<()> {
+        let name = meta_name(PUBLICATION_RECORDS, id);
+        if self.opens.is_none() && self.closed.is_none() {
+            return store.write_meta(&name, None, durability);
+        }
+
+        let json = serde_json::to_vec(self).map_err(io::Error::from)?;
+        store.write_meta(&name, Some(&json), durability)
     }
 }
 
-/// The object in a package, with what the store knows of its withdrawal.
+/// Loads the object that a package holds, with what the ledger says about its withdrawal.
 pub fn current(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     let mut object = package::load(store, id)?;
     add_withdrawal(store, &mut object)
@@ -81,117 +93,182 @@ pub fn current(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     Ok(object)
 }
 
-/// A mark that cannot be understood keeps the object down.
+/// Updates an object with what the ledger says about its withdrawal.
+///
+/// A withdrawal, or the undoing of one, also counts as the object's latest publication.
 pub fn add_withdrawal(store: &Store, object: &mut Object) -> Result<()> {
-    if let Some(bytes) = store.read_meta(&name(WITHDRAWALS, &object.id))? {
-        let mark = serde_json::from_slice(&bytes).unwrap_or(Withdrawal { withdrawn: true, at: 0 });
-        object.access.is_withdrawn = mark.withdrawn;
-        object.published =
-            object.published.max(Timestamp::from_second(mark.at).unwrap_or_default());
+    if let Some(withdrawal) = Withdrawal::read(store, &object.id)? {
+        let changed = Timestamp::from_second(withdrawal.changed).unwrap_or_default();
+
+        object.access.is_withdrawn = withdrawal.is_withdrawn;
+        object.published = object.published.max(changed);
     }
     Ok(())
 }
 
-/// Brings an object's trace up to date. The caller has its lock, and has added its withdrawal.
+/// Brings an object's publication record up to date with its access.
+///
+/// The caller must hold the package's lock, and must have called [`add_withdrawal`] on the object.
 pub fn update_publication_record(store: &Store, object: &Object, now: Timestamp) -> Result<()> {
     let before = PublicationRecord::read(store, &object.id)?.unwrap_or_default();
-    let (mut trace, second) = (before.clone(), now.as_second());
-    let since = before.opens.filter(|opens| *opens <= second);
-    trace.opens = access::opens(object.access).map(Timestamp::as_second);
+    let public_since = before.public_since(now);
+    let mut record = before.clone();
+
     if access::is_visible(object.access, || now) {
-        trace.opens = since.or(Some(second));
-    } else if since.is_some() {
-        trace.closed = Some(second);
+        record.opens = Some(public_since.unwrap_or(now.as_second()));
+    } else {
+        record.opens = access::opens(object.access).map(Timestamp::as_second);
+        if public_since.is_some() {
+            record.closed = Some(now.as_second());
+        }
     }
-    // An object that has gone keeps the sets that harvesters knew it by.
-    if trace.opens.is_some_and(|opens| opens <= second || trace.closed.is_none()) {
-        trace.sets = crate::object::collection::set_specs(&object.collections);
-        trace.has_manifest = object.has_canvases();
+
+    // An object that is no longer public keeps the sets that harvesters knew it by.
+    let awaits_first_opening = record.opens.is_some() && record.closed.is_none();
+    if record.public_since(now).is_some() || awaits_first_opening {
+        record.sets = collection::set_specs(&object.collections);
+        record.has_manifest = object.has_canvases();
     }
-    let care =
-        if trace.closed == before.closed { Durability::Unsynced } else { Durability::Synced };
-    if trace == before { Ok(()) } else { trace.write(store, &object.id, care) }
+
+    if record == before {
+        return Ok(());
+    }
+
+    // The time of a closing is the one fact that the package cannot give again.
+    let durability =
+        if record.closed == before.closed { Durability::Unsynced } else { Durability::Synced };
+    record.write(store, &object.id, durability)
 }
 
-/// Takes an object down, or puts it back. False where it was so already. It works on a broken
-/// package too, which a later repair must not bring back.
-pub fn withdraw(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> Result<bool> {
-    let old = store.read_meta(&name(WITHDRAWALS, id))?;
-    if old.is_some_and(|bytes| {
-        serde_json::from_slice(&bytes).map_or(true, |old: Withdrawal| old.withdrawn)
-    }) == withdrawn
-    {
+/// Withdraws an object or, if `is_withdrawn` is false, puts it back. Returns whether that changed
+/// anything.
+///
+/// It works on a broken package too, so that a later repair does not bring the object back.
+pub fn withdraw(store: &Store, id: &ObjectId, is_withdrawn: bool, now: Timestamp) -> Result<bool> {
+    let was_withdrawn = Withdrawal::read(store, id)?.is_some_and(|stored| stored.is_withdrawn);
+    if was_withdrawn == is_withdrawn {
         return Ok(false);
     }
-    let before = current(store, id).ok();
-    // The mark does not wait for a run that is packing the object.
-    mark(store, id, withdrawn, now)?;
+    let before = current(store, id);
+
+    // This comes before the lock, so that it does not wait for a run that is packing the object.
+    mark(store, id, is_withdrawn, now)?;
+
     let _lock = store.lock(id)?;
-    before
-        .into_iter()
-        .chain(current(store, id))
-        .try_for_each(|object| update_publication_record(store, &object, now))?;
+    let after = current(store, id);
+
+    // The earlier state is recorded first, since the record may be missing or out of date.
+    for object in [before, after].into_iter().flatten() {
+        update_publication_record(store, &object, now)?;
+    }
     Ok(true)
 }
 
-pub fn mark(store: &Store, id: &ObjectId, withdrawn: bool, now: Timestamp) -> Result<()> {
-    let mark = serde_json::to_vec(&Withdrawal { withdrawn, at: now.as_second() })
-        .map_err(io::Error::from)?;
-    store.write_meta(&name(WITHDRAWALS, id), Some(&mark), Durability::Synced)
+/// Writes an object's withdrawal file, and leaves its publication record as it is.
+pub fn mark(store: &Store, id: &ObjectId, is_withdrawn: bool, now: Timestamp) -> Result<()> {
+    let withdrawal = Withdrawal { is_withdrawn, changed: now.as_second() };
+    let json = serde_json::to_vec(&withdrawal).map_err(io::Error::from)?;
+
+    store.write_meta(&meta_name(WITHDRAWALS, id), Some(&json), Durability::Synced)
 }
 
-/// The objects that are public by their traces, and have no package.
-fn vanished(
+/// Records as closed the public objects whose packages were removed by hand.
+///
+/// `present` lists the packages in the store. The time of the removal is taken from the store's
+/// folder, so call this before a new package changes that time.
+pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<()> {
+    let estimate = last_change(store).unwrap_or(now.as_second());
+
+    for (id, mut record) in find_vanished(store, present, now)? {
+        record.closed = record.ended(now, estimate);
+        record.opens = None;
+        record.write(store, &id, Durability::Synced)?;
+    }
+    Ok(())
+}
+
+/// Lists the objects that were packed here or are public, and whose packages have gone although
+/// nobody said so.
+///
+/// `present` lists the packages in the store.
+pub fn missing(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<BTreeSet<ObjectId>> {
+    let mut missing = BTreeSet::new();
+
+    for id in absent_ids(store, SEEN, present)? {
+        // Another run may have packed it since the store was listed.
+        if store.change_token(&id)?.is_none() {
+            missing.insert(id);
+        }
+    }
+
+    missing.extend(find_vanished(store, present, now)?.into_iter().map(|(id, _)| id));
+    Ok(missing)
+}
+
+/// Records that a package was removed on purpose, so that it no longer counts as [`missing`].
+///
+/// `present` lists the packages in the store.
+pub fn forget(store: &Store, id: &ObjectId, present: &[ObjectId], now: Timestamp) -> Result<()> {
+    close_vanished(store, present, now)?;
+    store.write_meta(&meta_name(SEEN, id), None, Durability::Unsynced)
+}
+
+/// Returns when a package was last added or removed, in seconds since 1970, if the store can tell.
+pub fn last_change(store: &Store) -> Option<i64> {
+    Some(Timestamp::try_from(store.changed()?).ok()?.as_second())
+}
+
+/// The content of an object's withdrawal file, which stays when the object is put back.
+#[derive(Serialize, Deserialize)]
+struct Withdrawal {
+    /// Whether the object is withdrawn now.
+    #[serde(rename = "withdrawn")]
+    is_withdrawn: bool,
+    /// When the object was last withdrawn or put back.
+    #[serde(rename = "at")]
+    changed: i64,
+}
+
+impl Withdrawal {
+    /// What a file counts as that cannot be parsed. To be safe, it keeps the object withdrawn.
+    const UNPARSABLE: Self = Self { is_withdrawn: true, changed: 0 };
+
+    /// Reads an object's withdrawal file, or returns `None` if the object was never withdrawn.
+    fn read(store: &Store, id: &ObjectId) -> Result<Option<Self>> {
+        let json = store.read_meta(&meta_name(WITHDRAWALS, id))?;
+        Ok(json.map(|json| serde_json::from_slice(&json).unwrap_or(Self::UNPARSABLE)))
+    }
+}
+
+/// Finds the objects that have no package, although their publication records have them as public.
+fn find_vanished(
     store: &Store,
     present: &[ObjectId],
     now: Timestamp,
 ) -> Result<Vec<(ObjectId, PublicationRecord)>> {
-    let (present, mut vanished) = (present.iter().collect::<HashSet<_>>(), Vec::new());
-    for id in store.meta_ids(PUBLICATION_RECORDS)?.into_iter().filter(|id| !present.contains(id)) {
-        let trace = PublicationRecord::read(store, &id)?
-            .filter(|trace| trace.opens.is_some_and(|opens| opens <= now.as_second()));
+    let mut vanished = Vec::new();
+
+    for id in absent_ids(store, PUBLICATION_RECORDS, present)? {
+        let Some(record) = PublicationRecord::read(store, &id)? else { continue };
+
         // Another run may have packed it since the store was listed.
-        if let Some(trace) = trace
-            && !store.has(&id)?
-        {
-            vanished.push((id, trace));
+        if record.public_since(now).is_some() && !store.has(&id)? {
+            vanished.push((id, record));
         }
     }
     Ok(vanished)
 }
 
-/// Records when packages were removed by hand, before a new one changes the store's own time.
-pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<()> {
-    let unrecorded = last_change(store).unwrap_or(now.as_second());
-    vanished(store, present, now)?.into_iter().try_for_each(|(id, trace)| {
-        PublicationRecord { opens: None, closed: trace.ended(now, unrecorded), ..trace }.write(
-            store,
-            &id,
-            Durability::Synced,
-        )
-    })
+/// Lists the ids that have a file in a folder of meta files, and are not among `present`.
+fn absent_ids(store: &Store, folder: &str, present: &[ObjectId]) -> Result<Vec<ObjectId>> {
+    let present: HashSet<&ObjectId> = present.iter().collect();
+
+    let mut ids = store.meta_ids(folder)?;
+    ids.retain(|id| !present.contains(id));
+    Ok(ids)
 }
 
-/// The objects that were packed here or are public, and whose package has gone with nobody's word.
-pub fn missing(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<BTreeSet<ObjectId>> {
-    let (there, mut missing) = (present.iter().collect::<HashSet<_>>(), BTreeSet::new());
-    for id in store.meta_ids(SEEN)?.into_iter().filter(|id| !there.contains(id)) {
-        missing.extend(store.change_token(&id)?.is_none().then_some(id));
-    }
-    missing.extend(vanished(store, present, now)?.into_iter().map(|(id, _)| id));
-    Ok(missing)
-}
-
-/// Takes note that a package was removed on purpose.
-pub fn forget(store: &Store, id: &ObjectId, present: &[ObjectId], now: Timestamp) -> Result<()> {
-    close_vanished(store, present, now)?;
-    store.write_meta(&name(SEEN, id), None, Durability::Unsynced)
-}
-
-pub fn last_change(store: &Store) -> Option<i64> {
-    Some(Timestamp::try_from(store.changed()?).ok()?.as_second())
-}
-
-fn name(folder: &str, id: &ObjectId) -> String {
+/// Returns the name of an object's meta file in a folder, such as `withdrawn/letter-1`.
+fn meta_name(folder: &str, id: &ObjectId) -> String {
     format!("{folder}/{id}")
 }

@@ -1,4 +1,7 @@
-//! Opens a package of the store as an object.
+//! Packages: objects as they lie in the store, each a bag with a METS document.
+//!
+//! This file loads a package as an [`Object`]. The submodules write its [`bag`] files, keep its
+//! [`history`], record its withdrawal in the [`ledger`], and [`verify`] it.
 
 pub mod bag;
 pub mod history;
@@ -10,83 +13,104 @@ use crate::object::{Element, Object, ObjectId};
 use crate::store::{BAG_INFO, LoadError, METS, Store, StoreError, if_found};
 use crate::{mets, xml};
 
-/// The key in `bag-info.txt` that gives the format.
+/// The key in `bag-info.txt` whose value is the number of the package's format.
 pub const FORMAT_KEY: &str = "Recto-Package-Version";
-/// The newest format that this version reads.
+/// The newest format that this version of Recto reads.
 const NEWEST_FORMAT: u32 = 2;
 
-/// The oldest format that can hold the object. A reader of format 1 would serve what is withheld.
+/// Returns the oldest format that can hold an object.
+///
+/// An object that withholds anything needs format 2, since a reader of format 1 would serve it all.
 pub fn format_for(object: &Object) -> u32 {
     if object.withholds_anything() { 2 } else { 1 }
 }
 
-/// Reads the object that a package holds.
+/// Loads the object that a package holds.
+///
+/// The package does not say whether the object is withdrawn. [`ledger::current`] adds that.
 pub fn load(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     check_format(store, id)?;
     read(store, id, &document(store, id)?)
 }
 
+/// Checks that a folder of the store is a package, in a format that this version of Recto reads.
 pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), LoadError> {
     let info = if_found(store.read(id, BAG_INFO))
         .map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
     let info = String::from_utf8_lossy(info.as_deref().unwrap_or_default());
-    match tag(&info, FORMAT_KEY) {
-        Some(format) if matches!(format.parse(), Ok(1..=NEWEST_FORMAT)) => Ok(()),
-        Some(newer) if newer.parse::<f64>().is_ok_and(|format| format > NEWEST_FORMAT.into()) => {
-            let message = format!(
-                "The package has format {newer}, and this Recto reads up to format {NEWEST_FORMAT}."
-            );
-            Err(LoadError::Unsupported(
-                Finding::error(Code::PackageNewer, &store.package_path(id).join(BAG_INFO), message)
-                    .with_fix("Use a newer Recto."),
-            ))
+
+    if let Some(format) = tag(&info, FORMAT_KEY) {
+        if matches!(format.parse(), Ok(1..=NEWEST_FORMAT)) {
+            return Ok(());
         }
-        _ if document(store, id).is_ok_and(|document| mets::is_own(&document)) => Err(broken(
-            store,
-            id,
-            BAG_INFO,
-            "The file is missing, or does not give the package's format.".to_owned(),
-        )),
-        _ => {
-            let message = "The folder is in the store, but is no package of Recto's.";
-            Err(LoadError::Unsupported(
-                Finding::error(Code::PackageForeign, &store.package_path(id), message)
-                    .with_fix("Move it out of the store."),
-            ))
+        if format.parse::<f64>().is_ok_and(|number| number > NEWEST_FORMAT.into()) {
+            return Err(LoadError::Unsupported(newer_format(store, id, format)));
         }
     }
+
+    // With no format to go by, the METS document tells a damaged package from a foreign folder.
+    if document(store, id).is_ok_and(|document| mets::is_own(&document)) {
+        let message = "The file is missing, or does not give the package's format.";
+        return Err(LoadError::Broken(broken(store, id, BAG_INFO, message)));
+    }
+    Err(LoadError::Unsupported(foreign_folder(store, id)))
 }
 
-/// The value of a key in `bag-info.txt`.
+/// Returns the value of a key in the text of `bag-info.txt`, whose lines read `Key: value`.
 pub fn tag<'a>(info: &'a str, key: &str) -> Option<&'a str> {
     info.lines().find_map(|line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
 }
 
+/// Reads and parses a package's METS document.
 pub fn document(store: &Store, id: &ObjectId) -> Result<Element, LoadError> {
     let bytes = store.read(id, METS).map_err(|error| unreadable(store, id, METS, &error))?;
-    xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|finding| {
-        LoadError::Broken(Finding {
-            location: finding.location,
-            ..broken(store, id, METS, finding.message).into()
-        })
+
+    xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|malformed| {
+        // The parser's location is kept, since it has the line.
+        let finding = broken(store, id, METS, malformed.message);
+        LoadError::Broken(Finding { location: malformed.location, ..finding })
     })
 }
 
+/// Builds the object from a package's parsed METS document.
 pub fn read(store: &Store, id: &ObjectId, document: &Element) -> Result<Object, LoadError> {
     mets::read(id.clone(), document).map_err(|cause| {
-        broken(store, id, METS, format!("The METS document cannot be used: {cause}."))
+        let message = format!("The METS document cannot be used: {cause}.");
+        LoadError::Broken(broken(store, id, METS, message))
     })
 }
 
+/// Makes the error for a package's file that cannot be read, by the store's fault or the package's.
 fn unreadable(store: &Store, id: &ObjectId, path: &str, error: &StoreError) -> LoadError {
-    if matches!(error, StoreError::Unreachable(_)) {
-        LoadError::Unreachable(store.unusable(error))
-    } else {
-        broken(store, id, path, format!("It cannot be read: {error}."))
+    match error {
+        StoreError::Unreachable(_) => LoadError::Unreachable(store.unusable(error)),
+        StoreError::Replaced | StoreError::Io(_) => {
+            LoadError::Broken(broken(store, id, path, format!("It cannot be read: {error}.")))
+        }
     }
 }
 
-fn broken(store: &Store, id: &ObjectId, path: &str, cause: String) -> LoadError {
-    LoadError::Broken(Finding::error(Code::PackageBroken, &store.package_path(id).join(path), cause).with_fix(
-        "Restore the package from a backup, or pack its source again, alone and with --replace."))
+/// Makes the finding for a package whose file at `path` is damaged.
+fn broken(store: &Store, id: &ObjectId, path: &str, message: impl Into<String>) -> Finding {
+    Finding::error(Code::PackageBroken, &store.package_path(id).join(path), message).with_fix(
+        "Restore the package from a backup, or pack its source again, alone and with --replace.",
+    )
+}
+
+/// Makes the finding for a package that a later version of Recto wrote.
+fn newer_format(store: &Store, id: &ObjectId, format: &str) -> Finding {
+    let message = format!(
+        "The package has format {format}, and this Recto reads up to format {NEWEST_FORMAT}."
+    );
+
+    Finding::error(Code::PackageNewer, &store.package_path(id).join(BAG_INFO), message)
+        .with_fix("Use a newer Recto.")
+}
+
+/// Makes the finding for a folder in the store that Recto did not write.
+fn foreign_folder(store: &Store, id: &ObjectId) -> Finding {
+    let message = "The folder is in the store, but is no package of Recto's.";
+
+    Finding::error(Code::PackageForeign, &store.package_path(id), message)
+        .with_fix("Move it out of the store.")
 }

@@ -63,7 +63,7 @@ impl Disk {
 
     /// Makes a package's change token from its METS file and its withdrawal file.
     ///
-    /// A caller that knows there is no withdrawal file can save the look for it.
+    /// A caller that knows there is no withdrawal file can skip that system call.
     fn read_change_token(
         &self,
         id: &ObjectId,

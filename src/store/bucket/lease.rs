@@ -190,7 +190,7 @@ impl Renewer {
         Self { stop_signal, thread }
     }
 
-    /// Stops the thread, and waits for it to end.
+    /// Stops the thread, and waits until it has ended.
     fn stop(self) {
         drop(self.stop_signal);
         _ = self.thread.join();

@@ -54,9 +54,9 @@ pub struct Bucket {
     beacon: BeaconWatcher,
     /// The states of recently used packages.
     packages: Cache<ObjectId, Cached<Arc<PackageState>>>,
-    /// The content of recently used meta files, by name. It is `None` for one that does not exist.
+    /// The content of recently used meta files, by name. A missing file is cached as `None`.
     meta_files: Cache<String, Cached<Option<Vec<u8>>>>,
-    /// The change tokens that a listing did not give, and that had to be asked for one by one.
+    /// The change tokens that a listing did not give, and that took requests of their own.
     looked_up_tokens: Mutex<HashMap<ObjectId, LookedUpToken>>,
 }
 
