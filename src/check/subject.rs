@@ -19,7 +19,9 @@ pub struct Subject<'a> {
     pub pages: usize,
     /// The profile that it was judged by.
     pub profile: Arc<Profile>,
+    /// Its public record.
     pub(super) record: &'a Element,
+    /// Its staff-only values.
     pub(super) staff_record: Option<&'a Element>,
     /// The images for the contact sheet.
     pub(super) images: Vec<SubjectImage<'a>>,
@@ -34,6 +36,7 @@ pub(super) enum SubjectImage<'a> {
 }
 
 impl<'a> Subject<'a> {
+    /// Makes the subject for an object of the sources.
     pub(super) fn planned(plan: &'a Plan) -> Self {
         let shown_images =
             plan.images().map(|(_, image)| image).filter(|image| plan.shows_image(image));
@@ -53,6 +56,7 @@ impl<'a> Subject<'a> {
         }
     }
 
+    /// Makes the subject for an object of a store.
     pub(super) fn stored(
         store: &'a Store,
         object: &'a Object,

@@ -18,7 +18,7 @@ use crate::wording::{count, printable};
 /// The profile that makes a check also judge each object for the hub and for Commons.
 const HUB_PROFILE: &str = "pa-digital";
 
-// The arguments of `recto check`. Their doc comments are their help.
+/// The arguments of `recto check`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]

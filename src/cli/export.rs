@@ -10,7 +10,7 @@ use crate::finding::{Code, Finding};
 use crate::publish::BaseUrl;
 use crate::wording::{count, listed};
 
-// The arguments of `recto export`. Their doc comments are their help.
+/// The arguments of `recto export`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]

@@ -63,7 +63,7 @@ enum Command {
     Manual,
 }
 
-// The argument of the commands that work on an existing store.
+/// The argument of the commands that work on an existing store.
 #[derive(clap::Args)]
 struct StoreChoice {
     #[arg(help = STORE_HELP)]
@@ -71,7 +71,7 @@ struct StoreChoice {
     store: Option<PathBuf>,
 }
 
-// The argument of the commands that use every core unless they are told otherwise.
+/// The argument of the commands that use every core unless they are told otherwise.
 #[derive(clap::Args)]
 struct Jobs {
     /// How many cores to use [default: all]

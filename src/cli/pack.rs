@@ -15,7 +15,7 @@ use crate::object::Algorithm;
 use crate::pack::{self, IngestOptions, Shard};
 use crate::plan::Sources;
 
-// The arguments of `recto pack`. Their doc comments are their help.
+/// The arguments of `recto pack`. Their doc comments are their help.
 #[derive(clap::Args)]
 #[allow(clippy::struct_excessive_bools, reason = "they are flags")]
 pub struct Arguments {

@@ -18,7 +18,7 @@ use crate::store::{LoadError, Store};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
 
-// The arguments of `recto serve`.
+/// The arguments of `recto serve`.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
@@ -27,7 +27,7 @@ pub struct Arguments {
     site: SiteArguments,
 }
 
-// The flags of a server. Their doc comments are their help.
+/// The flags of a server. Their doc comments are their help.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Serving")]
 pub struct SiteArguments {

@@ -9,7 +9,7 @@ use crate::finding::{Code, Finding};
 use crate::plan::Sources;
 use crate::settings::{Layout, Settings};
 
-// The sources of `pack` and `check`. The doc comments are the help.
+/// The sources of `pack` and `check`. The doc comments are the help.
 #[derive(clap::Args)]
 pub struct SourceArguments {
     /// Folders of scans, single files, or sheets
@@ -22,7 +22,7 @@ pub struct SourceArguments {
     profile: ProfileChoice,
 }
 
-// The `--profile` flag.
+/// The `--profile` flag.
 #[derive(clap::Args)]
 pub struct ProfileChoice {
     /// The metadata profile: default, pa-digital, lc-pae, uo-ephemera, reed-art, glopad, or a TOML

@@ -16,7 +16,7 @@ use crate::package::verify::Verification;
 use crate::store::Store;
 use crate::wording::{bytes, count};
 
-// The arguments of `recto verify`. Their doc comments are their help.
+/// The arguments of `recto verify`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A store, or one package [default: packages]

@@ -11,7 +11,7 @@ use crate::package::ledger;
 use crate::store::Store;
 use crate::wording::nearest;
 
-// The arguments of `recto withdraw`. Their doc comments are their help.
+/// The arguments of `recto withdraw`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The object's id, as its URL has it

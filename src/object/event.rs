@@ -18,7 +18,9 @@ const MASTER_FOLDER: &str = "master/";
 /// One thing that was done to a package.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Event {
+    /// What was done.
     pub kind: EventKind,
+    /// When it was done.
     pub time: Timestamp,
     /// A sentence for people, which says what was done.
     pub detail: String,

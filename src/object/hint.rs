@@ -19,7 +19,9 @@ pub struct Hint {
 pub struct FieldDisplay {
     /// The label of the value's field. It is empty for a value that Recto itself added.
     pub label: String,
+    /// Where the value may be shown.
     pub show: Show,
+    /// Its places in Dublin Core and VRA Core, as far as the profile states them.
     pub mapping: StatedMapping,
 }
 

@@ -39,8 +39,11 @@ pub struct Mapping {
 /// A part that is `None` follows from the MODS element. One that is empty says "nowhere".
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct StatedMapping {
+    /// The elements of simple Dublin Core.
     pub dc: Option<Vec<DcElement>>,
+    /// The DCMI term.
     pub dcterms: Option<String>,
+    /// The places in VRA Core.
     pub vra: Option<Vec<String>>,
 }
 

@@ -23,7 +23,7 @@ use crate::wording::printable;
 /// How much of a file is read to tell what it is.
 const HEAD_BYTES: usize = 8192;
 
-// The arguments of `recto inspect`. Their doc comments are their help.
+/// The arguments of `recto inspect`. Their doc comments are their help.
 #[derive(clap::Args)]
 pub struct Arguments {
     file: PathBuf,
