@@ -1,11 +1,12 @@
-//! A picture's facts as MIX 2.0, and back. The schema fixes the order of the elements.
+//! Writes the technical facts of an image as MIX 2.0, and reads them back.
 
+use super::elements::with_values;
 use crate::object::{
     ByteOrder, Element, File, ImageFacts, Orientation, Resolution, ResolutionUnit, Size,
 };
 use crate::xml::ns;
 
-/// MIX's terms for the orientations 1 to 8.
+/// MIX's terms for the orientations 1 to 8 of TIFF and Exif.
 const ORIENTATIONS: [&str; 8] = [
     "normal*",
     "normal, image flipped",
@@ -17,11 +18,14 @@ const ORIENTATIONS: [&str; 8] = [
     "normal, rotated cw 90°",
 ];
 
+/// MIX's term for each unit of resolution.
 const UNITS: [(ResolutionUnit, &str); 3] = [
     (ResolutionUnit::None, "no absolute unit of measurement"),
     (ResolutionUnit::Inch, "in."),
     (ResolutionUnit::Centimetre, "cm"),
 ];
+
+// The paths, below `mix`, of the values that are both written and read.
 
 const BYTE_ORDER: &str = "BasicDigitalObjectInformation/byteOrder";
 const COMPRESSION: &str = "BasicDigitalObjectInformation/Compression/compressionScheme";
@@ -37,88 +41,117 @@ const SOFTWARE: &str =
     "ImageCaptureMetadata/ScannerCapture/ScanningSystemSoftware/scanningSoftwareName";
 const ORIENTATION: &str = "ImageCaptureMetadata/orientation";
 const UNIT: &str = "ImageAssessmentMetadata/SpatialMetrics/samplingFrequencyUnit";
+
+/// The paths of the horizontal and the vertical resolution, each of which is a fraction.
 const FREQUENCIES: [&str; 4] = [
     "ImageAssessmentMetadata/SpatialMetrics/xSamplingFrequency/numerator",
     "ImageAssessmentMetadata/SpatialMetrics/xSamplingFrequency/denominator",
     "ImageAssessmentMetadata/SpatialMetrics/ySamplingFrequency/numerator",
     "ImageAssessmentMetadata/SpatialMetrics/ySamplingFrequency/denominator",
 ];
+
+/// The path of the bit depth, which is repeated for each sample of a pixel.
 const BITS: &str = "ImageAssessmentMetadata/ImageColorEncoding/BitsPerSample/bitsPerSampleValue";
 
+/// Makes the `mix` element for one image of a file. The schema fixes the order of the values.
 pub(super) fn write(file: &File, image: &ImageFacts) -> Element {
-    let mut mix = Element::new(ns::MIX, "mix");
-    let mut put =
-        |path, text: Option<String>| text.into_iter().for_each(|text| mix.append_at(path, text));
-    put("BasicDigitalObjectInformation/fileSize", Some(file.size.to_string()));
-    put("BasicDigitalObjectInformation/FormatDesignation/formatName", Some(file.mime.clone()));
-    put(BYTE_ORDER, image.byte_order.map(|order| order.name().to_owned()));
-    put(COMPRESSION, Some(image.compression.clone()));
-    put(WIDTH, Some(image.size.width.to_string()));
-    put(HEIGHT, Some(image.size.height.to_string()));
-    put(COLOUR_SPACE, Some(image.colour_space.clone()));
-    put(PROFILE, image.icc_description.clone());
-    put(CAPTURED, image.captured.map(|time| time.to_string()));
-    put(MAKE, image.scanner_make.clone());
-    put(MODEL, image.scanner_model.clone());
-    put(SOFTWARE, image.software.clone());
-    put(
-        ORIENTATION,
-        image
-            .orientation
-            .map(|orientation| ORIENTATIONS[usize::from(orientation.value() - 1)].to_owned()),
-    );
+    let mut values = vec![
+        ("BasicDigitalObjectInformation/fileSize", Some(file.size.to_string())),
+        ("BasicDigitalObjectInformation/FormatDesignation/formatName", Some(file.mime.clone())),
+        (BYTE_ORDER, image.byte_order.map(|order| order.name().to_owned())),
+        (COMPRESSION, Some(image.compression.clone())),
+        (WIDTH, Some(image.size.width.to_string())),
+        (HEIGHT, Some(image.size.height.to_string())),
+        (COLOUR_SPACE, Some(image.colour_space.clone())),
+        (PROFILE, image.icc_description.clone()),
+        (CAPTURED, image.captured.map(|time| time.to_string())),
+        (MAKE, image.scanner_make.clone()),
+        (MODEL, image.scanner_model.clone()),
+        (SOFTWARE, image.software.clone()),
+        (ORIENTATION, image.orientation.map(orientation_term)),
+    ];
+
     if let Some(Resolution { x, y, unit }) = image.resolution {
-        put(
-            UNIT,
-            UNITS.iter().find(|(known, _)| *known == unit).map(|(_, term)| (*term).to_owned()),
-        );
-        FREQUENCIES
-            .into_iter()
-            .zip([x.0, x.1, y.0, y.1])
-            .for_each(|(path, number)| put(path, Some(number.to_string())));
+        let numbers = [x.0, x.1, y.0, y.1].map(|number| Some(number.to_string()));
+
+        values.push((UNIT, unit_term(unit)));
+        values.extend(FREQUENCIES.into_iter().zip(numbers));
     }
-    image.bits.iter().for_each(|bits| put(BITS, Some(bits.to_string())));
-    put(
+
+    values.extend(image.bits.iter().map(|bits| (BITS, Some(bits.to_string()))));
+    values.push((
         "ImageAssessmentMetadata/ImageColorEncoding/BitsPerSample/bitsPerSampleUnit",
         Some("integer".to_owned()),
-    );
-    put(
+    ));
+    values.push((
         "ImageAssessmentMetadata/ImageColorEncoding/samplesPerPixel",
         Some(image.bits.len().to_string()),
-    );
-    mix
+    ));
+
+    with_values(Element::new(ns::MIX, "mix"), values)
 }
 
+/// Reads a `mix` element. Returns `None` for any other element, and if an essential value is
+/// missing.
 pub(super) fn read(mix: &Element) -> Option<ImageFacts> {
-    let text = |path| mix.find(path).map(|leaf| leaf.raw_text().into_owned());
-    let is = |path, term: &str| text(path).is_some_and(|text| text == term);
-    let resolution = || {
-        let [x0, x1, y0, y1] = FREQUENCIES.map(|path| text(path)?.parse().ok());
-        Resolution::new((x0?, x1?), (y0?, y1?), UNITS.iter().find(|(_, term)| is(UNIT, term))?.0)
-    };
-    let (depths, depth) = BITS.rsplit_once('/')?;
+    let width = value_at(mix, WIDTH)?.parse().ok()?;
+    let height = value_at(mix, HEIGHT)?.parse().ok()?;
+
     Some(ImageFacts {
-        size: Size::new(text(WIDTH)?.parse().ok()?, text(HEIGHT)?.parse().ok()?),
-        bits: mix
-            .find(depths)?
-            .children(depth)
-            .filter_map(|bits| bits.text().parse().ok())
-            .collect(),
-        colour_space: text(COLOUR_SPACE)?,
-        compression: text(COMPRESSION)?,
-        byte_order: [ByteOrder::Little, ByteOrder::Big]
-            .into_iter()
-            .find(|order| is(BYTE_ORDER, order.name())),
-        icc_description: text(PROFILE),
-        resolution: resolution(),
-        orientation: ORIENTATIONS
-            .iter()
-            .zip(1..)
-            .find(|(term, _)| is(ORIENTATION, term))
-            .and_then(|(_, value)| Orientation::new(value)),
-        scanner_make: text(MAKE),
-        scanner_model: text(MODEL),
-        software: text(SOFTWARE),
-        captured: text(CAPTURED).and_then(|time| time.parse().ok()),
+        size: Size::new(width, height),
+        bits: read_bits(mix)?,
+        colour_space: value_at(mix, COLOUR_SPACE)?,
+        compression: value_at(mix, COMPRESSION)?,
+        byte_order: read_byte_order(mix),
+        icc_description: value_at(mix, PROFILE),
+        resolution: read_resolution(mix),
+        orientation: read_orientation(mix),
+        scanner_make: value_at(mix, MAKE),
+        scanner_model: value_at(mix, MODEL),
+        software: value_at(mix, SOFTWARE),
+        captured: value_at(mix, CAPTURED).and_then(|time| time.parse().ok()),
     })
+}
+
+fn orientation_term(orientation: Orientation) -> String {
+    ORIENTATIONS[usize::from(orientation.value() - 1)].to_owned()
+}
+
+fn unit_term(unit: ResolutionUnit) -> Option<String> {
+    UNITS.iter().find(|(known, _)| *known == unit).map(|(_, term)| (*term).to_owned())
+}
+
+/// Reads the bit depth of each sample.
+fn read_bits(mix: &Element) -> Option<Vec<u16>> {
+    let (parent, name) = BITS.rsplit_once('/')?;
+    let depths = mix.find(parent)?.children(name);
+
+    Some(depths.filter_map(|depth| depth.text().parse().ok()).collect())
+}
+
+fn read_byte_order(mix: &Element) -> Option<ByteOrder> {
+    let stated = value_at(mix, BYTE_ORDER)?;
+
+    [ByteOrder::Little, ByteOrder::Big].into_iter().find(|order| order.name() == stated)
+}
+
+fn read_resolution(mix: &Element) -> Option<Resolution> {
+    let [x_numerator, x_denominator, y_numerator, y_denominator] =
+        FREQUENCIES.map(|path| value_at(mix, path)?.parse().ok());
+    let stated_unit = value_at(mix, UNIT)?;
+    let (unit, _) = UNITS.into_iter().find(|(_, term)| *term == stated_unit)?;
+
+    Resolution::new((x_numerator?, x_denominator?), (y_numerator?, y_denominator?), unit)
+}
+
+fn read_orientation(mix: &Element) -> Option<Orientation> {
+    let stated = value_at(mix, ORIENTATION)?;
+    let (_, value) = ORIENTATIONS.into_iter().zip(1..).find(|(term, _)| *term == stated)?;
+
+    Orientation::new(value)
+}
+
+/// Returns the text at a path exactly as it was written, with all its white space.
+fn value_at(mix: &Element, path: &str) -> Option<String> {
+    mix.find(path).map(|leaf| leaf.raw_text().into_owned())
 }

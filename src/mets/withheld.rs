@@ -1,21 +1,23 @@
-//! The marks on withheld files, pages and parts, in Recto's own section of a package's METS.
+//! Writes and reads the marks on withheld files, pages and parts, which are in Recto's section of a
+//! package's METS.
 
 use std::collections::{HashMap, HashSet};
 
-use super::write::Writer;
+use super::write::MetsWriter;
 use crate::object::{Element, FileIdx, Object, Part, WithheldBy};
 use crate::xml::ns;
 
+/// The name of the element that marks one file, page or part.
 const MARK: &str = "withheld";
 
-impl Writer<'_> {
-    /// One element for each file, page and part that is marked as withheld.
+impl MetsWriter<'_> {
+    /// Makes one element for each file, page and part that is marked as withheld.
     pub(super) fn withheld_marks(&self) -> Vec<Element> {
         let mut marks = Vec::new();
 
-        for (file, number) in self.object.files.iter().zip(1..) {
+        for (index, file) in self.object.files.iter_enumerated() {
             if let Some(reason) = file.withheld {
-                marks.push(mark("file", &self.id("FILE", number)).with("by", reason.name()));
+                marks.push(mark("file", &self.file_id(index)).with("by", reason.name()));
             }
         }
         for page in self.object.pages.iter().filter(|page| page.is_withheld) {
@@ -72,6 +74,7 @@ fn mark_parts(parts: &mut [Part], ids: &mut HashSet<&str>) {
     }
 }
 
+/// Makes a mark such as `<withheld page="0003"/>`.
 fn mark(kind: &'static str, name: &str) -> Element {
     Element::new(ns::RECTO, MARK).with(kind, name)
 }

@@ -1,289 +1,233 @@
-//! The model as METS.
+//! Writes an object as METS in Recto's profile, for its package or for the public.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::elements::{IdMaker, file_element, file_section, metadata_section, mets, root};
 use super::{FREE_COPY, PLAYABLE, PUBLIC, STAFF, WITHHELD, avmd, encode_path, mix, premis};
-use crate::describe::{mods, stored_hints};
-use crate::object::{Access, Element, File, FileGroup, FileIdx, Name, Object};
+use crate::object::{Element, File, FileGroup, FileIdx, Object};
 use crate::xml::ns;
 
-const SCHEMAS: &str = "http://www.loc.gov/METS/ http://www.loc.gov/standards/mets/version1121/mets.xsd \
-    http://www.loc.gov/mods/v3 http://www.loc.gov/standards/mods/v3/mods-3-8.xsd \
-    http://www.loc.gov/mix/v20 http://www.loc.gov/standards/mix/mix20/mix20.xsd \
-    http://www.loc.gov/audioMD/ http://www.loc.gov/standards/amdvmd/audioMD.xsd \
-    http://www.loc.gov/videoMD/ http://www.loc.gov/standards/amdvmd/videoMD.xsd \
-    http://www.loc.gov/premis/v3 http://www.loc.gov/standards/premis/v3/premis-v3-0.xsd";
-
-/// How each ID of ours begins.
-const ID_KINDS: [&str; 10] =
-    ["DMD", "OBJECT", "MIX", "AUDIOMD", "VIDEOMD", "EVENT", "AGENT", "FILE", "PHYS", "LOG"];
-
+/// Whom a METS document is written for.
 #[derive(Clone, Copy)]
 pub enum Audience<'a> {
-    /// The document in the package, which has everything.
+    /// The package. Its document has everything, and locates files by their paths.
     Package,
-    /// Only what may leave, with each file's URL.
+    /// The public. Its document has only public files and values, and the function gives each
+    /// file's URL.
     Public(&'a dyn Fn(&File) -> String),
 }
 
-/// The root of any profile's document, with its header.
-pub(super) fn root(object: &Object) -> Element {
-    let agent = mets("agent")
-        .with("ROLE", "CREATOR")
-        .with("TYPE", "OTHER")
-        .with("OTHERTYPE", "SOFTWARE")
-        .with_leaf("name", "Recto");
-    let header = mets("metsHdr")
-        .with("CREATEDATE", object.created.to_string())
-        .with("LASTMODDATE", object.modified.to_string());
-    mets("mets")
-        .with(ns::schema_location(), SCHEMAS)
-        .with("OBJID", object.id.as_str())
-        .with("LABEL", mods::title(&object.record))
-        .with_child(header.with_child(agent))
-}
-
+/// Makes the METS document of an object.
 pub fn write(object: &Object, audience: Audience<'_>) -> Element {
-    let withheld = object.withheld_files();
-    let writer = Writer { object, audience, withheld, prefix: free_prefix(object) };
-    let (mut links, mut references) = (mets("structLink"), HashMap::new());
-    let logical = writer.logical(&mods::title(&object.record), &mut links);
+    let writer = MetsWriter {
+        object,
+        audience,
+        withheld_files: object.withheld_files(),
+        ids: IdMaker::new(object),
+    };
+
+    let (administrative_section, section_ids) = writer.administrative_section();
+    let (logical_map, links) = writer.logical_map();
+
     root(object)
-        .with_children(writer.descriptions())
-        .with_child(writer.administration(&mut references))
-        .with_children(writer.file_section(&references))
-        .with_child(mets("structMap").with("TYPE", "PHYSICAL").with_child(writer.physical()))
-        .with_child(mets("structMap").with("TYPE", "LOGICAL").with_child(logical))
+        .with_children(writer.descriptive_sections())
+        .with_child(administrative_section)
+        .with_children(writer.file_section(&section_ids))
+        .with_child(writer.physical_map())
+        .with_child(logical_map)
         .with_child(links)
 }
 
-pub(super) struct Writer<'a> {
+/// Makes the sections of one object's document.
+pub(super) struct MetsWriter<'a> {
+    /// The object that the document describes.
     pub object: &'a Object,
+    /// The maker of the document's IDs.
+    pub ids: IdMaker,
     audience: Audience<'a>,
-    /// The indexes of the files that are withheld.
-    withheld: HashSet<FileIdx>,
-    prefix: String,
+    withheld_files: HashSet<FileIdx>,
 }
 
-impl Writer<'_> {
-    /// IDs are numbered, and never made from names, so they are legal whatever the names are.
-    pub fn id(&self, kind: &str, number: usize) -> String {
-        format!("{}{kind}_{number:04}", self.prefix)
+/// For each file, the IDs of its technical sections with spaces between, as `ADMID` lists them.
+type SectionIds = HashMap<FileIdx, String>;
+
+impl MetsWriter<'_> {
+    /// Returns the ID of a file's `file` element.
+    pub fn file_id(&self, file: FileIdx) -> String {
+        self.id_for_file("FILE", file)
     }
 
-    /// The MIX, `AudioMD` and `VideoMD` of a file, each with its ID and its type.
-    fn technical(&self, index: FileIdx) -> Vec<(String, &'static str, Element)> {
-        let file = &self.object.files[index];
-        let images = file.images.iter().zip(1..).map(|(image, frame): (_, usize)| {
-            (format!("{}_{frame}", self.id("MIX", index.0 + 1)), "NISOIMG", mix::write(file, image))
-        });
-        let streams = file.recording.iter().flat_map(avmd::write);
-        images
-            .chain(
-                streams.map(|(kind, content)| {
-                    (self.id(&kind.to_uppercase(), index.0 + 1), kind, content)
-                }),
-            )
-            .collect()
+    /// Whether the document lists a file. A public document lists only public files.
+    pub fn lists(&self, file: FileIdx) -> bool {
+        self.is_for_package() || self.object.files[file].public
     }
 
-    fn is_private(&self) -> bool {
+    fn is_for_package(&self) -> bool {
         matches!(self.audience, Audience::Package)
     }
 
-    pub fn lists(&self, file: FileIdx) -> bool {
-        self.is_private() || self.object.files[file].public
+    /// Returns the ID of an element that is about one file. Files are numbered from 1.
+    fn id_for_file(&self, kind: &str, file: FileIdx) -> String {
+        self.ids.numbered(kind, file.0 + 1)
     }
 
-    fn files(&self) -> impl Iterator<Item = (FileIdx, &File)> {
+    fn listed_files(&self) -> impl Iterator<Item = (FileIdx, &File)> {
         self.object.files.iter_enumerated().filter(|(index, _)| self.lists(*index))
     }
 
-    fn descriptions(&self) -> Vec<Element> {
-        let section = |number, kind, record| wrap("dmdSec", self.id("DMD", number), kind, record);
-        let record = self.object.record.clone();
-        let hints = stored_hints::write(&record);
-        let mut sections = vec![section(1, "MODS", record)];
-        if let Some(staff) = self.object.staff_record.as_ref().filter(|_| self.is_private()) {
-            sections.push(section(2, "MODS", staff.clone()).with("STATUS", STAFF));
+    /// Makes the `dmdSec` of the record and, for a package, those of the staff record and of
+    /// Recto's section.
+    fn descriptive_sections(&self) -> Vec<Element> {
+        let mut sections = vec![self.descriptive_section(1, "MODS", self.object.record.clone())];
+        if !self.is_for_package() {
+            return sections;
         }
-        if self.is_private() {
-            sections.push(section(3, "RECTO", self.own_section().with_children(hints)));
+
+        if let Some(staff_record) = &self.object.staff_record {
+            let section = self.descriptive_section(2, "MODS", staff_record.clone());
+            sections.push(section.with("STATUS", STAFF));
         }
+        sections.push(self.descriptive_section(3, "RECTO", self.recto_section()));
+
         sections
     }
 
-    /// What no standard has a place for.
-    fn own_section(&self) -> Element {
-        let collections = self.object.collections.iter().map(|collection| {
-            let element = Element::new(ns::RECTO, "collection").with("id", &collection.id);
-            element.with_some("parent", collection.parent.as_ref()).with_text(&collection.title)
-        });
-        let Access { level, embargo, .. } = self.object.access;
-        let access = Element::new(ns::RECTO, "access")
-            .with("level", level.name())
-            .with_some("embargo", embargo.map(|day| day.to_string()));
-        let preview = self.object.preview.as_ref().map(|page| {
-            let preview = Element::new(ns::RECTO, "preview").with("name", page.name.as_str());
-            preview
-                .with("master", self.id("FILE", page.master.0 + 1))
-                .with("service", self.id("FILE", page.service.0 + 1))
-        });
-        Element::new(ns::RECTO, "package")
-            .with_some("profile", self.object.profile.as_ref())
-            .with("published", self.object.published.to_string())
-            .with_some("institution", self.object.providers.institution.as_ref())
-            .with_some("intermediateProvider", self.object.providers.intermediate_provider.as_ref())
-            .with_child(access)
-            .with_children(self.object.origin.as_ref().map(|origin| {
-                Element::new(ns::RECTO, "origin")
-                    .with("folder", &origin.folder)
-                    .with("whole", origin.is_whole.to_string())
-            }))
-            .with_children(collections)
-            .with_children(preview)
-            .with_children(self.page_notes())
-            .with_children(self.withheld_marks())
+    fn descriptive_section(&self, number: usize, metadata_type: &str, content: Element) -> Element {
+        metadata_section("dmdSec", self.ids.numbered("DMD", number), metadata_type, content)
     }
 
-    /// What the physical map cannot say of a page.
-    fn page_notes(&self) -> Vec<Element> {
-        let mut notes = Vec::new();
-
-        for (page, place) in self.object.pages.iter().zip(1_usize..) {
-            // In `ORDERLABEL`, this label could not be told from the page's place.
-            let label = page.label.as_ref().filter(|label| **label == place.to_string());
-            let behavior = page.behavior.behavior();
-
-            if label.is_some() || behavior.is_some() {
-                let note = Element::new(ns::RECTO, "page").with("name", page.name.as_str());
-                notes.push(note.with_some("behavior", behavior).with_some("label", label));
-            }
-        }
-
-        notes
-    }
-
-    /// Adds the IDs of each file's sections to `references`.
-    fn administration(&self, references: &mut HashMap<FileIdx, String>) -> Element {
-        let object = self.object;
-        let of_tracks = object.tracks.iter().flat_map(|track| {
-            let copies = track
-                .playable
-                .into_iter()
-                .filter(|file| *file != track.master)
-                .chain(track.free_copy)
-                .chain(track.waveform);
-            copies.map(|file| (file, track.master))
-        });
-        let sources: HashMap<FileIdx, &File> =
-            (object.pictures().map(|page| (page.service, page.master)))
-                .chain(of_tracks)
-                .filter(|(_, master)| self.lists(*master))
-                .map(|(made, master)| (made, &object.files[master]))
-                .collect();
-        let mut section = mets("amdSec").with_child(wrap(
+    /// Makes the `amdSec`, and also returns the IDs of the sections in it that describe each file.
+    fn administrative_section(&self) -> (Element, SectionIds) {
+        let whole_package = metadata_section(
             "techMD",
-            self.id("OBJECT", 0),
+            self.ids.numbered("OBJECT", 0),
             "PREMIS:OBJECT",
-            premis::representation(&object.id),
-        ));
-        for (index, file) in self.files() {
-            section.push(wrap(
-                "techMD",
-                self.id("OBJECT", index.0 + 1),
-                "PREMIS:OBJECT",
-                premis::file(file, sources.get(&index).copied()),
-            ));
-            let ids = references.entry(index).or_insert(self.id("OBJECT", index.0 + 1));
-            for (id, kind, content) in self.technical(index) {
-                ids.extend([" ", &id]);
-                section.push(wrap("techMD", id, kind, content));
+            premis::representation(&self.object.id),
+        );
+        let mut administration = mets("amdSec").with_child(whole_package);
+
+        let masters = self.masters_of_derivatives();
+        let mut section_ids = SectionIds::new();
+        for (index, _) in self.listed_files() {
+            let sections = self.technical_sections(index, masters.get(&index).copied());
+            let ids: Vec<&str> = sections.iter().filter_map(|section| section.get("ID")).collect();
+
+            section_ids.insert(index, ids.join(" "));
+            administration = administration.with_children(sections);
+        }
+
+        (administration.with_children(self.provenance_sections()), section_ids)
+    }
+
+    /// Returns the master that each pyramid, copy and waveform was made from, if the document lists
+    /// that master.
+    fn masters_of_derivatives(&self) -> HashMap<FileIdx, &File> {
+        let mut pairs: Vec<(FileIdx, FileIdx)> =
+            self.object.pictures().map(|page| (page.service, page.master)).collect();
+
+        for track in &self.object.tracks {
+            let playable_copy = track.playable.filter(|file| *file != track.master);
+            let derivatives = [playable_copy, track.free_copy, track.waveform];
+
+            pairs.extend(derivatives.into_iter().flatten().map(|file| (file, track.master)));
+        }
+
+        pairs
+            .into_iter()
+            .filter(|(_, master)| self.lists(*master))
+            .map(|(derivative, master)| (derivative, &self.object.files[master]))
+            .collect()
+    }
+
+    /// Makes the `techMD` sections of a file: its PREMIS object, the MIX of each frame, and its
+    /// `VideoMD` and `AudioMD`. `master` is the file that it was made from.
+    fn technical_sections(&self, index: FileIdx, master: Option<&File>) -> Vec<Element> {
+        let file = &self.object.files[index];
+
+        let id = self.id_for_file("OBJECT", index);
+        let mut sections =
+            vec![metadata_section("techMD", id, "PREMIS:OBJECT", premis::file(file, master))];
+
+        for (image, frame) in file.images.iter().zip(1_usize..) {
+            let id = format!("{}_{frame}", self.id_for_file("MIX", index));
+            sections.push(metadata_section("techMD", id, "NISOIMG", mix::write(file, image)));
+        }
+
+        for (metadata_type, content) in file.recording.iter().flat_map(avmd::write) {
+            let id = self.id_for_file(&metadata_type.to_uppercase(), index);
+            sections.push(metadata_section("techMD", id, metadata_type, content));
+        }
+
+        sections
+    }
+
+    /// Makes a `digiprovMD` for each event, and then one for each program that the events name.
+    fn provenance_sections(&self) -> Vec<Element> {
+        let events = &self.object.events;
+        let mut sections = Vec::new();
+
+        for (event, number) in events.iter().zip(1..) {
+            let id = self.ids.numbered("EVENT", number);
+            let content = premis::event(event, number, &self.object.id);
+            sections.push(metadata_section("digiprovMD", id, "PREMIS:EVENT", content));
+        }
+
+        let agents: BTreeSet<&str> = events.iter().map(|event| event.agent.as_str()).collect();
+        for (agent, number) in agents.into_iter().zip(1..) {
+            let id = self.ids.numbered("AGENT", number);
+            sections.push(metadata_section("digiprovMD", id, "PREMIS:AGENT", premis::agent(agent)));
+        }
+
+        sections
+    }
+
+    /// Makes the `fileSec`, unless the document lists no file.
+    fn file_section(&self, section_ids: &SectionIds) -> Option<Element> {
+        let mut uses: HashMap<FileIdx, &str> = HashMap::new();
+        for track in &self.object.tracks {
+            uses.extend(track.playable.map(|file| (file, PLAYABLE)));
+            uses.extend(track.free_copy.map(|file| (file, FREE_COPY)));
+        }
+
+        let mut groups = Vec::new();
+        for group in FileGroup::ALL {
+            let mut elements = Vec::new();
+
+            for (index, file) in self.listed_files().filter(|(_, file)| file.group == group) {
+                let element = file_element(file)
+                    .with("ID", self.file_id(index))
+                    .with_some("ADMID", section_ids.get(&index))
+                    .with_some("USE", uses.get(&index).copied())
+                    .with_child(self.location(index, file));
+                elements.push(element);
             }
+
+            groups.push((group.folder().to_uppercase(), elements));
         }
-        for (event, number) in object.events.iter().zip(1..) {
-            section.push(wrap(
-                "digiprovMD",
-                self.id("EVENT", number),
-                "PREMIS:EVENT",
-                premis::event(event, number, &object.id),
-            ));
-        }
-        let agents: BTreeSet<&str> =
-            object.events.iter().map(|event| event.agent.as_str()).collect();
-        let agents = agents.into_iter().zip(1..);
-        section.with_children(agents.map(|(agent, number)| {
-            wrap("digiprovMD", self.id("AGENT", number), "PREMIS:AGENT", premis::agent(agent))
-        }))
+
+        file_section(groups)
     }
 
-    fn file_section(&self, references: &HashMap<FileIdx, String>) -> Option<Element> {
-        let marked = self
-            .object
-            .tracks
-            .iter()
-            .flat_map(|track| [(track.playable, PLAYABLE), (track.free_copy, FREE_COPY)]);
-        let uses: HashMap<FileIdx, &str> =
-            marked.filter_map(|(file, word)| Some((file?, word))).collect();
-        let group = |group: FileGroup| {
-            let files =
-                self.files().filter(|(_, file)| file.group == group).map(|(index, file)| {
-                    self.file(index, file)
-                        .with_some("ADMID", references.get(&index))
-                        .with_some("USE", uses.get(&index).copied())
-                });
-            mets("fileGrp").with("USE", group.folder().to_uppercase()).with_children(files)
-        };
-        let groups = FileGroup::ALL.into_iter().map(group).filter(|group| !group.nodes.is_empty());
-        Some(mets("fileSec").with_children(groups)).filter(|section| !section.nodes.is_empty())
-    }
-
-    fn file(&self, index: FileIdx, file: &File) -> Element {
-        let usage = if self.withheld.contains(&index) { WITHHELD } else { PUBLIC };
+    /// Makes a file's `FLocat`. In a package, its `USE` says whether the file may be served.
+    fn location(&self, index: FileIdx, file: &File) -> Element {
         let location = match self.audience {
             Audience::Package => mets("FLocat")
-                .with_some("USE", file.public.then_some(usage))
+                .with_some("USE", self.location_use(index, file))
                 .with(ns::href(), encode_path(file.path.as_str()).to_string()),
-            Audience::Public(url) => mets("FLocat").with(ns::href(), url(file)),
+            Audience::Public(url_of) => mets("FLocat").with(ns::href(), url_of(file)),
         };
-        file_element(file)
-            .with("ID", self.id("FILE", index.0 + 1))
-            .with_child(location.with("LOCTYPE", "URL"))
+
+        location.with("LOCTYPE", "URL")
     }
-}
 
-/// With no ID and no location.
-pub(super) fn file_element(file: &File) -> Element {
-    mets("file")
-        .with_some("GROUPID", file.version_of.as_ref())
-        .with("MIMETYPE", &file.mime)
-        .with("SIZE", file.size.to_string())
-        .with("CHECKSUM", file.sha256.to_string())
-        .with("CHECKSUMTYPE", "SHA-256")
-        .with_some(Name::new(ns::XML, "lang"), file.language.as_ref())
-}
-
-/// A supplied record keeps its own IDs, so ours step aside where they could clash.
-pub(super) fn free_prefix(object: &Object) -> String {
-    let records = [&object.record].into_iter().chain(&object.staff_record);
-    let taken: Vec<&str> =
-        records.flat_map(Element::descendants).filter_map(|element| element.get("ID")).collect();
-    let is_ours = |id: &str| id.split_once('_').is_some_and(|(kind, _)| ID_KINDS.contains(&kind));
-    let mut prefix = String::new();
-    while taken.iter().any(|id| id.strip_prefix(&prefix).is_some_and(is_ours)) {
-        prefix.push('_');
+    /// Returns the `USE` of a file's location in a package. A file that is only kept has none.
+    fn location_use(&self, index: FileIdx, file: &File) -> Option<&'static str> {
+        if !file.public {
+            None
+        } else if self.withheld_files.contains(&index) {
+            Some(WITHHELD)
+        } else {
+            Some(PUBLIC)
+        }
     }
-    prefix
-}
-
-pub(super) fn wrap(section: &'static str, id: String, kind: &str, content: Element) -> Element {
-    let is_other = matches!(kind, "RECTO" | "AudioMD" | "VideoMD" | "DVRIGHTS" | "DVLINKS");
-    let wrap = mets("mdWrap")
-        .with("MDTYPE", if is_other { "OTHER" } else { kind })
-        .with_some("OTHERMDTYPE", is_other.then_some(kind));
-    mets(section).with("ID", id).with_child(wrap.with_child(mets("xmlData").with_child(content)))
-}
-
-pub(super) fn mets(local: &'static str) -> Element {
-    Element::new(ns::METS, local)
 }
