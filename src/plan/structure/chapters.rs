@@ -1,274 +1,197 @@
-//! Parts from recordings themselves: their cue sheets, their marks, or a part for each file.
+//! Makes parts for the tracks that no contents sheet covers.
+//!
+//! A track's parts come from its cue sheet, or else from the marks in its file. A track with no cue
+//! sheet is itself a part if it is one of several.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
 
+use super::cue_sheets::MatchedCueSheet;
 use super::inventory::Inventory;
-use super::locate::SLACK;
-use super::outline::{self, Node};
+use super::locate::ROUNDING_SLACK;
+use super::outline::{self, OutlineEnd, OutlineNode};
 use super::placed_part::PlacedPart;
-use crate::describe::mods;
-use crate::finding::{Code, Finding, Location};
-use crate::media::cue_sheet::{self, Credits, CueSheet, credit};
+use crate::finding::Finding;
 use crate::media::recording::Mark;
-use crate::object::{Element, Show, Time, TrackIdx};
-use crate::source::files::Purpose;
+use crate::object::{Time, TrackIdx};
 use crate::source::names;
 
-/// Keywords of a cue sheet, and where MODS has them.
-const CREDITS: [(&str, &str); 7] = [
-    ("COMPOSER", r#"name[role/roleTerm="composer"]/namePart"#),
-    ("SONGWRITER", r#"name[role/roleTerm="composer"]/namePart"#),
-    ("PERFORMER", r#"name[role/roleTerm="performer"]/namePart"#),
-    ("DATE", "originInfo/dateIssued"),
-    ("GENRE", "genre"),
-    ("ISRC", r#"identifier[@type="isrc"]"#),
-    ("CATALOG", r#"identifier[@type="ean"]"#),
-];
-
-pub struct Cue<'a> {
-    path: &'a Path,
-    sheet: CueSheet,
-    /// The member that each of its files is.
-    pub files: Vec<usize>,
-}
-
-/// The cue sheets whose files are all there.
-pub fn cue_sheets<'a>(inventory: &Inventory<'a>, findings: &mut Vec<Finding>) -> Vec<Cue<'a>> {
-    let members = inventory.members.iter().enumerate().filter(|(_, member)| {
-        !inventory.tracks.is_empty()
-            && member.purpose != Purpose::Attachment
-            && cue_sheet::is_named(&member.path)
-    });
-    let read = members.map(|(index, member)| {
-        let sheet = CueSheet::read(&member.path)?;
-        Ok(Cue { path: &member.path, files: files(&sheet, index, inventory)?, sheet })
-    });
-    read.filter_map(|cue| cue.map_err(|finding| findings.push(finding)).ok()).collect()
-}
-
-/// Files are renamed and converted, and their cue sheets left as they were. So failing the names,
-/// a sheet is for the recording with its own name, or for as many as it lists.
-fn files(
-    sheet: &CueSheet,
-    member: usize,
-    inventory: &Inventory<'_>,
-) -> Result<Vec<usize>, Finding> {
-    let scope = inventory.scope(member);
-    let is_track = |member: &usize| inventory.track_of(*member).is_some();
-    let find = |name: &str| scope.find(name)?.members.into_iter().find(is_track);
-    let mut names = sheet.files.iter();
-    let named: Result<Vec<usize>, _> = names
-        .by_ref()
-        .map(|file| find(&file.0).or_else(|| find(file.0.rsplit_once('.')?.0)).ok_or(file))
-        .collect();
-    let missing = match named {
-        Ok(files) if !files.is_empty() => return Ok(files),
-        other => other.err(),
-    };
-    let (own, wanted) = (&inventory.members[member], sheet.files.len().max(1));
-    let namesake =
-        inventory.find(&own.key).and_then(|named| named.members.into_iter().find(is_track));
-    let beside = &inventory.tracks.raw[scope.tracks.clone()];
-    match namesake.filter(|_| wanted == 1) {
-        Some(track) => Ok(vec![track]),
-        None if beside.len() == wanted => Ok(beside.to_vec()),
-        None => {
-            let place =
-                Location { row: missing.map(|(_, line)| *line), ..own.path.as_path().into() };
-            let message = format!(
-                "No recording is called \"{}\", so the cue sheet makes no parts.",
-                missing.map_or("", |(name, _)| name)
-            );
-            Err(Finding::warning(Code::CueUnmatched, place, message)
-                .with_fix("Correct the FILE line, or add the recording."))
-        }
-    }
-}
-
-/// An object with no description takes that of its one cue sheet.
-pub fn describe_whole(record: &mut Element, cues: &[Cue<'_>], findings: &mut [Finding]) {
-    let is_stand_in = |title: &Element| title.is_shown_as(Show::StandInTitle);
-    let Some(finding) = findings.iter_mut().find(|finding| finding.code == Code::NoDescription)
-    else {
-        return;
-    };
-    if let [cue] = cues
-        && let Some(title) = credit(&cue.sheet.credits, "TITLE")
-        && !record.take_children(is_stand_in).is_empty()
-    {
-        record.nodes.splice(0..0, mods::empty().with_child(mods::title_info(title)).nodes);
-        record.nodes.extend(described(&cue.sheet.credits).nodes);
-        finding.message =
-            format!("The object has no description but its cue sheet, which calls it \"{title}\".");
-    }
-}
-
-/// Adds parts for the tracks that are not in `told`, which then has them.
-pub fn add(
+/// Adds parts below `root`, which stands for the object, for each track not in `covered_tracks`.
+pub fn add_parts(
     root: &mut PlacedPart,
-    cues: &[Cue<'_>],
+    cue_sheets: &[MatchedCueSheet<'_>],
     inventory: &Inventory<'_>,
-    told: &mut HashSet<TrackIdx>,
+    covered_tracks: HashSet<TrackIdx>,
     findings: &mut Vec<Finding>,
 ) {
-    let mut listed = HashMap::new();
-    for cue in cues {
+    let mut builder = ChapterBuilder { inventory, covered_tracks, cue_parts: HashMap::new() };
+    for cue_sheet in cue_sheets {
+        builder.read_cue_sheet(cue_sheet, findings);
+    }
+
+    for child in &mut root.parts {
+        builder.visit(child);
+    }
+
+    let tracks = tracks_directly_in(root, inventory);
+    builder.add_track_parts(root, &tracks, inventory.tracks.len());
+}
+
+/// Adds the parts of each track to the part that has the track's file.
+struct ChapterBuilder<'a> {
+    inventory: &'a Inventory<'a>,
+    /// The tracks that a contents sheet, a cue sheet or this builder has dealt with.
+    covered_tracks: HashSet<TrackIdx>,
+    /// The parts of each cue sheet that are still to be added, by the sheet's first track.
+    cue_parts: HashMap<TrackIdx, Vec<PlacedPart>>,
+}
+
+impl ChapterBuilder<'_> {
+    /// Makes the parts of a cue sheet, unless any of its tracks is covered already.
+    fn read_cue_sheet(&mut self, cue_sheet: &MatchedCueSheet<'_>, findings: &mut Vec<Finding>) {
         let tracks: Vec<TrackIdx> =
-            cue.files.iter().filter_map(|member| inventory.track_of(*member)).collect();
-        if tracks.iter().all(|track| !told.contains(track)) {
-            told.extend(&tracks);
-            listed.insert(
-                tracks[0],
-                cue.parts(&tracks, inventory)
-                    .map_err(|finding| findings.push(finding))
-                    .unwrap_or_default(),
-            );
+            cue_sheet.masters.iter().filter_map(|file| self.inventory.track_of(*file)).collect();
+        if tracks.iter().any(|track| self.covered_tracks.contains(track)) {
+            return;
+        }
+
+        self.covered_tracks.extend(&tracks);
+        match cue_sheet.parts(&tracks, self.inventory) {
+            Ok(parts) => {
+                self.cue_parts.insert(tracks[0], parts);
+            }
+            Err(finding) => findings.push(finding),
         }
     }
-    add_below(root, true, inventory, told, &mut listed);
+
+    /// Adds parts for the tracks in a part, starting with the parts below it.
+    fn visit(&mut self, part: &mut PlacedPart) {
+        for child in &mut part.parts {
+            self.visit(child);
+        }
+
+        let tracks = tracks_directly_in(part, self.inventory);
+        self.add_track_parts(part, &tracks, tracks.len());
+    }
+
+    /// Adds the parts for these tracks to `parent`.
+    ///
+    /// `track_count` is how many tracks the parent counts as having. If that is one, the parent
+    /// stands for the track already, and gets just the parts that the track's marks make.
+    fn add_track_parts(
+        &mut self,
+        parent: &mut PlacedPart,
+        tracks: &[TrackIdx],
+        track_count: usize,
+    ) {
+        let inventory = self.inventory;
+
+        for (&track, title) in tracks.iter().zip(track_titles(tracks, inventory)) {
+            parent.parts.extend(self.cue_parts.remove(&track).unwrap_or_default());
+
+            let is_uncovered = self.covered_tracks.insert(track);
+            if !is_uncovered {
+                continue;
+            }
+
+            let parts = parts_from_marks(track, inventory);
+            if track_count == 1 {
+                parent.parts.extend(parts);
+            } else {
+                parent.parts.push(PlacedPart {
+                    name: file_stem(track, inventory).to_owned(),
+                    title,
+                    spans: vec![inventory.whole_span(track)],
+                    parts,
+                    ..PlacedPart::default()
+                });
+            }
+        }
+
+        parent.sort_children();
+    }
 }
 
-fn add_below(
-    part: &mut PlacedPart,
-    is_root: bool,
-    inventory: &Inventory<'_>,
-    told: &mut HashSet<TrackIdx>,
-    listed: &mut HashMap<TrackIdx, Vec<PlacedPart>>,
-) {
-    for inner in &mut part.parts {
-        add_below(inner, false, inventory, told, listed);
-    }
-    let mut own: Vec<TrackIdx> =
-        part.members.iter().filter_map(|member| inventory.track_of(*member)).collect();
-    own.sort_unstable();
-    let is_alone = if is_root { inventory.tracks.len() == 1 } else { own.len() == 1 };
-    let titles = titles(&own, inventory);
-    for (track, title) in own.into_iter().zip(titles) {
-        part.parts.extend(listed.remove(&track).unwrap_or_default());
-        if !told.insert(track) {
-            continue;
-        }
-        let (whole, marks) = (
-            inventory.stretch_of(track),
-            inventory.recording(track).map_or(&[][..], |own| &own.marks),
-        );
-        let is_idle = matches!(marks, [only] if only.marks.is_empty() && (only.title.is_empty() || (only.start == Time::ZERO && only.end.is_none_or(|end| end.millis() + SLACK > whole.end - whole.start))));
-        let parts = outline::parts(
-            if is_idle { Vec::new() } else { nodes(marks, whole.start) },
-            [0, whole.end],
-            inventory,
-        );
-        if is_alone {
-            part.parts.extend(parts);
-        } else {
-            let name = stem(inventory, track).to_owned();
-            part.parts.push(PlacedPart {
-                name,
-                title,
-                spans: vec![inventory.span_of(track)],
-                parts,
-                ..PlacedPart::default()
-            });
-        }
-    }
-    part.sort_parts();
+/// Returns the tracks whose files are in a part and in none below it, in playing order.
+fn tracks_directly_in(part: &PlacedPart, inventory: &Inventory<'_>) -> Vec<TrackIdx> {
+    let mut tracks: Vec<TrackIdx> =
+        part.files.iter().filter_map(|file| inventory.track_of(*file)).collect();
+    tracks.sort_unstable();
+
+    tracks
 }
 
-/// The titles in their tags, if those tell them apart, and else their names.
-fn titles(tracks: &[TrackIdx], inventory: &Inventory<'_>) -> Vec<String> {
-    let tagged = |track: &TrackIdx| inventory.recording(*track)?.title.clone();
-    let different: HashSet<_> = tracks.iter().filter_map(tagged).collect();
+/// Returns a title for each track: the one in its tags, if the tags differ, and else its name.
+///
+/// If all the names start with a number, the numbers are dropped.
+fn track_titles(tracks: &[TrackIdx], inventory: &Inventory<'_>) -> Vec<String> {
+    let distinct_tags: HashSet<&str> =
+        tracks.iter().filter_map(|track| tagged_title(*track, inventory)).collect();
     let are_numbered =
-        tracks.iter().all(|track| names::after_number(stem(inventory, *track)).is_some());
-    let title = |track: &TrackIdx| {
-        let name = stem(inventory, *track);
-        let named =
-            || names::after_number(name).filter(|_| are_numbered).unwrap_or(name).to_owned();
-        tagged(track).filter(|_| different.len() > 1).unwrap_or_else(named)
-    };
-    tracks.iter().map(title).collect()
+        tracks.iter().all(|track| names::after_number(file_stem(*track, inventory)).is_some());
+
+    let titles = tracks.iter().map(|&track| {
+        let name = file_stem(track, inventory);
+
+        match tagged_title(track, inventory) {
+            Some(title) if distinct_tags.len() > 1 => title,
+            _ if are_numbered => names::after_number(name).unwrap_or(name),
+            _ => name,
+        }
+    });
+
+    titles.map(str::to_owned).collect()
 }
 
-fn stem<'a>(inventory: &Inventory<'a>, track: TrackIdx) -> &'a str {
-    inventory.members[inventory.tracks[track]].key.rsplit('/').next().unwrap_or_default()
+/// Returns the title in the tags of a track's master.
+fn tagged_title<'a>(track: TrackIdx, inventory: &Inventory<'a>) -> Option<&'a str> {
+    inventory.recording(track)?.title.as_deref()
 }
 
-fn nodes(marks: &[Mark], offset: u64) -> Vec<Node> {
-    let node = |(mark, number): (&Mark, usize)| {
+/// Returns the name of a track's master, without its folder or its extension.
+fn file_stem<'a>(track: TrackIdx, inventory: &Inventory<'a>) -> &'a str {
+    inventory.master_of(track).key.rsplit('/').next().unwrap_or_default()
+}
+
+/// Makes parts of the cue points and chapters in a track's master.
+fn parts_from_marks(track: TrackIdx, inventory: &Inventory<'_>) -> Vec<PlacedPart> {
+    let Some(recording) = inventory.recording(track) else { return Vec::new() };
+    let stretch = inventory.stretch_of(track);
+
+    if let [only_mark] = &recording.marks[..]
+        && divides_nothing(only_mark, stretch.end - stretch.start)
+    {
+        return Vec::new();
+    }
+
+    let nodes = nodes_from_marks(&recording.marks, stretch.start);
+
+    outline::into_parts(nodes, OutlineEnd { page: 0, time: stretch.end }, inventory)
+}
+
+/// Whether a recording's only mark is not worth a part: it has no marks inside it, and either has
+/// no title or covers all of the recording's `length`, which is in milliseconds.
+fn divides_nothing(mark: &Mark, length: u64) -> bool {
+    let reaches_end = mark.end.is_none_or(|end| end.millis() + ROUNDING_SLACK > length);
+    let covers_all = mark.start == Time::ZERO && reaches_end;
+
+    mark.marks.is_empty() && (mark.title.is_empty() || covers_all)
+}
+
+/// Makes an outline of marks. `track_start` is where their track starts on the timeline.
+fn nodes_from_marks(marks: &[Mark], track_start: u64) -> Vec<OutlineNode> {
+    let mut nodes = Vec::new();
+
+    for (mark, number) in marks.iter().zip(1_usize..) {
         let title =
             if mark.title.is_empty() { format!("Part {number}") } else { mark.title.clone() };
-        let part = PlacedPart { name: title.clone(), title, ..PlacedPart::default() };
-        let end = mark.end.map(|end| offset + end.millis());
-        Node {
-            nodes: nodes(&mark.marks, offset),
-            ..Node::timed(part, offset + mark.start.millis(), end)
-        }
-    };
-    marks.iter().zip(1..).map(node).collect()
-}
+        let start = track_start + mark.start.millis();
+        let end = mark.end.map(|end| track_start + end.millis());
 
-impl Cue<'_> {
-    /// `tracks` go with its files.
-    fn parts(
-        &self,
-        tracks: &[TrackIdx],
-        inventory: &Inventory<'_>,
-    ) -> Result<Vec<PlacedPart>, Finding> {
-        let (mut nodes, mut previous) = (Vec::new(), None);
-        for (track, index) in
-            self.sheet.tracks.iter().filter_map(|track| Some((track, track.start?)))
-        {
-            let file = inventory.stretch_of(tracks[index.file]);
-            let start = file.start + index.time.millis();
-            let fault = if start >= file.end {
-                let name = &inventory.members[self.files[index.file]].relative;
-                Some(format!(
-                    "past the end of {name}, which is at {}",
-                    Time::from_millis(file.end - file.start)
-                ))
-            } else {
-                previous
-                    .replace(start)
-                    .filter(|previous| start <= *previous)
-                    .map(|_| "no later than the track before it".to_owned())
-            };
-            if let Some(fault) = fault {
-                let message = format!("Track {} starts at {}, {fault}.", track.number, index.time);
-                return Err(Finding::error(
-                    Code::CueInvalid,
-                    Location::row(self.path, index.line),
-                    message,
-                )
-                .with_fix("Correct the time, or check that the cue sheet is for this recording."));
-            }
-            let title = credit(&track.credits, "TITLE")
-                .map_or_else(|| format!("Track {}", track.number), str::to_owned);
-            let inherited = self.sheet.credits.iter().filter(|(keyword, _)| {
-                matches!(&**keyword, "PERFORMER" | "SONGWRITER" | "COMPOSER")
-                    && credit(&track.credits, keyword).is_none()
-            });
-            let record = described(&track.credits.iter().chain(inherited).cloned().collect());
-            let part = PlacedPart {
-                name: title.clone(),
-                title,
-                record: Some(record),
-                ..PlacedPart::default()
-            };
-            nodes.push(Node::timed(part, start, None));
-        }
-        let end = tracks.iter().map(|track| inventory.stretch_of(*track).end).max();
-        Ok(outline::parts(nodes, [0, end.unwrap_or(0)], inventory))
+        nodes.push(OutlineNode {
+            children: nodes_from_marks(&mark.marks, track_start),
+            ..OutlineNode::timed(PlacedPart::titled(title), start, end)
+        });
     }
-}
 
-/// A code of zeros stands for none.
-fn described(credits: &Credits) -> Element {
-    let mut record = mods::empty();
-    for (keyword, path) in CREDITS {
-        let value = credit(credits, keyword).filter(|value| value.contains(|next| next != '0'));
-        mods::put(&mut record, path, value.unwrap_or_default());
-    }
-    mods::finish(&mut record);
-    record
+    nodes
 }

@@ -1,249 +1,256 @@
-//! Makes each part a constituent of its object's record, and reads the parts back from that.
+//! Makes each part a constituent of its object's record, and then reads the parts back from that.
+//!
+//! Going through the record lets a supplied work and its movements meet a flat folder of tracks:
+//! the record gives the nesting, and the files give the pages and times.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet};
 
-use super::labels::{self, Label};
-use super::locate::{Labels, Scope};
-use super::placed_part::PlacedPart;
-use super::supplied;
+use super::labels::{self, Label, PagesByLabel};
+use super::locate::Scope;
+use super::placed_part::{PlacedPart, sort_by_start};
+use super::{matching, supplied};
 use crate::describe::mods;
-use crate::describe::mods::absorb;
-use crate::describe::values::folded;
 use crate::finding::{Code, Finding};
 use crate::object::{Element, Node, Part, Span, ascii_slug};
-use crate::source::names;
 use crate::wording::count;
+use crate::xml::ns;
 
-/// The longest piece of a name that goes into an ID.
+/// How many bytes of a part's name go into its ID at most.
 const MAX_SLUG: usize = 40;
 
-struct Grafter<'a> {
-    scope: &'a Scope<'a>,
-    labels: Labels,
-    ids: HashSet<String>,
-    /// For each ID that was wished for, the number that the next such one gets.
-    numbers: HashMap<String, usize>,
-    /// The pages and spans of each constituent that a draft has claimed, by its ID.
-    extents: HashMap<String, Part>,
-    /// How many drafts were matched by their order alone.
-    counted: usize,
-    /// The titles of the supplied constituents that nothing was found for.
-    unmatched: Vec<String>,
-}
+/// The word with which the ID that is made for a part begins.
+const ROOT_STEM: &str = "part";
 
-/// The indexes of the nodes that lead from a record to a constituent.
-type Path = Vec<usize>;
-
+/// Puts `placed_parts` into `record` as constituents, and returns the object's outermost parts.
+///
+/// A constituent that came with the record is a part too if its pages or times can be found. Every
+/// constituent ends up with an ID that no other has.
 pub fn attach_constituents(
     record: &mut Element,
-    drafts: Vec<PlacedPart>,
+    placed_parts: Vec<PlacedPart>,
     scope: &Scope<'_>,
     labels: &[Label],
     findings: &mut Vec<Finding>,
 ) -> Vec<Part> {
-    let own = drafts.iter().flat_map(PlacedPart::all).flat_map(|part| &part.record);
-    let elements = [&*record].into_iter().chain(own).flat_map(Element::descendants);
-    let mut grafter = Grafter {
+    let mut builder = PartBuilder {
         scope,
         labels: labels::pages_by_label(labels, 0..labels.len()),
-        ids: elements.filter_map(|element| element.get("ID")).map(str::to_owned).collect(),
-        numbers: HashMap::new(),
-        extents: HashMap::new(),
-        counted: 0,
-        unmatched: Vec::new(),
+        ids: UniqueIds::new(record, &placed_parts),
+        placed_by_id: HashMap::new(),
+        matched_by_order_count: 0,
+        unmatched_titles: Vec::new(),
     };
-    grafter.graft(record, drafts, "part");
-    grafter.separate(record);
-    let parts = grafter.parts(record, "part");
-    let mut number = 0;
-    record.visit_mut(&mut |element| {
-        if mods::is_constituent(element) && element.get("ID").is_none() {
-            number += 1;
-            element.set("ID", grafter.unused(&format!("constituent-{number}")));
-        }
-    });
-    let Some(first) = scope.inventory.members.first().filter(|_| !parts.is_empty()) else {
-        return parts;
-    };
-    let place =
-        first.path.ancestors().nth(first.relative.split('/').count()).unwrap_or(&first.path);
-    if grafter.counted > 0 {
-        let message = format!(
-            "The record's constituents are matched to {} by their order, since the names do not tell.",
-            count(grafter.counted, "part")
-        );
-        findings.push(Finding::notice(Code::PartsByOrder, place, message).with_fix("If that is wrong, give each constituent the name of its file or folder as an identifier."));
+
+    builder.attach(record, placed_parts, ROOT_STEM);
+    builder.ids.replace_duplicates(record);
+    let parts = builder.read_parts(record, ROOT_STEM);
+    builder.ids.give_to_other_constituents(record);
+
+    if !parts.is_empty() {
+        builder.report(findings);
     }
-    if let Some(title) = grafter.unmatched.first() {
-        let message = format!(
-            "No file or folder was found for the constituent \"{title}\", so only its description is kept: {} in all.",
-            count(grafter.unmatched.len(), "such constituent")
-        );
-        findings.push(
-            Finding::notice(Code::PartUnmatched, place, message)
-                .with_fix("Give it the name of its file or folder as an identifier."),
-        );
-    }
+
     parts
 }
 
-impl Grafter<'_> {
-    /// Makes each draft a constituent of `record`, or finds the one that the record has for it.
-    fn graft(&mut self, record: &mut Element, drafts: Vec<PlacedPart>, stem: &str) {
-        let claims = if drafts.is_empty() { Vec::new() } else { self.claims(record, &drafts) };
-        for (draft, claim) in drafts.into_iter().zip(claims) {
-            let path = claim.unwrap_or_else(|| {
-                record.push(mods::element("relatedItem").with("type", "constituent"));
-                vec![record.nodes.len() - 1]
+/// Keeps what is known of the parts between putting them into the record and reading them back.
+struct PartBuilder<'a> {
+    scope: &'a Scope<'a>,
+    labels: PagesByLabel,
+    ids: UniqueIds,
+    /// The pages, spans and mark of each part that has been attached, by its constituent's ID.
+    placed_by_id: HashMap<String, Part>,
+    /// How many parts were matched to supplied constituents by their order alone.
+    matched_by_order_count: usize,
+    /// The titles of the supplied constituents for which no page or time was found.
+    unmatched_titles: Vec<String>,
+}
+
+impl PartBuilder<'_> {
+    /// Attaches each part to the constituent that `parent` has for it, or else to a new one.
+    ///
+    /// `parent` is a record or a constituent. The IDs that are made start with `id_stem`.
+    fn attach(&mut self, parent: &mut Element, parts: Vec<PlacedPart>, id_stem: &str) {
+        let matches = matching::match_parts(parent, &parts, self.scope);
+        self.matched_by_order_count += matches.by_order_count;
+
+        for (part, path) in parts.into_iter().zip(matches.paths) {
+            let path = path.unwrap_or_else(|| {
+                parent.push(mods::element("relatedItem").with("type", "constituent"));
+                vec![parent.nodes.len() - 1]
             });
-            let Some(constituent) = path.into_iter().try_fold(&mut *record, |parent, index| {
-                match &mut parent.nodes[index] {
-                    Node::Element(child) => Some(child),
-                    Node::Text(_) => None,
-                }
-            }) else {
-                continue;
-            };
-            absorb(constituent, draft.record.unwrap_or_default());
-            let is_untitled = mods::main_title(constituent).is_none();
-            let stem = child_stem(stem, &draft.name);
-            let id = constituent.get("ID").map_or_else(|| self.unused(&stem), str::to_owned);
-            constituent.set("ID", &id);
-            let extent = self.extents.entry(id).or_default();
-            extent.pages.extend(draft.pages);
-            extent.spans.extend(draft.spans);
-            extent.is_withheld |= draft.is_withheld;
-            if is_untitled {
-                constituent.nodes.insert(0, Node::Element(mods::title_info(&draft.title)));
+
+            if let Some(constituent) = matching::element_at(parent, &path) {
+                self.fill_constituent(constituent, part, id_stem);
             }
-            self.graft(constituent, draft.parts, &stem);
         }
     }
 
-    /// For each draft, the constituent that is meant: by a name, or else by the order of all.
-    fn claims(&mut self, record: &Element, drafts: &[PlacedPart]) -> Vec<Option<Path>> {
-        let mut all = Vec::new();
-        list(record, &mut Vec::new(), &mut all);
-        let key = |name: &str| {
-            folded(names::stem(
-                name.rsplit(['/', '\\']).next().filter(|last| last.contains('.')).unwrap_or(name),
-            ))
-        };
-        let mut by_name: HashMap<String, VecDeque<usize>> = HashMap::new();
-        let mut shallow_first: Vec<usize> = (0..all.len()).collect();
-        shallow_first.sort_by_key(|index| all[*index].0.len());
-        for index in shallow_first {
-            for name in &supplied::names(all[index].1) {
-                by_name.entry(key(name)).or_default().push_back(index);
-            }
+    /// Gives a constituent a part's description and children, and an ID and a title if it has none.
+    fn fill_constituent(&mut self, constituent: &mut Element, part: PlacedPart, parent_stem: &str) {
+        mods::absorb(constituent, part.record.unwrap_or_default());
+        if mods::main_title(constituent).is_none() {
+            constituent.nodes.insert(0, Node::Element(mods::title_info(&part.title)));
         }
-        let mut claimed = HashSet::new();
-        let mut claims: Vec<Option<usize>> = (drafts.iter())
-            .map(|draft| {
-                let own = [draft.name.clone(), draft.title.clone()]
-                    .into_iter()
-                    .chain(draft.record.iter().map(mods::title));
-                own.map(|name| key(&name)).filter(|name| !name.is_empty()).find_map(|name| {
-                    let candidates = by_name.get_mut(&name)?;
-                    std::iter::from_fn(|| candidates.pop_front())
-                        .find(|index| claimed.insert(*index))
-                })
-            })
-            .collect();
-        // A programme beside the recordings is none of the concert's constituents.
-        let is_counted = |draft: &PlacedPart| {
-            draft.record.as_ref().and_then(mods::main_title).is_none()
-                && draft.spans.is_empty() == self.scope.tracks.is_empty()
-        };
-        let (counted, others): (Vec<usize>, Vec<usize>) =
-            (0..drafts.len()).partition(|index| is_counted(&drafts[*index]));
-        let taken: HashSet<usize> = others.into_iter().filter_map(|index| claims[index]).collect();
-        let is_top = |index: &usize| all[*index].0.len() == 1;
-        let is_leaf = |index: &usize| !all[*index].1.elements().any(mods::is_constituent);
-        let is_placed = |(_, own): &(Path, &Element)| own.find("part/extent/start").is_some();
-        for wanted in [&is_leaf as &dyn Fn(&usize) -> bool, &is_top] {
-            let row: Vec<usize> =
-                (0..all.len()).filter(|index| wanted(index) && !taken.contains(index)).collect();
-            let agrees = counted
-                .iter()
-                .zip(&row)
-                .all(|(draft, index)| claims[*draft].is_none_or(|claim| claim == *index));
-            if row.len() == counted.len() && row.len() > 1 && agrees && !all.iter().any(is_placed) {
-                for (draft, index) in counted.iter().zip(row) {
-                    self.counted += usize::from(claims[*draft].replace(index).is_none());
-                }
-            }
-        }
-        claims.into_iter().map(|claim| Some(all[claim?].0.clone())).collect()
+
+        let id_stem = child_stem(parent_stem, &part.name);
+        let id = self.ids.ensure_id(constituent, &id_stem);
+
+        let placed = self.placed_by_id.entry(id).or_default();
+        placed.pages.extend(part.pages);
+        placed.spans.extend(part.spans);
+        placed.is_withheld |= part.is_withheld;
+
+        self.attach(constituent, part.parts, &id_stem);
     }
 
-    /// Changes an ID that two supplied records both use.
-    fn separate(&mut self, record: &mut Element) {
-        let mut seen = HashSet::new();
-        record.visit_mut(&mut |element| {
-            if let Some(id) = element.get("ID").filter(|id| {
-                element.name.namespace == crate::xml::ns::MODS && !seen.insert((*id).to_owned())
-            }) {
-                element.set("ID", self.unused(id));
-            }
-        });
-    }
-
-    /// The constituents that a draft has claimed, that name pages or times, or that hold such.
-    fn parts(&mut self, record: &mut Element, stem: &str) -> Vec<Part> {
+    /// Returns the parts directly below a record or a constituent, sorted by their starts.
+    ///
+    /// A constituent is a part if one was attached to it, or if it or any below it has pages or
+    /// times.
+    fn read_parts(&mut self, parent: &mut Element, parent_stem: &str) -> Vec<Part> {
         let mut parts = Vec::new();
-        for constituent in record.elements_mut().filter(|element| mods::is_constituent(element)) {
-            let stem = child_stem(stem, &mods::title(constituent));
-            let claimed = constituent.get("ID").and_then(|id| self.extents.remove(id));
-            let is_claimed = claimed.is_some();
+
+        for constituent in parent.elements_mut().filter(|element| mods::is_constituent(element)) {
+            let id_stem = child_stem(parent_stem, &mods::title(constituent));
+            let attached = constituent.get("ID").and_then(|id| self.placed_by_id.remove(id));
+            let is_attached = attached.is_some();
+
             let mut part =
-                claimed.unwrap_or_else(|| supplied::extent(constituent, self.scope, &self.labels));
-            part.parts = self.parts(constituent, &stem);
-            part.pages.extend(part.parts.iter().flat_map(|inner| &inner.pages));
-            part.pages.sort_unstable();
-            part.pages.dedup();
-            part.spans = Span::covering(
-                part.spans.iter().chain(part.parts.iter().flat_map(|inner| &inner.spans)).copied(),
-            );
-            if is_claimed || !part.pages.is_empty() || !part.spans.is_empty() {
-                part.id = constituent.get("ID").map_or_else(|| self.unused(&stem), str::to_owned);
-                constituent.set("ID", &part.id);
+                attached.unwrap_or_else(|| supplied::locate(constituent, self.scope, &self.labels));
+            part.parts = self.read_parts(constituent, &id_stem);
+            cover_children(&mut part);
+
+            if is_attached || !part.pages.is_empty() || !part.spans.is_empty() {
+                part.id = self.ids.ensure_id(constituent, &id_stem);
                 parts.push(part);
             } else {
-                self.unmatched.push(mods::title(constituent));
+                self.unmatched_titles.push(mods::title(constituent));
             }
         }
-        super::placed_part::sort_by_place(&mut parts, |part| (&part.spans, &part.pages));
+
+        sort_by_start(&mut parts, |part| (&part.spans, &part.pages));
         parts
     }
 
-    fn unused(&mut self, wish: &str) -> String {
-        let number = self.numbers.entry(wish.to_owned()).or_default();
+    /// Adds notices about the constituents that were matched by order, and those not matched at
+    /// all.
+    fn report(&self, findings: &mut Vec<Finding>) {
+        let Some(file) = self.scope.inventory.files.first() else { return };
+        let depth = file.relative.split('/').count();
+        let object_folder = file.path.ancestors().nth(depth).unwrap_or(&file.path);
+
+        if self.matched_by_order_count > 0 {
+            let message = format!(
+                "The record's constituents are matched to {} by their order, since the names do not tell.",
+                count(self.matched_by_order_count, "part")
+            );
+            let fix = "If that is wrong, give each constituent the name of its file or folder as an identifier.";
+            findings
+                .push(Finding::notice(Code::PartsByOrder, object_folder, message).with_fix(fix));
+        }
+
+        if let Some(title) = self.unmatched_titles.first() {
+            let message = format!(
+                "No file or folder was found for the constituent \"{title}\", so only its description is kept: {} in all.",
+                count(self.unmatched_titles.len(), "such constituent")
+            );
+            let fix = "Give it the name of its file or folder as an identifier.";
+            findings
+                .push(Finding::notice(Code::PartUnmatched, object_folder, message).with_fix(fix));
+        }
+    }
+}
+
+/// Hands out IDs that no element of an object's records has.
+struct UniqueIds {
+    taken: HashSet<String>,
+    /// For each ID that has been asked for, how many forms of it have been tried.
+    attempts: HashMap<String, usize>,
+}
+
+impl UniqueIds {
+    /// Notes the IDs in the object's record and in the records of its parts.
+    fn new(record: &Element, parts: &[PlacedPart]) -> Self {
+        let records_of_parts =
+            parts.iter().flat_map(PlacedPart::flatten).flat_map(|part| &part.record);
+        let elements = records_of_parts.chain([record]).flat_map(Element::descendants);
+
+        Self {
+            taken: elements.filter_map(|element| element.get("ID")).map(str::to_owned).collect(),
+            attempts: HashMap::new(),
+        }
+    }
+
+    /// Returns `wanted` if that is free, and else the first free of `wanted-2`, `wanted-3` and so
+    /// on.
+    fn take(&mut self, wanted: &str) -> String {
+        let attempt = self.attempts.entry(wanted.to_owned()).or_default();
+
         loop {
-            *number += 1;
-            let id = if *number == 1 { wish.to_owned() } else { format!("{wish}-{number}") };
-            if self.ids.insert(id.clone()) {
+            *attempt += 1;
+            let id = if *attempt == 1 { wanted.to_owned() } else { format!("{wanted}-{attempt}") };
+            let was_free = self.taken.insert(id.clone());
+
+            if was_free {
                 return id;
             }
         }
     }
-}
 
-/// The constituents at any depth, in the record's order.
-fn list<'a>(parent: &'a Element, path: &mut Path, all: &mut Vec<(Path, &'a Element)>) {
-    for (index, node) in parent.nodes.iter().enumerate() {
-        if let Node::Element(child) = node
-            && mods::is_constituent(child)
-        {
-            path.push(index);
-            all.push((path.clone(), child));
-            list(child, path, all);
-            path.pop();
-        }
+    /// Returns an element's ID. An element with none is first given one made from `wanted`.
+    fn ensure_id(&mut self, element: &mut Element, wanted: &str) -> String {
+        let id = element.get("ID").map_or_else(|| self.take(wanted), str::to_owned);
+        element.set("ID", &id);
+
+        id
+    }
+
+    /// Gives a new ID to each MODS element that repeats an earlier one's, as happens when two
+    /// supplied records are joined.
+    fn replace_duplicates(&mut self, record: &mut Element) {
+        let mut seen = HashSet::new();
+
+        record.visit_mut(&mut |element| {
+            let Some(id) = element.get("ID") else { return };
+            if element.name.namespace != ns::MODS {
+                return;
+            }
+
+            let is_first = seen.insert(id.to_owned());
+            if !is_first {
+                element.set("ID", self.take(id));
+            }
+        });
+    }
+
+    /// Gives an ID such as `constituent-1` to each constituent that still has none.
+    fn give_to_other_constituents(&mut self, record: &mut Element) {
+        let mut number = 0;
+
+        record.visit_mut(&mut |element| {
+            if mods::is_constituent(element) && element.get("ID").is_none() {
+                number += 1;
+                element.set("ID", self.take(&format!("constituent-{number}")));
+            }
+        });
     }
 }
 
-fn child_stem(stem: &str, name: &str) -> String {
+/// Widens a part to cover the pages and times of the parts directly below it.
+fn cover_children(part: &mut Part) {
+    part.pages.extend(part.parts.iter().flat_map(|child| &child.pages));
+    part.pages.sort_unstable();
+    part.pages.dedup();
+
+    let spans_below = part.parts.iter().flat_map(|child| &child.spans);
+    part.spans = Span::covering(part.spans.iter().chain(spans_below).copied());
+}
+
+/// Returns the ID that a part should have: `part-act-1` and "Scene 2" give `part-act-1-scene-2`.
+fn child_stem(parent_stem: &str, name: &str) -> String {
     let slug = ascii_slug(name);
-    format!("{stem}-{}", slug[..slug.len().min(MAX_SLUG)].trim_end_matches(['-', '.']))
+    let short_slug = slug[..slug.len().min(MAX_SLUG)].trim_end_matches(['-', '.']);
+
+    format!("{parent_stem}-{short_slug}")
 }

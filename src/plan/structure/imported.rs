@@ -1,117 +1,156 @@
-//! The parts and the labels that a METS document gives, now that its masters have been read.
+//! Takes the parts and the page labels from another system's METS, once its masters have been read.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::placed_part::sort_by_place;
+use super::labels::bracket_unlabelled_pages;
+use super::placed_part::sort_by_start;
 use super::{Inventory, Label};
 use crate::finding::{Code, Finding};
 use crate::mets::foreign::Stretch;
-use crate::object::{PageIdx, Part, Span, TrackIdx};
+use crate::object::{PageIdx, Part, Span, Time, TrackIdx};
 use crate::source::struct_map::{LogicalDiv, PhysicalDiv, StructMap};
 use crate::wording::count;
 
-/// A spot's pages, and its span with whether the document states that.
-type Extent = (Range<usize>, Option<(Span, bool)>);
-
-impl StructMap {
-    /// Sets the labels that nothing else has set, and returns the parts.
-    pub(super) fn apply(
-        &self,
-        inventory: &Inventory<'_>,
-        labels: &mut [Label],
-        findings: &mut Vec<Finding>,
-    ) -> Vec<Part> {
-        let masters =
-            inventory.uses.iter().enumerate().filter(|(index, what)| what.master == Some(*index));
-        let masters: HashMap<&String, usize> =
-            masters.map(|(index, _)| (&inventory.members[index].key, index)).collect();
-        let mut beyond = 0;
-        let mut extent = |spot: &PhysicalDiv| {
-            let master = *masters.get(&spot.key)?;
-            let all = inventory.pages_of(master);
-            let pages = spot
-                .frame
-                .and_then(|frame| all.clone().nth(frame))
-                .map_or(all, |page| page..page + 1);
-            for label in
-                labels[pages.clone()].iter_mut().take(1).filter(|label| label.text.is_none())
-            {
-                label.text.clone_from(&spot.label);
-            }
-            let span = inventory.track_of(master).map(|track| {
-                let whole = inventory.span_of(track);
-                let cut = |Stretch { start, end }| Span {
-                    track,
-                    start: start.min(whole.end),
-                    end: end.unwrap_or(whole.end).min(whole.end),
-                };
-                beyond += usize::from(spot.time.is_some_and(|time| {
-                    time.end.unwrap_or(time.start) > whole.end + crate::object::Time::SECOND
-                }));
-                (spot.time.map_or(whole, cut), spot.time.is_some())
-            });
-            Some((pages, span))
-        };
-        let extents: Vec<Option<Extent>> =
-            self.spots.iter().map(|spot| extent(spot.as_ref()?)).collect();
-        if beyond > 0 {
-            let message = format!(
-                "The document has {} past the end of a recording. Each is cut short, or left out.",
-                count(beyond, "time segment")
-            );
-            findings.push(
-                Finding::warning(Code::MetsUnused, &self.document, message)
-                    .with_fix("Check that each recording is whole, and is the one that is meant."),
-            );
-        }
-        // A page with no label goes by its place, which must not pass for a printed number.
-        if labels.iter().zip(1..).any(|(label, place)| {
-            label
-                .text
-                .as_ref()
-                .and_then(|text| text.parse::<u32>().ok())
-                .is_some_and(|number| number != place)
-        }) {
-            labels.iter_mut().zip(1..).for_each(|(label, place): (_, usize)| {
-                _ = label.text.get_or_insert_with(|| format!("[{place}]"));
-            });
-        }
-        parts(&self.parts, &extents)
-    }
+/// Where one physical div of the document lies in the object.
+struct PlacedDiv {
+    /// The positions of its pages, from 0.
+    pages: Range<usize>,
+    /// Its span, if it is all or some of a recording.
+    span: Option<Span>,
+    /// Whether the document gives times for it, and not just the recording.
+    has_times: bool,
+    /// Whether those times run more than a second past the end of the recording.
+    overruns: bool,
 }
 
-fn parts(branches: &[LogicalDiv], extents: &[Option<Extent>]) -> Vec<Part> {
-    let part = |branch: &LogicalDiv| {
-        let own = || branch.spots.iter().flat_map(|range| &extents[range.clone()]).flatten();
-        let inner = parts(&branch.branches, extents);
-        let mut pages: Vec<PageIdx> = own()
-            .flat_map(|(pages, _)| pages.clone().map(PageIdx))
-            .chain(inner.iter().flat_map(|part| part.pages.iter().copied()))
-            .collect();
-        pages.sort_unstable();
-        pages.dedup();
-        // A link to a whole recording says less than a time in it does.
-        let spans = || own().filter_map(|(_, span)| *span);
-        let timed: HashSet<TrackIdx> =
-            spans().filter(|(_, is_stated)| *is_stated).map(|(span, _)| span.track).collect();
-        let spans = spans().filter(|(span, is_stated)| {
-            span.start < span.end && (*is_stated || !timed.contains(&span.track))
-        });
-        let spans = Span::covering(
-            spans
-                .map(|(span, _)| span)
-                .chain(inner.iter().flat_map(|part| part.spans.iter().copied())),
+/// Sets the page labels that nothing else has set, and returns the document's parts.
+pub fn apply(
+    struct_map: &StructMap,
+    inventory: &Inventory<'_>,
+    labels: &mut [Label],
+    findings: &mut Vec<Finding>,
+) -> Vec<Part> {
+    let placed_divs = place_divs(struct_map, inventory, labels);
+
+    let overrun_count = placed_divs.iter().flatten().filter(|div| div.overruns).count();
+    if overrun_count > 0 {
+        let message = format!(
+            "The document has {} past the end of a recording. Each is cut short, or left out.",
+            count(overrun_count, "time segment")
         );
-        (!pages.is_empty() || !spans.is_empty()).then(|| Part {
-            id: branch.id.clone(),
-            pages,
-            spans,
-            parts: inner,
-            is_withheld: false,
-        })
+        findings.push(
+            Finding::warning(Code::MetsUnused, &struct_map.document, message)
+                .with_fix("Check that each recording is whole, and is the one that is meant."),
+        );
+    }
+
+    if labels.iter().zip(1..).any(|(label, number)| is_other_number(label, number)) {
+        bracket_unlabelled_pages(labels);
+    }
+
+    make_parts(&struct_map.parts, &placed_divs)
+}
+
+/// Places each physical div of the document, and gives its label to its first page. A div gives
+/// `None` if it is no page or track of the object.
+fn place_divs(
+    struct_map: &StructMap,
+    inventory: &Inventory<'_>,
+    labels: &mut [Label],
+) -> Vec<Option<PlacedDiv>> {
+    let masters_by_key: HashMap<&String, usize> = (0..inventory.uses.len())
+        .filter(|file| inventory.uses[*file].master == Some(*file))
+        .map(|file| (&inventory.files[file].key, file))
+        .collect();
+
+    let placed_divs = struct_map.spots.iter().map(|div| {
+        let div = div.as_ref()?;
+        let placed = place_div(div, *masters_by_key.get(&div.key)?, inventory);
+
+        if let Some(label) = labels[placed.pages.clone()].first_mut()
+            && label.text.is_none()
+        {
+            label.text.clone_from(&div.label);
+        }
+
+        Some(placed)
+    });
+
+    placed_divs.collect()
+}
+
+/// Finds the pages or the span that a div has in its master.
+fn place_div(div: &PhysicalDiv, master: usize, inventory: &Inventory<'_>) -> PlacedDiv {
+    let all_pages = inventory.pages_of(master);
+    let frame_page = div.frame.and_then(|frame| all_pages.clone().nth(frame));
+    let pages = frame_page.map_or(all_pages, |page| page..page + 1);
+
+    let whole = inventory.track_of(master).map(|track| inventory.whole_span(track));
+    let (Some(whole), Some(Stretch { start, end })) = (whole, div.time) else {
+        return PlacedDiv { pages, span: whole, has_times: false, overruns: false };
     };
-    let mut all: Vec<Part> = branches.iter().filter_map(part).collect();
-    sort_by_place(&mut all, |part| (&part.spans, &part.pages));
-    all
+
+    let span = Span {
+        track: whole.track,
+        start: start.min(whole.end),
+        end: end.unwrap_or(whole.end).min(whole.end),
+    };
+    let overruns = end.unwrap_or(start) > whole.end + Time::SECOND;
+
+    PlacedDiv { pages, span: Some(span), has_times: true, overruns }
+}
+
+/// Whether a label is a number, and not the one that its page has in the order.
+fn is_other_number(label: &Label, page_number: u32) -> bool {
+    let printed = label.text.as_ref().and_then(|text| text.parse::<u32>().ok());
+
+    printed.is_some_and(|printed| printed != page_number)
+}
+
+/// Makes a part of each logical div that has any page or time, and sorts them by their starts.
+fn make_parts(divs: &[LogicalDiv], placed_divs: &[Option<PlacedDiv>]) -> Vec<Part> {
+    let mut parts: Vec<Part> = divs.iter().filter_map(|div| make_part(div, placed_divs)).collect();
+    sort_by_start(&mut parts, |part| (&part.spans, &part.pages));
+
+    parts
+}
+
+fn make_part(div: &LogicalDiv, placed_divs: &[Option<PlacedDiv>]) -> Option<Part> {
+    let linked = div.spots.iter().flat_map(|range| &placed_divs[range.clone()]).flatten();
+    let children = make_parts(&div.branches, placed_divs);
+
+    let mut pages: Vec<PageIdx> =
+        linked.clone().flat_map(|placed| placed.pages.clone()).map(PageIdx).collect();
+    pages.extend(children.iter().flat_map(|child| &child.pages));
+    pages.sort_unstable();
+    pages.dedup();
+
+    let spans_below = children.iter().flat_map(|child| &child.spans).copied();
+    let spans = Span::covering(linked_spans(linked).chain(spans_below));
+
+    if pages.is_empty() && spans.is_empty() {
+        return None;
+    }
+
+    Some(Part { id: div.id.clone(), pages, spans, parts: children, is_withheld: false })
+}
+
+/// Returns the spans of the physical divs that a part is linked to, except empty ones.
+///
+/// A link to a whole recording says less than a time in it does, and is dropped if there are both.
+fn linked_spans<'a>(
+    linked: impl Iterator<Item = &'a PlacedDiv> + Clone,
+) -> impl Iterator<Item = Span> {
+    let timed_tracks: HashSet<TrackIdx> = linked
+        .clone()
+        .filter(|div| div.has_times)
+        .filter_map(|div| Some(div.span?.track))
+        .collect();
+
+    linked
+        .filter_map(move |div| {
+            div.span.filter(|span| div.has_times || !timed_tracks.contains(&span.track))
+        })
+        .filter(|span| span.start < span.end)
 }

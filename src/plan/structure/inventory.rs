@@ -1,4 +1,7 @@
-//! The pages and tracks of an object, and the names that lead to them.
+//! The pages and tracks of an object, and the names of files and folders that lead to them.
+//!
+//! Times are reckoned on a timeline: all tracks laid end to end, in milliseconds from the start of
+//! the first. A range on it is a stretch, which may cross from one track into the next.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -10,91 +13,118 @@ use crate::plan::file_use::FileUse;
 use crate::source::files::SourceFile;
 use crate::source::name_index::{Match, NameIndex};
 
+/// Tells which pages and tracks an object's files are. A file is given by its index in `files`.
 pub struct Inventory<'a> {
-    pub members: &'a [SourceFile],
+    /// The object's files, in page order.
+    pub files: &'a [SourceFile],
+    /// What each file is for.
     pub uses: &'a [FileUse],
-    pub pages: usize,
-    /// The member that each track is.
+    /// How many pages the object has.
+    pub page_count: usize,
+    /// The master of each track.
     pub tracks: PerTrack<usize>,
-    /// Where each track starts, in milliseconds from the start of the first, and where the last ends.
-    starts: Vec<u64>,
-    page_ranges: HashMap<usize, Range<usize>>,
-    track_numbers: HashMap<usize, TrackIdx>,
-    index: Option<NameIndex<'a>>,
+    /// Where each track starts on the timeline, followed by where the last one ends.
+    track_starts: Vec<u64>,
+    /// The positions of the pages, from 0, that each image master has.
+    pages_by_master: HashMap<usize, Range<usize>>,
+    tracks_by_master: HashMap<usize, TrackIdx>,
+    /// The index of names, once [`Self::index_names`] has built it.
+    names: Option<NameIndex<'a>>,
 }
 
-/// What a name means.
-pub struct Named {
-    /// The masters.
-    pub members: Vec<usize>,
+/// The masters that the name of a file or a folder means.
+pub struct NamedMasters {
+    /// The masters, of which there is at least one.
+    pub masters: Vec<usize>,
+    /// Whether the name is a folder's.
     pub is_folder: bool,
 }
 
 impl<'a> Inventory<'a> {
-    pub fn new(members: &'a [SourceFile], uses: &'a [FileUse]) -> Self {
-        let (mut page_ranges, mut pages, mut tracks) = (HashMap::new(), 0, PerTrack::new());
-        for (member, what) in
-            uses.iter().enumerate().filter(|(_, what)| what.group == FileGroup::Master)
-        {
-            if let Some(picture) = &what.image {
-                page_ranges.insert(member, pages..pages + picture.pages());
-                pages += picture.pages();
-            } else if what.is_track() {
-                tracks.push(member);
+    /// Lists the pages and the tracks among an object's files, in the order of the files.
+    pub fn new(files: &'a [SourceFile], uses: &'a [FileUse]) -> Self {
+        let mut inventory = Self {
+            files,
+            uses,
+            page_count: 0,
+            tracks: PerTrack::new(),
+            track_starts: Vec::new(),
+            pages_by_master: HashMap::new(),
+            tracks_by_master: HashMap::new(),
+            names: None,
+        };
+
+        let masters = uses.iter().enumerate().filter(|(_, usage)| usage.group == FileGroup::Master);
+        for (file, usage) in masters {
+            if let Some(image) = &usage.image {
+                let first_page = inventory.page_count;
+                inventory.page_count += image.pages();
+                inventory.pages_by_master.insert(file, first_page..inventory.page_count);
+            } else if usage.is_track() {
+                inventory.tracks.push(file);
             }
         }
-        let (starts, track_numbers, index) = <_>::default();
-        let mut inventory =
-            Self { members, uses, pages, tracks, starts, page_ranges, track_numbers, index };
-        inventory.put_in_order(&[]);
+
+        inventory.lay_out_timeline();
         inventory
     }
 
-    /// Until then no name is found. Most objects name none of their files, and are spared the work.
-    pub(super) fn learn_names(&mut self) {
-        self.index = Some(NameIndex::new(self.members, ""));
+    /// Builds the index that [`Self::find`] needs. Until then no name is found.
+    ///
+    /// Most objects name none of their files, and are spared this work.
+    pub(super) fn index_names(&mut self) {
+        self.names = Some(NameIndex::new(self.files, ""));
     }
 
-    /// Has these members play in this order, in the places that they have between them.
-    pub(super) fn put_in_order(&mut self, members: &[usize]) {
-        let mut seen = HashSet::new();
-        let named: Vec<usize> = members
-            .iter()
-            .copied()
-            .filter(|member| self.track_of(*member).is_some() && seen.insert(*member))
-            .collect();
-        for (place, member) in
-            self.tracks.iter_mut().filter(|member| seen.contains(member)).zip(named)
-        {
-            *place = member;
+    /// Makes these files play in this order, in the places that they have between them.
+    ///
+    /// Other tracks stay where they are. Repeats, and files that are no tracks, are ignored.
+    pub(super) fn reorder_tracks(&mut self, files: &[usize]) {
+        let mut moving = HashSet::new();
+        let mut in_order = Vec::new();
+        for &file in files {
+            if self.track_of(file).is_some() && !moving.contains(&file) {
+                moving.insert(file);
+                in_order.push(file);
+            }
         }
-        self.track_numbers = self.tracks.iter().copied().zip(self.tracks.keys()).collect();
-        let ends = self.tracks.keys().scan(0, |end, track| {
-            *end += self.span_of(track).end.millis();
-            Some(*end)
-        });
-        self.starts = [0].into_iter().chain(ends).collect();
+
+        let places = self.tracks.iter_mut().filter(|master| moving.contains(master));
+        for (place, file) in places.zip(in_order) {
+            *place = file;
+        }
+
+        self.lay_out_timeline();
     }
 
-    pub fn pages_of(&self, member: usize) -> Range<usize> {
-        self.page_ranges.get(&member).cloned().unwrap_or(0..0)
+    /// Returns the positions, from 0, of the pages that a file has. Only a master has any.
+    pub fn pages_of(&self, file: usize) -> Range<usize> {
+        self.pages_by_master.get(&file).cloned().unwrap_or(0..0)
     }
 
-    pub(super) fn track_of(&self, member: usize) -> Option<TrackIdx> {
-        self.track_numbers.get(&member).copied()
+    /// Returns the track whose master is this file.
+    pub(super) fn track_of(&self, file: usize) -> Option<TrackIdx> {
+        self.tracks_by_master.get(&file).copied()
     }
 
+    /// Returns a track's master.
+    pub(super) fn master_of(&self, track: TrackIdx) -> &'a SourceFile {
+        &self.files[self.tracks[track]]
+    }
+
+    /// Returns the headers of a track's master.
     pub(super) fn recording(&self, track: TrackIdx) -> Option<&'a Recording> {
         self.uses[self.tracks[track]].recording.as_ref()
     }
 
-    pub(super) fn span_of(&self, track: TrackIdx) -> Span {
+    /// Returns the span that is all of a track.
+    pub(super) fn whole_span(&self, track: TrackIdx) -> Span {
         Span { track, start: Time::ZERO, end: self.uses[self.tracks[track]].duration() }
     }
 
-    /// The stretch that tracks take, if all play one after the other.
+    /// Returns the stretch of the timeline that the tracks at these positions take.
     pub(super) fn stretch(&self, tracks: Range<usize>) -> Range<u64> {
-        self.starts[tracks.start]..self.starts[tracks.end]
+        self.track_starts[tracks.start]..self.track_starts[tracks.end]
     }
 
     /// Returns the stretch of the timeline that one track takes.
@@ -102,67 +132,92 @@ impl<'a> Inventory<'a> {
         self.stretch(track.0..track.0 + 1)
     }
 
+    /// Cuts a stretch of the timeline into spans, one for each track that it touches.
     pub(super) fn spans(&self, stretch: &Range<u64>) -> Vec<Span> {
-        let first = self.starts.partition_point(|start| *start <= stretch.start) - 1;
-        let span = |track: TrackIdx| {
-            let Range { start, end } = self.stretch_of(track);
-            let time = |position: u64| Time::from_millis(position.clamp(start, end) - start);
-            Span { track, start: time(stretch.start), end: time(stretch.end) }
-        };
-        (first..self.tracks.len())
+        let first_track = self.track_starts.partition_point(|start| *start <= stretch.start) - 1;
+
+        (first_track..self.tracks.len())
             .map(TrackIdx)
-            .map(span)
+            .map(|track| Span {
+                track,
+                start: self.time_in_track(track, stretch.start),
+                end: self.time_in_track(track, stretch.end),
+            })
             .take_while(|span| span.start < span.end)
             .collect()
     }
 
-    /// The masters that a file's or a folder's name means, unless it means none or several.
-    pub(super) fn find(&self, name: &str) -> Option<Named> {
-        let Match::One(target, _) = self.index.as_ref()?.find(name) else {
+    /// Returns the masters that a file's or a folder's name means. Returns `None` if the name means
+    /// no master, or is ambiguous.
+    pub(super) fn find(&self, name: &str) -> Option<NamedMasters> {
+        let Match::One(target, _) = self.names.as_ref()?.find(name) else {
             return None;
         };
-        let own = target.named.and_then(|named| self.uses[named].master);
-        let members: Vec<usize> = own.map_or_else(
-            || {
-                target
-                    .members
-                    .filter(|member| self.uses[*member].group == FileGroup::Master)
-                    .collect()
-            },
-            |master| vec![master],
-        );
-        (!members.is_empty()).then_some(Named { members, is_folder: target.folder_depth.is_some() })
-    }
 
-    pub(super) fn whole(&self) -> Scope<'_> {
-        self.below("")
-    }
-
-    /// What a sheet can name: all in its own folder and below.
-    pub(super) fn scope(&self, sheet: usize) -> Scope<'_> {
-        let key = &self.members[sheet].key;
-        self.below(&key[..key.rfind('/').map_or(0, |slash| slash + 1)])
-    }
-
-    fn below(&self, folder: &'a str) -> Scope<'_> {
-        let own = || {
-            (0..self.members.len()).filter(|member| self.members[*member].key.starts_with(folder))
+        let masters = match target.named.and_then(|file| self.uses[file].master) {
+            Some(master) => vec![master],
+            None => {
+                target.members.filter(|file| self.uses[*file].group == FileGroup::Master).collect()
+            }
         };
-        let all = |numbers: Vec<usize>| {
-            numbers
-                .iter()
-                .min()
-                .zip(numbers.iter().max())
-                .map_or(0..0, |(first, last)| *first..last + 1)
-        };
+        if masters.is_empty() {
+            return None;
+        }
+
+        Some(NamedMasters { masters, is_folder: target.folder_depth.is_some() })
+    }
+
+    /// Returns the scope that is the whole object.
+    pub(super) fn whole_scope(&self) -> Scope<'_> {
+        self.scope_below("")
+    }
+
+    /// Returns what a contents sheet or a cue sheet can name: all in its folder and below.
+    pub(super) fn scope_of(&self, sheet: usize) -> Scope<'_> {
+        let key = &self.files[sheet].key;
+        let folder_length = key.rfind('/').map_or(0, |slash| slash + 1);
+
+        self.scope_below(&key[..folder_length])
+    }
+
+    /// Returns the scope of the files whose keys start with `folder`.
+    fn scope_below(&self, folder: &'a str) -> Scope<'_> {
+        let files = (0..self.files.len()).filter(|file| self.files[*file].key.starts_with(folder));
+        let pages = files.clone().flat_map(|file| self.pages_of(file));
+        let tracks = files.filter_map(|file| self.track_of(file)).map(|track| track.0);
+
         Scope {
             inventory: self,
             folder,
-            pages: all(own().flat_map(|member| self.pages_of(member)).collect()),
-            tracks: all(own()
-                .filter_map(|member| self.track_of(member))
-                .map(usize::from)
-                .collect()),
+            pages: covering_range(pages).unwrap_or(0..0),
+            tracks: covering_range(tracks).unwrap_or(0..0),
         }
     }
+
+    /// Works out which track each master is and where it starts, from the order of `tracks`.
+    fn lay_out_timeline(&mut self) {
+        self.tracks_by_master =
+            self.tracks.iter_enumerated().map(|(track, master)| (*master, track)).collect();
+
+        let mut end = 0;
+        self.track_starts = vec![end];
+        for track in self.tracks.keys() {
+            end += self.whole_span(track).end.millis();
+            self.track_starts.push(end);
+        }
+    }
+
+    /// Converts a position on the timeline to the nearest time in a track.
+    fn time_in_track(&self, track: TrackIdx, position: u64) -> Time {
+        let Range { start, end } = self.stretch_of(track);
+
+        Time::from_millis(position.clamp(start, end) - start)
+    }
+}
+
+/// Returns the shortest range that has all these numbers, or `None` if there are none.
+pub(super) fn covering_range(numbers: impl Iterator<Item = usize>) -> Option<Range<usize>> {
+    numbers
+        .map(|number| number..number + 1)
+        .reduce(|all, next| all.start.min(next.start)..all.end.max(next.end))
 }

@@ -1,42 +1,59 @@
-//! An object's parts and page labels, from whatever the staff have: a contents sheet, cue sheets,
-//! marks in recordings, folders, files, rows, and the constituents of a record.
+//! Works out an object's parts, its page labels and the order of its tracks.
+//!
+//! These come from whatever the staff have: a contents sheet, cue sheets, marks in recordings,
+//! folders, files, rows, the constituents of a record, or another system's METS. [`build`] makes
+//! every part a constituent of the record, and then reads the parts back from that.
 
 mod chapters;
 mod constituents;
 mod contents;
+mod cue_sheets;
 mod imported;
 mod inventory;
 mod labels;
+mod levels;
 mod locate;
+mod matching;
+mod merge;
 mod outline;
 mod placed_part;
+mod row_placer;
 mod supplied;
+#[cfg(test)]
+mod tests;
 mod withheld;
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 pub use inventory::Inventory;
 pub use labels::Label;
 pub use withheld::HeldBack;
 
-use crate::describe::values::folded;
 use crate::describe::{Contents, mods};
 use crate::finding::Finding;
-use crate::object::{Element, PageIdx, Part, Span, TrackIdx};
+use crate::object::{Element, PageIdx, Part};
 use crate::source::draft::DraftPart;
 use crate::source::struct_map::StructMap;
+use cue_sheets::MatchedCueSheet;
 use placed_part::PlacedPart;
 
+/// How an object is divided, labelled and ordered.
 pub struct Structure {
+    /// The outermost parts.
     pub parts: Vec<Part>,
-    /// One for each page.
+    /// The label of each page, in reading order.
     pub labels: Vec<Label>,
-    /// The members that are tracks, in the order in which they play.
+    /// The master of each track, in playing order, as an index among the object's files.
     pub tracks: Vec<usize>,
+    /// The pages and tracks that rows say to withhold or to show.
     pub held_back: HeldBack,
 }
 
-/// Makes each part a constituent of `record`. Each of `sheets` comes with the member that it is.
+/// Works out an object's structure, and makes each part a constituent of `record`.
+///
+/// `parts` are those that folders and rows give. Each of the contents `sheets` comes with its index
+/// among the object's files. `outline` is the structure in an imported METS document.
 pub fn build(
     record: &mut Element,
     parts: Vec<DraftPart>,
@@ -45,116 +62,107 @@ pub fn build(
     mut inventory: Inventory<'_>,
     findings: &mut Vec<Finding>,
 ) -> Structure {
-    let mut labels = vec![Label::default(); inventory.pages];
+    let mut labels = vec![Label::default(); inventory.page_count];
     let mut held_back = HeldBack::default();
-    // A contents sheet is the staff's own word, and outranks the parts in a METS document.
-    let imported = outline.map(|outline| outline.apply(&inventory, &mut labels, findings));
-    if let Some(parts) = imported.filter(|parts| !parts.is_empty() && sheets.is_empty()) {
-        return Structure { parts, labels, tracks: inventory.tracks.raw, held_back };
+
+    if let Some(struct_map) = outline {
+        let parts = imported::apply(&struct_map, &inventory, &mut labels, findings);
+
+        // A contents sheet is the staff's word, and outranks the parts in a METS document.
+        if !parts.is_empty() && sheets.is_empty() {
+            return Structure { parts, labels, tracks: inventory.tracks.raw, held_back };
+        }
     }
 
     let parts: Vec<PlacedPart> = parts.into_iter().map(PlacedPart::from).collect();
-    let mut records =
-        parts.iter().flat_map(PlacedPart::all).flat_map(|part| &part.record).chain([&*record]);
-    if !sheets.is_empty()
-        || !inventory.tracks.is_empty()
-        || records.any(|own| own.elements().any(mods::is_constituent))
-    {
-        inventory.learn_names();
+    if !sheets.is_empty() || !inventory.tracks.is_empty() || has_constituents(record, &parts) {
+        inventory.index_names();
     }
-    drop(records);
-    let cues = chapters::cue_sheets(&inventory, findings);
-    let mut named: Vec<usize> = sheets
-        .iter()
-        .flat_map(|(member, sheet)| contents::tracks_named(sheet, &inventory.scope(*member)))
-        .collect();
-    named.extend(cues.iter().flat_map(|cue| &cue.files));
-    named.extend(supplied::tracks_named(record, &inventory));
-    inventory.put_in_order(&named);
 
-    let mut root = PlacedPart { parts, ..PlacedPart::default() };
-    let below: HashSet<usize> = root.all().flat_map(|part| &part.members).copied().collect();
-    root.members = (0..inventory.members.len()).filter(|member| !below.contains(member)).collect();
-    place(&mut root, &inventory);
+    let cue_sheets = cue_sheets::read_all(&inventory, findings);
+    inventory.reorder_tracks(&named_recordings(record, &sheets, &cue_sheets, &inventory));
+    let mut root = root_part(parts, &inventory);
 
-    let mut told = HashSet::new();
-    sheets.sort_by_key(|(member, _)| {
-        std::cmp::Reverse(inventory.members[*member].key.matches('/').count())
-    });
-    for (member, sheet) in sheets {
-        let scope = inventory.scope(member);
-        let parts = contents::parts(sheet, &scope, &mut labels, &mut held_back, findings);
-        told.extend(parts.iter().flat_map(|part| &part.spans).map(|span| span.track));
-        join(part_for(&mut root, &inventory.members[member].key), parts);
+    // The sheets of inner folders come first, so that an outer sheet meets their parts.
+    sheets.sort_by_key(|(file, _)| Reverse(inventory.files[*file].key.matches('/').count()));
+    let mut covered_tracks = HashSet::new();
+    for (file, sheet) in sheets {
+        let scope = inventory.scope_of(file);
+        let listed = contents::parts(sheet, &scope, &mut labels, &mut held_back, findings);
+
+        covered_tracks.extend(listed.iter().flat_map(|part| &part.spans).map(|span| span.track));
+        merge::add_listed_parts(part_holding(&mut root, &inventory.files[file].key), listed);
     }
-    chapters::describe_whole(record, &cues, findings);
-    chapters::add(&mut root, &cues, &inventory, &mut told, findings);
-    let parts = constituents::attach_constituents(
-        record,
-        root.parts,
-        &inventory.whole(),
-        &labels,
-        findings,
-    );
-    held_back.add_parts(&parts);
+
+    cue_sheets::describe_object(record, &cue_sheets, findings);
+    chapters::add_parts(&mut root, &cue_sheets, &inventory, covered_tracks, findings);
+
+    let scope = inventory.whole_scope();
+    let parts = constituents::attach_constituents(record, root.parts, &scope, &labels, findings);
+    held_back.add_marked_parts(&parts);
+
     Structure { parts, labels, tracks: inventory.tracks.raw, held_back }
 }
 
-/// Gives each part the pages and the tracks that its files are.
-fn place(part: &mut PlacedPart, inventory: &Inventory<'_>) {
-    part.parts.iter_mut().for_each(|inner| place(inner, inventory));
-    part.pages =
-        part.members.iter().flat_map(|member| inventory.pages_of(*member)).map(PageIdx).collect();
-    let tracks = part.members.iter().filter_map(|member| inventory.track_of(*member));
-    part.spans = tracks.map(|track| inventory.span_of(track)).collect();
-    part.take_in_parts();
+/// Whether the object's record, or that of any part, came with constituents.
+fn has_constituents(record: &Element, parts: &[PlacedPart]) -> bool {
+    let records_of_parts = parts.iter().flat_map(PlacedPart::flatten).flat_map(|part| &part.record);
+
+    records_of_parts.chain([record]).flat_map(Element::elements).any(mods::is_constituent)
 }
 
-/// The part whose folder holds the member with that key, or the nearest above it.
-fn part_for<'a>(part: &'a mut PlacedPart, key: &str) -> &'a mut PlacedPart {
-    let inner = key.split_once('/').and_then(|(folder, rest)| {
-        Some((part.parts.iter().position(|inner| inner.name == folder)?, rest))
-    });
-    match inner {
-        Some((index, rest)) => part_for(&mut part.parts[index], rest),
+/// Returns the files that the contents sheets, the cue sheets and the record name, in that order.
+/// Recordings play in the order in which they are first named.
+fn named_recordings(
+    record: &Element,
+    sheets: &[(usize, Contents)],
+    cue_sheets: &[MatchedCueSheet<'_>],
+    inventory: &Inventory<'_>,
+) -> Vec<usize> {
+    let mut files = Vec::new();
+
+    for (file, sheet) in sheets {
+        files.extend(contents::named_recordings(sheet, &inventory.scope_of(*file)));
+    }
+    files.extend(cue_sheets.iter().flat_map(|cue_sheet| &cue_sheet.masters));
+    files.extend(supplied::named_recordings(record, inventory));
+
+    files
+}
+
+/// Makes a part that stands for the whole object. It has `parts` below it, and the files that none
+/// of them has.
+fn root_part(parts: Vec<PlacedPart>, inventory: &Inventory<'_>) -> PlacedPart {
+    let mut root = PlacedPart { parts, ..PlacedPart::default() };
+
+    let in_parts: HashSet<usize> = root.flatten().flat_map(|part| &part.files).copied().collect();
+    root.files = (0..inventory.files.len()).filter(|file| !in_parts.contains(file)).collect();
+    place_by_files(&mut root, inventory);
+
+    root
+}
+
+/// Gives a part, and each below it, the pages and the tracks that its files are.
+fn place_by_files(part: &mut PlacedPart, inventory: &Inventory<'_>) {
+    for child in &mut part.parts {
+        place_by_files(child, inventory);
+    }
+
+    let pages = part.files.iter().flat_map(|file| inventory.pages_of(*file));
+    part.pages = pages.map(PageIdx).collect();
+
+    let tracks = part.files.iter().filter_map(|file| inventory.track_of(*file));
+    part.spans = tracks.map(|track| inventory.whole_span(track)).collect();
+
+    part.cover_children();
+}
+
+/// Returns the part whose folder holds the file with this key, or else the nearest part above it.
+fn part_holding<'a>(part: &'a mut PlacedPart, key: &str) -> &'a mut PlacedPart {
+    let Some((folder, rest)) = key.split_once('/') else { return part };
+
+    match part.parts.iter().position(|child| child.name == folder) {
+        Some(index) => part_holding(&mut part.parts[index], rest),
         None => part,
     }
-}
-
-/// A contents sheet says better than folders do what the parts are. A folder or a row stays a part
-/// if the sheet passes over it, or if it has a description that would be lost.
-fn join(host: &mut PlacedPart, mut listed: Vec<PlacedPart>) {
-    let pages: HashSet<PageIdx> =
-        listed.iter().flat_map(|part| part.pages.iter().copied()).collect();
-    let tracks: HashSet<TrackIdx> =
-        listed.iter().flat_map(|part| &part.spans).map(|span| span.track).collect();
-    let mut by_extent = std::collections::HashMap::new();
-    let mut open: Vec<&mut PlacedPart> = listed.iter_mut().collect();
-    for (index, old) in host.parts.iter().enumerate().filter(|(_, old)| old.is_placed()) {
-        by_extent.entry((old.pages.clone(), old.spans.clone())).or_insert(index);
-    }
-    let mut old: Vec<Option<PlacedPart>> = host.parts.drain(..).map(Some).collect();
-    while let Some(part) = open.pop().filter(|_| !by_extent.is_empty()) {
-        let extent: (Vec<PageIdx>, Vec<Span>) = (part.pages.clone(), part.spans.clone());
-        if let Some(same) = by_extent.remove(&extent).and_then(|index| old[index].take()) {
-            part.is_withheld |= same.is_withheld;
-            if let Some(record) = same.record {
-                mods::absorb(part.record.get_or_insert_with(mods::empty), record);
-            }
-            let is_kept = |inner: &PlacedPart| part.parts.is_empty() || inner.is_described();
-            let kept: Vec<PlacedPart> = same.parts.into_iter().filter(is_kept).collect();
-            part.parts.extend(kept);
-            if folded(&same.title) == folded(&part.title) {
-                part.name = same.name;
-            }
-        }
-        open.extend(&mut part.parts);
-    }
-    let is_kept = |part: &PlacedPart| {
-        part.is_described()
-            || !(part.pages.iter().any(|page| pages.contains(page))
-                || part.spans.iter().any(|span| tracks.contains(&span.track)))
-    };
-    listed.extend(old.into_iter().flatten().filter(is_kept));
-    host.parts = listed;
 }

@@ -1,6 +1,6 @@
 //! A part of an object while its pages and times are being worked out.
 
-use crate::object::{Element, PageIdx, Span};
+use crate::object::{Element, PageIdx, Span, Time, TrackIdx};
 use crate::source::draft::DraftPart;
 
 /// A part with the pages and the times that it covers, which are known once the masters' headers
@@ -9,28 +9,30 @@ use crate::source::draft::DraftPart;
 pub struct PlacedPart {
     /// What the part is called in the source. Its ID is made from this.
     pub name: String,
+    /// What readers see it called.
     pub title: String,
-    /// The part's own description, if it has one.
+    /// The description that came with the part, if any.
     pub record: Option<Element>,
-    /// The part's own files, as indexes into the draft's files.
-    pub members: Vec<usize>,
+    /// The files that are directly in the part, as indexes among the object's files.
+    pub files: Vec<usize>,
     /// Its pages, with those of its parts.
     pub pages: Vec<PageIdx>,
     /// Its stretches of time, with those of its parts.
     pub spans: Vec<Span>,
+    /// The parts directly below it.
     pub parts: Vec<PlacedPart>,
     /// Whether its row is marked, as with `Hide` = yes.
     pub is_withheld: bool,
 }
 
 impl From<DraftPart> for PlacedPart {
-    /// The same part, with no pages or times yet.
+    /// Makes a part from a draft's, with no pages or times yet.
     fn from(part: DraftPart) -> Self {
         Self {
             name: part.name,
             title: part.title,
             record: part.record,
-            members: part.files,
+            files: part.files,
             pages: Vec::new(),
             spans: Vec::new(),
             parts: part.parts.into_iter().map(Self::from).collect(),
@@ -40,9 +42,15 @@ impl From<DraftPart> for PlacedPart {
 }
 
 impl PlacedPart {
-    /// This part and all below it, each before its own.
-    pub fn all(&self) -> impl Iterator<Item = &Self> {
+    /// Makes a part that has only a title, which is also its name.
+    pub fn titled(title: String) -> Self {
+        Self { name: title.clone(), title, ..Self::default() }
+    }
+
+    /// Returns this part and all below it, each before its children.
+    pub fn flatten(&self) -> impl Iterator<Item = &Self> {
         let mut stack = vec![self];
+
         std::iter::from_fn(move || {
             let next = stack.pop()?;
             stack.extend(next.parts.iter().rev());
@@ -50,35 +58,54 @@ impl PlacedPart {
         })
     }
 
+    /// Whether this part, or any below it, has a description.
     pub fn is_described(&self) -> bool {
-        self.all().any(|part| part.record.is_some())
+        self.flatten().any(|part| part.record.is_some())
     }
 
+    /// Whether the part has any page or time.
     pub fn is_placed(&self) -> bool {
         !self.pages.is_empty() || !self.spans.is_empty()
     }
 
-    /// Adds the pages and the times of its parts to its own.
-    pub fn take_in_parts(&mut self) {
+    /// Widens the part to cover the pages and times of the parts directly below it.
+    pub fn cover_children(&mut self) {
         self.pages.extend(self.parts.iter().flat_map(|part| &part.pages));
         self.pages.sort_unstable();
         self.pages.dedup();
-        let below = self.parts.iter().flat_map(|part| &part.spans);
-        self.spans = Span::covering(self.spans.iter().chain(below).copied());
+
+        let spans_below = self.parts.iter().flat_map(|part| &part.spans);
+        self.spans = Span::covering(self.spans.iter().chain(spans_below).copied());
     }
 
-    pub fn sort_parts(&mut self) {
-        sort_by_place(&mut self.parts, |part| (&part.spans, &part.pages));
+    /// Sorts the parts directly below it by where they start.
+    pub fn sort_children(&mut self) {
+        sort_by_start(&mut self.parts, |part| (&part.spans, &part.pages));
     }
 }
 
-/// Those with times first, and then those with pages. One with neither stays after its neighbour.
-pub fn sort_by_place<T>(parts: &mut [T], extent: impl Fn(&T) -> (&Vec<Span>, &Vec<PageIdx>)) {
-    let mut last = None;
+/// Sorts parts by where they start: first those with times, and then those with pages.
+///
+/// A part with neither stays after the one before it. `extent` gives a part's spans and pages.
+pub fn sort_by_start<T>(parts: &mut [T], extent: impl Fn(&T) -> (&Vec<Span>, &Vec<PageIdx>)) {
+    let mut latest_start = None;
+
     parts.sort_by_cached_key(|part| {
         let (spans, pages) = extent(part);
-        let timed = spans.first().map(|span| (0, span.track.0, span.start));
-        last = timed.or(pages.first().map(|page| (1, page.0, <_>::default()))).or(last);
-        last
+
+        if let Some(span) = spans.first() {
+            latest_start = Some(Start::InTrack(span.track, span.start));
+        } else if let Some(page) = pages.first() {
+            latest_start = Some(Start::OnPage(*page));
+        }
+
+        latest_start
     });
+}
+
+/// Where a part starts. Every time sorts before every page.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Start {
+    InTrack(TrackIdx, Time),
+    OnPage(PageIdx),
 }

@@ -1,36 +1,39 @@
-//! The pages and tracks that a contents sheet or a part's row holds back.
+//! Gathers the pages and tracks that a contents sheet or a part's row withholds.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::locate::{Region, Scope};
-use super::outline::{Axis, Extent};
+use super::outline::{Axis, Extent, Extents};
 use crate::describe::profile::Use;
 use crate::describe::{ContentsRow, Key};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{PageIdx, Part, TrackIdx, WithheldBy};
 use crate::source::withhold::mentions;
 
-/// Pages and tracks, by their places in the object.
+/// The pages and tracks that rows say to withhold or to show.
 #[derive(Debug, Default)]
 pub struct HeldBack {
+    /// The pages to withhold, each with the reason.
     pub pages: BTreeMap<PageIdx, WithheldBy>,
+    /// The tracks to withhold, each with the reason.
     pub tracks: BTreeMap<TrackIdx, WithheldBy>,
     /// The pages that a row says to show, whatever their files are called.
     pub shown_pages: BTreeSet<PageIdx>,
 }
 
 impl HeldBack {
-    /// Withholds the files that a row's staff-only cells name. If a `Hide` cell names files, the
-    /// row itself loses its mark. `extents` are where the row is, by [`Axis`].
+    /// Withholds the files that a row's staff-only cells name. `extents` are where the row lies.
+    ///
+    /// If a `Hide` cell names files, it is about those alone, and the row itself loses its mark.
     pub(super) fn read_cells(
         &mut self,
         row: &mut ContentsRow,
-        extents: [Extent; 2],
+        extents: Extents,
         scope: &Scope<'_>,
     ) {
-        let other_files = row.entry.files.iter().filter(|file| file.purpose == Use::Attachment);
-        for region in other_files.filter_map(|file| scope.region(&file.name)) {
-            self.add(&region, WithheldBy::Cell, scope);
+        let attachments = row.entry.files.iter().filter(|file| file.purpose == Use::Attachment);
+        for region in attachments.filter_map(|file| scope.region(&file.name)) {
+            self.withhold(&region, WithheldBy::Cell, scope);
         }
 
         for cell in &row.entry.staff_cells {
@@ -38,70 +41,72 @@ impl HeldBack {
                 row.entry.mark.as_ref().is_some_and(|mark| mark.column == cell.column);
 
             for mention in mentions::find(&cell.text) {
-                let Some((name, region)) =
-                    mention.readings.iter().find_map(|name| Some((name, scope.region(name)?)))
+                let Some(region) = mention.readings.iter().find_map(|name| scope.region(name))
                 else {
                     continue;
                 };
-                let mut files = scope.find(name).into_iter().flat_map(|named| named.members);
-                let is_shown = files.any(|file| scope.inventory.members[file].is_shown);
 
                 if is_hide_column {
                     row.entry.mark = None;
-                } else if is_shown || is_where_row_lies(&region, extents[region.axis as usize]) {
+                } else if has_shown_file(&region.name, scope)
+                    || starts_or_ends_in(extents[region.axis], &region)
+                {
                     continue;
                 }
-                self.add(&region, WithheldBy::Cell, scope);
+                self.withhold(&region, WithheldBy::Cell, scope);
             }
         }
     }
 
-    /// Applies the mark of a row that is no part, and so is about just the pages that it gives.
+    /// Applies the mark of a row that is no part, and so is about just the pages or the time that
+    /// it gives. It is an error if a marked row gives neither.
     pub(super) fn read_mark(
         &mut self,
         row: &ContentsRow,
-        extents: [Extent; 2],
+        extents: Extents,
         scope: &Scope<'_>,
     ) -> Result<(), Finding> {
         let Some(mark) = row.entry.mark.as_ref().filter(|mark| mark.holds_back()) else {
             return Ok(());
         };
 
-        if extents.iter().all(|extent| extent.start.is_none()) {
+        if !extents.has_start() {
             return Err(names_no_page(row.entry.place.clone().column(&mark.column)));
         }
 
-        for axis in [Axis::Pages, Axis::Time] {
-            let Extent { start: Some(start), end } = extents[axis as usize] else { continue };
-            let region = Region { range: start..end.unwrap_or(start + 1), ..scope.all(axis) };
-
-            self.add(&region, WithheldBy::Mark, scope);
+        for axis in Axis::ALL {
+            if let Some(range) = extents[axis].known_range() {
+                let region = Region { range, ..scope.whole_region(axis) };
+                self.withhold(&region, WithheldBy::Mark, scope);
+            }
         }
 
         Ok(())
     }
 
-    /// Notes the page of a row that says to show it.
+    /// Notes the page of a row that says to show it. A row of several pages shows none of them.
     pub(super) fn read_show(&mut self, row: &ContentsRow, pages: Extent) {
-        let says_show = row.entry.says_show();
-        let is_one_page =
-            row.get(Key::File).is_some() || pages.end == pages.start.map(|page| page + 1);
+        let Some(start) = pages.start else { return };
+        let is_one_page = match pages.end {
+            Some(end) => end == start + 1,
+            None => row.get(Key::File).is_some(),
+        };
 
-        if says_show && is_one_page && pages.end.is_none_or(|end| Some(end - 1) == pages.start) {
-            self.shown_pages.extend(pages.start.map(|page| PageIdx(page as usize)));
+        if row.entry.says_show() && is_one_page {
+            self.shown_pages.insert(PageIdx(start as usize));
         }
     }
 
     /// Withholds all pages and tracks of the parts that are marked.
-    pub(super) fn add_parts(&mut self, parts: &[Part]) {
+    pub(super) fn add_marked_parts(&mut self, parts: &[Part]) {
         for part in Part::flatten(parts).into_iter().filter(|part| part.is_withheld) {
             self.pages.extend(part.pages.iter().map(|page| (*page, WithheldBy::Mark)));
             self.tracks.extend(part.spans.iter().map(|span| (span.track, WithheldBy::Mark)));
         }
     }
 
-    /// A stretch of time withholds each recording that it touches, since no recording is cut.
-    fn add(&mut self, region: &Region, reason: WithheldBy, scope: &Scope<'_>) {
+    /// Withholds the pages of a region, or every track that it touches, since no recording is cut.
+    fn withhold(&mut self, region: &Region, reason: WithheldBy, scope: &Scope<'_>) {
         match region.axis {
             Axis::Pages => {
                 self.pages
@@ -115,14 +120,22 @@ impl HeldBack {
     }
 }
 
-/// The error for a marked row that does not tell what it hides.
+/// Returns the error for a marked row that does not tell what it hides.
 pub(super) fn names_no_page(row: Location) -> Finding {
     Finding::error(Code::ContentsInvalid, row, "The row is marked, but names no page.")
         .with_fix("Give its page under Start, or its file under File.")
 }
 
-/// Whether a row starts or ends in a file, so that a cell which names the file only says where.
-fn is_where_row_lies(file: &Region, row: Extent) -> bool {
+/// Whether staff have said to show any of the files that a name means.
+fn has_shown_file(name: &str, scope: &Scope<'_>) -> bool {
+    let mut masters = scope.find(name).into_iter().flat_map(|named| named.masters);
+
+    masters.any(|file| scope.inventory.files[file].is_shown)
+}
+
+/// Whether a row starts or ends in a file. A cell that names such a file only says where the row
+/// is.
+fn starts_or_ends_in(row: Extent, file: &Region) -> bool {
     let last = row.end.map(|end| end.saturating_sub(1));
 
     [row.start, last].iter().flatten().any(|position| file.range.contains(position))

@@ -1,0 +1,1 @@
+//! Tests of the structure that folders, sheets, marks and records give an object.
