@@ -147,8 +147,8 @@ pub(super) fn timed_pointer(file_id: &str, span: Span) -> Element {
 }
 
 /// Makes an `smLink` from the div with one ID to the div with another.
-fn link(&self, logical: usize, physical: usize) -> Element {
-    link(&self.id("LOG", logical), &self.id("PHYS", physical))
+pub(super) fn link(from: &str, to: &str) -> Element {
+    mets("smLink").with(Name::new(ns::XLINK, "from"), from).with(Name::new(ns::XLINK, "to"), to)
 }
 
 /// Returns the element with each value added at its path, in order. Absent values are skipped.

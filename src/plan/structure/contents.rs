@@ -76,8 +76,11 @@ pub fn parts(
     let parts = outline::into_parts(tree.finish(), end, scope.inventory);
 
     // A marked row with no start may still hide the parts below it, so only now is it an error.
-    let mut all_parts = parts.iter().flat_map(PlacedPart::flatten);
-    if all_parts.any(|part| part.is_withheld && !part.is_placed()) {
+    let hides_nothing = parts
+        .iter()
+        .flat_map(PlacedPart::flatten)
+        .any(|part| part.is_withheld && !part.is_placed());
+    if hides_nothing {
         reader.findings.extend(reader.marked_row_without_start.map(withheld::names_no_page));
     }
 

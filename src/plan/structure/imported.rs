@@ -87,7 +87,7 @@ fn place_div(div: &PhysicalDiv, master: usize, inventory: &Inventory<'_>) -> Pla
     let pages = frame_page.map_or(all_pages, |page| page..page + 1);
 
     let whole = inventory.track_of(master).map(|track| inventory.whole_span(track));
-    let (Some(whole), Some(Stretch { start, end })) = (whole, div.time) else {
+    let Some((whole, Stretch { start, end })) = whole.zip(div.time) else {
         return PlacedDiv { pages, span: whole, has_times: false, overruns: false };
     };
 
