@@ -5,45 +5,57 @@ use crate::access::ObjectView;
 use crate::describe::{self, Facet, Statement, mods};
 use crate::object::DcElement;
 
-/// More names than this are a cast, and are left out.
-const MAX_NAMES: usize = 3;
+/// The most creators that a citation names. A longer list is likely to be a cast.
+const MAX_CREATORS: usize = 3;
 
-/// The record's own wording, or else its makers, title, date and holder. Its address ends it.
+/// Returns a citation of an object, which ends with its URL.
+///
+/// A "preferred citation" note is used if the record has one. Otherwise the form is "Creators.
+/// Title. Date. Collection, Institution."
 pub fn citation(object: &ObjectView, institution: Option<&str>, urls: Urls<'_>) -> String {
-    let record = &object.record;
-    let all: Vec<Statement> = describe::fields(record, &is_part(object))
+    let preferred =
+        object.record.children("note").find(|note| note.get("type") == Some("preferred citation"));
+    let sentences = match preferred {
+        Some(note) => vec![note.text()],
+        None => standard_sentences(object, institution),
+    };
+
+    let mut citation = String::new();
+    for sentence in sentences.iter().filter(|sentence| !sentence.is_empty()) {
+        citation.push_str(sentence);
+        if !sentence.ends_with(['.', '?', '!', '。']) {
+            citation.push('.');
+        }
+        citation.push(' ');
+    }
+
+    citation + &urls.object(&object.id)
+}
+
+/// Returns an object's creators, its title, its date and its holders. Any of the four may be empty.
+fn standard_sentences(object: &ObjectView, institution: Option<&str>) -> Vec<String> {
+    let statements: Vec<Statement> = describe::fields(&object.record, &is_part(object))
         .into_iter()
         .flat_map(|field| field.values)
         .filter(Statement::is_own)
         .collect();
-    let names: Vec<&str> = (all.iter().filter(|own| own.mapping.is(DcElement::Creator)))
-        .filter_map(|own| own.facet.as_ref().filter(|(facet, _)| *facet == Facet::Creator))
-        .map(|(_, name)| name.as_str())
-        .take(MAX_NAMES)
-        .collect();
-    let holder =
-        object.collections.last().map(|own| own.title.as_str()).into_iter().chain(institution);
-    let preferred =
-        record.children("note").find(|note| note.get("type") == Some("preferred citation"));
-    let pieces = match preferred {
-        Some(note) => vec![note.text()],
-        None => vec![
-            names.join("; "),
-            mods::title(record),
-            all.iter()
-                .find(|own| own.mapping.is(DcElement::Date))
-                .map(|date| date.text.clone())
-                .unwrap_or_default(),
-            holder.collect::<Vec<_>>().join(", "),
-        ],
-    };
-    let closed = |piece: &String| {
-        if piece.ends_with(['.', '?', '!', '。']) {
-            format!("{piece} ")
-        } else {
-            format!("{piece}. ")
-        }
-    };
-    pieces.iter().filter(|piece| !piece.is_empty()).map(closed).collect::<String>()
-        + &urls.object(&object.id)
+
+    let creators: Vec<&str> =
+        statements.iter().filter_map(creator_name).take(MAX_CREATORS).collect();
+
+    let date = statements.iter().find(|statement| statement.mapping.is(DcElement::Date));
+    let date = date.map(|date| date.text.clone()).unwrap_or_default();
+
+    let collection = object.collections.last().map(|collection| collection.title.as_str());
+    let holders: Vec<&str> = collection.into_iter().chain(institution).collect();
+
+    vec![creators.join("; "), mods::title(&object.record), date, holders.join(", ")]
+}
+
+/// Returns the creator that a statement names, as the catalogue lists that name.
+fn creator_name(statement: &Statement) -> Option<&str> {
+    match &statement.facet {
+        Some((Facet::Creator, name)) if statement.mapping.is(DcElement::Creator) => Some(name),
+        _ => None,
+    }
 }

@@ -1,8 +1,5 @@
 //! How every public URL is written.
 
-use std::str::FromStr;
-
-use percent_encoding::percent_decode_str;
 use recto_iiif::Version;
 use recto_iiif::image::Dimensions;
 
@@ -11,110 +8,56 @@ use crate::mets::encode_path;
 use crate::object::{ObjectId, PackagePath, PageIdx, PageName, Time, TrackIdx};
 use crate::xml::ns;
 
-/// The address that the site has in the world, with no slash at its end.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct BaseUrl {
-    text: String,
-    is_static: bool,
-}
-
-/// Writes URLs below a base, which is whole or only a path.
+/// Writes the URLs of a site. A [`BaseUrl`](super::BaseUrl) makes one.
+///
+/// The examples in the docs of its methods leave out the base.
 #[derive(Clone, Copy, Default, Hash)]
 pub struct Urls<'a> {
-    base: &'a str,
-    /// That of the IIIF documents and services.
+    /// What every URL starts with: a whole URL or only a path, with no slash at its end.
+    pub(super) base: &'a str,
+    /// The version of IIIF that documents and services are in.
     pub version: Version,
-    /// Where an object has both, the one that its manifest and its search are about.
+    /// Whether manifests and searches are about an object's pages or its tracks, if it has both.
     pub medium: Option<Medium>,
     /// Whether the site is plain files, where a query changes nothing and nothing can be searched.
     pub is_static: bool,
 }
 
+/// One of the two kinds of canvas. A manifest has only one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Medium {
+    /// An object's recordings.
     Tracks,
+    /// An object's images.
     Pages,
 }
 
-/// The documents that every object has.
+/// A document that describes an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Document {
+    /// Its IIIF manifest.
     Manifest,
+    /// One of its XML records.
     Record(Record),
 }
 
+/// An XML format in which an object is described.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Record {
+    /// METS, which has the files and the structure as well as the description.
     Mets,
+    /// MODS, from which the formats below are derived.
     Mods,
+    /// Simple Dublin Core.
     DublinCore,
+    /// Dublin Core with the DCMI terms.
     QualifiedDublinCore,
+    /// VRA Core.
     Vra,
 }
 
-impl BaseUrl {
-    /// For a request's `Host` header, or the address that the server listens on.
-    pub fn of_host(host: &str) -> Option<Self> {
-        is_host(host).then(|| Self { text: format!("http://{host}"), is_static: false })
-    }
-
-    pub fn urls(&self) -> Urls<'_> {
-        Urls { base: &self.text, is_static: self.is_static, ..Urls::default() }
-    }
-
-    /// For a site that is plain files.
-    pub fn of_files(self) -> Self {
-        Self { is_static: true, ..self }
-    }
-
-    /// Links between our own pages name no host, so that they work under any.
-    pub fn links(&self) -> Urls<'_> {
-        Urls { base: self.path(), ..self.urls() }
-    }
-
-    /// Without a port.
-    pub fn host(&self) -> &str {
-        let host = self.text.split('/').nth(2).unwrap_or_default();
-        host.rsplit_once(':')
-            .filter(|(_, port)| !port.ends_with(']'))
-            .map_or(host, |(name, _)| name)
-    }
-
-    /// Empty, or a slash and more.
-    pub fn path(&self) -> &str {
-        self.text.match_indices('/').nth(2).map_or("", |(start, _)| &self.text[start..])
-    }
-}
-
-impl FromStr for BaseUrl {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = text.trim().split_once("://").map(|(scheme, rest)| {
-            (scheme.to_ascii_lowercase(), rest.split_at(rest.find('/').unwrap_or(rest.len())))
-        });
-        match parts {
-            Some((scheme, (host, path)))
-                if matches!(&*scheme, "http" | "https")
-                    && is_host(host)
-                    && !path.contains(['?', '#'])
-                    && !path.contains("//") =>
-            {
-                let path = percent_decode_str(path).decode_utf8_lossy();
-                Ok(Self {
-                    text: format!("{scheme}://{host}{}", encode_path(path.trim_end_matches('/'))),
-                    is_static: false,
-                })
-            }
-            _ => Err(
-                "write it like https://example.org or https://example.org/library, with no ? or #",
-            ),
-        }
-    }
-}
-
 impl Document {
-    /// Each with its file's name, its label, and the namespace of its XML.
+    /// Every document, with its file name, its label, and its namespace if it is XML.
     pub const ALL: [(Self, &str, &str, Option<&str>); 6] = [
         (Self::Manifest, "manifest.json", "IIIF manifest", None),
         (Self::Record(Record::Mets), "mets.xml", "METS", Some(ns::METS)),
@@ -129,179 +72,228 @@ impl Document {
         (Self::Record(Record::Vra), "vra.xml", "VRA Core", Some(ns::VRA)),
     ];
 
-    fn name(self) -> &'static str {
+    fn file_name(self) -> &'static str {
         Self::ALL.iter().find(|(document, ..)| *document == self).map_or("", |(_, name, ..)| name)
     }
 }
 
 impl Urls<'_> {
+    /// Returns a writer of URLs for another version of IIIF.
     pub fn in_version(self, version: Version) -> Self {
         Self { version, ..self }
     }
 
-    /// One of the site's own documents, such as `sitemap.xml`.
-    pub fn own(self, name: &str) -> String {
-        format!("{}/{name}", self.base)
-    }
-
-    /// One part of the list at `url`, which has no query. The first page of a catalogue is the list itself.
-    pub fn numbered(self, url: &str, number: usize) -> String {
-        match url.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')) {
-            _ if !self.is_static => format!("{url}?page={number}"),
-            Some((stem, extension)) => format!("{stem}-{number}.{extension}"),
-            None if number == 1 => url.to_owned(),
-            None => format!("{url}page-{number}.html"),
-        }
-    }
-
-    /// A file server finds a folder's page after a final slash.
-    fn end(self) -> &'static str {
-        if self.is_static { "/" } else { "" }
-    }
-
-    fn folder(self, id: &ObjectId) -> String {
-        format!("{}/objects/{}", self.base, encode_path(id.as_str()))
-    }
-
+    /// Returns a writer of URLs for one medium, or with `None` of URLs that name no medium.
     pub fn of_medium(self, medium: Option<Medium>) -> Self {
         Self { medium, ..self }
     }
 
-    /// What stands between the base and a path that each version has.
-    fn infix(self) -> &'static str {
-        if self.version == Version::V2 { "/v2" } else { "" }
-    }
-
-    fn service(self, id: &ObjectId, rest: &str) -> String {
-        let medium =
-            self.medium.map_or("", |own| if own == Medium::Pages { "pages/" } else { "tracks/" });
-        format!("{}{}/objects/{}/{medium}{rest}", self.base, self.infix(), encode_path(id.as_str()))
-    }
-
-    pub fn search(self) -> String {
-        format!("{}/search", self.base)
-    }
-
-    /// All that has this value.
-    pub fn facet(self, facet: Facet, value: &str) -> String {
-        with_query(self.search(), [(facet.parameter(), value)])
-    }
-
-    pub fn collection(self, id: &str) -> String {
-        format!("{}/collections/{}{}", self.base, encode_path(id), self.end())
-    }
-
-    pub fn collection_document(self, id: Option<&str>) -> String {
-        let folder = id.map(|id| format!("/collections/{}", encode_path(id))).unwrap_or_default();
-        format!("{}{}{folder}/collection.json", self.base, self.infix())
-    }
-
-    pub fn annotations(self, id: &ObjectId, page: &PageName) -> String {
-        self.of_medium(None).service(id, &format!("annotations/{}", encode_path(page.as_str())))
-    }
-
-    pub fn content_search(self, id: &ObjectId) -> String {
-        self.service(id, "search")
-    }
-
-    pub fn autocomplete(self, id: &ObjectId) -> String {
-        self.service(id, "autocomplete")
-    }
-
+    /// Returns the URL of the home page: `/`.
     pub fn home(self) -> String {
         format!("{}/", self.base)
     }
 
-    /// A file server tells a file's type by its `name`.
+    /// Returns the URL of a path below the base, such as `sitemap.xml`. The path is not encoded.
+    pub fn own(self, name: &str) -> String {
+        format!("{}/{name}", self.base)
+    }
+
+    /// Returns the URL of the institution's logo: `/logo`.
+    ///
+    /// A static site uses the file's `name`, since a file server tells the media type from it.
     pub fn logo(self, name: &str) -> String {
         self.own(if self.is_static { name } else { "logo" })
     }
 
+    /// Returns the URL of a script, a style sheet or an icon: `/assets/NAME`.
     pub fn asset(self, name: &str) -> String {
         format!("{}/assets/{name}", self.base)
     }
 
-    pub fn object(self, id: &ObjectId) -> String {
-        self.folder(id) + self.end()
-    }
+    /// Returns the URL of one page of a long list. `url` is the list's, and must have no query.
+    ///
+    /// | List | Served | Static |
+    /// |---|---|---|
+    /// | `/sitemap.xml` | `/sitemap.xml?page=2` | `/sitemap-2.xml` |
+    /// | `/` | `/?page=2` | `/page-2.html`, but `/` for page 1 |
+    pub fn numbered(self, url: &str, number: usize) -> String {
+        if !self.is_static {
+            return format!("{url}?page={number}");
+        }
 
-    /// `index` counts from 0, and the URL from 1.
-    pub fn page(self, id: &ObjectId, index: PageIdx) -> String {
-        format!("{}?page={}", self.object(id), index.number())
-    }
-
-    pub fn track(self, id: &ObjectId, index: TrackIdx) -> String {
-        let (page, number) = (self.object(id), index.number());
-        if self.is_static {
-            format!("{page}track-{number}.html?track={number}")
-        } else {
-            format!("{page}?track={number}")
+        match url.rsplit_once('.') {
+            Some((stem, extension)) if !extension.contains('/') => {
+                format!("{stem}-{number}.{extension}")
+            }
+            _ if number == 1 => url.to_owned(),
+            _ => format!("{url}page-{number}.html"),
         }
     }
 
+    /// Returns the URL of the search page: `/search`.
+    pub fn search(self) -> String {
+        format!("{}/search", self.base)
+    }
+
+    /// Returns the URL of a search for all objects that have one value of a facet.
+    pub fn facet(self, facet: Facet, value: &str) -> String {
+        with_query(self.search(), [(facet.parameter(), value)])
+    }
+
+    /// Returns the URL of a collection's web page: `/collections/ID`.
+    pub fn collection(self, id: &str) -> String {
+        format!("{}/collections/{}{}", self.base, encode_path(id), self.final_slash())
+    }
+
+    /// Returns the URL of a collection's IIIF document: `/collections/ID/collection.json`.
+    ///
+    /// With no `id`, the collection is the whole site: `/collection.json`.
+    pub fn collection_document(self, id: Option<&str>) -> String {
+        let folder = id.map(|id| format!("/collections/{}", encode_path(id))).unwrap_or_default();
+
+        format!("{}{}{folder}/collection.json", self.base, self.version_prefix())
+    }
+
+    /// Returns the URL of an object's web page: `/objects/ID`.
+    pub fn object(self, id: &ObjectId) -> String {
+        self.object_folder(id) + self.final_slash()
+    }
+
+    /// Returns the URL that opens an object at a page: `/objects/ID?page=1` for the first.
+    pub fn page(self, id: &ObjectId, page: PageIdx) -> String {
+        format!("{}?page={}", self.object(id), page.number())
+    }
+
+    /// Returns the URL that opens an object at a track: `/objects/ID?track=1` for the first.
+    ///
+    /// A static site has an HTML file for each track.
+    pub fn track(self, id: &ObjectId, track: TrackIdx) -> String {
+        let object_url = self.object(id);
+        let number = track.number();
+
+        if self.is_static {
+            format!("{object_url}track-{number}.html?track={number}")
+        } else {
+            format!("{object_url}?track={number}")
+        }
+    }
+
+    /// Returns the URL that opens an object at a time in a track: `/objects/ID?track=1&t=90`.
     pub fn moment(self, id: &ObjectId, track: TrackIdx, time: Time) -> String {
         format!("{}&t={}", self.track(id, track), time.seconds())
     }
 
+    /// Returns the URL that opens an object at a part: `/objects/ID?part=PART`.
     pub fn part(self, id: &ObjectId, part: &str) -> String {
         format!("{}?part={}", self.object(id), encode_path(part))
     }
 
+    /// Returns the URL of a manifest or a record, such as `/objects/ID/mods.xml`.
+    ///
+    /// Only a manifest's URL depends on the version and the medium.
     pub fn document(self, id: &ObjectId, document: Document) -> String {
-        let urls = if document == Document::Manifest {
-            self
-        } else {
-            Self { base: self.base, ..Self::default() }
+        let urls = match document {
+            Document::Manifest => self,
+            Document::Record(_) => Self { base: self.base, ..Self::default() },
         };
-        urls.service(id, document.name())
+
+        urls.versioned(id, document.file_name())
     }
 
+    /// Returns the URL of a page's text as annotations: `/objects/ID/annotations/PAGE`.
+    pub fn annotations(self, id: &ObjectId, page: &PageName) -> String {
+        self.of_medium(None).versioned(id, &format!("annotations/{}", encode_path(page.as_str())))
+    }
+
+    /// Returns the URL of an object's IIIF Content Search service: `/objects/ID/search`.
+    pub fn content_search(self, id: &ObjectId) -> String {
+        self.versioned(id, "search")
+    }
+
+    /// Returns the URL of the service that completes search words: `/objects/ID/autocomplete`.
+    pub fn autocomplete(self, id: &ObjectId) -> String {
+        self.versioned(id, "autocomplete")
+    }
+
+    /// Returns the id of the canvas of a page or a track: `/objects/ID/canvas/NAME`.
     pub fn canvas(self, id: &ObjectId, page: &PageName) -> String {
-        format!("{}/canvas/{}", self.folder(id), encode_path(page.as_str()))
+        format!("{}/canvas/{}", self.object_folder(id), encode_path(page.as_str()))
     }
 
-    /// Of the range that holds all the others.
+    /// Returns the id of the range that holds all the others: `/objects/ID/range`.
     pub fn ranges(self, id: &ObjectId) -> String {
-        format!("{}/range", self.folder(id))
+        format!("{}/range", self.object_folder(id))
     }
 
+    /// Returns the id of a part's range: `/objects/ID/range/PART`.
     pub fn range(self, id: &ObjectId, part: &str) -> String {
         format!("{}/{}", self.ranges(id), encode_path(part))
     }
 
+    /// Returns the URL of a file in an object's package: `/objects/ID/files/PATH`.
     pub fn file(self, id: &ObjectId, path: &PackagePath) -> String {
-        format!("{}/files/{}", self.folder(id), encode_path(path.as_str()))
+        format!("{}/files/{}", self.object_folder(id), encode_path(path.as_str()))
     }
 
-    /// The base URI of an image service; with no page, of the object's first image.
+    /// Returns the base URI of a page's image service: `/iiif/ID~PAGE`.
+    ///
+    /// With no `page`, the service is that of the object's first image: `/iiif/ID`.
     pub fn image(self, id: &ObjectId, page: Option<&str>) -> String {
-        let joint = if page.is_some() { "~" } else { "" };
-        format!(
-            "{}{}/iiif/{}{joint}{}",
-            self.base,
-            self.infix(),
-            encode_path(id.as_str()),
-            encode_path(page.unwrap_or_default())
-        )
+        let prefix = self.version_prefix();
+        let id = encode_path(id.as_str());
+
+        match page {
+            Some(page) => format!("{}{prefix}/iiif/{id}~{}", self.base, encode_path(page)),
+            None => format!("{}{prefix}/iiif/{id}", self.base),
+        }
     }
 
-    /// The whole page as a JPEG, at `size` or else at its largest.
+    /// Returns the URL of a whole page as a JPEG, at `size` or else at its largest.
     pub fn picture(self, id: &ObjectId, page: &PageName, size: Option<Dimensions>) -> String {
-        let size = size.map_or("max".to_owned(), |size| format!("{},{}", size.width, size.height));
+        let size = match size {
+            Some(size) => format!("{},{}", size.width, size.height),
+            None => "max".to_owned(),
+        };
+
         format!("{}/full/{size}/0/default.jpg", self.image(id, Some(page.as_str())))
     }
+
+    /// Returns `/objects/ID`, which starts the URLs that are the same in every version of IIIF.
+    fn object_folder(self, id: &ObjectId) -> String {
+        format!("{}/objects/{}", self.base, encode_path(id.as_str()))
+    }
+
+    /// Returns a URL below an object that names the version and the medium, such as
+    /// `/v2/objects/ID/pages/search`.
+    fn versioned(self, id: &ObjectId, path: &str) -> String {
+        let prefix = self.version_prefix();
+        let medium = match self.medium {
+            Some(Medium::Pages) => "pages/",
+            Some(Medium::Tracks) => "tracks/",
+            None => "",
+        };
+
+        format!("{}{prefix}/objects/{}/{medium}{path}", self.base, encode_path(id.as_str()))
+    }
+
+    /// Returns what follows the base in a URL that depends on the version of IIIF.
+    fn version_prefix(self) -> &'static str {
+        if self.version == Version::V2 { "/v2" } else { "" }
+    }
+
+    /// Returns what ends the URL of a web page. A file server needs a slash to find a folder's
+    /// page.
+    fn final_slash(self) -> &'static str {
+        if self.is_static { "/" } else { "" }
+    }
 }
 
-/// Adds parameters to a URL, which may have some.
+/// Adds query parameters to a URL, which may already have some. The values are percent-encoded.
 pub fn with_query<'a>(url: String, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     pairs.into_iter().fold(url, |url, (name, value)| {
-        format!("{url}{}{name}={}", if url.contains('?') { '&' } else { '?' }, encode_path(value))
+        let separator = if url.contains('?') { '&' } else { '?' };
+        format!("{url}{separator}{name}={}", encode_path(value))
     })
-}
-
-fn is_host(host: &str) -> bool {
-    (1..=260).contains(&host.len())
-        && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_:[]".contains(&byte))
 }
 
 #[cfg(test)]
@@ -324,20 +316,6 @@ mod tests {
         assert_eq!(
             Route::parse(&Urls::default().in_version(Version::V2).image(&id, Some("p~2"))),
             Some((Route::Image(id, Some("p~2".into()), vec![]), Version::V2, None))
-        );
-    }
-
-    #[test]
-    fn a_base_url_keeps_its_path_and_refuses_a_query() {
-        let base: BaseUrl = "HTTPS://example.org/our library/".parse().unwrap();
-        assert_eq!(
-            (base.urls().base, base.path()),
-            ("https://example.org/our%20library", "/our%20library")
-        );
-        assert!(
-            ["example.org", "ftp://a", "http://a/?b", "http://a b"]
-                .iter()
-                .all(|text| text.parse::<BaseUrl>().is_err())
         );
     }
 }

@@ -11,7 +11,7 @@ use percent_encoding::percent_decode_str;
 use request::{Cursor, Error, Request};
 
 use super::BaseUrl;
-use super::discovery::time;
+use super::discovery::format_time as time;
 use super::holdings::{Header, Holdings, Listing, Node};
 use crate::access::ObjectView;
 use crate::mets::encode_path;
