@@ -1,4 +1,6 @@
-//! A page or a track as a canvas.
+//! A page or a track as a IIIF canvas.
+
+use std::iter;
 
 use recto_iiif::presentation::{Kind, Resource};
 
@@ -6,116 +8,149 @@ use super::wording::{english, plain};
 use crate::access::ObjectView;
 use crate::media::page_text;
 use crate::media::recording::waveform;
-use crate::object::{File, FileIdx, Page, PageIdx, Track, TrackIdx};
+use crate::object::{File, FileIdx, Page, PageIdx, Track, TrackIdx, VideoFacts};
 use crate::publish::{self, Urls};
 
-pub fn of_page(object: &ObjectView, index: PageIdx, urls: Urls<'_>) -> Resource {
+/// Returns the canvas of a page, with links to its master and its text.
+pub fn page_canvas(object: &ObjectView, index: PageIdx, urls: Urls<'_>) -> Resource {
     let page = &object.pages[index];
-    let mut canvas = showing(object, page, urls.canvas(&object.id, &page.name), urls)
-        .with_label(plain(object.page_label(index)));
+    let id = urls.canvas(&object.id, &page.name);
+
+    let mut canvas =
+        image_canvas(object, page, id, urls).with_label(plain(object.page_label(index)));
     canvas.behavior.extend(page.behavior.behavior());
     canvas.thumbnail = vec![thumbnail(object, page, urls)];
+
+    // The manifest links to a master that has several pages.
     let master = &object.files[page.master];
-    canvas.rendering.extend(
-        (master.public && master.images.len() == 1).then(|| download(object, master, urls)),
-    );
-    let public = |file: &FileIdx| Some(&object.files[*file]).filter(|file| file.public);
-    if let Some(alto) = page.alto.as_ref().and_then(public) {
-        canvas
-            .annotations
-            .push(Resource::new(Kind::AnnotationPage, urls.annotations(&object.id, &page.name)));
-        canvas.see_also.push(
-            link(object, alto, urls).with_label(english("ALTO")).with_profile(page_text::NAMESPACE),
-        );
+    if master.public && master.images.len() == 1 {
+        canvas.rendering.push(download(object, master, urls));
     }
-    canvas
-        .see_also
-        .extend(page.text.iter().filter_map(public).map(|file| download(object, file, urls)));
+
+    if let Some(alto) = page.alto.and_then(|file| public_file(object, file)) {
+        let annotations_url = urls.annotations(&object.id, &page.name);
+        canvas.annotations.push(Resource::new(Kind::AnnotationPage, annotations_url));
+
+        let link = file_link(object, alto, urls).with_label(english("ALTO"));
+        canvas.see_also.push(link.with_profile(page_text::NAMESPACE));
+    }
+    for text in page.text.iter().filter_map(|file| public_file(object, *file)) {
+        canvas.see_also.push(download(object, text, urls));
+    }
+
     canvas
 }
 
-/// Where there is no copy that browsers play, the master is offered to what can play it.
-pub fn of_track(object: &ObjectView, index: TrackIdx, urls: Urls<'_>) -> Resource {
-    let (track, link) =
-        (&object.tracks[index], |file: FileIdx| link(object, &object.files[file], urls));
+/// Returns the canvas of a track, with its poster, its captions and links to its files.
+pub fn track_canvas(object: &ObjectView, index: TrackIdx, urls: Urls<'_>) -> Resource {
+    let track = &object.tracks[index];
     let id = urls.canvas(&object.id, &track.name);
+
+    // If no copy plays in a browser, the master is offered to whatever can play it.
+    let mut candidates = track.playable.into_iter().chain([track.master]);
+    let played = candidates.find_map(|file| public_file(object, file));
+    let facts = played.and_then(|file| file.recording.as_ref()).or(object.track_facts(track));
+    let video_size = facts.and_then(|facts| facts.video.as_ref()).map(VideoFacts::shown_size);
+
     let mut canvas =
         Resource::new(Kind::Canvas, &id).with_label(plain(publish::track_label(object, index)));
-    let played =
-        track.playable.into_iter().chain([track.master]).find(|file| object.files[*file].public);
-    let facts =
-        played.and_then(|file| object.files[file].recording.as_ref()).or(object.track_facts(track));
-    let size =
-        facts.and_then(|facts| facts.video.as_ref()).map(crate::object::VideoFacts::shown_size);
     canvas.duration = Some(object.duration(track).seconds());
-    (canvas.width, canvas.height) = size.map(|size| (size.width, size.height)).unzip();
-    if let Some(mut body) = played.map(link) {
-        (body.duration, body.width, body.height) = (canvas.duration, canvas.width, canvas.height);
+    canvas.width = video_size.map(|size| size.width);
+    canvas.height = video_size.map(|size| size.height);
+
+    if let Some(file) = played {
+        let mut body = file_link(object, file, urls);
+        body.duration = canvas.duration;
+        body.width = canvas.width;
+        body.height = canvas.height;
         canvas = canvas.painted_with(body);
     }
-    if let Some(picture) = track.poster.as_ref().or(object.cover()) {
-        canvas.thumbnail = vec![thumbnail(object, picture, urls)];
-        let (place, name) = if size.is_some() {
+
+    if let Some(poster) = track.poster.as_ref().or(object.cover()) {
+        canvas.thumbnail = vec![thumbnail(object, poster, urls)];
+
+        // A video's image is shown until it starts, and a sound's image while it plays.
+        let (property, name) = if video_size.is_some() {
             (&mut canvas.placeholder_canvas, "placeholder")
         } else {
             (&mut canvas.accompanying_canvas, "accompanying")
         };
-        *place = Some(Box::new(showing(object, picture, format!("{id}/{name}"), urls)));
+        *property = Some(Box::new(image_canvas(object, poster, format!("{id}/{name}"), urls)));
     }
-    let downloads = [track.master]
-        .into_iter()
-        .chain(track.text.iter().copied())
-        .map(|file| &object.files[file]);
-    canvas.rendering =
-        downloads.filter(|file| file.public).map(|file| download(object, file, urls)).collect();
-    canvas.see_also.extend(
-        track
-            .waveform
-            .map(|file| link(file).with_label(english("Waveform")).with_profile(waveform::PROFILE)),
-    );
+
+    canvas.rendering = iter::once(&track.master)
+        .chain(&track.text)
+        .filter_map(|file| public_file(object, *file))
+        .map(|file| download(object, file, urls))
+        .collect();
+    if let Some(file) = track.waveform {
+        let link = file_link(object, &object.files[file], urls).with_label(english("Waveform"));
+        canvas.see_also.push(link.with_profile(waveform::PROFILE));
+    }
+
     canvas.supplemented_with("captions", captions(object, track, urls))
 }
 
-fn captions(object: &ObjectView, track: &Track, urls: Urls<'_>) -> Vec<Resource> {
-    let body = |(index, file): (usize, &FileIdx)| {
-        let mut body = link(object, &object.files[*file], urls)
-            .with_label(english(publish::captions_label(object, track, index)));
-        body.language.clone_from(&object.files[*file].language);
-        body
-    };
-    track.captions.iter().enumerate().map(body).collect()
-}
-
-fn showing(object: &ObjectView, page: &Page, id: String, urls: Urls<'_>) -> Resource {
-    let (size, largest) =
-        (object.canvas_size(page), publish::image_service(object, page).max_size());
-    let image = picture(object, page, urls.picture(&object.id, &page.name, None), urls)
-        .with_size(largest.width, largest.height);
-    Resource::new(Kind::Canvas, id).with_size(size.width, size.height).painted_with(image)
-}
-
+/// Returns the thumbnail of a page, a poster or a preview.
 pub fn thumbnail(object: &ObjectView, page: &Page, urls: Urls<'_>) -> Resource {
     let size = publish::thumbnail_size(object, page);
-    let mut image = picture(object, page, urls.picture(&object.id, &page.name, Some(size)), urls);
-    // A viewer would ask the service for a size of its own choosing.
-    image.service.retain(|_| !urls.is_static);
+    let url = urls.picture(&object.id, &page.name, Some(size));
+    let mut image = image_with_service(object, page, url, urls);
+
+    // An IIIF viewer would ask the service for a size of its choosing, which a static site lacks.
+    if urls.is_static {
+        image.service.clear();
+    }
+
     image.with_size(size.width, size.height)
 }
 
-fn picture(object: &ObjectView, page: &Page, url: String, urls: Urls<'_>) -> Resource {
+/// Returns a link to a file, labelled with the file's name.
+pub fn download(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
+    file_link(object, file, urls).with_label(plain(file.path.file_name()))
+}
+
+/// Returns a link to each file of a track's captions, with its language.
+fn captions(object: &ObjectView, track: &Track, urls: Urls<'_>) -> Vec<Resource> {
+    let mut links = Vec::new();
+
+    for (position, file) in track.captions.iter().enumerate() {
+        let file = &object.files[*file];
+        let label = publish::captions_label(object, track, position);
+
+        let mut link = file_link(object, file, urls).with_label(english(label));
+        link.language.clone_from(&file.language);
+        links.push(link);
+    }
+
+    links
+}
+
+/// Returns a canvas that shows a page's image, and has nothing else.
+fn image_canvas(object: &ObjectView, page: &Page, id: String, urls: Urls<'_>) -> Resource {
+    let largest = publish::image_service(object, page).max_size();
+    let url = urls.picture(&object.id, &page.name, None);
+    let image =
+        image_with_service(object, page, url, urls).with_size(largest.width, largest.height);
+
+    let size = object.canvas_size(page);
+
+    Resource::new(Kind::Canvas, id).with_size(size.width, size.height).painted_with(image)
+}
+
+/// Returns the JPEG at `url`, with the image service of its page.
+fn image_with_service(object: &ObjectView, page: &Page, url: String, urls: Urls<'_>) -> Resource {
+    let service_url = urls.image(&object.id, Some(page.name.as_str()));
+    let profile = if urls.is_static { "level0" } else { "level2" };
+
     let mut image = Resource::new(Kind::Image, url).with_format("image/jpeg");
-    image.service = vec![
-        Resource::new(Kind::ImageService3, urls.image(&object.id, Some(page.name.as_str())))
-            .with_profile(if urls.is_static { "level0" } else { "level2" }),
-    ];
+    image.service = vec![Resource::new(Kind::ImageService3, service_url).with_profile(profile)];
+
     image
 }
 
-pub fn download(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
-    link(object, file, urls).with_label(plain(file.path.file_name()))
-}
-
-fn link(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
+/// Returns a link to a file, with its IIIF type and its media type.
+fn file_link(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
     let kind = match file.mime.split_once('/') {
         Some(("image", _)) => Kind::Image,
         Some(("audio", _)) => Kind::Sound,
@@ -123,5 +158,13 @@ fn link(object: &ObjectView, file: &File, urls: Urls<'_>) -> Resource {
         Some(("text", _) | (_, "pdf" | "x-subrip")) => Kind::Text,
         _ => Kind::Dataset,
     };
+
     Resource::new(kind, urls.file(&object.id, &file.path)).with_format(&file.mime)
+}
+
+/// Returns a file of the object if anyone may download it.
+fn public_file(object: &ObjectView, index: FileIdx) -> Option<&File> {
+    let file = &object.files[index];
+
+    if file.public { Some(file) } else { None }
 }
