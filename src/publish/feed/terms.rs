@@ -98,14 +98,14 @@ fn hub_value(statement: &Statement, element: &str, rights_uri: Option<&str>) -> 
     let text = statement.code.as_deref().unwrap_or(&statement.text);
 
     let value = match (element, term) {
-        // The hub reads `isReferencedBy` as the URL of a manifest.
+        // `isReferencedBy` is kept for the URL of the manifest.
         (_, "" | "isReferencedBy") => return None,
         ("rights", _) => rights_value(statement, rights_uri)?,
         ("type", _) => type_value(text),
         ("format", "format") if media_type::parse(text).as_deref() == Some(text) => {
             Value::new(element, "fileFormat", text)
         }
-        // The hub ignores these narrower terms, or gives them another meaning.
+        // These go by their broad element. `hasFormat` is kept for the URLs of masters.
         ("title" | "date", _) | ("format", "medium") | ("relation", "hasFormat") => {
             Value::new(element, element, text)
         }

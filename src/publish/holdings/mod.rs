@@ -1,4 +1,4 @@
-//! All that may be seen at one moment, and the collections that it is in.
+//! All the objects that may be seen at one moment, and the tree of collections that they are in.
 
 mod header;
 mod listing;
@@ -9,122 +9,195 @@ use std::sync::Arc;
 pub use header::{Header, Tombstone};
 pub use listing::Listing;
 
+use crate::object::collection::innermost;
 use crate::object::{Collection, natural_order};
 use crate::store::ChangeToken;
 
+/// The index of the node that stands for the whole site.
+const ROOT: usize = 0;
+
+/// All that a site publishes at one moment.
 pub struct Holdings {
-    /// In the natural order of their ids.
+    /// The public objects, in the natural order of their ids.
     listings: Vec<Arc<Listing>>,
-    /// The same on every server that has the same objects.
+    /// A change token for all the listings. It is equal on all servers that have the same objects.
     pub version: ChangeToken,
-    /// In the same order, with those that have gone.
+    /// The objects that are public or have been, in the natural order of their ids.
     headers: Vec<Header>,
-    /// The first stands for the whole site. A collection is here only while it has an object.
+    /// The [`ROOT`], and then each collection that has a public object.
     nodes: Vec<Node>,
-    by_id: HashMap<String, usize>,
+    /// The index in `nodes` of each collection, by its id.
+    node_by_id: HashMap<String, usize>,
 }
 
+/// A collection with what it holds, or else the whole site.
 pub struct Node {
+    /// The collection. For the whole site, its id and its title are empty.
     pub collection: Collection,
-    /// Indexes into the nodes.
+    /// The collections directly in it, by title, as indexes into [`Holdings::nodes`].
     children: Vec<usize>,
-    /// Indexes into the listings: those that it holds itself, and those at any depth.
+    /// The objects directly in it, as indexes into [`Holdings::listings`].
     members: Vec<usize>,
+    /// The objects in it at any depth, as indexes into [`Holdings::listings`].
     below: Vec<usize>,
 }
 
 impl Holdings {
+    /// Sorts the headers of a site's objects, and builds the tree of their collections.
     pub fn new(mut headers: Vec<Header>) -> Self {
         headers.sort_unstable_by(|a, b| natural_order(a.id().as_str(), b.id().as_str()));
-        let live = |header: &Header| {
-            if let Header::Live(listing) = header { Some(Arc::clone(listing)) } else { None }
-        };
-        let listings: Vec<Arc<Listing>> = headers.iter().filter_map(live).collect();
+
+        let listings: Vec<Arc<Listing>> = headers
+            .iter()
+            .filter_map(|header| match header {
+                Header::Live(listing) => Some(Arc::clone(listing)),
+                Header::Gone(_) => None,
+            })
+            .collect();
         let version = ChangeToken::of(
             &listings.iter().map(|listing| (&listing.id, listing.version)).collect::<Vec<_>>(),
         );
-        let site = Collection { id: String::new(), title: String::new(), parent: None };
-        let (mut nodes, mut by_id) = (vec![Node::new(site)], HashMap::<String, usize>::new());
-        for (place, listing) in listings.iter().enumerate() {
-            nodes[0].below.push(place);
-            nodes[0].members.extend(listing.collections.is_empty().then_some(place));
-            // Each comes after the one that holds it.
-            for own in &listing.collections {
-                if !by_id.contains_key(&own.id) {
-                    let (parent, new) = (
-                        own.parent.as_ref().and_then(|id| by_id.get(id)).map_or(0, |at| *at),
-                        nodes.len(),
-                    );
-                    nodes[parent].children.push(new);
-                    nodes.push(Node::new(Collection {
-                        parent: own.parent.clone().filter(|_| parent > 0),
-                        ..own.clone()
-                    }));
-                    by_id.insert(own.id.clone(), new);
-                }
-                push_once(&mut nodes[by_id[&own.id]].below, place);
-            }
-            for own in crate::object::collection::innermost(&listing.collections) {
-                push_once(&mut nodes[by_id[&own.id]].members, place);
-            }
+
+        let mut tree = TreeBuilder::new();
+        for (index, listing) in listings.iter().enumerate() {
+            tree.add_object(index, &listing.collections);
         }
-        for parent in 0..nodes.len() {
-            let mut children = std::mem::take(&mut nodes[parent].children);
-            children.sort_by(|a, b| {
-                natural_order(&nodes[*a].collection.title, &nodes[*b].collection.title)
-            });
-            nodes[parent].children = children;
-        }
-        Self { listings, version, headers, nodes, by_id }
+        tree.sort_children();
+
+        Self { listings, version, headers, nodes: tree.nodes, node_by_id: tree.node_by_id }
     }
 
+    /// Returns the public objects, in the natural order of their ids.
     pub fn listings(&self) -> impl ExactSizeIterator<Item = &Listing> {
         self.listings.iter().map(|listing| &**listing)
     }
 
+    /// Returns the objects that are public or have been, in the natural order of their ids.
     pub fn headers(&self) -> &[Header] {
         &self.headers
     }
 
+    /// Returns the header of the object with this id, if it is public or has been.
     pub fn header(&self, id: &str) -> Option<&Header> {
-        self.headers
-            .get(self.headers.binary_search_by(|own| natural_order(own.id().as_str(), id)).ok()?)
+        let found = self.headers.binary_search_by(|header| natural_order(header.id().as_str(), id));
+
+        self.headers.get(found.ok()?)
     }
 
+    /// Returns every collection that has a public object.
     pub fn collections(&self) -> impl Iterator<Item = &Node> {
-        self.nodes.iter().skip(1)
+        self.nodes.iter().skip(ROOT + 1)
     }
 
-    /// With no id, the whole site.
+    /// Returns the collection with this id, or with no id the whole site.
     pub fn collection(&self, id: Option<&str>) -> Option<&Node> {
-        id.map_or(Some(&0), |id| self.by_id.get(id)).map(|place| &self.nodes[*place])
+        let index = match id {
+            Some(id) => *self.node_by_id.get(id)?,
+            None => ROOT,
+        };
+
+        Some(&self.nodes[index])
     }
 
+    /// Returns the collection that holds a collection. An outermost one has none.
     pub fn parent(&self, node: &Node) -> Option<&Node> {
-        self.collection(Some(node.collection.parent.as_ref()?))
+        let parent_id = node.collection.parent.as_ref()?;
+
+        self.collection(Some(parent_id))
     }
 
+    /// Returns the collections directly in a collection, by title.
     pub fn children<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Node> {
-        node.children.iter().map(|place| &self.nodes[*place])
+        node.children.iter().map(|index| &self.nodes[*index])
     }
 
-    /// The objects that it holds itself.
+    /// Returns the objects directly in a collection.
     pub fn members<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Listing> {
-        node.members.iter().map(|place| &*self.listings[*place])
+        node.members.iter().map(|index| &*self.listings[*index])
     }
 
-    /// Its objects at any depth.
+    /// Returns the objects in a collection at any depth.
     pub fn below<'a>(&'a self, node: &'a Node) -> impl ExactSizeIterator<Item = &'a Listing> {
-        node.below.iter().map(|place| &*self.listings[*place])
+        node.below.iter().map(|index| &*self.listings[*index])
     }
 }
 
 impl Node {
+    /// Makes a node that holds nothing yet.
     fn new(collection: Collection) -> Self {
         Self { collection, children: Vec::new(), members: Vec::new(), below: Vec::new() }
     }
 }
 
-fn push_once(places: &mut Vec<usize>, place: usize) {
-    places.extend((places.last() != Some(&place)).then_some(place));
+/// Builds the tree of collections, one object at a time. Its fields become those of [`Holdings`].
+struct TreeBuilder {
+    nodes: Vec<Node>,
+    node_by_id: HashMap<String, usize>,
+}
+
+impl TreeBuilder {
+    /// Starts a tree that has only its root.
+    fn new() -> Self {
+        let site = Collection { id: String::new(), title: String::new(), parent: None };
+
+        Self { nodes: vec![Node::new(site)], node_by_id: HashMap::new() }
+    }
+
+    /// Adds the object at index `listing` to its collections, each of which must come after its
+    /// parent.
+    fn add_object(&mut self, listing: usize, collections: &[Collection]) {
+        self.nodes[ROOT].below.push(listing);
+        if collections.is_empty() {
+            self.nodes[ROOT].members.push(listing);
+        }
+
+        for collection in collections {
+            let node = self.find_or_add(collection);
+            push_once(&mut self.nodes[node].below, listing);
+        }
+        for collection in innermost(collections) {
+            let node = self.node_by_id[&collection.id];
+            push_once(&mut self.nodes[node].members, listing);
+        }
+    }
+
+    /// Returns the index of a collection's node, which is added if the collection is new.
+    ///
+    /// A collection whose parent is not yet known becomes an outermost one.
+    fn find_or_add(&mut self, collection: &Collection) -> usize {
+        if let Some(&index) = self.node_by_id.get(&collection.id) {
+            return index;
+        }
+
+        let mut collection = collection.clone();
+        let parent = collection.parent.as_ref().and_then(|id| self.node_by_id.get(id)).copied();
+        if parent.is_none() {
+            collection.parent = None;
+        }
+
+        let index = self.nodes.len();
+        self.nodes[parent.unwrap_or(ROOT)].children.push(index);
+        self.node_by_id.insert(collection.id.clone(), index);
+        self.nodes.push(Node::new(collection));
+
+        index
+    }
+
+    /// Puts the children of every node in the natural order of their titles.
+    fn sort_children(&mut self) {
+        for parent in 0..self.nodes.len() {
+            let mut children = std::mem::take(&mut self.nodes[parent].children);
+            children.sort_by(|a, b| {
+                natural_order(&self.nodes[*a].collection.title, &self.nodes[*b].collection.title)
+            });
+            self.nodes[parent].children = children;
+        }
+    }
+}
+
+/// Adds an index to a list, unless the list already ends with it.
+fn push_once(indexes: &mut Vec<usize>, index: usize) {
+    if indexes.last() != Some(&index) {
+        indexes.push(index);
+    }
 }

@@ -2,90 +2,127 @@
 
 use crate::access::ObjectView;
 use crate::describe::mods;
-use crate::object::{Checksum, Element};
+use crate::object::{Checksum, Element, Name, ObjectId};
 use crate::publish::feed::Item;
 use crate::publish::{self, Record, Urls};
 use crate::store::Site;
 use crate::xml::ns;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    DublinCore,
-    Qualified,
-    Mods,
-    Mets,
-    Hub,
-}
-
-/// Each by its name below `/oai/`.
+/// The schemas that Recto serves, each with its file name below `/oai/`.
 pub const SCHEMAS: [(&str, &str); 2] = [
     ("oai_qdc.xsd", include_str!("../../../templates/schemas/oai_qdc.xsd")),
     ("pa-digital.xsd", include_str!("../../../templates/schemas/pa-digital.xsd")),
 ];
-/// The attributes of METS, MODS and PREMIS that hold IDs or lists of them.
-const REFERENCES: [&str; 9] =
-    ["ID", "IDREF", "ADMID", "DMDID", "FILEID", "STRUCTID", "from", "to", "xmlID"];
+
+/// The attributes of METS, MODS and PREMIS that hold an ID or a list of IDs.
+const ID_ATTRIBUTES: [&str; 7] = ["ID", "IDREF", "ADMID", "DMDID", "FILEID", "STRUCTID", "xmlID"];
+
+/// A format in which a harvester can ask for records.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// Simple Dublin Core, which every repository must offer.
+    DublinCore,
+    /// Qualified Dublin Core.
+    Qualified,
+    /// The object's MODS, with its URLs added.
+    Mods,
+    /// The object's public METS.
+    Mets,
+    /// The record that the hub, PA Digital, would pass on to DPLA.
+    Hub,
+}
 
 impl Format {
-    /// Each with its prefix and its namespace.
-    pub const ALL: [(Self, &str, &str); 5] = [
-        (Self::DublinCore, "oai_dc", ns::OAI_DC),
-        (Self::Qualified, "oai_qdc", ns::OAI_QDC),
-        (Self::Mods, "mods", ns::MODS),
-        (Self::Mets, "mets", ns::METS),
-        (Self::Hub, "pa-digital", ns::HUB),
-    ];
+    /// Every format, in the order in which they are listed.
+    pub const ALL: [Self; 5] =
+        [Self::DublinCore, Self::Qualified, Self::Mods, Self::Mets, Self::Hub];
 
+    /// Returns the format that has this `metadataPrefix`.
     pub fn parse(prefix: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|(_, known, _)| *known == prefix).map(|(format, ..)| format)
+        Self::ALL.into_iter().find(|format| format.prefix() == prefix)
     }
 
+    /// Returns the `metadataPrefix` by which a harvester asks for the format.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::DublinCore => "oai_dc",
+            Self::Qualified => "oai_qdc",
+            Self::Mods => "mods",
+            Self::Mets => "mets",
+            Self::Hub => "pa-digital",
+        }
+    }
+
+    /// Returns the namespace of a record's root element.
+    pub fn namespace(self) -> &'static str {
+        match self {
+            Self::DublinCore => ns::OAI_DC,
+            Self::Qualified => ns::OAI_QDC,
+            Self::Mods => ns::MODS,
+            Self::Mets => ns::METS,
+            Self::Hub => ns::HUB,
+        }
+    }
+
+    /// Returns the URL of the format's XML schema.
     pub fn schema(self, urls: Urls<'_>) -> String {
         match self {
             Self::DublinCore => "http://www.openarchives.org/OAI/2.0/oai_dc.xsd".to_owned(),
             Self::Mods => mods::SCHEMA.to_owned(),
             Self::Mets => "http://www.loc.gov/standards/mets/version1121/mets.xsd".to_owned(),
-            Self::Qualified | Self::Hub => {
-                urls.own(&format!("oai/{}.xsd", Self::ALL[self as usize].1))
-            }
+            Self::Qualified | Self::Hub => urls.own(&format!("oai/{}.xsd", self.prefix())),
         }
     }
 
+    /// Returns an object's record in this format.
     pub fn record(self, object: &ObjectView, site: &Site, urls: Urls<'_>) -> Element {
-        let (namespace, item) = (Self::ALL[self as usize].2, || Item::new(object, site, urls));
-        let root = |local| {
-            Element::new(namespace, local)
-                .with(ns::schema_location(), format!("{namespace} {}", self.schema(urls)))
+        let (root_name, children) = match self {
+            Self::DublinCore => ("dc", Item::new(object, site, urls).to_simple_dc()),
+            Self::Qualified => ("qualifieddc", Item::new(object, site, urls).to_qualified_dc()),
+            Self::Hub => ("record", Item::new(object, site, urls).to_pa_digital()),
+            Self::Mods => {
+                return with_unique_ids(Item::new(object, site, urls).to_mods(), &object.id);
+            }
+            Self::Mets => {
+                return with_unique_ids(publish::record(object, Record::Mets, urls), &object.id);
+            }
         };
-        match self {
-            Self::DublinCore => root("dc").with_children(item().simple()),
-            Self::Qualified => root("qualifieddc").with_children(item().qualified()),
-            Self::Hub => root("record").with_children(item().outbound()),
-            Self::Mods => with_own_ids(item().mods(), object),
-            Self::Mets => with_own_ids(publish::record(object, Record::Mets, urls), object),
-        }
+
+        let namespace = self.namespace();
+        Element::new(namespace, root_name)
+            .with(ns::schema_location(), format!("{namespace} {}", self.schema(urls)))
+            .with_children(children)
     }
 }
 
+/// Puts a prefix that depends on the object before every XML ID in its record, and before every
+/// reference to one.
+///
 /// An ID must be unique in a whole response, which has many records.
-fn with_own_ids(mut record: Element, object: &ObjectView) -> Element {
-    let prefix = format!("r{:.12}-", Checksum::of(object.id.as_str().as_bytes()).to_string());
+fn with_unique_ids(mut record: Element, object_id: &ObjectId) -> Element {
+    let digest = Checksum::of(object_id.as_str().as_bytes()).to_string();
+    let prefix = format!("r{digest:.12}-");
+
     record.visit_mut(&mut |element| {
         for (name, value) in &mut element.attributes {
-            let is_link = name.namespace == ns::XLINK;
-            if (REFERENCES.contains(&&*name.local)
-                && is_link == matches!(&*name.local, "from" | "to"))
-                || name.is(ns::XML, "id")
-            {
-                *value = value
-                    .split_whitespace()
-                    .map(|id| format!("{prefix}{id}"))
-                    .collect::<Vec<_>>()
-                    .join(" ");
-            } else if is_link && value.starts_with('#') {
+            if holds_ids(name) {
+                let ids: Vec<String> =
+                    value.split_whitespace().map(|id| format!("{prefix}{id}")).collect();
+                *value = ids.join(" ");
+            } else if name.namespace == ns::XLINK && value.starts_with('#') {
                 value.insert_str(1, &prefix);
             }
         }
     });
+
     record
+}
+
+/// Returns whether an attribute's value is an ID or a list of IDs.
+fn holds_ids(attribute: &Name) -> bool {
+    if attribute.namespace == ns::XLINK {
+        return matches!(&*attribute.local, "from" | "to");
+    }
+
+    ID_ATTRIBUTES.contains(&&*attribute.local) || attribute.is(ns::XML, "id")
 }
