@@ -1,4 +1,6 @@
-//! A page's pixels: stored bytes where a request is for a tile, and else rendered.
+//! Answers image requests from a page's pyramid.
+//!
+//! A request for exactly one of the pyramid's tiles gets the stored bytes. Any other is rendered.
 
 use std::io;
 use std::sync::Arc;
@@ -15,65 +17,84 @@ use crate::read_at::ReadAt;
 use crate::store::{Blob, StoreError};
 
 impl Catalog {
-    pub fn cached_pyramid(&self, entry: &CachedObject, page: &Page) -> Option<Arc<Pyramid<Blob>>> {
-        self.pyramids.get(&entry.object.files[page.service].sha256)
+    /// Returns a page's pyramid if it is open already. This reads nothing from the store.
+    pub fn cached_pyramid(&self, cached: &CachedObject, page: &Page) -> Option<Arc<Pyramid<Blob>>> {
+        self.pyramids.get(&cached.object.files[page.service].sha256)
     }
 
-    /// `plan` is one of the page's image service.
-    pub fn picture(&self, entry: &CachedObject, page: &Page, plan: Plan) -> io::Result<Vec<u8>> {
-        let (file, (plan, tile)) = (
-            &entry.object.files[page.service],
-            publish::in_service_copy(&entry.object, page, plan),
-        );
-        let pyramid = self.pyramids.get_or_insert_with(&file.sha256, || {
-            let pyramid = Pyramid::open(self.open(entry, file)?).map_err(into_error)?;
-            let is_listed = pyramid
-                .levels
-                .first()
-                .is_some_and(|full| full.size == entry.object.image_size(page));
-            if is_listed {
-                Ok(Arc::new(pyramid))
-            } else {
-                Err(io::Error::other("its size in pixels is not the one in METS"))
-            }
-        })?;
-        let bytes = match tile.and_then(|tile| pyramid.place(tile)) {
-            Some(place) => {
-                pyramid.source.bytes(place.offset, place.length as usize).and_then(|bytes| {
-                    if is_whole_jpeg(&bytes) {
-                        Ok(bytes)
-                    } else {
-                        Err(io::Error::other("a tile is overwritten"))
-                    }
-                })
-            }
-            None => media::render(&pyramid, &plan).map_err(into_error),
+    /// Returns the encoded image that a plan asks for.
+    ///
+    /// The plan is in the pixels of the page's image service, which for a view-only page is smaller
+    /// than the pyramid.
+    pub fn picture(&self, cached: &CachedObject, page: &Page, plan: Plan) -> io::Result<Vec<u8>> {
+        let checksum = &cached.object.files[page.service].sha256;
+        let (plan, tile) = publish::in_service_copy(&cached.object, page, plan);
+        let pyramid =
+            self.pyramids.get_or_insert_with(checksum, || self.open_pyramid(cached, page))?;
+
+        let image = match tile.and_then(|tile| pyramid.place(tile)) {
+            Some(place) => read_tile(&pyramid.source, place.offset, place.length as usize),
+            None => media::render(&pyramid, &plan).map_err(into_io_error),
         };
-        // It may have moved, or been mended since.
-        bytes.inspect_err(|_| _ = self.pyramids.remove(&file.sha256))
+
+        // The file may have moved or been mended since it was opened, so the next request opens it
+        // again.
+        if image.is_err() {
+            self.pyramids.remove(checksum);
+        }
+
+        image
     }
 
-    /// A JPEG, for a `region` and a `size` as a URL has them.
+    /// Returns a JPEG of a page. `region` and `size` are as in an Image API URL, such as `full` and
+    /// `max`.
     pub fn jpeg(
         &self,
-        entry: &CachedObject,
+        cached: &CachedObject,
         page: &Page,
         region: &str,
         size: &str,
     ) -> io::Result<Vec<u8>> {
-        let request = Request::parse(Version::V3, region, size, "0", "default.jpg");
-        let plan =
-            request.and_then(|request| publish::image_service(&entry.object, page).plan(&request));
-        self.picture(entry, page, plan.map_err(io::Error::other)?)
+        let request = Request::parse(Version::V3, region, size, "0", "default.jpg")
+            .map_err(io::Error::other)?;
+        let service = publish::image_service(&cached.object, page);
+        let plan = service.plan(&request).map_err(io::Error::other)?;
+
+        self.picture(cached, page, plan)
+    }
+
+    /// Opens a page's pyramid, and checks that it has the size that METS gives for it.
+    fn open_pyramid(&self, cached: &CachedObject, page: &Page) -> io::Result<Arc<Pyramid<Blob>>> {
+        let blob = self.open(cached, &cached.object.files[page.service])?;
+        let pyramid = Pyramid::open(blob).map_err(into_io_error)?;
+
+        let full_size = pyramid.levels.first().map(|level| level.size);
+        if full_size != Some(cached.object.image_size(page)) {
+            return Err(io::Error::other("its size in pixels is not the one in METS"));
+        }
+
+        Ok(Arc::new(pyramid))
     }
 }
 
-fn into_error(fault: MediaError) -> io::Error {
-    if let MediaError::Read(cause) = &fault
-        && let Some(error) = StoreError::carried_by(cause)
-    {
-        return error.into();
+/// Reads the stored bytes of one tile, and checks that they are a whole JPEG.
+fn read_tile(pyramid_file: &Blob, offset: u64, length: usize) -> io::Result<Vec<u8>> {
+    let bytes = pyramid_file.bytes(offset, length)?;
+    if !is_whole_jpeg(&bytes) {
+        return Err(io::Error::other("a tile is overwritten"));
     }
 
-    io::Error::other(fault)
+    Ok(bytes)
+}
+
+/// Converts the error of a pyramid. If the store caused it, the store's error is passed on, so that
+/// callers can tell a store that is out of reach from a damaged file.
+fn into_io_error(error: MediaError) -> io::Error {
+    if let MediaError::Read(cause) = &error
+        && let Some(store_error) = StoreError::carried_by(cause)
+    {
+        return store_error.into();
+    }
+
+    io::Error::other(error)
 }

@@ -1,65 +1,102 @@
-//! Searches inside one object. It needs no index: the object's words are kept in their plain
-//! spelling, and only the pages with a hit are read again.
+//! Reads an object's page texts and transcripts, and searches inside them.
+//!
+//! This needs no index. The object's words are cached in their [`Folded`] form, and only the texts
+//! that have a hit are read again, to learn where on the page or in the track it is.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
 use quick_cache::Weighter;
+use quick_cache::sync::Cache;
 
 use super::{CachedObject, Catalog};
 use crate::media::captions::{self, Captions};
 use crate::media::page_text::{self, Markup};
 use crate::media::passage::{Passage, Snippet};
-use crate::object::{FileIdx, Object, ObjectId, PageIdx, PageName, TrackIdx};
+use crate::object::{File, FileIdx, Object, ObjectId, PageIdx, PageName, TrackIdx, nfc};
 use crate::publish::Medium;
 use crate::search::{Folded, Query};
-use crate::store::{Blob, ChangeToken, StoreError};
-use crate::text::Words;
+use crate::store::{ChangeToken, StoreError};
+use crate::text::{self, Words};
+use crate::threads;
 
-const CACHED_BYTES: u64 = 64 << 20;
+/// How many bytes of folded text stay in memory.
+const MAX_CACHED_BYTES: u64 = 64 << 20;
+
+/// About how many objects' texts the cache holds when it is full. This only sizes its tables.
+const EXPECTED_CACHED_OBJECTS: usize = 100;
+
+/// The most completions that are offered for a word.
 const MAX_COMPLETIONS: usize = 20;
 
-pub type Cache = quick_cache::sync::Cache<(ObjectId, ChangeToken), Arc<Vec<Folded>>, ByBytes>;
+/// The folded texts of each version of an object, in the order of [`text_files`].
+pub type TextCache = Cache<(ObjectId, ChangeToken), Arc<Vec<Folded>>, TextSizeWeighter>;
 
+/// Weighs an object's cached texts by their bytes.
 #[derive(Clone)]
-pub struct ByBytes;
+pub struct TextSizeWeighter;
 
-/// An index into an object's tracks or pages, which come in that order.
+/// A track or a page of an object. Tracks sort before pages, as they do in a manifest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Canvas {
+    /// One of the object's tracks.
     Track(TrackIdx),
+
+    /// One of the object's pages.
     Page(PageIdx),
 }
 
-/// The hits of a search in one text.
-pub struct Found {
+/// A file that has the words of a page or a track.
+pub struct TextFile {
+    /// The page or the track.
     pub canvas: Canvas,
+
+    /// The page's ALTO, or one of the track's transcripts.
     pub file: FileIdx,
-    /// Words, counted from 0.
-    words: Vec<Range<usize>>,
 }
 
-/// A text that has hits, with their bytes.
-type Located<'a> = (&'a Found, Passage, Vec<Range<usize>>);
+/// The hits of a search in one page text or transcript.
+pub struct Found {
+    /// The page or the track that the text belongs to.
+    pub canvas: Canvas,
 
-pub fn cache() -> Cache {
-    Cache::with_weighter(100, CACHED_BYTES, ByBytes)
+    /// The file that has the text.
+    pub file: FileIdx,
+
+    /// The words that each hit runs over, counted from 0.
+    hit_words: Vec<Range<usize>>,
 }
 
-/// Each file that has text, with what it is the text of.
-pub fn sources(object: &Object) -> impl Iterator<Item = (Canvas, FileIdx)> {
-    let tracks = object.tracks.iter_enumerated().flat_map(|(index, track)| {
-        object.transcripts(track).into_iter().map(move |file| (Canvas::Track(index), file))
+/// A search's result for one text, the text itself, and the bytes of some of the hits in it.
+type LocatedHits<'a> = (&'a Found, Passage, Vec<Range<usize>>);
+
+/// Makes an empty cache of texts.
+pub fn new_cache() -> TextCache {
+    Cache::with_weighter(EXPECTED_CACHED_OBJECTS, MAX_CACHED_BYTES, TextSizeWeighter)
+}
+
+/// Returns the files that are searched: the transcripts of the tracks, and then the page texts.
+pub fn text_files(object: &Object) -> impl Iterator<Item = TextFile> {
+    let transcripts = object.tracks.iter_enumerated().flat_map(|(index, track)| {
+        let canvas = Canvas::Track(index);
+        object.transcripts(track).into_iter().map(move |file| TextFile { canvas, file })
     });
-    let pages = object.pages.iter_enumerated();
-    tracks.chain(pages.filter_map(|(index, page)| Some((Canvas::Page(index), page.alto?))))
+    let page_texts = (object.pages.iter_enumerated()).filter_map(|(index, page)| {
+        Some(TextFile { canvas: Canvas::Page(index), file: page.alto? })
+    });
+
+    transcripts.chain(page_texts)
 }
 
 impl Catalog {
-    pub fn passage(&self, entry: &CachedObject, file: FileIdx) -> io::Result<Passage> {
-        let (file, text) = (&entry.object.files[file], self.text(entry, file)?);
+    /// Reads a page text or a transcript, with the positions or times of its words if it has any.
+    pub fn passage(&self, cached: &CachedObject, file: FileIdx) -> io::Result<Passage> {
+        let text = self.text(cached, file)?;
+        let file = &cached.object.files[file];
+
         Ok(match &*file.mime {
             captions::MIME => Passage::of_cues(&Captions::parse(&text).cues),
             page_text::MIME => {
@@ -71,127 +108,192 @@ impl Catalog {
         })
     }
 
-    /// A damaged file is logged, and has no text. The error is one that will pass.
-    pub fn text(&self, entry: &CachedObject, file: FileIdx) -> io::Result<String> {
-        let (file, mut bytes) = (&entry.object.files[file], Vec::new());
-        match self
-            .open(entry, file)
-            .and_then(Blob::into_whole)
-            .and_then(|mut open| Ok(open.read_to_end(&mut bytes)?))
-        {
+    /// Reads a file of an object as text.
+    ///
+    /// A damaged file is logged, and gives only what could be read of it. This fails only for a
+    /// cause that will pass: the package was replaced, or the store is out of reach.
+    pub fn text(&self, cached: &CachedObject, file: FileIdx) -> io::Result<String> {
+        let file = &cached.object.files[file];
+        let mut bytes = Vec::new();
+
+        match self.read_into(cached, file, &mut bytes) {
+            Ok(()) => {}
             Err(error @ (StoreError::Replaced | StoreError::Unreachable(_))) => {
                 return Err(error.into());
             }
-            Err(error) => {
-                tracing::error!(object = %entry.object.id, file = file.path.as_str(), %error, "cannot read a text");
-            }
-            Ok(_) => {}
+            Err(error) => tracing::error!(
+                object = %cached.object.id,
+                file = file.path.as_str(),
+                %error,
+                "cannot read a text"
+            ),
         }
-        Ok(crate::text::decode(&bytes, None).text.into_owned())
+
+        Ok(text::decode(&bytes, None).text.into_owned())
     }
 
-    /// In the order of the canvases, of one medium or of both.
+    /// Searches an object, and returns the texts that have hits, in the order of their canvases.
+    ///
+    /// With a `medium`, only its pages or only its tracks give hits.
     pub fn find(
         &self,
-        entry: &CachedObject,
+        cached: &CachedObject,
         query: &Query,
         medium: Option<Medium>,
     ) -> io::Result<Vec<Found>> {
-        let texts = self.folded(entry)?;
-        let terms = query.marked(texts.iter());
-        let each = sources(&entry.object)
-            .zip(texts.iter())
-            .filter(|((canvas, _), _)| canvas.is_of(medium));
-        let found =
-            each.map(|((canvas, file), text)| Found { canvas, file, words: text.find(terms) });
-        Ok(found.filter(|found| !found.words.is_empty()).collect())
+        let texts = self.folded_texts(cached)?;
+        let terms = query.terms_to_mark(texts.iter());
+
+        let results = texts_in_medium(&cached.object, &texts, medium)
+            .map(|(TextFile { canvas, file }, text)| Found {
+                canvas,
+                file,
+                hit_words: text.find(terms),
+            })
+            .filter(|found| found.hits() > 0);
+
+        Ok(results.collect())
     }
 
-    /// Each text that has some of the `wanted` hits, counted over all, with the bytes of those.
+    /// Reads the texts that have the `wanted` hits of a search, and finds the bytes of those hits.
+    ///
+    /// Hits are numbered from 0 through all the `results`, so `100..200` is the second hundred.
     pub fn locate<'a>(
         &self,
-        entry: &CachedObject,
-        all: &'a [Found],
+        cached: &CachedObject,
+        results: &'a [Found],
         wanted: &Range<usize>,
-    ) -> io::Result<Vec<Located<'a>>> {
-        let (mut before, mut located) = (0, Vec::new());
-        for found in all {
-            let [start, end] =
-                [wanted.start, wanted.end].map(|hit| hit.saturating_sub(before).min(found.hits()));
+    ) -> io::Result<Vec<LocatedHits<'a>>> {
+        let mut located = Vec::new();
+        let mut earlier_hits = 0;
+
+        for found in results {
+            // The wanted hits again, but numbered within this text.
+            let start = wanted.start.saturating_sub(earlier_hits).min(found.hits());
+            let end = wanted.end.saturating_sub(earlier_hits).min(found.hits());
+
             if start < end {
-                let passage = self.passage(entry, found.file)?;
-                let bytes = Snippet::locate(&passage.text, &found.words[start..end]);
-                located.push((found, passage, bytes));
+                let passage = self.passage(cached, found.file)?;
+                let hit_bytes = Snippet::locate(&passage.text, &found.hit_words[start..end]);
+                located.push((found, passage, hit_bytes));
             }
-            before += found.hits();
+            earlier_hits += found.hits();
         }
+
         Ok(located)
     }
 
-    /// The commonest ways to end the last word of `typed`, in the order of the alphabet, each with
-    /// how often the object has it.
+    /// Returns the commonest ways in which an object completes the last word of `typed`, each with
+    /// how often it occurs. `New Yo` might give `New york` and `New yorker`.
+    ///
+    /// They are in alphabetical order. Those that occur less than `min_count` times are left out.
     pub fn complete(
         &self,
-        entry: &CachedObject,
+        cached: &CachedObject,
         typed: &str,
-        least: usize,
+        min_count: usize,
         medium: Option<Medium>,
     ) -> io::Result<Vec<(String, usize)>> {
         let words: Vec<_> = Words::new(typed).collect();
-        let Some((_, last)) = words.last() else { return Ok(Vec::new()) };
-        let start = words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
-        let (texts, mut counts) = (self.folded(entry)?, HashMap::<&str, usize>::new());
-        let own = sources(&entry.object)
-            .zip(texts.iter())
-            .filter(|((canvas, _), _)| canvas.is_of(medium));
-        for word in own.flat_map(|(_, text)| text.completions(&start)) {
-            *counts.entry(word).or_default() += 1;
+        let Some((_, last_word_bytes)) = words.last() else { return Ok(Vec::new()) };
+        let prefix = words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
+
+        let texts = self.folded_texts(cached)?;
+        let mut counts = HashMap::<&str, usize>::new();
+        for (_, text) in texts_in_medium(&cached.object, &texts, medium) {
+            for word in text.completions(&prefix) {
+                *counts.entry(word).or_default() += 1;
+            }
         }
-        let mut counts: Vec<_> = counts.into_iter().filter(|(_, count)| *count >= least).collect();
-        counts.sort_unstable_by_key(|(word, count)| (usize::MAX - count, *word));
-        counts.truncate(MAX_COMPLETIONS);
-        counts.sort_unstable();
-        let whole = |word| crate::object::nfc(&format!("{}{word}", &typed[..last.start]));
-        Ok(counts.into_iter().map(|(word, count)| (whole(word), count)).collect())
+
+        let mut commonest: Vec<_> =
+            counts.into_iter().filter(|(_, count)| *count >= min_count).collect();
+        commonest.sort_unstable_by_key(|(word, count)| (Reverse(*count), *word));
+        commonest.truncate(MAX_COMPLETIONS);
+        commonest.sort_unstable();
+
+        // The words before the last one stay as the reader spelt them.
+        let completions = commonest.into_iter().map(|(word, count)| {
+            let earlier_words = &typed[..last_word_bytes.start];
+            (nfc(&format!("{earlier_words}{word}")), count)
+        });
+
+        Ok(completions.collect())
     }
 
-    fn folded(&self, entry: &CachedObject) -> io::Result<Arc<Vec<Folded>>> {
-        let fold =
-            |(_, file): &(Canvas, FileIdx)| Ok(Folded::new(&self.passage(entry, *file)?.text));
-        let read = || {
-            crate::threads::try_map(
-                &sources(&entry.object).collect::<Vec<_>>(),
-                self.store.readers(),
-                fold,
-            )
-            .map(Arc::new)
-        };
-        self.texts.get_or_insert_with(&(entry.object.id.clone(), entry.version), read)
+    /// Returns the folded text of each of an object's [`text_files`], from the cache if possible.
+    fn folded_texts(&self, cached: &CachedObject) -> io::Result<Arc<Vec<Folded>>> {
+        let key = (cached.object.id.clone(), cached.version);
+
+        self.texts.get_or_insert_with(&key, || {
+            let files: Vec<TextFile> = text_files(&cached.object).collect();
+            let texts = threads::try_map(&files, self.store.readers(), |text_file| {
+                self.passage(cached, text_file.file).map(|passage| Folded::new(&passage.text))
+            })?;
+
+            Ok(Arc::new(texts))
+        })
+    }
+
+    /// Appends a whole file to `bytes`. After an error, `bytes` has what was read until then.
+    fn read_into(
+        &self,
+        cached: &CachedObject,
+        file: &File,
+        bytes: &mut Vec<u8>,
+    ) -> Result<(), StoreError> {
+        self.open(cached, file)?.into_whole()?.read_to_end(bytes)?;
+
+        Ok(())
     }
 }
 
 impl Found {
+    /// Returns how many hits the text has.
     pub fn hits(&self) -> usize {
-        self.words.len()
+        self.hit_words.len()
     }
 }
 
 impl Canvas {
-    fn is_of(self, medium: Option<Medium>) -> bool {
-        medium.is_none_or(|medium| (medium == Medium::Pages) == matches!(self, Self::Page(_)))
-    }
-
+    /// Returns what the page or the track is called in URLs.
     pub fn name(self, object: &Object) -> &PageName {
         match self {
             Self::Page(index) => &object.pages[index].name,
             Self::Track(index) => &object.tracks[index].name,
         }
     }
+
+    fn is_in_medium(self, medium: Medium) -> bool {
+        match self {
+            Self::Page(_) => medium == Medium::Pages,
+            Self::Track(_) => medium != Medium::Pages,
+        }
+    }
 }
 
-impl Weighter<(ObjectId, ChangeToken), Arc<Vec<Folded>>> for ByBytes {
-    /// Capped, since what is heavier than its shard would be read again for every search.
+impl Weighter<(ObjectId, ChangeToken), Arc<Vec<Folded>>> for TextSizeWeighter {
     fn weight(&self, _: &(ObjectId, ChangeToken), texts: &Arc<Vec<Folded>>) -> u64 {
-        texts.iter().map(|text| text.bytes() as u64).sum::<u64>().clamp(1000, CACHED_BYTES / 16)
+        /// The least that an object weighs, so that those with no text are evicted too.
+        const MIN_WEIGHT: u64 = 1000;
+
+        /// The most that an object weighs. The cache refuses an item that is heavier than its
+        /// shard, and the texts would then be read again for every search.
+        const MAX_WEIGHT: u64 = MAX_CACHED_BYTES / 16;
+
+        let bytes: u64 = texts.iter().map(|text| text.byte_len() as u64).sum();
+
+        bytes.clamp(MIN_WEIGHT, MAX_WEIGHT)
     }
+}
+
+/// Pairs an object's folded texts with their files. With a `medium`, the others are left out.
+fn texts_in_medium<'a>(
+    object: &Object,
+    texts: &'a [Folded],
+    medium: Option<Medium>,
+) -> impl Iterator<Item = (TextFile, &'a Folded)> {
+    text_files(object).zip(texts).filter(move |(text_file, _)| {
+        medium.is_none_or(|medium| text_file.canvas.is_in_medium(medium))
+    })
 }
