@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::output::{self, say, say_findings};
 use super::{StoreChoice, Verdict, environment, serve};
-use crate::export::{self, Export, Folder, Tally};
+use crate::export::{self, Export, Folder, Scope, Tally};
 use crate::finding::{Code, Finding};
 use crate::publish::BaseUrl;
 use crate::wording::{count, listed};
@@ -57,7 +57,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     }
 
     let base_url = serve::base_url(arguments.base_url.as_ref(), &settings)?.ok_or_else(no_base_url);
-    let export = Export::new(arguments.store.open(&settings)?, arguments.all)?;
+    let scope = if arguments.all { Scope::All } else { Scope::Public };
+    let export = Export::new(arguments.store.open(&settings)?, scope)?;
 
     let out = arguments.out.as_deref();
     let chosen_cache = std::env::var_os("RECTO_CACHE").map(PathBuf::from);

@@ -1,39 +1,44 @@
-//! The sheets for PA Digital and for Wikimedia Commons.
+//! Exports the sheets that PA Digital and Wikimedia Commons take in.
 
 use std::io;
 
 use super::{Export, Tally, sheet};
+use crate::access::ObjectView;
 use crate::catalog::CachedObject;
+use crate::describe;
 use crate::finding::Finding;
 use crate::object::{Algorithm, Digests};
 use crate::publish::Urls;
 use crate::publish::commons::{self, Master};
 use crate::publish::feed::Item;
 
-/// Each header as the hub spells it, the terms that it takes, and whether the hub splits it.
-const DESCRIBED: [(&str, &[&str], bool); 20] = [
-    ("Title", &["title"], false),
-    ("Alternative_Title", &["alternative"], true),
-    ("Collection_Name", &["isPartOf"], true),
-    ("Creator", &["creator"], true),
-    ("Contributor", &["contributor"], true),
-    ("Date", &["date"], true),
-    ("Description", &["description", "abstract"], false),
-    ("Publisher", &["publisher"], false),
-    ("Extent", &["extent"], false),
-    ("Place", &["spatial", "coverage"], true),
-    ("Temporal", &["temporal"], true),
-    ("Relation", &["relation"], true),
-    ("Format", &["genre", "format", "fileFormat"], true),
-    ("Source", &["source"], true),
-    ("Language", &["language"], true),
-    ("Subject", &["subject"], true),
-    ("Type", &["type"], true),
-    ("Rights", &["rights"], false),
-    ("Rights_Holder", &["rightsHolder"], false),
-    ("Replaces", &["replaces"], true),
+/// The first columns of PA Digital's sheet, which are filled from an object's description.
+const DESCRIPTIVE_COLUMNS: [DescriptiveColumn; 20] = [
+    DescriptiveColumn::new("Title", &["title"], Cell::Text),
+    DescriptiveColumn::new("Alternative_Title", &["alternative"], Cell::List),
+    DescriptiveColumn::new("Collection_Name", &["isPartOf"], Cell::List),
+    DescriptiveColumn::new("Creator", &["creator"], Cell::List),
+    DescriptiveColumn::new("Contributor", &["contributor"], Cell::List),
+    DescriptiveColumn::new("Date", &["date"], Cell::List),
+    DescriptiveColumn::new("Description", &["description", "abstract"], Cell::Text),
+    DescriptiveColumn::new("Publisher", &["publisher"], Cell::Text),
+    DescriptiveColumn::new("Extent", &["extent"], Cell::Text),
+    DescriptiveColumn::new("Place", &["spatial", "coverage"], Cell::List),
+    DescriptiveColumn::new("Temporal", &["temporal"], Cell::List),
+    DescriptiveColumn::new("Relation", &["relation"], Cell::List),
+    DescriptiveColumn::new("Format", &["genre", "format", "fileFormat"], Cell::List),
+    DescriptiveColumn::new("Source", &["source"], Cell::List),
+    DescriptiveColumn::new("Language", &["language"], Cell::List),
+    DescriptiveColumn::new("Subject", &["subject"], Cell::List),
+    DescriptiveColumn::new("Type", &["type"], Cell::List),
+    DescriptiveColumn::new("Rights", &["rights"], Cell::Text),
+    DescriptiveColumn::new("Rights_Holder", &["rightsHolder"], Cell::Text),
+    DescriptiveColumn::new("Replaces", &["replaces"], Cell::List),
 ];
-const DERIVED: [&str; 10] = [
+
+/// The headers of the other columns of PA Digital's sheet, in the order in which
+/// [`pa_digital_row`] fills them.
+const DERIVED_HEADERS: [&str; 10] = [
     "Rights_URI",
     "ID",
     "URL",
@@ -45,7 +50,10 @@ const DERIVED: [&str; 10] = [
     "Media_Master",
     "mediaMaster",
 ];
-const COMMONS: [&str; 13] = [
+
+/// The headers of the sheet for Wikimedia Commons, in the order in which [`commons_rows`] fills
+/// them.
+const COMMONS_HEADERS: [&str; 13] = [
     "ID",
     "Title",
     "Creator",
@@ -61,99 +69,156 @@ const COMMONS: [&str; 13] = [
     "SHA1",
 ];
 
-/// Whether a sheet's header is that of either export.
+/// A column of PA Digital's sheet that is filled from an object's description.
+struct DescriptiveColumn {
+    /// The header, as the hub spells it.
+    header: &'static str,
+
+    /// The metadata terms whose values go into it.
+    terms: &'static [&'static str],
+
+    cell: Cell,
+}
+
+/// How a hub reads a cell.
+#[derive(Clone, Copy)]
+enum Cell {
+    /// As one text.
+    Text,
+
+    /// As several values, which it splits at semicolons and bars.
+    List,
+}
+
+/// Whether a sheet's header is that of the export for PA Digital or for Wikimedia Commons.
 pub fn is_header(header: &[&str]) -> bool {
-    let for_hub = DESCRIBED.iter().map(|(name, ..)| name).chain(&DERIVED);
-
-    header == COMMONS || header.iter().eq(for_hub)
+    header == COMMONS_HEADERS || header.iter().copied().eq(pa_digital_headers())
 }
 
+/// Returns the sheet for PA Digital, which has a row for each public object.
 pub fn pa_digital(export: &Export, urls: Urls<'_>) -> Result<(Vec<u8>, Tally), Finding> {
-    let (rows, tally) = export.each(|CachedObject { object, .. }| {
-        let item = Item::new(object, &export.site, urls);
-        let described = DESCRIBED.map(|(_, terms, is_split)| cell(&item, terms, is_split));
-        let masters = Some(item.masters.join(";"));
-        let derived = [
-            item.rights_uri,
-            Some(object.id.to_string()),
-            Some(item.url),
-            item.preview,
-            item.institution,
-            item.intermediate_provider,
-            item.image_service,
-            item.manifest,
-            masters.clone(),
-            masters,
-        ];
-        Ok(Some(
-            described.into_iter().chain(derived.map(Option::unwrap_or_default)).collect::<Vec<_>>(),
-        ))
-    })?;
-    Ok((sheet::write(DESCRIBED.map(|(header, ..)| header).into_iter().chain(DERIVED), rows), tally))
+    let (rows, tally) =
+        export.map_views(|cached| Ok(Some(pa_digital_row(export, &cached.object, urls))))?;
+
+    Ok((sheet::write(pa_digital_headers(), rows), tally))
 }
 
-/// A row for each file of each object that qualifies.
+/// Returns the sheet for Wikimedia Commons, which has a row for each file of each object that
+/// Commons may have.
 pub fn wikimedia(export: &Export, urls: Urls<'_>) -> Result<(Vec<u8>, Tally), Finding> {
-    let (rows, tally) = export.each(|entry| {
-        let (object, masters) = (&entry.object, commons::masters(&entry.object));
-        if !crate::describe::commons::may_have(&object.record, object.access) || masters.is_empty()
-        {
-            return Ok(None);
-        }
-        let item = Item::new(object, &export.site, urls);
-        let [title, creator, date] =
-            ["title", "creator", "date"].map(|term| cell(&item, &[term], false));
-        let shared = [
-            object.id.to_string(),
-            title,
-            creator,
-            date,
-            item.institution.unwrap_or_default(),
-            item.rights_uri.unwrap_or_default(),
-            item.url,
-        ];
-        let row = |(master, page): (&Master<'_>, usize)| {
-            let (mime, digests) = measure(export, entry, *master)?;
-            let own = [
-                page.to_string(),
-                masters.len().to_string(),
-                master.url(object, urls),
-                mime.to_owned(),
-                digests.size.to_string(),
-                digests.get(Algorithm::Sha1).unwrap_or_default(),
-            ];
-            Ok([&shared[..], &own].concat())
-        };
-        masters.iter().zip(1..).map(row).collect::<io::Result<Vec<_>>>().map(Some)
-    })?;
-    Ok((sheet::write(COMMONS, rows.into_iter().flatten()), tally))
+    let (rows, tally) = export.map_views(|cached| commons_rows(export, cached, urls))?;
+
+    Ok((sheet::write(COMMONS_HEADERS, rows.into_iter().flatten()), tally))
 }
 
-/// A semicolon within one value would make two of it.
-fn cell(item: &Item<'_>, terms: &[&str], is_split: bool) -> String {
-    let texts = terms.iter().flat_map(|term| item.texts(term));
-    texts
-        .map(|text| if is_split { text.replace([';', '|'], ",") } else { text.to_owned() })
-        .collect::<Vec<_>>()
-        .join("; ")
+impl DescriptiveColumn {
+    const fn new(header: &'static str, terms: &'static [&'static str], cell: Cell) -> Self {
+        Self { header, terms, cell }
+    }
 }
 
-/// The type and the digests of what the master's URL gives.
-fn measure<'a>(
+fn pa_digital_headers() -> impl Iterator<Item = &'static str> {
+    DESCRIPTIVE_COLUMNS.iter().map(|column| column.header).chain(DERIVED_HEADERS)
+}
+
+fn pa_digital_row(export: &Export, object: &ObjectView, urls: Urls<'_>) -> Vec<String> {
+    let item = Item::new(object, &export.site, urls);
+
+    let mut row: Vec<String> = (DESCRIPTIVE_COLUMNS.iter())
+        .map(|column| join_values(&item, column.terms, column.cell))
+        .collect();
+
+    // The sheet has this column under two spellings.
+    let master_urls = item.masters.join(";");
+
+    row.extend([
+        item.rights_uri.unwrap_or_default(),
+        object.id.to_string(),
+        item.url,
+        item.preview.unwrap_or_default(),
+        item.institution.unwrap_or_default(),
+        item.intermediate_provider.unwrap_or_default(),
+        item.image_service.unwrap_or_default(),
+        item.manifest.unwrap_or_default(),
+        master_urls.clone(),
+        master_urls,
+    ]);
+
+    row
+}
+
+/// Returns a row for each file that Commons would fetch of an object. Returns `None` if Commons may
+/// not have the object, or takes none of its files.
+fn commons_rows(
     export: &Export,
-    entry: &CachedObject,
+    cached: &CachedObject,
+    urls: Urls<'_>,
+) -> io::Result<Option<Vec<Vec<String>>>> {
+    let object = &cached.object;
+    let masters = commons::masters(object);
+    if !describe::commons::may_have(&object.record, object.access) || masters.is_empty() {
+        return Ok(None);
+    }
+
+    let item = Item::new(object, &export.site, urls);
+    let object_cells = [
+        object.id.to_string(),
+        join_values(&item, &["title"], Cell::Text),
+        join_values(&item, &["creator"], Cell::Text),
+        join_values(&item, &["date"], Cell::Text),
+        item.institution.unwrap_or_default(),
+        item.rights_uri.unwrap_or_default(),
+        item.url,
+    ];
+
+    let mut rows = Vec::new();
+    for (master, number) in masters.iter().zip(1_usize..) {
+        let (mime, digests) = type_and_digests(export, cached, *master)?;
+        let file_cells = [
+            number.to_string(),
+            masters.len().to_string(),
+            master.url(object, urls),
+            mime.to_owned(),
+            digests.size.to_string(),
+            digests.get(Algorithm::Sha1).unwrap_or_default(),
+        ];
+
+        rows.push([&object_cells[..], &file_cells].concat());
+    }
+
+    Ok(Some(rows))
+}
+
+/// Returns a cell with all of an item's values for the `terms`, with semicolons between them.
+fn join_values(item: &Item<'_>, terms: &[&str], cell: Cell) -> String {
+    let values = terms.iter().flat_map(|term| item.texts(term)).map(|value| match cell {
+        Cell::Text => value.to_owned(),
+        // A separator within one value would make two of it.
+        Cell::List => value.replace([';', '|'], ","),
+    });
+
+    values.collect::<Vec<_>>().join("; ")
+}
+
+/// Returns the media type and the digests, SHA-1 among them, of what a master's URL gives.
+///
+/// A page has to be rendered for this. A file is read only if METS has no SHA-1 for it.
+fn type_and_digests<'a>(
+    export: &Export,
+    cached: &CachedObject,
     master: Master<'a>,
 ) -> io::Result<(&'a str, Digests)> {
     match master {
-        Master::Picture(page) => Ok((
-            "image/jpeg",
-            Digests::of(&export.catalog.jpeg(entry, page, "full", "max")?, &[Algorithm::Sha1]),
-        )),
+        Master::Picture(page) => {
+            let jpeg = export.catalog.jpeg(cached, page, "full", "max")?;
+            Ok(("image/jpeg", Digests::of(&jpeg, &[Algorithm::Sha1])))
+        }
         Master::File(file) if file.digests().get(Algorithm::Sha1).is_some() => {
             Ok((&file.mime, file.digests()))
         }
         Master::File(file) => {
-            Ok((&file.mime, export.catalog.copy(entry, file, &[Algorithm::Sha1], &mut io::sink())?))
+            let digests = export.catalog.copy(cached, file, &[Algorithm::Sha1], &mut io::sink())?;
+            Ok((&file.mime, digests))
         }
     }
 }

@@ -1,4 +1,7 @@
-//! The site as files for any web server: pages, documents, and images at level 0.
+//! Exports the whole site as files that any web server can serve.
+//!
+//! Pages and documents are the answers of Recto's own server, which is asked without a network.
+//! Images are written for level 0 of the IIIF Image API: a file for each size and each tile.
 
 use std::io;
 
@@ -14,151 +17,237 @@ use crate::publish::{self, BaseUrl, Document, Medium, Urls, discovery};
 use crate::server::pages::assets;
 use crate::server::{self, Offline};
 
-struct Writer<'a> {
+/// Writes the files of a static site.
+struct SiteWriter<'a> {
     export: &'a Export,
     folder: &'a Folder,
     server: Offline,
     urls: Urls<'a>,
 }
 
+/// Writes the files of one page's image service.
+struct ImageWriter<'a> {
+    site: &'a SiteWriter<'a>,
+    cached: &'a CachedObject,
+    page: &'a Page,
+
+    /// The folder that stands for the service's URL.
+    service_path: String,
+}
+
+/// Writes the site into a folder, which is then to be served at `base`.
 pub fn write(export: &Export, folder: &Folder, base: BaseUrl) -> Result<Tally, Finding> {
-    let (base, store, unwritable) =
-        (base.of_files(), &export.catalog.store, |error| super::unwritable(folder.root(), &error));
-    let server = Offline::new(
-        store.clone(),
-        server::Options { base_url: Some(base.clone()), ..server::Options::default() },
-    )
-    .map_err(unwritable)?;
-    let shelf = server.shelf().map_err(|error| store.unusable(&error))?;
-    let writer = Writer { export, folder, server, urls: base.urls() };
-    let (_, tally) = export.each(|entry| writer.object(entry).map(Some))?;
-    writer.lists(&shelf).and_then(|()| writer.fittings(&shelf)).map_err(unwritable)?;
+    let unwritable = |error| super::unwritable(folder.root(), &error);
+    let store = &export.catalog.store;
+    let base = base.of_files();
+
+    let options = server::Options { base_url: Some(base.clone()), ..server::Options::default() };
+    let server = Offline::new(store.clone(), options).map_err(unwritable)?;
+    let snapshot = server.shelf().map_err(|error| store.unusable(&error))?;
+    let writer = SiteWriter { export, folder, server, urls: base.urls() };
+
+    let (_, tally) = export.map_views(|cached| writer.write_object(cached).map(Some))?;
+    writer.write_collections(&snapshot).map_err(unwritable)?;
+    writer.write_assets().map_err(unwritable)?;
+    writer.write_sitemap(&snapshot).map_err(unwritable)?;
+
     Ok(tally)
 }
 
-impl Writer<'_> {
-    /// Where a file server looks for what is at `url`.
-    fn path(&self, url: &str) -> String {
-        let path = url
-            .strip_prefix(&self.urls.home())
-            .unwrap_or(url)
-            .split('?')
-            .next()
-            .unwrap_or_default();
-        format!(
-            "{}{}",
-            percent_decode_str(path).decode_utf8_lossy(),
-            if path.is_empty() || path.ends_with('/') { "index.html" } else { "" }
-        )
-    }
+impl SiteWriter<'_> {
+    /// Writes all that belongs to one object: its images, public files, documents and web pages.
+    fn write_object(&self, cached: &CachedObject) -> io::Result<()> {
+        let object = &cached.object;
+        let id = &object.id;
+        let urls = self.urls;
 
-    /// Writes the server's answer to `asked` at `url`. False where it has none.
-    fn save_as(&self, asked: &str, url: &str) -> io::Result<bool> {
-        self.server
-            .get(asked)?
-            .map_or(Ok(false), |bytes| self.folder.write(&self.path(url), bytes).map(|()| true))
-    }
-
-    fn save(&self, url: &str) -> io::Result<()> {
-        self.save_as(url, url).map(drop)
-    }
-
-    fn save_part(&self, url: &str, number: usize) -> io::Result<bool> {
-        self.save_as(&format!("{url}?page={number}"), &self.urls.numbered(url, number))
-    }
-
-    fn object(&self, entry: &CachedObject) -> io::Result<()> {
-        let (object, id, urls) = (&entry.object, &entry.object.id, self.urls);
-        object.pictures().try_for_each(|page| self.image(entry, page))?;
-        for file in object.files.iter().filter(|file| file.public) {
-            self.export.catalog.copy(
-                entry,
-                file,
-                &[],
-                &mut self.folder.create(&self.path(&urls.file(id, &file.path)))?,
-            )?;
+        for page in object.pictures() {
+            self.write_image_service(cached, page)?;
         }
+
+        for file in object.files.iter().filter(|file| file.public) {
+            let mut output = self.folder.create(&self.file_path(&urls.file(id, &file.path)))?;
+            self.export.catalog.copy(cached, file, &[], &mut output)?;
+        }
+
         for page in object.pages.iter().filter(|page| page.alto.is_some()) {
             self.save(&urls.annotations(id, &page.name))?;
         }
-        Document::ALL
-            .into_iter()
-            .try_for_each(|(document, ..)| self.save(&urls.document(id, document)))?;
+
+        for (document, ..) in Document::ALL {
+            self.save(&urls.document(id, document))?;
+        }
+
+        // An object with both tracks and pages also has a manifest of its pages alone.
         if !object.tracks.is_empty() && !object.pages.is_empty() {
             self.save(&urls.of_medium(Some(Medium::Pages)).document(id, Document::Manifest))?;
         }
+
         for track in object.tracks.keys() {
-            self.save_as(
-                &format!("{}?track={}", urls.object(id), track.number()),
-                &urls.track(id, track),
-            )?;
+            let request = format!("{}?track={}", urls.object(id), track.number());
+            self.save_as(&request, &urls.track(id, track))?;
         }
+
         self.save(&urls.object(id))
     }
 
-    fn image(&self, entry: &CachedObject, page: &Page) -> io::Result<()> {
-        let (service, whole) =
-            (publish::image_service(&entry.object, page), publish::image_size(&entry.object, page));
-        let id = self.urls.image(&entry.object.id, Some(page.name.as_str()));
-        let (folder, spelt) =
-            (self.path(&id), |size: Dimensions| format!("{},{}", size.width, size.height));
-        let save = |region: &str, sizes: &[&str]| {
-            let bytes = self.export.catalog.jpeg(entry, page, region, sizes[0])?;
-            sizes.iter().try_for_each(|size| {
-                self.folder.write(&format!("{folder}/{region}/{size}/0/default.jpg"), &bytes)
-            })
-        };
+    /// Writes a page whole at each of its sizes, the tiles of each size, and `info.json`.
+    fn write_image_service(&self, cached: &CachedObject, page: &Page) -> io::Result<()> {
+        let service = publish::image_service(&cached.object, page);
+        let service_url = self.urls.image(&cached.object.id, Some(page.name.as_str()));
+        let images =
+            ImageWriter { site: self, cached, page, service_path: self.file_path(&service_url) };
+
+        // IIIF viewers ask for the largest image in either of two ways.
         let largest = service.max_size();
-        save("full", &["max", &spelt(largest)])?;
+        images.write("full", &["max", &size_parameter(largest)])?;
+
         for (level, size) in service.levels().enumerate() {
             if size.width < largest.width || size.height < largest.height {
-                save("full", &[&spelt(size)])?;
+                images.write("full", &[&size_parameter(size)])?;
             }
-            let (factor, span) = (1 << level, TILE << level);
-            for (x, y) in (0..whole.height)
-                .step_by(span as usize)
-                .flat_map(|y| (0..whole.width).step_by(span as usize).map(move |x| (x, y)))
-            {
-                let (width, height) = (span.min(whole.width - x), span.min(whole.height - y));
-                save(
-                    &format!("{x},{y},{width},{height}"),
-                    &[&spelt(Dimensions::new(width.div_ceil(factor), height.div_ceil(factor)))],
-                )?;
-            }
+            images.write_tiles(level)?;
         }
-        self.folder
-            .write(&format!("{folder}/info.json"), serde_json::to_vec(&service.static_info(&id))?)
+
+        let info = serde_json::to_vec(&service.static_info(&service_url))?;
+        self.folder.write(&format!("{}/info.json", images.service_path), info)
     }
 
-    fn lists(&self, shelf: &Snapshot) -> io::Result<()> {
-        let collections = shelf
-            .collections()
-            .map(|node| (Some(node.collection.id.as_str()), shelf.below(node).len()));
-        for (id, objects) in collections.chain([(None, shelf.listings().len())]) {
-            let (page, document) = (
-                id.map_or_else(|| self.urls.home(), |id| self.urls.collection(id)),
-                self.urls.collection_document(id),
-            );
-            (1..=objects.div_ceil(server::PER_PAGE).max(1))
-                .try_for_each(|number| self.save_part(&page, number).map(drop))?;
-            self.save(&document)?;
-            let mut section = 1;
-            while self.save_part(&document, section)? {
-                section += 1;
+    /// Writes the lists of each collection, and then those of the whole site.
+    fn write_collections(&self, snapshot: &Snapshot) -> io::Result<()> {
+        for node in snapshot.collections() {
+            self.write_collection(Some(node.collection.id.as_str()), snapshot.below(node).len())?;
+        }
+
+        self.write_collection(None, snapshot.listings().len())
+    }
+
+    /// Writes the web pages that list a collection's objects, and its IIIF collection. With no
+    /// `id`, the collection is the whole site.
+    fn write_collection(&self, id: Option<&str>, object_count: usize) -> io::Result<()> {
+        let page_url = id.map_or_else(|| self.urls.home(), |id| self.urls.collection(id));
+        let page_count = object_count.div_ceil(server::PER_PAGE).max(1);
+        for number in 1..=page_count {
+            self.save_numbered(&page_url, number)?;
+        }
+
+        let document_url = self.urls.collection_document(id);
+        self.save(&document_url)?;
+
+        // A large IIIF collection comes in sections, which end where the server has no more.
+        for number in 1.. {
+            let exists = self.save_numbered(&document_url, number)?;
+            if !exists {
+                break;
             }
         }
+
         Ok(())
     }
 
-    fn fittings(&self, shelf: &Snapshot) -> io::Result<()> {
-        assets::ASSETS.iter().try_for_each(|(name, _)| self.save(&self.urls.asset(name)))?;
+    /// Writes the files that all web pages share: styles, scripts and the logo.
+    fn write_assets(&self) -> io::Result<()> {
+        for (name, _) in assets::ASSETS.iter() {
+            self.save(&self.urls.asset(name))?;
+        }
+
         if let Some(logo) = &self.export.site.logo {
             self.save_as(&self.urls.own("logo"), &self.urls.logo(logo))?;
         }
-        let (sitemap, parts) = (self.urls.own("sitemap.xml"), discovery::sitemap_parts(shelf));
-        (1..=parts)
-            .filter(|_| parts > 1)
-            .try_for_each(|part| self.save_part(&sitemap, part).map(drop))?;
-        self.save(&sitemap)
+
+        Ok(())
     }
+
+    /// Writes the sitemap, and its parts if it has more than one.
+    fn write_sitemap(&self, snapshot: &Snapshot) -> io::Result<()> {
+        let url = self.urls.own("sitemap.xml");
+        let part_count = discovery::sitemap_parts(snapshot);
+
+        if part_count > 1 {
+            for number in 1..=part_count {
+                self.save_numbered(&url, number)?;
+            }
+        }
+
+        self.save(&url)
+    }
+
+    /// Saves the server's answer for a URL as the file for that URL, if it has an answer.
+    fn save(&self, url: &str) -> io::Result<()> {
+        self.save_as(url, url)?;
+
+        Ok(())
+    }
+
+    /// Saves one page of a list, counted from 1. Returns whether the list has such a page.
+    ///
+    /// A file server ignores `?page=2`, so each page has a URL of its own in the static site.
+    fn save_numbered(&self, url: &str, number: usize) -> io::Result<bool> {
+        self.save_as(&format!("{url}?page={number}"), &self.urls.numbered(url, number))
+    }
+
+    /// Saves the server's answer for `request_url` as the file for `static_url`. Returns whether
+    /// the server had an answer.
+    fn save_as(&self, request_url: &str, static_url: &str) -> io::Result<bool> {
+        let Some(bytes) = self.server.get(request_url)? else { return Ok(false) };
+
+        self.folder.write(&self.file_path(static_url), bytes)?;
+        Ok(true)
+    }
+
+    /// Returns the path below the site's folder at which a file server looks for a URL.
+    fn file_path(&self, url: &str) -> String {
+        let relative_url = url.strip_prefix(&self.urls.home()).unwrap_or(url);
+        let encoded_path = relative_url.split('?').next().unwrap_or_default();
+
+        let mut path = percent_decode_str(encoded_path).decode_utf8_lossy().into_owned();
+        if encoded_path.is_empty() || encoded_path.ends_with('/') {
+            path.push_str("index.html");
+        }
+
+        path
+    }
+}
+
+impl ImageWriter<'_> {
+    /// Writes the tiles of the image after it is halved `level` times.
+    fn write_tiles(&self, level: usize) -> io::Result<()> {
+        let full_size = publish::image_size(&self.cached.object, self.page);
+        let scale_factor = 1 << level;
+
+        // How many pixels of the full image a tile covers each way, except at the edges.
+        let region_side = TILE << level;
+
+        for y in (0..full_size.height).step_by(region_side as usize) {
+            for x in (0..full_size.width).step_by(region_side as usize) {
+                let width = region_side.min(full_size.width - x);
+                let height = region_side.min(full_size.height - y);
+                let tile_size =
+                    Dimensions::new(width.div_ceil(scale_factor), height.div_ceil(scale_factor));
+
+                self.write(&format!("{x},{y},{width},{height}"), &[&size_parameter(tile_size)])?;
+            }
+        }
+
+        Ok(())
+    }
+
+    /// Renders a region once, and writes it under each of the `size_spellings`, which must all mean
+    /// the same size.
+    fn write(&self, region: &str, size_spellings: &[&str]) -> io::Result<()> {
+        let catalog = &self.site.export.catalog;
+        let jpeg = catalog.jpeg(self.cached, self.page, region, size_spellings[0])?;
+
+        for size in size_spellings {
+            let path = format!("{}/{region}/{size}/0/default.jpg", self.service_path);
+            self.site.folder.write(&path, &jpeg)?;
+        }
+
+        Ok(())
+    }
+}
+
+/// Returns a size as an Image API URL has it, such as `512,384`.
+fn size_parameter(size: Dimensions) -> String {
+    format!("{},{}", size.width, size.height)
 }
