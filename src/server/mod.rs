@@ -1,8 +1,17 @@
-//! The HTTP server. It reads packages and nothing else.
+//! The HTTP server, which publishes the packages of a store and never changes them.
+//!
+//! A request passes through these modules in turn:
+//!
+//! 1. [`listen`] accepts the connection, and ends it if the client is too slow.
+//! 2. [`service`] does what every request needs, such as finding the site's public address, CORS,
+//!    metrics and the access log.
+//! 3. [`routes`] has the axum router, which picks the handler.
+//! 4. A handler in [`api`] (for programs) or [`pages`] (for people) makes the response.
 
 mod api;
 mod context;
 mod error;
+mod extract;
 mod forwarded;
 mod listen;
 mod metrics;
@@ -10,230 +19,108 @@ mod offline;
 pub mod pages;
 mod render_queue;
 mod reply;
+mod routes;
+mod service;
 
-use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use api::{content_search, documents, download, feeds, image};
-use axum::body::Body;
-use axum::http::header::{
-    ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS, ACCESS_CONTROL_ALLOW_ORIGIN, HOST,
-};
-use axum::http::request::Parts;
-use axum::http::{HeaderValue, Method, Request, StatusCode};
-use axum::response::{IntoResponse, Response};
-use context::RequestContext;
-use error::{HttpError, Result};
+use axum::Router;
 use ipnet::IpNet;
-use metrics::Metrics;
-pub use offline::Offline;
-pub use pages::catalogue::PER_PAGE;
-use pages::{assets, catalogue, object};
-use render_queue::RenderQueue;
 use tokio::sync::{Mutex, Semaphore};
 
+pub use offline::Offline;
+pub use pages::catalogue::PER_PAGE;
+
 use crate::catalog::{Catalog, Indexer, Snapshot};
-use crate::publish::{BaseUrl, Document, Route};
+use crate::publish::BaseUrl;
 use crate::store::{Site, Store};
+use context::RequestContext;
+use error::{HttpError, Result};
+use metrics::Metrics;
+use render_queue::RenderQueue;
+use reply::BodyCache;
 
-/// Of a path with its query, and of a form.
-const MAX_URL_BYTES: usize = 8 << 10;
-/// How often a request is begun, if its package changes while it is in work.
-const ATTEMPTS: usize = 4;
+/// The longest path and query that a request may have, and also the longest posted form.
+const MAX_REQUEST_BYTES: usize = 8 << 10;
 
+/// The most threads that may wait for the store or do slow work at once.
+const MAX_BLOCKING_THREADS: usize = 256;
+
+/// How the server is set up.
 pub struct Options {
-    /// Those whose word on the public address is taken.
+    /// The proxies whose `Forwarded` and `X-Forwarded-*` headers are believed.
     pub proxies: Vec<IpNet>,
-    /// Where the index is kept between runs.
+    /// The folder in which the search index is kept between runs.
     pub cache: Option<PathBuf>,
+    /// The site's public address. Without it, each request's headers give the address.
     pub base_url: Option<BaseUrl>,
+    /// Whether a size `!w,h` that is larger than the image is refused, as the IIIF validator expects.
     pub strict_sizes: bool,
-    /// In bytes.
+    /// How many bytes the images that are being rendered may take together.
     pub render_memory: u64,
-    /// How long a client may take to ask, or go without taking any of an answer.
+    /// How long a client may take to send a request, or go without reading any of a response.
     pub timeout: Duration,
+    /// Whether each request is logged.
     pub access_log: bool,
 }
 
-pub struct App {
-    catalog: Catalog,
-    survey: Arc<Mutex<Indexer>>,
+/// The state that all requests share.
+struct App {
     options: Options,
-    /// For a request that names no host.
-    own_url: Option<BaseUrl>,
-    studio: RenderQueue,
-    /// One for each list of objects that is being made.
-    listers: Arc<Semaphore>,
-    documents: documents::Cache,
-    site: std::sync::Mutex<Option<(Instant, Site)>>,
+    router: Router,
+    /// The store's objects, cached.
+    catalog: Catalog,
+    /// Keeps the list of objects and the search index up to date.
+    indexer: Arc<Mutex<Indexer>>,
+    /// The address that the server listens on, which is the base for a request that names no host.
+    listening_url: Option<BaseUrl>,
+    render_queue: RenderQueue,
+    /// Limits how many responses are made from the list of all objects at once.
+    listing_slots: Arc<Semaphore>,
+    /// Manifests and assets, ready to send.
+    body_cache: BodyCache,
+    /// The site's settings as they were last read, with the time of that reading.
+    last_site: std::sync::Mutex<Option<(Instant, Site)>>,
     metrics: Metrics,
 }
 
-/// Serves until Ctrl-C or SIGTERM.
+/// Serves a store on `listener` until Ctrl-C or SIGTERM.
 pub fn serve(
     listener: std::net::TcpListener,
     store: Store,
     options: Options,
 ) -> std::io::Result<()> {
-    let app = Arc::new(App {
-        own_url: BaseUrl::of_host(&listener.local_addr()?.to_string()),
-        ..App::new(store, options)
-    });
+    let listening_url = BaseUrl::of_host(&listener.local_addr()?.to_string());
+    let app = Arc::new(App { listening_url, ..App::new(store, options) });
+
     listener.set_nonblocking(true)?;
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
-        .max_blocking_threads(256)
+        .max_blocking_threads(MAX_BLOCKING_THREADS)
         .build()?;
+
     let outcome = runtime.block_on(async {
-        tokio::spawn(Arc::clone(&app).shelf());
+        // Indexing starts at once, so that the first reader seldom has to wait for it.
+        tokio::spawn(Arc::clone(&app).snapshot());
         listen::run(tokio::net::TcpListener::from_std(listener)?, app).await
     });
+
     runtime.shutdown_background();
     outcome
 }
 
-async fn handle(app: Arc<App>, request: Request<Body>, peer: SocketAddr) -> Response {
-    let (started, logged) = (
-        Instant::now(),
-        app.options.access_log.then(|| (request.method().clone(), request.uri().clone())),
-    );
-    let mut label = metrics::label(None);
-    let mut response = answer(&app, request, peer, &mut label).await.into_response();
-    response.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
-    app.metrics.count(label, response.status(), started.elapsed());
-    // No header is ever logged, since a harvester's may hold a secret.
-    if let Some((method, uri)) = logged {
-        let path = &uri.path()[..uri.path().floor_char_boundary(500)];
-        tracing::info!(%method, path, status = response.status().as_u16(), milliseconds = started.elapsed().as_millis() as u64, client = %peer.ip(), "request");
-    }
-    response
-}
-
-async fn answer(
-    app: &Arc<App>,
-    request: Request<Body>,
-    peer: SocketAddr,
-    label: &mut &'static str,
-) -> Result<Response> {
-    let (request, body) = request.into_parts();
-    if request.uri.path_and_query().is_some_and(|own| own.as_str().len() > MAX_URL_BYTES) {
-        return Err(HttpError::TooLong(StatusCode::URI_TOO_LONG, MAX_URL_BYTES));
-    }
-    let (base, path) = (app.base(&request, peer)?, request.uri.path());
-    // A proxy may or may not take the base URL's path off.
-    let below =
-        path.strip_prefix(base.path()).filter(|rest| rest.is_empty() || rest.starts_with('/'));
-    let parsed = below.and_then(Route::parse).or_else(|| Route::parse(path));
-    let (route, version, medium) =
-        parsed.map_or_else(<_>::default, |(route, version, medium)| (Some(route), version, medium));
-    *label = metrics::label(route.as_ref());
-    let methods =
-        if route == Some(Route::Oai) { "GET, HEAD, OPTIONS, POST" } else { "GET, HEAD, OPTIONS" };
-    let form = match request.method {
-        Method::GET | Method::HEAD => Vec::new(),
-        Method::POST if route == Some(Route::Oai) => {
-            let form = tokio::time::timeout(
-                app.options.timeout,
-                axum::body::to_bytes(body, MAX_URL_BYTES),
-            )
-            .await;
-            form.map_err(|_| HttpError::Slow)?
-                .map_err(|_| HttpError::TooLong(StatusCode::PAYLOAD_TOO_LARGE, MAX_URL_BYTES))?
-                .into()
-        }
-        Method::OPTIONS => {
-            return Ok((
-                StatusCode::NO_CONTENT,
-                [(ACCESS_CONTROL_ALLOW_METHODS, methods), (ACCESS_CONTROL_ALLOW_HEADERS, "*")],
-            )
-                .into_response());
-        }
-        _ => return Err(HttpError::Method(methods)),
-    };
-    let ask =
-        Arc::new(RequestContext { app: Arc::clone(app), request, form, base, version, medium });
-    let outcome = match route {
-        Some(route) => persist(&ask, &route).await,
-        None => Err(HttpError::NotFound),
-    };
-    match outcome {
-        // A browser gets a page, and a program a line of text.
-        Err(problem) if reply::quality(&ask.request, "text/html") > 0.0 => {
-            ask.blocking(|ask| pages::explain(ask, problem)).await
-        }
-        outcome => outcome,
-    }
-}
-
-async fn persist(ask: &Arc<RequestContext>, route: &Route) -> Result<Response> {
-    for _ in 0..ATTEMPTS {
-        match dispatch(ask, route.clone()).await {
-            Err(HttpError::Replaced) => {}
-            outcome => return outcome,
-        }
-    }
-    Err(HttpError::Replaced)
-}
-
-async fn dispatch(ask: &Arc<RequestContext>, route: Route) -> Result<Response> {
-    match route {
-        Route::Image(id, page, rest) => {
-            image::answer(ask, ask.entry(id).await?, page.as_deref(), &rest).await
-        }
-        Route::File(id, path) => download::answer(ask, ask.entry(id).await?, &path).await,
-        Route::Document(id, Document::Manifest) => {
-            documents::manifest(ask, ask.entry(id).await?).await
-        }
-        Route::Document(id, Document::Record(kind)) => {
-            ask.of_object(id, move |ask, entry| documents::record(ask, entry, kind)).await
-        }
-        Route::Annotations(id, page) => {
-            ask.of_object(id, move |ask, entry| documents::annotations(ask, entry, &page)).await
-        }
-        Route::Canvas(id, name) => {
-            ask.of_object(id, move |ask, entry| object::canvas(ask, entry, &name)).await
-        }
-        Route::ContentSearch(id) => ask.of_object(id, content_search::search).await,
-        Route::Autocomplete(id) => ask.of_object(id, content_search::complete).await,
-        Route::Object(id) => ask.of_object(id, object::answer).await,
-        Route::Home => ask.of_shelf(catalogue::home).await,
-        Route::Search => ask.of_shelf(catalogue::search).await,
-        Route::Collection(id) => {
-            ask.of_shelf(move |ask, shelf| catalogue::collection(ask, shelf, &id)).await
-        }
-        Route::CollectionDocument(id) => {
-            ask.of_shelf(move |ask, shelf| documents::collection(ask, shelf, id.as_deref())).await
-        }
-        Route::Oai => {
-            let asked = jiff::Timestamp::now();
-            ask.of_shelf(move |ask, shelf| feeds::oai(ask, shelf, asked)).await
-        }
-        Route::Schema(name) => feeds::schema(ask, &name),
-        Route::Activity => ask.of_shelf(feeds::activity).await,
-        Route::Sitemap => ask.of_shelf(feeds::sitemap).await,
-        Route::Robots => {
-            Ok(crate::publish::discovery::robots(ask.urls(), ask.links()).into_response())
-        }
-        Route::Asset(name) => assets::answer(ask, &name),
-        Route::Logo => ask.blocking(assets::logo).await,
-        Route::Health => ask.of_shelf(|_, _| Ok("ok\n".into_response())).await,
-        Route::Metrics => metrics::answer(&ask.app),
-    }
-}
-
 impl Default for Options {
     fn default() -> Self {
-        let (proxies, cache, base_url, strict_sizes, access_log) = <_>::default();
         Self {
-            proxies,
-            cache,
-            base_url,
-            strict_sizes,
-            access_log,
+            proxies: Vec::new(),
+            cache: None,
+            base_url: None,
+            strict_sizes: false,
             render_memory: 1 << 30,
             timeout: Duration::from_secs(30),
+            access_log: false,
         }
     }
 }
@@ -241,40 +128,32 @@ impl Default for Options {
 impl App {
     fn new(store: Store, options: Options) -> Self {
         Self {
-            survey: Arc::new(Mutex::new(Indexer::new(options.cache.as_deref(), store.root()))),
-            listers: Arc::new(Semaphore::new(store.readers() * 2)),
+            router: routes::router(),
+            indexer: Arc::new(Mutex::new(Indexer::new(options.cache.as_deref(), store.root()))),
+            listing_slots: Arc::new(Semaphore::new(store.readers() * 2)),
             catalog: Catalog::new(store),
-            studio: RenderQueue::new(options.render_memory),
+            render_queue: RenderQueue::new(options.render_memory),
             options,
-            own_url: None,
-            documents: documents::cache(),
-            site: None.into(),
+            listening_url: None,
+            body_cache: reply::body_cache(),
+            last_site: std::sync::Mutex::new(None),
             metrics: Metrics::new(),
         }
     }
 
-    fn base(&self, request: &Parts, peer: SocketAddr) -> Result<BaseUrl> {
-        let is_trusted =
-            self.options.proxies.iter().any(|proxy| proxy.contains(&peer.ip().to_canonical()));
-        let base = match (&self.options.base_url, request.headers.get(HOST)) {
-            (Some(base), _) => Some(base.clone()),
-            (None, Some(host)) if is_trusted => forwarded::base(&request.headers, host),
-            (None, Some(host)) => host.to_str().ok().and_then(BaseUrl::of_host),
-            (None, None) => self.own_url.clone(),
-        };
-        base.ok_or_else(|| HttpError::BadRequest("The Host header is no host name.".to_owned()))
-    }
-
+    /// Brings the list of objects and the search index up to date, and returns them.
+    ///
     /// The work goes on if the caller gives up, and later callers get its result.
-    async fn shelf(self: Arc<Self>) -> Result<Arc<Snapshot>> {
-        let (asked, mut survey) = (Instant::now(), Arc::clone(&self.survey).lock_owned().await);
-        let look = move || {
-            let shelf = survey.shelf(&self.catalog, asked)?;
-            self.metrics.objects.set(shelf.listings().len() as i64);
-            Ok(shelf)
-        };
-        tokio::task::spawn_blocking(look)
-            .await
-            .map_err(|error| HttpError::broken("the catalogue", &error))?
+    async fn snapshot(self: Arc<Self>) -> Result<Arc<Snapshot>> {
+        let requested_at = Instant::now();
+        let mut indexer = Arc::clone(&self.indexer).lock_owned().await;
+
+        let update = tokio::task::spawn_blocking(move || {
+            let snapshot = indexer.shelf(&self.catalog, requested_at)?;
+            self.metrics.objects.set(snapshot.listings().len() as i64);
+            Ok(snapshot)
+        });
+
+        update.await.map_err(|error| HttpError::internal("the catalogue", &error))?
     }
 }

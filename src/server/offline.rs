@@ -1,23 +1,26 @@
-//! The server's answers without a socket, for a site that is written as files.
+//! The server's responses without a socket, from which the static export writes its files.
 
 use std::io;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
+use std::time::Instant;
 
 use axum::body::{Body, Bytes};
 use axum::http::{Request, StatusCode};
 use tokio::runtime::Runtime;
 
-use super::{App, Options};
+use super::{App, Options, service};
 use crate::catalog::Snapshot;
 use crate::store::Store;
 
+/// A server that listens nowhere, and is asked by ordinary blocking calls.
 pub struct Offline {
     app: Arc<App>,
     runtime: Runtime,
 }
 
 impl Offline {
+    /// Makes a server for a store. Since its requests name no host, `options` needs a base URL.
     pub fn new(store: Store, options: Options) -> io::Result<Self> {
         Ok(Self {
             app: Arc::new(App::new(store, options)),
@@ -25,28 +28,27 @@ impl Offline {
         })
     }
 
+    /// Returns the current list of the objects and collections that may be seen.
     pub fn shelf(&self) -> io::Result<Arc<Snapshot>> {
-        self.app.survey.blocking_lock().shelf(&self.app.catalog, std::time::Instant::now())
+        self.app.indexer.blocking_lock().shelf(&self.app.catalog, Instant::now())
     }
 
-    /// None where there is nothing at `url`.
+    /// Returns the body of the response to a GET of `url`, or `None` for a 404. Any other status
+    /// but
+    /// 200 is an error.
     pub fn get(&self, url: &str) -> io::Result<Option<Bytes>> {
         let request = Request::get(url).body(Body::empty()).map_err(io::Error::other)?;
-        self.runtime.block_on(async {
-            let response =
-                super::handle(Arc::clone(&self.app), request, (Ipv4Addr::LOCALHOST, 0).into())
-                    .await;
-            let (status, body) = (
-                response.status(),
-                axum::body::to_bytes(response.into_body(), usize::MAX)
-                    .await
-                    .map_err(io::Error::other)?,
-            );
-            match status {
-                StatusCode::OK => Ok(Some(body)),
-                StatusCode::NOT_FOUND => Ok(None),
-                _ => Err(io::Error::other(format!("{url} cannot be made ({status})"))),
-            }
-        })
+        let peer = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
+
+        let response = self.runtime.block_on(service::handle(Arc::clone(&self.app), request, peer));
+        let status = response.status();
+        let reading = axum::body::to_bytes(response.into_body(), usize::MAX);
+        let body = self.runtime.block_on(reading).map_err(io::Error::other)?;
+
+        match status {
+            StatusCode::OK => Ok(Some(body)),
+            StatusCode::NOT_FOUND => Ok(None),
+            _ => Err(io::Error::other(format!("{url} cannot be made ({status})"))),
+        }
     }
 }

@@ -1,165 +1,238 @@
-//! A package's public files, whole or by byte range (RFC 9110, section 14).
+//! Downloads of a package's public files, whole or by byte range (RFC 9110, section 14).
 
 use std::io::{self, Read};
 use std::ops::Range;
-use std::sync::Arc;
 
 use axum::body::{Body, Bytes};
 use axum::http::header::{
-    ACCEPT_RANGES, ACCESS_CONTROL_EXPOSE_HEADERS, CONTENT_DISPOSITION, CONTENT_LENGTH,
-    CONTENT_RANGE, CONTENT_SECURITY_POLICY, IF_RANGE, RANGE, X_CONTENT_TYPE_OPTIONS,
+    ACCESS_CONTROL_EXPOSE_HEADERS, CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, RANGE,
+    X_CONTENT_TYPE_OPTIONS,
 };
 use axum::http::{HeaderName, Method, StatusCode};
-use axum::response::{IntoResponse, Response};
-use base64::Engine;
+use axum::response::Response;
+use axum_extra::headers::{AcceptRanges, ContentLength, ContentRange, HeaderMapExt};
+use base64::prelude::{BASE64_STANDARD, Engine};
 
-use crate::catalog::CachedObject;
 use crate::mets::encode_path;
-use crate::object::Checksum;
+use crate::object::{Checksum, ObjectId};
 use crate::server::RequestContext;
+use crate::server::context::retry_if_replaced;
 use crate::server::error::{HttpError, Result};
-use crate::server::reply::ETag;
+use crate::server::extract::{IdInPath, NameInPath};
+use crate::server::reply::{ETag, set_header};
 
-const PIECE: u64 = 128 << 10;
+/// How many bytes of a file are read at a time.
+const CHUNK_BYTES: u64 = 128 << 10;
 
-/// What a client is told of a download, and which bytes of it it gets.
-struct Head {
-    headers: Response,
-    range: Range<u64>,
+/// The header that has the checksum of the whole file (RFC 9530).
+const REPR_DIGEST: HeaderName = HeaderName::from_static("repr-digest");
+
+/// What the headers of a download say of its file.
+struct Download<'a> {
+    tag: &'a ETag,
+    media_type: &'a str,
+    /// The value of `Content-Disposition`.
+    disposition: String,
+    size: u64,
+    sha256: Checksum,
 }
 
-pub async fn answer(
-    ask: &Arc<RequestContext>,
-    entry: Arc<CachedObject>,
-    path: &str,
+/// Answers `/objects/{id}/files/{path}`.
+pub async fn file(
+    context: RequestContext,
+    IdInPath(id): IdInPath,
+    NameInPath(path): NameInPath,
 ) -> Result<Response> {
-    let file = entry.file(path).ok_or(HttpError::NotFound)?.clone();
-    let tag = ETag::exactly(file.sha256);
-    if let Some(response) = tag.not_modified(&ask.request) {
+    retry_if_replaced(|| try_file(&context, &id, &path)).await
+}
+
+/// Responds with a page's largest JPEG as a download, with a name, a checksum and byte ranges. It
+/// stands in for a master that Wikimedia Commons does not take.
+pub fn full_jpeg(
+    context: &RequestContext,
+    tag: &ETag,
+    file_name: &str,
+    jpeg: &Bytes,
+) -> Result<Response> {
+    let download = Download {
+        tag,
+        media_type: "image/jpeg",
+        disposition: content_disposition("inline", file_name),
+        size: jpeg.len() as u64,
+        sha256: Checksum::of(jpeg),
+    };
+
+    let (mut response, range) = download.start_response(context)?;
+    *response.body_mut() = jpeg.slice(range.start as usize..range.end as usize).into();
+
+    Ok(response)
+}
+
+/// Makes one attempt at sending the file of an object that has this path in its package.
+async fn try_file(context: &RequestContext, id: &ObjectId, path: &str) -> Result<Response> {
+    let cached = context.object(id).await?;
+    let file = cached.file(path).ok_or(HttpError::NotFound)?.clone();
+
+    let tag = ETag::quoting(file.sha256);
+    if let Some(response) = tag.not_modified(context) {
         return Ok(response);
     }
-    let Head { headers, range } = Head::new(
-        ask,
-        &tag,
-        &file.mime,
-        &disposition("attachment", file.path.file_name()),
-        file.size,
-        file.sha256,
-    )?;
-    let range = if ask.request.method == Method::HEAD { 0..0 } else { range };
+
+    let download = Download {
+        tag: &tag,
+        media_type: &file.mime,
+        disposition: content_disposition("attachment", file.path.file_name()),
+        size: file.size,
+        sha256: file.sha256,
+    };
+    let (mut response, range) = download.start_response(context)?;
+
+    // HEAD opens the file too, so that it fails where GET would.
+    let range = if context.request.method == Method::HEAD { 0..0 } else { range };
     let length = range.end - range.start;
-    let open = move |ask: &RequestContext| {
-        let reader = ask.catalog().open(&entry, &file).and_then(|blob| blob.into_reader(range));
-        reader.map_err(|error| HttpError::of_file(&entry.object.id, &file, &error.into()))
-    };
-    let reader = ask.blocking(open).await?;
-    Ok(headers.map(|_| stream(reader, length)))
-}
+    let reader = context
+        .blocking(move |context| {
+            let blob = context.catalog().open(&cached, &file);
 
-/// A page's largest JPEG, which stands in for a master that Commons does not take.
-pub fn picture(ask: &RequestContext, tag: &ETag, name: &str, bytes: &Bytes) -> Result<Response> {
-    let Head { headers, range } = Head::new(
-        ask,
-        tag,
-        "image/jpeg",
-        &disposition("inline", name),
-        bytes.len() as u64,
-        Checksum::of(bytes),
-    )?;
-    Ok(headers.map(|_| bytes.slice(range.start as usize..range.end as usize).into()))
-}
-
-impl Head {
-    fn new(
-        ask: &RequestContext,
-        tag: &ETag,
-        mime: &str,
-        disposition: &str,
-        size: u64,
-        sha256: Checksum,
-    ) -> Result<Self> {
-        let headers = &ask.request.headers;
-        let asked =
-            headers.get(RANGE).filter(|_| headers.get(IF_RANGE).is_none_or(|held| tag.is(held)));
-        let range = asked.and_then(|header| byte_range(header.to_str().ok()?, size));
-        if range.as_ref().is_some_and(Range::is_empty) {
-            return Err(HttpError::Range(size));
-        }
-        let part = range.as_ref().map(|range| {
-            [(CONTENT_RANGE, format!("bytes {}-{}/{size}", range.start, range.end - 1))]
-        });
-        let (status, range) =
-            range.map_or((StatusCode::OK, 0..size), |range| (StatusCode::PARTIAL_CONTENT, range));
-        let headers = [
-            (CONTENT_LENGTH, &*(range.end - range.start).to_string()),
-            (CONTENT_DISPOSITION, disposition),
-            (
-                HeaderName::from_static("repr-digest"),
-                &format!("sha-256=:{}:", base64::prelude::BASE64_STANDARD.encode(sha256.0)),
-            ),
-            (ACCEPT_RANGES, "bytes"),
-            (ACCESS_CONTROL_EXPOSE_HEADERS, "*"),
-            // A file can be a page or a drawing with scripts in it, and must not run as part of the site.
-            (X_CONTENT_TYPE_OPTIONS, "nosniff"),
-            (CONTENT_SECURITY_POLICY, "sandbox"),
-        ];
-        Ok(Self {
-            headers: (status, part, headers, tag.reply(mime, Body::empty())).into_response(),
-            range,
+            blob.and_then(|blob| blob.into_reader(range))
+                .map_err(|error| HttpError::reading_file(&cached.object.id, &file, &error.into()))
         })
+        .await?;
+
+    *response.body_mut() = streamed_body(reader, length);
+    Ok(response)
+}
+
+impl Download<'_> {
+    /// Returns a response that lacks only its body, and the bytes of the file that the body must
+    /// have.
+    fn start_response(&self, context: &RequestContext) -> Result<(Response, Range<u64>)> {
+        let mut response = self.tag.ok(self.media_type, Body::empty());
+        let mut range = 0..self.size;
+
+        if let Some(requested) = self.requested_range(context) {
+            if requested.is_empty() {
+                return Err(HttpError::RangeNotSatisfiable { file_size: self.size });
+            }
+            range = requested;
+
+            let content_range = ContentRange::bytes(range.clone(), self.size)
+                .map_err(|error| HttpError::internal("a range", &error))?;
+            *response.status_mut() = StatusCode::PARTIAL_CONTENT;
+            response.headers_mut().typed_insert(content_range);
+        }
+
+        response.headers_mut().typed_insert(ContentLength(range.end - range.start));
+        response.headers_mut().typed_insert(AcceptRanges::bytes());
+
+        let digest = format!("sha-256=:{}:", BASE64_STANDARD.encode(self.sha256.0));
+        set_header(&mut response, CONTENT_DISPOSITION, &self.disposition);
+        set_header(&mut response, REPR_DIGEST, &digest);
+        set_header(&mut response, ACCESS_CONTROL_EXPOSE_HEADERS, "*");
+
+        // A file can be a web page or a drawing with scripts in it, and must not run as part of the
+        // site.
+        set_header(&mut response, X_CONTENT_TYPE_OPTIONS, "nosniff");
+        set_header(&mut response, CONTENT_SECURITY_POLICY, "sandbox");
+
+        Ok((response, range))
+    }
+
+    /// Returns the bytes that the request asks for, or `None` if it gets the whole file.
+    fn requested_range(&self, context: &RequestContext) -> Option<Range<u64>> {
+        let header = context.request.headers.get(RANGE)?;
+        if !self.tag.allows_range(context) {
+            return None;
+        }
+
+        parse_range(header.to_str().ok()?, self.size)
     }
 }
 
-/// The one range that the header asks for, which is empty if it lies past the end. None where the
-/// header is to be passed over: it is malformed, or asks for several.
-fn byte_range(header: &str, length: u64) -> Option<Range<u64>> {
+/// Parses a `Range` header, and clips the range to the file. It is empty if it lies past the end.
+///
+/// Returns `None` if the header is to be ignored, because it is malformed or asks for several
+/// ranges.
+///
+/// The `headers` crate's `Range` does not serve here. It drops the malformed ranges of a list
+/// without a word, and also a suffix that is longer than the file, which means the whole file.
+fn parse_range(header: &str, file_size: u64) -> Option<Range<u64>> {
     let (unit, range) = header.split_once('=')?;
-    let (first, last) =
-        range.trim().split_once('-').filter(|_| unit.eq_ignore_ascii_case("bytes"))?;
-    let number = |digits: &str| {
-        (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
-            .then(|| digits.parse().unwrap_or(u64::MAX))
-    };
-    match (first, last) {
-        ("", _) => Some(length.saturating_sub(number(last)?)..length),
-        (_, "") => Some(number(first)?..length),
-        _ => Some(
-            number(first)?
-                ..number(last)
-                    .filter(|last| Some(*last) >= number(first))?
-                    .saturating_add(1)
-                    .min(length),
-        ),
+    if !unit.eq_ignore_ascii_case("bytes") {
+        return None;
+    }
+
+    match range.trim().split_once('-')? {
+        ("", suffix_length) => {
+            Some(file_size.saturating_sub(parse_position(suffix_length)?)..file_size)
+        }
+        (first, "") => Some(parse_position(first)?..file_size),
+        (first, last) => {
+            let first = parse_position(first)?;
+            let last = parse_position(last)?;
+            if last < first {
+                return None;
+            }
+
+            Some(first..last.saturating_add(1).min(file_size))
+        }
     }
 }
 
-/// With the name in ASCII for old clients, and whole as RFC 8187 has it.
-fn disposition(kind: &str, name: &str) -> String {
-    let plain = name.replace(
+/// Parses a number of a `Range` header. One that is too large to hold lies past the end of any
+/// file.
+fn parse_position(digits: &str) -> Option<u64> {
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+
+    Some(digits.parse().unwrap_or(u64::MAX))
+}
+
+/// Returns the value of `Content-Disposition`, where `kind` is `attachment` or `inline`.
+///
+/// It has the file's name twice: in ASCII for old clients, and whole as RFC 8187 encodes it.
+fn content_disposition(kind: &str, file_name: &str) -> String {
+    let ascii_name = file_name.replace(
         |character: char| !matches!(character, ' '..='~') || "\"\\%;".contains(character),
         "_",
     );
-    format!("{kind}; filename=\"{plain}\"; filename*=UTF-8''{}", encode_path(name))
+
+    format!("{kind}; filename=\"{ascii_name}\"; filename*=UTF-8''{}", encode_path(file_name))
 }
 
-/// A read that fails ends the connection short of its stated length, so no client takes it for whole.
-fn stream(reader: Box<dyn Read + Send>, length: u64) -> Body {
-    Body::from_stream(futures_util::stream::try_unfold(
-        (reader, length),
-        |(mut reader, left)| async move {
-            if left == 0 {
+/// Returns a body of `length` bytes, which are read off the async threads as the client takes them.
+///
+/// A read that fails ends the connection short of its stated length, so no client takes the file
+/// for whole.
+fn streamed_body(reader: Box<dyn Read + Send>, length: u64) -> Body {
+    let chunks =
+        futures_util::stream::try_unfold((reader, length), |(mut reader, remaining)| async move {
+            if remaining == 0 {
                 return Ok(None);
             }
-            let read = move || {
-                let mut piece = vec![0; left.min(PIECE) as usize];
-                reader
-                    .read_exact(&mut piece)
-                    .inspect_err(|error| tracing::error!(%error, "a download was cut short"))?;
-                io::Result::Ok(Some((piece, (reader, left.saturating_sub(PIECE)))))
-            };
-            tokio::task::spawn_blocking(read).await?
-        },
-    ))
+
+            let reading = tokio::task::spawn_blocking(move || {
+                let chunk = read_chunk(&mut reader, remaining)?;
+                let remaining = remaining - chunk.len() as u64;
+
+                io::Result::Ok(Some((chunk, (reader, remaining))))
+            });
+            reading.await?
+        });
+
+    Body::from_stream(chunks)
+}
+
+/// Reads the next chunk of a download of which `remaining` bytes are left.
+fn read_chunk(reader: &mut impl Read, remaining: u64) -> io::Result<Vec<u8>> {
+    let mut chunk = vec![0; remaining.min(CHUNK_BYTES) as usize];
+
+    reader
+        .read_exact(&mut chunk)
+        .inspect_err(|error| tracing::error!(%error, "a download was cut short"))?;
+
+    Ok(chunk)
 }
 
 #[cfg(test)]
@@ -167,7 +240,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn ranges_are_clipped_and_odd_ones_passed_over() {
+    fn ranges_are_clipped_and_odd_ones_ignored() {
         for (header, range) in [
             ("bytes=2-4", 2..5),
             ("bytes=8-", 8..10),
@@ -175,24 +248,22 @@ mod tests {
             ("bytes=-99", 0..10),
             ("bytes=0-99999999999999999999", 0..10),
         ] {
-            assert_eq!(byte_range(header, 10), Some(range));
+            assert_eq!(parse_range(header, 10), Some(range));
         }
-        assert!(
-            ["bytes=10-", "bytes=-0", "bytes=20-30"]
-                .iter()
-                .all(|header| byte_range(header, 10).unwrap().is_empty())
-        );
-        assert!(
-            ["bytes=5-2", "bytes=0-1,4-5", "pages=1-2", "bytes=-", "bytes=+1-2"]
-                .iter()
-                .all(|header| byte_range(header, 10).is_none())
-        );
+
+        for past_the_end in ["bytes=10-", "bytes=-0", "bytes=20-30"] {
+            assert!(parse_range(past_the_end, 10).unwrap().is_empty(), "{past_the_end}");
+        }
+
+        for ignored in ["bytes=5-2", "bytes=0-1,4-5", "pages=1-2", "bytes=-", "bytes=+1-2"] {
+            assert_eq!(parse_range(ignored, 10), None, "{ignored}");
+        }
     }
 
     #[test]
     fn a_name_cannot_break_out_of_its_header() {
         assert_eq!(
-            disposition("attachment", "é\"\r\n.tif"),
+            content_disposition("attachment", "é\"\r\n.tif"),
             "attachment; filename=\"____.tif\"; filename*=UTF-8''%C3%A9%22%0D%0A.tif"
         );
     }

@@ -1,45 +1,78 @@
-//! What harvesters and crawlers read.
+//! What harvesters and crawlers read: OAI-PMH, IIIF Change Discovery, the sitemap and `robots.txt`.
 
 use axum::response::Response;
 use jiff::Timestamp;
-use recto_iiif::discovery::CONTEXT;
 
-use crate::catalog::Snapshot;
 use crate::publish::discovery;
 use crate::publish::oai::{Repository, SCHEMAS};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
+use crate::server::extract::{NameInPath, PostedForm};
 use crate::server::reply::{self, Representation, XML};
 use crate::xml;
 
-pub fn oai(ask: &RequestContext, shelf: &Snapshot, asked: Timestamp) -> Result<Response> {
-    let repository =
-        Repository { objects: ask.catalog(), holdings: shelf, site: &ask.site()?, base: &ask.base };
-    let answer = repository.answer(&ask.arguments().collect::<Vec<_>>(), asked)?;
-    Ok(reply::fresh(ask, "text/xml; charset=UTF-8", xml::with_local_namespaces(&answer)))
+/// Answers `/oai`, the OAI-PMH endpoint. Arguments may come in the query or in a posted form.
+pub async fn oai(context: RequestContext, PostedForm(form): PostedForm) -> Result<Response> {
+    // The time is taken before the objects are listed. A harvester that next asks for the changes
+    // since this time then misses none.
+    let requested_at = Timestamp::now();
+
+    let mut arguments: Vec<_> = context.query_pairs().collect();
+    arguments.extend(form_urlencoded::parse(form.trim_ascii_end()).into_owned());
+
+    context
+        .with_snapshot(move |context, snapshot| {
+            let repository = Repository {
+                objects: context.catalog(),
+                holdings: snapshot,
+                site: &context.site()?,
+                base: &context.base,
+            };
+            let text = xml::with_local_namespaces(&repository.answer(&arguments, requested_at)?);
+
+            Ok(reply::untagged(context, "text/xml; charset=UTF-8", text))
+        })
+        .await
 }
 
-pub fn schema(ask: &RequestContext, name: &str) -> Result<Response> {
-    let (_, text) =
-        SCHEMAS.into_iter().find(|(known, _)| *known == name).ok_or(HttpError::NotFound)?;
-    Representation::new(ask, XML, &text).make(ask, || Ok(text.into()))
+/// Answers `/oai/{name}` with one of the XML schemas that Recto's OAI-PMH responses cite.
+pub async fn oai_schema(context: RequestContext, NameInPath(name): NameInPath) -> Result<Response> {
+    let (_, schema) =
+        SCHEMAS.into_iter().find(|(file_name, _)| *file_name == name).ok_or(HttpError::NotFound)?;
+
+    Representation::new(&context, XML, &schema).respond(&context, || Ok(schema.into()))
 }
 
-pub fn activity(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
-    let site = ask.site()?;
-    let document = discovery::activity(shelf, ask.number("page"), &site, ask.urls())
-        .ok_or(HttpError::NotFound)?;
-    let bytes = reply::to_json(&document)?;
-    Representation::json(ask, CONTEXT, &bytes).make(ask, || Ok(bytes))
+/// Answers `/activity.json` with the stream of changes, or with the page of it that `?page=` names.
+pub async fn activity(context: RequestContext) -> Result<Response> {
+    context
+        .with_snapshot(|context, snapshot| {
+            let site = context.site()?;
+            let page = context.number("page");
+
+            let document = discovery::activity(snapshot, page, &site, context.urls());
+            let json = reply::to_json(&document.ok_or(HttpError::NotFound)?)?;
+
+            Representation::iiif(context, recto_iiif::discovery::CONTEXT, &json)
+                .respond(context, || Ok(json))
+        })
+        .await
 }
 
-pub fn sitemap(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
-    let make = || {
-        Ok(xml::with_local_namespaces(
-            &discovery::sitemap(shelf, ask.number("page"), ask.urls())
-                .ok_or(HttpError::NotFound)?,
-        )
-        .into())
-    };
-    Representation::new(ask, XML, &shelf.version).make(ask, make)
+/// Answers `/sitemap.xml` with the sitemap, or with the part of it that `?page=` names.
+pub async fn sitemap(context: RequestContext) -> Result<Response> {
+    context
+        .with_snapshot(|context, snapshot| {
+            Representation::new(context, XML, &snapshot.version).respond(context, || {
+                let sitemap = discovery::sitemap(snapshot, context.number("page"), context.urls());
+
+                Ok(xml::with_local_namespaces(&sitemap.ok_or(HttpError::NotFound)?).into())
+            })
+        })
+        .await
+}
+
+/// Answers `/robots.txt`.
+pub async fn robots(context: RequestContext) -> String {
+    discovery::robots(context.urls(), context.links())
 }

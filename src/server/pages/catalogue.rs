@@ -1,322 +1,276 @@
-//! The catalogue's pages: the front page, a search and a collection. Each is a list of objects to narrow.
+//! The catalogue's pages: the front page, a collection and a search.
+//!
+//! All three are a list of objects that the reader can narrow and sort. They differ in the
+//! introduction above the list.
 
 use askama::Template;
 use axum::response::Response;
 
+use super::cards::Card;
 use super::details::{Detail, details};
-use super::facets::{self, FacetGroup, FacetLink, ORDERS, SearchParams};
-use super::{Frame, Link, html};
-use crate::catalog::{Anchor, Match, Selection, Snapshot};
+use super::facets::{self, FacetGroup, FacetLink, SORT_OPTIONS, SearchParams, SortOption};
+use super::{Layout, Link, render};
+use crate::catalog::{Selection, Snapshot};
 use crate::describe::{self, Facet, Field};
-use crate::media::passage::Snippet;
-use crate::object::Time;
-use crate::publish::holdings::{Listing, Node};
-use crate::publish::{Urls, with_query};
+use crate::publish::Urls;
+use crate::publish::holdings::Node;
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
-use crate::wording::count;
+use crate::server::extract::NameInPath;
 
+/// How many objects one page of the catalogue lists.
 pub const PER_PAGE: usize = 24;
-const MATCHES: usize = 3;
-/// More collections than this are left to their facet.
-const MAX_SHELVES: usize = 200;
-/// How many objects are asked for what they know of a person, a place or a piece.
-const WITNESSES: usize = 12;
 
+/// The most collections that get a card above a list. The others are found by their facet.
+const MAX_COLLECTION_CARDS: usize = 200;
+
+/// How many objects' records are read to describe a person, a place or a piece of music.
+const MAX_ENTITY_RECORDS: usize = 12;
+
+/// One page of a list of objects.
 #[derive(Template)]
 #[template(path = "catalogue.html")]
-struct Catalogue<'a> {
-    frame: Frame<'a>,
-    about: About,
-    narrowing: SearchParams,
-    chosen: Vec<FacetLink>,
-    groups: Vec<FacetGroup>,
+struct CataloguePage<'a> {
+    layout: Layout<'a>,
+    intro: Introduction,
+    params: SearchParams,
+    /// The filters that are in force, each with the link that drops it.
+    active_filters: Vec<FacetLink>,
+    /// The values by which the list can be narrowed further.
+    facets: Vec<FacetGroup>,
+    /// The first and the last year of all the objects in the list.
     years: Option<(i32, i32)>,
+    /// How many objects the list has, on all its pages.
     total: usize,
+    /// The objects on this page.
     cards: Vec<Card>,
+    /// The number of this page, from 1.
     page: usize,
-    pages: usize,
+    page_count: usize,
 }
 
-/// What stands above the list.
+/// What stands above a list of objects.
 #[derive(Default)]
-struct About {
-    /// Empty on the front page.
+struct Introduction {
+    /// The page's heading. It is empty on the front page, which shows the site's name.
     title: String,
+    /// What sort of thing the list is about, such as "Collection". It is empty for the whole site.
     kind: String,
-    trail: Vec<Link>,
+    /// The collections that this one lies in, outermost first.
+    breadcrumbs: Vec<Link>,
+    /// The description of what the list is about.
     fields: Vec<Detail>,
+    /// The collections directly below.
     collections: Vec<Card>,
-    /// The IIIF collection.
-    document: Option<String>,
+    /// The URL of the IIIF collection that has the same objects.
+    iiif_collection: Option<String>,
 }
 
-#[derive(Template)]
-#[template(path = "card.html")]
-struct Card {
-    url: String,
-    title: String,
-    thumbnail: Option<String>,
-    is_played: bool,
-    creator: Option<String>,
-    facts: String,
-    credits: Vec<String>,
-    places: Vec<Place>,
-    /// To the search inside it, where it has more places than are shown.
-    more: Option<String>,
+/// Answers `/` with the front page.
+pub(in crate::server) async fn home(context: RequestContext) -> Result<Response> {
+    context.with_snapshot(home_page).await
 }
 
-/// Where in an object the query was found.
-struct Place {
-    url: Option<String>,
-    label: String,
-    snippet: Snippet,
+/// Answers `/collections/{name}`.
+pub(in crate::server) async fn collection(
+    context: RequestContext,
+    NameInPath(id): NameInPath,
+) -> Result<Response> {
+    context.with_snapshot(move |context, snapshot| collection_page(context, snapshot, &id)).await
 }
 
-pub fn home(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
-    let (urls, mut top) = (ask.links(), shelf.collection(None).ok_or(HttpError::NotFound)?);
-    // A lone collection that has everything is the site itself, to a reader.
-    while let [only] = shelf.children(top).take(2).collect::<Vec<_>>()[..]
-        && shelf.members(top).next().is_none()
-        && shelf.children(only).next().is_some()
+/// Answers `/search`.
+pub(in crate::server) async fn search(context: RequestContext) -> Result<Response> {
+    context.with_snapshot(search_page).await
+}
+
+/// Responds with the list of all objects, below the outermost collections.
+fn home_page(context: &RequestContext, snapshot: &Snapshot) -> Result<Response> {
+    let urls = context.links();
+
+    let mut top = snapshot.collection(None).ok_or(HttpError::NotFound)?;
+    // To a reader, a lone collection that has everything is the site itself. So the collections
+    // inside it are shown in its place.
+    while let [only_child] = snapshot.children(top).take(2).collect::<Vec<_>>()[..]
+        && snapshot.members(top).next().is_none()
+        && snapshot.children(only_child).next().is_some()
     {
-        top = only;
+        top = only_child;
     }
-    let about = About {
-        collections: shelves(shelf, top, urls),
-        document: Some(urls.collection_document(None)),
-        ..About::default()
+
+    let intro = Introduction {
+        collections: collection_cards(snapshot, top, urls),
+        iiif_collection: Some(urls.collection_document(None)),
+        ..Introduction::default()
     };
-    list(
-        ask,
-        shelf,
-        SearchParams::new(ask, if urls.is_static { urls.home() } else { urls.search() })?,
-        about,
-    )
+    let list_url = if urls.is_static { urls.home() } else { urls.search() };
+
+    list_page(context, snapshot, SearchParams::new(context, list_url)?, intro)
 }
 
-pub fn collection(ask: &RequestContext, shelf: &Snapshot, id: &str) -> Result<Response> {
-    let (urls, node) = (ask.links(), shelf.collection(Some(id)).ok_or(HttpError::NotFound)?);
-    let above = std::iter::successors(shelf.parent(node), |own| shelf.parent(own))
-        .map(|own| &own.collection);
-    let mut trail: Vec<Link> =
-        above.map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() }).collect();
-    trail.reverse();
-    let (title, record) =
-        (node.collection.title.clone(), ask.catalog().collection_record(shelf, id));
-    let about = About {
+/// Responds with the list of a collection's objects, below its description.
+fn collection_page(context: &RequestContext, snapshot: &Snapshot, id: &str) -> Result<Response> {
+    let urls = context.links();
+    let node = snapshot.collection(Some(id)).ok_or(HttpError::NotFound)?;
+
+    let title = node.collection.title.clone();
+    let record = context.catalog().collection_record(snapshot, id).unwrap_or_default();
+    let intro = Introduction {
         kind: "Collection".to_owned(),
-        trail,
-        fields: details(
-            describe::fields(&record.unwrap_or_default(), &|_| false),
-            &title,
-            &[],
-            urls,
-        ),
-        collections: shelves(shelf, node, urls),
-        document: Some(urls.collection_document(Some(id))),
+        breadcrumbs: breadcrumbs(snapshot, node, urls),
+        fields: details(describe::fields(&record, &|_| false), &title, &[], urls),
+        collections: collection_cards(snapshot, node, urls),
+        iiif_collection: Some(urls.collection_document(Some(id))),
         title,
     };
-    let mut narrowing = SearchParams::new(ask, urls.collection(id))?;
-    narrowing.filter.facets.push((Facet::Collection, id.to_owned()));
-    list(ask, shelf, narrowing, about)
+
+    let mut params = SearchParams::new(context, urls.collection(id))?;
+    params.filter.facets.push((Facet::Collection, id.to_owned()));
+
+    list_page(context, snapshot, params, intro)
 }
 
-pub fn search(ask: &RequestContext, shelf: &Snapshot) -> Result<Response> {
-    let narrowing = SearchParams::new(ask, ask.links().search())?;
-    let about = match narrowing.filter.facets.first().filter(|_| narrowing.get("q").is_empty()) {
-        Some((facet, value)) => {
-            let (kind, fields) = entity(ask, shelf, &narrowing, value)?.unzip();
-            let title = facets::shown(shelf, *facet, value).to_owned();
-            let fields = details(fields.unwrap_or_default(), &title, &[], ask.links());
-            About {
-                kind: kind.unwrap_or(facet.heading().to_owned()),
-                title,
-                fields,
-                ..About::default()
-            }
+/// Responds with the results of a search.
+///
+/// A search with a facet's value and no words, such as all that one person made, is that value's
+/// page, and is headed by what is known of it.
+fn search_page(context: &RequestContext, snapshot: &Snapshot) -> Result<Response> {
+    let params = SearchParams::new(context, context.links().search())?;
+
+    let intro = match params.filter.facets.first() {
+        Some((facet, value)) if params.get("q").is_empty() => {
+            let (kind, fields) = describe_entity(context, snapshot, &params, value)?
+                .unwrap_or_else(|| (facet.heading().to_owned(), Vec::new()));
+            let title = facets::value_label(snapshot, *facet, value).to_owned();
+            let fields = details(fields, &title, &[], context.links());
+
+            Introduction { title, kind, fields, ..Introduction::default() }
         }
-        None => About { title: "Search".to_owned(), ..About::default() },
+        _ => Introduction { title: "Search".to_owned(), ..Introduction::default() },
     };
-    list(ask, shelf, narrowing, about)
+
+    list_page(context, snapshot, params, intro)
 }
 
-/// The kind of the entity of that name, and the fullest account that an object gives of it.
-fn entity(
-    ask: &RequestContext,
-    shelf: &Snapshot,
-    narrowing: &SearchParams,
+/// Returns what kind of entity has this name, and the fullest description that one of the first
+/// objects in the list gives of it.
+fn describe_entity(
+    context: &RequestContext,
+    snapshot: &Snapshot,
+    params: &SearchParams,
     name: &str,
 ) -> Result<Option<(String, Vec<Field>)>> {
-    let mut accounts = Vec::new();
-    for listing in select(shelf, narrowing)?.sorted(narrowing.order, 0..WITNESSES) {
-        let Some(entry) = ask.catalog().load(&listing.id)? else { continue };
-        accounts.extend(describe::account(&entry.object.record, name));
+    let mut descriptions = Vec::new();
+
+    for listing in select(snapshot, params)?.sorted(params.order, 0..MAX_ENTITY_RECORDS) {
+        if let Some(cached) = context.catalog().load(&listing.id)? {
+            descriptions.extend(describe::account(&cached.object.record, name));
+        }
     }
-    Ok(accounts.into_iter().max_by_key(|(_, fields)| fields.len()))
+
+    Ok(descriptions.into_iter().max_by_key(|(_, fields)| fields.len()))
 }
 
-fn select<'a>(shelf: &'a Snapshot, narrowing: &SearchParams) -> Result<Selection<'a>> {
-    shelf.select(&narrowing.filter).map_err(|error| HttpError::broken("a search", &error))
-}
-
-fn list(
-    ask: &RequestContext,
-    shelf: &Snapshot,
-    narrowing: SearchParams,
-    mut about: About,
+/// Responds with the page of a list that `?page=` names, or with the nearest page that exists.
+fn list_page(
+    context: &RequestContext,
+    snapshot: &Snapshot,
+    params: SearchParams,
+    mut intro: Introduction,
 ) -> Result<Response> {
-    let selection = select(shelf, &narrowing)?;
-    let (total, years, groups) =
-        (selection.total(), selection.years(), narrowing.groups(shelf, &selection));
-    let pages = total.div_ceil(PER_PAGE).max(1);
-    let page = ask.number("page").unwrap_or(1).clamp(1, pages);
-    if page > 1 || narrowing.is_narrowed() {
-        about.collections.clear();
+    let selection = select(snapshot, &params)?;
+    let total = selection.total();
+    let years = selection.years();
+    let facets = params.facet_groups(snapshot, &selection);
+
+    let page_count = total.div_ceil(PER_PAGE).max(1);
+    let page = context.number("page").unwrap_or(1).clamp(1, page_count);
+    if page > 1 || params.is_narrowed() {
+        intro.collections.clear();
     }
-    let card = |listing: &Listing| {
-        let (query, mut card) = (&narrowing.filter.query, Card::new(listing, ask.links()));
-        if !query.terms.is_empty() {
-            let found = shelf.index.matches(&listing.id, query, MATCHES);
-            let (matches, all) = found.map_err(|error| HttpError::broken("a search", &error))?;
-            let inside = |url| with_query(url, [("q", narrowing.get("q"))]);
-            let is_text =
-                |own: &Match| matches!(own.anchor, Anchor::Page { .. } | Anchor::Track { .. });
-            card.more =
-                (all > MATCHES && matches.iter().any(is_text)).then(|| inside(card.url.clone()));
-            card.places = matches
-                .into_iter()
-                .filter_map(|own| Place::new(own, listing, &inside, ask.links()))
-                .collect();
-        }
-        Ok(card)
+
+    let mut cards = Vec::new();
+    for listing in selection.sorted(params.order, (page - 1) * PER_PAGE..page * PER_PAGE) {
+        cards.push(Card::of_result(snapshot, listing, &params, context.links())?);
+    }
+
+    let catalogue = CataloguePage {
+        layout: Layout::new(context)?,
+        intro,
+        active_filters: params.active_filters(snapshot),
+        params,
+        facets,
+        years,
+        total,
+        cards,
+        page,
+        page_count,
     };
-    let shown = selection.sorted(narrowing.order, (page - 1) * PER_PAGE..page * PER_PAGE);
-    let (cards, chosen) =
-        (shown.into_iter().map(card).collect::<Result<_>>()?, narrowing.chosen(shelf));
-    html(
-        ask,
-        &Catalogue {
-            frame: Frame::new(ask)?,
-            about,
-            narrowing,
-            chosen,
-            groups,
-            years,
-            total,
-            cards,
-            page,
-            pages,
-        },
-    )
+    render(context, &catalogue)
 }
 
-fn shelves(shelf: &Snapshot, node: &Node, urls: Urls<'_>) -> Vec<Card> {
-    let card = |node: &Node| {
-        let mut below = shelf.below(node);
-        let (url, title, facts) = (
-            urls.collection(&node.collection.id),
-            node.collection.title.clone(),
-            count(below.len(), "object"),
-        );
-        let thumbnail = below.find_map(|listing| listing.thumbnail(urls));
-        Card {
-            url,
-            title,
-            thumbnail,
-            is_played: false,
-            creator: None,
-            facts,
-            credits: Vec::new(),
-            places: Vec::new(),
-            more: None,
-        }
-    };
-    shelf.children(node).take(MAX_SHELVES).map(card).collect()
+/// Returns the objects that pass the reader's query and filters.
+fn select<'a>(snapshot: &'a Snapshot, params: &SearchParams) -> Result<Selection<'a>> {
+    snapshot.select(&params.filter).map_err(|error| HttpError::internal("a search", &error))
 }
 
-impl Catalogue<'_> {
-    fn scope(&self) -> &'static str {
-        if self.about.kind.is_empty() {
+/// Returns links to the collections that a collection lies in, outermost first.
+fn breadcrumbs(snapshot: &Snapshot, node: &Node, urls: Urls<'_>) -> Vec<Link> {
+    let ancestors = std::iter::successors(snapshot.parent(node), |child| snapshot.parent(child));
+
+    let mut links: Vec<Link> = ancestors
+        .map(|ancestor| Link {
+            url: urls.collection(&ancestor.collection.id),
+            text: ancestor.collection.title.clone(),
+        })
+        .collect();
+    links.reverse();
+
+    links
+}
+
+/// Returns the cards of the collections directly below one.
+fn collection_cards(snapshot: &Snapshot, parent: &Node, urls: Urls<'_>) -> Vec<Card> {
+    snapshot
+        .children(parent)
+        .take(MAX_COLLECTION_CARDS)
+        .map(|child| Card::of_collection(snapshot, child, urls))
+        .collect()
+}
+
+impl CataloguePage<'_> {
+    /// Returns the label of the search box, which says what it searches.
+    fn search_label(&self) -> &'static str {
+        if self.intro.kind.is_empty() {
             "Search titles, names and text"
         } else {
             "Search within these"
         }
     }
 
-    fn link(&self, page: usize) -> String {
-        if self.frame.urls.is_static {
-            self.frame.urls.numbered(&self.narrowing.url, page)
+    /// Returns the URL of another page of this list.
+    fn page_url(&self, page: usize) -> String {
+        if self.layout.urls.is_static {
+            self.layout.urls.numbered(&self.params.url, page)
         } else {
-            self.narrowing.page(page)
+            self.params.page_url(page)
         }
     }
 
+    /// Whether the reader has searched for words.
     fn is_search(&self) -> bool {
-        !self.narrowing.filter.query.terms.is_empty()
+        !self.params.filter.query.terms.is_empty()
     }
 
-    /// Each one's value and label, and whether it is chosen.
-    fn orders(&self) -> impl Iterator<Item = (&str, &str, bool)> {
-        ORDERS.into_iter().map(|(order, name, label)| {
-            (
-                name,
-                if name.is_empty() && !self.is_search() { "Shelf order" } else { label },
-                order == self.narrowing.order,
-            )
-        })
-    }
-}
-
-impl Card {
-    fn new(listing: &Listing, urls: Urls<'_>) -> Self {
-        let length =
-            (listing.tracks > 0).then(|| Time::from_millis(listing.milliseconds).to_string());
-        let pages = (listing.pages > 1).then(|| count(listing.pages, "page"));
-        Self {
-            url: urls.object(&listing.id),
-            title: listing.title.clone(),
-            thumbnail: listing.thumbnail(urls),
-            is_played: listing.tracks > 0,
-            creator: listing.creator.clone(),
-            credits: listing.credits.clone(),
-            facts: listing
-                .date
-                .clone()
-                .into_iter()
-                .chain(length)
-                .chain(pages)
-                .collect::<Vec<_>>()
-                .join(" · "),
-            places: Vec::new(),
-            more: None,
-        }
-    }
-}
-
-impl Place {
-    /// None for a value that is searched but not shown. `inside` adds the query to a URL.
-    fn new(
-        found: Match,
-        listing: &Listing,
-        inside: &dyn Fn(String) -> String,
-        urls: Urls<'_>,
-    ) -> Option<Self> {
-        let id = &listing.id;
-        let (url, label) = match found.anchor {
-            Anchor::Description(mut labels) => (None, labels.get_mut(found.value)?.take()?),
-            Anchor::Part { id: part, title } => (
-                Some(urls.part(id, &part)),
-                if found.snippet.0.concat() == title { "Part".to_owned() } else { title },
-            ),
-            Anchor::Page { index, label } => {
-                (Some(inside(urls.page(id, index))), format!("Page {label}"))
+    /// Returns the choices of the sorting menu.
+    fn sort_options(&self) -> impl Iterator<Item = SortOption> {
+        SORT_OPTIONS.into_iter().map(|option| {
+            // With no words to be relevant to, the default order is that of the ids.
+            if option.value.is_empty() && !self.is_search() {
+                SortOption { label: "Shelf order", ..option }
+            } else {
+                option
             }
-            Anchor::Track { index, .. } => (
-                Some(inside(urls.moment(id, index, found.time.unwrap_or_default()))),
-                found.time.map_or("Transcript".to_owned(), |time| format!("At {}", time.floor())),
-            ),
-        };
-        Some(Self { url, label, snippet: found.snippet })
+        })
     }
 }

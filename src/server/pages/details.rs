@@ -1,46 +1,91 @@
-//! A description as a page shows it, with links to all else that shares a value.
+//! A description as a page shows it, where values link to the other objects that share them.
 
 use crate::describe::{Facet, Field, Statement};
 use crate::object::{Collection, DcElement};
 use crate::publish::Urls;
 
+/// One field of a description, such as "Creator", with its values.
 pub struct Detail {
+    /// The field's name.
     pub label: String,
-    pub values: Vec<Value>,
+    /// Its values, in the record's order.
+    pub values: Vec<DetailValue>,
 }
 
-pub struct Value {
+/// One value of a field.
+pub struct DetailValue {
+    /// The value as it is shown.
     pub text: String,
+    /// The tag of its language, if that is known.
     pub language: Option<&'static str>,
+    /// Where the value leads: into the catalogue if it can, or else to the URL that the record
+    /// gives.
     pub link: Option<String>,
-    /// An authority's page, where the link leads into the catalogue.
+    /// The URL that the record gives, such as an authority's page, if `link` leads into the
+    /// catalogue.
     pub authority: Option<String>,
 }
 
-/// `title` stands above them already. A value that is the title of one of `collections` leads there.
+/// Prepares the fields of a description for a page.
+///
+/// A field that only repeats `title` is left out, since the title stands above. A relation that has
+/// the title of one of `collections` links to that collection.
 pub fn details(
     fields: Vec<Field>,
     title: &str,
     collections: &[Collection],
     urls: Urls<'_>,
 ) -> Vec<Detail> {
-    let value = |Statement { text, language, link, facet, mapping, .. }: Statement| {
-        let holder =
-            collections.iter().find(|own| mapping.is(DcElement::Relation) && own.title == text);
-        let shared = facet
-            .filter(|(facet, _)| *facet != Facet::Rights && !urls.is_static)
-            .map(|(facet, value)| urls.facet(facet, &value));
-        match holder.map(|own| urls.collection(&own.id)).or(shared) {
-            Some(inner) => Value { text, language, link: Some(inner), authority: link },
-            None => Value { text, language, link, authority: None },
+    let mut details = Vec::new();
+
+    for field in fields {
+        if field.values.iter().all(|statement| statement.text == title) {
+            continue;
         }
-    };
-    let fields =
-        fields.into_iter().filter(|field| field.values.iter().any(|value| value.text != title));
-    fields
-        .map(|field| Detail {
-            label: field.label,
-            values: field.values.into_iter().map(value).collect(),
-        })
-        .collect()
+
+        let values = field
+            .values
+            .into_iter()
+            .map(|statement| DetailValue::new(statement, collections, urls))
+            .collect();
+        details.push(Detail { label: field.label, values });
+    }
+
+    details
+}
+
+impl DetailValue {
+    fn new(statement: Statement, collections: &[Collection], urls: Urls<'_>) -> Self {
+        let catalogue_link = catalogue_link(&statement, collections, urls);
+        let Statement { text, language, link, .. } = statement;
+
+        if catalogue_link.is_some() {
+            Self { text, language, link: catalogue_link, authority: link }
+        } else {
+            Self { text, language, link, authority: None }
+        }
+    }
+}
+
+/// Returns the URL of the collection that a statement names, or else of the search for all objects
+/// with the same value.
+fn catalogue_link(
+    statement: &Statement,
+    collections: &[Collection],
+    urls: Urls<'_>,
+) -> Option<String> {
+    if statement.mapping.is(DcElement::Relation)
+        && let Some(named) =
+            collections.iter().find(|collection| collection.title == statement.text)
+    {
+        return Some(urls.collection(&named.id));
+    }
+
+    // A rights statement links to its terms, and a static site has no search.
+    let (facet, value) = statement.facet.as_ref()?;
+    if *facet == Facet::Rights || urls.is_static {
+        return None;
+    }
+
+    Some(urls.facet(*facet, value))
 }

@@ -1,261 +1,262 @@
-//! An object's own page. It is whole without scripts, which then turn pages in place, zoom and play on.
-
-use std::collections::HashMap;
+//! An object's page, with its page turner or its player, its contents and its description.
+//!
+//! The page is complete without scripts. With them, it turns pages in place, zooms, and plays on
+//! from
+//! track to track.
 
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 use recto_iiif::Version;
 
+use super::contents::{self, ContentsEntry};
 use super::details::{Detail, details};
-use super::hits::Hits;
-use super::player::{Player, Transcripts};
-use super::turner::Turner;
-use super::{Frame, Link, assets, html};
+use super::hits::{Hit, HitList};
+use super::player::{self, Player, Transcripts};
+use super::turner::PageTurner;
+use super::{Layout, Link, assets, render};
+use crate::access::ObjectView;
 use crate::catalog::{CachedObject, Canvas};
 use crate::describe::values::clock;
-use crate::describe::{self, Field, mods};
-use crate::object::{DcElement, Element, File, Object, PageIdx, Part, Time, TrackIdx};
+use crate::describe::{self, mods};
+use crate::object::{self, Object, PageIdx, Part, Time, TrackIdx};
 use crate::publish::{self, Document, Medium, Urls};
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
-use crate::wording::bytes;
+use crate::server::extract::{IdInPath, NameInPath};
 
+/// All that an object's page shows.
 #[derive(Template)]
 #[template(path = "object.html")]
-struct Page<'a> {
-    frame: Frame<'a>,
+struct ObjectPage<'a> {
+    layout: Layout<'a>,
     title: String,
+    /// The object's description.
     fields: Vec<Detail>,
+    /// The collections that it is directly in.
     collections: Vec<Link>,
     citation: String,
-    /// Whole, to be given to another viewer.
+    /// The absolute URL of its manifest, which a reader can give to an IIIF viewer.
     manifest: Option<String>,
-    hits: Option<Hits>,
-    /// For an object with no page.
+    /// The search inside it, if it has text and the site can search.
+    hits: Option<HitList>,
+    /// The URL of the image that stands for it, if it has no page.
     preview: Option<String>,
-    turner: Option<Turner>,
+    turner: Option<PageTurner>,
     player: Option<Player>,
     transcripts: Option<Transcripts>,
-    contents: Vec<Branch>,
+    /// Its outermost parts.
+    contents: Vec<ContentsEntry>,
+    /// Its files, apart from the masters of single pages, which the page turner offers.
     downloads: Vec<Link>,
+    /// Its XML records and its other manifests.
     records: Vec<Link>,
-    openseadragon: String,
-    integrity: &'static str,
+    /// The URL of the deep-zoom viewer's script.
+    openseadragon_url: String,
+    /// The digest by which a browser checks that script.
+    openseadragon_integrity: &'static str,
 }
 
-#[derive(Template)]
-#[template(path = "branch.html")]
-struct Branch {
-    id: String,
-    url: String,
-    title: String,
-    /// The numbers of its pages, with spaces between.
-    pages: String,
-    /// For each span its track's number, its start and its end, all with spaces between.
-    spans: String,
-    /// How long it lasts, or the label of its first page.
-    measure: String,
-    /// Who made and performed a part that plays.
-    credits: Vec<Detail>,
-    fields: Vec<Detail>,
-    branches: Vec<Branch>,
+/// The page, the track and the time at which an object's page opens.
+#[derive(Clone, Copy)]
+struct Opening {
+    page: Option<PageIdx>,
+    track: Option<TrackIdx>,
+    time: Time,
 }
 
-/// What the parts of an object are described with.
-struct Tree<'a> {
-    object: &'a Object,
-    constituents: HashMap<&'a str, &'a Element>,
-    is_part: &'a dyn Fn(&Element) -> bool,
-    urls: Urls<'a>,
+/// Answers `/objects/{id}`.
+pub async fn page(context: RequestContext, IdInPath(id): IdInPath) -> Result<Response> {
+    context.with_object(&id, object_page).await
 }
 
-/// A canvas's id leads to its page or track.
-pub fn canvas(
-    ask: &RequestContext,
-    CachedObject { object, .. }: &CachedObject,
-    name: &str,
+/// Answers `/objects/{id}/canvas/{name}`, which is a canvas's id in the manifest, with a redirect
+/// to
+/// that page or track.
+pub async fn redirect_canvas(
+    context: RequestContext,
+    IdInPath(id): IdInPath,
+    NameInPath(name): NameInPath,
 ) -> Result<Response> {
-    let track = object.tracks.position(|known| known.name.as_str() == name);
-    let page = object.pages.position(|known| known.name.as_str() == name);
-    let url = page
-        .map(|page| ask.links().page(&object.id, page))
-        .or(track.map(|track| ask.links().track(&object.id, track)));
-    Ok(Redirect::to(&url.ok_or(HttpError::NotFound)?).into_response())
+    context
+        .with_object(&id, move |context, cached| {
+            let url = canvas_url(&cached.object, &name, context.links());
+
+            Ok(Redirect::to(&url.ok_or(HttpError::NotFound)?).into_response())
+        })
+        .await
 }
 
-pub fn answer(ask: &RequestContext, entry: &CachedObject) -> Result<Response> {
-    let (object, urls, frame) = (&entry.object, ask.links(), Frame::new(ask)?);
-    let (mut page, mut track, mut start) = opening(ask, object);
-    let shown = page.map(Canvas::Page).or(track.map(Canvas::Track));
-    let hits =
-        (object.has_text() && !urls.is_static).then(|| Hits::new(ask, entry, shown)).transpose()?;
-    match hits
-        .iter()
-        .flat_map(|own| &own.listed)
-        .next()
-        .filter(|_| shown.is_none())
-        .map(|hit| (hit.canvas, hit.time))
-    {
-        Some((Canvas::Page(index), _)) => page = Some(index),
-        Some((Canvas::Track(index), time)) => (track, start) = (Some(index), time),
-        None => {}
+/// Returns the URL that opens an object at the page or the track with this name.
+fn canvas_url(object: &Object, name: &str, urls: Urls<'_>) -> Option<String> {
+    if let Some(page) = object.pages.position(|page| page.name.as_str() == name) {
+        return Some(urls.page(&object.id, page));
     }
-    let (page, track) = (page.or(object.pages.first_key()), track.or(object.tracks.first_key()));
-    let marked = hits
-        .iter()
-        .flat_map(|own| &own.listed)
-        .filter(|hit| Some(hit.canvas) == page.map(Canvas::Page));
-    let downloads = publish::downloads(object).map(|file| Link::download(object, file, urls));
-    let older = page
-        .filter(|_| !urls.is_static)
-        .map(|_| (urls.in_version(Version::V2), Document::Manifest, "IIIF 2.1 manifest"));
-    let apart = page.and(track).map(|_| {
-        (urls.of_medium(Some(Medium::Pages)), Document::Manifest, "IIIF manifest of the pages")
-    });
-    let records =
-        Document::ALL.into_iter().skip(1).map(|(document, _, name, _)| (urls, document, name));
-    let is_part = publish::is_part(object);
-    let tree =
-        Tree { object, constituents: mods::constituents(&object.record), is_part: &is_part, urls };
-    html(
-        ask,
-        &Page {
-            title: mods::shown_title(&object.record),
-            preview: (object.preview.as_ref().filter(|_| page.is_none())).map(|page| {
-                urls.picture(&object.id, &page.name, Some(publish::thumbnail_size(object, page)))
-            }),
-            fields: details(
-                describe::fields(&object.record, &is_part),
-                &mods::title(&object.record),
-                &object.collections,
-                urls,
-            ),
-            collections: crate::object::collection::innermost(&object.collections)
-                .map(|own| Link { url: urls.collection(&own.id), text: own.title.clone() })
-                .collect(),
-            citation: publish::citation(
-                object,
-                object
-                    .providers
-                    .institution
-                    .as_ref()
-                    .or(frame.site.institution.as_ref())
-                    .map(String::as_str),
-                ask.urls(),
-            ),
-            manifest: page.or(track).map(|_| ask.urls().document(&object.id, Document::Manifest)),
-            turner: page.map(|page| {
-                Turner::new(object, page, marked.flat_map(|hit| hit.boxes.clone()).collect(), urls)
-            }),
-            player: track.map(|track| {
-                Player::new(object, track, start.min(object.duration(&object.tracks[track])), urls)
-            }),
-            transcripts: track
-                .map(|track| Transcripts::new(ask, entry, track))
-                .transpose()?
-                .flatten(),
-            contents: tree.branches(&object.parts),
-            downloads: Player::downloads(object, urls).chain(downloads).collect(),
-            records: records
-                .chain(apart)
-                .chain(older)
-                .map(|(urls, document, name)| Link {
-                    url: urls.document(&object.id, document),
-                    text: name.to_owned(),
-                })
-                .collect(),
-            openseadragon: assets::openseadragon(urls),
-            integrity: assets::INTEGRITY,
-            hits,
-            frame,
-        },
-    )
+
+    let track = object.tracks.position(|track| track.name.as_str() == name)?;
+    Some(urls.track(&object.id, track))
 }
 
-/// The page, the track and the time that the address asks for.
-fn opening(ask: &RequestContext, object: &Object) -> (Option<PageIdx>, Option<TrackIdx>, Time) {
-    let named = ask.parameter("part");
-    let part =
-        Part::flatten(&object.parts).into_iter().find(|known| Some(&known.id) == named.as_ref());
-    let index = |name, of_part: Option<usize>, all: usize| {
-        Some(
-            ask.number(name)
-                .map(|number| number.saturating_sub(1))
-                .or(of_part)?
-                .min(all.checked_sub(1)?),
-        )
+/// Responds with an object's page.
+fn object_page(context: &RequestContext, cached: &CachedObject) -> Result<Response> {
+    let object = &cached.object;
+    let urls = context.links();
+    let layout = Layout::new(context)?;
+
+    let requested = Opening::requested(context, object);
+    let hits = if object.has_text() && !urls.is_static {
+        Some(HitList::new(context, cached, requested.canvas())?)
+    } else {
+        None
     };
-    let span = part.and_then(|part| part.spans.first()).filter(|_| ask.number("track").is_none());
-    let start = ask
-        .parameter("t")
-        .and_then(|time| clock::parse(&time, None))
-        .or(span.map(|span| span.start));
-    (
-        index(
-            "page",
-            part.and_then(|part| part.pages.first().map(|page| page.0)),
-            object.pages.len(),
-        )
-        .map(PageIdx),
-        index("track", span.map(|span| span.track.0).or(start.map(|_| 0)), object.tracks.len())
-            .map(TrackIdx),
-        start.unwrap_or_default(),
-    )
+    let opening = requested.or_at_hit(hits.as_ref().and_then(HitList::first)).or_at_start(object);
+
+    let turner = opening.page.map(|page| {
+        let hit_boxes = hits.as_ref().map(|hits| hits.boxes_on(page)).unwrap_or_default();
+        PageTurner::new(object, page, hit_boxes, urls)
+    });
+    let transcripts = match opening.track {
+        Some(track) => Transcripts::new(context, cached, track)?,
+        None => None,
+    };
+
+    let fields = describe::fields(&object.record, &publish::is_part(object));
+    let institution =
+        object.providers.institution.as_deref().or(layout.site.institution.as_deref());
+    let manifest = if object.has_canvases() {
+        Some(context.urls().document(&object.id, Document::Manifest))
+    } else {
+        None
+    };
+
+    let page = ObjectPage {
+        title: mods::shown_title(&object.record),
+        fields: details(fields, &mods::title(&object.record), &object.collections, urls),
+        collections: collection_links(object, urls),
+        citation: publish::citation(object, institution, context.urls()),
+        manifest,
+        hits,
+        preview: preview_url(object, urls),
+        turner,
+        player: opening.track.map(|track| Player::new(object, track, opening.time, urls)),
+        transcripts,
+        contents: contents::entries(object, urls),
+        downloads: download_links(object, urls),
+        records: record_links(object, urls),
+        openseadragon_url: assets::openseadragon_url(urls),
+        openseadragon_integrity: assets::INTEGRITY,
+        layout,
+    };
+    render(context, &page)
 }
 
-impl Link {
-    pub fn download(object: &Object, file: &File, urls: Urls<'_>) -> Self {
+impl Opening {
+    /// Returns what the query asks for. `?page=`, `?track=` and `?t=` each override the start of
+    /// the
+    /// part that `?part=` names. A page or a track past the end means the last one.
+    fn requested(context: &RequestContext, object: &Object) -> Self {
+        let part = context.parameter("part").and_then(|part_id| {
+            Part::flatten(&object.parts).into_iter().find(|part| part.id == part_id)
+        });
+
+        let mut page = part.and_then(|part| part.pages.first().copied());
+        if let Some(number) = context.number("page") {
+            page = Some(PageIdx(number.saturating_sub(1)));
+        }
+
+        let first_span = part.and_then(|part| part.spans.first());
+        let mut track = first_span.map(|span| span.track);
+        let mut time = first_span.map(|span| span.start);
+        if let Some(number) = context.number("track") {
+            track = Some(TrackIdx(number.saturating_sub(1)));
+            time = None;
+        }
+        if let Some(given) = context.parameter("t").and_then(|text| clock::parse(&text, None)) {
+            track = track.or(object.tracks.first_key());
+            time = Some(given);
+        }
+
         Self {
-            url: urls.file(&object.id, &file.path),
-            text: format!("{} ({})", file.path.file_name(), bytes(file.size)),
+            page: page.zip(object.pages.last_key()).map(|(page, last)| page.min(last)),
+            track: track.zip(object.tracks.last_key()).map(|(track, last)| track.min(last)),
+            time: time.unwrap_or_default(),
+        }
+    }
+
+    /// Returns the page, or else the track.
+    fn canvas(self) -> Option<Canvas> {
+        self.page.map(Canvas::Page).or(self.track.map(Canvas::Track))
+    }
+
+    /// Opens at a hit of the reader's search, unless a page or a track is chosen already.
+    fn or_at_hit(self, hit: Option<&Hit>) -> Self {
+        match hit {
+            Some(hit) if self.canvas().is_none() => match hit.canvas {
+                Canvas::Page(page) => Self { page: Some(page), ..self },
+                Canvas::Track(track) => Self { track: Some(track), time: hit.time, ..self },
+            },
+            _ => self,
+        }
+    }
+
+    /// Opens at the first page and the first track, where no other is chosen.
+    fn or_at_start(self, object: &Object) -> Self {
+        Self {
+            page: self.page.or(object.pages.first_key()),
+            track: self.track.or(object.tracks.first_key()),
+            time: self.time,
         }
     }
 }
 
-impl Tree<'_> {
-    fn branches(&self, parts: &[Part]) -> Vec<Branch> {
-        parts.iter().filter_map(|part| self.branch(part)).collect()
+/// Returns the URL of a thumbnail of an object's preview, if there is no page to show instead.
+fn preview_url(object: &ObjectView, urls: Urls<'_>) -> Option<String> {
+    if !object.pages.is_empty() {
+        return None;
     }
 
-    fn branch(&self, part: &Part) -> Option<Branch> {
-        let Self { object, urls, .. } = *self;
-        let record = self.constituents.get(part.id.as_str())?;
-        let spans = part.spans.iter().map(|span| {
-            format!("{} {} {}", span.track.number(), span.start.seconds(), span.end.seconds())
-        });
-        let is_credit = |field: &Field| {
-            !part.spans.is_empty()
-                && matches!(
-                    field.values[0].mapping.dc[..],
-                    [DcElement::Creator | DcElement::Contributor]
-                )
-        };
-        let (credits, fields) =
-            describe::fields(record, self.is_part).into_iter().partition(is_credit);
-        let [credits, fields] =
-            [credits, fields].map(|own| details(own, &mods::title(record), &[], urls));
-        Some(Branch {
-            id: part.id.clone(),
-            url: urls.part(&object.id, &part.id),
-            title: mods::title(record),
-            pages: part
-                .pages
-                .iter()
-                .map(|page| page.number().to_string())
-                .collect::<Vec<_>>()
-                .join(" "),
-            spans: spans.collect::<Vec<_>>().join(" "),
-            measure: match part.duration() {
-                Time::ZERO => part
-                    .pages
-                    .first()
-                    .map(|page| format!("p. {}", object.page_label(*page)))
-                    .unwrap_or_default(),
-                duration => duration.to_string(),
-            },
-            credits,
-            fields,
-            branches: self.branches(&part.parts),
+    let preview = object.preview.as_ref()?;
+    Some(urls.picture(&object.id, &preview.name, Some(publish::thumbnail_size(object, preview))))
+}
+
+/// Returns links to the collections that an object is directly in.
+fn collection_links(object: &Object, urls: Urls<'_>) -> Vec<Link> {
+    object::collection::innermost(&object.collections)
+        .map(|collection| Link {
+            url: urls.collection(&collection.id),
+            text: collection.title.clone(),
         })
+        .collect()
+}
+
+/// Returns links to an object's public files: first its tracks', then those of the whole object.
+fn download_links(object: &ObjectView, urls: Urls<'_>) -> Vec<Link> {
+    player::downloads(object)
+        .chain(publish::downloads(object))
+        .map(|file| Link::download(object, file, urls))
+        .collect()
+}
+
+/// Returns links to an object's XML records, and to the manifests that older or simpler IIIF
+/// viewers
+/// need.
+fn record_links(object: &Object, urls: Urls<'_>) -> Vec<Link> {
+    let mut links = Vec::new();
+
+    for (document, _, label, _) in Document::ALL {
+        if document != Document::Manifest {
+            links.push(Link { url: urls.document(&object.id, document), text: label.to_owned() });
+        }
     }
+
+    let has_pages = !object.pages.is_empty();
+    if has_pages && !object.tracks.is_empty() {
+        let url = urls.of_medium(Some(Medium::Pages)).document(&object.id, Document::Manifest);
+        links.push(Link { url, text: "IIIF manifest of the pages".to_owned() });
+    }
+    if has_pages && !urls.is_static {
+        let url = urls.in_version(Version::V2).document(&object.id, Document::Manifest);
+        links.push(Link { url, text: "IIIF 2.1 manifest".to_owned() });
+    }
+
+    links
 }

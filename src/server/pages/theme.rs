@@ -1,48 +1,77 @@
-//! The institution's colour, in shades that can be read.
+//! The institution's colour, in shades that can be read as text on the pages' backgrounds.
 
 use crate::settings::Colour;
 
-/// The backgrounds in `style.css` that have the least contrast with text.
-const LIGHT_TINT: Colour = Colour([0xef, 0xea, 0xe1]);
-const DARK_TINT: Colour = Colour([0x2d, 0x2a, 0x27]);
-/// WCAG's 4.5 for text, and a margin.
-const CONTRAST: f64 = 4.7;
+/// The darkest background of the light scheme in `style.css`, where text has the least contrast.
+const LIGHT_BACKGROUND: Colour = Colour([0xef, 0xea, 0xe1]);
 
-/// As CSS has them.
+/// The lightest background of the dark scheme in `style.css`.
+const DARK_BACKGROUND: Colour = Colour([0x2d, 0x2a, 0x27]);
+
+const BLACK: Colour = Colour([0; 3]);
+const WHITE: Colour = Colour([255; 3]);
+
+/// The least contrast that text must have: the 4.5 that WCAG asks for, and a margin.
+const MIN_CONTRAST: f64 = 4.7;
+
+/// In how many steps a colour is moved all the way to black or to white.
+const SHADE_STEPS: u8 = 50;
+
+/// The site's colours, each written for CSS as `#rrggbb`.
 pub struct Theme {
-    /// As it was given, for what bears no text.
-    pub own: String,
+    /// The colour as it was given, for what bears no text.
+    pub brand: String,
+    /// Its shade for text on a light background.
     pub on_light: String,
+    /// Its shade for text on a dark background.
     pub on_dark: String,
 }
 
 impl Theme {
+    /// Works out the shades of the institution's colour.
     pub fn new(colour: Colour) -> Self {
-        let (on_light, on_dark) =
-            (readable(colour, LIGHT_TINT, 0.0), readable(colour, DARK_TINT, 255.0));
-        Self { own: colour.into(), on_light: on_light.into(), on_dark: on_dark.into() }
+        Self {
+            brand: colour.into(),
+            on_light: readable_shade(colour, LIGHT_BACKGROUND, BLACK).into(),
+            on_dark: readable_shade(colour, DARK_BACKGROUND, WHITE).into(),
+        }
     }
 }
 
-/// Moves `colour` towards a grey until it stands out from `ground`.
-fn readable(colour: Colour, ground: Colour, grey: f64) -> Colour {
-    let mixed =
-        |step: u8| {
-            Colour(colour.0.map(|own| {
-                (f64::from(own) + (grey - f64::from(own)) * f64::from(step) / 50.0) as u8
-            }))
-        };
-    (0..=50).map(mixed).find(|shade| contrast(*shade, ground) >= CONTRAST).unwrap_or(colour)
+/// Moves a colour towards `target`, just until it stands out from the background.
+fn readable_shade(colour: Colour, background: Colour, target: Colour) -> Colour {
+    (0..=SHADE_STEPS)
+        .map(|step| mix(colour, target, step))
+        .find(|shade| contrast(*shade, background) >= MIN_CONTRAST)
+        .unwrap_or(colour)
 }
 
-fn contrast(one: Colour, other: Colour) -> f64 {
-    let luminance = |colour: Colour| {
-        let linear = colour.0.map(|own| f64::from(own) / 255.0).map(|own| {
-            if own <= 0.04045 { own / 12.92 } else { ((own + 0.055) / 1.055).powf(2.4) }
-        });
-        0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05
-    };
-    (luminance(one) / luminance(other)).max(luminance(other) / luminance(one))
+/// Returns the colour that lies `step` of the [`SHADE_STEPS`] from `colour` towards `target`.
+fn mix(colour: Colour, target: Colour, step: u8) -> Colour {
+    Colour(std::array::from_fn(|channel| {
+        let from = f64::from(colour.0[channel]);
+        let to = f64::from(target.0[channel]);
+
+        (from + (to - from) * f64::from(step) / f64::from(SHADE_STEPS)) as u8
+    }))
+}
+
+/// Returns the contrast ratio of two colours as WCAG 2 defines it, from 1 to 21.
+fn contrast(first: Colour, second: Colour) -> f64 {
+    let first = relative_luminance(first) + 0.05;
+    let second = relative_luminance(second) + 0.05;
+
+    first.max(second) / first.min(second)
+}
+
+/// Returns the relative luminance of an sRGB colour as WCAG 2 defines it, from 0 to 1.
+fn relative_luminance(colour: Colour) -> f64 {
+    let [red, green, blue] = colour.0.map(|channel| {
+        let value = f64::from(channel) / 255.0;
+        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+    });
+
+    0.2126 * red + 0.7152 * green + 0.0722 * blue
 }
 
 #[cfg(test)]
@@ -51,10 +80,14 @@ mod tests {
 
     #[test]
     fn a_colour_changes_only_as_far_as_it_must() {
-        assert!((contrast(Colour([0x77; 3]), Colour([255; 3])) - 4.48).abs() < 0.01);
-        let (navy, yellow) = (Theme::new(Colour([0, 0, 128])), Theme::new(Colour([255, 221, 0])));
-        assert_eq!((&*navy.on_light, &*yellow.on_dark), ("#000080", "#ffdd00"));
-        assert!(contrast(yellow.on_light.try_into().unwrap(), LIGHT_TINT) >= 4.5);
-        assert!(contrast(navy.on_dark.try_into().unwrap(), DARK_TINT) >= 4.5);
+        assert!((contrast(Colour([0x77; 3]), WHITE) - 4.48).abs() < 0.01);
+
+        let navy = Theme::new(Colour([0, 0, 128]));
+        assert_eq!(navy.on_light, "#000080");
+        assert!(contrast(navy.on_dark.try_into().unwrap(), DARK_BACKGROUND) >= 4.5);
+
+        let yellow = Theme::new(Colour([255, 221, 0]));
+        assert_eq!(yellow.on_dark, "#ffdd00");
+        assert!(contrast(yellow.on_light.try_into().unwrap(), LIGHT_BACKGROUND) >= 4.5);
     }
 }
