@@ -15,7 +15,6 @@ mod images;
 pub mod manifest;
 pub mod oai;
 pub mod readiness;
-mod route;
 pub mod text;
 mod urls;
 
@@ -24,7 +23,6 @@ use std::collections::HashSet;
 pub use base_url::BaseUrl;
 pub use citation::citation;
 pub use images::{image_service, image_size, in_service_copy, thumbnail_size};
-pub use route::Route;
 pub use urls::{Document, Medium, Record, Urls, with_query};
 
 use crate::access::ObjectView;

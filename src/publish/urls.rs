@@ -299,23 +299,14 @@ pub fn with_query<'a>(url: String, pairs: impl IntoIterator<Item = (&'a str, &'a
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::publish::Route;
 
     #[test]
-    fn a_url_that_we_write_reads_back() {
+    fn a_url_encodes_ids_and_paths() {
         let id = ObjectId::clean("Brücke").unwrap();
         let path = PackagePath::parse("master/a b/100% #1+.tif").unwrap();
         assert_eq!(
             Urls::default().file(&id, &path),
             "/objects/Br%C3%BCcke/files/master/a%20b/100%25%20%231%2B.tif"
-        );
-        assert_eq!(
-            Route::parse(&Urls::default().file(&id, &path)),
-            Some((Route::File(id.clone(), path.to_string()), Version::V3, None))
-        );
-        assert_eq!(
-            Route::parse(&Urls::default().in_version(Version::V2).image(&id, Some("p~2"))),
-            Some((Route::Image(id, Some("p~2".into()), vec![]), Version::V2, None))
         );
     }
 }

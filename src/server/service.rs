@@ -113,8 +113,8 @@ async fn dispatch(context: &RequestContext, body: Body) -> Outcome {
     let whole_path = context.request.uri.path();
     let inner_path = strip_base_path(whole_path, context.base.path());
 
-    // Most requests are for tiles, and a stored tile takes only a few microseconds to serve. The
-    // router's allocations would be a large share of that.
+    // Most requests are for stored tiles, which take so little work that the router's allocations
+    // would slow them down.
     if context.request.method == Method::GET
         && let Some((version, tile)) =
             ImageRequest::of_tile(inner_path).or_else(|| ImageRequest::of_tile(whole_path))
