@@ -22,7 +22,6 @@ impl Cancel {
     }
 
     /// Whether the work has been asked to stop.
-    #[must_use]
     pub fn is_requested(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

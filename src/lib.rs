@@ -7,6 +7,11 @@
 //! [`Cancel`]. `docs/architecture.md` has the map of the modules, and a glossary.
 
 #![doc(hidden)]
+#![allow(
+    clippy::must_use_candidate,
+    clippy::return_self_not_must_use,
+    reason = "these lints are for public libraries"
+)]
 
 mod access;
 mod cancel;

@@ -248,7 +248,7 @@ esac
 "#;
 
     /// Only a test that has failed waits this long.
-    const PATIENCE: Duration = Duration::from_secs(120);
+    const PATIENCE: Duration = Duration::from_mins(2);
 
     /// Returns the folder of the stand-ins. If they are not there yet, it runs the named test again
     /// in a process that has them, and returns `None`.
@@ -288,7 +288,7 @@ esac
         let store = folder.store();
         let cancel_in_ingest = cancel.clone();
         std::thread::spawn(move || {
-            sender.send(ingest(&options, &store, &NoProgress, &cancel_in_ingest)).unwrap()
+            sender.send(ingest(&options, &store, &NoProgress, &cancel_in_ingest)).unwrap();
         });
 
         while !stand_ins.join("pid").exists() {

@@ -118,12 +118,11 @@ fn record_json(entry: &Entry, all: &[Entry]) -> Value {
 
 /// Returns the id that an entry's first identifier makes, or else the name of its first file.
 fn likely_id(entry: &Entry) -> Option<String> {
-    let name = match entry.identifiers.first() {
-        Some(identifier) => names::stem(identifier),
-        None => {
-            let file_name = file_names(entry).first()?.rsplit(['/', '\\']).next()?;
-            Path::new(file_name).file_stem()?.to_str()?
-        }
+    let name = if let Some(identifier) = entry.identifiers.first() {
+        names::stem(identifier)
+    } else {
+        let file_name = file_names(entry).first()?.rsplit(['/', '\\']).next()?;
+        Path::new(file_name).file_stem()?.to_str()?
     };
 
     Some(ObjectId::clean(name).ok()?.to_string())
