@@ -147,7 +147,7 @@ impl SiteWriter<'_> {
 
     /// Writes the files that all web pages share: styles, scripts and the logo.
     fn write_assets(&self) -> io::Result<()> {
-        for (name, _) in assets::ASSETS.iter() {
+        for (name, _) in assets::ASSETS {
             self.save(&self.urls.asset(name))?;
         }
 
