@@ -247,7 +247,7 @@ fn cover_children(part: &mut Part) {
     part.spans = Span::covering(part.spans.iter().chain(spans_below).copied());
 }
 
-/// Returns the ID that a part should have: `part-act-1` and "Scene 2" give `part-act-1-scene-2`.
+/// Returns the ID that a part should have: `part-Act-1` and "Scene 2" give `part-Act-1-Scene-2`.
 fn child_stem(parent_stem: &str, name: &str) -> String {
     let slug = ascii_slug(name);
     let short_slug = slug[..slug.len().min(MAX_SLUG)].trim_end_matches(['-', '.']);

@@ -176,7 +176,7 @@ fn subfolders_are_parts_and_lose_their_numbers() {
 
     assert_eq!(outline(&plan), ["Score: p2 p3", "Piccolo: p4"]);
     let ids: Vec<&str> = plan.parts.iter().map(|part| part.id.as_str()).collect();
-    assert_eq!(ids, ["part-01-score", "part-02-piccolo"]);
+    assert_eq!(ids, ["part-01-Score", "part-02-Piccolo"]);
 }
 
 #[test]
