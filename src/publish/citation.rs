@@ -1,6 +1,6 @@
 //! How to cite an object.
 
-use super::{Urls, is_part};
+use super::Urls;
 use crate::access::ObjectView;
 use crate::describe::{self, Facet, Statement, mods};
 use crate::object::DcElement;
@@ -34,11 +34,12 @@ pub fn citation(object: &ObjectView, institution: Option<&str>, urls: Urls<'_>) 
 
 /// Returns an object's creators, its title, its date and its holders. Any of the four may be empty.
 fn standard_sentences(object: &ObjectView, institution: Option<&str>) -> Vec<String> {
-    let statements: Vec<Statement> = describe::fields(&object.record, &is_part(object))
-        .into_iter()
-        .flat_map(|field| field.values)
-        .filter(Statement::is_own)
-        .collect();
+    let statements: Vec<Statement> =
+        describe::fields(&object.record, &describe::mods::is_one_of(&object.parts))
+            .into_iter()
+            .flat_map(|field| field.values)
+            .filter(Statement::is_own)
+            .collect();
 
     let creators: Vec<&str> =
         statements.iter().filter_map(creator_name).take(MAX_CREATORS).collect();

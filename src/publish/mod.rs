@@ -30,7 +30,7 @@ use crate::describe::values::folded;
 use crate::describe::values::language::Language;
 use crate::describe::{dublin_core, mods, vra};
 use crate::mets;
-use crate::object::{Element, File, FileGroup, FileIdx, Part, Show, Track, TrackIdx};
+use crate::object::{Element, File, FileGroup, FileIdx, Show, Track, TrackIdx};
 
 /// Returns an object's record in one XML format.
 ///
@@ -78,18 +78,6 @@ pub fn credits(record: &Element) -> Vec<String> {
         .map(Element::text)
         .filter(|text| !text.is_empty())
         .collect()
-}
-
-/// Returns a test for whether an element of the record is one of the object's parts.
-///
-/// The table of contents lists those, so a description leaves them out.
-pub fn is_part(object: &ObjectView) -> impl Fn(&Element) -> bool {
-    let part_ids: HashSet<&str> =
-        Part::flatten(&object.parts).into_iter().map(|part| part.id.as_str()).collect();
-
-    move |element| {
-        mods::is_constituent(element) && element.get("ID").is_some_and(|id| part_ids.contains(id))
-    }
 }
 
 /// Returns a track's label, which is its master's file name without the extension.

@@ -162,8 +162,7 @@ impl From<io::Error> for HttpError {
 
 impl IntoResponse for HttpError {
     /// Makes a response of one line of text. The error rides along as an extension, so that the
-    /// code
-    /// around the router can make a page of it.
+    /// code around the router can make a page of it.
     fn into_response(self) -> Response {
         let text = format!("{self}\n");
         let no_sniffing = [(X_CONTENT_TYPE_OPTIONS, "nosniff")];

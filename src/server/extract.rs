@@ -8,8 +8,8 @@ use axum::http::Method;
 use axum::http::request::Parts;
 use serde::Deserialize;
 
+use super::RequestContext;
 use super::error::{HttpError, Result};
-use super::{MAX_REQUEST_BYTES, RequestContext};
 use crate::object::ObjectId;
 
 /// The `{id}` of a route's path. A path where that is no valid object id has no route.
@@ -68,9 +68,10 @@ impl<S: Sync> FromRequestParts<S> for NameInPath {
 impl<S: Sync> FromRequest<S> for PostedForm {
     type Rejection = HttpError;
 
-    /// Reads the body, within the limits of size and time.
+    /// Reads the body, which fails if the route's limit on its size is passed, or if it takes too
+    /// long.
     ///
-    /// tower-http has layers for both limits, but their responses do not say what the limit is.
+    /// The time limit is no layer, since that would count the handler's own time too.
     async fn from_request(request: Request, _: &S) -> Result<Self> {
         if request.method() != Method::POST {
             return Ok(Self(Bytes::new()));
@@ -78,7 +79,7 @@ impl<S: Sync> FromRequest<S> for PostedForm {
 
         let (mut head, body) = request.into_parts();
         let context = RequestContext::from_request_parts(&mut head, &()).await?;
-        let reading = axum::body::to_bytes(body, MAX_REQUEST_BYTES);
+        let reading = Bytes::from_request(Request::from_parts(head, body), &());
 
         match tokio::time::timeout(context.app.options.timeout, reading).await {
             Ok(Ok(form)) => Ok(Self(form)),

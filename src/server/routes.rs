@@ -2,15 +2,19 @@
 //!
 //! Paths are relative to the site's base URL. [`Urls`](crate::publish::Urls) writes the same URLs.
 
+use std::convert::Infallible;
+
 use axum::handler::Handler;
-use axum::http::StatusCode;
-use axum::http::header::{ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS};
+use axum::http::{Method, StatusCode};
 use axum::middleware::map_response;
-use axum::response::Response;
-use axum::routing::{MethodRouter, get};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{MethodRouter, get, post};
 use axum::{Extension, Router};
 use recto_iiif::Version;
+use tower_http::cors::{Any, CorsLayer};
+use tower_http::limit::RequestBodyLimitLayer;
 
+use super::MAX_REQUEST_BYTES;
 use super::api::{content_search, documents, download, feeds, image};
 use super::error::HttpError;
 use super::metrics::{self, RouteKind};
@@ -106,7 +110,10 @@ fn record_and_file_routes() -> Router {
 fn feed_routes() -> Router {
     use RouteKind::{Feed, Other};
 
-    let oai = complete(Feed, OAI_METHODS, get(feeds::oai).post(feeds::oai));
+    let posted_oai = post(feeds::oai)
+        .layer::<_, Infallible>(RequestBodyLimitLayer::new(MAX_REQUEST_BYTES))
+        .layer(map_response(explain_limit));
+    let oai = complete(Feed, OAI_METHODS, get(feeds::oai).merge(posted_oai));
 
     Router::new()
         .route("/oai", oai.clone())
@@ -134,15 +141,34 @@ fn read_only<T: 'static>(kind: RouteKind, handler: impl Handler<T, ()>) -> Metho
     complete(kind, READ_METHODS, get(handler))
 }
 
-/// Adds what every route has: an answer to CORS preflights, a 405 for the methods that are not
-/// `allowed`, and the kind under which its responses are counted.
+/// Adds what every route has: a 405 for the methods that are not `allowed`, CORS that lets any site
+/// read it, and the kind under which its responses are counted.
 fn complete(kind: RouteKind, allowed: &'static str, route: MethodRouter) -> MethodRouter {
-    let preflight = [(ACCESS_CONTROL_ALLOW_METHODS, allowed), (ACCESS_CONTROL_ALLOW_HEADERS, "*")];
+    let methods: Vec<Method> = allowed.split(", ").filter_map(|name| name.parse().ok()).collect();
+
+    // Every origin gets the same answer, so caches need no `Vary`.
+    let cors =
+        CorsLayer::new().allow_origin(Any).allow_methods(methods).allow_headers(Any).vary([]);
 
     route
-        .options((StatusCode::NO_CONTENT, preflight))
         .fallback(move || async move { HttpError::MethodNotAllowed { allowed } })
-        .layer(map_response(move |response: Response| async move { (Extension(kind), response) }))
+        .layer::<_, Infallible>(cors)
+        .layer(map_response(move |method: Method, mut response: Response| async move {
+            // The CORS layer answers a preflight itself, with 200 and an empty body.
+            if method == Method::OPTIONS {
+                *response.status_mut() = StatusCode::NO_CONTENT;
+            }
+            (Extension(kind), response)
+        }))
+}
+
+/// Replaces the limit layer's bare 413 with the error that says what the limit is.
+async fn explain_limit(response: Response) -> Response {
+    if response.status() == StatusCode::PAYLOAD_TOO_LARGE {
+        HttpError::FormTooLong.into_response()
+    } else {
+        response
+    }
 }
 
 #[cfg(test)]
@@ -160,6 +186,31 @@ mod tests {
 
         assert_eq!(response.status(), StatusCode::NO_CONTENT, "{path}");
         *response.extensions().get().unwrap()
+    }
+
+    #[tokio::test]
+    async fn a_preflight_names_the_methods_of_its_route() {
+        for (path, methods) in
+            [("/collection.json", "GET,HEAD,OPTIONS"), ("/oai", "GET,HEAD,OPTIONS,POST")]
+        {
+            let preflight = Request::options(path).body(Body::empty()).unwrap();
+            let response = router().oneshot(preflight).await.unwrap();
+
+            assert_eq!(response.headers()["access-control-allow-methods"], methods);
+            assert_eq!(response.headers()["access-control-allow-headers"], "*");
+            assert_eq!(response.headers()["access-control-allow-origin"], "*");
+        }
+    }
+
+    #[tokio::test]
+    async fn a_form_that_announces_too_many_bytes_is_refused_with_the_limit() {
+        let post =
+            Request::post("/oai").header("content-length", "8193").body(Body::empty()).unwrap();
+        let response = router().oneshot(post).await.unwrap();
+
+        assert_eq!(response.status(), StatusCode::PAYLOAD_TOO_LARGE);
+        let body = axum::body::to_bytes(response.into_body(), usize::MAX).await.unwrap();
+        assert_eq!(body, "A request may have 8192 bytes.\n");
     }
 
     #[tokio::test]

@@ -11,7 +11,6 @@ use crate::catalog::texts::{self, Canvas, TextFile};
 use crate::catalog::{CachedObject, Catalog};
 use crate::describe::{self, Statement, mods};
 use crate::object::{DcElement, ObjectId, Part};
-use crate::publish;
 use crate::publish::holdings::Listing;
 use crate::store::StoreError;
 
@@ -46,7 +45,8 @@ impl IndexUpdate {
         object: &ObjectView,
         listing: &Listing,
     ) -> Result<()> {
-        let statements = describe::searched(&object.record, &publish::is_part(object));
+        let statements =
+            describe::searched(&object.record, &describe::mods::is_one_of(&object.parts));
         let (title, others): (Vec<_>, Vec<_>) =
             statements.into_iter().partition(|statement| is_in_title(statement, listing));
         let labels = others.iter().map(shown_label).collect();
@@ -62,7 +62,7 @@ impl IndexUpdate {
 
     /// Adds a document for each part that the record describes.
     fn add_parts(&self, key: ObjectKey, object: &ObjectView) -> Result<()> {
-        let is_part = publish::is_part(object);
+        let is_part = describe::mods::is_one_of(&object.parts);
         let constituents = mods::constituents(&object.record);
 
         for part in Part::flatten(&object.parts) {

@@ -7,7 +7,7 @@ mod repair;
 mod schema;
 mod standard;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub use merge::absorb;
 pub use path::ModsPath;
@@ -16,6 +16,7 @@ pub use standard::{
 };
 
 use crate::finding::{Code, Finding, Location};
+use crate::object::Part;
 use crate::object::{Element, FieldDisplay, Show};
 use crate::xml::ns;
 
@@ -162,6 +163,19 @@ pub fn constituents(record: &Element) -> HashMap<&str, &Element> {
         .filter(|element| is_constituent(element))
         .filter_map(|element| Some((element.get("ID")?, element)))
         .collect()
+}
+
+/// Returns a test for whether an element of a record is the constituent of one of these parts, or
+/// of one below them.
+///
+/// The table of contents lists those, so a description leaves them out.
+pub fn is_one_of(parts: &[Part]) -> impl Fn(&Element) -> bool {
+    let part_ids: HashSet<&str> =
+        Part::flatten(parts).into_iter().map(|part| part.id.as_str()).collect();
+
+    move |element| {
+        is_constituent(element) && element.get("ID").is_some_and(|id| part_ids.contains(id))
+    }
 }
 
 /// Moves the root, and every element that shares its namespace, to the MODS namespace.

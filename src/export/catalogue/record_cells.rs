@@ -7,7 +7,7 @@ use super::Row;
 use crate::describe::profile::{Field, Kind, Visibility};
 use crate::describe::values::access;
 use crate::describe::{self, Statement, mods};
-use crate::object::{DcElement, Element, Object, Part, Show};
+use crate::object::{DcElement, Element, Object, Show};
 use crate::publish::feed::INSTITUTION_LABEL;
 
 /// The MODS elements whose children are the values of several fields.
@@ -47,13 +47,12 @@ pub fn record_row(record: &Element, object: &Object, fields: &[&Field]) -> Row {
     let mut builder = RowBuilder { row: Row::default(), shown_texts, names_with_roles: Vec::new() };
     builder.row.add("Title", &mods::title(record));
 
-    let part_ids: HashSet<&str> =
-        Part::flatten(&object.parts).into_iter().map(|part| part.id.as_str()).collect();
+    let is_part = mods::is_one_of(&object.parts);
     let main_title = mods::main_title(record);
 
     for element in record.elements() {
         // These are given by other rows, and by the Title, Access and Embargo columns.
-        if describes_part(element, &part_ids)
+        if is_part(element)
             || main_title.is_some_and(|title| std::ptr::eq(title, element))
             || (element.name.local == "accessCondition" && access::is_limit(element))
         {
@@ -129,11 +128,6 @@ impl RowBuilder {
         self.row.add("Role", &roles.join(" | "));
         self.row
     }
-}
-
-/// Whether an element is the constituent for one of these parts.
-fn describes_part(element: &Element, part_ids: &HashSet<&str>) -> bool {
-    mods::is_constituent(element) && element.get("ID").is_some_and(|id| part_ids.contains(id))
 }
 
 /// Splits one of the [`CONTAINERS`] into copies that each have one kind of child. Any other element

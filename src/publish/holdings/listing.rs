@@ -60,7 +60,7 @@ impl Listing {
     /// Summarizes an object, which was read from a package with this change token.
     pub fn new(object: &ObjectView, version: ChangeToken) -> Self {
         let record = &object.record;
-        let is_part = publish::is_part(object);
+        let is_part = describe::mods::is_one_of(&object.parts);
         let statements: Vec<Statement> = shown_statements(record, &is_part).collect();
 
         let creator = first_statement(&statements, DcElement::Creator)

@@ -34,7 +34,7 @@ pub fn manifest(object: &ObjectView, urls: Urls<'_>, site: &Site) -> Option<Reso
     }
 
     let record = &object.record;
-    let is_part = super::is_part(object);
+    let is_part = describe::mods::is_one_of(&object.parts);
     let mut manifest = Resource::new(Kind::Manifest, urls.document(&object.id, Document::Manifest));
 
     wording::describe(&mut manifest, record, &is_part, site);

@@ -8,7 +8,7 @@ use super::details::{Detail, details};
 use crate::access::ObjectView;
 use crate::describe::{self, Field, mods};
 use crate::object::{DcElement, Element, Object, Part, Span, Time};
-use crate::publish::{self, Urls};
+use crate::publish::Urls;
 
 /// One part in the table of contents, with the parts below it.
 #[derive(Template)]
@@ -46,7 +46,7 @@ pub fn entries(object: &ObjectView, urls: Urls<'_>) -> Vec<ContentsEntry> {
     let builder = ContentsBuilder {
         object,
         records: mods::constituents(&object.record),
-        is_part: &publish::is_part(object),
+        is_part: &describe::mods::is_one_of(&object.parts),
         urls,
     };
 

@@ -119,7 +119,7 @@ fn object_page(context: &RequestContext, cached: &CachedObject) -> Result<Respon
         None => None,
     };
 
-    let fields = describe::fields(&object.record, &publish::is_part(object));
+    let fields = describe::fields(&object.record, &describe::mods::is_one_of(&object.parts));
     let institution =
         object.providers.institution.as_deref().or(layout.site.institution.as_deref());
     let manifest = if object.has_canvases() {
