@@ -141,7 +141,7 @@ fn public_appearance(object: &Object) -> impl PartialEq + use<> {
 
     let document = mets::write(&object, Audience::Public(&|file| file.path.to_string()));
     let images: Vec<_> = object
-        .pictures()
+        .images()
         .map(|page| (page.name.clone(), page.behavior, object.files[page.service].sha256))
         .collect();
 

@@ -88,7 +88,7 @@ fn remove_from_parts(
 /// Removes the withheld files. A multi-page master stays for the facts of its shown pages, but is
 /// no longer a download.
 fn remove_files(object: &mut Object, withheld: &HashSet<FileIdx>) {
-    let needed: HashSet<FileIdx> = object.pictures().map(|page| page.master).collect();
+    let needed: HashSet<FileIdx> = object.images().map(|page| page.master).collect();
     let files = Renumbering::new(
         object.files.keys().map(|file| needed.contains(&file) || !withheld.contains(&file)),
     );

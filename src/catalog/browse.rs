@@ -44,7 +44,7 @@ pub struct Filter {
 pub enum Order {
     /// The best match for the query first. With no query, all objects tie.
     #[default]
-    Usual,
+    Relevance,
 
     /// By title.
     Title,
@@ -146,7 +146,7 @@ impl<'a> Selection<'a> {
     ///
     /// The facets are in the order of [`Facet::ALL`]. `limit` says how many values a facet may
     /// have.
-    pub fn counts(&self, limit: impl Fn(Facet) -> usize) -> Vec<Vec<(&'a str, usize)>> {
+    pub fn facet_counts(&self, limit: impl Fn(Facet) -> usize) -> Vec<Vec<(&'a str, usize)>> {
         let mut counts = vec![HashMap::<&str, usize>::new(); Facet::ALL.len()];
         for (facet, value) in self.0.iter().flat_map(|selected| &selected.listing.facets) {
             *counts[*facet as usize].entry(value).or_default() += 1;
@@ -173,7 +173,7 @@ impl Order {
         let undated_last = a.listing.years.is_none().cmp(&b.listing.years.is_none());
 
         match self {
-            Self::Usual => b.score.total_cmp(&a.score),
+            Self::Relevance => b.score.total_cmp(&a.score),
             Self::Title => natural_order(&a.listing.sort_title, &b.listing.sort_title),
             Self::Oldest => undated_last.then_with(|| compare_dates(a.listing, b.listing)),
             Self::Newest => undated_last.then_with(|| compare_dates(b.listing, a.listing)),

@@ -26,7 +26,7 @@ pub struct CachedObject {
 impl CachedObject {
     /// Builds the lookup tables for a view that was read from this `version` of its package.
     pub fn new(object: ObjectView, version: ChangeToken) -> Self {
-        let pages = object.pictures().map(|page| (page.name.to_string(), page.clone())).collect();
+        let pages = object.images().map(|page| (page.name.to_string(), page.clone())).collect();
         let public_files = (object.files.iter_enumerated())
             .filter(|(_, file)| file.public)
             .map(|(index, file)| (nfc(file.path.as_str()), index))
@@ -39,7 +39,7 @@ impl CachedObject {
     pub fn page(&self, name: Option<&str>) -> Option<&Page> {
         match name {
             Some(name) => self.pages.get(name).or_else(|| self.pages.get(&nfc(name))),
-            None => self.object.pictures().next(),
+            None => self.object.images().next(),
         }
     }
 

@@ -119,7 +119,7 @@ impl Indexer {
 
     /// Returns what the public may see, as of the moment `asked` or later. The store is scanned
     /// unless the last scan will do.
-    pub fn shelf(&mut self, catalog: &Catalog, asked: Instant) -> io::Result<Arc<Snapshot>> {
+    pub fn snapshot(&mut self, catalog: &Catalog, asked: Instant) -> io::Result<Arc<Snapshot>> {
         // Another request may have scanned the store while this one waited its turn.
         if let Some(scan) = &self.last_scan
             && scan.started >= asked
@@ -277,7 +277,7 @@ impl Indexer {
             update.remove(id);
         }
 
-        let states = threads::try_map(changed, catalog.store.readers(), |(id, version)| {
+        let states = threads::try_map(changed, catalog.store.parallel_reads(), |(id, version)| {
             index_package(catalog, &update, id, *version)
         })?;
         update.commit()?;

@@ -25,7 +25,7 @@ pub use browse::{Filter, Order, Selection, Snapshot};
 pub use cached_object::CachedObject;
 pub use index::{Anchor, Match};
 pub use indexer::Indexer;
-pub use texts::{Canvas, Found};
+pub use texts::{Canvas, TextHits};
 
 use crate::access::{self, ObjectView, Viewer};
 use crate::media::pyramid::Pyramid;
@@ -128,7 +128,7 @@ impl Catalog {
         let bytes = self.store.collection_record(&collection.id).ok()??;
         let record = xml::decode(&bytes, id.as_ref()).ok()?;
 
-        let access = describe::values::access::of(&record, Level::Open).ok()?;
+        let access = describe::values::access::from_record(&record, Level::Open).ok()?;
         if !access::is_visible(access, Timestamp::now) {
             return None;
         }
@@ -140,14 +140,14 @@ impl Catalog {
     /// `other_algorithms`.
     ///
     /// Fails, after the last byte, if the file does not have the checksum that METS gives for it.
-    pub fn copy(
+    pub fn copy_file(
         &self,
         cached: &CachedObject,
         file: &File,
         other_algorithms: &[Algorithm],
         output: &mut impl io::Write,
     ) -> io::Result<Digests> {
-        let input = self.open(cached, file)?.into_whole()?;
+        let input = self.open_file(cached, file)?.into_whole()?;
         let digests = Digests::of_stream(
             input,
             other_algorithms,
@@ -166,7 +166,7 @@ impl Catalog {
     ///
     /// Fails with [`StoreError::Replaced`] if the package has changed since the object was read,
     /// for the file might then belong to another version.
-    pub fn open(&self, cached: &CachedObject, file: &File) -> Result<Blob, StoreError> {
+    pub fn open_file(&self, cached: &CachedObject, file: &File) -> Result<Blob, StoreError> {
         let id = &cached.object.id;
         let opened = self.store.open(id, &payload_path(&file.path));
 
@@ -231,7 +231,7 @@ impl Catalog {
     ///
     /// A broken package is logged, and gives `None`.
     fn read_object(&self, id: &ObjectId, version: ChangeToken) -> io::Result<Option<CachedObject>> {
-        match ledger::current(&self.store, id) {
+        match ledger::load_with_withdrawal(&self.store, id) {
             Ok(object) => {
                 Ok(Some(CachedObject::new(access::view(object, Viewer::Public), version)))
             }
@@ -253,7 +253,7 @@ impl Catalog {
 
 impl oai::Objects for Catalog {
     fn readers(&self) -> usize {
-        self.store.readers()
+        self.store.parallel_reads()
     }
 
     fn describe(

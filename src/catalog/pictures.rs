@@ -26,13 +26,18 @@ impl Catalog {
     ///
     /// The plan is in the pixels of the page's image service, which for a view-only page is smaller
     /// than the pyramid.
-    pub fn picture(&self, cached: &CachedObject, page: &Page, plan: Plan) -> io::Result<Vec<u8>> {
+    pub fn image_bytes(
+        &self,
+        cached: &CachedObject,
+        page: &Page,
+        plan: Plan,
+    ) -> io::Result<Vec<u8>> {
         let checksum = &cached.object.files[page.service].sha256;
-        let (plan, tile) = publish::in_service_copy(&cached.object, page, plan);
+        let (plan, tile) = publish::plan_in_pyramid(&cached.object, page, plan);
         let pyramid =
             self.pyramids.get_or_insert_with(checksum, || self.open_pyramid(cached, page))?;
 
-        let image = match tile.and_then(|tile| pyramid.place(tile)) {
+        let image = match tile.and_then(|tile| pyramid.locate_tile(tile)) {
             Some(place) => read_tile(&pyramid.source, place.offset, place.length as usize),
             None => media::render(&pyramid, &plan).map_err(into_io_error),
         };
@@ -60,12 +65,12 @@ impl Catalog {
         let service = publish::image_service(&cached.object, page);
         let plan = service.plan(&request).map_err(io::Error::other)?;
 
-        self.picture(cached, page, plan)
+        self.image_bytes(cached, page, plan)
     }
 
     /// Opens a page's pyramid, and checks that it has the size that METS gives for it.
     fn open_pyramid(&self, cached: &CachedObject, page: &Page) -> io::Result<Arc<Pyramid<Blob>>> {
-        let blob = self.open(cached, &cached.object.files[page.service])?;
+        let blob = self.open_file(cached, &cached.object.files[page.service])?;
         let pyramid = Pyramid::open(blob).map_err(into_io_error)?;
 
         let full_size = pyramid.levels.first().map(|level| level.size);

@@ -14,7 +14,7 @@ use quick_cache::sync::Cache;
 
 use super::{CachedObject, Catalog};
 use crate::media::captions::{self, Captions};
-use crate::media::page_text::{self, Markup};
+use crate::media::page_text::{self, PageTextFormat};
 use crate::media::passage::{Passage, Snippet};
 use crate::object::{File, FileIdx, Object, ObjectId, PageIdx, PageName, TrackIdx, nfc};
 use crate::publish::Medium;
@@ -59,7 +59,7 @@ pub struct TextFile {
 }
 
 /// The hits of a search in one page text or transcript.
-pub struct Found {
+pub struct TextHits {
     /// The page or the track that the text belongs to.
     pub canvas: Canvas,
 
@@ -71,7 +71,7 @@ pub struct Found {
 }
 
 /// A search's result for one text, the text itself, and the bytes of some of the hits in it.
-type LocatedHits<'a> = (&'a Found, Passage, Vec<Range<usize>>);
+type LocatedHits<'a> = (&'a TextHits, Passage, Vec<Range<usize>>);
 
 /// Makes an empty cache of texts.
 pub fn new_cache() -> TextCache {
@@ -93,18 +93,19 @@ pub fn text_files(object: &Object) -> impl Iterator<Item = TextFile> {
 
 impl Catalog {
     /// Reads a page text or a transcript, with the positions or times of its words if it has any.
-    pub fn passage(&self, cached: &CachedObject, file: FileIdx) -> io::Result<Passage> {
-        let text = self.text(cached, file)?;
+    pub fn read_passage(&self, cached: &CachedObject, file: FileIdx) -> io::Result<Passage> {
+        let text = self.read_text(cached, file)?;
         let file = &cached.object.files[file];
 
         Ok(match &*file.mime {
-            captions::MIME => Passage::of_cues(&Captions::parse(&text).cues),
+            captions::MIME => Passage::from_cues(&Captions::parse(&text).cues),
             page_text::MIME => {
-                let pages =
-                    Markup::Alto.parse(&text, file.path.as_str().as_ref()).unwrap_or_default();
-                pages.first().map(Passage::of_page).unwrap_or_default()
+                let pages = PageTextFormat::Alto
+                    .parse(&text, file.path.as_str().as_ref())
+                    .unwrap_or_default();
+                pages.first().map(Passage::from_page).unwrap_or_default()
             }
-            _ => Passage::of_prose(&text),
+            _ => Passage::from_plain_text(&text),
         })
     }
 
@@ -112,7 +113,7 @@ impl Catalog {
     ///
     /// A damaged file is logged, and gives only what could be read of it. This fails only for a
     /// cause that will pass: the package was replaced, or the store is out of reach.
-    pub fn text(&self, cached: &CachedObject, file: FileIdx) -> io::Result<String> {
+    pub fn read_text(&self, cached: &CachedObject, file: FileIdx) -> io::Result<String> {
         let file = &cached.object.files[file];
         let mut bytes = Vec::new();
 
@@ -135,22 +136,22 @@ impl Catalog {
     /// Searches an object, and returns the texts that have hits, in the order of their canvases.
     ///
     /// With a `medium`, only its pages or only its tracks give hits.
-    pub fn find(
+    pub fn search_object(
         &self,
         cached: &CachedObject,
         query: &Query,
         medium: Option<Medium>,
-    ) -> io::Result<Vec<Found>> {
+    ) -> io::Result<Vec<TextHits>> {
         let texts = self.folded_texts(cached)?;
         let terms = query.terms_to_mark(texts.iter());
 
         let results = texts_in_medium(&cached.object, &texts, medium)
-            .map(|(TextFile { canvas, file }, text)| Found {
+            .map(|(TextFile { canvas, file }, text)| TextHits {
                 canvas,
                 file,
                 hit_words: text.find(terms),
             })
-            .filter(|found| found.hits() > 0);
+            .filter(|found| found.count() > 0);
 
         Ok(results.collect())
     }
@@ -158,10 +159,10 @@ impl Catalog {
     /// Reads the texts that have the `wanted` hits of a search, and finds the bytes of those hits.
     ///
     /// Hits are numbered from 0 through all the `results`, so `100..200` is the second hundred.
-    pub fn locate<'a>(
+    pub fn locate_hits<'a>(
         &self,
         cached: &CachedObject,
-        results: &'a [Found],
+        results: &'a [TextHits],
         wanted: &Range<usize>,
     ) -> io::Result<Vec<LocatedHits<'a>>> {
         let mut located = Vec::new();
@@ -169,15 +170,16 @@ impl Catalog {
 
         for found in results {
             // The wanted hits again, but numbered within this text.
-            let start = wanted.start.saturating_sub(earlier_hits).min(found.hits());
-            let end = wanted.end.saturating_sub(earlier_hits).min(found.hits());
+            let start = wanted.start.saturating_sub(earlier_hits).min(found.count());
+            let end = wanted.end.saturating_sub(earlier_hits).min(found.count());
 
             if start < end {
-                let passage = self.passage(cached, found.file)?;
-                let hit_bytes = Snippet::locate(&passage.text, &found.hit_words[start..end]);
+                let passage = self.read_passage(cached, found.file)?;
+                let hit_bytes =
+                    Snippet::words_to_bytes(&passage.text, &found.hit_words[start..end]);
                 located.push((found, passage, hit_bytes));
             }
-            earlier_hits += found.hits();
+            earlier_hits += found.count();
         }
 
         Ok(located)
@@ -227,8 +229,8 @@ impl Catalog {
 
         self.texts.get_or_insert_with(&key, || {
             let files: Vec<TextFile> = text_files(&cached.object).collect();
-            let texts = threads::try_map(&files, self.store.readers(), |text_file| {
-                self.passage(cached, text_file.file).map(|passage| Folded::new(&passage.text))
+            let texts = threads::try_map(&files, self.store.parallel_reads(), |text_file| {
+                self.read_passage(cached, text_file.file).map(|passage| Folded::new(&passage.text))
             })?;
 
             Ok(Arc::new(texts))
@@ -242,15 +244,15 @@ impl Catalog {
         file: &File,
         bytes: &mut Vec<u8>,
     ) -> Result<(), StoreError> {
-        self.open(cached, file)?.into_whole()?.read_to_end(bytes)?;
+        self.open_file(cached, file)?.into_whole()?.read_to_end(bytes)?;
 
         Ok(())
     }
 }
 
-impl Found {
+impl TextHits {
     /// Returns how many hits the text has.
-    pub fn hits(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.hit_words.len()
     }
 }

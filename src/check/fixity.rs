@@ -26,7 +26,7 @@ pub fn verify_packages(
     on_package: &(dyn Fn() + Sync),
 ) -> Result<Vec<Verification>, Finding> {
     let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(store.readers())
+        .num_threads(store.parallel_reads())
         .build()
         .map_err(|error| store.unusable(&error))?;
 
@@ -43,12 +43,12 @@ pub fn verify_packages(
 /// Returns the store and the id of a package, given its folder or its `s3://` address. Returns
 /// `None` if that is no package.
 pub fn package_at(path: &Path) -> Result<Option<(Store, ObjectId)>, Finding> {
-    if settings::is_address(path) {
+    if settings::is_url(path) {
         return package_in_bucket(&path.to_string_lossy());
     }
 
     let is_package = SIGNS_OF_A_PACKAGE.iter().any(|name| path.join(name).is_file());
-    if is_package { store::around(path).map(Some) } else { Ok(None) }
+    if is_package { store::containing_store(path).map(Some) } else { Ok(None) }
 }
 
 /// Returns an error for each package that has gone, and a warning for each whose folder no longer

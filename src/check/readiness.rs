@@ -26,7 +26,7 @@ impl Judge<'_> {
 
             files
                 .map(|file| &object.files[file])
-                .any(|file| describe::commons::takes(&file.mime, file.size))
+                .any(|file| describe::commons::accepts_file(&file.mime, file.size))
         };
         let has_media = if object.has_canvases() {
             object.tracks.iter().all(has_file_for_commons)
@@ -37,7 +37,7 @@ impl Judge<'_> {
         let candidate = Candidate {
             record: &object.record,
             access: object.access,
-            holders: &object.providers,
+            providers: &object.providers,
             is_in_collection: !object.collections.is_empty(),
             has_preview: object.cover().is_some(),
             has_media,
@@ -63,7 +63,7 @@ impl Judge<'_> {
         let candidate = Candidate {
             record: &plan.record,
             access: plan.access,
-            holders: &plan.providers,
+            providers: &plan.providers,
             is_in_collection: !plan.collections.is_empty(),
             has_preview: has_image || has_video,
             has_media,
@@ -81,7 +81,7 @@ impl Judge<'_> {
 }
 
 fn commons_takes(file: &PlannedFile) -> bool {
-    describe::commons::takes(&file.mime, file.size)
+    describe::commons::accepts_file(&file.mime, file.size)
 }
 
 /// Whether Commons takes a track's master or its access copy. If not, `FFmpeg` has to make a copy.

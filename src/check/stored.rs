@@ -19,7 +19,7 @@ use crate::{settings, threads};
 /// Whether a path is a store, and not a source. A folder of packages that were copied by hand
 /// counts.
 pub fn is_store(root: &Path) -> bool {
-    if settings::is_address(root) {
+    if settings::is_url(root) {
         return true;
     }
     let Ok(store) = Store::new(root) else { return false };
@@ -37,8 +37,8 @@ pub fn load_all(
     cancel: &Cancel,
 ) -> Result<(Vec<ObjectView>, Vec<Finding>), RunError> {
     let ids = store.sorted_ids()?;
-    let outcomes = threads::try_map(&ids, store.readers(), |id| {
-        cancel.check().map(|()| ledger::current(store, id))
+    let outcomes = threads::try_map(&ids, store.parallel_reads(), |id| {
+        cancel.check().map(|()| ledger::load_with_withdrawal(store, id))
     })?;
 
     let mut objects = Vec::new();
@@ -62,7 +62,7 @@ pub fn check_object(
     let mets = Location::from(&store.package_path(&object.id).join(METS));
     let profile = profile_for(object, chosen_profile);
     let mut findings =
-        audit::supplied(&object.record, object.staff_record.as_ref(), &profile, &mets);
+        audit::check_supplied_record(&object.record, object.staff_record.as_ref(), &profile, &mets);
 
     let masters: Vec<(PathBuf, &File)> = object
         .files_in(FileGroup::Master)

@@ -49,7 +49,7 @@ impl<'a> Subject<'a> {
             id: plan.id.as_ref().map(ToString::to_string),
             title: mods::title(&plan.record),
             pages: plan.shown_pages().count(),
-            profile: plan.profile.clone().unwrap_or_else(Profile::general),
+            profile: plan.profile.clone().unwrap_or_else(Profile::default_profile),
             record: &plan.record,
             staff_record: plan.staff_record.as_ref(),
             images: images.collect(),
@@ -88,5 +88,5 @@ pub(super) fn profile_for(object: &Object, chosen: Option<&Arc<Profile>>) -> Arc
     chosen
         .cloned()
         .or_else(|| Profile::built_in(object.profile.as_ref()?))
-        .unwrap_or_else(Profile::general)
+        .unwrap_or_else(Profile::default_profile)
 }

@@ -104,7 +104,7 @@ impl SourceArguments {
 
 /// Returns a store's path in a form in which two ways to write it are equal, even before it exists.
 fn comparable_path(store: &Path) -> PathBuf {
-    if crate::settings::is_address(store) {
+    if crate::settings::is_url(store) {
         return store.to_owned();
     }
 

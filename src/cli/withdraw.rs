@@ -38,7 +38,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     store.settle();
 
     let is_visible = || {
-        ledger::current(&store, &id).is_ok_and(|object| access::is_visible(object.access, || now))
+        ledger::load_with_withdrawal(&store, &id)
+            .is_ok_and(|object| access::is_visible(object.access, || now))
     };
     show(match (arguments.undo, has_changed) {
         (false, true) => format!("Withdrew {id}. Its package stays, and --undo puts it back."),

@@ -54,7 +54,7 @@ pub fn contradictions(record: &Element, locate: &dyn Fn(&str) -> Location) -> Ve
 ///
 /// The values of a sheet's row are checked while its record is built. Those of a supplied record
 /// are checked here.
-pub fn supplied(
+pub fn check_supplied_record(
     record: &Element,
     staff: Option<&Element>,
     profile: &Profile,
@@ -74,14 +74,14 @@ pub fn supplied(
     }
 
     let labels: Vec<String> = [record].into_iter().chain(staff).flat_map(super::labels).collect();
-    let required_fields = profile.own_fields().filter(|field| {
+    let required_fields = profile.declared_fields().filter(|field| {
         field.obligation == Obligation::Required && field.binds.is_empty() && !field.is_staff_only()
     });
     for field in required_fields {
         let is_required =
-            is_due(field, &|condition| record_meets(record, condition, field, profile));
+            obligation_applies(field, &|condition| record_meets(record, condition, field, profile));
         if is_required && !has_field(record, &labels, field) {
-            findings.push(missing(field, profile, location.clone().column(&field.label)));
+            findings.push(missing_field(field, profile, location.clone().column(&field.label)));
         }
     }
     findings
@@ -90,7 +90,7 @@ pub fn supplied(
 /// Returns whether the obligation of `field` applies, going by its `when` and `unless` conditions.
 ///
 /// `holds` returns whether the record meets a condition.
-pub(super) fn is_due(field: &Field, holds: &dyn Fn(&str) -> bool) -> bool {
+pub(super) fn obligation_applies(field: &Field, holds: &dyn Fn(&str) -> bool) -> bool {
     let is_triggered = field.when.is_empty() || field.when.iter().any(|condition| holds(condition));
     is_triggered && !field.unless.iter().any(|condition| holds(condition))
 }
@@ -110,7 +110,7 @@ pub(super) fn meets(condition: &str, label: &str, value: &str) -> bool {
 
 /// Builds the warning that a required `field` has no value. It also names the fields that would do
 /// instead.
-pub(super) fn missing(field: &Field, profile: &Profile, location: Location) -> Finding {
+pub(super) fn missing_field(field: &Field, profile: &Profile, location: Location) -> Finding {
     // In a profile with entities, a field's label may be a name that staff never see in their
     // sheet.
     let mut names = match &location.column {
@@ -156,7 +156,7 @@ pub(super) fn doubtful_date(text: &str, date: &Date, location: Location) -> Opti
 
 /// Returns a phrase of `prose` that says the opposite of `rights`, such as "public domain" for a
 /// work in copyright.
-pub(super) fn denial(prose: &str, rights: &Rights) -> Option<&'static str> {
+pub(super) fn contradicting_phrase(prose: &str, rights: &Rights) -> Option<&'static str> {
     let opposites: &[&'static str] = match rights.is_in_copyright() {
         Some(true) if rights.uri.contains("/InC") => &["public domain", "no known copyright"],
         // A licence gives some rights away.
@@ -224,7 +224,7 @@ fn rights_conflict(record: &Element) -> Option<Conflict<'_>> {
 /// Returns the standard rights whose URL a condition has as its link or in its text.
 fn linked_rights(condition: &Element) -> Option<Rights> {
     let link = condition.get_in(ns::XLINK, "href");
-    link.and_then(Rights::from_address).or_else(|| Rights::cited_in(&condition.raw_text()))
+    link.and_then(Rights::from_url).or_else(|| Rights::cited_in(&condition.raw_text()))
 }
 
 /// Returns the name of the rights, or else the phrase, by which `condition` contradicts `rights`.
@@ -235,7 +235,7 @@ fn disagreement(condition: &Element, rights: &Rights) -> Option<String> {
     {
         return Some(stated.name);
     }
-    denial(&condition.text(), rights).map(str::to_owned)
+    contradicting_phrase(&condition.text(), rights).map(str::to_owned)
 }
 
 /// Returns whether one work cannot have both rights. It can have one statement of

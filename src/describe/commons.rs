@@ -43,7 +43,7 @@ const FREE_TERMS: [&str; 6] = [
 ];
 
 /// Returns whether Commons accepts a file of this media type and this size in bytes.
-pub fn takes(mime: &str, size: u64) -> bool {
+pub fn accepts_file(mime: &str, size: u64) -> bool {
     // Some types have several names, such as "audio/x-wav" and "audio/vnd.wave".
     let mime = mime.replace("/x-", "/").replace("vnd.wave", "wav");
     size <= MAX_BYTES && MEDIA_TYPES.contains(&mime.as_str())
@@ -64,7 +64,7 @@ pub fn rights(record: &Element) -> Option<Rights> {
 
 /// Returns the first rights statement anywhere in `record` that Commons would not accept. It may be
 /// that of a part or of a related item.
-pub fn reservation(record: &Element) -> Option<Rights> {
+pub fn unfree_rights(record: &Element) -> Option<Rights> {
     let conditions =
         record.descendants().filter(|element| element.name.is(ns::MODS, "accessCondition"));
     conditions.filter_map(describe::standard_rights).find(|rights| !is_free(rights))
@@ -74,6 +74,6 @@ pub fn reservation(record: &Element) -> Option<Rights> {
 /// in its record are free.
 ///
 /// An embargo is not considered, since it only delays that.
-pub fn may_have(record: &Element, access: Access) -> bool {
-    access.level == Level::Open && rights(record).is_some() && reservation(record).is_none()
+pub fn accepts_object(record: &Element, access: Access) -> bool {
+    access.level == Level::Open && rights(record).is_some() && unfree_rights(record).is_none()
 }

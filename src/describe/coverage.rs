@@ -29,7 +29,7 @@ pub fn period(record: &Element) -> Option<(String, String)> {
 /// "1930-01-01T00:00:00Z".
 ///
 /// Returns `None` for a year before the common era, which `navDate` cannot hold.
-pub fn instant(record: &Element) -> Option<String> {
+pub fn nav_date(record: &Element) -> Option<String> {
     let (start, _) = period(record)?;
 
     // A year or a month is filled up to its first day.

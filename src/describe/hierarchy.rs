@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::profile::Use;
 use super::values::folded;
-use super::{Entry, Model, mods};
+use super::{DescriptionEntry, Model, mods};
 use crate::finding::{Code, Finding};
 use crate::wording::count;
 
@@ -40,7 +40,7 @@ const PAGE_WORDS: [&str; 12] = [
 /// Sets the parent of each entry that has one.
 ///
 /// Fails if a parent's name fits several rows, or if parents lead in a circle or too deep.
-pub fn link(entries: &mut [Entry]) -> Result<(), Finding> {
+pub fn link(entries: &mut [DescriptionEntry]) -> Result<(), Finding> {
     if entries.iter().any(|entry| entry.parent_key.is_some()) {
         link_by_parent_column(entries)?;
         check_depth(entries)?;
@@ -67,7 +67,7 @@ struct Candidates {
 
 /// Gives each entry the parent that its `Parent` cell names, or a warning if no other row has that
 /// name.
-fn link_by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
+fn link_by_parent_column(entries: &mut [DescriptionEntry]) -> Result<(), Finding> {
     let rows_by_name = index_by_name(entries);
 
     for index in 0..entries.len() {
@@ -82,8 +82,8 @@ fn link_by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
         match other_rows[..] {
             [parent] => entries[index].parent = Some(parent),
             [first, second, ..] => {
-                let first = entries[first].place.row.unwrap_or_default();
-                let second = entries[second].place.row.unwrap_or_default();
+                let first = entries[first].location.row.unwrap_or_default();
+                let second = entries[second].location.row.unwrap_or_default();
                 let message = format!("The parent \"{key}\" could be row {first} or row {second}.");
                 return Err(Finding::error(Code::IdDuplicate, location, message)
                     .with_fix("Give each row an identifier of its own."));
@@ -102,7 +102,7 @@ fn link_by_parent_column(entries: &mut [Entry]) -> Result<(), Finding> {
 }
 
 /// Maps each name that a `Parent` cell could use, in lower case, to the rows that it fits best.
-fn index_by_name(entries: &[Entry]) -> HashMap<String, Candidates> {
+fn index_by_name(entries: &[DescriptionEntry]) -> HashMap<String, Candidates> {
     let mut rows_by_name = HashMap::new();
 
     for (index, entry) in entries.iter().enumerate() {
@@ -128,7 +128,7 @@ fn index_by_name(entries: &[Entry]) -> HashMap<String, Candidates> {
 
 /// Returns the names of an entry, each after its rank: its keys, its identifiers, the names of its
 /// files and its title.
-fn ranked_names(entry: &Entry) -> impl Iterator<Item = (usize, String)> {
+fn ranked_names(entry: &DescriptionEntry) -> impl Iterator<Item = (usize, String)> {
     let identifiers = entry.keys.iter().chain(&entry.identifiers).cloned().enumerate();
     let file_names = entry
         .files
@@ -149,14 +149,14 @@ fn path_name_and_stem(path: &str) -> [&str; 3] {
 
 /// Fails if an entry has more than [`MAX_DEPTH`] ancestors, as it has if its parents lead in a
 /// circle.
-fn check_depth(entries: &[Entry]) -> Result<(), Finding> {
+fn check_depth(entries: &[DescriptionEntry]) -> Result<(), Finding> {
     for entry in entries {
         let ancestors = std::iter::successors(entry.parent, |parent| entries[*parent].parent);
 
         if ancestors.take(MAX_DEPTH + 1).count() > MAX_DEPTH {
             let message =
                 format!("The row's parents lead in a circle, or are over {MAX_DEPTH} deep.");
-            return Err(Finding::error(Code::SheetAmbiguous, entry.place.clone(), message)
+            return Err(Finding::error(Code::SheetAmbiguous, entry.location.clone(), message)
                 .with_fix("Leave the parent of the topmost row empty."));
         }
     }
@@ -165,7 +165,7 @@ fn check_depth(entries: &[Entry]) -> Result<(), Finding> {
 
 /// Gives each of CONTENTdm's compound objects the rows that seem to be its pages, unless a `Parent`
 /// column has given it some.
-fn link_compound_objects(entries: &mut [Entry]) {
+fn link_compound_objects(entries: &mut [DescriptionEntry]) {
     let stated_parents: HashSet<usize> = entries.iter().filter_map(|entry| entry.parent).collect();
 
     for index in 0..entries.len() {
@@ -176,14 +176,14 @@ fn link_compound_objects(entries: &mut [Entry]) {
         let page_count = guess_page_count(entries, index);
         let first_page = index - page_count;
         if page_count > 0
-            && let Some(first) = entries[first_page].place.row
+            && let Some(first) = entries[first_page].location.row
         {
             let message = format!(
                 "The compound object is taken to own {} before it, from row {first}.",
                 count(page_count, "row")
             );
             let notice =
-                Finding::notice(Code::CompoundGuessed, entries[index].place.clone(), message)
+                Finding::notice(Code::CompoundGuessed, entries[index].location.clone(), message)
                     .with_fix(
                         "The export does not say where its pages begin. A Parent column does.",
                     );
@@ -201,7 +201,7 @@ fn link_compound_objects(entries: &mut [Entry]) {
 ///
 /// CONTENTdm lists the pages right before the object's row, with consecutive numbers, and does not
 /// say where they begin. So this goes back until a row looks like an item that stands alone.
-fn guess_page_count(entries: &[Entry], index: usize) -> usize {
+fn guess_page_count(entries: &[DescriptionEntry], index: usize) -> usize {
     let compound = &entries[index];
     let compound_title = folded(&mods::title(&compound.record));
 
@@ -224,16 +224,16 @@ fn guess_page_count(entries: &[Entry], index: usize) -> usize {
     }
 
     // A compound object must have pages, so settle for rows that say less than it does.
-    candidates.take_while(|entry| entry.filled < compound.filled).count()
+    candidates.take_while(|entry| entry.filled_cells < compound.filled_cells).count()
 }
 
 /// Returns whether `entry` is the row of one of CONTENTdm's compound objects.
-fn is_compound(entry: &Entry) -> bool {
+fn is_compound(entry: &DescriptionEntry) -> bool {
     entry.files.iter().any(|file| is_compound_file(&file.name))
 }
 
 /// Returns whether the CONTENTdm number of `next` follows that of `entry`, or either has none.
-fn may_be_consecutive(entry: &Entry, next: &Entry) -> bool {
+fn may_be_consecutive(entry: &DescriptionEntry, next: &DescriptionEntry) -> bool {
     match (contentdm_number(entry), contentdm_number(next)) {
         (Some(number), Some(next_number)) => number + 1 == next_number,
         _ => true,
@@ -241,7 +241,7 @@ fn may_be_consecutive(entry: &Entry, next: &Entry) -> bool {
 }
 
 /// Returns the entry's first key as a number.
-fn contentdm_number(entry: &Entry) -> Option<i64> {
+fn contentdm_number(entry: &DescriptionEntry) -> Option<i64> {
     entry.keys.first()?.parse().ok()
 }
 
@@ -249,13 +249,17 @@ fn contentdm_number(entry: &Entry) -> Option<i64> {
 ///
 /// It does if it says clearly less, if its title starts alike, or if its title has a word such as
 /// "page".
-fn looks_like_page(entry: &Entry, compound: &Entry, compound_title: &str) -> bool {
+fn looks_like_page(
+    entry: &DescriptionEntry,
+    compound: &DescriptionEntry,
+    compound_title: &str,
+) -> bool {
     // A row with a name or a date that the compound object lacks is a separate item.
     let mut names_and_dates =
         entry.record.children("name").chain(entry.record.children("originInfo"));
     let adds_nothing =
         names_and_dates.all(|element| compound.record.elements().any(|shared| shared == element));
-    let has_under_four_fifths_of_cells = entry.filled * 5 < compound.filled * 4;
+    let has_under_four_fifths_of_cells = entry.filled_cells * 5 < compound.filled_cells * 4;
     if adds_nothing && has_under_four_fifths_of_cells {
         return true;
     }

@@ -88,7 +88,7 @@ impl Mark {
 impl MarkColumn {
     /// Returns the column of marks that `header` names, or `None` if it names a column of another
     /// kind.
-    pub fn named(header: &str) -> Option<Self> {
+    pub fn from_header(header: &str) -> Option<Self> {
         if header.len() > MAX_HEADER_LENGTH {
             return None;
         }
@@ -202,7 +202,7 @@ mod tests {
     use super::*;
 
     fn mark(header: &str, text: &str) -> Option<MarkKind> {
-        MarkColumn::named(header)?.read(text)
+        MarkColumn::from_header(header)?.read(text)
     }
 
     #[test]

@@ -28,13 +28,13 @@ pub use hierarchy::is_compound_file;
 use marks::{Mark, MarkKind};
 use profile::{Column, Profile, Use};
 pub use records::is_record;
-pub use sheet::contents::{Contents, ContentsRow, Key, may_list_parts};
+pub use sheet::contents::{Contents, ContentsKey, ContentsRow, may_list_parts};
 pub use sheet::{Glance, has_name_of_description, is_contents, is_sheet};
 pub use statements::{
-    Facet, Field, Statement, account, fields, labels, language_of, rights, searched,
-    standard_rights, statements,
+    Facet, Statement, StatementGroup, entity_details, fields, labels, language_of, rights,
+    searchable_statements, standard_rights, statements,
 };
-use values::date::Order;
+use values::date::DayMonthOrder;
 
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Element, Node};
@@ -48,7 +48,7 @@ pub struct DescriptionReader {
     /// have.
     pub defaults: BTreeMap<String, String>,
     /// Whether the day or the month comes first in a date such as 04/05/1912, if the settings say.
-    pub date_order: Option<Order>,
+    pub date_order: Option<DayMonthOrder>,
     /// Whether to keep of each row's record only what discovery needs, to save memory. The findings
     /// are the same.
     pub is_brief: bool,
@@ -63,7 +63,7 @@ pub struct Description {
     /// The profile that the file was read with.
     pub profile: Arc<Profile>,
     /// An entry for each row or record, in the file's order.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<DescriptionEntry>,
     /// The findings that concern no single entry.
     pub findings: Vec<Finding>,
 }
@@ -71,13 +71,13 @@ pub struct Description {
 /// What one row of a sheet, or one record of an XML file, says about an object, a part or a
 /// collection.
 #[derive(Debug, Default)]
-pub struct Entry {
+pub struct DescriptionEntry {
     /// Where the row or the record is.
-    pub place: Location,
+    pub location: Location,
     /// The MODS record.
     pub record: Element,
     /// The staff record, with the values that only staff see. It has no nodes if there are none.
-    pub staff: Element,
+    pub staff_record: Element,
     /// The object's identifiers, the best first. None of them is a web address or a row number.
     pub identifiers: Vec<String>,
     /// The id of the object's package, if an export has given it.
@@ -106,10 +106,10 @@ pub struct Entry {
     /// this.
     pub(crate) parent_key: Option<(String, Location)>,
     /// How many of the row's cells have a value.
-    pub(crate) filled: usize,
+    pub(crate) filled_cells: usize,
     /// The required and recommended fields that the row lacks, as indices into
-    /// [`Profile::own_fields`]. They matter only if the row is an object.
-    pub(crate) gaps: Vec<usize>,
+    /// [`Profile::declared_fields`]. They matter only if the row is an object.
+    pub(crate) missing_fields: Vec<usize>,
 }
 
 /// A cell that only staff see, and that may name a file.
@@ -177,7 +177,7 @@ impl DescriptionReader {
 
     /// Returns the text of every cell of a sheet that has any, or `None` if the sheet cannot be
     /// opened.
-    pub fn cells_of(&self, path: &Path) -> Option<Vec<String>> {
+    pub fn cell_texts(&self, path: &Path) -> Option<Vec<String>> {
         sheet::cell_texts(self, path)
     }
 
@@ -210,7 +210,7 @@ impl DescriptionReader {
     }
 
     /// Adds to an entry the default values of the fields that its record lacks.
-    pub fn complete(&self, entry: &mut Entry, profile: &Profile) {
+    pub fn add_defaults(&self, entry: &mut DescriptionEntry, profile: &Profile) {
         if self.defaults.is_empty() {
             return;
         }
@@ -226,20 +226,26 @@ impl DescriptionReader {
                 column,
                 text,
                 date_order: self.date_order,
-                origin: &entry.place,
-                row: entry.place.row,
+                origin: &entry.location,
+                row: entry.location.row,
             })
             .collect();
-        let defaults = row::build(profile, &row::Entities::default(), &cells, entry.place.clone());
+        let defaults =
+            row::build(profile, &row::Entities::default(), &cells, entry.location.clone());
 
         entry.absorb(defaults);
     }
 }
 
-impl Entry {
+impl DescriptionEntry {
     /// Returns an entry at `place` whose two records are empty.
     pub fn new(place: Location) -> Self {
-        Self { place, record: mods::empty(), staff: mods::empty(), ..Self::default() }
+        Self {
+            location: place,
+            record: mods::empty(),
+            staff_record: mods::empty(),
+            ..Self::default()
+        }
     }
 
     /// Returns whether a mark keeps the row from being published.
@@ -270,14 +276,14 @@ impl Entry {
     }
 
     /// Returns an entry that has only `record`, or nothing at all.
-    pub fn of(record: Option<Element>) -> Self {
+    pub fn from_record(record: Option<Element>) -> Self {
         Self { record: record.unwrap_or_default(), ..Self::default() }
     }
 
     /// Adds the findings of `other`, and the elements of its two records that this entry's lack.
     pub fn absorb(&mut self, mut other: Self) {
         add_missing_elements(&mut self.record, other.record);
-        add_missing_elements(&mut self.staff, other.staff);
+        add_missing_elements(&mut self.staff_record, other.staff_record);
         self.findings.append(&mut other.findings);
     }
 }

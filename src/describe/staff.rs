@@ -14,7 +14,7 @@ pub fn staff_values(staff_record: &Element) -> Vec<Statement> {
 
     let labels: BTreeSet<String> = values.iter().map(|value| value.label.clone()).collect();
     let labels: Vec<String> = labels.into_iter().collect();
-    let profile = Profile::general();
+    let profile = Profile::default_profile();
     let columns = profile.columns(&labels, 0);
     let structural_headers: HashSet<&String> = columns
         .iter()
@@ -38,7 +38,7 @@ pub fn values_with_parts(record: &Element) -> Vec<Statement> {
 /// Returns whether a note is an exported copy of a cell that led to a file, such as "File: 1.tif".
 pub fn is_copy_of_file_cell(note: &str) -> bool {
     let Some((label, text)) = note.split_once(": ") else { return false };
-    let profile = Profile::general();
+    let profile = Profile::default_profile();
 
     // A part's first value stands under the part's name, which is often that of its file.
     let is_file_of_part = text

@@ -14,7 +14,7 @@ use crate::xml::ns;
 /// elements.
 ///
 /// Those that start with `image:` are in the image's record, and the others in the work's.
-pub const PLACES: [(&str, MemberShape); 31] = [
+pub const TARGETS: [(&str, MemberShape); 31] = [
     ("agent", MemberShape::new("agent").with_child("name")),
     ("agent:publisher", MemberShape::new("agent").with_child("name")),
     ("attribution", MemberShape::new("agent").with_child("attribution")),
@@ -106,7 +106,7 @@ pub fn document(record: &Element, id: &str, page_url: &str, image_url: Option<&s
     let mut written = HashSet::new();
 
     for statement in statements(record) {
-        for (place, shape) in PLACES {
+        for (place, shape) in TARGETS {
             if !statement.mapping.vra.iter().any(|wanted| *wanted == place) {
                 continue;
             }

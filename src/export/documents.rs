@@ -130,7 +130,7 @@ fn copy_file(
     folder: &Folder,
     path: &str,
 ) -> io::Result<()> {
-    export.catalog.copy(cached, file, &[], &mut folder.create(path)?)?;
+    export.catalog.copy_file(cached, file, &[], &mut folder.create(path)?)?;
 
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::finding::Finding;
 use crate::object::{Algorithm, Digests};
 use crate::publish::Urls;
 use crate::publish::commons::{self, Master};
-use crate::publish::feed::Item;
+use crate::publish::feed::HubRecord;
 
 /// The first columns of PA Digital's sheet, which are filled from an object's description.
 const DESCRIPTIVE_COLUMNS: [DescriptiveColumn; 20] = [
@@ -122,7 +122,7 @@ fn pa_digital_headers() -> impl Iterator<Item = &'static str> {
 }
 
 fn pa_digital_row(export: &Export, object: &ObjectView, urls: Urls<'_>) -> Vec<String> {
-    let item = Item::new(object, &export.site, urls);
+    let item = HubRecord::new(object, &export.site, urls);
 
     let mut row: Vec<String> = (DESCRIPTIVE_COLUMNS.iter())
         .map(|column| join_values(&item, column.terms, column.cell))
@@ -156,11 +156,11 @@ fn commons_rows(
 ) -> io::Result<Option<Vec<Vec<String>>>> {
     let object = &cached.object;
     let masters = commons::masters(object);
-    if !describe::commons::may_have(&object.record, object.access) || masters.is_empty() {
+    if !describe::commons::accepts_object(&object.record, object.access) || masters.is_empty() {
         return Ok(None);
     }
 
-    let item = Item::new(object, &export.site, urls);
+    let item = HubRecord::new(object, &export.site, urls);
     let object_cells = [
         object.id.to_string(),
         join_values(&item, &["title"], Cell::Text),
@@ -190,7 +190,7 @@ fn commons_rows(
 }
 
 /// Returns a cell with all of an item's values for the `terms`, with semicolons between them.
-fn join_values(item: &Item<'_>, terms: &[&str], cell: Cell) -> String {
+fn join_values(item: &HubRecord<'_>, terms: &[&str], cell: Cell) -> String {
     let values = terms.iter().flat_map(|term| item.texts(term)).map(|value| match cell {
         Cell::Text => value.to_owned(),
         // A separator within one value would make two of it.
@@ -217,7 +217,8 @@ fn type_and_digests<'a>(
             Ok((&file.mime, file.digests()))
         }
         Master::File(file) => {
-            let digests = export.catalog.copy(cached, file, &[Algorithm::Sha1], &mut io::sink())?;
+            let digests =
+                export.catalog.copy_file(cached, file, &[Algorithm::Sha1], &mut io::sink())?;
             Ok((&file.mime, digests))
         }
     }

@@ -126,7 +126,7 @@ impl Export {
         &self,
         export_object: impl Fn(Object, ChangeToken) -> io::Result<Option<T>> + Sync,
     ) -> Result<(Vec<T>, Tally), Finding> {
-        let outcomes = threads::try_map(&self.ids, self.catalog.store.readers(), |id| {
+        let outcomes = threads::try_map(&self.ids, self.catalog.store.parallel_reads(), |id| {
             self.load_and_export(id, &export_object)
         })?;
 
@@ -187,7 +187,7 @@ impl Export {
         let version = store
             .change_token(id)
             .map_err(|error| LoadError::Unreachable(store.unusable(&error)))?;
-        let object = ledger::current(store, id)?;
+        let object = ledger::load_with_withdrawal(store, id)?;
 
         if self.scope == Scope::Public && !access::is_visible(object.access, Timestamp::now) {
             return Ok(None);

@@ -11,7 +11,7 @@ use recto_iiif::image::Dimensions;
 use super::{Export, Folder, Tally};
 use crate::catalog::{CachedObject, Snapshot};
 use crate::finding::Finding;
-use crate::media::pyramid::TILE;
+use crate::media::pyramid::TILE_SIZE;
 use crate::object::Page;
 use crate::publish::{self, BaseUrl, Document, Medium, Urls, discovery};
 use crate::server::pages::assets;
@@ -39,11 +39,11 @@ struct ImageWriter<'a> {
 pub fn write(export: &Export, folder: &Folder, base: BaseUrl) -> Result<Tally, Finding> {
     let unwritable = |error| super::unwritable(folder.root(), &error);
     let store = &export.catalog.store;
-    let base = base.of_files();
+    let base = base.into_static();
 
     let options = server::Options { base_url: Some(base.clone()), ..server::Options::default() };
     let server = Offline::new(store.clone(), options).map_err(unwritable)?;
-    let snapshot = server.shelf().map_err(|error| store.unusable(&error))?;
+    let snapshot = server.snapshot().map_err(|error| store.unusable(&error))?;
     let writer = SiteWriter { export, folder, server, urls: base.urls() };
 
     let (_, tally) = export.map_views(|cached| writer.write_object(cached).map(Some))?;
@@ -61,13 +61,13 @@ impl SiteWriter<'_> {
         let id = &object.id;
         let urls = self.urls;
 
-        for page in object.pictures() {
+        for page in object.images() {
             self.write_image_service(cached, page)?;
         }
 
         for file in object.files.iter().filter(|file| file.public) {
             let mut output = self.folder.create(&self.file_path(&urls.file(id, &file.path)))?;
-            self.export.catalog.copy(cached, file, &[], &mut output)?;
+            self.export.catalog.copy_file(cached, file, &[], &mut output)?;
         }
 
         for page in object.pages.iter().filter(|page| page.alto.is_some()) {
@@ -80,7 +80,7 @@ impl SiteWriter<'_> {
 
         // An object with both tracks and pages also has a manifest of its pages alone.
         if !object.tracks.is_empty() && !object.pages.is_empty() {
-            self.save(&urls.of_medium(Some(Medium::Pages)).document(id, Document::Manifest))?;
+            self.save(&urls.with_medium(Some(Medium::Pages)).document(id, Document::Manifest))?;
         }
 
         for track in object.tracks.keys() {
@@ -116,7 +116,10 @@ impl SiteWriter<'_> {
     /// Writes the lists of each collection, and then those of the whole site.
     fn write_collections(&self, snapshot: &Snapshot) -> io::Result<()> {
         for node in snapshot.collections() {
-            self.write_collection(Some(node.collection.id.as_str()), snapshot.below(node).len())?;
+            self.write_collection(
+                Some(node.collection.id.as_str()),
+                snapshot.all_objects(node).len(),
+            )?;
         }
 
         self.write_collection(None, snapshot.listings().len())
@@ -152,7 +155,7 @@ impl SiteWriter<'_> {
         }
 
         if let Some(logo) = &self.export.site.logo {
-            self.save_as(&self.urls.own("logo"), &self.urls.logo(logo))?;
+            self.save_as(&self.urls.site_path("logo"), &self.urls.logo(logo))?;
         }
 
         Ok(())
@@ -160,7 +163,7 @@ impl SiteWriter<'_> {
 
     /// Writes the sitemap, and its parts if it has more than one.
     fn write_sitemap(&self, snapshot: &Snapshot) -> io::Result<()> {
-        let url = self.urls.own("sitemap.xml");
+        let url = self.urls.site_path("sitemap.xml");
         let part_count = discovery::sitemap_parts(snapshot);
 
         if part_count > 1 {
@@ -216,7 +219,7 @@ impl ImageWriter<'_> {
         let scale_factor = 1 << level;
 
         // How many pixels of the full image a tile covers each way, except at the edges.
-        let region_side = TILE << level;
+        let region_side = TILE_SIZE << level;
 
         for y in (0..full_size.height).step_by(region_side as usize) {
             for x in (0..full_size.width).step_by(region_side as usize) {

@@ -52,7 +52,7 @@ pub struct Cue {
 }
 
 /// Returns whether `path` has the extension of a captions file.
-pub fn is_named(path: &Path) -> bool {
+pub fn has_captions_extension(path: &Path) -> bool {
     matches!(&*super::format::extension(path), "vtt" | "webvtt" | "srt")
 }
 

@@ -46,7 +46,7 @@ pub struct CueTrack {
     /// Where the track starts: at `INDEX 01`, which follows any gap, or else at its first index.
     ///
     /// Every track has a start once the cue sheet has been read.
-    pub start: Option<Index>,
+    pub start: Option<CuePoint>,
     /// The number of the `TRACK` line, from 1.
     line: usize,
     /// Whether the track holds audio and not computer data.
@@ -55,7 +55,7 @@ pub struct CueTrack {
 
 /// A point in a recording, as an `INDEX` line gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Index {
+pub struct CuePoint {
     /// The position of the recording in [`CueSheet::files`].
     pub file: usize,
     /// The time from the start of that recording.
@@ -65,7 +65,7 @@ pub struct Index {
 }
 
 /// Returns whether `path` has the extension of a cue sheet.
-pub fn is_named(path: &Path) -> bool {
+pub fn has_cue_extension(path: &Path) -> bool {
     super::format::extension(path) == "cue"
 }
 
@@ -145,7 +145,7 @@ impl CueSheet {
 
         if track.start.is_none() || number.parse() == Ok(1) {
             let file = self.files.len().saturating_sub(1);
-            track.start = Some(Index { file, time, line });
+            track.start = Some(CuePoint { file, time, line });
         }
         Ok(())
     }

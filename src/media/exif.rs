@@ -3,7 +3,7 @@
 
 use jiff::civil::DateTime;
 
-use super::fault::Warnings;
+use super::error::Warnings;
 use super::tiff::{Directory, TiffFile, tag};
 use crate::object::{ImageFacts, Orientation, Resolution, ResolutionUnit};
 
@@ -15,7 +15,7 @@ pub fn read_block(block: &[u8], facts: &mut ImageFacts, warnings: &Warnings) {
 
     match TiffFile::open(&block).and_then(|file| file.read_directory(file.first_directory)) {
         Ok(directory) => read_tags(&directory, facts, warnings),
-        Err(_) => warnings.note("Its EXIF block is broken, and is not used."),
+        Err(_) => warnings.add("Its EXIF block is broken, and is not used."),
     }
 }
 
@@ -25,7 +25,7 @@ pub fn read_tags(directory: &Directory<'_>, facts: &mut ImageFacts, warnings: &W
     if let Some(value) = directory.number(tag::ORIENTATION) {
         facts.orientation = Orientation::new(value);
         if facts.orientation.is_none() {
-            warnings.note(format!(
+            warnings.add(format!(
                 "Its orientation is {value}, which means nothing, so it is taken as upright."
             ));
         }
@@ -78,7 +78,7 @@ fn read_capture_date(directory: &Directory<'_>, warnings: &Warnings) -> Option<D
         if let Some(date) = parse_date_time(&text) {
             return Some(date);
         }
-        warnings.note(format!(
+        warnings.add(format!(
             "Its date, \"{text}\", is not in the form YYYY:MM:DD HH:MM:SS, and is not recorded."
         ));
     }

@@ -35,7 +35,7 @@ const OTHER_CAMERA_RAW: [&str; 12] =
 
 impl Format {
     /// How many bytes from the start of a file [`Self::of`] needs.
-    pub const HEAD: usize = 1024;
+    pub const HEAD_BYTES: usize = 1024;
 
     const ALL: [Self; 8] = [
         Self::Tiff,
@@ -50,7 +50,7 @@ impl Format {
 
     /// Detects the format from `head`, the first bytes of the file at `path`. The name counts only
     /// where the bytes leave a doubt. Returns `None` for any other kind of file.
-    pub fn of(head: &[u8], path: &Path) -> Option<Self> {
+    pub fn detect(head: &[u8], path: &Path) -> Option<Self> {
         let extension = extension(path);
 
         Some(match head {
@@ -80,7 +80,7 @@ impl Format {
     }
 
     /// Returns the format that the extension of `path` stands for, without looking at the file.
-    pub fn named(path: &Path) -> Option<Self> {
+    pub fn from_extension(path: &Path) -> Option<Self> {
         let extension = extension(path);
         Self::ALL.into_iter().find(|format| format.extensions().contains(&extension.as_str()))
     }
@@ -131,14 +131,14 @@ pub fn mime_by_name(path: &Path) -> String {
         _ if extension(path) == "srt" => "application/x-subrip",
         _ if extension(path) == "cue" => "application/x-cue",
         // The name is wrong: an image in that format would have been recognized by its content.
-        Some(_) if Format::named(path).is_some() => "application/octet-stream",
+        Some(_) if Format::from_extension(path).is_some() => "application/octet-stream",
         guess => guess.unwrap_or("application/octet-stream"),
     };
     mime.to_owned()
 }
 
 /// Returns whether a file's name is that of an image, whether or not Recto reads its format.
-pub fn is_picture_name(path: &Path) -> bool {
+pub fn is_image_name(path: &Path) -> bool {
     let extension = extension(path);
 
     mime_by_name(path).starts_with("image/")

@@ -9,10 +9,10 @@ use std::sync::OnceLock;
 
 use rayon::ThreadPool;
 
-use super::fault::{Result, Warnings, guarded};
+use super::error::{Result, Warnings, catch_decoder_panic};
 use super::page_text::PageText;
-use super::raster::{Job, Probe, Raster};
-use super::{Format, MediaError, MemoryBudget, jp2, jpeg, pdf, png, pyramid, simple, tiff};
+use super::raster::{DecodeJob, Probe, Raster};
+use super::{Format, MediaError, MemoryBudget, gif_bmp_webp, jp2, jpeg, pdf, png, pyramid, tiff};
 use crate::cancel::Cancel;
 use crate::finding::{Code, Finding};
 use crate::object::{ImageFacts, Orientation};
@@ -62,7 +62,7 @@ impl Master {
         };
 
         let warnings = Warnings::default();
-        let probe = guarded(|| probe(format, &file, &warnings))?;
+        let probe = catch_decoder_panic(|| probe(format, &file, &warnings))?;
         Ok(Some(Self { path: path.to_owned(), format, probe, warnings }))
     }
 
@@ -79,7 +79,7 @@ impl Master {
     }
 
     /// Returns the number of pages in the file.
-    pub fn pages(&self) -> usize {
+    pub fn page_count(&self) -> usize {
         self.probe.frames.len()
     }
 
@@ -94,7 +94,9 @@ impl Master {
     pub fn findings(&self) -> Vec<Finding> {
         let mut findings = self.warnings.findings(&self.path);
 
-        if self.path.extension().is_some() && Format::named(&self.path) != Some(self.format) {
+        if self.path.extension().is_some()
+            && Format::from_extension(&self.path) != Some(self.format)
+        {
             let name = self.format.name();
             let extension = self.format.extensions()[0];
             let message = format!(
@@ -125,10 +127,11 @@ impl Master {
         resources: PixelResources<'_>,
         output: &File,
     ) -> Result<ImageFacts> {
-        let job = Job { source: &reader.file, slips: &self.warnings, budget: resources.budget };
+        let job =
+            DecodeJob { source: &reader.file, warnings: &self.warnings, budget: resources.budget };
         let orientation = self.images().get(page).and_then(|image| image.orientation);
 
-        guarded(|| {
+        catch_decoder_panic(|| {
             let raster = match self.format {
                 Format::Pdf => reader.document()?.decode(page, job)?,
                 format => decode(format, self.probe.frames[page], job)?,
@@ -146,7 +149,7 @@ impl Master {
 impl MasterReader {
     /// Returns the text layer of a page of a PDF, counted from 0. It is empty if there is none.
     pub fn text(&self, page: usize) -> Result<PageText> {
-        guarded(|| Ok(self.document()?.text(page).unwrap_or_default()))
+        catch_decoder_panic(|| Ok(self.document()?.text(page).unwrap_or_default()))
     }
 
     /// Returns the file parsed as a PDF. A failure is remembered, like a success.
@@ -163,7 +166,7 @@ pub(super) fn probe(format: Format, source: &dyn ReadAt, warnings: &Warnings) ->
         Format::Jpeg => jpeg::probe(source, warnings),
         Format::Jpeg2000 => jp2::probe(source, warnings),
         Format::Png => png::probe(source, warnings),
-        Format::Gif | Format::Bmp | Format::Webp => simple::probe(format, source, warnings),
+        Format::Gif | Format::Bmp | Format::Webp => gif_bmp_webp::probe(format, source, warnings),
         Format::Pdf => pdf::probe(source),
     }
 }
@@ -171,21 +174,21 @@ pub(super) fn probe(format: Format, source: &dyn ReadAt, warnings: &Warnings) ->
 /// Starts to decode one page with the decoder for `format`.
 ///
 /// `frame` is the page's entry in [`Probe::frames`].
-pub(super) fn decode(format: Format, frame: u64, job: Job<'_>) -> Result<Raster<'_>> {
+pub(super) fn decode(format: Format, frame: u64, job: DecodeJob<'_>) -> Result<Raster<'_>> {
     match format {
         Format::Tiff => tiff::decode(frame, job),
         Format::Jpeg => jpeg::decode(job),
         Format::Jpeg2000 => jp2::decode(job),
         Format::Png => png::decode(job),
-        Format::Gif | Format::Bmp | Format::Webp => simple::decode(format, job),
+        Format::Gif | Format::Bmp | Format::Webp => gif_bmp_webp::decode(format, job),
         Format::Pdf => pdf::Document::load(job.source)?.decode(frame as usize, job),
     }
 }
 
 /// Returns the format of a file's content, or `None` if the file does not claim to be an image.
 fn detect_format(file: &File, path: &Path) -> Result<Option<Format>> {
-    let head = file.up_to(0, Format::HEAD)?;
-    match (Format::of(&head, path), Format::named(path)) {
+    let head = file.up_to(0, Format::HEAD_BYTES)?;
+    match (Format::detect(&head, path), Format::from_extension(path)) {
         (Some(by_content), _) => Ok(Some(by_content)),
         (None, None) => Ok(None),
         (None, Some(_)) if head.is_empty() => Err(MediaError::damaged("it is empty")),

@@ -7,9 +7,10 @@ mod budget;
 pub mod captions;
 mod colour;
 pub mod cue_sheet;
+mod error;
 mod exif;
-mod fault;
 mod format;
+mod gif_bmp_webp;
 mod jp2;
 mod jpeg;
 mod master;
@@ -23,14 +24,13 @@ pub mod pyramid;
 mod raster;
 pub mod recording;
 mod render;
-mod simple;
 mod tiff;
 
 #[cfg(test)]
 mod tests;
 
 pub use budget::MemoryBudget;
-pub use fault::MediaError;
-pub use format::{Format, is_camera_raw, is_picture_name, mime_by_name};
+pub use error::MediaError;
+pub use format::{Format, is_camera_raw, is_image_name, mime_by_name};
 pub use master::{Master, MasterReader, PixelResources};
 pub use render::{memory_to_render, render};

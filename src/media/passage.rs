@@ -19,12 +19,12 @@ pub struct Passage {
     /// The whole text. Each line of a page, and each cue, ends in a line feed.
     pub text: String,
     /// The bytes of each word or cue in `text` and its position, in the order of the text.
-    pieces: Vec<(Range<usize>, Spot)>,
+    pieces: Vec<(Range<usize>, TextPosition)>,
 }
 
 /// Where a piece of text is seen or heard.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Spot {
+pub enum TextPosition {
     /// A box on a page.
     Area(Area),
     /// A start and an end time in a track.
@@ -43,7 +43,7 @@ pub struct Snippet(pub Vec<String>);
 impl Passage {
     /// Joins the words of a page into lines. No space is put between characters of a script that is
     /// written without spaces, such as Chinese.
-    pub fn of_page(page: &PageText) -> Self {
+    pub fn from_page(page: &PageText) -> Self {
         let mut passage = Self::default();
         for line in &page.lines {
             for (index, word) in line.iter().enumerate() {
@@ -52,7 +52,8 @@ impl Passage {
                 if index > 0 && !is_unspaced {
                     passage.text.push(' ');
                 }
-                passage.push(&word.text, word.area.map_or(Spot::Unknown, Spot::Area));
+                passage
+                    .push(&word.text, word.area.map_or(TextPosition::Unknown, TextPosition::Area));
             }
             passage.text.push('\n');
         }
@@ -60,42 +61,44 @@ impl Passage {
     }
 
     /// Joins the cues of a caption file, each as one line.
-    pub fn of_cues(cues: &[Cue]) -> Self {
+    pub fn from_cues(cues: &[Cue]) -> Self {
         let mut passage = Self::default();
         for cue in cues {
-            passage.push(&cue.text.replace('\n', " "), Spot::Span(cue.start, cue.end));
+            passage.push(&cue.text.replace('\n', " "), TextPosition::Span(cue.start, cue.end));
             passage.text.push('\n');
         }
         passage
     }
 
     /// Wraps a text that has no positions, such as a transcript without times.
-    pub fn of_prose(text: &str) -> Self {
+    pub fn from_plain_text(text: &str) -> Self {
         let mut passage = Self::default();
-        passage.push(text, Spot::Unknown);
+        passage.push(text, TextPosition::Unknown);
         passage
     }
 
     /// Returns the byte of the text at which each cue starts, with the cue's start time.
-    pub fn times(&self) -> impl Iterator<Item = (usize, Time)> {
+    pub fn cue_starts(&self) -> impl Iterator<Item = (usize, Time)> {
         self.pieces.iter().filter_map(|(bytes, spot)| match spot {
-            Spot::Span(start, _) => Some((bytes.start, *start)),
+            TextPosition::Span(start, _) => Some((bytes.start, *start)),
             _ => None,
         })
     }
 
     /// Splits a range of the text at its line ends. Returns the bytes that lie in each line, and
     /// where those are seen or heard.
-    pub fn lines(&self, bytes: &Range<usize>) -> Vec<(Range<usize>, Spot)> {
+    pub fn lines(&self, bytes: &Range<usize>) -> Vec<(Range<usize>, TextPosition)> {
         let first = self.pieces.partition_point(|(piece, _)| piece.end <= bytes.start);
         let overlapping =
             self.pieces[first..].iter().take_while(|(piece, _)| piece.start < bytes.end);
 
-        let mut lines: Vec<(Range<usize>, Spot)> = Vec::new();
+        let mut lines: Vec<(Range<usize>, TextPosition)> = Vec::new();
         for (piece, piece_spot) in overlapping {
             let overlap = piece.start.max(bytes.start)..piece.end.min(bytes.end);
             let spot = match *piece_spot {
-                Spot::Area(area) => Spot::Area(self.area_of_part(area, piece, &overlap)),
+                TextPosition::Area(area) => {
+                    TextPosition::Area(self.area_of_part(area, piece, &overlap))
+                }
                 other => other,
             };
 
@@ -111,7 +114,7 @@ impl Passage {
     }
 
     /// Appends a word or a cue with its position.
-    fn push(&mut self, text: &str, spot: Spot) {
+    fn push(&mut self, text: &str, spot: TextPosition) {
         self.pieces.push((self.text.len()..self.text.len() + text.len(), spot));
         self.text.push_str(text);
     }
@@ -151,7 +154,7 @@ impl Passage {
     }
 }
 
-impl Spot {
+impl TextPosition {
     /// Returns the position of two neighbouring pieces together: the box around both of theirs, or
     /// else the first position that is known.
     fn merged_with(self, next: Self) -> Self {
@@ -165,7 +168,7 @@ impl Spot {
 impl Snippet {
     /// Converts hits from ranges of word numbers to ranges of bytes in `text`. The hits must be in
     /// order, and those beyond the last word are dropped.
-    pub fn locate(text: &str, hits: &[Range<usize>]) -> Vec<Range<usize>> {
+    pub fn words_to_bytes(text: &str, hits: &[Range<usize>]) -> Vec<Range<usize>> {
         let needed_words = hits.last().map_or(0, |last| last.end);
         let words: Vec<Range<usize>> =
             Words::new(text).take(needed_words).map(|(_, bytes)| bytes).collect();

@@ -11,7 +11,7 @@ use image::{ExtendedColorType, ImageEncoder};
 use rayon::prelude::*;
 use recto_iiif::image::{Format, Plan};
 
-use super::fault::{MediaError, Result};
+use super::error::{MediaError, Result};
 use super::jpeg::{self, Chroma};
 use super::pyramid::{reverse_pixels, transpose};
 use crate::object::Size;
@@ -20,7 +20,7 @@ use crate::object::Size;
 const GIF_SPEED: i32 = 20;
 
 /// An image in memory, with 8 bits to a sample.
-pub struct Picture {
+pub struct Bitmap {
     /// The samples, pixel by pixel and row by row from the top.
     pub pixels: Vec<u8>,
     /// The size in pixels.
@@ -29,7 +29,7 @@ pub struct Picture {
     pub channels: usize,
 }
 
-impl Picture {
+impl Bitmap {
     /// Converts an RGB image to grey. Any other image is returned unchanged.
     pub fn into_grey(self) -> Self {
         if self.channels != 3 {

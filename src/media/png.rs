@@ -7,9 +7,9 @@ use png::{
 };
 
 use super::colour::{self, Alpha, Encoding, Model};
+use super::error::{MAX_PIXELS, MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
 use super::exif;
-use super::fault::{MAX_PIXELS, MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
-use super::raster::{Job, Probe, Raster, Rows};
+use super::raster::{DecodeJob, Probe, Raster, Rows};
 use crate::object::{ImageFacts, Resolution, ResolutionUnit, Size};
 use crate::read_at::{ByteRange, ReadAt};
 
@@ -38,7 +38,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
         bits: vec![info.bit_depth as u16; info.color_type.samples()],
         colour_space: colour_space.to_owned(),
         compression: "Deflate".to_owned(),
-        icc_description: info.icc_profile.as_deref().and_then(colour::describe),
+        icc_description: info.icc_profile.as_deref().and_then(colour::profile_name),
         resolution: info.pixel_dims.and_then(resolution),
         software: software_name(info),
         ..ImageFacts::default()
@@ -51,7 +51,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
 
 /// Opens a PNG master. An interlaced image is decoded here in one piece, and any other as its rows
 /// are read.
-pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
+pub fn decode(job: DecodeJob<'_>) -> Result<Raster<'_>> {
     let (mut reader, size) = open(job.source, Transformations::IDENTITY)?;
     if reader.info().trns.is_some() && reader.info().color_type != ColorType::Indexed {
         // One colour stands for transparent, and expanding turns that into an alpha channel.
@@ -67,7 +67,7 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     let lease = job.reserve(size, length as u64);
     let mut pixels = vec![0; length];
     reader.next_frame(&mut pixels).map_err(to_media_error)?;
-    Ok(Raster::whole(size, encoding, pixels, lease))
+    Ok(Raster::from_pixels(size, encoding, pixels, lease))
 }
 
 impl Rows for PngReader<'_> {
@@ -169,7 +169,7 @@ fn colour_profile(info: &Info<'_>, model: &Model) -> Option<Vec<u8>> {
     if info.srgb.is_some() {
         return None;
     }
-    colour::of_gamma(model, info.gama_chunk?.into_value())
+    colour::profile_for_gamma(model, info.gama_chunk?.into_value())
 }
 
 /// Converts the decoder's error. Any that is not about reading the file counts as damaged data.

@@ -6,7 +6,7 @@
 
 use super::budget::{Lease, MemoryBudget};
 use super::colour::{Alpha, Encoding, Model};
-use super::fault::{MAX_LOADED_BYTES, MediaError, Result, Warnings};
+use super::error::{MAX_LOADED_BYTES, MediaError, Result, Warnings};
 use super::pyramid;
 use crate::object::{ImageFacts, Size};
 use crate::read_at::ReadAt;
@@ -31,16 +31,16 @@ impl From<ImageFacts> for Probe {
 
 /// What a decoder needs in order to decode one page.
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct DecodeJob<'a> {
     /// The bytes of the master.
     pub source: &'a dyn ReadAt,
     /// Collects the harmless irregularities that the decoder meets.
-    pub slips: &'a Warnings,
+    pub warnings: &'a Warnings,
     /// The memory that this job shares with the others that are running.
     pub budget: &'a MemoryBudget,
 }
 
-impl<'a> Job<'a> {
+impl<'a> DecodeJob<'a> {
     /// Waits until the budget has room for an image of `size`, and leases that room.
     ///
     /// `bytes` is what the decoder needs. The memory for building the pyramid is added to it.
@@ -51,12 +51,12 @@ impl<'a> Job<'a> {
 
 /// Reads a whole file into memory, for a decoder that cannot work on a part of it.
 pub fn load(source: &dyn ReadAt) -> Result<Vec<u8>> {
-    let length = loadable(source)?;
+    let length = loadable_length(source)?;
     Ok(source.bytes(0, length as usize)?)
 }
 
 /// Returns the length of a file, or an error if it is too large to be read into memory whole.
-pub fn loadable(source: &dyn ReadAt) -> Result<u64> {
+pub fn loadable_length(source: &dyn ReadAt) -> Result<u64> {
     let length = source.length()?;
     if length > MAX_LOADED_BYTES {
         return Err(MediaError::TooLarge(format!(
@@ -99,7 +99,7 @@ impl Rows for std::io::Cursor<Vec<u8>> {
 
 impl<'a> Raster<'a> {
     /// Creates a raster from an image that was decoded in one piece.
-    pub fn whole(size: Size, encoding: Encoding, pixels: Vec<u8>, lease: Lease<'a>) -> Self {
+    pub fn from_pixels(size: Size, encoding: Encoding, pixels: Vec<u8>, lease: Lease<'a>) -> Self {
         Self { size, encoding, rows: Box::new(std::io::Cursor::new(pixels)), lease }
     }
 
@@ -134,7 +134,7 @@ impl<'a> Raster<'a> {
         let model = if is_grey { Model::Grey } else { Model::Rgb };
         let alpha = if is_opaque { None } else { Some(Alpha::straight(kept.len() - 1)) };
         let encoding = Encoding { alpha, profile, ..Encoding::new(model, 8, kept.len()) };
-        Self::whole(size, encoding, pixels, lease)
+        Self::from_pixels(size, encoding, pixels, lease)
     }
 }
 

@@ -9,10 +9,10 @@ use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer
 use rayon::prelude::*;
 use recto_iiif::image::{Format, Plan, Quality};
 
-use super::fault::{MediaError, Result};
+use super::error::{MediaError, Result};
 use super::jpeg;
-use super::picture::Picture;
-use super::pyramid::{Level, Pyramid, TILE, chroma, level_sizes};
+use super::picture::Bitmap;
+use super::pyramid::{Level, Pyramid, TILE_SIZE, chroma_for, level_sizes};
 use crate::object::Size;
 use crate::read_at::ReadAt;
 
@@ -42,7 +42,7 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
     }
 
     let pixels = scale_region(pyramid, plan)?;
-    let mut picture = Picture { pixels, size: scaled_size(plan), channels: pyramid.channels };
+    let mut picture = Bitmap { pixels, size: scaled_size(plan), channels: pyramid.channels };
     if matches!(plan.quality, Quality::Gray | Quality::Bitonal) {
         picture = picture.into_grey();
     }
@@ -52,7 +52,7 @@ pub fn render<S: ReadAt>(pyramid: &Pyramid<S>, plan: &Plan) -> Result<Vec<u8>> {
         picture.make_bitonal();
     }
 
-    picture.encode(plan.format, chroma(full_size))
+    picture.encode(plan.format, chroma_for(full_size))
 }
 
 /// Estimates the most bytes that [`render`] needs at once for `plan`, its result included.
@@ -75,9 +75,9 @@ pub fn memory_to_render(full_size: Size, plan: &Plan) -> u64 {
 }
 
 /// Decodes a whole level of a pyramid as a grey image.
-pub(super) fn grey_level<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level) -> Result<Picture> {
+pub(super) fn grey_level<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level) -> Result<Bitmap> {
     let pixels = decode_rectangle(pyramid, level, Rectangle { left: 0, top: 0, size: level.size })?;
-    Ok(Picture { pixels, size: level.size, channels: pyramid.channels }.into_grey())
+    Ok(Bitmap { pixels, size: level.size, channels: pyramid.channels }.into_grey())
 }
 
 /// A rectangle of whole pixels in one level.
@@ -148,8 +148,8 @@ fn whole_level_requested(full_size: Size, plan: &Plan) -> Option<usize> {
 
 /// Joins the stored tiles of a level into one JPEG of `size`.
 fn join_tiles<S: ReadAt>(pyramid: &Pyramid<S>, level: &Level, size: Size) -> Result<Vec<u8>> {
-    let columns = size.width.div_ceil(TILE);
-    jpeg::join(size, TILE, |row| {
+    let columns = size.width.div_ceil(TILE_SIZE);
+    jpeg::join(size, TILE_SIZE, |row| {
         (0..columns).map(|column| read_tile(pyramid, level, column, row)).collect()
     })
 }
@@ -161,8 +161,8 @@ fn read_tile<S: ReadAt>(
     column: u32,
     row: u32,
 ) -> Result<Vec<u8>> {
-    let location = level.tile(column, row).ok_or_else(MediaError::truncated)?;
-    pyramid.read(location)
+    let location = level.locate_tile(column, row).ok_or_else(MediaError::truncated)?;
+    pyramid.read_tile(location)
 }
 
 /// Estimates the most pixels of a level that are decoded at once in order to scale the region.
@@ -293,13 +293,13 @@ fn decode_rectangle<S: ReadAt>(
     let mut pixels = vec![0; row_bytes * size.height as usize];
 
     // There is a band for each row of tiles. Only the first can begin in the middle of a tile.
-    let first_band_rows = (TILE - top % TILE).min(size.height);
+    let first_band_rows = (TILE_SIZE - top % TILE_SIZE).min(size.height);
     let (first_band, rest) = pixels.split_at_mut(first_band_rows as usize * row_bytes);
-    let later_bands = rest.chunks_mut(TILE as usize * row_bytes);
+    let later_bands = rest.chunks_mut(TILE_SIZE as usize * row_bytes);
     let bands: Vec<&mut [u8]> = std::iter::once(first_band).chain(later_bands).collect();
 
     bands.into_par_iter().enumerate().try_for_each(|(index, band)| {
-        let tile_row = top / TILE + index as u32;
+        let tile_row = top / TILE_SIZE + index as u32;
         decode_band(pyramid, level, rectangle, tile_row, band)
     })?;
     Ok(pixels)
@@ -317,21 +317,21 @@ fn decode_band<S: ReadAt>(
     let left = rectangle.left;
     let right = left + rectangle.size.width;
     let row_bytes = rectangle.size.width as usize * channels;
-    let tile_top = tile_row * TILE;
+    let tile_top = tile_row * TILE_SIZE;
     let rows_above_rectangle = rectangle.top.saturating_sub(tile_top) as usize;
 
-    for column in left / TILE..right.div_ceil(TILE) {
+    for column in left / TILE_SIZE..right.div_ceil(TILE_SIZE) {
         let tile = jpeg::decode_tile(&read_tile(pyramid, level, column, tile_row)?)?;
-        let tile_left = column * TILE;
-        let tile_width = TILE.min(level.size.width - tile_left);
-        let tile_height = TILE.min(level.size.height - tile_top);
+        let tile_left = column * TILE_SIZE;
+        let tile_width = TILE_SIZE.min(level.size.width - tile_left);
+        let tile_height = TILE_SIZE.min(level.size.height - tile_top);
         if tile.len() as u64 != Size::new(tile_width, tile_height).area() * channels as u64 {
             return Err(MediaError::damaged("a tile has the wrong size"));
         }
 
         // Copy the columns of pixels that the tile and the rectangle share.
         let shared_left = left.max(tile_left);
-        let shared_right = right.min(tile_left + TILE);
+        let shared_right = right.min(tile_left + TILE_SIZE);
         let shared_bytes = (shared_right - shared_left) as usize * channels;
         let band_offset = (shared_left - left) as usize * channels;
         let tile_offset = (shared_left - tile_left) as usize * channels;

@@ -15,7 +15,7 @@ use crate::object::{Element, Node, Object, Page, PageIdx, Part, Span, Time, Trac
 use crate::xml::ns;
 
 /// What the DFG-Viewer shows around an object, and where it finds the object's files.
-pub struct Setting<'a> {
+pub struct DfgOptions<'a> {
     /// The name of the institution that holds the object.
     pub owner: &'a str,
     /// The URL of the institution's logo.
@@ -33,7 +33,7 @@ pub struct Setting<'a> {
 }
 
 /// Makes the document for an object. Returns `None` if the object has no page and no track.
-pub fn write(object: &Object, setting: &Setting<'_>) -> Option<Element> {
+pub fn write(object: &Object, setting: &DfgOptions<'_>) -> Option<Element> {
     if !object.has_canvases() {
         return None;
     }
@@ -70,7 +70,7 @@ pub fn write(object: &Object, setting: &Setting<'_>) -> Option<Element> {
 /// Gathers the sections, files, divs and links of one document.
 struct DfgWriter<'a> {
     object: &'a Object,
-    setting: &'a Setting<'a>,
+    setting: &'a DfgOptions<'a>,
     ids: IdMaker,
     /// The `dmdSec` of the object, and then that of each part.
     descriptive_sections: Vec<Element>,
@@ -86,7 +86,7 @@ struct DfgWriter<'a> {
 }
 
 impl<'a> DfgWriter<'a> {
-    fn new(object: &'a Object, setting: &'a Setting<'a>) -> Self {
+    fn new(object: &'a Object, setting: &'a DfgOptions<'a>) -> Self {
         Self {
             object,
             setting,
@@ -266,7 +266,7 @@ fn take_constituents(record: &mut Element, parts: &[Part]) -> HashMap<String, El
 }
 
 /// Makes the `amdSec`, which names the object's owner and links to the object's web page.
-fn administrative_section(setting: &Setting<'_>, ids: &IdMaker) -> Element {
+fn administrative_section(setting: &DfgOptions<'_>, ids: &IdMaker) -> Element {
     let rights = Element::new(ns::DFG, "rights")
         .with_leaf("owner", setting.owner)
         .with_leaf("ownerLogo", setting.logo)

@@ -57,7 +57,7 @@ pub(super) fn record_with_access(object: &Object) -> Element {
     let mut record = object.record.clone();
     let level = if object.access.is_withdrawn { Level::Private } else { object.access.level };
 
-    if access::of(&record, Level::Open).is_ok_and(|stated| stated.level < level) {
+    if access::from_record(&record, Level::Open).is_ok_and(|stated| stated.level < level) {
         let condition = mods::element("accessCondition").with("type", access::RESTRICTION);
         record.push(condition.with_text(level.name()));
     }

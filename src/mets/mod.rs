@@ -23,8 +23,8 @@ mod write;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-pub use read::{is_own, read};
-pub use references::dangling;
+pub use read::{is_package_document, read};
+pub use references::dangling_references;
 pub use write::{Audience, write};
 
 /// The `STATUS` of the section that holds staff-only values.

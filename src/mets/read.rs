@@ -16,7 +16,7 @@ use crate::xml::ns;
 pub(super) type Result<T> = std::result::Result<T, String>;
 
 /// Whether a METS document is that of one of Recto's packages.
-pub fn is_own(mets: &Element) -> bool {
+pub fn is_package_document(mets: &Element) -> bool {
     mets.children("dmdSec").filter_map(section_content).any(is_recto_section)
 }
 

@@ -6,7 +6,7 @@ use crate::object::Element;
 use crate::xml::ns;
 
 /// Returns a sentence for each ID that is referred to and that nothing has, in document order.
-pub fn dangling(mets: &Element) -> Vec<String> {
+pub fn dangling_references(mets: &Element) -> Vec<String> {
     let mut known_ids: HashSet<&str> = mets
         .descendants()
         .flat_map(|element| [element.get("ID"), element.get_in(ns::XLINK, "label")])

@@ -123,7 +123,7 @@ impl MetsWriter<'_> {
     /// that master.
     fn masters_of_derivatives(&self) -> HashMap<FileIdx, &File> {
         let mut pairs: Vec<(FileIdx, FileIdx)> =
-            self.object.pictures().map(|page| (page.service, page.master)).collect();
+            self.object.images().map(|page| (page.service, page.master)).collect();
 
         for track in &self.object.tracks {
             let playable_copy = track.playable.filter(|file| *file != track.master);

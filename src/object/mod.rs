@@ -199,7 +199,7 @@ impl Object {
 
     /// Returns every image that has a pyramid: pages, posters and the preview. A preview that is a
     /// page comes twice.
-    pub fn pictures(&self) -> impl Iterator<Item = &Page> {
+    pub fn images(&self) -> impl Iterator<Item = &Page> {
         self.pages.iter().chain(self.posters()).chain(&self.preview)
     }
 

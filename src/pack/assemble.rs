@@ -206,7 +206,7 @@ impl<'a> Assembly<'a> {
             // numbers.
             page.label =
                 label.text.filter(|text| withholds_pages || *text != index.number().to_string());
-            page.behavior = label.placing;
+            page.behavior = label.behavior;
             pages.push(page);
         }
 

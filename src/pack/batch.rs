@@ -146,7 +146,7 @@ impl<'a> Batch<'a> {
         store_index: &StoreIndex<'_>,
     ) -> (Vec<Packable<'a>>, Vec<Packable<'a>>) {
         let all = self.packable();
-        let mut verdicts = threads::map(&all, self.store.readers(), |packable| {
+        let mut verdicts = threads::map(&all, self.store.parallel_reads(), |packable| {
             !self.cancel.is_requested()
                 && self.is_up_to_date(packable.plan, packable.id, store_index)
         })

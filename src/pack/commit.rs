@@ -44,7 +44,7 @@ impl Commit<'_> {
             let carried_over = kept.iter().map(|(from, _)| from.as_str()).collect();
             let replacement =
                 Replacement { before: self.before, after: object, carried_over, now: self.now };
-            displaced = history::keep(self.store, &replacement)?;
+            displaced = history::save_replaced_version(self.store, &replacement)?;
         }
 
         self.lock.commit(self.stage, &kept)?;

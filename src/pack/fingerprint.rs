@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Batch;
 use crate::object::{Checksum, ObjectId};
-use crate::package::ledger::SEEN;
+use crate::package::ledger::PACK_CACHE_FOLDER;
 use crate::plan::{Plan, PlannedFile};
 use crate::store::{ChangeToken, Durability, Store};
 
@@ -76,7 +76,7 @@ impl PackCache {
 }
 
 fn meta_name(id: &ObjectId) -> String {
-    format!("{SEEN}/{id}")
+    format!("{PACK_CACHE_FOLDER}/{id}")
 }
 
 fn file_key(file: &PlannedFile) -> Option<ChangeToken> {

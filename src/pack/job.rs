@@ -393,7 +393,7 @@ impl<'a> Job<'a> {
 
         // A package that was withdrawn where it came from must not be public here for a moment.
         if self.plan.is_withdrawn && before.is_none() {
-            ledger::mark(store, self.id, true, now)?;
+            ledger::write_withdrawal(store, self.id, true, now)?;
         }
 
         let package_lock = lock(&self.package_lock);

@@ -57,7 +57,7 @@ pub fn master_names(
 }
 
 fn old_masters(before: &Object) -> Vec<NamedMaster<'_>> {
-    let images = before.pictures().map(|page| (page.master, &page.name));
+    let images = before.images().map(|page| (page.master, &page.name));
     let tracks = before.tracks.iter().map(|track| (track.master, &track.name));
 
     images

@@ -118,7 +118,7 @@ impl<'a> PageTextMaker<'a> {
         writer: &DerivativeWriter<'_>,
     ) -> Result<Derivative, Finding> {
         let facts = self.master_facts(image.page);
-        let fits = text.fit(image.size().as_seen(facts), image.size(), facts);
+        let fits = text.fit_to_canvas(image.size().as_seen(facts), image.size(), facts);
         if !fits {
             let message = "The text is of a page of another shape, or gives no size, so hits may be marked in the wrong place.";
             self.warn(
@@ -182,7 +182,7 @@ impl<'a> PageTextMaker<'a> {
             .and_then(|pyramid| tesseract::read(pyramid, languages, dpi, writer.batch.cancel))
         {
             Ok(mut text) => {
-                text.fit(image.size().as_seen(facts), image.size(), None);
+                text.fit_to_canvas(image.size().as_seen(facts), image.size(), None);
                 self.write(&text, Provenance::Ocr(languages), image.page, writer).map(Some)
             }
             Err(cause) => {

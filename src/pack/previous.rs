@@ -74,7 +74,7 @@ impl PreviousPackage {
             previous.is_being_replaced = true;
             previous.find_damage(batch.policy.may_replace)?;
         } else if plan.is_package {
-            (previous.store, previous.id) = store::around(&plan.source)?;
+            (previous.store, previous.id) = store::containing_store(&plan.source)?;
             object = package::load(&previous.store, &previous.id).ok();
         }
 
@@ -200,8 +200,8 @@ impl PreviousPackage {
 
         match package::load(store, &self.id) {
             Err(LoadError::Broken(_)) if batch.policy.may_replace && batch.policy.is_alone => {
-                let object = package::document(store, &self.id)
-                    .and_then(|mets| package::read(store, &self.id, &mets));
+                let object = package::read_mets_document(store, &self.id)
+                    .and_then(|mets| package::object_from_mets(store, &self.id, &mets));
                 if object.is_err() {
                     self.salvaged = Some(listed_files(store, &self.id, &["master/"]));
                 }
@@ -247,7 +247,7 @@ impl PreviousPackage {
         }
 
         // A poster is not among these, since it comes with its track.
-        for page in object.pictures() {
+        for page in object.images() {
             let master = &object.files[page.master];
             if master.recording.is_none() {
                 self.pages

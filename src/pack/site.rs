@@ -47,7 +47,7 @@ pub fn keep_collection(store: &Store, row: &CollectionRow) -> store::Result<()> 
 
     for (name, record) in [("mods.xml", &row.record), ("staff.xml", &row.staff)] {
         if !record.nodes.is_empty() {
-            store.keep_for_collection(
+            store.write_collection_file(
                 id,
                 name,
                 xml::to_string(&mods::document(record)).as_bytes(),
@@ -57,7 +57,7 @@ pub fn keep_collection(store: &Store, row: &CollectionRow) -> store::Result<()> 
 
     for file in &row.files {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
-        store.keep_for_collection(id, &name, &std::fs::read(file)?)?;
+        store.write_collection_file(id, &name, &std::fs::read(file)?)?;
     }
 
     Ok(())

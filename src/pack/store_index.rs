@@ -88,7 +88,7 @@ impl<'a> StoreIndex<'a> {
         let ids = self.plans.iter().filter_map(|plan| plan.id.as_ref());
         let ids: Vec<&ObjectId> =
             ids.filter(|id| self.has(id) && !up_to_date.contains(id)).collect();
-        let each = threads::map(&ids, self.store.readers(), |id| {
+        let each = threads::map(&ids, self.store.parallel_reads(), |id| {
             let withheld = package::load(self.store, id).map(|object| withheld_checksums(&object));
             withheld
                 .unwrap_or_default()
@@ -141,7 +141,7 @@ impl<'a> StoreIndex<'a> {
         }
 
         for (id, files) in shared {
-            let Ok(other) = ledger::current(self.store, id) else { continue };
+            let Ok(other) = ledger::load_with_withdrawal(self.store, id) else { continue };
             let withheld = withheld_checksums(&other);
 
             if let Some((file, _)) = files.iter().find(|(_, checksum)| withheld.contains(checksum))
@@ -182,7 +182,7 @@ impl<'a> StoreIndex<'a> {
     pub fn checksum_if_familiar(&self, file: &PlannedFile, cancel: &Cancel) -> Option<Checksum> {
         let known = self.names_and_sizes.get_or_init(|| {
             let ids: Vec<&ObjectId> = self.ids.values().copied().collect();
-            let lists = threads::map(&ids, self.store.readers(), |id| {
+            let lists = threads::map(&ids, self.store.parallel_reads(), |id| {
                 self.store.files(id).unwrap_or_default()
             });
 
@@ -244,7 +244,7 @@ impl<'a> StoreIndex<'a> {
             self.plans.iter().filter_map(|plan| plan.id.as_ref()).collect();
         let mut ids: Vec<&ObjectId> = self.ids.values().copied().collect();
         ids.sort();
-        let lists = threads::map(&ids, self.store.readers(), |id| {
+        let lists = threads::map(&ids, self.store.parallel_reads(), |id| {
             listed_files(self.store, id, &["master/", "attachment/"])
         });
 

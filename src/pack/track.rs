@@ -151,8 +151,8 @@ impl<'a> TrackMaker<'a> {
         formats.extend(self.access_copy.map(|copy| &copy.mime));
         formats.extend(playable.map(|copy| &copy.file.mime));
 
-        let is_taken = formats.iter().any(|mime| commons::takes(mime, self.source.size));
-        if is_taken || !commons::may_have(&self.plan.record, self.plan.access) {
+        let is_taken = formats.iter().any(|mime| commons::accepts_file(mime, self.source.size));
+        if is_taken || !commons::accepts_object(&self.plan.record, self.plan.access) {
             return Ok(None);
         }
         if let Some(reused) = self.reuse(|old| old.free_copy) {

@@ -45,7 +45,7 @@ pub fn folder(store: &Store, id: &ObjectId) -> String {
 ///
 /// Returns the paths of the displaced files from the top of the package, except for the METS
 /// document. The caller must hold the package's lock.
-pub fn keep(store: &Store, replacement: &Replacement<'_>) -> Result<Vec<String>> {
+pub fn save_replaced_version(store: &Store, replacement: &Replacement<'_>) -> Result<Vec<String>> {
     let &Replacement { before, after, now, .. } = replacement;
     let id = &after.id;
     let remaining: HashSet<Checksum> =
@@ -136,7 +136,7 @@ fn save_files(
             checksums_in_mets.get(&file.path).or_else(|| checksums_in_mets.get(&nfc(&file.path)));
         let is_stray_litter =
             checksum_in_mets.is_none() && file.path.rsplit('/').next().is_some_and(is_litter);
-        if !file.is_plain || is_stray_litter || can_be_made_again(&file.path) {
+        if !file.is_regular_file || is_stray_litter || can_be_made_again(&file.path) {
             continue;
         }
 

@@ -17,7 +17,7 @@ use crate::{access, package};
 /// be public.
 pub const PUBLICATION_RECORDS: &str = "public";
 /// The folder of meta files that has one for each object that was packed into this store.
-pub const SEEN: &str = "seen";
+pub const PACK_CACHE_FOLDER: &str = "seen";
 
 /// The source of the times that go into packages and the ledger.
 ///
@@ -86,7 +86,7 @@ impl PublicationRecord {
 }
 
 /// Loads the object that a package holds, with what the ledger says about its withdrawal.
-pub fn current(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
+pub fn load_with_withdrawal(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     let mut object = package::load(store, id)?;
     add_withdrawal(store, &mut object)
         .map_err(|error| LoadError::Unreachable(store.unusable(&error)))?;
@@ -149,13 +149,13 @@ pub fn withdraw(store: &Store, id: &ObjectId, is_withdrawn: bool, now: Timestamp
     if was_withdrawn == is_withdrawn {
         return Ok(false);
     }
-    let before = current(store, id);
+    let before = load_with_withdrawal(store, id);
 
     // This comes before the lock, so that it does not wait for a run that is packing the object.
-    mark(store, id, is_withdrawn, now)?;
+    write_withdrawal(store, id, is_withdrawn, now)?;
 
     let _lock = store.lock(id)?;
-    let after = current(store, id);
+    let after = load_with_withdrawal(store, id);
 
     // The earlier state is recorded first, since the record may be missing or out of date.
     for object in [before, after].into_iter().flatten() {
@@ -165,7 +165,12 @@ pub fn withdraw(store: &Store, id: &ObjectId, is_withdrawn: bool, now: Timestamp
 }
 
 /// Writes an object's withdrawal file, and leaves its publication record as it is.
-pub fn mark(store: &Store, id: &ObjectId, is_withdrawn: bool, now: Timestamp) -> Result<()> {
+pub fn write_withdrawal(
+    store: &Store,
+    id: &ObjectId,
+    is_withdrawn: bool,
+    now: Timestamp,
+) -> Result<()> {
     let withdrawal = Withdrawal { is_withdrawn, changed: now.as_second() };
     let json = serde_json::to_vec(&withdrawal).map_err(io::Error::from)?;
 
@@ -194,7 +199,7 @@ pub fn close_vanished(store: &Store, present: &[ObjectId], now: Timestamp) -> Re
 pub fn missing(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<BTreeSet<ObjectId>> {
     let mut missing = BTreeSet::new();
 
-    for id in absent_ids(store, SEEN, present)? {
+    for id in absent_ids(store, PACK_CACHE_FOLDER, present)? {
         // Another run may have packed it since the store was listed.
         if store.change_token(&id)?.is_none() {
             missing.insert(id);
@@ -210,7 +215,7 @@ pub fn missing(store: &Store, present: &[ObjectId], now: Timestamp) -> Result<BT
 /// `present` lists the packages in the store.
 pub fn forget(store: &Store, id: &ObjectId, present: &[ObjectId], now: Timestamp) -> Result<()> {
     close_vanished(store, present, now)?;
-    store.write_meta(&meta_name(SEEN, id), None, Durability::Unsynced)
+    store.write_meta(&meta_name(PACK_CACHE_FOLDER, id), None, Durability::Unsynced)
 }
 
 /// Returns when a package was last added or removed, in seconds since 1970, if the store can tell.

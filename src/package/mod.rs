@@ -30,7 +30,7 @@ pub fn format_for(object: &Object) -> u32 {
 /// The package does not say whether the object is withdrawn. [`ledger::current`] adds that.
 pub fn load(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     check_format(store, id)?;
-    read(store, id, &document(store, id)?)
+    object_from_mets(store, id, &read_mets_document(store, id)?)
 }
 
 /// Checks that a folder of the store is a package, in a format that this version of Recto reads.
@@ -39,7 +39,7 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), LoadError> {
         .map_err(|error| unreadable(store, id, BAG_INFO, &error))?;
     let info = String::from_utf8_lossy(info.as_deref().unwrap_or_default());
 
-    if let Some(format) = tag(&info, FORMAT_KEY) {
+    if let Some(format) = bag_info_value(&info, FORMAT_KEY) {
         if matches!(format.parse(), Ok(1..=NEWEST_FORMAT)) {
             return Ok(());
         }
@@ -49,7 +49,7 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), LoadError> {
     }
 
     // With no format to go by, the METS document tells a damaged package from a foreign folder.
-    if document(store, id).is_ok_and(|document| mets::is_own(&document)) {
+    if read_mets_document(store, id).is_ok_and(|document| mets::is_package_document(&document)) {
         let message = "The file is missing, or does not give the package's format.";
         return Err(LoadError::Broken(broken(store, id, BAG_INFO, message)));
     }
@@ -57,12 +57,12 @@ pub fn check_format(store: &Store, id: &ObjectId) -> Result<(), LoadError> {
 }
 
 /// Returns the value of a key in the text of `bag-info.txt`, whose lines read `Key: value`.
-pub fn tag<'a>(info: &'a str, key: &str) -> Option<&'a str> {
+pub fn bag_info_value<'a>(info: &'a str, key: &str) -> Option<&'a str> {
     info.lines().find_map(|line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
 }
 
 /// Reads and parses a package's METS document.
-pub fn document(store: &Store, id: &ObjectId) -> Result<Element, LoadError> {
+pub fn read_mets_document(store: &Store, id: &ObjectId) -> Result<Element, LoadError> {
     let bytes = store.read(id, METS).map_err(|error| unreadable(store, id, METS, &error))?;
 
     xml::decode(&bytes, &store.package_path(id).join(METS)).map_err(|malformed| {
@@ -73,7 +73,11 @@ pub fn document(store: &Store, id: &ObjectId) -> Result<Element, LoadError> {
 }
 
 /// Builds the object from a package's parsed METS document.
-pub fn read(store: &Store, id: &ObjectId, document: &Element) -> Result<Object, LoadError> {
+pub fn object_from_mets(
+    store: &Store,
+    id: &ObjectId,
+    document: &Element,
+) -> Result<Object, LoadError> {
     mets::read(id.clone(), document).map_err(|cause| {
         let message = format!("The METS document cannot be used: {cause}.");
         LoadError::Broken(broken(store, id, METS, message))

@@ -1,7 +1,7 @@
 //! What one file of an object is for: a master, a variant, a page's text or an attachment.
 
 use crate::finding::Finding;
-use crate::media::page_text::Markup;
+use crate::media::page_text::PageTextFormat;
 use crate::media::recording::Recording;
 use crate::media::{self, Format, Master};
 use crate::object::{FileGroup, Time};
@@ -25,7 +25,7 @@ pub struct FileUse {
     /// The copy that browsers play, if this is a track's master and one came with it.
     pub access_copy: Option<AccessCopy>,
     /// Its format, if it is page text.
-    pub markup: Option<Markup>,
+    pub markup: Option<PageTextFormat>,
     /// Whether it is a track's captions.
     pub is_captions: bool,
     /// The language of captions, as a BCP 47 tag.
@@ -95,12 +95,13 @@ impl FileUse {
     /// read.
     pub fn is_text(&self, file: &SourceFile) -> bool {
         self.markup.is_some()
-            || (file.purpose == Purpose::Text && !media::captions::is_named(&file.path))
+            || (file.purpose == Purpose::Text
+                && !media::captions::has_captions_extension(&file.path))
     }
 
     /// Returns how many frames or PDF pages it has, which is 0 if it is no image.
     pub fn frame_count(&self) -> usize {
-        self.image.as_ref().map_or(0, Master::pages)
+        self.image.as_ref().map_or(0, Master::page_count)
     }
 
     /// Returns the media type that its headers show, if they were read.

@@ -82,7 +82,7 @@ pub fn plan(draft: Draft, planner: Planner<'_>) -> Result<Plan, Cancelled> {
 
     // Pages refer to files by their indexes, which hold only if every file could be read.
     if plan.files.len() == files.len() {
-        withheld::settle(&mut plan, &structure.held_back);
+        withheld::settle(&mut plan, &structure.withheld_by_rows);
     }
     plan.findings.extend(irregular_scans(&plan));
     plan.findings.extend(late_captions(&plan));
@@ -126,7 +126,7 @@ fn list_pages(files: &[SourceFile], uses: &[FileUse]) -> PerPage<PlannedPage> {
         }
 
         let name = PageName::clean(&files[index].key);
-        let frame_count = usage.image.as_ref().map_or(0, Master::pages);
+        let frame_count = usage.image.as_ref().map_or(0, Master::page_count);
         for frame in 0..frame_count {
             let name = if frame_count > 1 { name.with_frame(frame) } else { name.clone() };
             pages.push(PlannedPage::new(name, index, frame));

@@ -46,8 +46,8 @@ pub fn plan(package: PackageSource, ffmpeg: &Ffmpeg) -> Plan {
 /// A package that lies in no store has the id that it was packed under, whatever its folder is
 /// called.
 fn read_object(folder: &Path) -> Result<Object, Finding> {
-    let (store, name) = store::around(folder)?;
-    let mut object = ledger::current(&store, &name)?;
+    let (store, name) = store::containing_store(folder)?;
+    let mut object = ledger::load_with_withdrawal(&store, &name)?;
     let read = |path: &str| {
         store.read(&name, path).map_err(|error| Finding::unreadable(&folder.join(path), &error))
     };
@@ -58,14 +58,14 @@ fn read_object(folder: &Path) -> Result<Object, Finding> {
     if !String::from_utf8_lossy(&manifest).lines().any(|line| line == expected_line) {
         let message = format!("Its SHA-256 is not the one in {manifest_name}.");
         return Err(Finding::error(Code::ChecksumMismatch, &folder.join(METS), message)
-            .with_fix(verify::RESTORE));
+            .with_fix(verify::RESTORE_FIX));
     }
 
     let bag_info = String::from_utf8_lossy(&read(store::BAG_INFO)?).into_owned();
     let packed_id = if store.exists() {
         None
     } else {
-        package::tag(&bag_info, "External-Identifier").and_then(ObjectId::parse)
+        package::bag_info_value(&bag_info, "External-Identifier").and_then(ObjectId::parse)
     };
     object.id = packed_id.or(ObjectId::clean(name.as_str()).ok()).ok_or_else(|| {
         Finding::error(Code::IdInvalid, folder, "The folder's name cannot be an id.")
@@ -87,7 +87,7 @@ fn plan_object(folder: &Path, object: Object, ffmpeg: &Ffmpeg) -> Result<Plan, F
     link_to_masters(&mut files, &object, &indexes);
 
     let labels =
-        object.pages.iter().map(|page| Label { text: page.label.clone(), placing: page.behavior });
+        object.pages.iter().map(|page| Label { text: page.label.clone(), behavior: page.behavior });
     let mut plan = Plan {
         source: folder.to_owned(),
         location: folder.into(),
@@ -120,7 +120,7 @@ fn plan_file(folder: &Path, file: &File, ffmpeg: &Ffmpeg) -> Result<PlannedFile,
     let is_text = file.group == FileGroup::Text;
     let purpose = if is_text { Purpose::Text } else { Purpose::Attachment };
 
-    let mut source = SourceFile::written(file.path.source_name(), String::new(), purpose);
+    let mut source = SourceFile::from_text(file.path.source_name(), String::new(), purpose);
     source.path = find_file(folder, file)?;
 
     // Text that is not handed out came from a sheet's cell, and is planned as such again.
@@ -134,7 +134,7 @@ fn plan_file(folder: &Path, file: &File, ffmpeg: &Ffmpeg) -> Result<PlannedFile,
         .map(|(algorithm, digest)| ExpectedChecksum {
             algorithm,
             digest,
-            place: folder.join(METS).as_path().into(),
+            location: folder.join(METS).as_path().into(),
         })
         .collect();
 
@@ -164,7 +164,7 @@ fn find_file(folder: &Path, file: &File) -> Result<PathBuf, Finding> {
     }
 
     Err(Finding::error(Code::FileMissing, &stated, "The file is missing from its package.")
-        .with_fix(verify::RESTORE))
+        .with_fix(verify::RESTORE_FIX))
 }
 
 /// Gives a file the use that it has in the package, with its headers read again.
@@ -172,7 +172,8 @@ fn file_use(file: &File, source: &SourceFile, ffmpeg: &Ffmpeg) -> Result<FileUse
     let mut usage = FileUse {
         group: file.group,
         public: file.public,
-        is_captions: file.group == FileGroup::Text && captions::is_named(&source.path),
+        is_captions: file.group == FileGroup::Text
+            && captions::has_captions_extension(&source.path),
         language: file.language.as_deref().and_then(Language::parse).map(Language::tag),
         ..FileUse::attachment(source)
     };
@@ -194,7 +195,7 @@ fn file_use(file: &File, source: &SourceFile, ffmpeg: &Ffmpeg) -> Result<FileUse
 /// Tells each file its master, and each track's master its access copy.
 fn link_to_masters(files: &mut [PlannedFile], object: &Object, indexes: &PlanIndexes) {
     let masters = object
-        .pictures()
+        .images()
         .map(|page| page.master)
         .chain(object.tracks.iter().map(|track| track.master));
     let masters_by_name: HashMap<&String, usize> = masters

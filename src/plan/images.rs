@@ -13,7 +13,7 @@ use crate::media::{self, Format, Master, MediaError};
 use crate::object::FileGroup;
 use crate::source::files::{Purpose, SourceFile, by_key};
 use crate::source::names::Role;
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 use crate::wording::count;
 
 /// Reads the images' headers, and returns the use of each file. Recordings are still attachments in
@@ -86,7 +86,7 @@ pub fn spare_file_warning(fault: &MediaError, file: &SourceFile) -> Finding {
 /// Reads the headers of a file that may become a page or the preview.
 fn probe(file: &SourceFile) -> Result<Option<Master>, MediaError> {
     let is_wanted =
-        file.kind == Kind::Picture && matches!(file.purpose, Purpose::Content | Purpose::Preview);
+        file.kind == FileKind::Image && matches!(file.purpose, Purpose::Content | Purpose::Preview);
 
     if is_wanted { Master::probe(&file.path) } else { Ok(None) }
 }
@@ -103,7 +103,8 @@ fn best_variant(variants: &[usize], files: &[SourceFile], uses: &[FileUse]) -> O
 
     let (best, _) = images.min_by_key(|(index, image)| {
         let pixels = image.images().first().map_or(0, |facts| facts.size.area());
-        let quality = (image.format != Format::Pdf, image.pages(), pixels, image.is_lossless());
+        let quality =
+            (image.format != Format::Pdf, image.page_count(), pixels, image.is_lossless());
 
         (files[*index].role, Reverse(quality))
     })?;
@@ -130,13 +131,13 @@ fn attachment_finding(file: &SourceFile, usage: &FileUse) -> Option<Finding> {
         return None;
     }
 
-    if file.kind == Kind::Other && usage.master.is_none() && media::is_picture_name(&file.path) {
+    if file.kind == FileKind::Other && usage.master.is_none() && media::is_image_name(&file.path) {
         let message = "Recto does not read this kind of picture, so it is kept as an attachment and is no page.";
         let fix = "If it is a page, save it as a TIFF too.";
         return Some(Finding::warning(Code::PictureAttached, &file.path, message).with_fix(fix));
     }
 
-    if file.kind == Kind::Sheet {
+    if file.kind == FileKind::Sheet {
         let message = "The sheet describes no object, and is kept as an attachment.";
         let fix = "One that describes has a Title column, and lies beside the files or folders that its rows name.";
         return Some(Finding::notice(Code::SheetAttached, &file.path, message).with_fix(fix));

@@ -8,7 +8,7 @@ use super::PlannedPage;
 use super::file_use::FileUse;
 use crate::finding::{Code, Finding};
 use crate::media::captions;
-use crate::media::page_text::Markup;
+use crate::media::page_text::PageTextFormat;
 use crate::object::{FileGroup, PageIdx, PerPage, nfc};
 use crate::read_at::ReadAt;
 use crate::source::files::{Purpose, SourceFile};
@@ -28,12 +28,13 @@ pub struct TextSource {
 }
 
 /// Returns a file's format of page text, or `None` if it is no page text.
-pub fn markup(file: &SourceFile) -> Option<Markup> {
-    let is_named_as_text = file.purpose == Purpose::Text && !captions::is_named(&file.path);
+pub fn markup(file: &SourceFile) -> Option<PageTextFormat> {
+    let is_named_as_text =
+        file.purpose == Purpose::Text && !captions::has_captions_extension(&file.path);
     let may_be_text = file.purpose == Purpose::Content && has_text_extension(&file.relative);
 
     if file.content.is_some() {
-        return if is_named_as_text { Some(Markup::Plain) } else { None };
+        return if is_named_as_text { Some(PageTextFormat::Plain) } else { None };
     }
     if !is_named_as_text && !may_be_text {
         return None;
@@ -41,7 +42,7 @@ pub fn markup(file: &SourceFile) -> Option<Markup> {
 
     let head =
         File::open(&file.path).and_then(|open| open.up_to(0, HEAD_BYTES)).unwrap_or_default();
-    Markup::of(&head, &file.path)
+    PageTextFormat::detect(&head, &file.path)
 }
 
 /// Gives each page its sources of text, with the best first, and makes page text of the files that
@@ -96,8 +97,8 @@ pub fn assign(
 
 /// Whether a text is meant for a page. Notes lie about as plain text too, so that counts only in a
 /// folder for text.
-fn is_surely_page_text(file: &SourceFile, markup: Markup) -> bool {
-    markup != Markup::Plain || file.role == Role::Text
+fn is_surely_page_text(file: &SourceFile, markup: PageTextFormat) -> bool {
+    markup != PageTextFormat::Plain || file.role == Role::Text
 }
 
 /// Finds an object's pages by their master, their name or their number.
@@ -149,7 +150,7 @@ impl PageLookup {
     }
 
     /// Returns the pages of a text that is not named as any master is.
-    fn guess(&self, file: &SourceFile, markup: Markup) -> Vec<PageIdx> {
+    fn guess(&self, file: &SourceFile, markup: PageTextFormat) -> Vec<PageIdx> {
         let Ok(text_pages) = markup.read(&file.path) else { return Vec::new() };
         let is_sure = is_surely_page_text(file, markup);
 

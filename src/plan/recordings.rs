@@ -18,7 +18,7 @@ use crate::media::recording::{Ffmpeg, Quality, Recording, ffmpeg};
 use crate::object::{FileGroup, Level, Time, nfc};
 use crate::source::files::{Purpose, SEPARATORS, SourceFile, by_key};
 use crate::source::names::{self, Role};
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 
 /// By how much two copies of one recording may differ in length.
 const LENGTH_TOLERANCE: Time = Time::from_millis(2000);
@@ -138,7 +138,7 @@ pub fn late_captions(path: &Path, length: Time) -> Option<Finding> {
 }
 
 fn may_be_track(file: &SourceFile) -> bool {
-    file.kind == Kind::Recording && file.purpose == Purpose::Content
+    file.kind == FileKind::Recording && file.purpose == Purpose::Content
 }
 
 fn probe(file: &SourceFile, planner: Planner<'_>) -> Result<Option<Recording>, MediaError> {
@@ -270,11 +270,11 @@ fn link_to_masters(
     for (file, usage) in files.iter().zip(uses) {
         let master = masters.get(file.key.as_str()).copied();
 
-        if captions::is_named(&file.path)
+        if captions::has_captions_extension(&file.path)
             && matches!(file.purpose, Purpose::Content | Purpose::Text)
         {
             findings.extend(attach_captions(file, master.or(only_master), usage));
-        } else if file.kind == Kind::Recording {
+        } else if file.kind == FileKind::Recording {
             usage.master = master;
         } else if let Some(master) = master
             && usage.master.is_none()

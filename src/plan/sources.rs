@@ -53,7 +53,7 @@ impl Sources {
         DiscoverOptions {
             layout: self.layout,
             is_brief: false,
-            places: known_collections,
+            known_collections,
             profile: self.profile.clone(),
         }
     }

@@ -12,7 +12,7 @@ pub struct Stamp(pub ChangeToken);
 impl Stamp {
     /// Returns the stamp of a file as it is now.
     pub fn of(metadata: &Metadata) -> Self {
-        Self(store::stamp(metadata))
+        Self(store::file_change_token(metadata))
     }
 
     /// Whether a further change to the file would give it another stamp.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::structure::HeldBack;
+use super::structure::WithheldByRows;
 use super::{Plan, PlannedFile, PlannedPage, PlannedTrack};
 use crate::access::withheld::label_after_move;
 use crate::finding::{Code, Finding};
@@ -29,14 +29,14 @@ impl WithheldItem {
 }
 
 /// Adds what the contents hold back to the plan, works out what follows, and warns of each guess.
-pub fn settle(plan: &mut Plan, held_back: &HeldBack) {
-    for page in &held_back.shown_pages {
+pub fn settle(plan: &mut Plan, withheld_by_rows: &WithheldByRows) {
+    for page in &withheld_by_rows.shown_pages {
         let master = plan.pages[*page].file;
         plan.files[master].withheld.take_if(|reason| *reason == WithheldBy::Name);
     }
 
-    mark_pages(plan, held_back);
-    for (track, reason) in &held_back.tracks {
+    mark_pages(plan, withheld_by_rows);
+    for (track, reason) in &withheld_by_rows.tracks {
         let master = plan.tracks[*track].file;
         plan.files[master].withheld = Some(*reason);
     }
@@ -49,12 +49,13 @@ pub fn settle(plan: &mut Plan, held_back: &HeldBack) {
 }
 
 /// Marks each page that is held back, or its file if that has no other page to show.
-fn mark_pages(plan: &mut Plan, held_back: &HeldBack) {
+fn mark_pages(plan: &mut Plan, withheld_by_rows: &WithheldByRows) {
     let mut first_page = PageIdx(0);
 
     for pages_of_file in plan.pages.raw.chunk_by_mut(|a, b| a.file == b.file) {
         let end = PageIdx(first_page.0 + pages_of_file.len());
-        let marked: Vec<(&PageIdx, &WithheldBy)> = held_back.pages.range(first_page..end).collect();
+        let marked: Vec<(&PageIdx, &WithheldBy)> =
+            withheld_by_rows.pages.range(first_page..end).collect();
 
         if marked.len() == pages_of_file.len() {
             let (_, reason) = marked[0];

@@ -22,7 +22,7 @@ pub struct BaseUrl {
 impl BaseUrl {
     /// Makes an `http` URL from a request's `Host` header, or from the address that the server
     /// listens on. Returns `None` if that is no valid host.
-    pub fn of_host(host: &str) -> Option<Self> {
+    pub fn from_host(host: &str) -> Option<Self> {
         if !is_host(host) {
             return None;
         }
@@ -31,7 +31,7 @@ impl BaseUrl {
     }
 
     /// Marks the site as plain files, which any file server can serve.
-    pub fn of_files(self) -> Self {
+    pub fn into_static(self) -> Self {
         Self { is_static: true, ..self }
     }
 

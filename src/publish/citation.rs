@@ -38,7 +38,7 @@ fn standard_sentences(object: &ObjectView, institution: Option<&str>) -> Vec<Str
         describe::fields(&object.record, &describe::mods::is_one_of(&object.parts))
             .into_iter()
             .flat_map(|field| field.values)
-            .filter(Statement::is_own)
+            .filter(Statement::is_about_object)
             .collect();
 
     let creators: Vec<&str> =

@@ -6,7 +6,7 @@
 use recto_iiif::Version;
 use recto_iiif::presentation::{Kind, Resource};
 
-use super::holdings::{Holdings, Listing, Node};
+use super::holdings::{CollectionNode, Holdings, Listing};
 use super::manifest::wording::{self, plain};
 use super::{Document, Urls};
 use crate::object::{Collection, Element};
@@ -54,7 +54,9 @@ pub fn document(
     let homepage = id.map_or_else(|| urls.home(), |id| urls.collection(id));
     collection.homepage.push(wording::web_page(homepage, label.clone()));
     collection.provider.extend(wording::provider(site, urls));
-    collection.thumbnail.extend(holdings.below(node).find_map(|listing| thumbnail(listing, urls)));
+    collection
+        .thumbnail
+        .extend(holdings.all_objects(node).find_map(|listing| thumbnail(listing, urls)));
     if let Some(parent) = holdings.parent(node) {
         collection.part_of.push(reference(&parent.collection, urls));
     }
@@ -103,10 +105,14 @@ impl Member<'_> {
 
 /// Returns the collections in a collection, and then its objects. Those that lead to no manifest
 /// are left out.
-fn members<'a>(holdings: &'a Holdings, node: &'a Node, version: Version) -> Vec<Member<'a>> {
+fn members<'a>(
+    holdings: &'a Holdings,
+    node: &'a CollectionNode,
+    version: Version,
+) -> Vec<Member<'a>> {
     let collections = holdings
         .children(node)
-        .filter(|child| holdings.below(child).any(|listing| has_manifest(listing, version)))
+        .filter(|child| holdings.all_objects(child).any(|listing| has_manifest(listing, version)))
         .map(|child| Member::Collection(&child.collection));
     let objects =
         holdings.members(node).filter(|listing| has_manifest(listing, version)).map(Member::Object);

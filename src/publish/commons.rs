@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Urls;
 use crate::access::ObjectView;
-use crate::describe::commons::takes;
+use crate::describe::commons::accepts_file;
 use crate::object::{File, FileGroup, Level, Page};
 
 /// The best download of a page, a track or an attachment that Commons accepts.
@@ -21,7 +21,7 @@ impl Master<'_> {
     pub fn url(self, object: &ObjectView, urls: Urls<'_>) -> String {
         match self {
             Self::File(file) => urls.file(&object.id, &file.path),
-            Self::Picture(page) => urls.picture(&object.id, &page.name, None),
+            Self::Picture(page) => urls.jpeg(&object.id, &page.name, None),
         }
     }
 }
@@ -75,5 +75,5 @@ fn attachments(object: &ObjectView) -> Vec<Master<'_>> {
 
 /// Returns whether a file is public, and of a type and size that Commons accepts.
 fn is_offered(file: &File) -> bool {
-    file.public && takes(&file.mime, file.size)
+    file.public && accepts_file(&file.mime, file.size)
 }

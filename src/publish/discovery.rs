@@ -36,7 +36,7 @@ pub fn activity(
     let mut headers: Vec<&Header> =
         holdings.headers().iter().filter(|header| header.has_manifest()).collect();
 
-    let url = urls.own("activity.json");
+    let url = urls.site_path("activity.json");
     let stream = Stream::new(&url, headers.len(), ACTIVITIES_PER_PAGE);
     let Some(page) = page else {
         return Some(StreamDocument::Collection(stream.collection()));
@@ -91,12 +91,12 @@ pub fn sitemap(holdings: &Holdings, part: Option<usize>, urls: Urls<'_>) -> Opti
 /// Crawlers are kept out of searches and filtered lists. Facets make endlessly many of those, and
 /// they lead to nothing that the sitemap lacks.
 pub fn robots(urls: Urls<'_>, links: Urls<'_>) -> String {
-    let lists = links.own("collections/");
+    let lists = links.site_path("collections/");
 
     format!(
         "User-agent: *\nDisallow: {}\nDisallow: {lists}*?\nAllow: {lists}*.json\nSitemap: {}\n",
         links.search(),
-        urls.own("sitemap.xml")
+        urls.site_path("sitemap.xml")
     )
 }
 
@@ -124,7 +124,7 @@ fn last_activity(header: &Header, site: &Site, urls: Urls<'_>) -> Activity {
 
 /// Returns the document that lists the parts of a sitemap.
 fn sitemap_index(part_count: usize, urls: Urls<'_>) -> Element {
-    let url = urls.own("sitemap.xml");
+    let url = urls.site_path("sitemap.xml");
     let parts = (1..=part_count).map(|part| {
         Element::new(ns::SITEMAP, "sitemap").with_leaf("loc", urls.numbered(&url, part))
     });

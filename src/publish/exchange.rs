@@ -27,7 +27,7 @@ pub fn dfg(object: &ObjectView, site: &Site, urls: Urls<'_>) -> Option<Element> 
 
     dfg::write(
         object,
-        &dfg::Setting {
+        &dfg::DfgOptions {
             owner: &owner,
             logo: &logo,
             contact: &contact,
@@ -35,7 +35,7 @@ pub fn dfg(object: &ObjectView, site: &Site, urls: Urls<'_>) -> Option<Element> 
             reference: &urls.object(&object.id),
             addresses: &FileUrls { object, urls, max_side: Some(DFG_VIEWER_SIDE) },
             thumbnail: &|page| {
-                urls.picture(&object.id, &page.name, Some(thumbnail_size(object, page)))
+                urls.jpeg(&object.id, &page.name, Some(thumbnail_size(object, page)))
             },
         },
     )
@@ -61,6 +61,6 @@ impl lc::Addresses for FileUrls<'_> {
             service.levels().find(|size| size.width.max(size.height) <= max_side)
         });
 
-        self.urls.picture(&self.object.id, &page.name, size)
+        self.urls.jpeg(&self.object.id, &page.name, size)
     }
 }

@@ -6,7 +6,7 @@
 use recto_iiif::image::{Dimensions, Plan, Service, Tile};
 
 use crate::access::{self, ObjectView};
-use crate::media::pyramid::TILE;
+use crate::media::pyramid::TILE_SIZE;
 use crate::object::Page;
 
 /// The longest side of any served image, in pixels. JPEG allows no more.
@@ -36,7 +36,7 @@ pub fn image_service(object: &ObjectView, page: &Page) -> Service {
     let may_enlarge = access::reduction_level(object, page) == 0;
     let max_side = if may_enlarge { (longest_side * 2).max(ENLARGED_SIDE) } else { longest_side };
 
-    Service::new(size, TILE)
+    Service::new(size, TILE_SIZE)
         .with_limits(max_side.min(MAX_SIDE), MAX_AREA)
         .with_enlarging(may_enlarge)
 }
@@ -44,7 +44,7 @@ pub fn image_service(object: &ObjectView, page: &Page) -> Service {
 /// Converts a plan from the pixels of the image service to those of the page's pyramid.
 ///
 /// Also returns the stored tile that answers the plan, if there is one at a level that may be seen.
-pub fn in_service_copy(object: &ObjectView, page: &Page, mut plan: Plan) -> (Plan, Option<Tile>) {
+pub fn plan_in_pyramid(object: &ObjectView, page: &Page, mut plan: Plan) -> (Plan, Option<Tile>) {
     let full = object.image_size(page);
     let halvings = access::reduction_level(object, page);
 
@@ -54,7 +54,7 @@ pub fn in_service_copy(object: &ObjectView, page: &Page, mut plan: Plan) -> (Pla
     region.size.width = (region.size.width << halvings).min(full.width - region.x);
     region.size.height = (region.size.height << halvings).min(full.height - region.y);
 
-    let pyramid = Service::new(Dimensions::new(full.width, full.height), TILE);
+    let pyramid = Service::new(Dimensions::new(full.width, full.height), TILE_SIZE);
     let tile = pyramid.tile(&plan).filter(|tile| tile.level >= halvings);
 
     (plan, tile)

@@ -22,7 +22,7 @@ use std::collections::HashSet;
 
 pub use base_url::BaseUrl;
 pub use citation::citation;
-pub use images::{image_service, image_size, in_service_copy, thumbnail_size};
+pub use images::{image_service, image_size, plan_in_pyramid, thumbnail_size};
 pub use urls::{Document, Medium, Record, Urls, with_query};
 
 use crate::access::ObjectView;
@@ -45,7 +45,7 @@ pub fn record(object: &ObjectView, kind: Record, urls: Urls<'_>) -> Element {
         Record::QualifiedDublinCore => dublin_core::qualified(&object.record),
         Record::Vra => {
             let object_url = urls.object(&object.id);
-            let image_url = object.cover().map(|page| urls.picture(&object.id, &page.name, None));
+            let image_url = object.cover().map(|page| urls.jpeg(&object.id, &page.name, None));
 
             vra::document(&object.record, object.id.as_str(), &object_url, image_url.as_deref())
         }

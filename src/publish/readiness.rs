@@ -23,7 +23,7 @@ pub struct Candidate<'a> {
     /// Who may see it.
     pub access: Access,
     /// The institutions that its settings name.
-    pub holders: &'a Providers,
+    pub providers: &'a Providers,
     /// Whether it is in any of the site's collections.
     pub is_in_collection: bool,
     /// Whether it has an image for a thumbnail.
@@ -84,7 +84,7 @@ impl Candidate<'_> {
         if rights.is_none() && values.iter().all(|value| value.term != "rights") {
             answer.refuse("It has no rights statement. Fill in Rights URI or Rights.");
         }
-        if feed::institution(self.record, self.holders, site).is_none() {
+        if feed::institution(self.record, self.providers, site).is_none() {
             answer.refuse("It names no institution. Set institution in recto.toml.");
         }
         if !self.is_in_collection && values.iter().all(|value| value.term != "isPartOf") {
@@ -113,7 +113,7 @@ impl Candidate<'_> {
         if rights.is_none() {
             answer.refuse("It has no rights URI, and prose does not count. Fill in Rights URI.");
         }
-        if let Some(reserved) = commons::reservation(self.record) {
+        if let Some(reserved) = commons::unfree_rights(self.record) {
             answer.refuse(format!("Commons does not take what is \"{}\".", reserved.name));
         }
         if self.access.level == Level::ViewOnly {

@@ -7,7 +7,7 @@ use recto_iiif::search::Hit;
 
 use super::Urls;
 use crate::access::ObjectView;
-use crate::media::passage::{Passage, Snippet, Spot};
+use crate::media::passage::{Passage, Snippet, TextPosition};
 use crate::object::{FileIdx, Page, PageName};
 
 /// Returns the text of a page, with one annotation for each line.
@@ -62,13 +62,15 @@ fn annotations(
 }
 
 /// Returns the URL of an area or a stretch of time on a canvas, or else of the whole canvas.
-fn target_url(canvas_url: &str, spot: Spot) -> String {
+fn target_url(canvas_url: &str, spot: TextPosition) -> String {
     match spot {
-        Spot::Area(area) => {
+        TextPosition::Area(area) => {
             let [x, y, width, height] = area.xywh();
             format!("{canvas_url}#xywh={x},{y},{width},{height}")
         }
-        Spot::Span(start, end) => format!("{canvas_url}#t={},{}", start.seconds(), end.seconds()),
-        Spot::Unknown => canvas_url.to_owned(),
+        TextPosition::Span(start, end) => {
+            format!("{canvas_url}#t={},{}", start.seconds(), end.seconds())
+        }
+        TextPosition::Unknown => canvas_url.to_owned(),
     }
 }

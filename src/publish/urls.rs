@@ -79,12 +79,12 @@ impl Document {
 
 impl Urls<'_> {
     /// Returns a writer of URLs for another version of IIIF.
-    pub fn in_version(self, version: Version) -> Self {
+    pub fn with_version(self, version: Version) -> Self {
         Self { version, ..self }
     }
 
     /// Returns a writer of URLs for one medium, or with `None` of URLs that name no medium.
-    pub fn of_medium(self, medium: Option<Medium>) -> Self {
+    pub fn with_medium(self, medium: Option<Medium>) -> Self {
         Self { medium, ..self }
     }
 
@@ -94,7 +94,7 @@ impl Urls<'_> {
     }
 
     /// Returns the URL of a path below the base, such as `sitemap.xml`. The path is not encoded.
-    pub fn own(self, name: &str) -> String {
+    pub fn site_path(self, name: &str) -> String {
         format!("{}/{name}", self.base)
     }
 
@@ -102,7 +102,7 @@ impl Urls<'_> {
     ///
     /// A static site uses the file's `name`, since a file server tells the media type from it.
     pub fn logo(self, name: &str) -> String {
-        self.own(if self.is_static { name } else { "logo" })
+        self.site_path(if self.is_static { name } else { "logo" })
     }
 
     /// Returns the URL of a script, a style sheet or an icon: `/assets/NAME`.
@@ -202,7 +202,7 @@ impl Urls<'_> {
 
     /// Returns the URL of a page's text as annotations: `/objects/ID/annotations/PAGE`.
     pub fn annotations(self, id: &ObjectId, page: &PageName) -> String {
-        self.of_medium(None).versioned(id, &format!("annotations/{}", encode_path(page.as_str())))
+        self.with_medium(None).versioned(id, &format!("annotations/{}", encode_path(page.as_str())))
     }
 
     /// Returns the URL of an object's IIIF Content Search service: `/objects/ID/search`.
@@ -249,7 +249,7 @@ impl Urls<'_> {
     }
 
     /// Returns the URL of a whole page as a JPEG, at `size` or else at its largest.
-    pub fn picture(self, id: &ObjectId, page: &PageName, size: Option<Dimensions>) -> String {
+    pub fn jpeg(self, id: &ObjectId, page: &PageName, size: Option<Dimensions>) -> String {
         let size = match size {
             Some(size) => format!("{},{}", size.width, size.height),
             None => "max".to_owned(),

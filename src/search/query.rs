@@ -16,7 +16,7 @@ pub struct Query {
     pub terms: Vec<Term>,
 
     /// The whole query as one phrase, if it has several terms and no quotation marks.
-    pub whole: Option<Term>,
+    pub whole_phrase: Option<Term>,
 }
 
 /// One word or one phrase of a query.
@@ -53,13 +53,13 @@ impl Query {
         let may_be_phrase = terms.len() > 1 && !text.contains(QUOTES);
         let whole = if may_be_phrase { Term::parse(text) } else { None };
 
-        Ok(Self { terms, whole })
+        Ok(Self { terms, whole_phrase: whole })
     }
 
     /// Returns what to highlight in some texts: the whole phrase if any of them has it, and
     /// otherwise each term.
     pub fn terms_to_mark<'a>(&self, mut texts: impl Iterator<Item = &'a Folded>) -> &[Term] {
-        let phrase = self.whole.as_slice();
+        let phrase = self.whole_phrase.as_slice();
         let has_phrase = !phrase.is_empty() && texts.any(|text| !text.find(phrase).is_empty());
 
         if has_phrase { phrase } else { &self.terms }

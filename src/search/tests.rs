@@ -1,8 +1,8 @@
 //! Tests of finding queries in texts.
 
 use super::{Folded, Query};
-use crate::media::page_text::Markup;
-use crate::media::passage::{Passage, Snippet, Spot};
+use crate::media::page_text::PageTextFormat;
+use crate::media::passage::{Passage, Snippet, TextPosition};
 
 /// Asserts where a text has a query. Each hit is given as its first word and the word after it.
 #[track_caller]
@@ -40,12 +40,12 @@ fn only_a_star_matches_part_of_a_word() {
 #[test]
 fn a_hit_has_a_box_on_each_of_its_lines() {
     let html = hocr_line(0, "aaaa aa avan¬") + &hocr_line(20, "ce aaaa aaaa");
-    let passage = Passage::of_page(&Markup::Hocr.parse(&html, "a".as_ref()).unwrap()[0]);
+    let passage = Passage::from_page(&PageTextFormat::Hocr.parse(&html, "a".as_ref()).unwrap()[0]);
 
     let hit_words = Folded::new(&passage.text).find(&Query::parse("avance").unwrap().terms);
-    let hit_bytes = Snippet::locate(&passage.text, &hit_words);
+    let hit_bytes = Snippet::words_to_bytes(&passage.text, &hit_words);
     let boxes = passage.lines(&hit_bytes[0]).into_iter().map(|(_, spot)| match spot {
-        Spot::Area(area) => area.xywh(),
+        TextPosition::Area(area) => area.xywh(),
         other => panic!("{other:?}"),
     });
 

@@ -136,7 +136,7 @@ impl RequestContext {
 
     /// Returns the writer of absolute URLs, in the request's IIIF version and medium.
     pub fn urls(&self) -> Urls<'_> {
-        self.base.urls().in_version(self.version).of_medium(self.medium)
+        self.base.urls().with_version(self.version).with_medium(self.medium)
     }
 
     /// Returns the writer of links between the site's pages, which name no host.

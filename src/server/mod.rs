@@ -92,7 +92,7 @@ pub fn serve(
     store: Store,
     options: Options,
 ) -> std::io::Result<()> {
-    let listening_url = BaseUrl::of_host(&listener.local_addr()?.to_string());
+    let listening_url = BaseUrl::from_host(&listener.local_addr()?.to_string());
     let app = Arc::new(App { listening_url, ..App::new(store, options) });
 
     listener.set_nonblocking(true)?;
@@ -130,7 +130,7 @@ impl App {
         Self {
             router: routes::router(),
             indexer: Arc::new(Mutex::new(Indexer::new(options.cache.as_deref(), store.root()))),
-            listing_slots: Arc::new(Semaphore::new(store.readers() * 2)),
+            listing_slots: Arc::new(Semaphore::new(store.parallel_reads() * 2)),
             catalog: Catalog::new(store),
             render_queue: RenderQueue::new(options.render_memory),
             options,
@@ -149,7 +149,7 @@ impl App {
         let mut indexer = Arc::clone(&self.indexer).lock_owned().await;
 
         let update = tokio::task::spawn_blocking(move || {
-            let snapshot = indexer.shelf(&self.catalog, requested_at)?;
+            let snapshot = indexer.snapshot(&self.catalog, requested_at)?;
             self.metrics.objects.set(snapshot.listings().len() as i64);
             Ok(snapshot)
         });

@@ -29,8 +29,8 @@ impl Offline {
     }
 
     /// Returns the current list of the objects and collections that may be seen.
-    pub fn shelf(&self) -> io::Result<Arc<Snapshot>> {
-        self.app.indexer.blocking_lock().shelf(&self.app.catalog, Instant::now())
+    pub fn snapshot(&self) -> io::Result<Arc<Snapshot>> {
+        self.app.indexer.blocking_lock().snapshot(&self.app.catalog, Instant::now())
     }
 
     /// Returns the body of the response to a GET of `url`, or `None` for a 404. Any other status

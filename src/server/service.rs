@@ -97,7 +97,7 @@ fn base_url(app: &App, head: &Parts, peer: SocketAddr) -> Result<BaseUrl> {
 
     let base = match head.headers.get(HOST) {
         Some(host) if is_trusted_proxy => forwarded::base_url(&head.headers, host),
-        Some(host) => host.to_str().ok().and_then(BaseUrl::of_host),
+        Some(host) => host.to_str().ok().and_then(BaseUrl::from_host),
         None => app.listening_url.clone(),
     };
 

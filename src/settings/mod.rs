@@ -15,7 +15,7 @@ pub use patterns::Patterns;
 use serde::Deserialize;
 pub use values::{Colour, Domain, Email, WebAddress};
 
-use crate::describe::values::date::Order;
+use crate::describe::values::date::DayMonthOrder;
 use crate::finding::{Code, Finding};
 use crate::object::Level;
 use crate::text::toml::read_toml;
@@ -83,7 +83,7 @@ pub struct Settings {
     /// The sheet that describes this folder, whatever its columns.
     pub sheet: Option<PathBuf>,
     /// Whether the day or the month comes first in a date such as 3/4/1912.
-    pub date_order: Option<Order>,
+    pub date_order: Option<DayMonthOrder>,
     /// The access level of the objects whose descriptions state none.
     pub access: Option<Level>,
     /// The files that are kept and never served.
@@ -253,7 +253,7 @@ impl Settings {
     }
 
     /// Whether `file` is the logo or the profile that the settings name, and so no part of any object.
-    pub fn names(&self, file: &Path) -> bool {
+    pub fn refers_to(&self, file: &Path) -> bool {
         let logo = self.logo.as_deref();
         let profile = self.profile.as_deref().map(Path::new);
 
@@ -302,8 +302,7 @@ impl Settings {
             let path = folder.join(&profile);
             if path.is_file() { path.to_string_lossy().into_owned() } else { profile }
         });
-        let store =
-            self.store.map(|store| if is_address(&store) { store } else { folder.join(store) });
+        let store = self.store.map(|store| if is_url(&store) { store } else { folder.join(store) });
 
         Self {
             profile,
@@ -353,7 +352,7 @@ pub fn folder_name(path: &Path) -> String {
 }
 
 /// Whether a store is named by a URL, and not by a folder.
-pub fn is_address(store: &Path) -> bool {
+pub fn is_url(store: &Path) -> bool {
     store.to_string_lossy().contains("://")
 }
 

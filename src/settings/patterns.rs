@@ -109,7 +109,7 @@ impl Patterns {
 
     /// Whether a pattern matches the file or folder at `path` itself. Unlike in [`Self::covers`], a
     /// match of a folder above it does not count.
-    pub fn names(&self, path: &str) -> bool {
+    pub fn matches(&self, path: &str) -> bool {
         self.0.iter().any(|pattern| pattern.matches_end_of(&pattern.names_to(path)))
     }
 }
@@ -179,6 +179,6 @@ mod tests {
     #[test]
     fn a_pattern_follows_the_way_down_from_its_own_folder() {
         assert!(patterns("box1/*/1.tif").in_subfolder("box1").covers("a/1.tif"));
-        assert!(!patterns("box1").in_subfolder("box1").names("1.tif"));
+        assert!(!patterns("box1").in_subfolder("box1").matches("1.tif"));
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::describe::values::is_web_address;
+use crate::describe::values::is_web_url;
 
 /// A colour as its red, green and blue values. It is written `#rrggbb` or `#rgb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
@@ -53,7 +53,7 @@ impl TryFrom<String> for WebAddress {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        if is_web_address(text.trim()) {
+        if is_web_url(text.trim()) {
             Ok(Self(text.trim().to_owned()))
         } else {
             Err(format!("\"{text}\" is no web address such as \"https://example.org\""))

@@ -35,7 +35,7 @@ pub struct Limits {
 #[derive(Debug)]
 pub struct Closing {
     /// The row or the source that asks for the limits.
-    pub place: Location,
+    pub location: Location,
     /// The access that it asks for.
     pub access: Access,
     /// What it withholds.
@@ -102,7 +102,7 @@ impl Closing {
         let identity =
             Identity::of_row(&row, folder, settings.id_prefix.as_deref().unwrap_or_default());
 
-        let access = access::of(&row.conditions, settings.access.unwrap_or_default())
+        let access = access::from_record(&row.conditions, settings.access.unwrap_or_default())
             .unwrap_or(Access::of_level(Level::Private));
         let limits = Limits {
             names: row.withheld_names,
@@ -110,7 +110,7 @@ impl Closing {
             ..Limits::default()
         };
 
-        Self::new(row.place, access, limits, identity)
+        Self::new(row.location, access, limits, identity)
     }
 
     /// Returns a closing, or None if the access is open and nothing is withheld.
@@ -125,7 +125,7 @@ impl Closing {
         if limits_nothing {
             None
         } else {
-            Some(Self { place, access, limits, later_id: None, identity })
+            Some(Self { location: place, access, limits, later_id: None, identity })
         }
     }
 
@@ -145,8 +145,9 @@ impl Identity {
         let id_for = |name: &str| ObjectId::clean(&format!("{id_prefix}{name}")).ok();
 
         // The id is that of the first file, or of the folder that holds the files of its parts.
-        let mut segments =
-            first_path(row).rsplit('/').filter(|name| names::Role::named(name).is_none());
+        let mut segments = first_path(row)
+            .rsplit('/')
+            .filter(|name| names::Role::from_folder_name(name).is_none());
         let file_stem = segments.next().map(names::stem);
         let parent_name = segments.next();
         // The file may have an extension that Recto does not know.

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::draft::{Draft, DraftPart, RawDraft};
 use super::files::Purpose;
 use super::names;
-use super::tree::Kind;
+use super::tree::FileKind;
 use crate::describe::profile::{Profile, conventions};
 use crate::describe::values::resource_type::ResourceType;
-use crate::describe::values::{access, display, folded, is_web_address};
-use crate::describe::{Contents, DescriptionReader, Entry, mods};
+use crate::describe::values::{access, display, folded, is_web_url};
+use crate::describe::{Contents, DescriptionEntry, DescriptionReader, mods};
 use crate::finding::{Code, Finding};
 use crate::media;
 use crate::object::{Access, Collection, Element, Level, Node, Providers, Show, ascii_slug};
@@ -104,12 +104,12 @@ fn name_for_id(draft: &RawDraft, settings: &Settings) -> String {
 
 /// Gives an object that has no description the values of the `defaults` setting.
 fn describe_by_defaults(draft: &mut RawDraft, reader: &DescriptionReader) {
-    let mut entry = Entry::new(draft.source.as_path().into());
-    let profile = reader.profile.clone().unwrap_or_else(Profile::general);
-    reader.complete(&mut entry, &profile);
+    let mut entry = DescriptionEntry::new(draft.source.as_path().into());
+    let profile = reader.profile.clone().unwrap_or_else(Profile::default_profile);
+    reader.add_defaults(&mut entry, &profile);
 
     draft.findings.append(&mut entry.findings);
-    draft.description.keep_for_staff(entry.staff, None);
+    draft.description.keep_for_staff(entry.staff_record, None);
     draft.description.record = entry.record;
 }
 
@@ -149,7 +149,7 @@ fn add_generated_type(draft: &mut RawDraft) {
 
 /// Warns of each value in the record that asks for a page layout which does not exist.
 fn warn_of_unknown_page_layouts(draft: &mut RawDraft) {
-    for (value, allowed) in display::unknown(&draft.description.record) {
+    for (value, allowed) in display::unknown_values(&draft.description.record) {
         let message = format!("\"{value}\" is no way to lay out pages.");
         let finding = Finding::warning(Code::ValueUnlisted, draft.location(), message);
 
@@ -173,7 +173,7 @@ pub fn stated_access(
     let elements = std::iter::once(&draft.description.record).chain(inner_elements);
     let conditions = elements.flat_map(access::conditions).cloned();
 
-    access::of(&mods::empty().with_children(conditions), default)
+    access::from_record(&mods::empty().with_children(conditions), default)
 }
 
 /// Returns the object's final access: what its descriptions state, within the limits around it.
@@ -212,7 +212,7 @@ fn settle_access(
 fn read_contents(draft: &mut RawDraft, reader: &DescriptionReader) -> Vec<(usize, Contents)> {
     let files = draft.content.files.iter().enumerate();
     let sheet_files: Vec<(usize, PathBuf)> = files
-        .filter(|(_, file)| file.kind == Kind::Contents && file.purpose == Purpose::Content)
+        .filter(|(_, file)| file.kind == FileKind::Contents && file.purpose == Purpose::Content)
         .map(|(index, file)| (index, file.path.clone()))
         .collect();
 
@@ -256,7 +256,7 @@ fn take_findings_and_staff_values(draft: &mut RawDraft, sheet: &mut Contents) {
     for entry in sheet.rows.iter_mut().map(|row| &mut row.entry) {
         draft.findings.append(&mut entry.findings);
 
-        let staff_values = std::mem::take(&mut entry.staff);
+        let staff_values = std::mem::take(&mut entry.staff_record);
         draft.description.keep_for_staff(staff_values, Some(&mods::title(&entry.record)));
     }
 }
@@ -264,7 +264,9 @@ fn take_findings_and_staff_values(draft: &mut RawDraft, sheet: &mut Contents) {
 /// Returns the MODS type of resource that the object's first recording points to, or else the words
 /// of its genre and form. For want of both, it is "text".
 fn generated_type(draft: &RawDraft) -> &'static str {
-    if let Some(recording) = draft.content.files.iter().find(|file| file.kind == Kind::Recording) {
+    if let Some(recording) =
+        draft.content.files.iter().find(|file| file.kind == FileKind::Recording)
+    {
         let is_video = media::mime_by_name(&recording.path).starts_with("video/");
         return if is_video { "moving image" } else { "sound recording" };
     }
@@ -300,7 +302,7 @@ fn add_hosts(record: &Element, collections: &mut Vec<Collection>) -> Option<Stri
     for host in record.children("relatedItem").filter(|item| is_host_collection(item)) {
         let parent = add_hosts(host, collections);
         let title = mods::title(host);
-        if title.is_empty() || is_web_address(&title) {
+        if title.is_empty() || is_web_url(&title) {
             continue;
         }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use super::names::{self, Role};
-use super::tree::{Folder, Kind};
+use super::tree::{FileKind, Folder};
 use crate::media::{Format, captions};
 use crate::object::{WithheldBy, natural_order, nfc};
 
@@ -29,7 +29,7 @@ pub struct SourceFile {
     /// The file's text, if it comes from a description and is on no disk.
     pub content: Option<String>,
     /// What the file holds.
-    pub kind: Kind,
+    pub kind: FileKind,
     /// The path from the object's folder, with `/` between its names: `Act 1/tiff/p1.tif`.
     pub relative: String,
     /// The relative path without role folders or known extensions: `Act 1/p1`. The master, the
@@ -62,11 +62,11 @@ pub enum Purpose {
 
 impl SourceFile {
     /// Returns a file that is on no disk, and whose text comes from a description.
-    pub fn written(name: &str, content: String, purpose: Purpose) -> Self {
+    pub fn from_text(name: &str, content: String, purpose: Purpose) -> Self {
         Self {
             path: name.into(),
             content: Some(content),
-            kind: Kind::Other,
+            kind: FileKind::Other,
             relative: name.to_owned(),
             key: name.to_owned(),
             role: Role::Neutral,
@@ -84,12 +84,12 @@ impl SourceFile {
 
     /// Whether the file could be a master: an image, a PDF or a recording.
     pub fn is_master(&self) -> bool {
-        matches!(self.kind, Kind::Picture | Kind::Recording)
+        matches!(self.kind, FileKind::Image | FileKind::Recording)
     }
 
     /// Whether the file's name is that of a PDF.
     pub fn is_pdf(&self) -> bool {
-        Format::named(&self.path) == Some(Format::Pdf)
+        Format::from_extension(&self.path) == Some(Format::Pdf)
     }
 
     /// Whether the file can be a page or a track. An image in a folder of thumbnails or of page
@@ -103,12 +103,12 @@ impl SourceFile {
 ///
 /// Page order is the natural order of the keys, with a folder's files before those of its
 /// subfolders. Files that share a key are next to each other.
-pub fn members(folder: &Folder, is_wanted: &dyn Fn(&Folder) -> bool) -> Vec<SourceFile> {
+pub fn in_page_order(folder: &Folder, is_wanted: &dyn Fn(&Folder) -> bool) -> Vec<SourceFile> {
     let top = FolderContext { relative_prefix: "", key_prefix: "", role: Role::Neutral };
     let mut files = Vec::new();
 
     collect_files(folder, is_wanted, top, &mut files);
-    join_versions(&mut files);
+    join_recording_variants(&mut files);
     files.sort_by(page_order);
     files
 }
@@ -126,14 +126,14 @@ pub fn by_key(files: &[SourceFile]) -> HashMap<&str, Vec<usize>> {
 /// Gives the variants and the captions of a recording the key of its master.
 ///
 /// `tape_access.mp3` gets the key of `tape_master.wav`, and `film.it.vtt` that of `film.mp4`.
-pub fn join_versions(files: &mut [SourceFile]) {
+pub fn join_recording_variants(files: &mut [SourceFile]) {
     let masters = MasterKeys::new(files);
     if masters.by_stem.is_empty() {
         return;
     }
 
     for file in files {
-        let master_key = if file.kind == Kind::Recording {
+        let master_key = if file.kind == FileKind::Recording {
             let Some((stem, Role::Derivative)) = split_role_suffix(&file.key) else { continue };
             let master_key = masters.get(&stem);
 
@@ -142,7 +142,7 @@ pub fn join_versions(files: &mut [SourceFile]) {
                 file.role = file.role.max(Role::Derivative);
             }
             master_key
-        } else if captions::is_named(&file.path) {
+        } else if captions::has_captions_extension(&file.path) {
             masters.for_captions(&file.key)
         } else {
             continue;
@@ -179,7 +179,7 @@ impl MasterKeys {
     fn new(files: &[SourceFile]) -> Self {
         let mut by_stem: HashMap<String, (Role, String)> = HashMap::new();
 
-        for file in files.iter().filter(|file| file.kind == Kind::Recording) {
+        for file in files.iter().filter(|file| file.kind == FileKind::Recording) {
             let whole_key = (file.key.to_lowercase(), Role::Neutral);
 
             for (stem, role) in split_role_suffix(&file.key).into_iter().chain([whole_key]) {

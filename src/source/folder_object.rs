@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::draft::{DraftContent, DraftPart, RawDraft};
 use super::files::{self, SourceFile};
-use super::tree::{Folder, Kind, RECORDS};
+use super::tree::{FileKind, Folder, RECORD_NAMES};
 use super::withhold::by_name;
 use super::{mets_import, names};
 use crate::describe::{DescriptionReader, mods};
@@ -23,19 +23,19 @@ impl RawDraft {
             source: folder.path.clone(),
             title: nfc(&folder.name),
             content: DraftContent {
-                files: files::members(folder, &|_| true),
+                files: files::in_page_order(folder, &|_| true),
                 ..DraftContent::default()
             },
             findings: folder.all_folders().flat_map(|inner| &inner.findings).cloned().collect(),
             ..Self::default()
         };
 
-        let is_imported = mets_import::read(&mut draft, reader);
+        let is_imported = mets_import::import_into(&mut draft, reader);
         if is_imported {
             return draft;
         }
 
-        let whole = draft.part(0..draft.content.files.len(), 0, reader);
+        let whole = draft.part_from_folders(0..draft.content.files.len(), 0, reader);
         draft.description.record = whole.record.unwrap_or_else(mods::empty);
         draft.content.parts = whole.parts;
         draft
@@ -46,7 +46,7 @@ impl RawDraft {
     /// `range` picks those files from the draft's. Their keys all start with the same `depth`
     /// folders, so depth 0 gives the object as a whole. The findings and staff-only values of the
     /// records that are read go to the draft.
-    pub fn part(
+    pub fn part_from_folders(
         &mut self,
         range: Range<usize>,
         depth: usize,
@@ -71,7 +71,7 @@ impl RawDraft {
                 // Defaults are for the object, and not for each of its parts.
                 let part_reader = DescriptionReader { defaults: BTreeMap::new(), ..reader.clone() };
                 let name = name.to_owned();
-                let inner = self.part(start..start + length, depth + 1, &part_reader);
+                let inner = self.part_from_folders(start..start + length, depth + 1, &part_reader);
                 part.parts.push(DraftPart { title: name.clone(), name, ..inner });
             }
             start += length;
@@ -103,7 +103,7 @@ impl RawDraft {
         }
 
         let path = file.path.clone();
-        let has_usual_name = file.kind == Kind::Record;
+        let has_usual_name = file.kind == FileKind::Record;
         let mut description = match reader.read(&path, false)? {
             Some(description) if description.entries.len() == 1 => description,
             _ if !has_usual_name => return Ok(None),
@@ -115,14 +115,14 @@ impl RawDraft {
 
         if depth == 0 {
             self.findings.extend(findings);
-            self.description.keep_for_staff(entry.staff, None);
+            self.description.keep_for_staff(entry.staff_record, None);
             self.description.profile.get_or_insert(description.profile);
         } else {
             // A part need not have the fields that an object must have.
             self.findings.extend(findings.filter(|finding| finding.code != Code::FieldMissing));
 
             let part_name = path.parent().and_then(|folder| folder.file_name()?.to_str());
-            self.description.keep_for_staff(entry.staff, part_name);
+            self.description.keep_for_staff(entry.staff_record, part_name);
         }
 
         Ok(Some(entry.record))
@@ -159,8 +159,8 @@ fn record_file<'a>(all_files: &'a [SourceFile], indexes: &[usize]) -> Option<&'a
     let files = indexes.iter().map(|index| &all_files[*index]);
 
     let records = files.clone().filter(|file| match file.kind {
-        Kind::Record => true,
-        Kind::Xml => !files.clone().any(|other| other.key == file.key && other.is_master()),
+        FileKind::Record => true,
+        FileKind::Xml => !files.clone().any(|other| other.key == file.key && other.is_master()),
         _ => false,
     });
     records.min_by_key(|file| record_rank(&file.path))
@@ -170,7 +170,7 @@ fn record_file<'a>(all_files: &'a [SourceFile], indexes: &[usize]) -> Option<&'a
 fn record_rank(path: &Path) -> usize {
     let name = path.file_name().unwrap_or_default();
 
-    RECORDS.iter().position(|usual| name.eq_ignore_ascii_case(usual)).unwrap_or(usize::MAX)
+    RECORD_NAMES.iter().position(|usual| name.eq_ignore_ascii_case(usual)).unwrap_or(usize::MAX)
 }
 
 /// Returns the error for a file such as `mods.xml` that holds `count` records in place of one.

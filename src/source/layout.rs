@@ -9,7 +9,7 @@
 //!   of masters. Then the rule does not guess, and staff must say.
 
 use super::names::{Role, after_number};
-use super::tree::{Entry, Folder, Kind};
+use super::tree::{FileKind, Folder, TreeFile};
 use super::withhold::by_name;
 use crate::finding::{Code, Finding};
 use crate::settings::Layout;
@@ -37,9 +37,10 @@ const AID_WORDS: [&str; 10] = [
 ];
 
 /// Returns what the folder is by the files that it holds, or an error if it could be either.
-pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
-    let describes_one_object =
-        |file: &Entry| matches!(file.kind, Kind::Record | Kind::Mets | Kind::Contents);
+pub fn by_folder_rule(folder: &Folder) -> Result<Layout, Finding> {
+    let describes_one_object = |file: &TreeFile| {
+        matches!(file.kind, FileKind::Record | FileKind::Mets | FileKind::Contents)
+    };
     if folder.files.iter().any(describes_one_object) {
         return Ok(Layout::Object);
     }
@@ -51,7 +52,7 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
         .partition(|inner| inner.role().is_some());
 
     let files_in_role_folders = role_folders.iter().flat_map(|inner| inner.all_files());
-    let masters: Vec<&Entry> =
+    let masters: Vec<&TreeFile> =
         folder.files.iter().chain(files_in_role_folders).filter(|file| file.is_master()).collect();
     if masters.is_empty() && role_folders.is_empty() {
         return Ok(Layout::Collection);
@@ -76,7 +77,7 @@ pub fn layout(folder: &Folder) -> Result<Layout, Finding> {
 /// object whose record is missing.
 pub fn guess_notice(collection: &Folder) -> Option<Finding> {
     let is_like_a_part = |inner: &Folder| {
-        after_number(&inner.name).is_some() && !inner.has_file_of_kind(Kind::Record)
+        after_number(&inner.name).is_some() && !inner.has_file_of_kind(FileKind::Record)
     };
     if collection.folders.len() < 2 || !collection.folders.iter().all(is_like_a_part) {
         return None;
@@ -91,11 +92,11 @@ pub fn guess_notice(collection: &Folder) -> Option<Finding> {
 /// record.
 fn may_be_object(folder: &Folder) -> bool {
     !by_name::is_private_folder(&folder.name)
-        && folder.all_files().any(|file| file.is_master() || file.kind == Kind::Record)
+        && folder.all_files().any(|file| file.is_master() || file.kind == FileKind::Record)
 }
 
 /// Whether the masters that lie beside `subfolders` look as if they were no pages of an object.
-fn are_strays(masters: &[&Entry], subfolders: &[&Folder]) -> bool {
+fn are_strays(masters: &[&TreeFile], subfolders: &[&Folder]) -> bool {
     if masters.iter().all(|file| is_aid(file)) {
         return true;
     }
@@ -108,18 +109,19 @@ fn are_strays(masters: &[&Entry], subfolders: &[&Folder]) -> bool {
 
     let subfolders_are_numbered =
         subfolders.iter().all(|inner| after_number(&inner.name).is_some());
-    let masters_belong_to_whole =
-        masters.iter().all(|file| file.kind == Kind::Recording || name_has_any(file, &COVER_WORDS));
+    let masters_belong_to_whole = masters
+        .iter()
+        .all(|file| file.kind == FileKind::Recording || name_has_any(file, &COVER_WORDS));
     !subfolders_are_numbered && !masters_belong_to_whole
 }
 
 /// Whether a master looks like a working aid. Any PDF does.
-fn is_aid(file: &Entry) -> bool {
+fn is_aid(file: &TreeFile) -> bool {
     name_has_any(file, &AID_WORDS) || file.is_pdf()
 }
 
 /// Whether the file's name contains one of the lower-case `words`, in any letter case.
-fn name_has_any(file: &Entry, words: &[&str]) -> bool {
+fn name_has_any(file: &TreeFile, words: &[&str]) -> bool {
     let name = file.name.to_lowercase();
 
     words.iter().any(|word| name.contains(word))

@@ -12,7 +12,7 @@ use percent_encoding::percent_decode_str;
 
 use super::files::SourceFile;
 use super::names::{self, Role};
-use crate::describe::values::is_web_address;
+use crate::describe::values::is_web_url;
 use crate::object::nfc;
 
 /// The most segments at the end of a path that are compared.
@@ -28,7 +28,7 @@ const SIDE_WORDS: [&str; 4] = ["front", "back", "recto", "verso"];
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Target {
     /// The files, as a range of the list that the [`NameIndex`] was built from.
-    pub members: Range<usize>,
+    pub files: Range<usize>,
     /// The one file among them that the name picks out, as `1.tif` does and `1` does not.
     pub named: Option<usize>,
     /// If the target is a folder, its depth: 0 for the indexed folder, 1 for a subfolder of it.
@@ -38,7 +38,7 @@ pub struct Target {
 
 /// The result of looking up a name.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Match {
+pub enum NameMatch {
     /// The name means one target. The number is how many segments at the end of its path agreed.
     One(Target, usize),
     /// The name could mean any of two or more targets.
@@ -61,7 +61,7 @@ pub struct NameIndex<'a> {
 impl Target {
     /// Returns the index of the file that the name picks out, or else of the target's first file.
     pub fn named_or_first(&self) -> usize {
-        self.named.unwrap_or(self.members.start)
+        self.named.unwrap_or(self.files.start)
     }
 
     /// Whether the target is a folder.
@@ -71,7 +71,7 @@ impl Target {
 
     /// Returns the target's files, out of the list that the index was built from.
     pub fn files_in<'f>(&self, files: &'f [SourceFile]) -> &'f [SourceFile] {
-        &files[self.members.clone()]
+        &files[self.files.clone()]
     }
 
     /// Whether any of the target's files is an image or a recording.
@@ -114,14 +114,14 @@ impl<'a> NameIndex<'a> {
 
     /// Returns the target that is the whole indexed folder.
     pub fn all(&self) -> Target {
-        Target { members: 0..self.files.len(), named: None, folder_depth: Some(0) }
+        Target { files: 0..self.files.len(), named: None, folder_depth: Some(0) }
     }
 
     /// Looks up a name, a path or a web address. A lone `.` means the whole folder.
     ///
     /// The longest ending of the path that matches anything wins. Among endings of one length, the
     /// most exact kind of name wins: a file's before a folder's, and that before a stem.
-    pub fn find(&self, name: &str) -> Match {
+    pub fn find(&self, name: &str) -> NameMatch {
         let name = name.trim_matches(['"', ' ']);
         let path = normalized_path(name);
         let typed: Vec<&str> = path
@@ -130,14 +130,17 @@ impl<'a> NameIndex<'a> {
             .filter(|segment| !matches!(*segment, "" | "." | ".."))
             .collect();
         let Some((last, folders)) = typed.split_last() else {
-            return if name == "." { Match::One(self.all(), 1) } else { Match::None };
+            return if name == "." { NameMatch::One(self.all(), 1) } else { NameMatch::None };
         };
 
         // All but full file names are indexed by key, and a key has no role folders.
-        let mut as_key: Vec<&str> =
-            folders.iter().copied().filter(|folder| Role::named(folder).is_none()).collect();
+        let mut as_key: Vec<&str> = folders
+            .iter()
+            .copied()
+            .filter(|folder| Role::from_folder_name(folder).is_none())
+            .collect();
         let mut as_folder = as_key.clone();
-        if Role::named(last).is_none() {
+        if Role::from_folder_name(last).is_none() {
             as_folder.push(last);
         }
         as_key.push(names::stem(last));
@@ -151,7 +154,7 @@ impl<'a> NameIndex<'a> {
         ];
 
         // If the path names a subfolder that is here, a namesake in another folder is not meant.
-        let must_match_folder = self.has_parent_folder_of(&as_folder) && !is_web_address(name);
+        let must_match_folder = self.has_parent_folder_of(&as_folder) && !is_web_url(name);
         let shortest = if must_match_folder { 2 } else { 1 };
         let longest = typed.len().min(MAX_SEGMENTS);
 
@@ -163,7 +166,7 @@ impl<'a> NameIndex<'a> {
             }
         }
 
-        Match::None
+        NameMatch::None
     }
 
     /// Whether the last but one of a path's segments is the name of an indexed subfolder.
@@ -196,9 +199,9 @@ impl<'a> NameIndex<'a> {
 
     /// Narrows down the targets that share a name: first to those that have masters, and then to
     /// those that are spelt in the same letter case as `typed_name`.
-    fn choose(&self, targets: &[Target], typed_name: &str, agreeing_segments: usize) -> Match {
+    fn choose(&self, targets: &[Target], typed_name: &str, agreeing_segments: usize) -> NameMatch {
         let mut candidates: Vec<&Target> = targets.iter().take(MAX_CANDIDATES).collect();
-        candidates.dedup_by_key(|target| target.members.clone());
+        candidates.dedup_by_key(|target| target.files.clone());
 
         prefer(&mut candidates, |target| target.has_master(self.files));
         prefer(&mut candidates, |target| {
@@ -207,8 +210,8 @@ impl<'a> NameIndex<'a> {
         });
 
         match candidates[..] {
-            [only] => Match::One(only.clone(), agreeing_segments),
-            _ => Match::Many(candidates.into_iter().cloned().collect()),
+            [only] => NameMatch::One(only.clone(), agreeing_segments),
+            _ => NameMatch::Many(candidates.into_iter().cloned().collect()),
         }
     }
 
@@ -216,7 +219,7 @@ impl<'a> NameIndex<'a> {
     fn insert_variants(&mut self, range: Range<usize>) {
         let files = self.files;
         let key = files[range.start].key.as_str();
-        let variants = Target { members: range.clone(), named: None, folder_depth: None };
+        let variants = Target { files: range.clone(), named: None, folder_depth: None };
 
         for file in range.clone() {
             let target = Target { named: Some(file), ..variants.clone() };
@@ -267,7 +270,7 @@ impl<'a> NameIndex<'a> {
 
             match known.last_mut() {
                 Some(last) if can_grow && continues(last, target, self.files) => {
-                    last.members.end = target.members.end;
+                    last.files.end = target.files.end;
                 }
                 _ => known.push(target.clone()),
             }
@@ -293,7 +296,7 @@ enum NameKind {
 /// Returns a typed name in Unicode NFC and with plain spaces. A web address is also decoded, and
 /// loses its query and fragment.
 fn normalized_path(name: &str) -> String {
-    let path = if is_web_address(name) {
+    let path = if is_web_url(name) {
         let without_query = name.split(['?', '#']).next().unwrap_or_default();
         percent_decode_str(without_query).decode_utf8_lossy()
     } else {
@@ -312,13 +315,13 @@ fn prefer(candidates: &mut Vec<&Target>, is_preferred: impl Fn(&Target) -> bool)
 
 /// Whether the files of `next` come right after those of `previous`, in the same folder.
 fn continues(previous: &Target, next: &Target, files: &[SourceFile]) -> bool {
-    previous.members.end == next.members.start
+    previous.files.end == next.files.start
         && folder_segments(previous, files).eq(folder_segments(next, files))
 }
 
 /// Returns the path of the folder that a target is or lies in, one segment at a time.
 fn folder_segments<'f>(target: &Target, files: &'f [SourceFile]) -> impl Iterator<Item = &'f str> {
-    let key = &files[target.members.start].key;
+    let key = &files[target.files.start].key;
     let depth = target.folder_depth.unwrap_or(key.matches('/').count());
 
     key.split('/').take(depth)
@@ -356,19 +359,19 @@ mod tests {
     fn find(paths: &[&str], name: &str) -> String {
         let root = test_folder::with_empty_files(paths);
         let folder = test_folder::list(root.path());
-        let files = crate::source::files::members(&folder, &|_| true);
+        let files = crate::source::files::in_page_order(&folder, &|_| true);
 
         let targets = match NameIndex::new(&files, "Scans").find(name) {
-            Match::One(target, _) => vec![target],
-            Match::Many(targets) => targets,
-            Match::None => return "nothing".to_owned(),
+            NameMatch::One(target, _) => vec![target],
+            NameMatch::Many(targets) => targets,
+            NameMatch::None => return "nothing".to_owned(),
         };
         targets.iter().map(|target| list(target, &files)).collect::<Vec<_>>().join(" | ")
     }
 
     /// Lists a target's paths, with a `*` after the one that is picked out.
     fn list(target: &Target, files: &[SourceFile]) -> String {
-        let paths = target.members.clone().map(|index| {
+        let paths = target.files.clone().map(|index| {
             let mark = if target.named == Some(index) { "*" } else { "" };
             format!("{}{mark}", files[index].relative)
         });

@@ -62,7 +62,7 @@ impl Role {
     ///
     /// Every word must be a role word or a filler, and the first that is not neutral decides.
     /// Hidden folders and caches count as holding thumbnails.
-    pub fn named(folder: &str) -> Option<Self> {
+    pub fn from_folder_name(folder: &str) -> Option<Self> {
         let name = folder.to_lowercase();
         if name.starts_with('.') || CACHES.contains(&name.as_str()) {
             return Some(Self::Thumbnail);
@@ -128,10 +128,10 @@ pub fn after_number(name: &str) -> Option<&str> {
 fn has_known_extension(name: &str) -> bool {
     let path = Path::new(name);
 
-    Format::named(path).is_some()
+    Format::from_extension(path).is_some()
         || has_text_extension(name)
-        || Container::named(path).is_some()
-        || cue_sheet::is_named(path)
+        || Container::from_extension(path).is_some()
+        || cue_sheet::has_cue_extension(path)
         || name.rsplit('.').next().and_then(Algorithm::parse).is_some()
 }
 
@@ -149,9 +149,9 @@ mod tests {
 
     #[test]
     fn a_role_has_many_spellings_but_no_other_word() {
-        assert_eq!(Role::named("Access_Copies"), Some(Role::Derivative));
-        assert_eq!(Role::named("images-master"), Some(Role::Master));
-        assert_eq!(Role::named("Master of Ballantrae"), None);
+        assert_eq!(Role::from_folder_name("Access_Copies"), Some(Role::Derivative));
+        assert_eq!(Role::from_folder_name("images-master"), Some(Role::Master));
+        assert_eq!(Role::from_folder_name("Master of Ballantrae"), None);
     }
 
     #[test]

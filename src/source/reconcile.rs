@@ -28,7 +28,7 @@ pub fn reconcile(candidates: &mut Vec<Candidate>, store: &Store) {
     let to_compare: Vec<usize> =
         (0..drafts.len()).filter(|index| needs_comparing(drafts[*index])).collect();
 
-    let packages = threads::map(&to_compare, store.readers(), |index| {
+    let packages = threads::map(&to_compare, store.parallel_reads(), |index| {
         let id = ObjectId::clean(&drafts[*index].name).ok()?;
         package::load(store, &id).ok().map(|object| StoredFiles::new(&object))
     });

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use crate::mets::foreign::Stretch;
+use crate::mets::foreign::TimeRange;
 
 /// The structure that an imported METS document gives to an object.
 #[derive(Debug)]
@@ -12,7 +12,7 @@ pub struct StructMap {
     pub document: PathBuf,
     /// One entry for each leaf of the document, in order. It is `None` for a leaf that is no page
     /// or recording of this object.
-    pub spots: Vec<Option<PhysicalDiv>>,
+    pub physical_divs: Vec<Option<PhysicalDiv>>,
     /// The object's outermost parts.
     pub parts: Vec<LogicalDiv>,
 }
@@ -27,7 +27,7 @@ pub struct PhysicalDiv {
     /// The label that the document gives it, such as a page number.
     pub label: Option<String>,
     /// The span of the recording, if the document gives one.
-    pub time: Option<Stretch>,
+    pub time: Option<TimeRange>,
 }
 
 /// A part of the object, such as a chapter.
@@ -35,8 +35,8 @@ pub struct PhysicalDiv {
 pub struct LogicalDiv {
     /// The `ID` of the MODS constituent that describes the part.
     pub id: String,
-    /// The part's pages and spans, as ranges of [`StructMap::spots`].
-    pub spots: Vec<Range<usize>>,
+    /// The part's pages and spans, as ranges of [`StructMap::physical_divs`].
+    pub physical_divs: Vec<Range<usize>>,
     /// The parts inside this part.
-    pub branches: Vec<LogicalDiv>,
+    pub parts: Vec<LogicalDiv>,
 }

@@ -103,7 +103,7 @@ pub struct StoredFile {
     /// A token that changes whenever the file does.
     pub change_token: ChangeToken,
     /// Whether it is a regular file, and not a link or a device.
-    pub is_plain: bool,
+    pub is_regular_file: bool,
 }
 
 /// How carefully a meta file is written.

@@ -24,7 +24,7 @@ impl ChangeToken {
 /// Returns the change token of a file on disk.
 ///
 /// It changes with the file, even if a program sets the file's modification time back.
-pub fn stamp(metadata: &Metadata) -> ChangeToken {
+pub fn file_change_token(metadata: &Metadata) -> ChangeToken {
     #[cfg(unix)]
     let status_changed = {
         use std::os::unix::fs::MetadataExt;

@@ -15,7 +15,7 @@ const MAX_FOLDER_NAME_BYTES: usize = 200;
 
 impl Store {
     /// Stores a file of the collection `id`. A different file of that name goes to the history.
-    pub fn keep_for_collection(&self, id: &str, file_name: &str, bytes: &[u8]) -> Result<()> {
+    pub fn write_collection_file(&self, id: &str, file_name: &str, bytes: &[u8]) -> Result<()> {
         let name = meta_name(id, file_name);
 
         if let Some(old) = self.read_meta(&name)?

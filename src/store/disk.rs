@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 use super::change_token::FileIdentity;
 use super::{
     Backend, Blob, ChangeToken, Durability, Lock, META_FOLDER, METS, Result, Stage, StoreError,
-    StoredFile, WITHDRAWALS, if_found, stamp,
+    StoredFile, WITHDRAWALS, file_change_token, if_found,
 };
 use crate::object::{Checksum, ObjectId};
 
@@ -154,8 +154,8 @@ impl Backend for Disk {
             files.push(StoredFile {
                 path: path.to_string_lossy().replace(MAIN_SEPARATOR, "/"),
                 size: metadata.len(),
-                change_token: stamp(&metadata),
-                is_plain: metadata.is_file(),
+                change_token: file_change_token(&metadata),
+                is_regular_file: metadata.is_file(),
             });
         }
 

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 pub use backend::{Backend, Durability, Lock, StoredFile};
 pub use blob::Blob;
-pub use change_token::{ChangeToken, stamp};
+pub use change_token::{ChangeToken, file_change_token};
 pub use error::{LoadError, Result, StoreError, if_found};
 pub use site::Site;
 pub use staging::{Stage, Staging};
@@ -87,7 +87,7 @@ impl Store {
 
     /// Returns whether the store is a bucket.
     pub fn is_remote(&self) -> bool {
-        settings::is_address(&self.root)
+        settings::is_url(&self.root)
     }
 
     /// Returns whether something has ever been packed into the store.
@@ -112,7 +112,7 @@ impl Store {
     /// Returns how many packages are best read at once.
     ///
     /// For a bucket that may be more than there are cores, since its readers mostly wait.
-    pub fn readers(&self) -> usize {
+    pub fn parallel_reads(&self) -> usize {
         let minimum = if self.is_remote() { MIN_BUCKET_READERS } else { 1 };
         rayon::current_num_threads().max(minimum)
     }
@@ -166,7 +166,7 @@ pub fn payload_path(file: &PackagePath) -> String {
 /// Returns the folder that contains a package as a store, with the id that the package has in it.
 ///
 /// This lets a package be read wherever it lies, since any folder will do as a store.
-pub fn around(package: &Path) -> Result<(Store, ObjectId), Finding> {
+pub fn containing_store(package: &Path) -> Result<(Store, ObjectId), Finding> {
     let canonical = package.canonicalize().map_err(|error| Finding::unreadable(package, &error))?;
 
     // Messages show the path as it was given, unless it is a link or has no name, like `..`.

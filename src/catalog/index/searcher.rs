@@ -90,7 +90,7 @@ impl IndexSearcher {
             });
         }
 
-        if let Some(phrase) = &query.whole {
+        if let Some(phrase) = &query.whole_phrase {
             for (key, score) in self.term_scores(phrase)? {
                 totals.entry(key).and_modify(|total| *total += score);
             }
@@ -108,7 +108,7 @@ impl IndexSearcher {
         limit: usize,
     ) -> Result<(Vec<Match>, usize)> {
         let mut alternatives: Vec<IndexQuery> = query.terms.iter().map(term_query).collect();
-        if let Some(phrase) = &query.whole {
+        if let Some(phrase) = &query.whole_phrase {
             alternatives.push(Box::new(BoostQuery::new(term_query(phrase), WHOLE_PHRASE_BOOST)));
         }
 
@@ -192,7 +192,7 @@ impl Match {
             .map(|text| text.find(terms))
             .enumerate()
             .find(|(_, hit_words)| !hit_words.is_empty())?;
-        let hit_bytes = Snippet::locate(texts[value], &hit_words);
+        let hit_bytes = Snippet::words_to_bytes(texts[value], &hit_words);
 
         let anchor = read_about(document)?;
         let time = match (&anchor, hit_bytes.first()) {

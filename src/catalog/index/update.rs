@@ -45,8 +45,10 @@ impl IndexUpdate {
         object: &ObjectView,
         listing: &Listing,
     ) -> Result<()> {
-        let statements =
-            describe::searched(&object.record, &describe::mods::is_one_of(&object.parts));
+        let statements = describe::searchable_statements(
+            &object.record,
+            &describe::mods::is_one_of(&object.parts),
+        );
         let (title, others): (Vec<_>, Vec<_>) =
             statements.into_iter().partition(|statement| is_in_title(statement, listing));
         let labels = others.iter().map(shown_label).collect();
@@ -68,7 +70,7 @@ impl IndexUpdate {
         for part in Part::flatten(&object.parts) {
             let Some(record) = constituents.get(part.id.as_str()) else { continue };
 
-            let texts = into_texts(describe::searched(record, &is_part));
+            let texts = into_texts(describe::searchable_statements(record, &is_part));
             let anchor = Anchor::Part { id: part.id.clone(), title: mods::title(record) };
             self.add_document(key, Weight::Part, &texts, &anchor)?;
         }
@@ -79,7 +81,7 @@ impl IndexUpdate {
     /// Adds a document for each transcript, and for each page that has text.
     fn add_content(&self, key: ObjectKey, catalog: &Catalog, cached: &CachedObject) -> Result<()> {
         for TextFile { canvas, file } in texts::text_files(&cached.object) {
-            let passage = match catalog.passage(cached, file).map_err(StoreError::from) {
+            let passage = match catalog.read_passage(cached, file).map_err(StoreError::from) {
                 Ok(passage) => passage,
                 // The next scan of the store finds the new version, and indexes that.
                 Err(StoreError::Replaced) => break,
@@ -91,7 +93,8 @@ impl IndexUpdate {
                     Anchor::Page { index, label: cached.object.page_label(index) }
                 }
                 Canvas::Track(index) => {
-                    let cues = passage.times().map(|(byte, time)| (byte, time.millis())).collect();
+                    let cues =
+                        passage.cue_starts().map(|(byte, time)| (byte, time.millis())).collect();
                     Anchor::Track { index, cues }
                 }
             };
@@ -123,7 +126,7 @@ impl IndexUpdate {
 
 /// Whether a statement is the title under which its object is listed, or a piece of that title.
 fn is_in_title(statement: &Statement, listing: &Listing) -> bool {
-    statement.is_own()
+    statement.is_about_object()
         && statement.mapping.is(DcElement::Title)
         && listing.title.contains(&statement.text)
 }

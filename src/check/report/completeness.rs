@@ -94,7 +94,7 @@ pub fn tables<'a>(subjects: &'a [Subject<'_>]) -> Vec<Completeness<'a>> {
 fn field_rows(subjects: &[&Subject<'_>]) -> Vec<FieldRow> {
     let asked_for: Vec<&Field> = subjects[0]
         .profile
-        .own_fields()
+        .declared_fields()
         .filter(|field| field.obligation != Obligation::Optional && field.binds.is_empty())
         .collect();
 

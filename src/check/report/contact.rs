@@ -11,7 +11,7 @@ use recto_iiif::image::{Dimensions, Request, Service};
 
 use crate::cancel::Cancel;
 use crate::check::subject::{Subject, SubjectImage};
-use crate::media::pyramid::{Pyramid, TILE};
+use crate::media::pyramid::{Pyramid, TILE_SIZE};
 use crate::media::{self, Master, MasterReader, MemoryBudget, PixelResources};
 use crate::store::{Blob, payload_path};
 use crate::threads::{self, lock};
@@ -114,7 +114,7 @@ fn name_of(image: &SubjectImage<'_>) -> String {
         SubjectImage::Planned { master, frame } => {
             let name = master.path.file_name().unwrap_or_default().to_string_lossy();
 
-            if master.pages() > 1 {
+            if master.page_count() > 1 {
                 format!("{name}, page {}", frame + 1)
             } else {
                 name.into_owned()
@@ -128,7 +128,7 @@ fn small_jpeg(file: Blob) -> Option<Vec<u8>> {
     let pyramid = Pyramid::open(file).ok()?;
     let size = pyramid.levels[0].size;
 
-    let service = Service::new(Dimensions::new(size.width, size.height), TILE);
+    let service = Service::new(Dimensions::new(size.width, size.height), TILE_SIZE);
     let request = Request::parse(Version::V3, "full", "!160,160", "0", "default.jpg").ok()?;
 
     media::render(&pyramid, &service.plan(&request).ok()?).ok()

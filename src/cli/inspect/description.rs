@@ -10,7 +10,7 @@ use crate::cli::Verdict;
 use crate::cli::output::{say_findings, show, show_json};
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::date;
-use crate::describe::{self, Description, DescriptionReader, Entry, Model, mods};
+use crate::describe::{self, Description, DescriptionEntry, DescriptionReader, Model, mods};
 use crate::finding::{Code, Finding};
 use crate::object::{Element, Node, ObjectId};
 use crate::plan::Sources;
@@ -71,15 +71,15 @@ fn read(reader: &DescriptionReader, path: &Path) -> Result<Option<Description>, 
 
     let contents = reader.read_contents(path)?;
     Ok(Some(Description {
-        profile: reader.profile.clone().unwrap_or_else(Profile::general),
+        profile: reader.profile.clone().unwrap_or_else(Profile::default_profile),
         entries: contents.rows.into_iter().map(|row| row.entry).collect(),
         findings: contents.findings,
     }))
 }
 
 /// Returns a record's place, and a line for each of its files and values.
-fn record_text(entry: &Entry) -> String {
-    let mut lines = vec![format!("\n{}", printable(&entry.place.to_string()))];
+fn record_text(entry: &DescriptionEntry) -> String {
+    let mut lines = vec![format!("\n{}", printable(&entry.location.to_string()))];
 
     lines.extend(file_names(entry).into_iter().map(|name| format!("  File: {}", printable(name))));
     for value in
@@ -92,10 +92,10 @@ fn record_text(entry: &Entry) -> String {
 }
 
 /// Returns one of `all` the entries of a description as JSON.
-fn record_json(entry: &Entry, all: &[Entry]) -> Value {
+fn record_json(entry: &DescriptionEntry, all: &[DescriptionEntry]) -> Value {
     let parent = entry
         .parent
-        .map(|parent| json!({ "id": likely_id(&all[parent]), "row": all[parent].place.row }));
+        .map(|parent| json!({ "id": likely_id(&all[parent]), "row": all[parent].location.row }));
     let dates: Vec<Value> = mods::dates(&entry.record).into_iter().map(date_json).collect();
     let fields: Value = describe::fields(&entry.record, &|_| false)
         .into_iter()
@@ -106,7 +106,7 @@ fn record_json(entry: &Entry, all: &[Entry]) -> Value {
 
     json!({
         "id": likely_id(entry),
-        "row": entry.place.row,
+        "row": entry.location.row,
         "title": short_title(&entry.record),
         "files": file_names(entry),
         "dates": dates,
@@ -117,7 +117,7 @@ fn record_json(entry: &Entry, all: &[Entry]) -> Value {
 }
 
 /// Returns the id that an entry's first identifier makes, or else the name of its first file.
-fn likely_id(entry: &Entry) -> Option<String> {
+fn likely_id(entry: &DescriptionEntry) -> Option<String> {
     let name = if let Some(identifier) = entry.identifiers.first() {
         names::stem(identifier)
     } else {
@@ -152,7 +152,7 @@ fn date_json((text, edtf): (String, Option<String>)) -> Value {
 }
 
 /// Returns the files that an entry names, in the first column that has any.
-fn file_names(entry: &Entry) -> Vec<&str> {
+fn file_names(entry: &DescriptionEntry) -> Vec<&str> {
     let named = entry.files.iter().filter(|file| matches!(file.purpose, Use::File | Use::Download));
     let first_column = named.clone().map(|file| file.rank).min();
 

@@ -8,7 +8,7 @@ use super::Facts;
 use crate::finding::{Code, Finding};
 use crate::media::captions::{self, Captions};
 use crate::media::cue_sheet::{self, CueSheet, credit};
-use crate::media::page_text::{Markup, PageText};
+use crate::media::page_text::{PageText, PageTextFormat};
 use crate::media::passage::Passage;
 use crate::media::recording::{Container, Ffmpeg, Mark, Recording, ffmpeg};
 use crate::media::{self, Format, Master};
@@ -34,9 +34,9 @@ impl Inspection {
 
 /// Tells what a file is by its name and its first bytes, and reads its facts.
 pub fn inspect(path: &Path, head: &[u8]) -> Inspection {
-    let is_image = Format::of(head, path).is_some();
+    let is_image = Format::detect(head, path).is_some();
 
-    if !is_image && Container::is_likely(head, path) {
+    if !is_image && Container::is_likely_recording(head, path) {
         let probed =
             Recording::probe(path, &Ffmpeg::default()).map_err(|fault| fault.finding(path));
         let outcome =
@@ -44,20 +44,20 @@ pub fn inspect(path: &Path, head: &[u8]) -> Inspection {
         return Inspection::new("master", outcome);
     }
 
-    if captions::is_named(path) {
+    if captions::has_captions_extension(path) {
         let outcome = Captions::read(path)
             .map(|(captions, warning)| (captions_facts(&captions), Vec::from_iter(warning)));
         return Inspection::new("captions", outcome);
     }
 
-    if cue_sheet::is_named(path) {
+    if cue_sheet::has_cue_extension(path) {
         return Inspection::new(
             "cue-sheet",
             CueSheet::read(path).map(|sheet| (cue_facts(&sheet), Vec::new())),
         );
     }
 
-    if !is_image && let Some(markup) = Markup::of(head, path) {
+    if !is_image && let Some(markup) = PageTextFormat::detect(head, path) {
         return Inspection::new(
             "text",
             markup.read(path).map(|pages| (text_facts(markup, &pages), Vec::new())),
@@ -179,7 +179,7 @@ fn number(value: f64) -> Value {
 
 fn master_facts(master: &Master) -> Facts {
     let image = master.images().first().map(image_facts).unwrap_or_default();
-    [("mime", json!(master.mime())), ("pages", json!(master.pages()))]
+    [("mime", json!(master.mime())), ("pages", json!(master.page_count()))]
         .into_iter()
         .chain(image)
         .collect()
@@ -208,8 +208,8 @@ fn image_facts(image: &ImageFacts) -> Facts {
     ]
 }
 
-fn text_facts(markup: Markup, pages: &[PageText]) -> Facts {
-    let texts: Vec<String> = pages.iter().map(|page| Passage::of_page(page).text).collect();
+fn text_facts(markup: PageTextFormat, pages: &[PageText]) -> Facts {
+    let texts: Vec<String> = pages.iter().map(|page| Passage::from_page(page).text).collect();
     let lines: Vec<&str> = texts.iter().flat_map(|text| text.lines()).collect();
     let extent = pages.first().and_then(|page| page.extent);
 

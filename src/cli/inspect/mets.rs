@@ -8,7 +8,7 @@ use crate::cli::outline::{Line, draw};
 use crate::cli::output::{say, show, show_json};
 use crate::finding::{Code, Finding};
 use crate::mets;
-use crate::mets::foreign::{self, Division, Foreign};
+use crate::mets::foreign::{self, Foreign, ForeignPart};
 use crate::object::Element;
 use crate::wording::{count, printable};
 
@@ -22,7 +22,7 @@ pub fn run(arguments: &Arguments) -> Verdict {
         Element::default()
     });
     let summary = Foreign::read(&document);
-    for message in mets::dangling(&document) {
+    for message in mets::dangling_references(&document) {
         findings.push(Finding::warning(Code::MetsDangling, path, message));
     }
     let verdict = Verdict::of(&findings);
@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments) -> Verdict {
             "kind": "mets",
             "file": path.display().to_string(),
             "title": summary.title,
-            "pages": summary.pages,
+            "pages": summary.page_count,
             "files": summary.files.len(),
             "is_anchor": summary.is_anchor,
             "parts": parts_json(&summary.parts),
@@ -53,7 +53,7 @@ fn tree(summary: &Foreign<'_>) -> String {
     let extent = if summary.is_anchor {
         "the anchor of several volumes".to_owned()
     } else {
-        count(summary.pages, "page")
+        count(summary.page_count, "page")
     };
 
     let mut text =
@@ -62,13 +62,13 @@ fn tree(summary: &Foreign<'_>) -> String {
     text
 }
 
-fn parts_json(parts: &[Division<'_>]) -> Value {
+fn parts_json(parts: &[ForeignPart<'_>]) -> Value {
     parts
         .iter()
         .map(|part| json!({ "title": part.title, "parts": parts_json(&part.parts) }))
         .collect()
 }
 
-fn lines(parts: &[Division<'_>]) -> Vec<Line> {
+fn lines(parts: &[ForeignPart<'_>]) -> Vec<Line> {
     parts.iter().map(|part| Line(part.title.clone(), lines(&part.parts))).collect()
 }

@@ -15,7 +15,7 @@ use super::sources::ProfileChoice;
 use crate::describe;
 use crate::finding::{Code, Finding};
 use crate::media::Format;
-use crate::media::page_text::Markup;
+use crate::media::page_text::PageTextFormat;
 use crate::object::Digests;
 use crate::read_at::ReadAt;
 use crate::wording::printable;
@@ -65,8 +65,8 @@ fn is_mets(path: &Path, head: &[u8]) -> bool {
 
 /// Whether a file is a sheet or a record. Plain text may be a sheet, but an image or ALTO never is.
 fn is_description(path: &Path, head: &[u8]) -> bool {
-    Format::of(head, path).is_none()
-        && Markup::of(head, path).is_none_or(|markup| markup == Markup::Plain)
+    Format::detect(head, path).is_none()
+        && PageTextFormat::detect(head, path).is_none_or(|markup| markup == PageTextFormat::Plain)
         && (describe::is_sheet(path, head) || describe::is_record(path, head))
 }
 

@@ -12,7 +12,8 @@ use std::collections::{HashMap, HashSet};
 pub use merge::absorb;
 pub use path::ModsPath;
 pub use standard::{
-    RIGHTS, dated, dates, finish, language_terms, resource_type, rights_condition, role_terms,
+    RIGHTS_CONDITION_TYPE, date_forms, dates, finish, language_terms, resource_type,
+    rights_condition, role_terms,
 };
 
 use crate::finding::{Code, Finding, Location};
@@ -71,7 +72,7 @@ pub fn put(record: &mut Element, path: &str, text: &str) {
 /// Makes a supplied record valid MODS 3.8, and loses nothing of it.
 ///
 /// What the schema does not allow moves to an `extension`, and one warning at `location` says so.
-pub fn valid(mut root: Element, location: &Location, findings: &mut Vec<Finding>) -> Element {
+pub fn make_valid(mut root: Element, location: &Location, findings: &mut Vec<Finding>) -> Element {
     move_to_mods_namespace(&mut root);
     root.attributes.retain(|(name, _)| name.namespace != ns::XSI);
     root.visit_mut(&mut prefix_bare_href);
@@ -209,7 +210,7 @@ fn prefix_bare_href(element: &mut Element) {
 #[cfg(test)]
 pub(crate) fn parse(inner: &str) -> Element {
     let root = crate::xml::parse(&format!("<mods>{inner}</mods>"), "mods.xml".as_ref()).unwrap();
-    valid(root, &Location::default(), &mut Vec::new())
+    make_valid(root, &Location::default(), &mut Vec::new())
 }
 
 #[cfg(test)]

@@ -37,7 +37,7 @@ pub struct ModsPath {
 
 impl ModsPath {
     /// Returns the name of the last element, which holds the value.
-    pub fn leaf(&self) -> &str {
+    pub fn leaf_name(&self) -> &str {
         self.steps.last().map_or("", |step| &step.name.local)
     }
 
@@ -52,7 +52,7 @@ impl ModsPath {
     }
 
     /// Returns the number of conditions that the predicates set.
-    pub fn exactness(&self) -> usize {
+    pub fn condition_count(&self) -> usize {
         self.steps.iter().map(|step| step.attributes.len() + step.nodes.len()).sum()
     }
 
@@ -60,7 +60,7 @@ impl ModsPath {
     pub fn fit(&self, value: &str) -> Option<String> {
         let rule = self.leaf_rule()?;
         if let Some(name) = &self.attribute {
-            return rule.attribute_value(self.leaf(), &schema::prefixed(name), value);
+            return rule.attribute_value(self.leaf_name(), &schema::prefixed(name), value);
         }
 
         match rule.content {
@@ -71,7 +71,7 @@ impl ModsPath {
     }
 
     /// Returns a leaf element that holds `value`.
-    pub fn filled(&self, value: &str) -> Element {
+    pub fn leaf_with(&self, value: &str) -> Element {
         let leaf = self.steps.last().cloned().unwrap_or_default();
         match &self.attribute {
             Some(name) => leaf.with(name.clone(), value),
@@ -81,7 +81,7 @@ impl ModsPath {
 
     /// Adds `value` to the record as plain text at this path.
     pub fn add_text(&self, record: &mut Element, value: &str) {
-        self.add(record, vec![self.filled(value)]);
+        self.add(record, vec![self.leaf_with(value)]);
     }
 
     /// Adds `leaves` to the record, inside the elements of the earlier steps.
@@ -157,7 +157,7 @@ impl ModsPath {
     /// Returns the schema's rule for the leaf, or `None` if MODS has no such element.
     fn leaf_rule(&self) -> Option<Rule> {
         let parent = self.steps.iter().rev().nth(1).map_or("mods", |step| &step.name.local);
-        schema::rule(parent, self.leaf())
+        schema::rule(parent, self.leaf_name())
     }
 
     /// Returns the index of the record's child that the first step can share with earlier values.
@@ -178,7 +178,7 @@ impl ModsPath {
     /// The end of a range keeps its dash, since a year of death alone must not read as a year of
     /// birth.
     fn unglued(&self, leaf: Element, glue: Option<&str>) -> Element {
-        if glue == Some(RANGE_DASH) { self.filled(&format!("–{}", leaf.text())) } else { leaf }
+        if glue == Some(RANGE_DASH) { self.leaf_with(&format!("–{}", leaf.text())) } else { leaf }
     }
 
     /// Makes a path of names joined by `/`, without predicates and without checking it.
@@ -194,7 +194,7 @@ impl ModsPath {
         let sample = match rule.content {
             Content::OneOf(terms) if self.attribute.is_none() => terms[0],
             Content::Choice(_) | Content::Sequence(_) if self.attribute.is_none() => {
-                return Err(format!("<{}> holds elements, and no text", self.leaf()));
+                return Err(format!("<{}> holds elements, and no text", self.leaf_name()));
             }
             _ => "1",
         };

@@ -12,7 +12,7 @@ use crate::object::{Element, FieldDisplay, Node, Show};
 use crate::xml::ns;
 
 /// The `type` of an `accessCondition` that states rights or a licence.
-pub const RIGHTS: &str = "use and reproduction";
+pub const RIGHTS_CONDITION_TYPE: &str = "use and reproduction";
 
 /// The date elements of `originInfo`, from the best to the worst choice for the object's date.
 const DATES: [&str; 7] = [
@@ -33,7 +33,7 @@ const MAX_ABBREVIATION_LEN: usize = 6;
 ///
 /// `typed` holds the text that `date` was parsed from. A form that would repeat an earlier one is
 /// left out. An element that is not a date of `originInfo` is returned alone.
-pub fn dated(mut typed: Element, date: &Date) -> Vec<Element> {
+pub fn date_forms(mut typed: Element, date: &Date) -> Vec<Element> {
     let is_edtf = typed.raw_text() == date.edtf;
     let is_end_of_range = typed.get("point").is_some();
     if (is_end_of_range && is_edtf) || !is_origin_date(&typed) {
@@ -129,7 +129,7 @@ pub fn resource_type(kind: ResourceType) -> Element {
 /// Returns an `accessCondition` with the name and the URI of a rights statement or a licence.
 pub fn rights_condition(rights: Rights) -> Element {
     element("accessCondition")
-        .with("type", RIGHTS)
+        .with("type", RIGHTS_CONDITION_TYPE)
         .with(ns::href(), rights.uri)
         .with_text(rights.name)
 }

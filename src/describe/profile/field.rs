@@ -255,7 +255,7 @@ impl Field {
     }
 
     /// Returns how a value of this field is shown and mapped, under the given label.
-    pub fn hint(&self, label: &str) -> FieldDisplay {
+    pub fn display(&self, label: &str) -> FieldDisplay {
         let show = if self.visibility == Visibility::Hidden { Show::Hidden } else { Show::Shown };
 
         // A field that names one of the two Dublin Core mappings has said that it lacks the other.

@@ -89,7 +89,7 @@ pub fn pick(headers: &[String]) -> Arc<Profile> {
         .map(|profile| (profile.count_signs(&folded_headers), profile))
         .filter(|(sign_count, profile)| profile.fits(headers, *sign_count))
         .max_by_key(|(sign_count, _)| *sign_count)
-        .map_or_else(Profile::general, |(_, profile)| profile)
+        .map_or_else(Profile::default_profile, |(_, profile)| profile)
 }
 
 impl Profile {
@@ -218,7 +218,7 @@ impl Profile {
 
         // "Display" is a field, and is also what some call a column of yes and no.
         let may_mark = field.is_none() || position.folded_headers[position.index] == "display";
-        let marks = if may_mark { MarkColumn::named(header) } else { None };
+        let marks = if may_mark { MarkColumn::from_header(header) } else { None };
 
         Column { header: header.to_owned(), field, entity, label: label.to_owned(), is_key, marks }
     }

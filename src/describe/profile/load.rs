@@ -41,7 +41,7 @@ pub fn read(name_or_path: &str, folder: &Path) -> Result<Profile, Finding> {
         add_fallback_fields(&mut profile);
     }
 
-    for field in profile.own_fields() {
+    for field in profile.declared_fields() {
         if let Err(FieldError { problem, fix }) = check_field(field, &profile) {
             let message = format!("The field \"{}\" {problem}.", field.label);
             return Err(Finding::error(Code::ProfileInvalid, &file, message).with_fix(fix));
@@ -134,7 +134,7 @@ fn take_fields(profile: &mut toml::Table) -> Vec<toml::Table> {
 fn add_fallback_fields(profile: &mut Profile) {
     let wants_all = profile.fallback != Some(false);
 
-    for field in &Profile::general().fields {
+    for field in &Profile::default_profile().fields {
         let is_essential = !field.uses.is_empty()
             || matches!(field.kind, Kind::Access | Kind::Embargo | Kind::Public);
         if wants_all || is_essential {
@@ -178,7 +178,7 @@ fn check_field(field: &Field, profile: &Profile) -> Result<(), FieldError> {
         check_name("entity", name, profile.entities.iter().map(|entity| entity.name.as_str()))?;
     }
     for place in field.vra.iter().flat_map(|places| places.split(' ')) {
-        check_name("VRA element", place, vra::PLACES.iter().map(|(name, _)| *name))?;
+        check_name("VRA element", place, vra::TARGETS.iter().map(|(name, _)| *name))?;
     }
     for element in field.dc.iter().flat_map(|elements| elements.split(' ')) {
         check_name("Dublin Core element", element, DcElement::ALL.map(DcElement::name))?;

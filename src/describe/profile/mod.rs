@@ -99,7 +99,7 @@ impl Profile {
     }
 
     /// Returns the default profile.
-    pub fn general() -> Arc<Self> {
+    pub fn default_profile() -> Arc<Self> {
         Self::built_in(DEFAULT_NAME).unwrap_or_default()
     }
 
@@ -125,7 +125,7 @@ impl Profile {
 
     /// Returns the fields that the profile defines or inherits, without those that it only takes
     /// from the default profile as a fallback.
-    pub fn own_fields(&self) -> impl Iterator<Item = &Field> {
+    pub fn declared_fields(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(|field| field.is_own)
     }
 }

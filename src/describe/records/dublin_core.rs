@@ -3,14 +3,18 @@
 use crate::describe::profile::Profile;
 use crate::describe::row::{self, Cell, Entities, OBJECT};
 use crate::describe::values::access;
-use crate::describe::{DescriptionReader, Entry};
+use crate::describe::{DescriptionEntry, DescriptionReader};
 use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::ns;
 
 /// Builds the entry for `record`, whose children are Dublin Core elements. It always uses the
 /// default profile.
-pub fn to_entry(record: &Element, reader: &DescriptionReader, location: &Location) -> Entry {
+pub fn to_entry(
+    record: &Element,
+    reader: &DescriptionReader,
+    location: &Location,
+) -> DescriptionEntry {
     let mut headers = Vec::new();
     let mut texts = Vec::new();
     for element in record.elements() {
@@ -19,7 +23,7 @@ pub fn to_entry(record: &Element, reader: &DescriptionReader, location: &Locatio
         texts.push(text);
     }
 
-    let profile = Profile::general();
+    let profile = Profile::default_profile();
     let columns = profile.columns(&headers, OBJECT);
     let cells: Vec<_> = columns
         .iter()

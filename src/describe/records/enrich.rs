@@ -11,7 +11,7 @@ use crate::xml::ns;
 
 /// Adds EDTF and a range to the dates of each `originInfo` that has no date in a standard form. A
 /// doubtful date gets neither.
-pub fn add_standard_dates(record: &mut Element, order: Option<date::Order>) {
+pub fn add_standard_dates(record: &mut Element, order: Option<date::DayMonthOrder>) {
     for origin in record.elements_mut().filter(|child| child.name.is(ns::MODS, "originInfo")) {
         if origin
             .elements()
@@ -26,7 +26,7 @@ pub fn add_standard_dates(record: &mut Element, order: Option<date::Order>) {
                 && date.doubt.is_none()
             {
                 // The first form is the typed one, which the record has.
-                standard_forms.extend(mods::dated(typed.clone(), &date).into_iter().skip(1));
+                standard_forms.extend(mods::date_forms(typed.clone(), &date).into_iter().skip(1));
             }
         }
         for form in standard_forms {
@@ -44,7 +44,7 @@ pub fn add_codes(record: &mut Element) {
 /// Moves what the profile keeps for staff from `record` to `staff`, and marks what it hides or
 /// relabels. Related items are treated alike.
 pub fn apply_profile(profile: &Profile, record: &mut Element, staff: &mut Element) {
-    for field in profile.own_fields() {
+    for field in profile.declared_fields() {
         if let Some(path) = &field.mods {
             apply_field(profile, field, path, record, staff);
         }
@@ -100,7 +100,7 @@ fn apply_field(
     let show = if profile.genre_in_title && field.uses.contains(&Use::Title) {
         Show::WithGenre
     } else {
-        field.hint("").show
+        field.display("").show
     };
     let is_for_staff = field.visibility == Visibility::Staff;
     let changes_display = show != Show::Shown || field.shown_as.is_some();

@@ -218,9 +218,9 @@ fn add_languages(record: &mut Element, fixed_data: &str, fields: &[DataField<'_>
 fn add_date(record: &mut Element, path: &str, text: &str) {
     let Ok(path) = path.parse::<ModsPath>() else { return };
 
-    let typed = path.filled(text);
+    let typed = path.leaf_with(text);
     let forms = match date::parse(text, None) {
-        Some(date) => mods::dated(typed, &date),
+        Some(date) => mods::date_forms(typed, &date),
         None => vec![typed],
     };
     path.add(record, forms);

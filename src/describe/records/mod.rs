@@ -9,8 +9,8 @@ mod vra;
 use std::path::Path;
 
 use crate::describe::profile::{Profile, Use, conventions};
-use crate::describe::values::is_web_address;
-use crate::describe::{Description, DescriptionReader, Entry, NamedFile, audit, mods};
+use crate::describe::values::is_web_url;
+use crate::describe::{Description, DescriptionEntry, DescriptionReader, NamedFile, audit, mods};
 use crate::finding::{Code, Finding, Location};
 use crate::object::Element;
 use crate::xml::{self, ns};
@@ -43,7 +43,8 @@ pub fn read(reader: &DescriptionReader, root: Element, path: &Path) -> Option<De
 
     let detected_profile =
         supplied_records.iter().find_map(conventions::profile_of).and_then(Profile::built_in);
-    let profile = reader.profile.clone().or(detected_profile).unwrap_or_else(Profile::general);
+    let profile =
+        reader.profile.clone().or(detected_profile).unwrap_or_else(Profile::default_profile);
 
     let mut entries = Vec::new();
     for (supplied, number) in supplied_records.into_iter().zip(1..) {
@@ -55,17 +56,17 @@ pub fn read(reader: &DescriptionReader, root: Element, path: &Path) -> Option<De
         }
 
         let Some(mut entry) = to_entry(supplied, reader, &location) else { continue };
-        enrich::apply_profile(&profile, &mut entry.record, &mut entry.staff);
-        reader.complete(&mut entry, &profile);
+        enrich::apply_profile(&profile, &mut entry.record, &mut entry.staff_record);
+        reader.add_defaults(&mut entry, &profile);
         add_audit_findings(&mut entry, &profile, &location);
-        entries.push(Entry { original, ..entry });
+        entries.push(DescriptionEntry { original, ..entry });
     }
     if entries.is_empty() {
         return None;
     }
 
     let mut findings = Vec::new();
-    if reader.profile.is_none() && profile.name != Profile::general().name {
+    if reader.profile.is_none() && profile.name != Profile::default_profile().name {
         let message =
             format!("By its fields, the file is read with the profile \"{}\".", profile.name);
         let finding = Finding::notice(Code::ProfileChosen, path, message);
@@ -98,19 +99,23 @@ fn is_marc_record(element: &Element) -> bool {
 }
 
 /// Turns a record in any of the four formats into an entry with a valid MODS record.
-fn to_entry(supplied: Element, reader: &DescriptionReader, location: &Location) -> Option<Entry> {
-    let mut entry = Entry::new(location.clone());
+fn to_entry(
+    supplied: Element,
+    reader: &DescriptionReader,
+    location: &Location,
+) -> Option<DescriptionEntry> {
+    let mut entry = DescriptionEntry::new(location.clone());
 
     match &*supplied.name.local {
         "mods" => {
-            entry.record = mods::valid(supplied, location, &mut entry.findings);
+            entry.record = mods::make_valid(supplied, location, &mut entry.findings);
             enrich::add_standard_dates(&mut entry.record, reader.date_order);
             enrich::add_codes(&mut entry.record);
         }
         "vra" => entry = vra::to_entry(&supplied, location)?,
         _ if is_marc_record(&supplied) => {
             // The MODS is Recto's work, so its faults are not reported.
-            entry.record = mods::valid(marc::to_mods(&supplied), location, &mut Vec::new());
+            entry.record = mods::make_valid(marc::to_mods(&supplied), location, &mut Vec::new());
         }
         _ => entry = dublin_core::to_entry(&supplied, reader, location),
     }
@@ -134,12 +139,12 @@ fn identifiers(record: &Element) -> Vec<String> {
     });
 
     let ranked = local.into_iter().chain(record.find("recordInfo/recordIdentifier")).chain(others);
-    ranked.map(Element::text).filter(|text| !text.is_empty() && !is_web_address(text)).collect()
+    ranked.map(Element::text).filter(|text| !text.is_empty() && !is_web_url(text)).collect()
 }
 
 /// Adds to the entry's files those that its record links to. Previews, and text such as web pages,
 /// are left out.
-fn add_linked_files(entry: &mut Entry) {
+fn add_linked_files(entry: &mut DescriptionEntry) {
     let urls = entry
         .record
         .children("location")
@@ -161,8 +166,9 @@ fn file_named_in_record(name: String) -> NamedFile {
 }
 
 /// Checks the entry's records against the profile, and adds the findings that it does not have yet.
-fn add_audit_findings(entry: &mut Entry, profile: &Profile, location: &Location) {
-    let mut findings = audit::supplied(&entry.record, Some(&entry.staff), profile, location);
+fn add_audit_findings(entry: &mut DescriptionEntry, profile: &Profile, location: &Location) {
+    let mut findings =
+        audit::check_supplied_record(&entry.record, Some(&entry.staff_record), profile, location);
     findings.retain(|finding| entry.findings.iter().all(|known| known.message != finding.message));
     entry.findings.extend(findings);
 }

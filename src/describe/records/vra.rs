@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::file_named_in_record;
-use crate::describe::Entry;
+use crate::describe::DescriptionEntry;
 use crate::describe::mods::{self, element, put};
 use crate::describe::values::date;
 use crate::describe::values::rights::Rights;
@@ -80,9 +80,10 @@ pub fn split_by_work(mut document: Element) -> Vec<Element> {
 
 /// Builds the entry for a document that [`split_by_work`] makes. Each image gives its
 /// files and a related item.
-pub fn to_entry(document: &Element, location: &Location) -> Option<Entry> {
+pub fn to_entry(document: &Element, location: &Location) -> Option<DescriptionEntry> {
     let work = document.elements().next()?;
-    let mut entry = Entry { record: to_mods(work), ..Entry::new(location.clone()) };
+    let mut entry =
+        DescriptionEntry { record: to_mods(work), ..DescriptionEntry::new(location.clone()) };
 
     for image in document.descendants().filter(|element| element.name.local == "image") {
         let shelf_numbers = members(image, "location").filter_map(|member| member.text_at("refid"));
@@ -100,7 +101,7 @@ pub fn to_entry(document: &Element, location: &Location) -> Option<Entry> {
 
     mods::finish(&mut entry.record);
     // The MODS is Recto's work, so its faults are not reported.
-    entry.record = mods::valid(entry.record, location, &mut Vec::new());
+    entry.record = mods::make_valid(entry.record, location, &mut Vec::new());
     Some(entry)
 }
 
@@ -339,7 +340,7 @@ fn date_bound(date: &Element, local: &str) -> Option<String> {
 /// Adds a date element to an `originInfo`, with its standard forms if it can be read.
 fn add_date(origin: &mut Element, typed: Element) {
     let forms = match date::parse(&typed.text(), None) {
-        Some(date) => mods::dated(typed, &date),
+        Some(date) => mods::date_forms(typed, &date),
         None => vec![typed],
     };
     origin.nodes.extend(forms.into_iter().map(Node::Element));

@@ -279,7 +279,7 @@ impl<'a> EntryBuilder<'a> {
 
         let entity = &self.profile.entities[entity];
         let mut item = match &entity.mods {
-            Some(path) => path.filled(&entity.name),
+            Some(path) => path.leaf_with(&entity.name),
             None => mods::element("relatedItem"),
         };
         item.nodes = entity_record.nodes;

@@ -11,7 +11,7 @@ use crate::describe::values::date::{self, Date};
 use crate::describe::values::language::Language;
 use crate::describe::values::resource_type::ResourceType;
 use crate::describe::values::rights::Rights;
-use crate::describe::values::{access, flag, is_web_address, media_type};
+use crate::describe::values::{access, flag, is_web_url, media_type};
 use crate::finding::{Code, Finding};
 use crate::object::{Element, FieldDisplay, Level};
 use crate::xml::ns;
@@ -97,12 +97,12 @@ impl LeafBuilder<'_> {
             Kind::Date | Kind::ExactDate | Kind::Year => Some(self.date_leaves(precision)),
             Kind::SortDate => self.sort_date_leaves(),
             Kind::MarcDate if is_yymmdd(text) => {
-                Some(vec![self.path.filled(text).with("encoding", "marc")])
+                Some(vec![self.path.leaf_with(text).with("encoding", "marc")])
             }
             Kind::Language => self.language_leaves(),
             Kind::Type => self.resource_type_leaves(),
             Kind::MediaType => self.media_type_leaves(),
-            Kind::Url if !is_web_address(text) => {
+            Kind::Url if !is_web_url(text) => {
                 self.warn_is_not("a web address", "Write all of it, from https://.");
                 None
             }
@@ -110,7 +110,7 @@ impl LeafBuilder<'_> {
                 self.warn_is_not("a plain identifier", "Use letters, digits, - and _ alone.");
                 None
             }
-            Kind::Hierarchy if self.path.leaf() == "country" => Some(place_hierarchy(text)),
+            Kind::Hierarchy if self.path.leaf_name() == "country" => Some(place_hierarchy(text)),
             // The folders of a source must not be published.
             _ if names_local_file(self.value) => {
                 let file_name = text.rsplit(['/', '\\']).next()?;
@@ -132,13 +132,13 @@ impl LeafBuilder<'_> {
     /// into a note, and gives no leaf.
     fn text_leaves(&mut self, text: &str) -> Vec<Element> {
         if let Some(text) = self.path.fit(text) {
-            return vec![self.path.filled(&text)];
+            return vec![self.path.leaf_with(&text)];
         }
 
         // Web addresses and terms have checks and warnings elsewhere.
         if self.value.field.kind != Kind::Url && self.value.field.terms.is_empty() {
             self.warn_is_not(
-                &format!("a value that MODS allows as {}", self.path.leaf()),
+                &format!("a value that MODS allows as {}", self.path.leaf_name()),
                 "It is kept as a note. Correct it to have it in its place.",
             );
         }
@@ -152,7 +152,7 @@ impl LeafBuilder<'_> {
         let text = &*self.value.text;
         let Some(mut date) = self.parse_date(text) else {
             // The path's attributes must not claim a standard form for this text.
-            let mut typed = self.path.filled(text);
+            let mut typed = self.path.leaf_with(text);
             typed
                 .attributes
                 .retain(|(name, _)| name.local != "encoding" && name.local != "keyDate");
@@ -171,10 +171,10 @@ impl LeafBuilder<'_> {
         // The dates of a name or a record have no room for a second form, so they take the standard
         // one.
         let takes_edtf = self.value.field.kind == Kind::ExactDate
-            && matches!(self.path.leaf(), "namePart" | "recordChangeDate")
+            && matches!(self.path.leaf_name(), "namePart" | "recordChangeDate")
             && date.doubt.is_none();
-        let leaf = self.path.filled(if takes_edtf { &date.edtf } else { text });
-        mods::dated(leaf, &date)
+        let leaf = self.path.leaf_with(if takes_edtf { &date.edtf } else { text });
+        mods::date_forms(leaf, &date)
     }
 
     /// Returns a date for sorting: a prefix and eight digits, such as `19550500` for May 1955.
@@ -203,7 +203,7 @@ impl LeafBuilder<'_> {
     /// leaf.
     fn language_leaves(&mut self) -> Option<Vec<Element>> {
         let text = &*self.value.text;
-        let is_language_term = self.path.leaf() == "languageTerm";
+        let is_language_term = self.path.leaf_name() == "languageTerm";
 
         match Language::parse(text) {
             Some(language) if is_language_term => Some(mods::language_terms(language)),
@@ -231,7 +231,7 @@ impl LeafBuilder<'_> {
             return None;
         };
 
-        if self.path.leaf() == "typeOfResource" {
+        if self.path.leaf_name() == "typeOfResource" {
             Some(vec![mods::resource_type(kind)])
         } else {
             Some(self.text_leaves(kind.dcmi))
@@ -270,16 +270,17 @@ impl LeafBuilder<'_> {
     /// typed, and one that it cites is added beside it.
     fn rights_leaves(&mut self) -> Option<Vec<Element>> {
         let text = &*self.value.text;
-        if self.path.leaf() == "accessCondition"
+        if self.path.leaf_name() == "accessCondition"
             && let Some(rights) = Rights::parse(text)
         {
-            let mut leaf = self.path.filled(&rights.uri).with(ns::href(), rights.uri);
+            let mut leaf = self.path.leaf_with(&rights.uri).with(ns::href(), rights.uri);
             leaf.nodes.clear();
             return Some(vec![leaf.with_text(rights.name)]);
         }
 
         let cited = Rights::parse(text).or_else(|| {
-            Rights::cited_in(text).filter(|rights| audit::denial(text, rights).is_none())
+            Rights::cited_in(text)
+                .filter(|rights| audit::contradicting_phrase(text, rights).is_none())
         });
         let seems_meant_as_standard = (text.len() < MIN_RIGHTS_PROSE_LEN
             || Rights::cited_in(text).is_some())
@@ -296,7 +297,11 @@ impl LeafBuilder<'_> {
         if !must_be_standard {
             return None;
         }
-        Some(vec![mods::element("accessCondition").with("type", mods::RIGHTS).with_text(text)])
+        Some(vec![
+            mods::element("accessCondition")
+                .with("type", mods::RIGHTS_CONDITION_TYPE)
+                .with_text(text),
+        ])
     }
 
     /// Returns a level of access or the end of an embargo in its standard form. Anything else is an
@@ -347,7 +352,7 @@ fn is_plain_identifier(text: &str) -> bool {
 fn names_local_file(value: &Value<'_>) -> bool {
     let mut uses = value.field.uses.iter();
     uses.any(|purpose| matches!(purpose, Use::File | Use::Download | Use::Thumbnail))
-        && !is_web_address(&value.text)
+        && !is_web_url(&value.text)
 }
 
 /// Returns the children of a `hierarchicalGeographic` for text such as `Japan -- Kyoto`. The number

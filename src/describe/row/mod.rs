@@ -22,9 +22,9 @@ use values::Value;
 
 use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::{Column, Field, Kind, Obligation, Profile, Use};
-use crate::describe::values::date::Order;
+use crate::describe::values::date::DayMonthOrder;
 use crate::describe::values::{access, folded};
-use crate::describe::{Entry, StaffCell, audit, mods};
+use crate::describe::{DescriptionEntry, StaffCell, audit, mods};
 use crate::finding::Location;
 use crate::object::{Element, FieldDisplay, Node, Show};
 
@@ -39,7 +39,7 @@ pub struct Cell<'a> {
     /// The cell's text, which is trimmed and not empty.
     pub text: &'a str,
     /// Whether the day or the month comes first in the column's dates, if that is known.
-    pub date_order: Option<Order>,
+    pub date_order: Option<DayMonthOrder>,
     /// The file and the worksheet that the cell is in.
     pub origin: &'a Location,
     /// The number of the cell's row. `None` if it is not from a sheet.
@@ -62,11 +62,11 @@ pub fn build<'a>(
     entities: &'a Entities<'a>,
     cells: &[Cell<'a>],
     location: Location,
-) -> Entry {
+) -> DescriptionEntry {
     let mut builder = EntryBuilder {
         profile,
         entities,
-        entry: Entry { filled: cells.len(), ..Entry::new(location) },
+        entry: DescriptionEntry { filled_cells: cells.len(), ..DescriptionEntry::new(location) },
         pending: Vec::new(),
         included_rows: HashSet::new(),
     };
@@ -79,11 +79,11 @@ pub fn build<'a>(
 
     let contradictions = audit::contradictions(&record, &|label: &str| {
         let cell = cells.iter().find(|cell| cell.column.label == label);
-        cell.map_or_else(|| entry.place.clone(), Cell::location)
+        cell.map_or_else(|| entry.location.clone(), Cell::location)
     });
     entry.findings.extend(contradictions);
 
-    Entry { record, ..entry }
+    DescriptionEntry { record, ..entry }
 }
 
 /// The state of building the entry for a row.
@@ -93,7 +93,7 @@ struct EntryBuilder<'a> {
     /// The rows of the worksheets about other entities.
     entities: &'a Entities<'a>,
     /// The entry so far. Its record is built apart, and is put in last.
-    entry: Entry,
+    entry: DescriptionEntry,
     /// Other entities that the row describes or names, and that are not in the record yet.
     pending: Vec<EntityRow<'a>>,
     /// The indices of the rows of `entities` that are in the record already.
@@ -182,7 +182,7 @@ impl<'a> EntryBuilder<'a> {
             .iter()
             .any(|condition| values.iter().any(|other| other.meets(condition)));
 
-        let mut display = value.field.hint(value.label);
+        let mut display = value.field.display(value.label);
         if is_hidden {
             display.show = Show::Hidden;
         } else if self.profile.genre_in_title && value.field.uses.contains(&Use::Title) {
@@ -258,9 +258,11 @@ impl<'a> EntryBuilder<'a> {
             && value.field.is_staff_only()
             && path.fit(&value.text).is_some()
         {
-            path.add_text(&mut self.entry.staff, &value.text);
+            path.add_text(&mut self.entry.staff_record, &value.text);
         } else {
-            self.entry.staff.push(values::staff_note(&value.cell.column.header, &value.text));
+            self.entry
+                .staff_record
+                .push(values::staff_note(&value.cell.column.header, &value.text));
         }
     }
 
@@ -271,7 +273,7 @@ impl<'a> EntryBuilder<'a> {
     fn note_missing_fields(&mut self, values: &[Value<'a>], cells: &[Cell<'a>], entity: usize) {
         let entity_name = self.profile.entities.get(entity).map(|entity| &entity.name);
 
-        for (index, field) in self.profile.own_fields().enumerate() {
+        for (index, field) in self.profile.declared_fields().enumerate() {
             if field.obligation == Obligation::Optional
                 || !is_missing(field, values, entity, entity_name)
             {
@@ -286,17 +288,17 @@ impl<'a> EntryBuilder<'a> {
                     let prefix = format!("{entity_name}:");
                     let header = field.headers.iter().find(|header| header.starts_with(&prefix));
                     let location = last_cell.location().column(header.unwrap_or(&field.label));
-                    self.entry.findings.push(audit::missing(field, self.profile, location));
+                    self.entry.findings.push(audit::missing_field(field, self.profile, location));
                 }
             } else {
-                self.entry.gaps.push(index);
+                self.entry.missing_fields.push(index);
             }
         }
     }
 }
 
 /// Gives the entry its mark and its staff cells. Returns the cells that are not marks.
-fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut Entry) -> Vec<Cell<'a>> {
+fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut DescriptionEntry) -> Vec<Cell<'a>> {
     let mut others = Vec::with_capacity(cells.len());
 
     for cell in cells {
@@ -316,7 +318,7 @@ fn take_marks<'a>(cells: &[Cell<'a>], entry: &mut Entry) -> Vec<Cell<'a>> {
             others.push(*cell);
             continue;
         };
-        entry.staff.push(values::staff_note(&column.header, cell.text));
+        entry.staff_record.push(values::staff_note(&column.header, cell.text));
         if entry.mark.as_ref().is_none_or(|known| known.kind < kind) {
             entry.mark = Some(Mark { kind, column: column.header.clone() });
         }
@@ -341,7 +343,7 @@ fn is_missing(
         return false;
     }
 
-    audit::is_due(field, &|condition: &str| {
+    audit::obligation_applies(field, &|condition: &str| {
         values.iter().any(|value| !value.is_placeholder && value.meets(condition))
     })
 }

@@ -1,7 +1,7 @@
 //! Splits the text of a cell that holds several values.
 
 use crate::describe::profile::{Field, Kind, Use};
-use crate::describe::values::is_web_address;
+use crate::describe::values::is_web_url;
 use crate::describe::values::language::Language;
 
 /// What Samvera and Omeka put between values. No text has these by chance, so they split the cell
@@ -23,8 +23,8 @@ pub fn split_cell<'a>(text: &'a str, field: &Field) -> Vec<&'a str> {
         return text.split(separator).map(str::trim).collect();
     }
 
-    let is_address_list = field.uses.contains(&Use::File)
-        && text.split(',').all(|piece| is_web_address(piece.trim()));
+    let is_address_list =
+        field.uses.contains(&Use::File) && text.split(',').all(|piece| is_web_url(piece.trim()));
     if is_address_list {
         return text.split(',').map(str::trim).collect();
     }

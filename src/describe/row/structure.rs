@@ -4,11 +4,11 @@
 use super::field_index;
 use super::values::Value;
 use crate::describe::profile::{Profile, Use};
-use crate::describe::values::{folded, is_web_address};
-use crate::describe::{Entry, Model, NamedFile};
+use crate::describe::values::{folded, is_web_url};
+use crate::describe::{DescriptionEntry, Model, NamedFile};
 
 /// Notes `value` in the entry once for each [`Use`] that its field has.
-pub fn note_uses(profile: &Profile, value: &Value<'_>, entry: &mut Entry) {
+pub fn note_uses(profile: &Profile, value: &Value<'_>, entry: &mut DescriptionEntry) {
     let text = &*value.text;
 
     for purpose in &value.field.uses {
@@ -71,10 +71,7 @@ pub fn resolve_folder(files: &mut Vec<NamedFile>) {
 /// A web address, markup and a value that only staff see give none.
 fn identifier<'a>(value: &'a Value<'_>) -> Option<&'a str> {
     let text = &*value.text;
-    if is_web_address(text)
-        || text.contains('<')
-        || value.is_placeholder
-        || value.field.is_staff_only()
+    if is_web_url(text) || text.contains('<') || value.is_placeholder || value.field.is_staff_only()
     {
         return None;
     }

@@ -7,8 +7,8 @@ use super::split::split_cell;
 use super::{Cell, field_index};
 use crate::describe::profile::{Field, Kind, Placeholders, Profile, Use, conventions};
 use crate::describe::values::resource_type::ResourceType;
-use crate::describe::values::{date, is_coordinates, is_placeholder, is_web_address, media_type};
-use crate::describe::{Entry, audit, mods};
+use crate::describe::values::{date, is_coordinates, is_placeholder, is_web_url, media_type};
+use crate::describe::{DescriptionEntry, audit, mods};
 use crate::finding::{Code, Finding};
 use crate::object::Element;
 use crate::wording::nearest;
@@ -50,7 +50,7 @@ impl Value<'_> {
 pub fn read<'a: 'c, 'c>(
     profile: &'a Profile,
     cells: impl Iterator<Item = &'c Cell<'a>>,
-    entry: &mut Entry,
+    entry: &mut DescriptionEntry,
 ) -> Vec<Value<'a>> {
     let mut values = Vec::new();
     let mut seen_values = HashSet::new();
@@ -58,7 +58,7 @@ pub fn read<'a: 'c, 'c>(
 
     for cell in cells {
         let Some(column_field) = cell.column.field else {
-            entry.staff.push(staff_note(&cell.column.header, cell.text));
+            entry.staff_record.push(staff_note(&cell.column.header, cell.text));
             continue;
         };
 
@@ -246,8 +246,8 @@ fn move_best_identifier_first(profile: &Profile, values: &mut [Value<'_>]) {
 fn is_of_kind(kind: Kind, text: &str) -> bool {
     match kind {
         Kind::Plain => !(text.contains("</") || text.contains("/>")),
-        Kind::Identifier | Kind::PlainIdentifier => !is_web_address(text),
-        Kind::Url => is_web_address(text),
+        Kind::Identifier | Kind::PlainIdentifier => !is_web_url(text),
+        Kind::Url => is_web_url(text),
         Kind::Date => date::parse(text, None).is_some(),
         Kind::ExactDate => {
             date::parse(text, None).is_some_and(|date| !date.edtf.contains(['X', '/', '[', '{']))
@@ -270,7 +270,7 @@ fn is_heading(field: &Field) -> bool {
 fn unwrap_link(text: &str) -> &str {
     if let Some(link) = text.strip_prefix("<a ").and_then(|rest| rest.strip_suffix("</a>"))
         && let Some((_, shown)) = link.split_once('>')
-        && is_web_address(shown.trim())
+        && is_web_url(shown.trim())
     {
         return shown.trim();
     }

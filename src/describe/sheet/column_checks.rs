@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::columns::{Worksheet, stand_in_header};
 use crate::describe::profile::{Column, Field, Kind, Profile};
-use crate::describe::values::date::{self, Order};
+use crate::describe::values::date::{self, DayMonthOrder};
 use crate::describe::values::{access, folded};
 use crate::finding::{Code, Finding, Location};
 use crate::object::Level;
@@ -22,7 +22,7 @@ pub struct ColumnFacts {
     /// The value for the empty cells, if the field has one value for a whole sheet.
     pub uniform_value: Option<String>,
     /// Whether the day or the month comes first, if the column's dates show that.
-    pub date_order: Option<Order>,
+    pub date_order: Option<DayMonthOrder>,
 }
 
 /// Checks the column at `index`, and returns what holds for all its cells.
@@ -33,7 +33,7 @@ pub fn check_column(
     worksheet: &Worksheet<'_>,
     index: usize,
     header_number: usize,
-    known_order: Option<Order>,
+    known_order: Option<DayMonthOrder>,
     profile: &Profile,
     findings: &mut Vec<Finding>,
 ) -> Result<ColumnFacts, Finding> {
@@ -142,7 +142,7 @@ impl ColumnValues<'_> {
 
     /// Works out whether the day or the month comes first, from dates such as 5/14/1912 that can be
     /// read in only one way. They must all agree. A notice says what was decided.
-    fn infer_date_order(&self, findings: &mut Vec<Finding>) -> Option<Order> {
+    fn infer_date_order(&self, findings: &mut Vec<Finding>) -> Option<DayMonthOrder> {
         let dates: Vec<NumericDate<'_>> =
             self.iter().filter_map(|(row, text)| NumericDate::parse(row, text)).collect();
 
@@ -157,7 +157,7 @@ impl ColumnValues<'_> {
             return None;
         }
 
-        let first = if order == Some(Order::DayFirst) { "day" } else { "month" };
+        let first = if order == Some(DayMonthOrder::DayFirst) { "day" } else { "month" };
         let message = format!("By \"{text}\", the column's dates are read with the {first} first.");
         let finding = Finding::notice(Code::DateOrder, self.location(row), message);
         findings.push(finding.with_fix("date_order in recto.toml says otherwise."));
@@ -220,14 +220,14 @@ struct NumericDate<'a> {
     /// The sign after its first number.
     separator: u8,
     /// Whether the day or the month comes first, if the date can be read in only one way.
-    order: Option<Order>,
+    order: Option<DayMonthOrder>,
 }
 
 impl<'a> NumericDate<'a> {
     /// Returns `None` unless `text` is a date with a separator after at most two characters.
     fn parse(row: usize, text: &'a str) -> Option<Self> {
         let separator = text.bytes().take(3).find(|byte| b"/.-\\".contains(byte))?;
-        let order = date::parse(text, None)?.shows;
+        let order = date::parse(text, None)?.proven_order;
         Some(Self { row, text, separator, order })
     }
 }

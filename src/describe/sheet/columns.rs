@@ -5,7 +5,7 @@ use super::table::{Row, Table};
 use crate::describe::DescriptionReader;
 use crate::describe::profile::{Column, Profile};
 use crate::describe::row::{Cell, OBJECT};
-use crate::describe::values::date::Order;
+use crate::describe::values::date::DayMonthOrder;
 use crate::finding::{Code, Finding, Location};
 
 /// One worksheet, or a whole CSV file, whose header has been read with a profile.
@@ -21,7 +21,7 @@ pub struct Worksheet<'a> {
     /// The numbers of the rows that are commented out, in order.
     pub commented_rows: Vec<usize>,
     /// For each column, whether its dates have the day or the month first, if that is known.
-    date_orders: Vec<Option<Order>>,
+    date_orders: Vec<Option<DayMonthOrder>>,
     /// Column indices, each with the value that stands in where a row has none for the column's
     /// field.
     defaults: Vec<(usize, String)>,

@@ -14,13 +14,13 @@ use crate::describe::marks::{self, MarkColumn};
 use crate::describe::profile::Profile;
 use crate::describe::row::{self, Entities, OBJECT};
 use crate::describe::values::folded;
-use crate::describe::{DescriptionReader, Entry};
+use crate::describe::{DescriptionEntry, DescriptionReader};
 use crate::finding::{Code, Finding, Location};
 use crate::wording::nearest;
 
 /// The meaning of a column that says where a part is, or how its pages are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Key {
+pub enum ContentsKey {
     /// How deep the part lies among the other parts.
     Level,
     /// The page, the file or the time at which the part starts.
@@ -48,35 +48,35 @@ pub enum Key {
 }
 
 /// The headers that each key goes by, with commas between them. The usual one comes first.
-const HEADERS: [(Key, &str); 12] = [
-    (Key::Level, "Level,Depth,Indent,Outline level,Hierarchy"),
-    (Key::Start, "Start,Starts,Begin,Begins,Beginning,From,In,Start at,Starts at"),
-    (Key::End, "End,Ends,To,Stop,Out,Until,Finish,End at,Ends at"),
+const HEADERS: [(ContentsKey, &str); 12] = [
+    (ContentsKey::Level, "Level,Depth,Indent,Outline level,Hierarchy"),
+    (ContentsKey::Start, "Start,Starts,Begin,Begins,Beginning,From,In,Start at,Starts at"),
+    (ContentsKey::End, "End,Ends,To,Stop,Out,Until,Finish,End at,Ends at"),
     (
-        Key::StartPage,
+        ContentsKey::StartPage,
         "Start page,Page,Pages,First page,Page start,From page,Begin page,\
          Scan,Image,Start image,Sequence",
     ),
-    (Key::EndPage, "End page,Last page,Page end,To page,End image"),
+    (ContentsKey::EndPage, "End page,Last page,Page end,To page,End image"),
     (
-        Key::StartTime,
+        ContentsKey::StartTime,
         "Start time,Time,Begin time,Time start,Time in,Timecode,\
          Timestamp,Offset,Start timecode",
     ),
-    (Key::EndTime, "End time,Stop time,Time end,Time out,End timecode"),
+    (ContentsKey::EndTime, "End time,Stop time,Time end,Time out,End timecode"),
     (
-        Key::File,
+        ContentsKey::File,
         "File,File name,Start file,First file,From file,Folder,Recording,Audio file,Video file",
     ),
-    (Key::EndFile, "End file,Last file,To file,File end,End file name"),
-    (Key::Duration, "Duration,Length,Timing,Running time"),
+    (ContentsKey::EndFile, "End file,Last file,To file,File end,End file name"),
+    (ContentsKey::Duration, "Duration,Length,Timing,Running time"),
     (
-        Key::Label,
+        ContentsKey::Label,
         "Label,Page label,Labels,Page number,Printed page,Pagination,\
          Foliation,Folio,Order label",
     ),
     (
-        Key::Foldout,
+        ContentsKey::Foldout,
         "Foldout,Stands alone,Stand alone,Alone,Display,Behavior,Behaviour,\
          Viewing hint,Page type",
     ),
@@ -98,26 +98,26 @@ pub struct Contents {
 #[derive(Debug, Default)]
 pub struct ContentsRow {
     /// The description, from the columns that have no [`Key`].
-    pub entry: Entry,
+    pub entry: DescriptionEntry,
     /// The cells that have a value in the columns that have a [`Key`].
     cells: Vec<KeyedCell>,
 }
 
 impl ContentsRow {
     /// Returns the row's text for `key`, if it has any.
-    pub fn get(&self, key: Key) -> Option<&str> {
+    pub fn get(&self, key: ContentsKey) -> Option<&str> {
         self.cell(key).map(|cell| cell.text.as_str())
     }
 
     /// Returns the location of the row's cell for `key`, or of the whole row if it has no value
     /// there.
-    pub fn place(&self, key: Key) -> Location {
+    pub fn location(&self, key: ContentsKey) -> Location {
         let column = self.cell(key).map(|cell| cell.header.clone());
-        Location { column, ..self.entry.place.clone() }
+        Location { column, ..self.entry.location.clone() }
     }
 
     /// Returns the row's first cell for `key`.
-    fn cell(&self, key: Key) -> Option<&KeyedCell> {
+    fn cell(&self, key: ContentsKey) -> Option<&KeyedCell> {
         self.cells.iter().find(|cell| cell.key == key)
     }
 }
@@ -144,7 +144,7 @@ pub fn read(reader: &DescriptionReader, path: &Path) -> Result<Contents, Finding
         return Err(Finding::error(Code::SheetUnreadable, path, message).with_fix(fix));
     };
 
-    let profile = reader.profile.clone().unwrap_or_else(Profile::general);
+    let profile = reader.profile.clone().unwrap_or_else(Profile::default_profile);
     let keys = column_keys(table, header.index);
     check_no_misspelt_key(table, header.index, &keys, &profile)?;
 
@@ -166,7 +166,7 @@ pub fn read(reader: &DescriptionReader, path: &Path) -> Result<Contents, Finding
         let entry = row::build(&profile, &entities, &description, worksheet.row_location(number));
 
         let cells = keyed_cells.remove(&number).unwrap_or_default();
-        if entry.filled > 0 || !cells.is_empty() {
+        if entry.filled_cells > 0 || !cells.is_empty() {
             rows.push(ContentsRow { entry, cells });
         }
     }
@@ -178,7 +178,7 @@ pub fn read(reader: &DescriptionReader, path: &Path) -> Result<Contents, Finding
 #[derive(Debug)]
 struct KeyedCell {
     /// What the column means.
-    key: Key,
+    key: ContentsKey,
     /// The column's header as it was typed.
     header: String,
     /// The cell's text, which is not empty.
@@ -205,7 +205,7 @@ fn find_header(rows: &[Row]) -> Option<ContentsHeader> {
         let others = row
             .cells
             .iter()
-            .filter(|cell| folded(cell) == "title" || MarkColumn::named(cell).is_some());
+            .filter(|cell| folded(cell) == "title" || MarkColumn::from_header(cell).is_some());
         Some(ContentsHeader { index, known_columns: keys + others.count() })
     });
 
@@ -219,16 +219,17 @@ fn count_known_columns(rows: &[Row]) -> usize {
 }
 
 /// Returns the key of each column, or `None` for a column that describes the part.
-fn column_keys(table: &Table, header_index: usize) -> Vec<Option<Key>> {
+fn column_keys(table: &Table, header_index: usize) -> Vec<Option<ContentsKey>> {
     let headers = &table.rows[header_index].cells;
-    let mut keys: Vec<Option<Key>> = headers.iter().map(|header| parse_key(header)).collect();
+    let mut keys: Vec<Option<ContentsKey>> =
+        headers.iter().map(|header| parse_key(header)).collect();
 
     // Beside a column that says where a row starts, "Page" is what the page is called.
     if let Some(page) = headers.iter().position(|header| folded(header) == "page")
-        && keys.contains(&Some(Key::Start))
-        && !keys.contains(&Some(Key::Label))
+        && keys.contains(&Some(ContentsKey::Start))
+        && !keys.contains(&Some(ContentsKey::Label))
     {
-        keys[page] = Some(Key::Label);
+        keys[page] = Some(ContentsKey::Label);
     }
 
     // "Display" says how a page lies, unless it is a column of yes and no.
@@ -247,7 +248,7 @@ fn column_keys(table: &Table, header_index: usize) -> Vec<Option<Key>> {
 fn check_no_misspelt_key(
     table: &Table,
     header_index: usize,
-    keys: &[Option<Key>],
+    keys: &[Option<ContentsKey>],
     profile: &Profile,
 ) -> Result<(), Finding> {
     let header_row = &table.rows[header_index];
@@ -269,7 +270,10 @@ fn check_no_misspelt_key(
 
 /// Empties the keyed columns of `rows`, of which the first is the header. Returns their values by
 /// row number, without those that only repeat the header.
-fn take_keyed_cells(rows: &mut [Row], keys: &[Option<Key>]) -> HashMap<usize, Vec<KeyedCell>> {
+fn take_keyed_cells(
+    rows: &mut [Row],
+    keys: &[Option<ContentsKey>],
+) -> HashMap<usize, Vec<KeyedCell>> {
     let headers = rows[0].cells.clone();
     let mut cells_by_row = HashMap::new();
 
@@ -290,7 +294,7 @@ fn take_keyed_cells(rows: &mut [Row], keys: &[Option<Key>]) -> HashMap<usize, Ve
 
 /// Returns the key that a header names. What follows in brackets, as in `Start (m:ss)`, is only a
 /// reminder.
-fn parse_key(header: &str) -> Option<Key> {
+fn parse_key(header: &str) -> Option<ContentsKey> {
     let name = header.split(['(', '[']).next().filter(|name| name.len() < HEADER_LEN_LIMIT)?;
     let name = folded(name);
 

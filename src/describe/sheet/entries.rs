@@ -10,7 +10,7 @@ use crate::describe::marks::{Mark, MarkKind};
 use crate::describe::profile::{Field, Obligation, Profile};
 use crate::describe::row::{self, Entities, OBJECT};
 use crate::describe::values::access;
-use crate::describe::{DescriptionReader, Entry, audit, hierarchy};
+use crate::describe::{DescriptionEntry, DescriptionReader, audit, hierarchy};
 use crate::finding::{Code, Finding};
 use crate::object::Node;
 use crate::wording::count;
@@ -24,7 +24,7 @@ pub fn build(
     profile: &Profile,
     reader: &DescriptionReader,
     findings: &mut Vec<Finding>,
-) -> Result<Vec<Entry>, Finding> {
+) -> Result<Vec<DescriptionEntry>, Finding> {
     let (object_worksheets, entity_worksheets): (Vec<_>, Vec<_>) =
         worksheets.iter().partition(|worksheet| worksheet.entity == OBJECT);
 
@@ -64,7 +64,7 @@ fn build_entry(
     row: &Row,
     profile: &Profile,
     entities: &Entities<'_>,
-) -> Entry {
+) -> DescriptionEntry {
     let mut entry =
         row::build(profile, entities, &worksheet.cells(row), worksheet.row_location(row.number));
 
@@ -81,24 +81,24 @@ fn names_compound_file(worksheet: &Worksheet<'_>) -> bool {
 }
 
 /// Cuts an entry's records down to what discovery needs: the titles and the limits on access.
-fn make_brief(mut entry: Entry) -> Entry {
+fn make_brief(mut entry: DescriptionEntry) -> DescriptionEntry {
     let kept = entry
         .record
         .take_children(|child| child.name.local == "titleInfo" || access::is_limit(child));
     entry.record.nodes = kept.into_iter().map(Node::Element).collect();
     entry.record.nodes.shrink_to_fit();
-    entry.staff.nodes = Vec::new();
+    entry.staff_record.nodes = Vec::new();
     entry
 }
 
 /// Stops a sheet in which a vague column such as `Restricted` holds back a whole object. It could
 /// mean private, view-only or an embargo.
-fn check_vague_marks(entries: &[Entry]) -> Result<(), Finding> {
+fn check_vague_marks(entries: &[DescriptionEntry]) -> Result<(), Finding> {
     for entry in entries {
         let Some(Mark { kind: MarkKind::Restrict, column }) = &entry.mark else { continue };
 
         if entry.parent.is_none() || entry.is_object_among(entries) {
-            let location = entry.place.clone().column(column);
+            let location = entry.location.clone().column(column);
             let message =
                 "The column may be meant as \"Access\", which says who may see an object.";
             let fix = "To close these rows, rename the column to \"Access\" and write private, \
@@ -117,7 +117,7 @@ fn check_vague_marks(entries: &[Entry]) -> Result<(), Finding> {
 /// `entries` has one entry for each row of `worksheets`, in the same order.
 fn report_missing_fields(
     worksheets: &[&Worksheet<'_>],
-    entries: &mut [Entry],
+    entries: &mut [DescriptionEntry],
     profile: &Profile,
     findings: &mut Vec<Finding>,
 ) {
@@ -126,19 +126,19 @@ fn report_missing_fields(
     let mut remaining = entries.iter_mut().zip(are_objects);
 
     for worksheet in worksheets {
-        let mut objects: Vec<&mut Entry> = remaining
+        let mut objects: Vec<&mut DescriptionEntry> = remaining
             .by_ref()
             .take(worksheet.rows.len())
             .filter(|(_, is_object)| *is_object)
             .map(|(entry, _)| entry)
             .collect();
 
-        for (index, field) in profile.own_fields().enumerate() {
+        for (index, field) in profile.declared_fields().enumerate() {
             if field.obligation == Obligation::Optional {
                 continue;
             }
 
-            let lacking = objects.iter_mut().filter(|entry| entry.gaps.contains(&index));
+            let lacking = objects.iter_mut().filter(|entry| entry.missing_fields.contains(&index));
             let lacking = lacking.map(|entry| &mut **entry).collect();
             report_missing_field(worksheet, field, lacking, profile, findings);
         }
@@ -152,12 +152,12 @@ fn report_missing_fields(
 fn report_missing_field(
     worksheet: &Worksheet<'_>,
     field: &Field,
-    lacking: Vec<&mut Entry>,
+    lacking: Vec<&mut DescriptionEntry>,
     profile: &Profile,
     findings: &mut Vec<Finding>,
 ) {
     let Some(first_entry) = lacking.first() else { return };
-    let first_location = first_entry.place.clone();
+    let first_location = first_entry.location.clone();
     let rows = count(lacking.len(), "row");
 
     if field.obligation != Obligation::Required {
@@ -172,8 +172,8 @@ fn report_missing_field(
     });
     if let Some(column) = column {
         for entry in lacking {
-            let location = entry.place.clone().column(&column.header);
-            entry.findings.push(audit::missing(field, profile, location));
+            let location = entry.location.clone().column(&column.header);
+            entry.findings.push(audit::missing_field(field, profile, location));
         }
         return;
     }
@@ -183,7 +183,7 @@ fn report_missing_field(
         Some(header) if !profile.entities.is_empty() => header,
         _ => &field.label,
     };
-    let finding = audit::missing(field, profile, first_location.column(header));
+    let finding = audit::missing_field(field, profile, first_location.column(header));
     let message =
         format!("{} The sheet has no column for it, which concerns {rows}.", finding.message);
     findings.push(Finding { message, ..finding });
@@ -191,7 +191,7 @@ fn report_missing_field(
 
 /// Keeps only the first of each warning or notice. A row about an entity is read anew by each
 /// object that uses it, and so repeats its findings.
-fn drop_repeated_findings(entries: &mut [Entry]) {
+fn drop_repeated_findings(entries: &mut [DescriptionEntry]) {
     let mut reported = HashSet::new();
     for entry in entries {
         entry.findings.retain(|finding| {

@@ -24,13 +24,13 @@ pub enum Glance {
     /// It has a column of files or folders, or titles and identifiers.
     Description,
     /// It cannot be opened, so its header is not known.
-    Closed,
+    Unreadable,
 }
 
 /// Looks at the header of the sheet at `path`. Faults further down do not matter.
 pub fn glance(reader: &DescriptionReader, path: &Path) -> Glance {
     let Ok(head) = File::open(path).and_then(|file| file.up_to(0, HEAD_BYTES)) else {
-        return Glance::Closed;
+        return Glance::Unreadable;
     };
     let count_known = |rows: &[_]| count_known_fields(reader, rows);
 
@@ -39,9 +39,9 @@ pub fn glance(reader: &DescriptionReader, path: &Path) -> Glance {
     } else {
         delimited::read(&head, path, &count_known).map(|table| vec![table])
     };
-    let Ok(tables) = tables else { return Glance::Closed };
+    let Ok(tables) = tables else { return Glance::Unreadable };
     if tables.iter().all(|table| is_emptied_description(path, table)) {
-        return Glance::Closed;
+        return Glance::Unreadable;
     }
 
     tables.iter().map(|table| glance_at_table(reader, table)).max().unwrap_or(Glance::Unrelated)

@@ -2,7 +2,7 @@
 
 use super::{Facet, Statement, crosswalk, language_of, standard_rights, statements, wording};
 use crate::describe::mods;
-use crate::describe::values::is_web_address;
+use crate::describe::values::is_web_url;
 use crate::describe::values::language::Language;
 use crate::describe::values::relator::Relator;
 use crate::describe::values::resource_type::ResourceType;
@@ -72,7 +72,7 @@ impl StatementList {
             .get_in(ns::XLINK, "href")
             .into_iter()
             .chain([text.as_str()])
-            .find(|address| is_web_address(address))
+            .find(|address| is_web_url(address))
             .map(str::to_owned);
         let text = if text.is_empty() { link.clone()? } else { text };
 

@@ -48,13 +48,13 @@ pub struct Statement {
 impl Statement {
     /// Returns whether the value is about the record's object, and not about an entity nested in
     /// the record.
-    pub fn is_own(&self) -> bool {
+    pub fn is_about_object(&self) -> bool {
         !self.is_nested
     }
 }
 
 /// The statements of a record that share a label, as a page shows them.
-pub struct Field {
+pub struct StatementGroup {
     /// The label that they share.
     pub label: String,
     /// The statements, in the record's order.
@@ -70,8 +70,8 @@ pub fn statements(record: &Element) -> Vec<Statement> {
 /// order. A repeated value is given once.
 ///
 /// The related items for which `is_part` is true are left out.
-pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Field> {
-    let mut fields: Vec<Field> = Vec::new();
+pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<StatementGroup> {
+    let mut fields: Vec<StatementGroup> = Vec::new();
     let mut index_by_label = HashMap::new();
     let mut seen = HashSet::new();
 
@@ -83,7 +83,7 @@ pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Field
 
         let index = *index_by_label.entry(statement.label.clone()).or_insert(fields.len());
         if index == fields.len() {
-            fields.push(Field { label: statement.label.clone(), values: Vec::new() });
+            fields.push(StatementGroup { label: statement.label.clone(), values: Vec::new() });
         }
         fields[index].values.push(statement);
     }
@@ -93,7 +93,10 @@ pub fn fields(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Field
 /// Returns the statements that the catalogue searches, whether they are shown or not.
 ///
 /// The children of `record` for which `is_part` is true are left out.
-pub fn searched(record: &Element, is_part: &dyn Fn(&Element) -> bool) -> Vec<Statement> {
+pub fn searchable_statements(
+    record: &Element,
+    is_part: &dyn Fn(&Element) -> bool,
+) -> Vec<Statement> {
     let kept = record.elements().filter(|child| !is_part(child)).cloned();
     let mut searchable = mods::empty().with_children(kept);
     searchable.visit_mut(&mut |element| {
@@ -139,15 +142,15 @@ pub fn standard_rights(condition: &Element) -> Option<Rights> {
     addresses
         .into_iter()
         .flatten()
-        .find_map(Rights::from_address)
-        .or_else(|| Rights::from_address(&condition.text()))
+        .find_map(Rights::from_url)
+        .or_else(|| Rights::from_url(&condition.text()))
 }
 
 /// Returns what `record` says about the person, place, piece or production called `name`: the kind
 /// of thing that it is, such as "Production", and its fields.
 ///
 /// If the record describes it more than once, the fullest description is taken.
-pub fn account(record: &Element, name: &str) -> Option<(String, Vec<Field>)> {
+pub fn entity_details(record: &Element, name: &str) -> Option<(String, Vec<StatementGroup>)> {
     let fullest_entity = record
         .descendants()
         .filter_map(|item| entity_account(item, name))
@@ -158,12 +161,12 @@ pub fn account(record: &Element, name: &str) -> Option<(String, Vec<Field>)> {
 
     let (kind, mut fields) = fullest_entity.unwrap_or_else(|| ("Name".to_owned(), Vec::new()));
     let about = Statement { text: details, ..Statement::default() };
-    fields.insert(0, Field { label: "About".to_owned(), values: vec![about] });
+    fields.insert(0, StatementGroup { label: "About".to_owned(), values: vec![about] });
     Some((kind, fields))
 }
 
 /// Returns the kind and the fields of `item`, if it is an entity called `name`.
-fn entity_account(item: &Element, name: &str) -> Option<(String, Vec<Field>)> {
+fn entity_account(item: &Element, name: &str) -> Option<(String, Vec<StatementGroup>)> {
     let display = item.display().filter(|display| display.show == Show::Nested)?;
 
     // A person's name may have dates after it.

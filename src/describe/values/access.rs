@@ -53,7 +53,7 @@ const HARMLESS_WORDS: &str = "access all and any apply are available collection 
 /// that it or any of its parts states. If none states a level, the level is `default`.
 ///
 /// The error is the text of a level or an embargo that cannot be understood.
-pub fn of(record: &Element, default: Level) -> Result<Access, String> {
+pub fn from_record(record: &Element, default: Level) -> Result<Access, String> {
     let mut stated = None;
     let mut implied = None;
     let mut embargo_end = None;
@@ -236,7 +236,7 @@ mod tests {
             "<accessCondition type='restriction on access' href='http://purl.org/coar/access_right/c_16ec'/>",
         ] {
             assert_eq!(
-                of(&mods::parse(inner), Level::Open).unwrap().level,
+                from_record(&mods::parse(inner), Level::Open).unwrap().level,
                 Level::Private,
                 "{inner}"
             );

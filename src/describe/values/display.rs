@@ -49,7 +49,7 @@ pub fn behavior(record: &Element) -> Option<&'static str> {
 
 /// Returns the text of each layout note that is not understood, paired with a list of the terms
 /// that the note allows.
-pub fn unknown(record: &Element) -> impl Iterator<Item = (String, String)> {
+pub fn unknown_values(record: &Element) -> impl Iterator<Item = (String, String)> {
     [DIRECTION, BEHAVIOR].into_iter().flat_map(|setting| {
         read_notes(record, setting)
             .filter_map(Result::err)

@@ -65,7 +65,7 @@ pub fn is_placeholder(text: &str) -> bool {
 }
 
 /// Returns whether `text` is a single HTTP or HTTPS URL, with no other words around it.
-pub fn is_web_address(text: &str) -> bool {
+pub fn is_web_url(text: &str) -> bool {
     (text.starts_with("http://") || text.starts_with("https://"))
         && !text.contains(char::is_whitespace)
 }

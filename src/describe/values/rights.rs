@@ -62,12 +62,12 @@ pub struct Rights {
 impl Rights {
     /// Reads a URL, or a name such as "CC BY 4.0" or "In Copyright".
     pub fn parse(text: &str) -> Option<Self> {
-        Self::from_address(text).or_else(|| Self::from_name(text))
+        Self::from_url(text).or_else(|| Self::from_name(text))
     }
 
     /// Reads any URL of a statement or a licence, including that of its web page, its deed or its
     /// legal code.
-    pub fn from_address(address: &str) -> Option<Self> {
+    pub fn from_url(address: &str) -> Option<Self> {
         let address = address.trim().to_ascii_lowercase();
         if address.contains(char::is_whitespace) {
             return None;
@@ -100,7 +100,7 @@ impl Rights {
         prose
             .split(|next: char| next.is_whitespace() || "()<>[]\"',;".contains(next))
             .filter(|word| word.contains(".org/"))
-            .find_map(|word| Self::from_address(word.trim_end_matches('.')))
+            .find_map(|word| Self::from_url(word.trim_end_matches('.')))
     }
 
     /// Returns whether these rights say that the work is in copyright, or `None` if they leave that
@@ -259,8 +259,8 @@ mod tests {
                 "http://creativecommons.org/licenses/by-nc-nd/3.0/us/",
             ),
         ] {
-            assert_eq!(Rights::from_address(address).unwrap().uri, uri);
+            assert_eq!(Rights::from_url(address).unwrap().uri, uri);
         }
-        assert_eq!(Rights::from_address("http://rightsstatements.org/vocab/Free/1.0/"), None);
+        assert_eq!(Rights::from_url("http://rightsstatements.org/vocab/Free/1.0/"), None);
     }
 }

@@ -33,8 +33,8 @@ struct Column<'a> {
 
 /// Returns the sheet, which has a row for each object and for each of its parts.
 pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
-    let profile = Profile::general();
-    let fields: Vec<&Field> = profile.own_fields().filter(|field| is_plain(field)).collect();
+    let profile = Profile::default_profile();
+    let fields: Vec<&Field> = profile.declared_fields().filter(|field| is_plain(field)).collect();
 
     let (rows, tally) = export.map_objects(|object, _| {
         let rows = match export.scope {
@@ -50,7 +50,7 @@ pub fn write(export: &Export) -> Result<(Vec<u8>, Tally), Finding> {
     })?;
     let rows: Vec<Row> = rows.into_iter().flatten().collect();
 
-    let other_headers = (profile.own_fields())
+    let other_headers = (profile.declared_fields())
         .map(|field| field.label.as_str())
         .filter(|label| !FIRST_HEADERS.contains(label));
     let headers = FIRST_HEADERS.into_iter().chain(other_headers).chain([HIDE_HEADER]);

@@ -173,7 +173,7 @@ fn field_for<'a>(record: &Element, fields: &[&'a Field]) -> Option<&'a Field> {
         }
 
         let path = field.mods.as_ref().filter(|path| !path.values(record).is_empty())?;
-        let rank = (Reverse(path.exactness()), !is_original, field.shown_as.is_some());
+        let rank = (Reverse(path.condition_count()), !is_original, field.shown_as.is_some());
 
         Some((field, rank))
     });

@@ -13,10 +13,10 @@ use moxcms::{Transform8BitExecutor, Transform16BitExecutor};
 
 pub use encoding::{Alpha, Encoding, Model, sample_at};
 pub use formula::ycbcr_to_rgb;
-pub use profile::{describe, of_gamma};
+pub use profile::{profile_for_gamma, profile_name};
 
 use self::profile::ColourProfile;
-use super::fault::Warnings;
+use super::error::Warnings;
 
 /// Converts the stored rows of one image to 8-bit sRGB or grey.
 ///

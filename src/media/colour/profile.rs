@@ -8,7 +8,7 @@ use moxcms::{
 };
 
 use super::Model;
-use crate::media::fault::Warnings;
+use crate::media::error::Warnings;
 
 /// The gamma that comes closest to sRGB's curve.
 const SRGB_GAMMA: f32 = 2.2;
@@ -16,7 +16,7 @@ const SRGB_GAMMA: f32 = 2.2;
 /// Returns the name that an ICC profile gives itself, such as "Adobe RGB (1998)".
 ///
 /// Of names in several languages, the English one is preferred.
-pub fn describe(bytes: &[u8]) -> Option<String> {
+pub fn profile_name(bytes: &[u8]) -> Option<String> {
     let text = match ColorProfile::new_from_slice(bytes).ok()?.description? {
         ProfileText::PlainString(name) => name,
         ProfileText::Description(name) if name.ascii_string.is_empty() => name.unicode_string,
@@ -35,7 +35,7 @@ pub fn describe(bytes: &[u8]) -> Option<String> {
 ///
 /// `file_gamma` is the number as PNG states it, such as 0.45455 for a gamma of 2.2. Returns `None`
 /// if the gamma is implausible, or so near to sRGB's that no profile is needed.
-pub fn of_gamma(model: &Model, file_gamma: f32) -> Option<Vec<u8>> {
+pub fn profile_for_gamma(model: &Model, file_gamma: f32) -> Option<Vec<u8>> {
     let gamma = 1.0 / file_gamma;
     let is_plausible = (0.5..5.0).contains(&gamma);
     if !is_plausible || (gamma - SRGB_GAMMA).abs() <= 0.1 {
@@ -83,7 +83,7 @@ impl ColourProfile {
             Ok(profile) if profile.is_srgb(samples) => None,
             Ok(profile) => Some(profile),
             Err(why) => {
-                warnings.note(format!("Its colour profile {why}, and is not used."));
+                warnings.add(format!("Its colour profile {why}, and is not used."));
                 None
             }
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::layout::{FileLayout, TileGrid};
 use super::{big_endian, marker, space_number};
-use crate::media::fault::{MAX_PIXELS, MediaError, Result, checked_size};
+use crate::media::error::{MAX_PIXELS, MediaError, Result, checked_size};
 use crate::object::{Resolution, ResolutionUnit, Size};
 use crate::read_at::ReadAt;
 

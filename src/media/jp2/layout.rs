@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::{big_endian, marker};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::read_at::{ByteRange, ReadAt};
 
 /// The last two bytes of a codestream.

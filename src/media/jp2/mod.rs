@@ -12,9 +12,9 @@ mod space_number;
 use self::header::{ColourSpace, Header, Opacity};
 use self::slabs::{SlabRows, slab_height};
 use super::colour::{self, Alpha, Encoding, Model};
+use super::error::{Result, Warnings};
 use super::exif;
-use super::fault::{Result, Warnings};
-use super::raster::{Job, Probe, Raster, loadable};
+use super::raster::{DecodeJob, Probe, Raster, loadable_length};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
 
@@ -39,7 +39,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
         bits: header.bits.clone(),
         colour_space: colour_space.to_owned(),
         compression: format!("{codec} {wavelet}"),
-        icc_description: header.profile.as_deref().and_then(colour::describe),
+        icc_description: header.profile.as_deref().and_then(colour::profile_name),
         resolution: header.resolution,
         ..ImageFacts::default()
     };
@@ -51,13 +51,13 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
 }
 
 /// Opens a JPEG 2000 master. Its rows are decoded as they are read, a slab of many at a time.
-pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
+pub fn decode(job: DecodeJob<'_>) -> Result<Raster<'_>> {
     let header = Header::read(job.source)?;
     let size = header.size;
 
     let slab_pixels = u64::from(size.width) * u64::from(slab_height(&header).min(size.height));
     let slab_bytes = slab_pixels * header.channel_bits().len() as u64 * BYTES_PER_SLAB_SAMPLE;
-    let lease = job.reserve(size, loadable(job.source)? * 2 + slab_bytes);
+    let lease = job.reserve(size, loadable_length(job.source)? * 2 + slab_bytes);
 
     let encoding = row_encoding(&header);
     let rows = SlabRows::new(job.source, header, encoding.clone());

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::header::{ColourSpace, Header};
 use crate::media::colour::{Encoding, ycbcr_to_rgb};
-use crate::media::fault::{MediaError, Result};
-use crate::media::pyramid::TILE;
+use crate::media::error::{MediaError, Result};
+use crate::media::pyramid::TILE_SIZE;
 use crate::media::raster::Rows;
 use crate::read_at::ReadAt;
 
@@ -28,7 +28,7 @@ pub(super) fn slab_height(header: &Header) -> u32 {
         return size.height;
     }
 
-    let max_height = (SLAB_PIXELS / size.width).next_multiple_of(TILE);
+    let max_height = (SLAB_PIXELS / size.width).next_multiple_of(TILE_SIZE);
     // Slabs cannot follow the tiles here, as a tile's edge may lie between the rows of a component.
     if header.is_subsampled {
         return max_height;

@@ -4,7 +4,7 @@
 
 use libjpeg_turbo_rs::{PixelFormat, Subsampling};
 
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::object::Size;
 
 /// The quality of every JPEG that Recto writes, on libjpeg's scale of 1 to 100.

@@ -1,6 +1,6 @@
 //! The frame header of a JPEG, which states the image's size and its components.
 
-use crate::media::fault::{MAX_WHOLE_PIXELS, MediaError, Result, checked_size};
+use crate::media::error::{MAX_WHOLE_PIXELS, MediaError, Result, checked_size};
 use crate::object::Size;
 
 /// The side of a block, which is the square of samples that JPEG transforms at once.

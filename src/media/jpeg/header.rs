@@ -5,7 +5,7 @@
 use std::io::{BufReader, Read};
 
 use super::{FrameHeader, marker};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::object::{Resolution, ResolutionUnit};
 use crate::read_at::{ByteRange, ReadAt};
 

@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::marker;
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 
 /// The length of the longest Huffman code, in bits.
 const MAX_CODE_BITS: u32 = 16;

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::huffman::BitWriter;
 use super::marker;
 use super::tile_coding::{OpenTile, TileCoding, foreign_tiles};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::object::Size;
 
 /// Makes one JPEG of `size` from the tiles of a pyramid's level, which are `tile_side` pixels

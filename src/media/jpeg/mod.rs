@@ -20,9 +20,9 @@ pub use join::{join, pad};
 pub use scans::{Conversion, decode_scans, decode_tile};
 
 use super::colour::{self, Encoding, Model};
+use super::error::{MediaError, Result, Warnings};
 use super::exif;
-use super::fault::{MediaError, Result, Warnings};
-use super::raster::{Job, Probe, Raster, load};
+use super::raster::{DecodeJob, Probe, Raster, load};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
 
@@ -32,7 +32,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
     let frame = header.frame()?;
     frame.check_decodable(source.length()?.saturating_sub(header.scan_offset))?;
     if header.has_stray_bytes {
-        warnings.note("It has stray bytes between its headers.");
+        warnings.add("It has stray bytes between its headers.");
     }
 
     let compression = match frame.marker {
@@ -45,7 +45,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
         bits: vec![frame.bits.into(); frame.components.len()],
         colour_space: colour_space_name(&header)?.to_owned(),
         compression: compression.to_owned(),
-        icc_description: header.icc_profile().as_deref().and_then(colour::describe),
+        icc_description: header.icc_profile().as_deref().and_then(colour::profile_name),
         resolution: header.resolution,
         ..ImageFacts::default()
     };
@@ -57,7 +57,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
 }
 
 /// Decodes a JPEG master. The whole file and the whole image are in memory at once.
-pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
+pub fn decode(job: DecodeJob<'_>) -> Result<Raster<'_>> {
     let header = Header::read(job.source, 0)?;
     let frame = header.frame()?;
     let colour_space = colour_space_name(&header)?;
@@ -73,7 +73,7 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
     let scans = bytes.get(header.scan_offset as usize..).ok_or_else(MediaError::truncated)?;
     let conversion =
         if colour_space == "YCbCr" { Conversion::YcbcrToRgb } else { Conversion::None };
-    let mut pixels = decode_scans(&header, scans, conversion, job.slips)?;
+    let mut pixels = decode_scans(&header, scans, conversion, job.warnings)?;
     if colour_space == "YCCK" {
         convert_ycck_to_cmyk(&mut pixels);
     }
@@ -89,7 +89,7 @@ pub fn decode(job: Job<'_>) -> Result<Raster<'_>> {
         profile: header.icc_profile(),
         ..Encoding::new(model, 8, samples)
     };
-    Ok(Raster::whole(size, encoding, pixels, lease))
+    Ok(Raster::from_pixels(size, encoding, pixels, lease))
 }
 
 /// Converts YCCK pixels in place. Their first three samples are the YCbCr of inverted C, M and Y.

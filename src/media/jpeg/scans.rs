@@ -13,7 +13,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::{FrameHeader, Header, marker};
-use crate::media::fault::{MediaError, Result, Warnings};
+use crate::media::error::{MediaError, Result, Warnings};
 
 /// How many bytes the decoder reads ahead of the bits that it has used.
 const READ_AHEAD: usize = 12;
@@ -94,7 +94,7 @@ fn decode_single_scan(
     match left_over {
         0..READ_AHEAD => {}
         READ_AHEAD..=MAX_LEFT_OVER => {
-            warnings.note("It has stray bytes after its JPEG data, which can be a sign of damage.");
+            warnings.add("It has stray bytes after its JPEG data, which can be a sign of damage.");
         }
         _ => return Err(overwritten_data()),
     }

@@ -3,7 +3,7 @@
 use super::frame::BLOCK_SIDE;
 use super::huffman::{BitReader, BitWriter, HuffmanTable};
 use super::{FrameHeader, Header, marker};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::object::Size;
 
 /// A whole JFIF segment of version 1.01, for square pixels, no resolution and no thumbnail.

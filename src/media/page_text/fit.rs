@@ -19,7 +19,12 @@ impl PageText {
     /// `master` gives the resolution and the orientation. Returns false if the text seems to be of
     /// a page of another shape, or if the size of its page cannot be found. In the first case the
     /// words are scaled all the same, and in the second they lose their areas.
-    pub fn fit(&mut self, canvas: Size, image: Size, master: Option<&ImageFacts>) -> bool {
+    pub fn fit_to_canvas(
+        &mut self,
+        canvas: Size,
+        image: Size,
+        master: Option<&ImageFacts>,
+    ) -> bool {
         let canvas_area = Area::from(canvas);
         let orientation =
             master.and_then(|master| master.orientation).unwrap_or(Orientation::UPRIGHT);

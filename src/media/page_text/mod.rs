@@ -1,7 +1,7 @@
 //! Reads page text: the words of a page, with the position of each.
 //!
 //! It comes from ALTO, PAGE, hOCR, plain text, a PDF or Tesseract, and each gives a [`PageText`].
-//! [`PageText::fit`] scales that to the page's canvas, and [`PageText::to_alto`] writes it in the
+//! [`PageText::fit_to_canvas`] scales that to the page's canvas, and [`PageText::to_alto`] writes it in the
 //! form that a package keeps.
 
 mod alto;
@@ -39,7 +39,7 @@ const CLOSE_GAP: f64 = 0.35;
 
 /// A file format for page text. The variants sort from the most exact to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Markup {
+pub enum PageTextFormat {
     /// ALTO XML of any version.
     Alto,
     /// PAGE XML.
@@ -72,11 +72,11 @@ pub struct Word {
     pub area: Option<Area>,
 }
 
-impl Markup {
+impl PageTextFormat {
     /// Detects the format of a file from its first bytes, or for plain text from its extension.
     ///
     /// Returns `None` for any other file, such as XML or HTML from a scanner or a cataloguer.
-    pub fn of(head: &[u8], path: &Path) -> Option<Self> {
+    pub fn detect(head: &[u8], path: &Path) -> Option<Self> {
         let head = text::decode(head, None).text;
         if head.trim_start().starts_with('<') {
             if head.contains("<alto") || head.contains(":alto ") {

@@ -10,11 +10,11 @@ const CANVAS: Size = Size::new(1000, 2000);
 ///
 /// A bar separates the lines. This also checks that the page survives being written as ALTO.
 fn describe_fitted(text: &str, master: Option<&ImageFacts>) -> String {
-    let markup = Markup::of(text.as_bytes(), Path::new("a.txt")).unwrap();
+    let markup = PageTextFormat::detect(text.as_bytes(), Path::new("a.txt")).unwrap();
     let mut page = markup.parse(text, Path::new("a")).unwrap().remove(0);
-    assert!(page.fit(CANVAS, CANVAS, master));
+    assert!(page.fit_to_canvas(CANVAS, CANVAS, master));
 
-    let read_back = Markup::Alto.parse(&page.to_alto(), Path::new("a")).unwrap();
+    let read_back = PageTextFormat::Alto.parse(&page.to_alto(), Path::new("a")).unwrap();
     assert_eq!(read_back[0].lines, page.lines);
 
     let lines =
@@ -78,7 +78,10 @@ fn text_of_a_master_as_it_is_stored_is_turned_upright() {
     let master = ImageFacts { orientation: Orientation::new(6), ..ImageFacts::default() };
     let text = alto("pixel", "WIDTH='200' HEIGHT='100'", ALTO_WORD);
     assert_eq!(describe_fitted(&text, Some(&master)), "Fuge[750, 100, 50, 300]");
-    assert!(!Markup::Alto.parse(&text, Path::new("a")).unwrap()[0].fit(CANVAS, CANVAS, None));
+    assert!(
+        !PageTextFormat::Alto.parse(&text, Path::new("a")).unwrap()[0]
+            .fit_to_canvas(CANVAS, CANVAS, None)
+    );
 }
 
 #[test]

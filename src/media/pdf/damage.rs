@@ -9,8 +9,8 @@ use hayro::hayro_syntax::page::Page;
 use hayro::hayro_syntax::{Filter, Pdf};
 use memchr::memmem;
 
-use crate::media::fault::{MediaError, Result, Warnings};
-use crate::media::raster::Job;
+use crate::media::error::{MediaError, Result, Warnings};
+use crate::media::raster::DecodeJob;
 use crate::media::{Format, MemoryBudget, master};
 use crate::read_at::ReadAt;
 
@@ -116,7 +116,7 @@ fn is_damaged_jpeg(bytes: &Vec<u8>) -> bool {
     }
 
     let budget = MemoryBudget::new(u64::MAX);
-    let job = Job { source: bytes, slips: &warnings, budget: &budget };
+    let job = DecodeJob { source: bytes, warnings: &warnings, budget: &budget };
     matches!(master::decode(Format::Jpeg, 0, job), Err(MediaError::Damaged(_)))
 }
 

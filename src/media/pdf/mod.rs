@@ -23,9 +23,9 @@ use hayro::vello_cpu::peniko::ImageAlphaType;
 use hayro::{PixmapSettings, RenderCache, RenderSettings};
 use memchr::memmem;
 
-use super::fault::{MediaError, Result, Warnings, check_page_count};
+use super::error::{MediaError, Result, Warnings, check_page_count};
 use super::page_text::PageText;
-use super::raster::{Job, Probe, Raster, load};
+use super::raster::{DecodeJob, Probe, Raster, load};
 use crate::object::Size;
 use crate::read_at::ReadAt;
 
@@ -81,13 +81,13 @@ impl Document {
     }
 
     /// Renders the page with the given index from 0, on a white background.
-    pub fn decode<'a>(&self, index: usize, job: Job<'a>) -> Result<Raster<'a>> {
+    pub fn decode<'a>(&self, index: usize, job: DecodeJob<'a>) -> Result<Raster<'a>> {
         let page = self.0.pages().get(index).ok_or_else(MediaError::truncated)?;
         let page_number = index + 1;
 
-        let wanted_size = choose_size(page, page_number, job.slips)?;
+        let wanted_size = choose_size(page, page_number, job.warnings)?;
         let lease = job.reserve(wanted_size, wanted_size.area() * BYTES_PER_PIXEL);
-        let pixmap = render(page, wanted_size, job.slips)?;
+        let pixmap = render(page, wanted_size, job.warnings)?;
 
         let size = Size::new(pixmap.width().into(), pixmap.height().into());
         if size.area() == 0 {
@@ -123,7 +123,7 @@ fn choose_size(page: &Page<'_>, page_number: usize, warnings: &Warnings) -> Resu
         .min((max_pixels / f64::from(width * height)).sqrt())
         .min(MAX_SIDE / f64::from(width.max(height)));
     if scan_scale.is_some() && scale < wanted_scale {
-        warnings.note(format!(
+        warnings.add(format!(
             "The scan on page {page_number} is over {} million pixels, and is shown at that size.",
             max_pixels / 1e6
         ));
@@ -174,9 +174,8 @@ fn render(page: &Page<'_>, size: Size, warnings: &Warnings) -> Result<Pixmap> {
         return Err(MediaError::damaged("its picture cannot be decoded"));
     }
     if omissions.font.load(Relaxed) {
-        warnings.note(
-            "It uses a font that cannot be read, so some text may be missing from its pages.",
-        );
+        warnings
+            .add("It uses a font that cannot be read, so some text may be missing from its pages.");
     }
     Ok(pixmap)
 }

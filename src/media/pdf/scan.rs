@@ -10,7 +10,7 @@ use hayro::hayro_syntax::page::Page;
 use hayro::kurbo::BezPath;
 
 use super::{TYPESET_SCALE, damage};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 
 /// The most visible glyphs that a scan may have over it. A library's stamp or a page number does
 /// not make it a typeset page.

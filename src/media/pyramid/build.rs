@@ -14,16 +14,16 @@ use rayon::prelude::*;
 
 use super::header::{self, TiffForm};
 use super::pixels::{halve, reverse_pixels, reverse_rows, transpose};
-use super::{Level, Place, TILE, chroma, level_sizes, tile_grid};
+use super::{Level, TILE_SIZE, TileLocation, chroma_for, level_sizes, tile_grid};
 use crate::cancel::Cancel;
 use crate::media::colour::{Converter, Scratch};
-use crate::media::fault::{MediaError, Result, Warnings};
+use crate::media::error::{MediaError, Result, Warnings};
 use crate::media::jpeg::{self, Chroma};
 use crate::media::raster::{Raster, Rows};
 use crate::object::{ByteOrder, ImageFacts, Orientation, Size};
 
 /// The side of a tile, and so the height of a band, in the type that indexes pixels.
-const TILE_SIDE: usize = TILE as usize;
+const TILE_SIDE: usize = TILE_SIZE as usize;
 
 /// The fewest rows whose colour conversion is worth giving to another thread.
 const MIN_ROWS_PER_TASK: usize = 16;
@@ -38,7 +38,7 @@ pub fn memory_for(size: Size) -> u64 {
     /// One band as the master stores it, before its colours are converted.
     const STORED_BYTES_PER_PIXEL: u64 = 8;
 
-    let band_pixels = u64::from(size.width) * u64::from(size.height.min(TILE));
+    let band_pixels = u64::from(size.width) * u64::from(size.height.min(TILE_SIZE));
     band_pixels * (BAND_BYTES_PER_PIXEL + STORED_BYTES_PER_PIXEL)
 }
 
@@ -203,7 +203,7 @@ impl<'a> PyramidWriter<'a> {
             .collect();
 
         // Only the finished file shows whether it needs BigTIFF, whose header is the longer one.
-        let header_room = header::encode(&levels, channels, chroma(size), TiffForm::Big).len();
+        let header_room = header::encode(&levels, channels, chroma_for(size), TiffForm::Big).len();
         let position = file.seek(SeekFrom::Start(header_room as u64))?;
 
         let output = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, file);
@@ -218,7 +218,7 @@ impl<'a> PyramidWriter<'a> {
             pixels,
             width: level_size.width as usize,
             channels: self.channels,
-            chroma: chroma(self.levels[0].size),
+            chroma: chroma_for(self.levels[0].size),
             transposes: self.orientation.transposes(),
         };
 
@@ -279,9 +279,9 @@ impl<'a> PyramidWriter<'a> {
     }
 
     /// Appends one JPEG to the file, and returns where it is.
-    fn append(&mut self, tile: &[u8]) -> Result<Place> {
+    fn append(&mut self, tile: &[u8]) -> Result<TileLocation> {
         self.output.write_all(tile).map_err(unwritable)?;
-        let location = Place { offset: self.position, length: tile.len() as u32 };
+        let location = TileLocation { offset: self.position, length: tile.len() as u32 };
         self.position += tile.len() as u64;
         Ok(location)
     }
@@ -289,7 +289,8 @@ impl<'a> PyramidWriter<'a> {
     /// Writes the header into the room left at the start, and flushes the file.
     fn finish(mut self) -> io::Result<()> {
         let form = if self.position > u32::MAX.into() { TiffForm::Big } else { TiffForm::Classic };
-        let header = header::encode(&self.levels, self.channels, chroma(self.levels[0].size), form);
+        let header =
+            header::encode(&self.levels, self.channels, chroma_for(self.levels[0].size), form);
 
         self.output.rewind()?;
         self.output.write_all(&header)?;
@@ -356,8 +357,8 @@ impl Band<'_> {
         }
 
         let exact = jpeg::encode(buffer, size, self.chroma)?;
-        let is_full_size = size == Size::new(TILE, TILE);
-        let padded = if is_full_size { None } else { Some(jpeg::pad(&exact, TILE)?) };
+        let is_full_size = size == Size::new(TILE_SIZE, TILE_SIZE);
+        let padded = if is_full_size { None } else { Some(jpeg::pad(&exact, TILE_SIZE)?) };
         Ok(EncodedTile { exact, padded })
     }
 }

@@ -4,7 +4,7 @@
 //! directory for each level. The index has a fixed offset and no tag points at it, because libtiff
 //! warns of every private tag.
 
-use super::{INDEX_SIGNATURE, INDEX_START, Level, TILE};
+use super::{INDEX_SIGNATURE, INDEX_START, Level, TILE_SIZE};
 use crate::media::jpeg::Chroma;
 use crate::media::tiff::tag;
 
@@ -180,8 +180,8 @@ fn level_fields(
         Field::short(tag::PHOTOMETRIC, vec![photometric]),
         Field::short(tag::SAMPLES_PER_PIXEL, vec![channels as u64]),
         Field::short(tag::PLANAR_CONFIGURATION, vec![INTERLEAVED_SAMPLES]),
-        Field::short(tag::TILE_WIDTH, vec![TILE.into()]),
-        Field::short(tag::TILE_HEIGHT, vec![TILE.into()]),
+        Field::short(tag::TILE_WIDTH, vec![TILE_SIZE.into()]),
+        Field::short(tag::TILE_HEIGHT, vec![TILE_SIZE.into()]),
         Field { tag: tag::TILE_OFFSETS, value_type: form.offset_type(), numbers: offsets },
         Field::long(tag::TILE_BYTE_COUNTS, lengths),
     ];
@@ -243,20 +243,20 @@ fn push_number(bytes: &mut Vec<u8>, number: usize, length: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::media::pyramid::{Place, Pyramid, level_sizes};
+    use crate::media::pyramid::{Pyramid, TileLocation, level_sizes};
     use crate::object::Size;
 
     #[test]
     fn offsets_past_four_gigabytes_survive_in_bigtiff() {
         let mut levels: Vec<Level> = level_sizes(Size::new(1025, 600)).map(Level::new).collect();
-        let far = Place { offset: 5 << 30, length: 777 };
+        let far = TileLocation { offset: 5 << 30, length: 777 };
         levels[0].exact[5] = far;
 
         let bytes = encode(&levels, 3, Chroma::Halved, TiffForm::Big);
         assert!(bytes.len() > encode(&levels, 3, Chroma::Halved, TiffForm::Classic).len());
 
         let pyramid = Pyramid::open(bytes).unwrap();
-        assert_eq!(pyramid.levels[0].tile(2, 1), Some(far));
+        assert_eq!(pyramid.levels[0].locate_tile(2, 1), Some(far));
         assert_eq!(pyramid.levels[2].size, Size::new(257, 150));
     }
 }

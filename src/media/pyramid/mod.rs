@@ -21,7 +21,7 @@ use super::jpeg::Chroma;
 use crate::object::Size;
 
 /// The width and height of a full tile, in pixels.
-pub const TILE: u32 = 512;
+pub const TILE_SIZE: u32 = 512;
 
 /// The offset in the file at which the tile index begins.
 const INDEX_START: usize = 16;
@@ -37,16 +37,16 @@ pub struct Level {
     /// Where each tile is stored padded to full size, row by row.
     ///
     /// Only writing needs this, so it is empty in a pyramid that was opened for reading.
-    padded: Vec<Place>,
+    padded: Vec<TileLocation>,
     /// Where each tile is stored without padding, row by row.
     ///
     /// Only an edge tile's location differs from that in `padded`.
-    exact: Vec<Place>,
+    exact: Vec<TileLocation>,
 }
 
 /// Where the JPEG of one tile lies in a pyramid's file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
+pub struct TileLocation {
     /// The number of bytes in the file before the tile.
     pub offset: u64,
     /// The length of the tile in bytes.
@@ -56,12 +56,12 @@ pub struct Place {
 impl Level {
     /// Creates a level whose tiles have not been written yet.
     fn new(size: Size) -> Self {
-        let locations = vec![Place::default(); tile_grid(size).area() as usize];
+        let locations = vec![TileLocation::default(); tile_grid(size).area() as usize];
         Self { size, padded: locations.clone(), exact: locations }
     }
 
     /// Returns where a tile is stored without padding, or `None` if the level has no such tile.
-    pub fn tile(&self, column: u32, row: u32) -> Option<Place> {
+    pub fn locate_tile(&self, column: u32, row: u32) -> Option<TileLocation> {
         let columns = tile_grid(self.size).width;
         if column >= columns {
             return None;
@@ -81,7 +81,7 @@ pub fn is_whole_jpeg(tile: &[u8]) -> bool {
 ///
 /// An image that fits in one tile keeps its full colour resolution. That costs little, and such an
 /// image is seen enlarged, where halved colour would show.
-pub(super) fn chroma(size: Size) -> Chroma {
+pub(super) fn chroma_for(size: Size) -> Chroma {
     if fits_one_tile(size) { Chroma::Full } else { Chroma::Halved }
 }
 
@@ -100,10 +100,10 @@ pub(super) fn level_sizes(size: Size) -> impl Iterator<Item = Size> {
 
 /// Returns how many tiles across and down cover an image of `size`.
 fn tile_grid(size: Size) -> Size {
-    Size::new(size.width.div_ceil(TILE), size.height.div_ceil(TILE))
+    Size::new(size.width.div_ceil(TILE_SIZE), size.height.div_ceil(TILE_SIZE))
 }
 
 /// Returns whether a single tile covers an image of `size`.
 fn fits_one_tile(size: Size) -> bool {
-    size.width.max(size.height) <= TILE
+    size.width.max(size.height) <= TILE_SIZE
 }

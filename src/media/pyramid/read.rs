@@ -1,7 +1,7 @@
 //! Opens a pyramid for serving. Only Recto's tile index is read, and none of TIFF's directories.
 
-use super::{INDEX_SIGNATURE, INDEX_START, Level, Place, level_sizes, tile_grid};
-use crate::media::fault::{MAX_PIXELS, MediaError, Result, checked_size};
+use super::{INDEX_SIGNATURE, INDEX_START, Level, TileLocation, level_sizes, tile_grid};
+use crate::media::error::{MAX_PIXELS, MediaError, Result, checked_size};
 use crate::read_at::ReadAt;
 
 /// The length of the tile index's header: the signature, then width, height and channels as `u32`.
@@ -53,21 +53,21 @@ impl<S: ReadAt> Pyramid<S> {
     }
 
     /// Returns where a tile is stored, or `None` if the pyramid has no such tile.
-    pub fn place(&self, tile: recto_iiif::image::Tile) -> Option<Place> {
-        self.levels.get(tile.level as usize)?.tile(tile.column, tile.row)
+    pub fn locate_tile(&self, tile: recto_iiif::image::Tile) -> Option<TileLocation> {
+        self.levels.get(tile.level as usize)?.locate_tile(tile.column, tile.row)
     }
 
     /// Reads the JPEG of the tile that is stored at `location`.
-    pub fn read(&self, location: Place) -> Result<Vec<u8>> {
+    pub fn read_tile(&self, location: TileLocation) -> Result<Vec<u8>> {
         Ok(self.source.bytes(location.offset, location.length as usize)?)
     }
 }
 
 /// Parses one tile's entry in the index.
-fn parse_index_entry(entry: &[u8; INDEX_ENTRY_BYTES]) -> Place {
+fn parse_index_entry(entry: &[u8; INDEX_ENTRY_BYTES]) -> TileLocation {
     let [offset @ .., _, _, _, _] = *entry;
     let [_, _, _, _, _, _, _, _, length @ ..] = *entry;
-    Place { offset: u64::from_le_bytes(offset), length: u32::from_le_bytes(length) }
+    TileLocation { offset: u64::from_le_bytes(offset), length: u32::from_le_bytes(length) }
 }
 
 /// Returns the error for a file whose tile index is missing or impossible.

@@ -9,7 +9,7 @@ use super::bytes::Bytes;
 use super::pcm::Samples;
 use super::{Mark, Probe, codec, cut_short, load};
 use crate::media::MediaError;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::object::{AudioFacts, RecordingFacts, Time};
 use crate::read_at::ReadAt;
 
@@ -39,7 +39,7 @@ pub fn probe(source: &dyn ReadAt) -> Result<Probe> {
     let mut audio = AudioFacts { sample_rate, channels: channels as u16, ..AudioFacts::default() };
     let coding = codec::apply_apple_sound_code(&mut audio, compression, bits);
     if let Some(coding) = coding {
-        let sound_size = frames * channels * coding.bytes as u64;
+        let sound_size = frames * channels * coding.sample_size as u64;
         if sound_size > range.end - range.start {
             return Err(cut_short());
         }

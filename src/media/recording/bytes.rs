@@ -48,7 +48,7 @@ impl Bytes for [u8] {
 
 /// Returns the text on one trimmed line. Each run of white space, or of characters that XML
 /// forbids, becomes one space.
-pub fn line(text: &str) -> String {
+pub fn single_line(text: &str) -> String {
     let words = text.split(|next: char| next.is_whitespace() || !xml::is_legal(next));
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -3,9 +3,9 @@
 //! Codecs get FFmpeg's names. Each `apply_` function sets the facts that one source tells, and
 //! leaves the other facts as they are.
 
-use super::bytes::{BitReader, Bytes, line};
+use super::bytes::{BitReader, Bytes, single_line};
 use super::ffv1;
-use super::pcm::{ByteOrder, Coding, Number};
+use super::pcm::{ByteOrder, Coding, SampleType};
 use crate::object::{AudioFacts, VideoFacts};
 
 /// A video codec, and what its four-character codes imply.
@@ -71,7 +71,7 @@ const VIDEO_CODECS: [VideoCodec; 31] = [
 pub fn apply_video_code(video: &mut VideoFacts, code: &[u8]) {
     let lower_case = code.to_ascii_lowercase();
     let Some(codec) = VIDEO_CODECS.iter().find(|codec| codec.has_code(&lower_case)) else {
-        video.codec = unknown(code);
+        video.codec = name_from_code(code);
         return;
     };
 
@@ -137,13 +137,13 @@ pub fn apply_first_frame(video: &mut VideoFacts, frame: &[u8]) {
 /// depth that the header states, which only some codes leave open.
 pub fn apply_apple_sound_code(audio: &mut AudioFacts, code: &[u8], bits: u64) -> Option<Coding> {
     let coding = match &*code.to_ascii_lowercase() {
-        b"none" | b"twos" => Coding::new(Number::Signed, bits, ByteOrder::Big)?,
-        b"sowt" => Coding::new(Number::Signed, bits, ByteOrder::Little)?,
-        b"raw " => Coding::new(Number::Unsigned, 8, ByteOrder::Big)?,
-        b"in24" => Coding::new(Number::Signed, 24, ByteOrder::Big)?,
-        b"in32" => Coding::new(Number::Signed, 32, ByteOrder::Big)?,
-        b"fl32" => Coding::new(Number::Float, 32, ByteOrder::Big)?,
-        b"fl64" => Coding::new(Number::Float, 64, ByteOrder::Big)?,
+        b"none" | b"twos" => Coding::new(SampleType::Signed, bits, ByteOrder::Big)?,
+        b"sowt" => Coding::new(SampleType::Signed, bits, ByteOrder::Little)?,
+        b"raw " => Coding::new(SampleType::Unsigned, 8, ByteOrder::Big)?,
+        b"in24" => Coding::new(SampleType::Signed, 24, ByteOrder::Big)?,
+        b"in32" => Coding::new(SampleType::Signed, 32, ByteOrder::Big)?,
+        b"fl32" => Coding::new(SampleType::Float, 32, ByteOrder::Big)?,
+        b"fl64" => Coding::new(SampleType::Float, 64, ByteOrder::Big)?,
         compressed => {
             audio.codec = apple_codec_name(compressed);
             return None;
@@ -201,8 +201,8 @@ pub fn apply_flac_stream_info(audio: &mut AudioFacts, stream_info: &[u8]) {
 
 /// Makes a name for a codec that no table lists: its code in lower case, or "unknown" if the code
 /// is blank.
-pub fn unknown(code: &[u8]) -> String {
-    let name = line(&String::from_utf8_lossy(code)).to_lowercase();
+pub fn name_from_code(code: &[u8]) -> String {
+    let name = single_line(&String::from_utf8_lossy(code)).to_lowercase();
     if name.is_empty() { "unknown".to_owned() } else { name }
 }
 
@@ -299,7 +299,7 @@ fn apple_codec_name(code: &[u8]) -> String {
         b"alaw" => "pcm_alaw",
         b"ima4" => "adpcm_ima_qt",
         b"samr" => "amr_nb",
-        _ => return unknown(code),
+        _ => return name_from_code(code),
     };
     name.to_owned()
 }

@@ -72,13 +72,13 @@ const STILL_BRANDS: [&[u8]; 8] =
 
 impl Container {
     /// How many bytes from the start of a file [`Self::of`] needs.
-    pub const HEAD: usize = 1024;
+    pub const HEAD_BYTES: usize = 1024;
 
     /// Detects the container from `head`, the first bytes of the file at `path`.
     ///
     /// The file's name counts only where the bytes fit two containers.
-    pub fn of(head: &[u8], path: &Path) -> Option<Self> {
-        let named = Self::named(path);
+    pub fn detect(head: &[u8], path: &Path) -> Option<Self> {
+        let named = Self::from_extension(path);
 
         let container = match (head.slice(0, 4), head.slice(4, 4), head.slice(8, 4)) {
             (b"RIFF" | b"RF64" | b"BW64", _, b"WAVE") => Self::Wave,
@@ -111,7 +111,7 @@ impl Container {
     }
 
     /// Returns the container that the file's extension promises.
-    pub fn named(path: &Path) -> Option<Self> {
+    pub fn from_extension(path: &Path) -> Option<Self> {
         let extension = extension(path);
         NAMINGS
             .iter()
@@ -120,12 +120,12 @@ impl Container {
     }
 
     /// Returns whether a file is a recording, or has the name of one and so may be a damaged one.
-    pub fn is_likely(head: &[u8], path: &Path) -> bool {
-        if Self::of(head, path).is_some() {
+    pub fn is_likely_recording(head: &[u8], path: &Path) -> bool {
+        if Self::detect(head, path).is_some() {
             return true;
         }
         // A `.ts` file that is no transport stream may well be TypeScript.
-        Self::named(path).is_some() && extension(path) != "ts"
+        Self::from_extension(path).is_some() && extension(path) != "ts"
     }
 
     /// Returns the container's usual extension, without a dot.

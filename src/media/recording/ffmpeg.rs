@@ -7,8 +7,8 @@ use std::process::{Command, Output};
 use std::sync::OnceLock;
 
 use super::Recording;
-use super::bytes::line;
-use super::pcm::{Coding, Number};
+use super::bytes::single_line;
+use super::pcm::{Coding, SampleType};
 use super::recipe::{self, Encoders, Quality, Recipe};
 use crate::cancel::Cancel;
 use crate::media::program;
@@ -97,7 +97,8 @@ impl Ffmpeg {
         audio: &AudioFacts,
         sink: &mut dyn FnMut(&[i16]),
     ) -> bool {
-        const CODING: Coding = Coding { number: Number::Signed, bytes: 2, is_big_endian: false };
+        const CODING: Coding =
+            Coding { sample_type: SampleType::Signed, sample_size: 2, is_big_endian: false };
 
         let options =
             format!("-map 0:a:0 -ac {} -ar {} -f s16le pipe:1", audio.channels, audio.sample_rate);
@@ -157,7 +158,11 @@ pub(super) fn complaint(errors: &[u8]) -> String {
     let errors = String::from_utf8_lossy(errors);
     let last = errors.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("it gave no cause");
 
-    line(if last.starts_with("file:") { last.rsplit(": ").next().unwrap_or(last) } else { last })
+    single_line(if last.starts_with("file:") {
+        last.rsplit(": ").next().unwrap_or(last)
+    } else {
+        last
+    })
 }
 
 /// Starts a command for `ffmpeg` or `ffprobe` that prints only errors.

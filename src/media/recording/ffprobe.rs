@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::bytes::line;
+use super::bytes::single_line;
 use super::{Ffmpeg, Mark, Probe, codec, ffmpeg};
 use crate::media::MediaError;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::object::{AudioFacts, RecordingFacts, Size, Time, VideoFacts};
 
 /// The starts of `FFmpeg`'s names for the codecs of sound that lose nothing.
@@ -36,7 +36,7 @@ pub fn probe(path: &Path, ffmpeg: &Ffmpeg) -> Result<Option<Probe>> {
     let format = &report["format"];
     let format_name = format["format_long_name"].as_str().or(format["format_name"].as_str());
     let facts = RecordingFacts {
-        format: line(format_name.unwrap_or("unknown")),
+        format: single_line(format_name.unwrap_or("unknown")),
         duration: time(&format["duration"]),
         audio: first_stream(&report, "audio").map(audio_facts),
         video: first_stream(&report, "video").map(video_facts),
@@ -73,7 +73,7 @@ fn chapter_mark(chapter: &Value) -> Mark {
 }
 
 fn audio_facts(stream: &Value) -> AudioFacts {
-    let codec = codec::unknown(text(&stream["codec_name"]).as_bytes());
+    let codec = codec::name_from_code(text(&stream["codec_name"]).as_bytes());
     let is_lossless = LOSSLESS_CODECS.iter().any(|start| codec.starts_with(start));
     let depths = ["bits_per_raw_sample", "bits_per_sample"].map(|key| number(&stream[key]) as u16);
 
@@ -88,7 +88,7 @@ fn audio_facts(stream: &Value) -> AudioFacts {
 fn video_facts(stream: &Value) -> VideoFacts {
     let pixel_format = text(&stream["pix_fmt"]);
     let mut video = VideoFacts {
-        codec: codec::unknown(text(&stream["codec_name"]).as_bytes()),
+        codec: codec::name_from_code(text(&stream["codec_name"]).as_bytes()),
         size: Size::new(number(&stream["width"]) as u32, number(&stream["height"]) as u32),
         bits: sample_depth(&pixel_format),
         ..VideoFacts::default()

@@ -28,7 +28,7 @@ pub use ffmpeg::Ffmpeg;
 pub use recipe::{Quality, Recipe};
 
 use super::MediaError;
-use super::fault::{Result, Warnings, guarded};
+use super::error::{Result, Warnings, catch_decoder_panic};
 use crate::finding::{Code, Finding};
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
@@ -89,8 +89,9 @@ impl Recording {
     /// Reads a file's headers. Returns `None` if neither its content nor its name is a recording's.
     pub fn probe(path: &Path, ffmpeg: &Ffmpeg) -> Result<Option<Self>> {
         let file = File::open(path)?;
-        let head = file.up_to(0, Container::HEAD)?;
-        let Some(container) = Container::of(&head, path).or(Container::named(path)) else {
+        let head = file.up_to(0, Container::HEAD_BYTES)?;
+        let Some(container) = Container::detect(&head, path).or(Container::from_extension(path))
+        else {
             return Ok(None);
         };
         if head.is_empty() {
@@ -98,12 +99,12 @@ impl Recording {
         }
 
         let warnings = Warnings::default();
-        let probe = guarded(|| match container {
+        let probe = catch_decoder_panic(|| match container {
             Container::Foreign(_) => ffprobe::probe(path, ffmpeg),
             Container::Flac | Container::Mpeg | Container::Ogg => {
                 packets::probe(file, container).map(Some)
             }
-            _ => headers(container, &file, &warnings).map(Some),
+            _ => read_headers(container, &file, &warnings).map(Some),
         })?;
 
         let mut recording = Self {
@@ -131,7 +132,8 @@ impl Recording {
         }
 
         self.marks = tidy_marks(probe.marks, probe.facts.duration, &self.warnings);
-        self.title = probe.title.map(|title| bytes::line(&title)).filter(|title| !title.is_empty());
+        self.title =
+            probe.title.map(|title| bytes::single_line(&title)).filter(|title| !title.is_empty());
         self.facts = Some(probe.facts);
         self.samples = probe.samples;
     }
@@ -160,7 +162,8 @@ impl Recording {
     pub fn findings(&self) -> Vec<Finding> {
         let mut findings = self.warnings.findings(&self.path);
 
-        let named = Container::named(&self.path).map(|named| std::mem::discriminant(&named));
+        let named =
+            Container::from_extension(&self.path).map(|named| std::mem::discriminant(&named));
         if self.path.extension().is_some() && named != Some(std::mem::discriminant(&self.container))
         {
             let message = format!("The file is recorded as {}, whatever its name says.", self.mime);
@@ -193,7 +196,7 @@ fn check_plausible(facts: &RecordingFacts) -> Result<()> {
 }
 
 /// Reads the headers of a container for which Recto has a reader: WAV, AIFF, MP4 or Matroska.
-fn headers(container: Container, source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
+fn read_headers(container: Container, source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
     match container {
         Container::Wave => wave::probe(source, warnings),
         Container::Aiff => aiff::probe(source),
@@ -205,11 +208,11 @@ fn headers(container: Container, source: &dyn ReadAt, warnings: &Warnings) -> Re
 /// Puts marks in order, and drops those that are repeated or lie past the end.
 fn tidy_marks(mut marks: Vec<Mark>, duration: Time, warnings: &Warnings) -> Vec<Mark> {
     if marks.iter().any(|mark| mark.start > duration + Time::SECOND) {
-        warnings.note("It has a cue point or chapter past its end, which makes no part.");
+        warnings.add("It has a cue point or chapter past its end, which makes no part.");
     }
     if marks.len() > MAX_MARKS {
         warnings
-            .note(format!("It has over {MAX_MARKS} cue points or chapters, so none makes a part."));
+            .add(format!("It has over {MAX_MARKS} cue points or chapters, so none makes a part."));
         marks.clear();
     }
 
@@ -218,7 +221,7 @@ fn tidy_marks(mut marks: Vec<Mark>, duration: Time, warnings: &Warnings) -> Vec<
     marks.dedup_by_key(|mark| (mark.start, mark.end));
 
     for mark in &mut marks {
-        mark.title = bytes::line(&mark.title);
+        mark.title = bytes::single_line(&mark.title);
         mark.end = mark.end.filter(|end| *end > mark.start).map(|end| end.min(duration));
         mark.marks = tidy_marks(std::mem::take(&mut mark.marks), duration, warnings);
     }

@@ -17,7 +17,7 @@ use symphonia::core::meta::{ChapterGroup, ChapterGroupItem, MetadataOptions, Sta
 use super::bytes::Bytes;
 use super::{Container, Mark, Probe, codec, cut_short};
 use crate::media::MediaError;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::object::{AudioFacts, RecordingFacts, Size, Time, VideoFacts};
 use crate::read_at::ReadAt;
 

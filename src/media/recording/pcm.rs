@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bytes::Bytes;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::object::AudioFacts;
 use crate::read_at::ReadAt;
 
@@ -12,7 +12,7 @@ const SAMPLES_PER_READ: usize = 1 << 16;
 
 /// The kind of number that a sample is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Number {
+pub enum SampleType {
     /// An integer with silence at zero.
     Signed,
     /// An integer with silence in the middle of its range.
@@ -34,9 +34,9 @@ pub enum ByteOrder {
 #[derive(Clone, Copy, Debug)]
 pub struct Coding {
     /// The kind of number that a sample is.
-    pub number: Number,
+    pub sample_type: SampleType,
     /// How many bytes a sample takes.
-    pub bytes: usize,
+    pub sample_size: usize,
     /// Whether a sample's most significant byte comes first.
     pub is_big_endian: bool,
 }
@@ -52,42 +52,42 @@ pub struct Samples {
 
 impl Coding {
     /// Returns the coding of samples that have `bits` bits, or `None` if no sample has that size.
-    pub fn new(number: Number, bits: u64, order: ByteOrder) -> Option<Self> {
+    pub fn new(number: SampleType, bits: u64, order: ByteOrder) -> Option<Self> {
         let is_valid = match number {
-            Number::Float => bits == 32 || bits == 64,
-            Number::Signed | Number::Unsigned => (1..=64).contains(&bits),
+            SampleType::Float => bits == 32 || bits == 64,
+            SampleType::Signed | SampleType::Unsigned => (1..=64).contains(&bits),
         };
         if !is_valid {
             return None;
         }
         Some(Self {
-            number,
-            bytes: bits.div_ceil(8) as usize,
+            sample_type: number,
+            sample_size: bits.div_ceil(8) as usize,
             is_big_endian: order == ByteOrder::Big,
         })
     }
 
     /// Sets the bit depth in `audio`, and the codec by its FFmpeg name, such as `pcm_s24le`.
     pub fn describe(self, audio: &mut AudioFacts) {
-        let letter = match self.number {
-            Number::Signed => 's',
-            Number::Unsigned => 'u',
-            Number::Float => 'f',
+        let letter = match self.sample_type {
+            SampleType::Signed => 's',
+            SampleType::Unsigned => 'u',
+            SampleType::Float => 'f',
         };
-        let order = match (self.bytes, self.is_big_endian) {
+        let order = match (self.sample_size, self.is_big_endian) {
             (1, _) => "",
             (_, true) => "be",
             (_, false) => "le",
         };
-        audio.codec = format!("pcm_{letter}{}{order}", self.bytes * 8);
-        audio.bits = Some(self.bytes as u16 * 8);
+        audio.codec = format!("pcm_{letter}{}{order}", self.sample_size * 8);
+        audio.bits = Some(self.sample_size as u16 * 8);
     }
 
     /// Converts each sample in `bytes` to 16 bits, and appends it to `samples`.
     pub fn convert(self, bytes: &[u8], samples: &mut Vec<i16>) {
-        let size = self.bytes;
+        let size = self.sample_size;
         let stored = bytes.chunks_exact(size);
-        if self.number == Number::Float {
+        if self.sample_type == SampleType::Float {
             samples.extend(stored.map(|sample| self.convert_float(sample)));
             return;
         }
@@ -96,7 +96,7 @@ impl Coding {
         let high = if self.is_big_endian { 0 } else { size - 1 };
         let low = if self.is_big_endian { 1.min(size - 1) } else { size.saturating_sub(2) };
         // Flipping the top bit makes an unsigned sample signed.
-        let flip = if self.number == Number::Unsigned { 0x80 } else { 0 };
+        let flip = if self.sample_type == SampleType::Unsigned { 0x80 } else { 0 };
         samples.extend(stored.map(|sample| i16::from_be_bytes([sample[high] ^ flip, sample[low]])));
     }
 
@@ -104,8 +104,11 @@ impl Coding {
     #[inline]
     fn convert_float(self, sample: &[u8]) -> i16 {
         let bits = if self.is_big_endian { sample.be_uint(0, 8) } else { sample.le_uint(0, 8) };
-        let value =
-            if self.bytes == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) };
+        let value = if self.sample_size == 4 {
+            f32::from_bits(bits as u32).into()
+        } else {
+            f64::from_bits(bits)
+        };
         (value * 32768.0) as i16
     }
 }
@@ -113,7 +116,7 @@ impl Coding {
 impl Samples {
     /// Reads all the samples from `source`, and passes them to `sink` in batches, at 16 bits.
     pub fn read(&self, source: &dyn ReadAt, sink: &mut dyn FnMut(&[i16])) -> Result<()> {
-        let batch_size = self.coding.bytes * SAMPLES_PER_READ;
+        let batch_size = self.coding.sample_size * SAMPLES_PER_READ;
         let mut samples = Vec::new();
 
         for start in self.range.clone().step_by(batch_size) {

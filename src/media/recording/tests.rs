@@ -64,7 +64,7 @@ fn mp4() -> Vec<u8> {
 
 /// Reads the headers of a file in memory, and drops any warnings.
 fn read(container: Container, bytes: &Vec<u8>) -> Result<Probe> {
-    headers(container, bytes, &Warnings::default())
+    read_headers(container, bytes, &Warnings::default())
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_live_webm_is_measured_by_its_blocks_and_keeps_its_nested_chapters() {
 #[test]
 fn an_unfinished_wave_is_taken_whole_with_a_warning() {
     let warnings = Warnings::default();
-    let probe = headers(Container::Wave, &unfinished_wave(), &warnings).unwrap();
+    let probe = read_headers(Container::Wave, &unfinished_wave(), &warnings).unwrap();
     assert_eq!((probe.facts.duration.millis(), warnings.findings(Path::new("a")).len()), (3000, 1));
 }
 

@@ -8,11 +8,11 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::bytes::{Bytes, line};
-use super::pcm::{ByteOrder, Coding, Number, Samples};
+use super::bytes::{Bytes, single_line};
+use super::pcm::{ByteOrder, Coding, SampleType, Samples};
 use super::{Mark, Probe, cut_short, load};
 use crate::media::MediaError;
-use crate::media::fault::{Result, Warnings};
+use crate::media::error::{Result, Warnings};
 use crate::object::{AudioFacts, RecordingFacts, Time};
 use crate::read_at::ReadAt;
 
@@ -58,7 +58,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
     let data_size = data.end - data.start;
     let stated_frames = chunks.fact.le_uint(0, 4);
     let duration = if let Some(coding) = coding {
-        let frame_size = coding.bytes as u64 * format.channels.max(1);
+        let frame_size = coding.sample_size as u64 * format.channels.max(1);
         Time::of(data_size / frame_size, format.sample_rate)
     } else if (1..UNSTATED).contains(&stated_frames) {
         Time::of(stated_frames, format.sample_rate)
@@ -137,14 +137,14 @@ impl WaveFormat {
     fn coding(&self) -> Option<Coding> {
         match self.tag {
             TAG_PCM if self.bits <= 8 => {
-                Coding::new(Number::Unsigned, self.bits, ByteOrder::Little)
+                Coding::new(SampleType::Unsigned, self.bits, ByteOrder::Little)
             }
             TAG_PCM => {
                 // Some writers pad each sample, and tell only by the size of a block.
                 let padded_bytes = (self.block_size / self.channels.max(1)).min(4);
-                Coding::new(Number::Signed, self.bits.max(padded_bytes * 8), ByteOrder::Little)
+                Coding::new(SampleType::Signed, self.bits.max(padded_bytes * 8), ByteOrder::Little)
             }
-            TAG_FLOAT => Coding::new(Number::Float, self.bits, ByteOrder::Little),
+            TAG_FLOAT => Coding::new(SampleType::Float, self.bits, ByteOrder::Little),
             _ => None,
         }
     }
@@ -192,7 +192,7 @@ impl WaveChunks {
                 if chunks.data.is_none() {
                     return Err(cut_short());
                 }
-                warnings.note("What follows its sound is cut short, and is not read.");
+                warnings.add("What follows its sound is cut short, and is not read.");
                 break;
             }
 
@@ -233,7 +233,7 @@ impl WaveChunks {
         // A recorder writes a placeholder first, and the real size only when it stops.
         let is_placeholder = matches!(size, 0 | UNSTATED | 0x7fff_f000..=0x7fff_ffff);
         if is_placeholder && (chunk_size > available || chunk_size == 0) {
-            warnings.note(
+            warnings.add(
                 "Its header does not give the length of its sound, as happens when a recorder is \
                  cut off. All that the file holds is taken.",
             );
@@ -246,7 +246,7 @@ impl WaveChunks {
         // With about 4 GiB or more left over, the 32-bit size has wrapped round.
         let left_over = available - size;
         if !is_rf64 && left_over > UNSTATED - 8 {
-            warnings.note(
+            warnings.add(
                 "It is too long for a WAV header to tell, so other programs may play only its \
                  beginning. RF64 has no such limit.",
             );
@@ -393,7 +393,7 @@ fn broadcast_fields(chunk: &[u8]) -> Vec<(String, String)> {
 
     fields
         .into_iter()
-        .map(|(name, value)| (name.to_owned(), line(&value)))
+        .map(|(name, value)| (name.to_owned(), single_line(&value)))
         .filter(|(_, value)| !value.is_empty())
         .collect()
 }

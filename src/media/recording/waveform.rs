@@ -3,7 +3,7 @@
 use std::fs::File;
 
 use super::{Ffmpeg, Recording, packets};
-use crate::media::fault::{Result, guarded};
+use crate::media::error::{Result, catch_decoder_panic};
 
 /// The profile by which players know the format.
 pub const PROFILE: &str = "http://waveform.prototyping.bbc.co.uk";
@@ -31,7 +31,7 @@ pub fn make(recording: &Recording, ffmpeg: &Ffmpeg) -> Result<Option<Vec<u8>>> {
         Some(samples) => samples.read(&file, sink).map(|()| true)?,
         // Symphonia takes QuickTime's samples of 24 bits in the wrong byte order.
         None if audio.codec.starts_with("pcm_") && audio.codec.ends_with("be") => false,
-        None => guarded(|| packets::decode(file, sink))?,
+        None => catch_decoder_panic(|| packets::decode(file, sink))?,
     };
 
     // Symphonia leaves out the upper band of HE-AAC, and stops at the first link of a chained Ogg.

@@ -6,7 +6,7 @@ use proptest::sample::Index;
 
 use super::tiff_specimen::{TiffKind, tag, tiff_kinds};
 use super::{decode_pages, seeded, specimens};
-use crate::media::fault::{MAX_PIXELS, MediaError, Warnings};
+use crate::media::error::{MAX_PIXELS, MediaError, Warnings};
 use crate::media::pyramid::Pyramid;
 use crate::media::{Format, master};
 use crate::object::Size;

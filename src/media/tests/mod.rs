@@ -9,8 +9,8 @@ mod tiff_kinds;
 mod tiff_specimen;
 
 use super::colour::{Converter, Scratch};
-use super::fault::{Result, Warnings};
-use super::raster::{Job, Raster};
+use super::error::{Result, Warnings};
+use super::raster::{DecodeJob, Raster};
 use super::{Format, MemoryBudget, master};
 use crate::seeded;
 
@@ -20,7 +20,7 @@ use crate::seeded;
 fn decode_pages(format: Format, file: &Vec<u8>) -> Result<Vec<Vec<u8>>> {
     let warnings = Warnings::default();
     let budget = MemoryBudget::new(u64::MAX);
-    let job = Job { source: file, slips: &warnings, budget: &budget };
+    let job = DecodeJob { source: file, warnings: &warnings, budget: &budget };
 
     let mut pages = Vec::new();
     for frame in master::probe(format, file, &warnings)?.frames {

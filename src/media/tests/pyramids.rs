@@ -10,8 +10,8 @@ use recto_iiif::image::{Dimensions, Request, Service};
 
 use super::seeded;
 use crate::cancel::Cancel;
-use crate::media::fault::Warnings;
-use crate::media::pyramid::{self, Pyramid, TILE};
+use crate::media::error::Warnings;
+use crate::media::pyramid::{self, Pyramid, TILE_SIZE};
 use crate::media::raster::Raster;
 use crate::media::{MemoryBudget, jpeg, render};
 use crate::object::{Orientation, Size};
@@ -44,7 +44,7 @@ fn build_pyramid(image: &RgbImage, orientation: u8) -> Pyramid<File> {
 /// Renders an IIIF request as a PNG, and returns its pixels.
 fn render_request(pyramid: &Pyramid<File>, region: &str, size: &str, rotation: &str) -> RgbImage {
     let full_size = pyramid.levels[0].size;
-    let service = Service::new(Dimensions::new(full_size.width, full_size.height), TILE);
+    let service = Service::new(Dimensions::new(full_size.width, full_size.height), TILE_SIZE);
     let request =
         Request::parse(recto_iiif::Version::V3, region, size, rotation, "default.png").unwrap();
 
@@ -78,7 +78,7 @@ fn every_orientation_comes_out_upright_at_every_level() {
 #[test]
 fn an_edge_tile_is_stored_at_its_true_size() {
     let pyramid = build_pyramid(&gradient(513, 515), 1);
-    let corner = pyramid.read(pyramid.levels[0].tile(1, 1).unwrap()).unwrap();
+    let corner = pyramid.read_tile(pyramid.levels[0].locate_tile(1, 1).unwrap()).unwrap();
     // The corner is 1 x 3 pixels, of three channels each.
     assert_eq!(jpeg::decode_tile(&corner).unwrap().len(), 3 * 3);
 }

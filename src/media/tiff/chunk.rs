@@ -6,9 +6,9 @@ use super::compression::Compression;
 use super::decompress::{FillOrderReader, LzwReader, PackBitsReader};
 use super::layout::{ChunkRange, Layout};
 use super::{fax, old_jpeg};
-use crate::media::fault::{MediaError, Result, Warnings};
+use crate::media::error::{MediaError, Result, Warnings};
 use crate::media::jpeg::{self, Conversion};
-use crate::media::raster::Job;
+use crate::media::raster::DecodeJob;
 use crate::object::Size;
 use crate::read_at::ByteRange;
 
@@ -22,13 +22,17 @@ pub(super) type ChunkReader<'a> = Box<dyn Read + Send + 'a>;
 /// any other as it is read.
 ///
 /// Unless the image is YCbCr, the caller must pass the rows through [`undo_predictor`].
-pub(super) fn open<'a>(layout: &Layout, index: usize, job: Job<'a>) -> Result<ChunkReader<'a>> {
+pub(super) fn open<'a>(
+    layout: &Layout,
+    index: usize,
+    job: DecodeJob<'a>,
+) -> Result<ChunkReader<'a>> {
     let ChunkRange { offset, length } = layout.chunks[index];
     let size = Size::new(layout.chunk_size.width, layout.rows_in_chunk(index));
 
     if layout.compression.is_jpeg() {
         let bytes = job.source.bytes(offset, length as usize)?;
-        return Ok(Box::new(Cursor::new(decode_jpeg(layout, &bytes, size, job.slips)?)));
+        return Ok(Box::new(Cursor::new(decode_jpeg(layout, &bytes, size, job.warnings)?)));
     }
 
     let mut stream = open_stream(layout, layout.chunks[index], job)?;
@@ -39,7 +43,7 @@ pub(super) fn open<'a>(layout: &Layout, index: usize, job: Job<'a>) -> Result<Ch
             layout.compression,
             &bytes,
             size,
-            job.slips,
+            job.warnings,
         )?)));
     }
 
@@ -107,7 +111,11 @@ fn accumulate_16_bit(
 
 /// Opens a chunk's bytes in the usual order of bits, and undoes LZW, Deflate or PackBits. Data with
 /// any other compression comes out still compressed.
-fn open_stream<'a>(layout: &Layout, range: ChunkRange, job: Job<'a>) -> Result<ChunkReader<'a>> {
+fn open_stream<'a>(
+    layout: &Layout,
+    range: ChunkRange,
+    job: DecodeJob<'a>,
+) -> Result<ChunkReader<'a>> {
     let stored = FillOrderReader {
         input: ByteRange::new(job.source, range.offset, range.length),
         is_low_bit_first: layout.is_low_bit_first,

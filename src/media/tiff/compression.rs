@@ -1,7 +1,7 @@
 //! The compression schemes of TIFF that Recto reads.
 
 use super::{Directory, tag};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 
 /// How the strips or tiles of an image are compressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

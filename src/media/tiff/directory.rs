@@ -4,7 +4,7 @@
 //! next directory. No count in a file is believed until the file is known to be long enough for it.
 
 use super::{tag, value_type};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::object::ByteOrder;
 use crate::read_at::ReadAt;
 

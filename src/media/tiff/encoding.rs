@@ -3,7 +3,7 @@
 use super::compression::Compression;
 use super::{Directory, photometric, tag};
 use crate::media::colour::{Alpha, Encoding, Model};
-use crate::media::fault::{MediaError, Result, Warnings};
+use crate::media::error::{MediaError, Result, Warnings};
 use crate::object::ByteOrder;
 
 /// The most samples that a pixel may have.
@@ -32,7 +32,7 @@ pub(super) fn read_encoding(
 ) -> Result<(Encoding, u64)> {
     let pixel = PixelFormat::read(directory, compression)?;
     let photometric = directory.number(tag::PHOTOMETRIC).unwrap_or_else(|| {
-        warnings.note("It does not state its colour space, which was worked out instead.");
+        warnings.add("It does not state its colour space, which was worked out instead.");
         infer_photometric(directory, compression, pixel)
     });
     let model = read_model(directory, photometric, pixel, warnings)?;
@@ -156,14 +156,14 @@ fn read_palette(directory: &Directory<'_>, bits: usize, warnings: &Warnings) -> 
         if bits < 8 {
             return Err(MediaError::damaged("it claims a palette and has none"));
         }
-        warnings.note("It claims a palette and has none, so it is taken as grey.");
+        warnings.add("It claims a palette and has none, so it is taken as grey.");
         return Ok(Model::Grey);
     }
 
     let has_8_bit_levels =
         levels.iter().all(|level| *level < 256) && levels.iter().any(|level| *level > 0);
     if has_8_bit_levels {
-        warnings.note("Its palette has 8-bit values where the standard wants 16.");
+        warnings.add("Its palette has 8-bit values where the standard wants 16.");
     }
     let shift = if has_8_bit_levels { 0 } else { 8 };
 
@@ -188,7 +188,7 @@ fn find_alpha(
     let kinds = directory.numbers(tag::EXTRA_SAMPLES)?;
     if extra_samples > 0 && kinds.is_empty() {
         warnings
-            .note("It has a further channel and does not say what for. The channel is not shown.");
+            .add("It has a further channel and does not say what for. The channel is not shown.");
     }
 
     let alpha_index = kinds

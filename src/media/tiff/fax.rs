@@ -3,7 +3,7 @@
 use hayro_ccitt::{DecodeSettings, DecoderContext, EncodingMode};
 
 use super::compression::Compression;
-use crate::media::fault::{MediaError, Result, Warnings};
+use crate::media::error::{MediaError, Result, Warnings};
 use crate::object::Size;
 
 /// Decodes fax data to rows of one bit a pixel, each of which starts on a byte.
@@ -21,7 +21,7 @@ pub(super) fn decode(
     if matches!(compression, Compression::Group3 { .. }) {
         let lenient = DecodeSettings { strict: false, ..strict_settings(compression, size) };
         if let Some(rows) = decode_rows(bytes, lenient) {
-            warnings.note(
+            warnings.add(
                 "Some lines of its fax data are broken, and are shown as far as they can be read.",
             );
             return Ok(rows);

@@ -8,11 +8,11 @@ use super::encoding::read_encoding;
 use super::ycbcr::Ycbcr;
 use super::{Directory, old_jpeg, photometric, tag};
 use crate::media::colour::{Encoding, Model};
-use crate::media::fault::{
+use crate::media::error::{
     MAX_PIXELS, MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size,
 };
 use crate::media::jpeg;
-use crate::media::pyramid::TILE;
+use crate::media::pyramid::TILE_SIZE;
 use crate::object::Size;
 
 /// The planar configuration in which each channel has its separate chunks.
@@ -139,7 +139,8 @@ impl Layout {
     pub fn memory_to_decode(&self) -> u64 {
         // Rows are read in bands as high as a pyramid's tile. Chunks that are decoded in one piece
         // can reach beyond the band at its top and at its bottom.
-        let rows = if self.is_streamed() { TILE } else { TILE + self.chunk_size.height * 2 };
+        let rows =
+            if self.is_streamed() { TILE_SIZE } else { TILE_SIZE + self.chunk_size.height * 2 };
         let row_bytes = self.chunk_row_bytes() * self.chunks_across() * self.planes;
 
         row_bytes as u64 * u64::from(rows) * 2
@@ -240,7 +241,7 @@ impl Layout {
 
         let length = if is_compressed { stated_length.unwrap_or(available) } else { min_length };
         if stated_length.is_none_or(|stated| stated < length) {
-            warnings.note(
+            warnings.add(
                 "The lengths of its strips are missing or wrong, and were worked out instead.",
             );
         }

@@ -24,8 +24,8 @@ pub use directory::{Directory, TiffFile};
 
 use self::layout::Layout;
 use self::rows::TiffRows;
-use super::fault::{MediaError, Result, Warnings};
-use super::raster::{Job, Probe, Raster};
+use super::error::{MediaError, Result, Warnings};
+use super::raster::{DecodeJob, Probe, Raster};
 use super::{colour, exif};
 use crate::object::ImageFacts;
 use crate::read_at::ReadAt;
@@ -52,7 +52,7 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
             colour_space: layout.colour_space.to_owned(),
             compression: layout.compression.name().to_owned(),
             byte_order: Some(file.byte_order),
-            icc_description: layout.encoding.profile.as_deref().and_then(colour::describe),
+            icc_description: layout.encoding.profile.as_deref().and_then(colour::profile_name),
             ..ImageFacts::default()
         };
         exif::read_tags(&directory, &mut facts, warnings);
@@ -64,9 +64,9 @@ pub fn probe(source: &dyn ReadAt, warnings: &Warnings) -> Result<Probe> {
 }
 
 /// Opens the image whose directory is at `offset`. Its rows are decoded as they are read.
-pub fn decode(offset: u64, job: Job<'_>) -> Result<Raster<'_>> {
+pub fn decode(offset: u64, job: DecodeJob<'_>) -> Result<Raster<'_>> {
     let directory = TiffFile::open(job.source)?.read_directory(offset)?;
-    let layout = Layout::read(&directory, job.slips)?;
+    let layout = Layout::read(&directory, job.warnings)?;
     let lease = job.reserve(layout.size, layout.memory_to_decode());
 
     Ok(Raster {
@@ -85,6 +85,6 @@ fn warn_of_lost_tags(directory: &Directory<'_>, warnings: &Warnings) {
         } else {
             format!("tag {lost}")
         };
-        warnings.note(format!("Its {what} lies past the end of the file, and is not used."));
+        warnings.add(format!("Its {what} lies past the end of the file, and is not used."));
     }
 }

@@ -5,7 +5,7 @@
 
 use super::layout::Layout;
 use super::{Directory, tag};
-use crate::media::fault::{MediaError, Result};
+use crate::media::error::{MediaError, Result};
 use crate::media::jpeg::{Component, FrameHeader, Header, marker};
 use crate::object::Size;
 

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use super::{Directory, TiffFile, photometric, tag};
-use crate::media::fault::{MediaError, Result, Warnings, check_page_count};
+use crate::media::error::{MediaError, Result, Warnings, check_page_count};
 
 /// The flag in the new subfile type for a reduced copy of another image.
 const REDUCED_COPY_FLAG: u64 = 1;
@@ -51,7 +51,7 @@ fn read_chain<'a>(file: TiffFile<'a>, warnings: &Warnings) -> Result<Vec<Directo
 
         let is_new = seen_offsets.insert(next_offset);
         if !is_new {
-            warnings.note("Its list of pages loops back on itself. Each page is taken once.");
+            warnings.add("Its list of pages loops back on itself. Each page is taken once.");
             break;
         }
 
@@ -63,7 +63,7 @@ fn read_chain<'a>(file: TiffFile<'a>, warnings: &Warnings) -> Result<Vec<Directo
                 directories.push(directory);
             }
             _ if is_stray_link(next_offset, &directories) => {
-                warnings.note("It points to a further page where there is none.");
+                warnings.add("It points to a further page where there is none.");
                 break;
             }
             _ => {
@@ -76,7 +76,7 @@ fn read_chain<'a>(file: TiffFile<'a>, warnings: &Warnings) -> Result<Vec<Directo
     }
 
     if directories.last().is_some_and(Directory::is_cut_short) {
-        warnings.note(
+        warnings.add(
             "It ends where it should say whether more pages follow. If any did, they are lost.",
         );
     }
@@ -163,12 +163,12 @@ fn without_reduced_copies<'a>(
 
         let is_marked_as_page = directory.number(tag::NEW_SUBFILE_TYPE) == Some(PAGE_FLAG);
         if is_level && !is_marked_as_page {
-            warnings.note(
+            warnings.add(
                 "It holds a tiled picture of half a page's size, which is taken as a level of a \
                  pyramid and not as a page.",
             );
         } else if is_thumbnail && !is_marked_as_page {
-            warnings.note(
+            warnings.add(
                 "It holds a small picture of a page's shape, which is taken as a thumbnail and \
                  not as a page.",
             );

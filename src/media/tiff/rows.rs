@@ -12,13 +12,13 @@ use super::chunk::{self, ChunkReader};
 use super::compression::Compression;
 use super::layout::Layout;
 use crate::media::colour::sample_at;
-use crate::media::fault::{MediaError, Result};
-use crate::media::raster::{Job, Rows};
+use crate::media::error::{MediaError, Result};
+use crate::media::raster::{DecodeJob, Rows};
 
 /// Decodes the rows of one image, from top to bottom.
 pub(super) struct TiffRows<'a> {
     layout: Layout,
-    job: Job<'a>,
+    job: DecodeJob<'a>,
     /// The number of the next row to read.
     next_row: usize,
     /// The chunks that the next row lies in, if some of their rows have already been read.
@@ -27,7 +27,7 @@ pub(super) struct TiffRows<'a> {
 
 impl<'a> TiffRows<'a> {
     /// Starts at the top of the image that `layout` describes.
-    pub fn new(layout: Layout, job: Job<'a>) -> Self {
+    pub fn new(layout: Layout, job: DecodeJob<'a>) -> Self {
         Self { layout, job, next_row: 0, open_chunks: Vec::new() }
     }
 }
@@ -75,7 +75,7 @@ struct Band<'a, 'b> {
 
 impl<'a> Band<'a, '_> {
     /// Fills `self.output` from the band's chunks.
-    fn decode(&mut self, layout: &Layout, job: Job<'a>) -> Result<()> {
+    fn decode(&mut self, layout: &Layout, job: DecodeJob<'a>) -> Result<()> {
         let across = layout.chunks_across();
         let image_rows = &self.image_rows;
         self.open_chunks.resize_with(across * layout.planes, || None);
@@ -116,7 +116,7 @@ impl<'a> Band<'a, '_> {
 /// has more rows.
 fn read_chunk_rows<'a>(
     layout: &Layout,
-    job: Job<'a>,
+    job: DecodeJob<'a>,
     image_rows: &Range<usize>,
     slot: usize,
     open_chunk: &mut Option<ChunkReader<'a>>,

@@ -5,7 +5,7 @@
 
 use super::{Directory, tag};
 use crate::media::colour::ycbcr_to_rgb;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::object::Size;
 
 /// The reference values of an image that states none, or invalid ones.

@@ -19,7 +19,7 @@ pub struct Leaf {
     /// The page number or the like that the div gives.
     pub label: Option<String>,
     /// The span of a recording that is meant, if the div points at less than all of it.
-    pub time: Option<Stretch>,
+    pub time: Option<TimeRange>,
 }
 
 /// What the files of a leaf are to their div.
@@ -37,7 +37,7 @@ pub enum LeafKind {
 
 /// A span of time in a recording.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stretch {
+pub struct TimeRange {
     /// Where the span starts, from the start of the recording.
     pub start: Time,
     /// Where the span ends. `None` means at the end of the recording.
@@ -199,7 +199,7 @@ fn is_real_label(label: &str) -> bool {
 }
 
 /// Returns the span that an `area` gives with `BEGIN` and `END` or `EXTENT`, if those are times.
-fn time_span(area: &Element) -> Option<Stretch> {
+fn time_span(area: &Element) -> Option<TimeRange> {
     let unit = area.get("BETYPE").or(area.get("EXTTYPE"))?.to_uppercase();
 
     // A time code's unit ends in its frame rate, as in `SMPTE-25` and `SMPTE-NDF29.97`.
@@ -216,7 +216,7 @@ fn time_span(area: &Element) -> Option<Stretch> {
     let end = area.get("END").and_then(|text| parse_time(text, frame_rate));
     let end = end.or_else(|| Some(start + parse_time(area.get("EXTENT")?, frame_rate)?));
 
-    Some(Stretch { start, end })
+    Some(TimeRange { start, end })
 }
 
 /// Parses a time such as `00:01:30` or `npt=90s`. If there is a frame rate, the last field counts

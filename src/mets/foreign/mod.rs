@@ -19,8 +19,8 @@ use std::path::Path;
 
 pub use files::{ListedFile, Rank};
 use leaves::LeafMap;
-pub use leaves::{Leaf, LeafKind, Stretch};
-pub use parts::Division;
+pub use leaves::{Leaf, LeafKind, TimeRange};
+pub use parts::ForeignPart;
 use parts::PartReader;
 pub use records::DivRecords;
 use records::RecordIndex;
@@ -40,9 +40,9 @@ pub struct Foreign<'a> {
     /// The leaves of the physical map in order, and then whatever the logical map points at itself.
     pub leaves: Vec<Leaf>,
     /// How many divs of the physical map are pages.
-    pub pages: usize,
+    pub page_count: usize,
     /// The object's outermost parts.
-    pub parts: Vec<Division<'a>>,
+    pub parts: Vec<ForeignPart<'a>>,
     /// Whether the parts come from the constituents in the object's MODS record, and not from divs.
     pub are_constituents: bool,
     /// The titles of the works that the object is a volume of, the outermost first.
@@ -102,7 +102,7 @@ impl<'a> Foreign<'a> {
         Self {
             title: title.unwrap_or_default(),
             hosts: hosts.collect(),
-            pages: roots.physical.map_or(0, count_pages),
+            page_count: roots.physical.map_or(0, count_pages),
             is_anchor: object_div.is_some_and(|div| is_anchor(div, &files, &leaves)),
             records,
             files,

@@ -24,7 +24,7 @@ const MAX_DIVS_PER_LINK: usize = 8;
 const BODY_TYPES: [&str; 6] = ["content", "body", "body_content", "paragraph", "heading", "text"];
 
 /// A part of the object, such as a chapter or a movement.
-pub struct Division<'a> {
+pub struct ForeignPart<'a> {
     /// The `ID` of the div or the constituent that the part comes from.
     pub id: Option<&'a str>,
     /// The title in the part's record, or else its div's `LABEL`, or else its `TYPE` in words.
@@ -34,7 +34,7 @@ pub struct Division<'a> {
     /// The part's pages and spans, as ranges of the document's leaves.
     pub leaves: Vec<Range<usize>>,
     /// The parts inside this part.
-    pub parts: Vec<Division<'a>>,
+    pub parts: Vec<ForeignPart<'a>>,
 }
 
 /// Reads the parts of one document, and finds the leaves of each.
@@ -93,7 +93,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
         object_div: Option<&'a Element>,
         roots: RootDivs<'a>,
         record: Option<&'a Element>,
-    ) -> Vec<Division<'a>> {
+    ) -> Vec<ForeignPart<'a>> {
         let Some(object_div) = object_div else { return Vec::new() };
 
         let constituent_ids: HashSet<&str> =
@@ -118,7 +118,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
         object_div: Option<&'a Element>,
         roots: RootDivs<'a>,
         record: Option<&'a Element>,
-    ) -> Vec<Division<'a>> {
+    ) -> Vec<ForeignPart<'a>> {
         let logical_div = roots.logical.and(object_div);
 
         let mut leaves_by_id: HashMap<&str, Vec<Range<usize>>> = HashMap::new();
@@ -183,7 +183,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
     }
 
     /// Reads a logical div and all below it. A child that is no part hands its leaves and parts up.
-    fn read_logical_div(&mut self, div: &'a Element) -> Division<'a> {
+    fn read_logical_div(&mut self, div: &'a Element) -> ForeignPart<'a> {
         let mut division = self.read_div(div);
 
         for child_div in ordered_divs(div) {
@@ -205,7 +205,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
     /// have a label and hold other divs.
     ///
     /// A div without siblings is no part, since it covers all that its parent does.
-    fn physical_groups(&mut self, parent: &'a Element) -> Vec<Division<'a>> {
+    fn physical_groups(&mut self, parent: &'a Element) -> Vec<ForeignPart<'a>> {
         let siblings = ordered_divs(parent);
         let mut parts = Vec::new();
 
@@ -216,7 +216,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
                 || division.records.title().is_some();
 
             if is_named && siblings.len() > 1 {
-                parts.push(Division { parts: inner_parts, ..division });
+                parts.push(ForeignPart { parts: inner_parts, ..division });
             } else {
                 parts.extend(inner_parts);
             }
@@ -226,7 +226,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
     }
 
     /// Reads one div as a part, without the parts inside it.
-    fn read_div(&mut self, div: &'a Element) -> Division<'a> {
+    fn read_div(&mut self, div: &'a Element) -> ForeignPart<'a> {
         let records = self.record_index.for_div(div);
         let title = records
             .title()
@@ -234,7 +234,7 @@ impl<'a, 'b> PartReader<'a, 'b> {
             .or_else(|| type_name(div).map(in_words))
             .unwrap_or_else(|| "Part".to_owned());
 
-        Division {
+        ForeignPart {
             id: div.get("ID"),
             title,
             records,
@@ -265,13 +265,13 @@ fn is_fragment(div: &Element) -> bool {
 fn constituents_as_parts<'a>(
     record: &'a Element,
     leaves_by_id: &mut HashMap<&str, Vec<Range<usize>>>,
-) -> Vec<Division<'a>> {
+) -> Vec<ForeignPart<'a>> {
     let mut parts = Vec::new();
 
     for constituent in record.elements().filter(|element| mods::is_constituent(element)) {
         let id = constituent.get("ID");
 
-        parts.push(Division {
+        parts.push(ForeignPart {
             id,
             title: mods::title(constituent),
             records: DivRecords::default(),

@@ -36,7 +36,7 @@ fn dmd_sec(id: &str, title: &str, rest: &str) -> String {
 }
 
 /// Returns a tree of parts on one line, as in "Act [0..2] (Scene [1..2])".
-fn outline(parts: &[Division<'_>]) -> String {
+fn outline(parts: &[ForeignPart<'_>]) -> String {
     let mut entries = Vec::new();
 
     for part in parts {
@@ -106,7 +106,7 @@ fn pages_follow_their_order_and_keep_only_labels_that_are_for_readers() {
     let pages: Vec<_> =
         foreign.leaves.iter().map(|leaf| (leaf.files[0], leaf.label.as_deref())).collect();
 
-    assert_eq!(foreign.pages, 3);
+    assert_eq!(foreign.page_count, 3);
     assert_eq!(pages, [(2, Some("iv")), (1, Some("7")), (0, None)]);
 }
 

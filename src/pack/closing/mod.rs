@@ -163,7 +163,7 @@ fn closed_finding(
         );
     }
 
-    Finding::warning(Code::AccessTightened, closing.place.clone(), sentences.join(" "))
+    Finding::warning(Code::AccessTightened, closing.location.clone(), sentences.join(" "))
         .with_fix("All else in its package stays as it was.")
 }
 
@@ -172,7 +172,7 @@ fn withdrawn_instead(closing: &Closing, id: &ObjectId, error: &std::io::Error) -
         "The package of \"{id}\" cannot be given its new limits ({error}), so it has been withdrawn."
     );
 
-    Finding::warning(Code::AccessTightened, closing.place.clone(), message).with_fix(format!(
+    Finding::warning(Code::AccessTightened, closing.location.clone(), message).with_fix(format!(
         "Mend the package and pack again. Then run `recto withdraw {id} --undo`."
     ))
 }

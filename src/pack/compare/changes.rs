@@ -103,7 +103,7 @@ impl Comparison<'_> {
                 (
                     plan.files[page.file].target.source_name(),
                     label.text.clone().unwrap_or(place.to_string()),
-                    label.placing,
+                    label.behavior,
                 )
             });
 

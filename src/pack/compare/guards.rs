@@ -74,7 +74,8 @@ impl Comparison<'_> {
         let old = self.before.profile.as_ref()?;
         let new = &self.plan.profile.as_ref()?.name;
 
-        if old == new || *old == Profile::general().name || Profile::built_in(new).is_none() {
+        if old == new || *old == Profile::default_profile().name || Profile::built_in(new).is_none()
+        {
             return None;
         }
         Some(old)

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::inventory::{ExpectedFile, Inventory};
-use super::{RESTORE, Verification};
+use super::{RESTORE_FIX, Verification};
 use crate::finding::{Code, Finding};
 use crate::litter::is_litter;
 use crate::object::{Algorithm, Digests};
@@ -62,7 +62,7 @@ impl Inventory<'_> {
             let finding = self.file_finding(expected, Code::FileMissing, "The file is missing.");
             return Ok(Some(finding.comparing(expected.size_in_words(), "nothing")));
         };
-        if !stored.is_plain {
+        if !stored.is_regular_file {
             let message = "Something else stands in the file's place.";
             let finding = self.file_finding(expected, Code::FileAltered, message);
             return Ok(Some(finding.comparing(expected.size_in_words(), "a link or a device")));
@@ -141,7 +141,7 @@ impl Inventory<'_> {
         let is_derivative = file.path.starts_with("data/service/")
             && !file.path.starts_with("data/service/supplied/");
         if !is_derivative || self.store.is_remote() {
-            return finding.with_fix(RESTORE);
+            return finding.with_fix(RESTORE_FIX);
         }
 
         finding.with_fix(format!(
@@ -192,7 +192,7 @@ impl Inventory<'_> {
             }
             _ => return None,
         };
-        Some(finding.with_fix(RESTORE))
+        Some(finding.with_fix(RESTORE_FIX))
     }
 
     /// Returns the files that are there and are not expected, sorted by path.
@@ -216,7 +216,7 @@ impl Inventory<'_> {
     /// `BYTES.FILES`.
     fn check_payload_oxum(&self, bytes: u64, files: usize) -> Result<Option<Finding>, Finding> {
         let info = self.read_tag_file(BAG_INFO)?;
-        let stated = package::tag(&info, "Payload-Oxum").unwrap_or("nothing");
+        let stated = package::bag_info_value(&info, "Payload-Oxum").unwrap_or("nothing");
         let found = format!("{bytes}.{files}");
         if stated == found {
             return Ok(None);
@@ -224,7 +224,7 @@ impl Inventory<'_> {
 
         let message = "Payload-Oxum is not the bytes and the number of the files.";
         let finding = Finding::error(Code::BagInvalid, self.location(BAG_INFO), message);
-        Ok(Some(finding.comparing(stated, found).with_fix(RESTORE)))
+        Ok(Some(finding.comparing(stated, found).with_fix(RESTORE_FIX)))
     }
 }
 

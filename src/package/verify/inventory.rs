@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::RESTORE;
+use super::RESTORE_FIX;
 use crate::finding::{Code, Finding, Location};
 use crate::mets;
 use crate::object::{Algorithm, Digests, Element, ObjectId, nfc};
@@ -150,8 +150,9 @@ impl<'a> Inventory<'a> {
             } else {
                 let location = Location { row: Some(line_number), ..self.location(name) };
                 let message = "The line is no checksum and path.";
-                self.findings
-                    .push(Finding::error(Code::BagInvalid, location, message).with_fix(RESTORE));
+                self.findings.push(
+                    Finding::error(Code::BagInvalid, location, message).with_fix(RESTORE_FIX),
+                );
             }
         }
         Ok(())
@@ -159,8 +160,8 @@ impl<'a> Inventory<'a> {
 
     /// Notes the files that the METS document lists, and reports what is wrong with the document.
     fn read_mets(&mut self) -> Result<(), Finding> {
-        let loaded = package::document(self.store, self.id).and_then(|document| {
-            let object = package::read(self.store, self.id, &document)?;
+        let loaded = package::read_mets_document(self.store, self.id).and_then(|document| {
+            let object = package::object_from_mets(self.store, self.id, &document)?;
             Ok((object, document))
         });
         let (object, document) = match loaded {
@@ -179,9 +180,9 @@ impl<'a> Inventory<'a> {
         for file in object.files {
             self.expect_file(&payload_path(&file.path)).in_mets = Some(file.digests());
         }
-        for message in mets::dangling(&document) {
+        for message in mets::dangling_references(&document) {
             let finding = Finding::error(Code::MetsDangling, self.location(METS), message);
-            self.findings.push(finding.with_fix(RESTORE));
+            self.findings.push(finding.with_fix(RESTORE_FIX));
         }
         self.findings.extend(self.check_folder_name(&document));
         Ok(())

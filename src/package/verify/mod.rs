@@ -17,7 +17,7 @@ use crate::package::check_format;
 use crate::store::{LoadError, Store, StoreError};
 
 /// The way out of most findings about a damaged package.
-pub const RESTORE: &str =
+pub const RESTORE_FIX: &str =
     "Restore the package from a backup, or pack its source again with --replace.";
 
 /// The outcome of verifying one package.

@@ -6,9 +6,9 @@ use super::locate::Scope;
 use super::outline::{self, Axis, Extent, Extents, OutlineEnd, OutlineNode};
 use super::placed_part::PlacedPart;
 use super::row_placer::RowPlacer;
-use super::withheld::{self, HeldBack};
+use super::withheld::{self, WithheldByRows};
 use crate::describe::values::folded;
-use crate::describe::{Contents, ContentsRow, Key, mods};
+use crate::describe::{Contents, ContentsKey, ContentsRow, mods};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Element, PageBehavior, PageIdx};
 
@@ -21,9 +21,11 @@ pub fn named_recordings(sheet: &Contents, scope: &Scope<'_>) -> Vec<usize> {
 
     let mut files = Vec::new();
     for row in &sheet.rows {
-        let start = row.get(Key::Start).filter(|text| text.contains(char::is_alphabetic));
+        let start = row.get(ContentsKey::Start).filter(|text| text.contains(char::is_alphabetic));
 
-        for text in [row.get(Key::File), start, row.get(Key::EndFile)].into_iter().flatten() {
+        for text in
+            [row.get(ContentsKey::File), start, row.get(ContentsKey::EndFile)].into_iter().flatten()
+        {
             // A time may follow the name, as in `side_b 4:10`.
             let named =
                 scope.find(text).or_else(|| scope.find(text.rsplit_once([' ', '@', '#'])?.0));
@@ -35,12 +37,12 @@ pub fn named_recordings(sheet: &Contents, scope: &Scope<'_>) -> Vec<usize> {
 }
 
 /// Returns the parts that a sheet lists. It also sets the labels of the pages in `scope`, and adds
-/// what the rows withhold to `held_back`.
+/// what the rows withhold to `withheld_by_rows`.
 pub fn parts(
     sheet: Contents,
     scope: &Scope<'_>,
     labels: &mut [Label],
-    held_back: &mut HeldBack,
+    withheld_by_rows: &mut WithheldByRows,
     findings: &mut Vec<Finding>,
 ) -> Vec<PlacedPart> {
     // Labels get a pass of their own, since a row may name its page by one that a later row gives.
@@ -48,13 +50,13 @@ pub fn parts(
 
     let mut levels = LevelParser::new(&sheet);
     let mut tree = TreeBuilder::default();
-    let mut reader = RowReader::new(&sheet, scope, labels, held_back, findings);
+    let mut reader = RowReader::new(&sheet, scope, labels, withheld_by_rows, findings);
 
     for mut row in sheet.rows {
         let level = levels.level_of(&row);
         let Some(position) = reader.read(&mut row) else { continue };
 
-        let level_cell = row.place(Key::Level);
+        let level_cell = row.location(ContentsKey::Level);
         let node = OutlineNode {
             part: make_part(row, reader.findings),
             extents: position.extents,
@@ -99,7 +101,7 @@ struct RowReader<'a> {
     scope: &'a Scope<'a>,
     placer: RowPlacer<'a>,
     labels: &'a mut [Label],
-    held_back: &'a mut HeldBack,
+    withheld_by_rows: &'a mut WithheldByRows,
     findings: &'a mut Vec<Finding>,
     /// Whether the length of any of the object's recordings is unknown.
     has_unmeasured_recording: bool,
@@ -114,7 +116,7 @@ impl<'a> RowReader<'a> {
         sheet: &Contents,
         scope: &'a Scope<'a>,
         labels: &'a mut [Label],
-        held_back: &'a mut HeldBack,
+        withheld_by_rows: &'a mut WithheldByRows,
         findings: &'a mut Vec<Finding>,
     ) -> Self {
         let mut recordings =
@@ -124,7 +126,7 @@ impl<'a> RowReader<'a> {
             scope,
             placer: RowPlacer::new(scope, labels::pages_by_label(labels, scope.pages.clone())),
             labels,
-            held_back,
+            withheld_by_rows,
             findings,
             has_unmeasured_recording: recordings.any(|recording| recording.facts.is_none()),
             lists_shown_parts: sheet
@@ -145,27 +147,28 @@ impl<'a> RowReader<'a> {
 
         // This is asked before the cells are read, which can take the row's mark away.
         let is_part = is_part(row);
-        self.held_back.read_cells(row, extents, self.scope);
-        self.held_back.read_show(row, extents.pages);
+        self.withheld_by_rows.read_cells(row, extents, self.scope);
+        self.withheld_by_rows.read_show(row, extents.pages);
 
         let is_marked = row.entry.is_held_back();
         if placed.is_some() {
             if !is_part {
-                self.findings.extend(self.held_back.read_mark(row, extents, self.scope).err());
+                self.findings
+                    .extend(self.withheld_by_rows.read_mark(row, extents, self.scope).err());
             } else if is_marked && !extents.has_start() && !row.entry.is_comment() {
-                self.marked_row_without_start.get_or_insert(row.entry.place.clone());
+                self.marked_row_without_start.get_or_insert(row.entry.location.clone());
             }
         }
 
         // In a mere list of files to hide, a file is not the start of a part that runs on.
         let pages = &mut position.extents.pages;
-        if !self.lists_shown_parts && is_marked && row.get(Key::File).is_some() {
+        if !self.lists_shown_parts && is_marked && row.get(ContentsKey::File).is_some() {
             pages.end = pages.end.or(pages.start.map(|start| start + 1));
         }
 
         if position.behavior != PageBehavior::Paired {
             for page in pages.known_range().unwrap_or_default() {
-                self.labels[page as usize].placing = position.behavior;
+                self.labels[page as usize].behavior = position.behavior;
             }
         }
 
@@ -211,7 +214,7 @@ fn fill_labels(sheet: &Contents, scope: &Scope<'_>, labels: &mut [Label]) {
 /// A foldout is labelled "Foldout" and has one page, unless its row says otherwise.
 fn label_run(row: &ContentsRow, pages: Extent) -> Option<LabelRun> {
     let is_foldout = page_behavior(row) == Ok(PageBehavior::Foldout);
-    let label = match row.get(Key::Label) {
+    let label = match row.get(ContentsKey::Label) {
         Some(label) => label,
         None if is_foldout => "Foldout",
         None => return None,
@@ -230,7 +233,7 @@ fn label_run(row: &ContentsRow, pages: Extent) -> Option<LabelRun> {
 
 /// Whether a row makes a part. One with no description may only label, place or hide pages.
 fn is_part(row: &ContentsRow) -> bool {
-    let is_about_pages = row.get(Key::Label).is_some()
+    let is_about_pages = row.get(ContentsKey::Label).is_some()
         || page_behavior(row).is_ok_and(|behavior| behavior != PageBehavior::Paired)
         || row.entry.mark.is_some()
         || !row.entry.files.is_empty();
@@ -244,10 +247,14 @@ fn make_part(row: ContentsRow, findings: &mut Vec<Finding>) -> PlacedPart {
 
     if title.is_empty() {
         findings.push(
-            Finding::warning(Code::FieldMissing, row.entry.place.clone(), "The part has no title.")
-                .with_fix("Give it one, in a column called Title."),
+            Finding::warning(
+                Code::FieldMissing,
+                row.entry.location.clone(),
+                "The part has no title.",
+            )
+            .with_fix("Give it one, in a column called Title."),
         );
-        row.get(Key::Label).unwrap_or("Untitled").clone_into(&mut title);
+        row.get(ContentsKey::Label).unwrap_or("Untitled").clone_into(&mut title);
     }
 
     PlacedPart {
@@ -261,7 +268,7 @@ fn make_part(row: ContentsRow, findings: &mut Vec<Finding>) -> PlacedPart {
 ///
 /// If that is empty, the pages are foldouts only if the row's label, level or genre says so.
 fn page_behavior(row: &ContentsRow) -> Result<PageBehavior, Finding> {
-    let Some(cell) = row.get(Key::Foldout) else {
+    let Some(cell) = row.get(ContentsKey::Foldout) else {
         return Ok(if is_called_foldout(row) {
             PageBehavior::Foldout
         } else {
@@ -277,7 +284,7 @@ fn page_behavior(row: &ContentsRow) -> Result<PageBehavior, Finding> {
         "spread" | "facingpages" | "opening" | "doublepage" => Ok(PageBehavior::Spread),
         _ => Err(Finding::error(
             Code::ContentsInvalid,
-            row.place(Key::Foldout),
+            row.location(ContentsKey::Foldout),
             "The cell does not tell whether the page stands alone.",
         )
         .with_fix("Write yes for a foldout, spread for one scan of two facing pages, or nothing.")),
@@ -286,7 +293,10 @@ fn page_behavior(row: &ContentsRow) -> Result<PageBehavior, Finding> {
 
 /// Whether a row's label, level or genre starts with the word "foldout".
 fn is_called_foldout(row: &ContentsRow) -> bool {
-    let cells = [row.get(Key::Label), row.get(Key::Level)].into_iter().flatten().map(str::to_owned);
+    let cells = [row.get(ContentsKey::Label), row.get(ContentsKey::Level)]
+        .into_iter()
+        .flatten()
+        .map(str::to_owned);
     let genres = row.entry.record.children("genre").map(Element::text);
 
     cells.chain(genres).any(|text| folded(&text).starts_with("foldout"))

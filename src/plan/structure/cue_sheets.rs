@@ -8,7 +8,7 @@ use super::outline::{self, OutlineEnd, OutlineNode};
 use super::placed_part::PlacedPart;
 use crate::describe::mods;
 use crate::finding::{Code, Finding, Location};
-use crate::media::cue_sheet::{self, Credits, CueSheet, CueTrack, Index, credit};
+use crate::media::cue_sheet::{self, Credits, CuePoint, CueSheet, CueTrack, credit};
 use crate::object::{Element, Node, Show, Time, TrackIdx};
 use crate::source::files::Purpose;
 
@@ -46,7 +46,7 @@ pub fn read_all<'a>(
 
     let mut sheets = Vec::new();
     for (index, file) in inventory.files.iter().enumerate() {
-        if file.purpose == Purpose::Attachment || !cue_sheet::is_named(&file.path) {
+        if file.purpose == Purpose::Attachment || !cue_sheet::has_cue_extension(&file.path) {
             continue;
         }
 
@@ -147,7 +147,7 @@ impl<'a> MatchedCueSheet<'a> {
     }
 
     /// Returns the error for a `TRACK` that cannot start where its `INDEX` says.
-    fn invalid_start(&self, track: &CueTrack, index: Index, problem: &str) -> Finding {
+    fn invalid_start(&self, track: &CueTrack, index: CuePoint, problem: &str) -> Finding {
         let message = format!("Track {} starts at {}, {problem}.", track.number, index.time);
 
         Finding::error(Code::CueInvalid, Location::row(self.path, index.line), message)

@@ -7,7 +7,7 @@ use super::labels::bracket_unlabelled_pages;
 use super::placed_part::sort_by_start;
 use super::{Inventory, Label};
 use crate::finding::{Code, Finding};
-use crate::mets::foreign::Stretch;
+use crate::mets::foreign::TimeRange;
 use crate::object::{PageIdx, Part, Span, Time, TrackIdx};
 use crate::source::struct_map::{LogicalDiv, PhysicalDiv, StructMap};
 use crate::wording::count;
@@ -64,7 +64,7 @@ fn place_divs(
         .map(|file| (&inventory.files[file].key, file))
         .collect();
 
-    let placed_divs = struct_map.spots.iter().map(|div| {
+    let placed_divs = struct_map.physical_divs.iter().map(|div| {
         let div = div.as_ref()?;
         let placed = place_div(div, *masters_by_key.get(&div.key)?, inventory);
 
@@ -87,7 +87,7 @@ fn place_div(div: &PhysicalDiv, master: usize, inventory: &Inventory<'_>) -> Pla
     let pages = frame_page.map_or(all_pages, |page| page..page + 1);
 
     let whole = inventory.track_of(master).map(|track| inventory.whole_span(track));
-    let Some((whole, Stretch { start, end })) = whole.zip(div.time) else {
+    let Some((whole, TimeRange { start, end })) = whole.zip(div.time) else {
         return PlacedDiv { pages, span: whole, has_times: false, overruns: false };
     };
 
@@ -117,8 +117,8 @@ fn make_parts(divs: &[LogicalDiv], placed_divs: &[Option<PlacedDiv>]) -> Vec<Par
 }
 
 fn make_part(div: &LogicalDiv, placed_divs: &[Option<PlacedDiv>]) -> Option<Part> {
-    let linked = div.spots.iter().flat_map(|range| &placed_divs[range.clone()]).flatten();
-    let children = make_parts(&div.branches, placed_divs);
+    let linked = div.physical_divs.iter().flat_map(|range| &placed_divs[range.clone()]).flatten();
+    let children = make_parts(&div.parts, placed_divs);
 
     let mut pages: Vec<PageIdx> =
         linked.clone().flat_map(|placed| placed.pages.clone()).map(PageIdx).collect();

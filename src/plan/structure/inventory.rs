@@ -11,7 +11,7 @@ use crate::media::recording::Recording;
 use crate::object::{FileGroup, PerTrack, Span, Time, TrackIdx};
 use crate::plan::file_use::FileUse;
 use crate::source::files::SourceFile;
-use crate::source::name_index::{Match, NameIndex};
+use crate::source::name_index::{NameIndex, NameMatch};
 
 /// Tells which pages and tracks an object's files are. A file is given by its index in `files`.
 pub struct Inventory<'a> {
@@ -58,7 +58,7 @@ impl<'a> Inventory<'a> {
         for (file, usage) in masters {
             if let Some(image) = &usage.image {
                 let first_page = inventory.page_count;
-                inventory.page_count += image.pages();
+                inventory.page_count += image.page_count();
                 inventory.pages_by_master.insert(file, first_page..inventory.page_count);
             } else if usage.is_track() {
                 inventory.tracks.push(file);
@@ -150,14 +150,14 @@ impl<'a> Inventory<'a> {
     /// Returns the masters that a file's or a folder's name means. Returns `None` if the name means
     /// no master, or is ambiguous.
     pub(super) fn find(&self, name: &str) -> Option<NamedMasters> {
-        let Match::One(target, _) = self.names.as_ref()?.find(name) else {
+        let NameMatch::One(target, _) = self.names.as_ref()?.find(name) else {
             return None;
         };
 
         let masters = match target.named.and_then(|file| self.uses[file].master) {
             Some(master) => vec![master],
             None => {
-                target.members.filter(|file| self.uses[*file].group == FileGroup::Master).collect()
+                target.files.filter(|file| self.uses[*file].group == FileGroup::Master).collect()
             }
         };
         if masters.is_empty() {

@@ -15,7 +15,7 @@ pub struct Label {
     /// What readers see the page called, such as "iv". A page with none goes by its number.
     pub text: Option<String>,
     /// How the page is shown among facing pages.
-    pub placing: PageBehavior,
+    pub behavior: PageBehavior,
 }
 
 /// The first page that has each label, by the label in lower case.

@@ -2,7 +2,7 @@
 
 use super::outline::OutlineNode;
 use crate::describe::values::folded;
-use crate::describe::{Contents, ContentsRow, Key};
+use crate::describe::{Contents, ContentsKey, ContentsRow};
 
 /// How deep parts may be nested.
 pub const MAX_DEPTH: usize = 32;
@@ -21,14 +21,14 @@ pub struct LevelParser {
 impl LevelParser {
     /// Makes a parser for the rows of one sheet.
     pub fn new(sheet: &Contents) -> Self {
-        let mut cells = sheet.rows.iter().filter_map(|row| row.get(Key::Level));
+        let mut cells = sheet.rows.iter().filter_map(|row| row.get(ContentsKey::Level));
 
         Self { has_outline_numbers: cells.any(is_outline_number), words: Vec::new() }
     }
 
     /// Returns the level of the next row. An empty cell means level 1.
     pub fn level_of(&mut self, row: &ContentsRow) -> u32 {
-        let text = row.get(Key::Level).unwrap_or("1").trim_end_matches('.');
+        let text = row.get(ContentsKey::Level).unwrap_or("1").trim_end_matches('.');
         if self.has_outline_numbers {
             return text.split('.').count() as u32;
         }

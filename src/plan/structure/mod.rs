@@ -28,7 +28,7 @@ use std::collections::HashSet;
 
 pub use inventory::Inventory;
 pub use labels::Label;
-pub use withheld::HeldBack;
+pub use withheld::WithheldByRows;
 
 use crate::describe::{Contents, mods};
 use crate::finding::Finding;
@@ -47,7 +47,7 @@ pub struct Structure {
     /// The master of each track, in playing order, as an index among the object's files.
     pub tracks: Vec<usize>,
     /// The pages and tracks that rows say to withhold or to show.
-    pub held_back: HeldBack,
+    pub withheld_by_rows: WithheldByRows,
 }
 
 /// Works out an object's structure, and makes each part a constituent of `record`.
@@ -63,14 +63,14 @@ pub fn build(
     findings: &mut Vec<Finding>,
 ) -> Structure {
     let mut labels = vec![Label::default(); inventory.page_count];
-    let mut held_back = HeldBack::default();
+    let mut withheld_by_rows = WithheldByRows::default();
 
     if let Some(struct_map) = outline {
         let parts = imported::apply(&struct_map, &inventory, &mut labels, findings);
 
         // A contents sheet is the staff's word, and outranks the parts in a METS document.
         if !parts.is_empty() && sheets.is_empty() {
-            return Structure { parts, labels, tracks: inventory.tracks.raw, held_back };
+            return Structure { parts, labels, tracks: inventory.tracks.raw, withheld_by_rows };
         }
     }
 
@@ -88,7 +88,7 @@ pub fn build(
     let mut covered_tracks = HashSet::new();
     for (file, sheet) in sheets {
         let scope = inventory.scope_of(file);
-        let listed = contents::parts(sheet, &scope, &mut labels, &mut held_back, findings);
+        let listed = contents::parts(sheet, &scope, &mut labels, &mut withheld_by_rows, findings);
 
         covered_tracks.extend(listed.iter().flat_map(|part| &part.spans).map(|span| span.track));
         merge::add_listed_parts(part_holding(&mut root, &inventory.files[file].key), listed);
@@ -99,9 +99,9 @@ pub fn build(
 
     let scope = inventory.whole_scope();
     let parts = constituents::attach_constituents(record, root.parts, &scope, &labels, findings);
-    held_back.add_marked_parts(&parts);
+    withheld_by_rows.add_marked_parts(&parts);
 
-    Structure { parts, labels, tracks: inventory.tracks.raw, held_back }
+    Structure { parts, labels, tracks: inventory.tracks.raw, withheld_by_rows }
 }
 
 /// Whether the object's record, or that of any part, came with constituents.

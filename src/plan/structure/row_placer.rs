@@ -3,7 +3,7 @@
 use super::labels::PagesByLabel;
 use super::locate::{CellError, ROUNDING_SLACK, Region, Scope};
 use super::outline::{Axis, Extent, Extents};
-use crate::describe::{ContentsRow, Key};
+use crate::describe::{ContentsKey, ContentsRow};
 use crate::finding::{Code, Finding};
 use crate::object::Time;
 
@@ -13,16 +13,20 @@ const DURATION_SLACK: u64 = 10 * ROUNDING_SLACK;
 
 /// All the columns in which a row can give a start and an end.
 const COLUMN_PAIRS: [ColumnPair; 3] = [
-    ColumnPair { start: Key::Start, end: Key::End, axis: None },
-    ColumnPair { start: Key::StartPage, end: Key::EndPage, axis: Some(Axis::Pages) },
-    ColumnPair { start: Key::StartTime, end: Key::EndTime, axis: Some(Axis::Time) },
+    ColumnPair { start: ContentsKey::Start, end: ContentsKey::End, axis: None },
+    ColumnPair {
+        start: ContentsKey::StartPage,
+        end: ContentsKey::EndPage,
+        axis: Some(Axis::Pages),
+    },
+    ColumnPair { start: ContentsKey::StartTime, end: ContentsKey::EndTime, axis: Some(Axis::Time) },
 ];
 
 /// A column of starts, with the column of their ends.
 #[derive(Clone, Copy)]
 struct ColumnPair {
-    start: Key,
-    end: Key,
+    start: ContentsKey,
+    end: ContentsKey,
     /// Whether the headers say that the columns hold pages or times.
     axis: Option<Axis>,
 }
@@ -57,8 +61,8 @@ impl<'a> RowPlacer<'a> {
     /// Returns where the next row lies, as far as it says.
     pub fn place(&mut self, row: &ContentsRow) -> Result<Extents, Finding> {
         let files = RowFiles {
-            first: self.named_file(row, Key::File)?,
-            last: self.named_file(row, Key::EndFile)?,
+            first: self.named_file(row, ContentsKey::File)?,
+            last: self.named_file(row, ContentsKey::EndFile)?,
         };
 
         let mut extents = Extents::default();
@@ -68,7 +72,7 @@ impl<'a> RowPlacer<'a> {
         files.fill_in(&mut extents);
 
         self.apply_duration(row, &mut extents.time)
-            .map_err(|error| invalid_cell(row, Key::Duration, error))?;
+            .map_err(|error| invalid_cell(row, ContentsKey::Duration, error))?;
         self.current_time = extents.time.end.or(extents.time.start).unwrap_or(self.current_time);
 
         for axis in Axis::ALL {
@@ -79,7 +83,11 @@ impl<'a> RowPlacer<'a> {
     }
 
     /// Returns the file or the folder that one of a row's cells names, unless the cell is empty.
-    fn named_file(&self, row: &ContentsRow, column: Key) -> Result<Option<Region>, Finding> {
+    fn named_file(
+        &self,
+        row: &ContentsRow,
+        column: ContentsKey,
+    ) -> Result<Option<Region>, Finding> {
         let Some(name) = row.get(column) else { return Ok(None) };
 
         let Some(region) = self.scope.region(name) else {
@@ -193,7 +201,7 @@ impl<'a> RowPlacer<'a> {
     /// Gives a row with no end in time the one that its duration implies. With no start either, it
     /// starts where the row before it ended.
     fn apply_duration(&self, row: &ContentsRow, time: &mut Extent) -> Result<(), CellError> {
-        let Some(text) = row.get(Key::Duration) else { return Ok(()) };
+        let Some(text) = row.get(ContentsKey::Duration) else { return Ok(()) };
         if time.end.is_some() || self.scope.tracks.is_empty() {
             return Ok(());
         }
@@ -233,11 +241,16 @@ impl<'a> RowPlacer<'a> {
             "Correct the start or the end."
         };
 
-        let end_column = [Key::End, Key::EndTime, Key::EndPage, Key::EndFile]
-            .into_iter()
-            .find(|column| row.get(*column).is_some());
+        let end_column =
+            [ContentsKey::End, ContentsKey::EndTime, ContentsKey::EndPage, ContentsKey::EndFile]
+                .into_iter()
+                .find(|column| row.get(*column).is_some());
 
-        Err(invalid_cell(row, end_column.unwrap_or(Key::Start), CellError::new(message, fix)))
+        Err(invalid_cell(
+            row,
+            end_column.unwrap_or(ContentsKey::Start),
+            CellError::new(message, fix),
+        ))
     }
 
     /// Returns where on the timeline the last recording in the sheet's scope ends.
@@ -272,6 +285,6 @@ fn is_number_or_time(text: &str) -> bool {
 }
 
 /// Makes the finding for an error in one of a row's cells.
-fn invalid_cell(row: &ContentsRow, column: Key, error: CellError) -> Finding {
-    Finding::error(Code::ContentsInvalid, row.place(column), error.message).with_fix(error.fix)
+fn invalid_cell(row: &ContentsRow, column: ContentsKey, error: CellError) -> Finding {
+    Finding::error(Code::ContentsInvalid, row.location(column), error.message).with_fix(error.fix)
 }

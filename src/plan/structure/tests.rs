@@ -252,7 +252,7 @@ fn a_foldout_ends_neither_its_chapter_nor_the_pagination() {
 
     assert_eq!(outline(&plan), ["Voyage: p1 p2 p3", "Chart: p2"]);
     assert_eq!(labels(&plan), ["7", "Foldout", "8"]);
-    let behaviors: Vec<PageBehavior> = plan.labels.iter().map(|label| label.placing).collect();
+    let behaviors: Vec<PageBehavior> = plan.labels.iter().map(|label| label.behavior).collect();
     assert_eq!(behaviors, [PageBehavior::Paired, PageBehavior::Foldout, PageBehavior::Paired]);
 }
 

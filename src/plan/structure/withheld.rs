@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::locate::{Region, Scope};
 use super::outline::{Axis, Extent, Extents};
 use crate::describe::profile::Use;
-use crate::describe::{ContentsRow, Key};
+use crate::describe::{ContentsKey, ContentsRow};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{PageIdx, Part, TrackIdx, WithheldBy};
 use crate::source::withhold::mentions;
 
 /// The pages and tracks that rows say to withhold or to show.
 #[derive(Debug, Default)]
-pub struct HeldBack {
+pub struct WithheldByRows {
     /// The pages to withhold, each with the reason.
     pub pages: BTreeMap<PageIdx, WithheldBy>,
     /// The tracks to withhold, each with the reason.
@@ -21,7 +21,7 @@ pub struct HeldBack {
     pub shown_pages: BTreeSet<PageIdx>,
 }
 
-impl HeldBack {
+impl WithheldByRows {
     /// Withholds the files that a row's staff-only cells name. `extents` are where the row lies.
     ///
     /// If a `Hide` cell names files, it is about those alone, and the row itself loses its mark.
@@ -71,7 +71,7 @@ impl HeldBack {
         };
 
         if !extents.has_start() {
-            return Err(names_no_page(row.entry.place.clone().column(&mark.column)));
+            return Err(names_no_page(row.entry.location.clone().column(&mark.column)));
         }
 
         for axis in Axis::ALL {
@@ -89,7 +89,7 @@ impl HeldBack {
         let Some(start) = pages.start else { return };
         let is_one_page = match pages.end {
             Some(end) => end == start + 1,
-            None => row.get(Key::File).is_some(),
+            None => row.get(ContentsKey::File).is_some(),
         };
 
         if row.entry.says_show() && is_one_page {

@@ -1,11 +1,11 @@
 //! An [`Item`] in each XML format that a hub can harvest.
 
-use super::{Item, PROVIDER_LABEL, Value};
+use super::{HubRecord, PROVIDER_LABEL, Value};
 use crate::describe::mods;
 use crate::object::{Element, Name, collection};
 use crate::xml::ns;
 
-impl Item<'_> {
+impl HubRecord<'_> {
     /// Returns the item in simple Dublin Core, as the children of `oai_dc:dc`.
     pub fn to_simple_dc(&self) -> Vec<Element> {
         self.values

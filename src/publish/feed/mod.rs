@@ -11,7 +11,7 @@ pub use terms::{Value, values};
 use super::{Document, Urls, commons, thumbnail_size};
 use crate::access::ObjectView;
 use crate::describe;
-use crate::describe::values::{folded, is_web_address};
+use crate::describe::values::{folded, is_web_url};
 use crate::object::{Element, Providers, collection};
 use crate::store::Site;
 
@@ -22,7 +22,7 @@ pub const INSTITUTION_LABEL: &str = "Contributing Institution";
 const PROVIDER_LABEL: &str = "Intermediate Provider";
 
 /// All that a hub is told about one object, ready to be written in any of its formats.
-pub struct Item<'a> {
+pub struct HubRecord<'a> {
     object: &'a ObjectView,
     /// The object's MODS, without the URLs that the derived ones replace.
     record: Element,
@@ -46,7 +46,7 @@ pub struct Item<'a> {
     pub intermediate_provider: Option<String>,
 }
 
-impl<'a> Item<'a> {
+impl<'a> HubRecord<'a> {
     /// Works out what the hub is told about an object.
     pub fn new(object: &'a ObjectView, site: &Site, urls: Urls<'_>) -> Self {
         let id = &object.id;
@@ -56,7 +56,8 @@ impl<'a> Item<'a> {
         // The uploader to Commons goes by the rights URI alone. If that is free and Commons still
         // may not have the object, the uploader must be given nothing to fetch.
         let looks_free = rights.as_ref().is_some_and(describe::commons::is_free);
-        let may_link_media = !looks_free || describe::commons::may_have(&record, object.access);
+        let may_link_media =
+            !looks_free || describe::commons::accepts_object(&record, object.access);
 
         let mut manifest = None;
         let mut masters = Vec::new();
@@ -69,7 +70,7 @@ impl<'a> Item<'a> {
 
         let preview = object
             .cover()
-            .map(|page| urls.picture(id, &page.name, Some(thumbnail_size(object, page))));
+            .map(|page| urls.jpeg(id, &page.name, Some(thumbnail_size(object, page))));
         let image_service =
             object.pages.first().map(|page| urls.image(id, Some(page.name.as_str())));
 
@@ -174,7 +175,7 @@ fn completed_values(object: &ObjectView, record: &Element) -> Vec<Value> {
     }
 
     let has_identifier =
-        values.iter().any(|value| value.term == "identifier" && !is_web_address(&value.text));
+        values.iter().any(|value| value.term == "identifier" && !is_web_url(&value.text));
     if !has_identifier {
         values.push(Value::new("identifier", "identifier", object.id.as_str()));
     }

@@ -78,7 +78,7 @@ pub fn values(record: &Element) -> Vec<Value> {
 /// Returns whether a statement dates the object. The year in which a company was founded does not.
 fn is_date_of_object(statement: &Statement) -> bool {
     statement.mapping.is(DcElement::Date)
-        && (statement.is_own() || statement.mapping.is_date_created())
+        && (statement.is_about_object() || statement.mapping.is_date_created())
 }
 
 /// Returns the names of a statement's elements in simple Dublin Core, or one empty name if it has
@@ -119,7 +119,7 @@ fn hub_value(statement: &Statement, element: &str, rights_uri: Option<&str>) -> 
 ///
 /// Returns `None` for the statement that `rights_uri` already stands for.
 fn rights_value(statement: &Statement, rights_uri: Option<&str>) -> Option<Value> {
-    let cited = Rights::from_address(&statement.text);
+    let cited = Rights::from_url(&statement.text);
 
     let cited_uri = cited.as_ref().map(|rights| rights.uri.as_str());
     if rights_uri.is_some() && [statement.code.as_deref(), cited_uri].contains(&rights_uri) {

@@ -64,7 +64,7 @@ impl Listing {
         let statements: Vec<Statement> = shown_statements(record, &is_part).collect();
 
         let creator = first_statement(&statements, DcElement::Creator)
-            .filter(|creator| creator.is_own())
+            .filter(|creator| creator.is_about_object())
             .and_then(|creator| creator.facet.clone())
             .map(|(_, name)| name);
         let years = coverage::period(record)
@@ -85,7 +85,7 @@ impl Listing {
             creator,
             date: first_statement(&statements, DcElement::Date).map(|date| date.text.clone()),
             years,
-            instant: coverage::instant(record),
+            instant: coverage::nav_date(record),
             added: object.created.as_second(),
             changed: object.published.max(opened).as_second(),
             names_site: feed::stated_institution(record, &object.providers).is_none(),
@@ -103,7 +103,7 @@ impl Listing {
     pub fn thumbnail(&self, urls: Urls<'_>) -> Option<String> {
         let (page, width, height) = self.cover.as_ref()?;
 
-        Some(urls.picture(&self.id, page, Some(Dimensions::new(*width, *height))))
+        Some(urls.jpeg(&self.id, page, Some(Dimensions::new(*width, *height))))
     }
 }
 
@@ -121,7 +121,7 @@ fn first_statement(statements: &[Statement], element: DcElement) -> Option<&Stat
     statements
         .iter()
         .filter(|statement| statement.mapping.is(element))
-        .min_by_key(|statement| !statement.is_own())
+        .min_by_key(|statement| !statement.is_about_object())
 }
 
 /// Returns the first words of a record's title as search reads them, each followed by a space. An

@@ -21,17 +21,17 @@ pub struct Holdings {
     /// The public objects, in the natural order of their ids.
     listings: Vec<Arc<Listing>>,
     /// A change token for all the listings. It is equal on all servers that have the same objects.
-    pub version: ChangeToken,
+    pub change_token: ChangeToken,
     /// The objects that are public or have been, in the natural order of their ids.
     headers: Vec<Header>,
     /// The [`ROOT`], and then each collection that has a public object.
-    nodes: Vec<Node>,
+    nodes: Vec<CollectionNode>,
     /// The index in `nodes` of each collection, by its id.
     node_by_id: HashMap<String, usize>,
 }
 
 /// A collection with what it holds, or else the whole site.
-pub struct Node {
+pub struct CollectionNode {
     /// The collection. For the whole site, its id and its title are empty.
     pub collection: Collection,
     /// The collections directly in it, by title, as indexes into [`Holdings::nodes`].
@@ -64,7 +64,13 @@ impl Holdings {
         }
         tree.sort_children();
 
-        Self { listings, version, headers, nodes: tree.nodes, node_by_id: tree.node_by_id }
+        Self {
+            listings,
+            change_token: version,
+            headers,
+            nodes: tree.nodes,
+            node_by_id: tree.node_by_id,
+        }
     }
 
     /// Returns the public objects, in the natural order of their ids.
@@ -85,12 +91,12 @@ impl Holdings {
     }
 
     /// Returns every collection that has a public object.
-    pub fn collections(&self) -> impl Iterator<Item = &Node> {
+    pub fn collections(&self) -> impl Iterator<Item = &CollectionNode> {
         self.nodes.iter().skip(ROOT + 1)
     }
 
     /// Returns the collection with this id, or with no id the whole site.
-    pub fn collection(&self, id: Option<&str>) -> Option<&Node> {
+    pub fn collection(&self, id: Option<&str>) -> Option<&CollectionNode> {
         let index = match id {
             Some(id) => *self.node_by_id.get(id)?,
             None => ROOT,
@@ -100,29 +106,35 @@ impl Holdings {
     }
 
     /// Returns the collection that holds a collection. An outermost one has none.
-    pub fn parent(&self, node: &Node) -> Option<&Node> {
+    pub fn parent(&self, node: &CollectionNode) -> Option<&CollectionNode> {
         let parent_id = node.collection.parent.as_ref()?;
 
         self.collection(Some(parent_id))
     }
 
     /// Returns the collections directly in a collection, by title.
-    pub fn children<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Node> {
+    pub fn children<'a>(
+        &'a self,
+        node: &'a CollectionNode,
+    ) -> impl Iterator<Item = &'a CollectionNode> {
         node.children.iter().map(|index| &self.nodes[*index])
     }
 
     /// Returns the objects directly in a collection.
-    pub fn members<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Listing> {
+    pub fn members<'a>(&'a self, node: &'a CollectionNode) -> impl Iterator<Item = &'a Listing> {
         node.members.iter().map(|index| &*self.listings[*index])
     }
 
     /// Returns the objects in a collection at any depth.
-    pub fn below<'a>(&'a self, node: &'a Node) -> impl ExactSizeIterator<Item = &'a Listing> {
+    pub fn all_objects<'a>(
+        &'a self,
+        node: &'a CollectionNode,
+    ) -> impl ExactSizeIterator<Item = &'a Listing> {
         node.below.iter().map(|index| &*self.listings[*index])
     }
 }
 
-impl Node {
+impl CollectionNode {
     /// Makes a node that holds nothing yet.
     fn new(collection: Collection) -> Self {
         Self { collection, children: Vec::new(), members: Vec::new(), below: Vec::new() }
@@ -131,7 +143,7 @@ impl Node {
 
 /// Builds the tree of collections, one object at a time. Its fields become those of [`Holdings`].
 struct TreeBuilder {
-    nodes: Vec<Node>,
+    nodes: Vec<CollectionNode>,
     node_by_id: HashMap<String, usize>,
 }
 
@@ -140,7 +152,7 @@ impl TreeBuilder {
     fn new() -> Self {
         let site = Collection { id: String::new(), title: String::new(), parent: None };
 
-        Self { nodes: vec![Node::new(site)], node_by_id: HashMap::new() }
+        Self { nodes: vec![CollectionNode::new(site)], node_by_id: HashMap::new() }
     }
 
     /// Adds the object at index `listing` to its collections, each of which must come after its
@@ -178,7 +190,7 @@ impl TreeBuilder {
         let index = self.nodes.len();
         self.nodes[parent.unwrap_or(ROOT)].children.push(index);
         self.node_by_id.insert(collection.id.clone(), index);
-        self.nodes.push(Node::new(collection));
+        self.nodes.push(CollectionNode::new(collection));
 
         index
     }

@@ -94,7 +94,7 @@ pub fn track_canvas(object: &ObjectView, index: TrackIdx, urls: Urls<'_>) -> Res
 /// Returns the thumbnail of a page, a poster or a preview.
 pub fn thumbnail(object: &ObjectView, page: &Page, urls: Urls<'_>) -> Resource {
     let size = publish::thumbnail_size(object, page);
-    let url = urls.picture(&object.id, &page.name, Some(size));
+    let url = urls.jpeg(&object.id, &page.name, Some(size));
     let mut image = image_with_service(object, page, url, urls);
 
     // An IIIF viewer would ask the service for a size of its choosing, which a static site lacks.
@@ -129,7 +129,7 @@ fn captions(object: &ObjectView, track: &Track, urls: Urls<'_>) -> Vec<Resource>
 /// Returns a canvas that shows a page's image, and has nothing else.
 fn image_canvas(object: &ObjectView, page: &Page, id: String, urls: Urls<'_>) -> Resource {
     let largest = publish::image_service(object, page).max_size();
-    let url = urls.picture(&object.id, &page.name, None);
+    let url = urls.jpeg(&object.id, &page.name, None);
     let image =
         image_with_service(object, page, url, urls).with_size(largest.width, largest.height);
 

@@ -39,7 +39,7 @@ pub fn manifest(object: &ObjectView, urls: Urls<'_>, site: &Site) -> Option<Reso
 
     wording::describe(&mut manifest, record, &is_part, site);
     manifest.rights = describe::rights(record).map(|rights| rights.uri);
-    manifest.nav_date = coverage::instant(record);
+    manifest.nav_date = coverage::nav_date(record);
     manifest.nav_place = coverage::places(record);
 
     manifest.behavior.extend(behavior(object, medium));
@@ -108,8 +108,8 @@ fn record_links(object: &ObjectView, urls: Urls<'_>) -> Vec<Resource> {
 fn other_manifest(object: &ObjectView, medium: Medium, urls: Urls<'_>) -> Resource {
     // A URL that names no medium leads to the tracks.
     let (other_urls, label) = match medium {
-        Medium::Tracks => (urls.of_medium(Some(Medium::Pages)), "Pages"),
-        Medium::Pages => (urls.of_medium(None), "Recordings"),
+        Medium::Tracks => (urls.with_medium(Some(Medium::Pages)), "Pages"),
+        Medium::Pages => (urls.with_medium(None), "Recordings"),
     };
 
     Resource::new(Kind::Manifest, other_urls.document(&object.id, Document::Manifest))
@@ -126,10 +126,10 @@ fn search_services(object: &ObjectView, medium: Medium, urls: Urls<'_>) -> Vec<R
     }
 
     let has_both_media = !object.tracks.is_empty() && !object.pages.is_empty();
-    let urls = urls.of_medium(if has_both_media { Some(medium) } else { None });
+    let urls = urls.with_medium(if has_both_media { Some(medium) } else { None });
 
     let services = [Version::V2, Version::V3].map(|version| {
-        let urls = urls.in_version(version);
+        let urls = urls.with_version(version);
         search::service(version, &urls.content_search(&object.id), &urls.autocomplete(&object.id))
     });
 

@@ -2,7 +2,7 @@
 
 use recto_iiif::presentation::{Entry, Kind, LanguageMap, Resource};
 
-use crate::describe::{self, Facet, Field, Statement, mods};
+use crate::describe::{self, Facet, Statement, StatementGroup, mods};
 use crate::media::mime_by_name;
 use crate::object::{DcElement, Element};
 use crate::publish::Urls;
@@ -21,7 +21,7 @@ pub fn describe(
     let statements: Vec<&Statement> = fields
         .iter()
         .flat_map(|field| &field.values)
-        .filter(|statement| statement.is_own())
+        .filter(|statement| statement.is_about_object())
         .collect();
 
     let credit_lines = statements
@@ -68,7 +68,7 @@ pub fn label(record: &Element) -> LanguageMap {
 }
 
 /// Returns a IIIF `metadata` entry for each field.
-pub fn metadata(fields: &[Field]) -> Vec<Entry> {
+pub fn metadata(fields: &[StatementGroup]) -> Vec<Entry> {
     fields
         .iter()
         .map(|field| Entry { label: english(&field.label), value: texts(field.values.iter()) })

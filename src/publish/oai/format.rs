@@ -3,7 +3,7 @@
 use crate::access::ObjectView;
 use crate::describe::mods;
 use crate::object::{Checksum, Element, Name, ObjectId};
-use crate::publish::feed::Item;
+use crate::publish::feed::HubRecord;
 use crate::publish::{self, Record, Urls};
 use crate::store::Site;
 use crate::xml::ns;
@@ -70,18 +70,20 @@ impl Format {
             Self::DublinCore => "http://www.openarchives.org/OAI/2.0/oai_dc.xsd".to_owned(),
             Self::Mods => mods::SCHEMA.to_owned(),
             Self::Mets => "http://www.loc.gov/standards/mets/version1121/mets.xsd".to_owned(),
-            Self::Qualified | Self::Hub => urls.own(&format!("oai/{}.xsd", self.prefix())),
+            Self::Qualified | Self::Hub => urls.site_path(&format!("oai/{}.xsd", self.prefix())),
         }
     }
 
     /// Returns an object's record in this format.
     pub fn record(self, object: &ObjectView, site: &Site, urls: Urls<'_>) -> Element {
         let (root_name, children) = match self {
-            Self::DublinCore => ("dc", Item::new(object, site, urls).to_simple_dc()),
-            Self::Qualified => ("qualifieddc", Item::new(object, site, urls).to_qualified_dc()),
-            Self::Hub => ("record", Item::new(object, site, urls).to_pa_digital()),
+            Self::DublinCore => ("dc", HubRecord::new(object, site, urls).to_simple_dc()),
+            Self::Qualified => {
+                ("qualifieddc", HubRecord::new(object, site, urls).to_qualified_dc())
+            }
+            Self::Hub => ("record", HubRecord::new(object, site, urls).to_pa_digital()),
             Self::Mods => {
-                return with_unique_ids(Item::new(object, site, urls).to_mods(), &object.id);
+                return with_unique_ids(HubRecord::new(object, site, urls).to_mods(), &object.id);
             }
             Self::Mets => {
                 return with_unique_ids(publish::record(object, Record::Mets, urls), &object.id);

@@ -18,7 +18,7 @@ use request::{Request, Verb};
 
 use super::BaseUrl;
 use super::discovery::format_time;
-use super::holdings::{Header, Holdings, Listing, Node};
+use super::holdings::{CollectionNode, Header, Holdings, Listing};
 use crate::access::ObjectView;
 use crate::mets::encode_path;
 use crate::object::{Element, Name, collection, natural_order};
@@ -108,7 +108,7 @@ impl Repository<'_> {
 
     /// Returns the `request` element, which repeats the arguments as attributes.
     fn echo(&self, arguments: &[(String, String)]) -> Element {
-        let mut echo = oai("request").with_text(self.base.urls().own("oai"));
+        let mut echo = oai("request").with_text(self.base.urls().site_path("oai"));
 
         for (name, value) in arguments {
             // The schema takes only a URI for an identifier.
@@ -183,7 +183,7 @@ impl Repository<'_> {
 
         vec![
             oai("repositoryName").with_text(self.site.name()),
-            oai("baseURL").with_text(self.base.urls().own("oai")),
+            oai("baseURL").with_text(self.base.urls().site_path("oai")),
             oai("protocolVersion").with_text("2.0"),
             oai("adminEmail").with_text(admin_email),
             oai("earliestDatestamp").with_text(format_time(earliest)),
@@ -232,7 +232,7 @@ impl Repository<'_> {
     }
 
     /// Returns the name of a collection's set, such as `music:scores`.
-    fn set_spec(&self, node: &Node) -> String {
+    fn set_spec(&self, node: &CollectionNode) -> String {
         let lineage = iter::successors(Some(node), |child| self.holdings.parent(child));
 
         collection::set_spec(lineage.map(|node| &node.collection))

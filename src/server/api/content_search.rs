@@ -4,7 +4,7 @@
 use axum::response::Response;
 use recto_iiif::search::{self, Results};
 
-use crate::catalog::{CachedObject, Found};
+use crate::catalog::{CachedObject, TextHits};
 use crate::publish::{self, with_query};
 use crate::search::Query;
 use crate::server::RequestContext;
@@ -59,13 +59,15 @@ fn results_json(
     let object = &cached.object;
     let urls = context.urls();
 
-    let all_found = context.catalog().find(cached, query, context.medium)?;
-    let total = all_found.iter().map(Found::hits).sum();
+    let all_found = context.catalog().search_object(cached, query, context.medium)?;
+    let total = all_found.iter().map(TextHits::count).sum();
     let page = context.number("page").unwrap_or(1).max(1);
     let wanted = (page - 1).saturating_mul(HITS_PER_PAGE)..page.saturating_mul(HITS_PER_PAGE);
 
     let mut hits = Vec::new();
-    for (found, passage, byte_ranges) in context.catalog().locate(cached, &all_found, &wanted)? {
+    for (found, passage, byte_ranges) in
+        context.catalog().locate_hits(cached, &all_found, &wanted)?
+    {
         let canvas = found.canvas.name(object);
 
         for bytes in &byte_ranges {

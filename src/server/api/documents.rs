@@ -104,7 +104,7 @@ fn annotation_page(
 
     let profile = presentation::context(context.version);
     Representation::iiif(context, profile, &cached.version).respond(context, || {
-        let passage = context.catalog().passage(cached, alto)?;
+        let passage = context.catalog().read_passage(cached, alto)?;
         let annotations = publish::text::annotation_page(object, page, &passage, context.urls());
 
         presentation_json(context, annotations)
@@ -123,7 +123,7 @@ fn collection_document(
     let site = context.site()?;
 
     let profile = presentation::context(context.version);
-    let inputs = (snapshot.version, &record, &site);
+    let inputs = (snapshot.change_token, &record, &site);
     Representation::iiif(context, profile, &inputs).respond(context, || {
         let collection = publish::collection::document(
             snapshot,

@@ -92,7 +92,7 @@ async fn try_file(context: &RequestContext, id: &ObjectId, path: &str) -> Result
     let length = range.end - range.start;
     let reader = context
         .blocking(move |context| {
-            let blob = context.catalog().open(&cached, &file);
+            let blob = context.catalog().open_file(&cached, &file);
 
             blob.and_then(|blob| blob.into_reader(range))
                 .map_err(|error| HttpError::reading_file(&cached.object.id, &file, &error.into()))

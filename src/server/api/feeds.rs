@@ -63,7 +63,7 @@ pub async fn activity(context: RequestContext) -> Result<Response> {
 pub async fn sitemap(context: RequestContext) -> Result<Response> {
     context
         .with_snapshot(|context, snapshot| {
-            Representation::new(context, XML, &snapshot.version).respond(context, || {
+            Representation::new(context, XML, &snapshot.change_token).respond(context, || {
                 let sitemap = discovery::sitemap(snapshot, context.number("page"), context.urls());
 
                 Ok(xml::with_local_namespaces(&sitemap.ok_or(HttpError::NotFound)?).into())

@@ -19,7 +19,7 @@ use recto_iiif::image::{self, Plan, Service, Tile};
 
 use super::download;
 use crate::catalog::CachedObject;
-use crate::media::pyramid::{Place, is_whole_jpeg};
+use crate::media::pyramid::{TileLocation, is_whole_jpeg};
 use crate::object::{ObjectId, Page};
 use crate::server::RequestContext;
 use crate::server::context::retry_if_replaced;
@@ -238,7 +238,7 @@ async fn read_or_render(
     page: &Page,
     plan: Plan,
 ) -> Result<EncodedImage> {
-    let (pyramid_plan, stored_tile) = publish::in_service_copy(&cached.object, page, plan);
+    let (pyramid_plan, stored_tile) = publish::plan_in_pyramid(&cached.object, page, plan);
 
     if let Some(tile) = stored_tile
         && let Some(bytes) = tile_from_memory(context, cached, page, tile)
@@ -259,7 +259,7 @@ async fn read_or_render(
     context
         .blocking(move |context| {
             let object = &cached.object;
-            let bytes = context.catalog().picture(&cached, &page, plan).map_err(|error| {
+            let bytes = context.catalog().image_bytes(&cached, &page, plan).map_err(|error| {
                 HttpError::reading_file(&object.id, &object.files[page.service], &error)
             })?;
 
@@ -289,12 +289,12 @@ fn tile_from_memory(
         return None;
     };
 
-    read_without_waiting(file, pyramid.place(tile)?).filter(|bytes| is_whole_jpeg(bytes))
+    read_without_waiting(file, pyramid.locate_tile(tile)?).filter(|bytes| is_whole_jpeg(bytes))
 }
 
 /// Reads a stretch of a file, if all of it is in the system's page cache.
 #[cfg(target_os = "linux")]
-fn read_without_waiting(file: &File, place: Place) -> Option<Vec<u8>> {
+fn read_without_waiting(file: &File, place: TileLocation) -> Option<Vec<u8>> {
     use std::io::IoSliceMut;
 
     use rustix::io::{Errno, ReadWriteFlags, pread, preadv2};
@@ -330,7 +330,7 @@ mod tests {
     #[test]
     fn the_url_of_a_tile_reads_back() {
         let id = ObjectId::clean("Brücke").unwrap();
-        let service_url = Urls::default().in_version(Version::V2).image(&id, Some("p~2"));
+        let service_url = Urls::default().with_version(Version::V2).image(&id, Some("p~2"));
 
         let (version, request) =
             ImageRequest::of_tile(&format!("{service_url}/0,0,8,8/%5E8,/0/default.jpg")).unwrap();

@@ -112,7 +112,7 @@ fn read_logo(context: &RequestContext) -> Result<Response> {
     let bytes = context.catalog().store.logo(&site)?.ok_or(HttpError::NotFound)?;
 
     let path = PathBuf::from(site.logo.unwrap_or_default());
-    let media_type = match media::Format::of(&bytes, &path) {
+    let media_type = match media::Format::detect(&bytes, &path) {
         Some(format) => format.mime().to_owned(),
         None => media::mime_by_name(&path),
     };

@@ -6,7 +6,7 @@ use super::facets::SearchParams;
 use crate::catalog::{Anchor, Match, Snapshot};
 use crate::media::passage::Snippet;
 use crate::object::{ObjectId, Time};
-use crate::publish::holdings::{Listing, Node};
+use crate::publish::holdings::{CollectionNode, Listing};
 use crate::publish::{Urls, with_query};
 use crate::server::error::{HttpError, Result};
 use crate::wording::count;
@@ -45,8 +45,8 @@ struct Excerpt {
 
 impl Card {
     /// Makes the card of a collection. Its thumbnail is that of the first object that has one.
-    pub fn of_collection(snapshot: &Snapshot, node: &Node, urls: Urls<'_>) -> Self {
-        let mut listings = snapshot.below(node);
+    pub fn of_collection(snapshot: &Snapshot, node: &CollectionNode, urls: Urls<'_>) -> Self {
+        let mut listings = snapshot.all_objects(node);
 
         Self {
             url: urls.collection(&node.collection.id),

@@ -11,9 +11,9 @@ use super::details::{Detail, details};
 use super::facets::{self, FacetGroup, FacetLink, SORT_OPTIONS, SearchParams, SortOption};
 use super::{Layout, Link, render};
 use crate::catalog::{Selection, Snapshot};
-use crate::describe::{self, Facet, Field};
+use crate::describe::{self, Facet, StatementGroup};
 use crate::publish::Urls;
-use crate::publish::holdings::Node;
+use crate::publish::holdings::CollectionNode;
 use crate::server::RequestContext;
 use crate::server::error::{HttpError, Result};
 use crate::server::extract::NameInPath;
@@ -159,12 +159,12 @@ fn describe_entity(
     snapshot: &Snapshot,
     params: &SearchParams,
     name: &str,
-) -> Result<Option<(String, Vec<Field>)>> {
+) -> Result<Option<(String, Vec<StatementGroup>)>> {
     let mut descriptions = Vec::new();
 
     for listing in select(snapshot, params)?.sorted(params.order, 0..MAX_ENTITY_RECORDS) {
         if let Some(cached) = context.catalog().load(&listing.id)? {
-            descriptions.extend(describe::account(&cached.object.record, name));
+            descriptions.extend(describe::entity_details(&cached.object.record, name));
         }
     }
 
@@ -215,7 +215,7 @@ fn select<'a>(snapshot: &'a Snapshot, params: &SearchParams) -> Result<Selection
 }
 
 /// Returns links to the collections that a collection lies in, outermost first.
-fn breadcrumbs(snapshot: &Snapshot, node: &Node, urls: Urls<'_>) -> Vec<Link> {
+fn breadcrumbs(snapshot: &Snapshot, node: &CollectionNode, urls: Urls<'_>) -> Vec<Link> {
     let ancestors = std::iter::successors(snapshot.parent(node), |child| snapshot.parent(child));
 
     let mut links: Vec<Link> = ancestors
@@ -230,7 +230,7 @@ fn breadcrumbs(snapshot: &Snapshot, node: &Node, urls: Urls<'_>) -> Vec<Link> {
 }
 
 /// Returns the cards of the collections directly below one.
-fn collection_cards(snapshot: &Snapshot, parent: &Node, urls: Urls<'_>) -> Vec<Card> {
+fn collection_cards(snapshot: &Snapshot, parent: &CollectionNode, urls: Urls<'_>) -> Vec<Card> {
     snapshot
         .children(parent)
         .take(MAX_COLLECTION_CARDS)

@@ -6,7 +6,7 @@ use askama::Template;
 
 use super::details::{Detail, details};
 use crate::access::ObjectView;
-use crate::describe::{self, Field, mods};
+use crate::describe::{self, StatementGroup, mods};
 use crate::object::{DcElement, Element, Object, Part, Span, Time};
 use crate::publish::Urls;
 
@@ -95,7 +95,7 @@ impl ContentsBuilder<'_> {
 }
 
 /// Whether a field names creators or contributors.
-fn is_credit(field: &Field) -> bool {
+fn is_credit(field: &StatementGroup) -> bool {
     matches!(field.values[0].mapping.dc[..], [DcElement::Creator | DcElement::Contributor])
 }
 

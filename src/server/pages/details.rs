@@ -1,6 +1,6 @@
 //! A description as a page shows it, where values link to the other objects that share them.
 
-use crate::describe::{Facet, Field, Statement};
+use crate::describe::{Facet, Statement, StatementGroup};
 use crate::object::{Collection, DcElement};
 use crate::publish::Urls;
 
@@ -31,7 +31,7 @@ pub struct DetailValue {
 /// A field that only repeats `title` is left out, since the title stands above. A relation that has
 /// the title of one of `collections` links to that collection.
 pub fn details(
-    fields: Vec<Field>,
+    fields: Vec<StatementGroup>,
     title: &str,
     collections: &[Collection],
     urls: Urls<'_>,

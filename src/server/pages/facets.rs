@@ -30,7 +30,7 @@ const LONG_LIST: usize = 300;
 
 /// The orders in which a list can be sorted. The first is the default.
 pub const SORT_OPTIONS: [SortOption; 5] = [
-    SortOption { order: Order::Usual, value: "", label: "Relevance" },
+    SortOption { order: Order::Relevance, value: "", label: "Relevance" },
     SortOption { order: Order::Title, value: "title", label: "Title" },
     SortOption { order: Order::Oldest, value: "oldest", label: "Oldest first" },
     SortOption { order: Order::Newest, value: "newest", label: "Newest first" },
@@ -116,7 +116,7 @@ impl SearchParams {
         let order = SORT_OPTIONS
             .into_iter()
             .find(|option| option.value == sort)
-            .map_or(Order::Usual, |option| option.order);
+            .map_or(Order::Relevance, |option| option.order);
 
         Ok(Self { url, pairs, filter: Filter { query, facets, from, to }, order })
     }
@@ -170,7 +170,7 @@ impl SearchParams {
     /// Returns each facet that has a value by which the selection can be narrowed.
     pub fn facet_groups(&self, snapshot: &Snapshot, selection: &Selection<'_>) -> Vec<FacetGroup> {
         // Values that are chosen already will be dropped, so more are counted than are listed.
-        let all_counts = selection.counts(|facet| self.list_length(facet) + MAX_PARAMETERS);
+        let all_counts = selection.facet_counts(|facet| self.list_length(facet) + MAX_PARAMETERS);
 
         let mut groups = Vec::new();
         for ((facet, ..), mut counts) in Facet::ALL.into_iter().zip(all_counts) {

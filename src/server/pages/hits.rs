@@ -5,8 +5,8 @@ use std::ops::Range;
 use askama::Template;
 
 use crate::access::ObjectView;
-use crate::catalog::{CachedObject, Canvas, Found};
-use crate::media::passage::{Passage, Snippet, Spot};
+use crate::catalog::{CachedObject, Canvas, TextHits};
+use crate::media::passage::{Passage, Snippet, TextPosition};
 use crate::object::{PageIdx, Time};
 use crate::publish::{self, Urls, with_query};
 use crate::search::Query;
@@ -68,10 +68,10 @@ impl HitList {
         let all_found = if query.terms.is_empty() {
             Vec::new()
         } else {
-            context.catalog().find(cached, &query, None)?
+            context.catalog().search_object(cached, &query, None)?
         };
 
-        let total: usize = all_found.iter().map(Found::hits).sum();
+        let total: usize = all_found.iter().map(TextHits::count).sum();
         let first = if total <= MAX_LISTED {
             0
         } else {
@@ -81,7 +81,7 @@ impl HitList {
 
         let mut hits = Vec::new();
         for (found, passage, byte_ranges) in
-            context.catalog().locate(cached, &all_found, &wanted)?
+            context.catalog().locate_hits(cached, &all_found, &wanted)?
         {
             for bytes in byte_ranges {
                 hits.push(Hit::new(object, found.canvas, &passage, bytes, &query_text, urls));
@@ -141,9 +141,9 @@ impl Hit {
         let mut boxes = Vec::new();
         for (_, spot) in passage.lines(&bytes) {
             match spot {
-                Spot::Area(area) => boxes.push(area.xywh()),
-                Spot::Span(start, _) => time = time.or(Some(start)),
-                Spot::Unknown => {}
+                TextPosition::Area(area) => boxes.push(area.xywh()),
+                TextPosition::Span(start, _) => time = time.or(Some(start)),
+                TextPosition::Unknown => {}
             }
         }
 
@@ -174,11 +174,15 @@ impl Hit {
 }
 
 /// Returns the index of the hit at which a long list should start. It may lie past the last hit.
-fn wanted_first_hit(context: &RequestContext, all_found: &[Found], shown: Option<Canvas>) -> usize {
+fn wanted_first_hit(
+    context: &RequestContext,
+    all_found: &[TextHits],
+    shown: Option<Canvas>,
+) -> usize {
     match (context.number("hit"), shown) {
         (Some(number), _) => number.saturating_sub(1),
         (None, Some(shown)) => {
-            all_found.iter().take_while(|found| found.canvas < shown).map(Found::hits).sum()
+            all_found.iter().take_while(|found| found.canvas < shown).map(TextHits::count).sum()
         }
         (None, None) => 0,
     }

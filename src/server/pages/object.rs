@@ -215,7 +215,7 @@ fn preview_url(object: &ObjectView, urls: Urls<'_>) -> Option<String> {
     }
 
     let preview = object.preview.as_ref()?;
-    Some(urls.picture(&object.id, &preview.name, Some(publish::thumbnail_size(object, preview))))
+    Some(urls.jpeg(&object.id, &preview.name, Some(publish::thumbnail_size(object, preview))))
 }
 
 /// Returns links to the collections that an object is directly in.
@@ -250,11 +250,11 @@ fn record_links(object: &Object, urls: Urls<'_>) -> Vec<Link> {
 
     let has_pages = !object.pages.is_empty();
     if has_pages && !object.tracks.is_empty() {
-        let url = urls.of_medium(Some(Medium::Pages)).document(&object.id, Document::Manifest);
+        let url = urls.with_medium(Some(Medium::Pages)).document(&object.id, Document::Manifest);
         links.push(Link { url, text: "IIIF manifest of the pages".to_owned() });
     }
     if has_pages && !urls.is_static {
-        let url = urls.in_version(Version::V2).document(&object.id, Document::Manifest);
+        let url = urls.with_version(Version::V2).document(&object.id, Document::Manifest);
         links.push(Link { url, text: "IIIF 2.1 manifest".to_owned() });
     }
 

@@ -116,7 +116,7 @@ impl Transcripts {
         let mut transcripts = Vec::new();
         for (captions, file) in caption_files(object, track, urls).into_iter().zip(&track.captions)
         {
-            let text = context.catalog().text(cached, *file)?;
+            let text = context.catalog().read_text(cached, *file)?;
             transcripts.push((captions, Captions::parse(&text).cues));
         }
 
@@ -139,7 +139,7 @@ impl PlayerTrack {
             duration: object.duration(track),
             source: playable.map(|file| urls.file(id, &file.path)),
             waveform: waveform.map(|file| urls.file(id, &file.path)),
-            poster: track.poster.as_ref().map(|poster| urls.picture(id, &poster.name, None)),
+            poster: track.poster.as_ref().map(|poster| urls.jpeg(id, &poster.name, None)),
             is_video: facts.is_some_and(|facts| facts.video.is_some()),
             captions: caption_files(object, track, urls),
         }

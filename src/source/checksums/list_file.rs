@@ -11,7 +11,7 @@ use crate::litter::is_litter;
 use crate::object::{Digests, PackagePath};
 use crate::package::bag;
 use crate::source::checksum_list::{self, ListedChecksum, is_list};
-use crate::source::tree::{Entry, Folder};
+use crate::source::tree::{Folder, TreeFile};
 use crate::{settings, text};
 
 /// The size of the largest list that is read.
@@ -82,7 +82,7 @@ impl<'a> ListFile<'a> {
                 continue;
             };
             let listed_path = self.listed_path(&line.name);
-            let checksum = ExpectedChecksum { algorithm, digest: line.digest, place: location };
+            let checksum = ExpectedChecksum { algorithm, digest: line.digest, location };
 
             if self.kind == ListKind::TagManifest {
                 if let Err(finding) = check_tag_file(self.folder, &listed_path, &checksum) {
@@ -92,7 +92,7 @@ impl<'a> ListFile<'a> {
                 expected.by_file.entry(file.to_owned()).or_default().push(checksum);
                 listed_files.insert(file);
             } else if !is_never_packed(&listed_path) && !self.folder.join(&listed_path).exists() {
-                let finding = self.missing_file(&listed_path, checksum.place);
+                let finding = self.missing_file(&listed_path, checksum.location);
                 findings.push((self.folder.join(&listed_path), finding));
             }
         }
@@ -124,7 +124,7 @@ impl<'a> ListFile<'a> {
         let (subject_folder, matching) = match self.position {
             // A folder with no masters, such as `checksums/`, is about its neighbours.
             ListPosition::Inside(folder)
-                if is_plain && !folder.all_files().any(Entry::is_master) =>
+                if is_plain && !folder.all_files().any(TreeFile::is_master) =>
             {
                 (self.folder.parent().unwrap_or(self.folder), PathMatching::Name)
             }

@@ -31,7 +31,7 @@ pub struct ExpectedChecksum {
     /// The digest in hexadecimal, in lower case.
     pub digest: String,
     /// The file and the line that state it.
-    pub place: Location,
+    pub location: Location,
 }
 
 /// All the checksums that came with one source, and what is wrong in their lists.
@@ -54,10 +54,10 @@ impl ExpectedChecksum {
         let message = format!(
             "Its {} is not the one that came with it, in {}.",
             self.algorithm.name(),
-            self.place
+            self.location
         );
-        let fix = if self.place.file.ends_with(METS) {
-            verify::RESTORE
+        let fix = if self.location.file.ends_with(METS) {
+            verify::RESTORE_FIX
         } else {
             "Copy the file again from its delivery. If it was changed on purpose, remove its checksum there."
         };

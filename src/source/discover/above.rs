@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 use super::descriptions::{self, DescriptionFile};
 use super::scope::Source;
 use super::{Finder, unreadable};
-use crate::describe::{self, Description, DescriptionReader, Entry, Glance};
+use crate::describe::{self, Description, DescriptionEntry, DescriptionReader, Glance};
 use crate::finding::Finding;
 use crate::media::Format;
 use crate::media::recording::Container;
@@ -21,7 +21,7 @@ use crate::settings::{self, Layout, folder_name};
 use crate::source::layout;
 use crate::source::names::{self, Role};
 use crate::source::rows::relation::{self, Relation};
-use crate::source::tree::{self, Folder, Kind, RECORDS};
+use crate::source::tree::{self, FileKind, Folder, RECORD_NAMES};
 use crate::source::watcher::Watcher;
 use crate::source::withhold::{by_name, mentions};
 use crate::text;
@@ -38,12 +38,12 @@ const DEEPEST_PART: usize = 2;
 const MOST_PARTS_WITH_SHEETS: usize = 2;
 /// A sheet of more bytes than this is read whole only if its header is that of a description.
 const LARGE_SHEET_BYTES: u64 = 1 << 20;
-/// No more closed rows than this are compared with the sources' names for slips in spelling.
+/// No more closed rows than this are compared with the sources' names for misspellings.
 const MOST_ROWS_COMPARED: usize = 200;
 
-/// A name of up to this many bytes is too short to be told from a page number, or to have a slip.
+/// A name of up to this many bytes is too short to be told from a page number, or to be misspelt.
 const SHORT_NAME_BYTES: usize = 3;
-/// A name of more bytes than this may have two slips, and a shorter one only one.
+/// A name of more bytes than this may have two typing mistakes, and a shorter one only one.
 const LONG_NAME_BYTES: usize = 7;
 /// The size of the largest METS document that is searched for the sources' names.
 const MAX_METS_BYTES: u64 = 64 << 20;
@@ -94,8 +94,9 @@ pub(super) fn examine(path: &Path, sources: &[&Source], finder: &mut Finder<'_>)
     };
     let files = descriptions::files_in(&folder);
     let is_everyday = is_everyday(path);
-    let may_be_object =
-        !is_everyday && !finder.options.places.was_collection(path) && is_object(&folder);
+    let may_be_object = !is_everyday
+        && !finder.options.known_collections.was_collection(path)
+        && is_object(&folder);
     if folder.broken_settings.is_some() || (files.is_empty() && !may_be_object) {
         return Relevance::default();
     }
@@ -172,7 +173,7 @@ impl FolderAbove<'_> {
 
             if is_about_sources {
                 relevance.concerns_sources = true;
-            } else if file.kind != Kind::Record {
+            } else if file.kind != FileKind::Record {
                 relevance
                     .unrelated
                     .extend(file.path.strip_prefix(&self.folder.path).map(Path::to_owned));
@@ -185,8 +186,10 @@ impl FolderAbove<'_> {
     /// A workbook that cannot be opened and is passed over adds a notice to `findings`.
     fn read(&self, file: &DescriptionFile, findings: &mut Vec<Finding>) -> ReadOutcome {
         let name = folder_name(&file.path);
-        let is_ignored =
-            self.with_sources.all_folders().any(|inner| inner.settings.ignore_sheets.names(&name));
+        let is_ignored = self
+            .with_sources
+            .all_folders()
+            .any(|inner| inner.settings.ignore_sheets.matches(&name));
         if is_ignored {
             return ReadOutcome::Unrelated;
         }
@@ -199,14 +202,14 @@ impl FolderAbove<'_> {
 
         match self.reader.read(&file.path, file.is_named) {
             Ok(description) => description.map_or(ReadOutcome::Unrelated, ReadOutcome::Rows),
-            Err(_) if file.kind == Kind::Record => ReadOutcome::Unrelated,
+            Err(_) if file.kind == FileKind::Record => ReadOutcome::Unrelated,
             Err(_) => {
                 let glance = self.glance(file);
                 if file.is_plainly_a_description() || unreadable::may_describe(self, file, glance) {
                     return ReadOutcome::MayDescribe;
                 }
 
-                if glance == Glance::Closed {
+                if glance == Glance::Unreadable {
                     findings.push(unreadable::passed_over(&self.sources[0].spell(&file.path)));
                 }
                 ReadOutcome::Unrelated
@@ -217,7 +220,7 @@ impl FolderAbove<'_> {
     /// Returns what a sheet's header shows. XML, and a sheet whose name leaves no doubt, count as
     /// descriptions unopened.
     fn glance(&self, file: &DescriptionFile) -> Glance {
-        if file.kind == Kind::Sheet && !file.is_plainly_a_description() {
+        if file.kind == FileKind::Sheet && !file.is_plainly_a_description() {
             self.reader.glance(&file.path)
         } else {
             Glance::Description
@@ -233,8 +236,8 @@ impl FolderAbove<'_> {
             return true;
         }
 
-        // A closed row with a slip in its file's name may be meant for one of the sources.
-        let closed: Vec<&Entry> =
+        // A closed row with a typing mistake in its file's name may be meant for one of the sources.
+        let closed: Vec<&DescriptionEntry> =
             description.entries.iter().filter(|entry| relation::holds_back(entry)).collect();
         if !closed.is_empty() && (is_plain || self.is_near_a_source(&closed)) {
             return true;
@@ -262,7 +265,7 @@ impl FolderAbove<'_> {
     }
 
     /// Whether a row gives a name that is, or nearly is, that of something in the sources.
-    fn is_near_a_source(&self, rows: &[&Entry]) -> bool {
+    fn is_near_a_source(&self, rows: &[&DescriptionEntry]) -> bool {
         let source_names = self.source_names();
         let typed = rows
             .iter()
@@ -291,10 +294,10 @@ impl FolderAbove<'_> {
 
     /// Whether the folder's own record, contents sheet or settings say that it is one object.
     fn is_described_as_object(&self) -> bool {
-        let describes = |file: &tree::Entry| match file.kind {
-            Kind::Record => true,
-            Kind::Mets => self.is_source_inside() || self.is_named_in(&file.path),
-            Kind::Contents => describe::may_list_parts(&file.path),
+        let describes = |file: &tree::TreeFile| match file.kind {
+            FileKind::Record => true,
+            FileKind::Mets => self.is_source_inside() || self.is_named_in(&file.path),
+            FileKind::Contents => describe::may_list_parts(&file.path),
             _ => false,
         };
 
@@ -359,7 +362,7 @@ impl FolderAbove<'_> {
 pub fn is_near_below(source: &Path, folder: &Path) -> bool {
     let between =
         source.ancestors().take_while(|path| *path != folder).filter(|path| path.is_dir());
-    let parts = between.filter(|path| Role::named(&folder_name(path)).is_none());
+    let parts = between.filter(|path| Role::from_folder_name(&folder_name(path)).is_none());
 
     parts.count() <= DEEPEST_PART
 }
@@ -369,11 +372,11 @@ fn is_description_or_settings(path: &Path) -> bool {
     let name = folder_name(path).to_lowercase();
 
     settings::is_file_name(&name)
-        || RECORDS.contains(&name.as_str())
+        || RECORD_NAMES.contains(&name.as_str())
         || describe::is_sheet(path, &[])
 }
 
-/// Whether two names differ only by a slip of the hand. Names that differ in a number are those of
+/// Whether two names differ only by a typing mistake. Names that differ in a number are those of
 /// other things.
 fn is_slip(typed: &str, known: &str) -> bool {
     let digits = |name: &str| name.replace(|character: char| !character.is_ascii_digit(), "");
@@ -397,9 +400,9 @@ fn may_tell_about(entry: &Path, top: &Path) -> bool {
 
     is_description
         || descriptions::is_sheet_folder(&name)
-        || Role::named(&name).is_some_and(|role| role < Role::Thumbnail)
-        || Format::named(entry).is_some()
-        || Container::named(entry).is_some()
+        || Role::from_folder_name(&name).is_some_and(|role| role < Role::Thumbnail)
+        || Format::from_extension(entry).is_some()
+        || Container::from_extension(entry).is_some()
 }
 
 /// Whether the folder rule or the settings could make one object of a folder, by its own entries.
@@ -408,7 +411,7 @@ fn is_object(folder: &Folder) -> bool {
 
     match folder.settings.layout {
         Some(layout) => layout == Layout::Object,
-        None => has_role_folder || layout::layout(folder) == Ok(Layout::Object),
+        None => has_role_folder || layout::by_folder_rule(folder) == Ok(Layout::Object),
     }
 }
 

@@ -18,7 +18,7 @@ use crate::settings::Layout;
 use crate::source::closing::Closing;
 use crate::source::collections::{chain_inside, extend_chain};
 use crate::source::draft::RawDraft;
-use crate::source::rows::{self, CollectionRow, Described};
+use crate::source::rows::{self, CollectionRow, RowMatches};
 use crate::source::tree::Folder;
 use crate::source::{defaults, layout};
 use crate::wording::count;
@@ -67,15 +67,15 @@ impl Walk<'_, '_> {
         let ReadDescriptions { descriptions, failures } =
             descriptions::read(chosen, reader, self.cancel);
         let first_entry = descriptions.iter().find_map(|description| description.entries.first());
-        let first_sheet = first_entry.map(|entry| entry.place.file.clone());
+        let first_sheet = first_entry.map(|entry| entry.location.file.clone());
         let are_single_records = descriptions.iter().all(is_single_record);
 
         let mut described = if descriptions.is_empty() {
-            Described::default()
+            RowMatches::default()
         } else {
-            rows::describe(folder, descriptions, reader, layout)
+            rows::match_rows(folder, descriptions, reader, layout)
         };
-        described.forget(&self.overruled_rows);
+        described.drop_overruled(&self.overruled_rows);
         let claimed = std::mem::take(&mut described.claimed);
 
         // A file that a row names is an object's content, and need not be a valid sheet.
@@ -87,7 +87,7 @@ impl Walk<'_, '_> {
 
         // Single records that take no file are left to the folder's own object.
         let has_no_rows = claimed.is_empty() && are_single_records;
-        if has_no_rows && layout::layout(folder) == Ok(Layout::Object) {
+        if has_no_rows && layout::by_folder_rule(folder) == Ok(Layout::Object) {
             return Ok(Leftover::default());
         }
         if is_above_source
@@ -105,7 +105,7 @@ impl Walk<'_, '_> {
         }
         self.overruled_rows.extend(std::mem::take(&mut overruled.rows));
 
-        let stray_row = described.stray_row();
+        let stray_row = described.unmatched_limiting_row();
         let withheld = std::mem::take(&mut described.withheld);
         if is_above_source {
             self.keep_what_is_asked_for(&mut described, folder);
@@ -140,7 +140,7 @@ impl Walk<'_, '_> {
     }
 
     /// Of what a sheet above the sources describes, keeps only the objects that they have files of.
-    fn keep_what_is_asked_for(&self, described: &mut Described, folder: &Folder) {
+    fn keep_what_is_asked_for(&self, described: &mut RowMatches, folder: &Folder) {
         described.drafts.retain(|draft| self.is_asked_for(draft));
 
         // A row that could mean a file of the sources keeps that file from being packed.
@@ -155,7 +155,7 @@ impl Walk<'_, '_> {
         }
 
         // The ids of the rows' collections start with the folder's, which only the store can know.
-        if self.finder.options.places.inside(&folder.path).is_empty() {
+        if self.finder.options.known_collections.inside(&folder.path).is_empty() {
             for draft in &mut described.drafts {
                 draft.description.collections.clear();
             }
@@ -190,14 +190,14 @@ impl Walk<'_, '_> {
     /// Each draft is completed with the settings of the folder that it lies in.
     fn add_described(
         &mut self,
-        mut described: Described,
+        mut described: RowMatches,
         overruled: &Overruled<'_>,
         folder: &Folder,
         reader: &DescriptionReader,
         inherited: Inherited<'_>,
     ) {
         let folder_chain = if self.is_above_source(folder) {
-            self.finder.options.places.inside(&folder.path).to_vec()
+            self.finder.options.known_collections.inside(&folder.path).to_vec()
         } else {
             chain_inside(folder, inherited.collections)
         };
@@ -251,7 +251,7 @@ impl Walk<'_, '_> {
 
 /// Whether a description is an XML file with one record, and so has no rows.
 fn is_single_record(description: &Description) -> bool {
-    matches!(&description.entries[..], [only] if only.place.row.is_none())
+    matches!(&description.entries[..], [only] if only.location.row.is_none())
 }
 
 /// Passes the limits in a folder's own row on to the sources in it, and makes no object of the row.

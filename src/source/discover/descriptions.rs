@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::cancel::Cancel;
 use crate::describe::{Description, DescriptionReader};
 use crate::finding::Finding;
-use crate::source::tree::{Folder, Kind};
+use crate::source::tree::{FileKind, Folder};
 
 /// The names of subfolders in which exporters and staff keep the sheet for the folder above.
 const SHEET_FOLDERS: [&str; 4] = ["metadata", "_data", "spreadsheet", "spreadsheets"];
@@ -16,7 +16,7 @@ pub struct DescriptionFile {
     /// Where the file is on the disk.
     pub path: PathBuf,
     /// Whether it is a sheet, a record with a usual name such as `mods.xml`, or other XML.
-    pub kind: Kind,
+    pub kind: FileKind,
     /// Whether the command line or `recto.toml` names it, so that it needs no title column.
     pub is_named: bool,
 }
@@ -44,8 +44,8 @@ pub fn files_in(folder: &Folder) -> Vec<DescriptionFile> {
         return vec![DescriptionFile::named(sheet)];
     }
 
-    let has_mets = folder.has_file_of_kind(Kind::Mets);
-    let has_record = has_mets || folder.has_file_of_kind(Kind::Record);
+    let has_mets = folder.has_file_of_kind(FileKind::Mets);
+    let has_record = has_mets || folder.has_file_of_kind(FileKind::Record);
 
     let sheet_folders =
         folder.folders.iter().filter(|inner| is_sheet_folder(&inner.name) && !has_mets);
@@ -53,8 +53,8 @@ pub fn files_in(folder: &Folder) -> Vec<DescriptionFile> {
 
     files
         .filter(|file| {
-            matches!(file.kind, Kind::Record | Kind::Sheet)
-                || (file.kind == Kind::Xml && !has_record)
+            matches!(file.kind, FileKind::Record | FileKind::Sheet)
+                || (file.kind == FileKind::Xml && !has_record)
         })
         .map(|file| DescriptionFile { path: file.path.clone(), kind: file.kind, is_named: false })
         .collect()
@@ -75,7 +75,7 @@ pub fn read(
             break;
         }
 
-        let is_usual_record = file.kind == Kind::Record;
+        let is_usual_record = file.kind == FileKind::Record;
         match reader.read(&file.path, file.is_named) {
             Ok(Some(description)) if !is_usual_record || description.entries.len() > 1 => {
                 read.descriptions.push(description);
@@ -91,7 +91,7 @@ pub fn read(
 impl DescriptionFile {
     /// Returns a file that staff have named, and that is read as a sheet whatever it looks like.
     pub fn named(path: &Path) -> Self {
-        Self { path: path.to_owned(), kind: Kind::Sheet, is_named: true }
+        Self { path: path.to_owned(), kind: FileKind::Sheet, is_named: true }
     }
 
     /// Whether staff have named the file, or its name leaves no doubt that it describes its folder.

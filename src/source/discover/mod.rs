@@ -54,7 +54,7 @@ pub struct DiscoverOptions {
     /// Whether only findings are wanted. Records then keep only what finding their objects needs.
     pub is_brief: bool,
     /// The collections that the store remembers for the folders above the sources.
-    pub places: KnownCollections,
+    pub known_collections: KnownCollections,
 }
 
 /// All that discovery found in the sources.

@@ -12,8 +12,8 @@ use crate::describe::DescriptionReader;
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Level, WithheldBy};
 use crate::source::draft::RawDraft;
-use crate::source::rows::{Described, relation};
-use crate::source::tree::{Folder, Kind};
+use crate::source::rows::{RowMatches, relation};
+use crate::source::tree::{FileKind, Folder};
 use crate::source::{defaults, rows};
 
 /// Reads overruled descriptions, and collects the limits that they put on files.
@@ -48,7 +48,7 @@ impl<'a> Overruled<'a> {
         for inner in folder.all_folders().skip(1) {
             // A record that has gone with its folder is read as a part of its object.
             let mut files = descriptions::files_in(inner);
-            files.retain(|file| file.kind != Kind::Record || !is_taken(&file.path));
+            files.retain(|file| file.kind != FileKind::Record || !is_taken(&file.path));
 
             let is_read_with_parent = descriptions::is_sheet_folder(&inner.name);
             if !files.is_empty()
@@ -67,7 +67,7 @@ impl<'a> Overruled<'a> {
             let left_sheet = inner
                 .files
                 .iter()
-                .find(|file| file.kind == Kind::Contents && !is_taken(&file.path));
+                .find(|file| file.kind == FileKind::Contents && !is_taken(&file.path));
             let Some(sheet) = left_sheet else { continue };
             let taken: Vec<_> = inner.all_files().filter(|file| is_taken(&file.path)).collect();
             if taken.is_empty() {
@@ -80,7 +80,7 @@ impl<'a> Overruled<'a> {
             let Ok(contents) = self.reader.read_contents(&sheet.path) else { continue };
             if let Some(row) = contents.rows.iter().find(|row| relation::holds_back(&row.entry)) {
                 for file in taken {
-                    self.make_private(&file.path, row.entry.place.clone());
+                    self.make_private(&file.path, row.entry.location.clone());
                 }
             }
         }
@@ -100,7 +100,7 @@ impl<'a> Overruled<'a> {
 
             match reader.read(&source.path, source.is_named) {
                 Ok(description) => descriptions.extend(description),
-                Err(_) if source.kind == Kind::Record || source.is_plainly_a_description() => {
+                Err(_) if source.kind == FileKind::Record || source.is_plainly_a_description() => {
                     for file in folder.all_files().filter(|file| file.path != source.path) {
                         self.make_private(&file.path, (&source.path).into());
                     }
@@ -110,7 +110,7 @@ impl<'a> Overruled<'a> {
         }
 
         if !descriptions.is_empty() {
-            let described = rows::describe(folder, descriptions, &reader, folder.settings.layout);
+            let described = rows::match_rows(folder, descriptions, &reader, folder.settings.layout);
             self.add_limits_of(&described, folder);
         }
     }
@@ -141,7 +141,7 @@ impl<'a> Overruled<'a> {
     }
 
     /// Adds the limits that the rows of a folder's overruled descriptions put on their files.
-    fn add_limits_of(&mut self, described: &Described, folder: &Folder) {
+    fn add_limits_of(&mut self, described: &RowMatches, folder: &Folder) {
         for draft in &described.drafts {
             let access = defaults::stated_access(draft, &[], Level::Open)
                 .unwrap_or(Access::of_level(Level::Private));

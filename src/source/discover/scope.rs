@@ -11,7 +11,7 @@ use super::{Finder, descriptions};
 use crate::finding::{Code, Finding};
 use crate::package::bag;
 use crate::settings::folder_name;
-use crate::source::tree::{self, Folder, Kind};
+use crate::source::tree::{self, FileKind, Folder};
 
 /// One tree to read, and what in it was asked for. Every path here starts with `top`.
 #[derive(Default)]
@@ -212,8 +212,8 @@ fn split_off_sheet(typed: &Path) -> Result<(PathBuf, Option<PathBuf>), Finding> 
     let name = Path::new(&files[0].name);
 
     Ok(match files[0].kind {
-        Kind::Picture | Kind::Recording => (typed.to_owned(), None),
-        Kind::Mets | Kind::Contents => (folder, None),
+        FileKind::Image | FileKind::Recording => (typed.to_owned(), None),
+        FileKind::Mets | FileKind::Contents => (folder, None),
         _ if descriptions::is_sheet_folder(&folder_name(&folder)) => {
             let outer = if folder.file_name().is_some() {
                 tree::parent_of(&folder).to_owned()

@@ -34,7 +34,7 @@ impl Walk<'_, '_> {
             let descriptions = descriptions::read(files, &reader, self.cancel).descriptions;
 
             // With no files to find, each row counts as one whose scans have gone.
-            let described = rows::describe(&inner.without_entries(), descriptions, &reader, None);
+            let described = rows::match_rows(&inner.without_entries(), descriptions, &reader, None);
             let closings = described.absent.into_iter().map(|row| Closing::of_row(row, inner));
             self.found.closings.extend(closings.flatten());
         }
@@ -48,7 +48,7 @@ impl Walk<'_, '_> {
 pub fn block_namesakes_of_closed_rows(found: &mut Discovery) {
     let mut rows = HashMap::new();
     for closing in &found.closings {
-        rows.extend(closing.closed_ids().map(|id| (id, &closing.place)));
+        rows.extend(closing.closed_ids().map(|id| (id, &closing.location)));
     }
 
     let drafts = found.candidates.iter_mut().filter_map(Candidate::draft_mut);

@@ -235,7 +235,7 @@ fn a_supplied_checksum_goes_to_its_file_and_one_for_no_file_gets_a_warning() {
     let diary = only_draft(&found);
     let expected = &diary.content.expected_checksums[&scans.path("diary/1.tif")];
     assert_eq!(expected.len(), 1);
-    assert_eq!((&*expected[0].digest, expected[0].place.row), (digest, Some(1)));
+    assert_eq!((&*expected[0].digest, expected[0].location.row), (digest, Some(1)));
     assert_eq!(codes(&diary.findings), [Code::NoDescription, Code::FileMissing]);
 }
 

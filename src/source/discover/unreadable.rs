@@ -12,7 +12,7 @@ use crate::describe::{Glance, has_name_of_description};
 use crate::finding::{Code, Finding};
 use crate::settings::folder_name;
 use crate::source::names;
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 use crate::source::withhold::mentions;
 use crate::text;
 
@@ -42,7 +42,7 @@ pub fn may_describe(above: &FolderAbove<'_>, sheet: &DescriptionFile, glance: Gl
     match glance {
         Glance::Unrelated | Glance::TitlesOnly => false,
         Glance::Description => names_something_here(above, sheet),
-        Glance::Closed => {
+        Glance::Unreadable => {
             let name = sheet.name();
             let is_office_work = OFFICE_WORDS.iter().any(|word| name.contains(word));
             let is_beside_source =
@@ -88,7 +88,7 @@ pub fn has_any_word(text: &str, names: &HashSet<String>) -> bool {
 fn names_something_here(above: &FolderAbove<'_>, sheet: &DescriptionFile) -> bool {
     let mut names = above.source_names();
 
-    if sheet.kind == Kind::Xml {
+    if sheet.kind == FileKind::Xml {
         // A record may be called as its scan is.
         let is_sidecar = names.contains(&sheet.name());
         let bytes = text::read_bounded(&sheet.path, MAX_XML_BYTES).unwrap_or_default();
@@ -104,6 +104,6 @@ fn names_something_here(above: &FolderAbove<'_>, sheet: &DescriptionFile) -> boo
     }
 
     // Without its cells, there is no way to tell.
-    let Some(cells) = above.reader.cells_of(&sheet.path) else { return true };
+    let Some(cells) = above.reader.cell_texts(&sheet.path) else { return true };
     cells.iter().any(|cell| has_any_word(cell, &names))
 }

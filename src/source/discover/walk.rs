@@ -17,7 +17,7 @@ use crate::settings::{self, Layout};
 use crate::source::collections::{chain_inside, extend_chain};
 use crate::source::draft::{Candidate, Draft, PackageSource, RawDraft};
 use crate::source::rows::CollectionRow;
-use crate::source::tree::{Entry, Folder, Kind};
+use crate::source::tree::{FileKind, Folder, TreeFile};
 use crate::source::{defaults, files, layout, mets_import};
 use crate::wording::{count, listed};
 
@@ -48,7 +48,7 @@ impl<'a, 'w> Walk<'a, 'w> {
 
     /// Walks the tree from `top` down, and returns what it holds.
     pub fn run(mut self, top: Folder) -> Discovery {
-        let collections = self.finder.options.places.around(&top.path).to_vec();
+        let collections = self.finder.options.known_collections.around(&top.path).to_vec();
         let layout = self.finder.options.layout;
 
         self.visit(top, Inherited { layout, collections: &collections, ..Inherited::default() });
@@ -81,8 +81,8 @@ impl<'a, 'w> Walk<'a, 'w> {
         let leads_to_source =
             self.scope.passes_through(&folder.path) || self.scope.is_source(&folder.path);
         let has_record =
-            folder.has_file_of_kind(Kind::Record) || folder.has_file_of_kind(Kind::Mets);
-        folder.has_file_of_kind(Kind::Sheet) || (leads_to_source && has_record)
+            folder.has_file_of_kind(FileKind::Record) || folder.has_file_of_kind(FileKind::Mets);
+        folder.has_file_of_kind(FileKind::Sheet) || (leads_to_source && has_record)
     }
 
     /// Finds the objects in a folder and below it. An error that stops the folder becomes a
@@ -187,7 +187,7 @@ impl<'a, 'w> Walk<'a, 'w> {
         inherited: Inherited<'_>,
     ) -> Result<(), Finding> {
         let path = folder.path.clone();
-        let collections = self.finder.options.places.inside(&path).to_vec();
+        let collections = self.finder.options.known_collections.inside(&path).to_vec();
         let layout = layout_of(&folder, folder.settings.layout).unwrap_or(Layout::Collection);
         let mut inside = Inherited { collections: &collections, ..inherited };
 
@@ -249,7 +249,7 @@ impl<'a, 'w> Walk<'a, 'w> {
         reader: &DescriptionReader,
         inherited: Inherited<'_>,
     ) {
-        let Some((title, row)) = mets_import::anchor(folder, reader) else { return };
+        let Some((title, row)) = mets_import::take_anchor(folder, reader) else { return };
         if title.is_empty() || self.scope.passes_through(&folder.path) {
             return;
         }
@@ -274,7 +274,7 @@ impl<'a, 'w> Walk<'a, 'w> {
         reader: &DescriptionReader,
         inherited: Inherited<'_>,
     ) {
-        let loose_files = files::members(folder, holds_loose_files);
+        let loose_files = files::in_page_order(folder, holds_loose_files);
         let mut unused_names = Vec::new();
 
         for group in loose_files.chunk_by(|a, b| a.key == b.key) {
@@ -329,7 +329,8 @@ impl<'a, 'w> Walk<'a, 'w> {
     /// Returns the access that a folder's record or contents sheet asks for, where rows have taken
     /// some of its files and the rest are each an object. Returns None for any other folder.
     fn access_of_remains(&self, folder: &Folder, reader: &DescriptionReader) -> Option<Access> {
-        let is_description = |file: &Entry| matches!(file.kind, Kind::Record | Kind::Contents);
+        let is_description =
+            |file: &TreeFile| matches!(file.kind, FileKind::Record | FileKind::Contents);
         if !folder.rows_took_files || !folder.files.iter().any(is_description) {
             return None;
         }
@@ -364,7 +365,7 @@ fn layout_of(folder: &Folder, stated: Option<Layout>) -> Result<Layout, Finding>
         return Ok(Layout::EachFile);
     }
 
-    stated.map_or_else(|| layout::layout(folder), Ok)
+    stated.map_or_else(|| layout::by_folder_rule(folder), Ok)
 }
 
 /// Returns the notice for the files of a folder that are in no object.

@@ -12,7 +12,7 @@ use crate::source::draft::{DraftContent, RawDraft};
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::names::Role;
 use crate::source::struct_map::{PhysicalDiv, StructMap};
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 use crate::wording::count;
 
 /// Sorts the draft's files as the document says, sets their keys, roles and purposes, and returns
@@ -39,7 +39,7 @@ pub fn arrange_files(document: &MetsDocument<'_>, draft: &mut RawDraft) -> Optio
 
     Some(StructMap {
         document: document.path.to_owned(),
-        spots: physical_divs(&leaves, &groups, &keys),
+        physical_divs: physical_divs(&leaves, &groups, &keys),
         parts: Vec::new(),
     })
 }
@@ -216,7 +216,7 @@ fn classify_ungrouped_files(
         }
 
         let stated = stated_uses.get(&index).copied().unwrap_or_default();
-        let is_thumbnail = stated.rank == Some(Rank::Thumbnail) && file.kind == Kind::Picture;
+        let is_thumbnail = stated.rank == Some(Rank::Thumbnail) && file.kind == FileKind::Image;
         let is_download = stated.rank == Some(Rank::Download) || stated.is_text;
 
         if file.is_pdf() && has_pages {
@@ -224,7 +224,7 @@ fn classify_ungrouped_files(
         } else if is_thumbnail && content.preview.is_none() {
             file.purpose = Purpose::Preview;
             content.preview = Some(index);
-        } else if is_download && !captions::is_named(&file.path) {
+        } else if is_download && !captions::has_captions_extension(&file.path) {
             file.purpose = Purpose::Named;
         } else if file.is_master() {
             file.purpose = Purpose::Attachment;

@@ -35,7 +35,7 @@ pub fn add_expected(document: &MetsDocument<'_>, draft: &mut RawDraft) {
             let checksums = listed.digests.iter().map(|(algorithm, digest)| ExpectedChecksum {
                 algorithm: *algorithm,
                 digest: digest.clone(),
-                place: document.path.into(),
+                location: document.path.into(),
             });
             draft.content.expected_checksums.entry(path.clone()).or_default().extend(checksums);
         }

@@ -7,7 +7,7 @@ use super::locate::HrefResolver;
 use crate::describe::values::access;
 use crate::describe::{Description, DescriptionReader, mods, stored_hints};
 use crate::finding::{Code, Finding};
-use crate::mets::foreign::{DivRecords, Division, Foreign};
+use crate::mets::foreign::{DivRecords, Foreign, ForeignPart};
 use crate::object::{Element, Level, Node, ascii_slug};
 use crate::source::draft::RawDraft;
 use crate::source::files::SourceFile;
@@ -114,7 +114,7 @@ impl ConstituentBuilder<'_> {
     /// Adds a constituent to `record` for each part, with those of its parts inside.
     fn add_constituents(
         &mut self,
-        divisions: &[Division<'_>],
+        divisions: &[ForeignPart<'_>],
         record: &mut Element,
     ) -> Vec<LogicalDiv> {
         let mut parts = Vec::new();
@@ -128,7 +128,7 @@ impl ConstituentBuilder<'_> {
 
             let branches = self.add_constituents(&division.parts, &mut constituent);
             record.push(constituent);
-            parts.push(LogicalDiv { id, spots: division.leaves.clone(), branches });
+            parts.push(LogicalDiv { id, physical_divs: division.leaves.clone(), parts: branches });
         }
 
         parts
@@ -140,7 +140,7 @@ impl ConstituentBuilder<'_> {
     /// those without one, and is given one.
     fn match_constituents(
         &mut self,
-        divisions: &[Division<'_>],
+        divisions: &[ForeignPart<'_>],
         record: &mut Element,
     ) -> Vec<LogicalDiv> {
         let by_id: HashMap<_, _> =
@@ -159,14 +159,14 @@ impl ConstituentBuilder<'_> {
             constituent.set("ID", &id);
 
             let branches = self.match_constituents(&division.parts, constituent);
-            parts.push(LogicalDiv { id, spots: division.leaves.clone(), branches });
+            parts.push(LogicalDiv { id, physical_divs: division.leaves.clone(), parts: branches });
         }
 
         parts
     }
 
     /// Returns a part's MODS record, which has at least a title, and no `ID` that is in use.
-    fn part_record(&mut self, division: &Division<'_>) -> Element {
+    fn part_record(&mut self, division: &ForeignPart<'_>) -> Element {
         let description = read_embedded(&division.records, self.path, &self.reader);
         let mut record = take_record(description, Some(&division.title), self.draft);
 
@@ -185,7 +185,7 @@ impl ConstituentBuilder<'_> {
     }
 
     /// Makes and reserves an `ID` for a part's constituent, such as `part-log-0003`.
-    fn new_id(&mut self, division: &Division<'_>) -> String {
+    fn new_id(&mut self, division: &ForeignPart<'_>) -> String {
         let suffix = division.id.map_or_else(|| self.used_ids.len().to_string(), ascii_slug);
 
         let mut id = format!("part-{suffix}");
@@ -270,7 +270,7 @@ fn take_record(
     }
 
     draft.findings.append(&mut findings);
-    draft.description.keep_for_staff(entry.staff, part_title);
+    draft.description.keep_for_staff(entry.staff_record, part_title);
 
     entry.record
 }
@@ -331,7 +331,7 @@ fn element_names(record: &Element) -> impl Iterator<Item = &str> {
 fn add_stricter_conditions(record: &mut Element, root: &Element, path: &Path) {
     for condition in root.descendants().filter(|element| element.name.local == "accessCondition") {
         let wrapped = mods::empty().with_child(condition.clone());
-        let wrapped = mods::valid(wrapped, &path.into(), &mut Vec::new());
+        let wrapped = mods::make_valid(wrapped, &path.into(), &mut Vec::new());
 
         if is_stricter(&wrapped, record) {
             record.nodes.extend(wrapped.nodes);
@@ -342,8 +342,8 @@ fn add_stricter_conditions(record: &mut Element, root: &Element, path: &Path) {
 /// Whether one record limits access more than another, by its level or its embargo. A condition
 /// that cannot be understood is stricter than any that can.
 fn is_stricter(record: &Element, other: &Element) -> bool {
-    let Ok(other_access) = access::of(other, Level::Open) else { return false };
-    let Ok(access) = access::of(record, Level::Open) else { return true };
+    let Ok(other_access) = access::from_record(other, Level::Open) else { return false };
+    let Ok(access) = access::from_record(record, Level::Open) else { return true };
 
     access.level > other_access.level || access.embargo > other_access.embargo
 }
@@ -369,13 +369,13 @@ fn access_condition(kind: &str, text: &str) -> Element {
 }
 
 /// Whether a part, or any part inside it, has a page or a span.
-fn has_leaves(division: &Division<'_>) -> bool {
+fn has_leaves(division: &ForeignPart<'_>) -> bool {
     !division.leaves.is_empty() || division.parts.iter().any(has_leaves)
 }
 
 /// Makes one warning for all the parts that have no page and no span, if there are any.
-fn unlinked_parts_warning(parts: &[Division<'_>], path: &Path) -> Option<Finding> {
-    let unlinked: Vec<&Division<'_>> = parts.iter().filter(|part| !has_leaves(part)).collect();
+fn unlinked_parts_warning(parts: &[ForeignPart<'_>], path: &Path) -> Option<Finding> {
+    let unlinked: Vec<&ForeignPart<'_>> = parts.iter().filter(|part| !has_leaves(part)).collect();
     let title = &unlinked.first()?.title;
 
     let total = count(unlinked.len(), "part");

@@ -9,7 +9,7 @@ use crate::finding::{Code, Finding};
 use crate::mets::foreign::Foreign;
 use crate::object::nfc;
 use crate::source::files::SourceFile;
-use crate::source::name_index::{Match, NameIndex};
+use crate::source::name_index::{NameIndex, NameMatch};
 
 /// The [`FileMatch::agreement`] of a relative href that leads straight to the file.
 pub const EXACT: usize = usize::MAX;
@@ -175,23 +175,23 @@ impl<'a> HrefResolver<'a> {
         // The folders in an absolute path or an address are another machine's, and need not be
         // here.
         let found = match self.index.find(path) {
-            Match::None if kind != HrefKind::Relative => self.index.find(name),
+            NameMatch::None if kind != HrefKind::Relative => self.index.find(name),
             found => found,
         };
-        let Match::One(target, agreement) = found else { return None };
+        let NameMatch::One(target, agreement) = found else { return None };
         if !target.is_single_file(self.files) {
             return None;
         }
 
         let named = target
             .named
-            .or_else(|| target.members.clone().find(|file| has_name(&self.files[*file], name)));
+            .or_else(|| target.files.clone().find(|file| has_name(&self.files[*file], name)));
         if let Some(file) = named {
             return Some(FileMatch { file, agreement: Some(agreement) });
         }
 
-        let master = target.members.clone().find(|file| self.files[*file].is_master());
-        Some(FileMatch { file: master.unwrap_or(target.members.start), agreement: None })
+        let master = target.files.clone().find(|file| self.files[*file].is_master());
+        Some(FileMatch { file: master.unwrap_or(target.files.start), agreement: None })
     }
 }
 

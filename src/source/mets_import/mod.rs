@@ -26,7 +26,7 @@ use crate::object::Element;
 use crate::source::draft::RawDraft;
 use crate::source::files::SourceFile;
 use crate::source::rows::CollectionRow;
-use crate::source::tree::{Folder, Kind};
+use crate::source::tree::{FileKind, Folder};
 use crate::wording::count;
 
 /// The size of the largest document that is tested for being an anchor, which only lists volumes.
@@ -39,7 +39,7 @@ const METS_FOLDERS: [&str; 2] = ["metadata", "mets"];
 ///
 /// Returns whether there is such a document. If one cannot be read, the draft gets an error and an
 /// empty record. Of several, the one that lists the most masters is used.
-pub fn read(draft: &mut RawDraft, reader: &DescriptionReader) -> bool {
+pub fn import_into(draft: &mut RawDraft, reader: &DescriptionReader) -> bool {
     let paths = document_paths(&draft.content.files);
     let roots: Vec<Element> = match paths.iter().map(|path| foreign::open(path)).collect() {
         Ok(roots) => roots,
@@ -74,11 +74,14 @@ pub fn read(draft: &mut RawDraft, reader: &DescriptionReader) -> bool {
 /// Returns the first anchor's title and the collection that it describes, and takes it out of the
 /// folder. If the folder is itself a volume, the anchor stays as an ordinary file, and `None` is
 /// returned.
-pub fn anchor(folder: &mut Folder, reader: &DescriptionReader) -> Option<(String, CollectionRow)> {
+pub fn take_anchor(
+    folder: &mut Folder,
+    reader: &DescriptionReader,
+) -> Option<(String, CollectionRow)> {
     let mut first_anchor = None;
-    for file in folder.files.iter_mut().filter(|file| file.kind == Kind::Mets) {
+    for file in folder.files.iter_mut().filter(|file| file.kind == FileKind::Mets) {
         if let Some(collection) = read_anchor(&file.path, reader) {
-            file.kind = Kind::Other;
+            file.kind = FileKind::Other;
             first_anchor.get_or_insert(collection);
         }
     }
@@ -87,7 +90,7 @@ pub fn anchor(folder: &mut Folder, reader: &DescriptionReader) -> Option<(String
     let is_volume = folder
         .files
         .iter()
-        .any(|file| matches!(file.kind, Kind::Mets | Kind::Record) || file.is_master());
+        .any(|file| matches!(file.kind, FileKind::Mets | FileKind::Record) || file.is_master());
     if is_volume {
         return None;
     }
@@ -136,7 +139,7 @@ fn document_paths(files: &[SourceFile]) -> Vec<PathBuf> {
 
 /// Whether a file is a METS document in the object's folder, or in one of the [`METS_FOLDERS`].
 fn is_object_mets(file: &SourceFile) -> bool {
-    file.kind == Kind::Mets
+    file.kind == FileKind::Mets
         && file
             .key
             .rsplit_once('/')
@@ -149,7 +152,7 @@ fn import(document: &MetsDocument<'_>, draft: &mut RawDraft, reader: &Descriptio
 
     checksums::add_expected(document, draft);
 
-    let from_folder = draft.part(0..draft.content.files.len(), 0, reader);
+    let from_folder = draft.part_from_folders(0..draft.content.files.len(), 0, reader);
     let mut record = description::object_record(foreign, root, path, draft, reader);
     if let Some(supplied) = from_folder.record {
         description::replace_with_supplied(&mut record, supplied);
@@ -183,7 +186,7 @@ fn unused_document_finding(unused: &MetsDocument<'_>, chosen: &MetsDocument<'_>)
 
 /// Makes one warning for all of a document's references to IDs that it does not have, if any.
 fn dangling_references_warning(document: &MetsDocument<'_>) -> Option<Finding> {
-    let dangling = mets::dangling(document.root);
+    let dangling = mets::dangling_references(document.root);
     let first = dangling.first()?;
 
     let total = count(dangling.len(), "such reference");

@@ -9,7 +9,7 @@ use super::MetsDocument;
 use crate::mets::foreign::Rank;
 use crate::source::files::SourceFile;
 use crate::source::names::Role;
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 
 /// The files of each page or recording, in the document's order. A file is in one group at most.
 #[derive(Default)]
@@ -28,7 +28,7 @@ impl PageGroups {
 
     /// Whether any group has an image, and so is a page.
     pub fn has_pages(&self, files: &[SourceFile]) -> bool {
-        self.group_by_file.keys().any(|file| files[*file].kind == Kind::Picture)
+        self.group_by_file.keys().any(|file| files[*file].kind == FileKind::Image)
     }
 
     /// Adds the files of one leaf, unless there is no master among them.
@@ -72,7 +72,9 @@ impl PageGroups {
             }
         }
 
-        for (index, file) in files.iter().enumerate().filter(|(_, file)| file.kind != Kind::Mets) {
+        for (index, file) in
+            files.iter().enumerate().filter(|(_, file)| file.kind != FileKind::Mets)
+        {
             let by_key = group_by_key.get(file.key.as_str()).copied();
 
             if let Some(group) = by_key.or_else(|| *group_by_name.get(stem(file))?) {
@@ -131,7 +133,7 @@ impl PageGroups {
         let group = masters.iter().find_map(|file| self.group_of(*file))?;
 
         let shares_all = masters.iter().all(|file| self.group_of(*file).is_some());
-        let is_recording = files[masters[0]].kind == Kind::Recording;
+        let is_recording = files[masters[0]].kind == FileKind::Recording;
         let shares_preservation_file = masters
             .iter()
             .any(|file| self.group_of(*file).is_some() && files[*file].role == Role::Master);

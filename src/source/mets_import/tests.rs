@@ -46,9 +46,9 @@ fn write_folder(mets: &str, paths: &[&str]) -> tempfile::TempDir {
 /// Makes a draft of all the files in a folder, and imports its METS document.
 fn import_folder(root: &Path) -> RawDraft {
     let mut draft = RawDraft::default();
-    draft.content.files = crate::source::files::members(&test_folder::list(root), &|_| true);
+    draft.content.files = crate::source::files::in_page_order(&test_folder::list(root), &|_| true);
 
-    assert!(read(&mut draft, &DescriptionReader::default()));
+    assert!(import_into(&mut draft, &DescriptionReader::default()));
     draft
 }
 
@@ -59,7 +59,7 @@ fn import_sections(sections: &[&str], paths: &[&str]) -> RawDraft {
 
 /// Returns the key of each leaf's page, or "none" for a leaf that is left out.
 fn page_keys(draft: &RawDraft) -> Vec<&str> {
-    let divs = &draft.content.struct_map.as_ref().unwrap().spots;
+    let divs = &draft.content.struct_map.as_ref().unwrap().physical_divs;
 
     divs.iter().map(|div| div.as_ref().map_or("none", |div| &div.key)).collect()
 }
@@ -156,7 +156,7 @@ fn scans_with_other_names_are_matched_by_order_only_if_there_is_one_for_each_pag
 fn pages_that_share_a_master_are_its_frames() {
     let draft =
         import_sections(&[&pages(&["all.tif", "one.tif", "all.tif"])], &["all.tif", "one.tif"]);
-    let divs = draft.content.struct_map.unwrap().spots;
+    let divs = draft.content.struct_map.unwrap().physical_divs;
     let frames: Vec<_> = divs.iter().flatten().map(|div| (&*div.key, div.frame)).collect();
 
     assert_eq!(frames, [("all", Some(0)), ("one", None), ("all", Some(1))]);
@@ -197,7 +197,7 @@ fn a_logical_div_becomes_a_constituent_with_its_pages() {
 
     assert_eq!(parts.len(), 1);
     assert_eq!(parts[0].id, "part-log1");
-    assert_eq!(parts[0].spots, [0..1, 2..3]);
+    assert_eq!(parts[0].physical_divs, [0..1, 2..3]);
     assert_eq!(mods::title(mods::constituents(&draft.description.record)["part-log1"]), "Spring");
 }
 
@@ -215,7 +215,7 @@ fn a_limit_in_the_rights_section_holds_even_if_a_supplied_record_replaces_the_de
     let record = import_folder(root.path()).description.record;
 
     assert_eq!(mods::title(&record), "Travel diary");
-    assert_eq!(access::of(&record, Level::Open).unwrap().level, Level::Private);
+    assert_eq!(access::from_record(&record, Level::Open).unwrap().level, Level::Private);
 }
 
 #[test]
@@ -241,16 +241,16 @@ fn an_anchor_describes_a_collection_unless_it_lies_among_scans() {
 
     let set = write_folder(&mets, &["volume 1/a.tif"]);
     let mut folder = test_folder::list(set.path());
-    let (title, collection) = anchor(&mut folder, &reader).unwrap();
+    let (title, collection) = take_anchor(&mut folder, &reader).unwrap();
     assert_eq!(title, "Diary");
     assert_eq!(collection.files, [set.path().join("mets.xml")]);
     assert_eq!(folder.files.len(), 0);
 
     let volume = write_folder(&mets, &["a.tif"]);
     let mut folder = test_folder::list(volume.path());
-    assert!(anchor(&mut folder, &reader).is_none());
+    assert!(take_anchor(&mut folder, &reader).is_none());
     assert_eq!(
         folder.files.iter().map(|file| file.kind).collect::<Vec<_>>(),
-        [Kind::Picture, Kind::Other]
+        [FileKind::Image, FileKind::Other]
     );
 }

@@ -14,7 +14,7 @@ use crate::source::names;
 #[derive(Debug)]
 pub struct AbsentRow {
     /// Where the row is.
-    pub place: Location,
+    pub location: Location,
     /// The title that the row gives.
     pub title: String,
     /// Whether the row is commented out with `#`.
@@ -36,7 +36,7 @@ impl AbsentRow {
     pub(super) fn new(rows: &[Row], top: usize) -> Self {
         let entry = &rows[top].entry;
         let mut absent = Self {
-            place: entry.place.clone(),
+            location: entry.location.clone(),
             title: mods::title(&entry.record),
             is_comment: entry.is_comment(),
             stated_id: entry.package.clone(),

@@ -6,7 +6,7 @@ use super::Row;
 use super::mentioned::{ColumnKind, MentionFinder};
 use crate::describe::marks::MarkKind;
 use crate::describe::profile::Use;
-use crate::describe::values::{folded, is_web_address};
+use crate::describe::values::{folded, is_web_url};
 use crate::describe::{StaffCell, staff};
 use crate::finding::{Code, Finding};
 use crate::object::WithheldBy;
@@ -172,7 +172,7 @@ impl CellReader<'_> {
 
     /// Warns that an `Other file` cell names no file, unless it is a web address or names a copy.
     fn warn_of_absent_file(&mut self, cell: &StaffCell) {
-        if is_web_address(&cell.text) || is_copy_column(cell) {
+        if is_web_url(&cell.text) || is_copy_column(cell) {
             return;
         }
 
@@ -211,7 +211,7 @@ fn nearby_content(rows: &[Row], index: usize) -> Vec<Range<usize>> {
     let parent = row.entry.parent.map(|parent| &rows[parent]);
 
     let relatives = [row].into_iter().chain(children).chain(parent);
-    relatives.flat_map(Row::content).map(|target| target.members.clone()).collect()
+    relatives.flat_map(Row::content).map(|target| target.files.clone()).collect()
 }
 
 /// Whether the text only repeats what the row is called: an identifier, or its first file's name.

@@ -12,7 +12,7 @@ use crate::object::WithheldBy;
 use crate::source::draft::RawDraft;
 use crate::source::files::{Purpose, SourceFile};
 use crate::source::name_index::Target;
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 
 /// The content that one row has added to a draft, and that of the rows below it.
 pub struct RowFiles {
@@ -97,7 +97,7 @@ impl FileCollector<'_> {
         self.draft.findings.append(&mut row.entry.findings);
 
         if index != self.top && collected.files.is_empty() && collected.children.is_empty() {
-            self.warn_of_empty_part(&row.entry.place);
+            self.warn_of_empty_part(&row.entry.location);
         }
 
         collected
@@ -119,7 +119,7 @@ impl FileCollector<'_> {
         let has_picture = target
             .files_in(self.folder_files)
             .iter()
-            .any(|file| file.kind == Kind::Picture && !file.is_pdf());
+            .any(|file| file.kind == FileKind::Image && !file.is_pdf());
 
         match usage {
             Use::File | Use::Thumbnail if row == self.top && has_picture => Purpose::Preview,
@@ -144,14 +144,14 @@ impl FileCollector<'_> {
             let content = &mut self.draft.content;
             if purpose == Purpose::Preview {
                 let picture =
-                    added.into_iter().find(|file| content.files[*file].kind == Kind::Picture);
+                    added.into_iter().find(|file| content.files[*file].kind == FileKind::Image);
                 content.preview = picture.or(content.preview);
             }
         }
 
         if let Some(text) = row.page_text.take() {
-            let name = format!("row-{}.txt", row.entry.place.row.unwrap_or(collected.row));
-            let mut file = SourceFile::written(&name, text, Purpose::Text);
+            let name = format!("row-{}.txt", row.entry.location.row.unwrap_or(collected.row));
+            let mut file = SourceFile::from_text(&name, text, Purpose::Text);
 
             if row.is_withheld {
                 file.withheld = Some(WithheldBy::Mark);
@@ -190,7 +190,7 @@ impl FileCollector<'_> {
             || (purpose != Purpose::Text && target.has_master(self.folder_files));
 
         let mut added = Vec::new();
-        for index in target.members.clone() {
+        for index in target.files.clone() {
             if takes_variants || target.named.is_none_or(|named| named == index) {
                 added.push(self.add_file(index, target, purpose));
             }
@@ -204,19 +204,19 @@ impl FileCollector<'_> {
         let file = &self.folder_files[index];
         let draft_files = &mut self.draft.content.files;
         let is_named =
-            !target.is_folder() && (target.named == Some(index) || target.members.len() == 1);
+            !target.is_folder() && (target.named == Some(index) || target.files.len() == 1);
 
         let position = *self.positions.entry(index).or_insert(draft_files.len());
         if position == draft_files.len() {
             // A sheet in the top folder has been read already, and must not be read again.
-            let is_top_sheet = file.kind == Kind::Sheet && !file.relative.contains('/');
+            let is_top_sheet = file.kind == FileKind::Sheet && !file.relative.contains('/');
             let is_attachment = file.purpose == Purpose::Attachment
                 || (purpose == Purpose::Named && !is_named)
                 || (purpose == Purpose::Content && !is_named && is_top_sheet);
 
             draft_files.push(SourceFile {
                 purpose: if is_attachment { Purpose::Attachment } else { purpose },
-                kind: if is_top_sheet { Kind::Other } else { file.kind },
+                kind: if is_top_sheet { FileKind::Other } else { file.kind },
                 ..file.clone()
             });
         }
@@ -245,7 +245,7 @@ impl FileCollector<'_> {
 
 /// Whether a target is a folder or a series. Up to two files are taken for a file and a variant.
 fn is_folder_or_series(target: &Target) -> bool {
-    target.is_folder() || (target.named.is_none() && target.members.len() > 2)
+    target.is_folder() || (target.named.is_none() && target.files.len() > 2)
 }
 
 /// Whether a file that a row names for `purpose` must be a download, even if it is in the draft for
@@ -253,7 +253,7 @@ fn is_folder_or_series(target: &Target) -> bool {
 fn is_download(file: &SourceFile, purpose: Purpose) -> bool {
     match purpose {
         Purpose::Content => !file.is_master(),
-        Purpose::Named => !file.is_master() || file.is_pdf() || file.kind == Kind::Recording,
+        Purpose::Named => !file.is_master() || file.is_pdf() || file.kind == FileKind::Recording,
         _ => false,
     }
 }

@@ -8,12 +8,12 @@ use rayon::prelude::*;
 
 use super::Row;
 use crate::describe::profile::Use;
-use crate::describe::values::is_web_address;
-use crate::describe::{Entry, NamedFile, is_compound_file};
+use crate::describe::values::is_web_url;
+use crate::describe::{DescriptionEntry, NamedFile, is_compound_file};
 use crate::finding::{Code, Finding, Location};
 use crate::object::slug;
 use crate::source::files::SourceFile;
-use crate::source::name_index::{Match, NameIndex, Target};
+use crate::source::name_index::{NameIndex, NameMatch, Target};
 use crate::source::names;
 
 /// What may follow a scan's name in the name of its record, as in `letter.mods.xml`.
@@ -28,7 +28,7 @@ pub fn find(rows: &mut [Row], index: &NameIndex<'_>, files: &[SourceFile]) -> Ve
         resolve_leading_hash(&mut row.entry, index);
     }
 
-    let mut matches: Vec<Vec<Match>> = rows
+    let mut matches: Vec<Vec<NameMatch>> = rows
         .par_iter()
         .map(|row| row.entry.files.iter().map(|named| look_up(named, index)).collect())
         .collect();
@@ -43,26 +43,30 @@ pub fn find(rows: &mut [Row], index: &NameIndex<'_>, files: &[SourceFile]) -> Ve
 }
 
 /// Whether no column of the entry names a file that should be in the source.
-pub fn names_no_file(entry: &Entry) -> bool {
+pub fn names_no_file(entry: &DescriptionEntry) -> bool {
     entry.files.iter().all(|named| named.purpose != Use::File || is_only_a_hint(named))
 }
 
 /// Finds the file or folder that has one of the entry's identifiers as its name.
 ///
 /// A record that is alone in its XML file also finds the scan that shares that file's name.
-pub fn by_identifier(entry: &Entry, index: &NameIndex<'_>, files: &[SourceFile]) -> Match {
+pub fn by_identifier(
+    entry: &DescriptionEntry,
+    index: &NameIndex<'_>,
+    files: &[SourceFile],
+) -> NameMatch {
     let identifiers = entry.identifiers.iter().map(Cow::from);
     // A file's name cannot hold every character that an identifier can, so it may be the slug.
     let slugs = entry.identifiers.iter().map(|identifier| Cow::from(slug(identifier)));
-    let record_name = stem_of_lone_record(&entry.place).map(Cow::from);
+    let record_name = stem_of_lone_record(&entry.location).map(Cow::from);
 
     for name in identifiers.chain(slugs).chain(record_name) {
         let found = index.find(&name);
         let is_content = match &found {
             // A record needs a master, or it would find the XML file that it came from.
-            Match::One(target, _) => entry.place.row.is_some() || target.has_master(files),
-            Match::Many(_) => true,
-            Match::None => false,
+            NameMatch::One(target, _) => entry.location.row.is_some() || target.has_master(files),
+            NameMatch::Many(_) => true,
+            NameMatch::None => false,
         };
 
         if is_content {
@@ -70,20 +74,20 @@ pub fn by_identifier(entry: &Entry, index: &NameIndex<'_>, files: &[SourceFile])
         }
     }
 
-    Match::None
+    NameMatch::None
 }
 
 /// Decides whether a `#` before a file's name comments the row out, or is part of the name.
 ///
 /// If a file or folder has the name with the `#`, the row is no comment. Otherwise the `#` comes
 /// off the name, so that the commented row finds the file that it holds back.
-fn resolve_leading_hash(entry: &mut Entry, index: &NameIndex<'_>) {
+fn resolve_leading_hash(entry: &mut DescriptionEntry, index: &NameIndex<'_>) {
     let Some(named) = entry.files.iter_mut().find(|named| named.name.starts_with('#')) else {
         return;
     };
     let first_segment = named.name.split(['/', '\\']).next().unwrap_or_default();
 
-    if matches!(index.find(first_segment), Match::None) {
+    if matches!(index.find(first_segment), NameMatch::None) {
         named.name = named.name.trim_start_matches(['#', ' ']).to_owned();
     } else {
         entry.uncomment();
@@ -92,30 +96,30 @@ fn resolve_leading_hash(entry: &mut Entry, index: &NameIndex<'_>) {
 
 /// Looks up the name in one cell. An `Other file` is left until it is known where the row's
 /// content is.
-fn look_up(named: &NamedFile, index: &NameIndex<'_>) -> Match {
-    if named.purpose == Use::Attachment { Match::None } else { index.find(&named.name) }
+fn look_up(named: &NamedFile, index: &NameIndex<'_>) -> NameMatch {
+    if named.purpose == Use::Attachment { NameMatch::None } else { index.find(&named.name) }
 }
 
 /// Drops the match of a path if a path in another cell agrees with more of the same target's path.
 ///
 /// `b/1.tif` does not mean the `1.tif` that another row rightly calls `a/1.tif`. `matches` has a
 /// list for each row, with a match for each name that the row gives.
-fn drop_weaker_matches(rows: &[Row], matches: &mut [Vec<Match>]) {
+fn drop_weaker_matches(rows: &[Row], matches: &mut [Vec<NameMatch>]) {
     let mut best_agreement: HashMap<Range<usize>, usize> = HashMap::new();
     for found in matches.iter().flatten() {
-        if let Match::One(target, agreement) = found {
-            let best = best_agreement.entry(target.members.clone()).or_default();
+        if let NameMatch::One(target, agreement) = found {
+            let best = best_agreement.entry(target.files.clone()).or_default();
             *best = (*best).max(*agreement);
         }
     }
 
     for (row, row_matches) in rows.iter().zip(matches) {
         for (named, found) in row.entry.files.iter().zip(row_matches) {
-            if let Match::One(target, agreement) = found
-                && best_agreement[&target.members] > *agreement
+            if let NameMatch::One(target, agreement) = found
+                && best_agreement[&target.files] > *agreement
                 && named.name.contains(['/', '\\'])
             {
-                *found = Match::None;
+                *found = NameMatch::None;
             }
         }
     }
@@ -125,7 +129,7 @@ fn drop_weaker_matches(rows: &[Row], matches: &mut [Vec<Match>]) {
 /// ambiguous targets.
 fn record_matches(
     row: &mut Row,
-    mut matches: Vec<Match>,
+    mut matches: Vec<NameMatch>,
     index: &NameIndex<'_>,
     files: &[SourceFile],
 ) -> Vec<Target> {
@@ -135,7 +139,7 @@ fn record_matches(
     let best_found_rank = named_files
         .iter()
         .zip(&matches)
-        .filter(|(named, found)| named.purpose == Use::File && !matches!(found, Match::None))
+        .filter(|(named, found)| named.purpose == Use::File && !matches!(found, NameMatch::None))
         .map(|(named, _)| named.rank)
         .min();
     let content_cells = named_files.iter().filter(|named| named.purpose == Use::File);
@@ -158,15 +162,17 @@ fn record_matches(
             && Some(named.rank) != content_rank;
 
         match found {
-            Match::One(target, _) if is_outranked => row.targets.push((Use::Attachment, target)),
-            Match::One(target, _) => row.targets.push((named.purpose, target)),
+            NameMatch::One(target, _) if is_outranked => {
+                row.targets.push((Use::Attachment, target))
+            }
+            NameMatch::One(target, _) => row.targets.push((named.purpose, target)),
             _ if is_outranked => {}
-            Match::Many(targets) => {
+            NameMatch::Many(targets) => {
                 let finding = ambiguity_error(cell_location(row, &named), &targets, files);
                 row.entry.findings.push(finding);
                 ambiguous.extend(targets);
             }
-            Match::None => record_no_match(row, named),
+            NameMatch::None => record_no_match(row, named),
         }
     }
 
@@ -195,7 +201,7 @@ fn record_no_match(row: &mut Row, named: NamedFile) {
 /// Whether a name need not match any file in the source: it comes from a record and no column, or
 /// is a web address, or is that of a CONTENTdm compound file.
 fn is_only_a_hint(named: &NamedFile) -> bool {
-    named.column.is_none() || is_web_address(&named.name) || is_compound_file(&named.name)
+    named.column.is_none() || is_web_url(&named.name) || is_compound_file(&named.name)
 }
 
 /// Returns the stem of a record's XML file, if the record is alone in it: `letter` for
@@ -215,7 +221,7 @@ fn stem_of_lone_record(location: &Location) -> Option<&str> {
 
 /// Returns the location of the cell in which a row names a file.
 fn cell_location(row: &Row, named: &NamedFile) -> Location {
-    Location { column: named.column.clone(), ..row.entry.place.clone() }
+    Location { column: named.column.clone(), ..row.entry.location.clone() }
 }
 
 /// Makes the error for a name that could mean any of two or more targets.
@@ -238,7 +244,7 @@ fn missing_file_warning(location: Location, named: &NamedFile) -> Finding {
         if named.purpose == Use::Thumbnail { Code::ThumbnailMissing } else { Code::RowWithoutFile };
 
     // A path such as "./a.tif" would pass for a hidden folder, which has a role.
-    let is_role_folder = !name.starts_with('.') && names::Role::named(name).is_some();
+    let is_role_folder = !name.starts_with('.') && names::Role::from_folder_name(name).is_some();
     if is_role_folder {
         let message = format!(
             "A folder called \"{name}\" is taken for one format of an object's files, and not for an object."

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::collect::{RowFiles, collect};
 use super::{Row, hierarchy};
 use crate::describe::profile::Use;
-use crate::describe::{DescriptionReader, Entry, is_compound_file, mods};
+use crate::describe::{DescriptionEntry, DescriptionReader, is_compound_file, mods};
 use crate::finding::{Code, Finding, Location};
 use crate::object::nfc;
 use crate::source::draft::{DraftPart, RawDraft};
@@ -56,7 +56,7 @@ impl<'a> DraftBuilder<'a> {
 
         let mut collected = collect(rows, top, self.files, &mut draft);
         let Some(first_file) = main_files(&draft.content.files).next().cloned() else {
-            return Err(with_no_file_warning(draft.findings, &rows[top].entry.place));
+            return Err(with_no_file_warning(draft.findings, &rows[top].entry.location));
         };
 
         let entry = &mut rows[top].entry;
@@ -67,11 +67,11 @@ impl<'a> DraftBuilder<'a> {
         draft.identifier =
             entry.identifiers.first().map(|identifier| names::stem(identifier).to_owned());
         // The row that is added to stand for a whole folder is in no sheet.
-        if entry.place.file != self.folder.path {
-            draft.description.row = Some(entry.place.clone());
+        if entry.location.file != self.folder.path {
+            draft.description.row = Some(entry.location.clone());
         }
         if let Some(original) = entry.original.take() {
-            let file = SourceFile::written("supplied-record.xml", original, Purpose::Attachment);
+            let file = SourceFile::from_text("supplied-record.xml", original, Purpose::Attachment);
             draft.content.files.push(file);
         }
 
@@ -94,7 +94,7 @@ impl<'a> DraftBuilder<'a> {
         draft: &mut RawDraft,
         first_file: &SourceFile,
         collected: &RowFiles,
-        entry: &Entry,
+        entry: &DescriptionEntry,
     ) -> usize {
         let mut shared_folder = parent_path(&first_file.key);
         for file in main_files(&draft.content.files) {
@@ -139,8 +139,13 @@ impl<'a> DraftBuilder<'a> {
 
     /// Lets a METS document in the object's folder arrange the files, if there is one. Its record
     /// adds to what the row says.
-    fn import_mets(&self, draft: &mut RawDraft, collected: &mut RowFiles, entry: &mut Entry) {
-        let has_mets = mets_import::read(draft, self.reader);
+    fn import_mets(
+        &self,
+        draft: &mut RawDraft,
+        collected: &mut RowFiles,
+        entry: &mut DescriptionEntry,
+    ) {
+        let has_mets = mets_import::import_into(draft, self.reader);
         if !has_mets {
             return;
         }
@@ -148,7 +153,7 @@ impl<'a> DraftBuilder<'a> {
         // The import may have put the files in another order, and has read the subfolders.
         collected.folder = None;
         collected.files = Vec::new();
-        entry.absorb(Entry::of(Some(take(&mut draft.description.record))));
+        entry.absorb(DescriptionEntry::from_record(Some(take(&mut draft.description.record))));
     }
 
     /// Makes the part that a row describes, with the parts below it, and takes the row's entry.
@@ -169,10 +174,10 @@ impl<'a> DraftBuilder<'a> {
 
         let mut part = DraftPart::default();
         if let Some(folder) = &collected.folder {
-            draft.descriptions_read.insert(entry.place.file.clone());
+            draft.descriptions_read.insert(entry.location.file.clone());
             let depth = folder.depth.saturating_sub(object_depth);
-            part = draft.part(folder.files.clone(), depth, self.reader);
-            entry.absorb(Entry::of(part.record.take()));
+            part = draft.part_from_folders(folder.files.clone(), depth, self.reader);
+            entry.absorb(DescriptionEntry::from_record(part.record.take()));
 
             // Rows for the files in the folder say better than its subfolders what its parts are.
             let mut files_of_children = collected.children.iter().flat_map(|child| &child.files);
@@ -191,7 +196,7 @@ impl<'a> DraftBuilder<'a> {
 
         let is_part = hierarchy::containing_row(rows, row).is_some();
         let part_name = if is_part { Some(part.name.as_str()) } else { None };
-        draft.description.keep_for_staff(entry.staff, part_name);
+        draft.description.keep_for_staff(entry.staff_record, part_name);
 
         for child in collected.children {
             part.parts.push(self.build_part(rows, child, object_depth, draft));
@@ -215,7 +220,7 @@ fn sole_owners<'a>(rows: &[Row], files: &'a [SourceFile]) -> HashMap<&'a str, Op
         let object = Some(hierarchy::object_row(rows, index));
 
         for target in row.content() {
-            let key = files.get(target.members.start).map_or("", |file| &file.key);
+            let key = files.get(target.files.start).map_or("", |file| &file.key);
             let owner = owners.entry(parent_path(key)).or_insert(object);
             if *owner != object {
                 *owner = None;
@@ -249,7 +254,7 @@ fn with_no_file_warning(mut findings: Vec<Finding>, location: &Location) -> Vec<
 
 /// Returns the name of an object that is no folder: the stem of its CONTENTdm compound file if its
 /// row names one, or else the stem of its first file.
-fn name_of_loose_object<'a>(entry: &'a Entry, first_file: &'a SourceFile) -> &'a str {
+fn name_of_loose_object<'a>(entry: &'a DescriptionEntry, first_file: &'a SourceFile) -> &'a str {
     let compound_file = entry
         .files
         .iter()

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use super::Row;
 use crate::describe::values::access;
-use crate::describe::{Entry, Model, mods};
+use crate::describe::{DescriptionEntry, Model, mods};
 use crate::object::{Collection, Element, ascii_slug};
 use crate::source::name_index::Target;
 
@@ -84,7 +84,7 @@ fn lineage(rows: &[Row], index: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Makes the collection that a row describes. Its id is from its identifier, or else its title.
-fn to_collection(entry: &Entry) -> Collection {
+fn to_collection(entry: &DescriptionEntry) -> Collection {
     let title = mods::title(&entry.record);
     let id = ascii_slug(entry.identifiers.first().unwrap_or(&title));
 
@@ -103,13 +103,13 @@ fn adopt_by_folder(rows: &mut [Row]) {
     // In this order a folder comes right before all that it holds.
     targets.sort_by_key(|(target, _)| {
         let depth = target.folder_depth.unwrap_or(usize::MAX);
-        (target.members.start, Reverse(target.members.end), depth)
+        (target.files.start, Reverse(target.files.end), depth)
     });
 
     // The folders around the current target, the outermost first, each with its row.
     let mut enclosing: Vec<(Target, usize)> = Vec::new();
     for (target, index) in targets {
-        enclosing.retain(|(folder, _)| folder.members.end >= target.members.end);
+        enclosing.retain(|(folder, _)| folder.files.end >= target.files.end);
 
         if let Some(&(_, parent)) = enclosing.iter().rfind(|(folder, _)| *folder != target) {
             adopt(rows, parent, index);

@@ -10,9 +10,9 @@ use std::sync::OnceLock;
 
 use crate::describe::marks::yes_or_no;
 use crate::source::files::SourceFile;
-use crate::source::name_index::{Match, NameIndex};
+use crate::source::name_index::{NameIndex, NameMatch};
 use crate::source::names;
-use crate::source::tree::Kind;
+use crate::source::tree::FileKind;
 use crate::source::withhold::mentions::{Mention, comparable, file_name};
 
 /// The most files that may share a name if a cell is to mean any of them outside its row's files.
@@ -75,7 +75,7 @@ impl<'a> MentionFinder<'a> {
         let mut files = within(namesakes, near);
         if files.is_empty() {
             // The name of a role folder, such as "TIFF", is more likely a remark on the scans.
-            if is_free_text && names::Role::named(name).is_some() {
+            if is_free_text && names::Role::from_folder_name(name).is_some() {
                 return Vec::new();
             }
             files = within(listed_under(&tables.folders, name), near);
@@ -96,16 +96,16 @@ impl<'a> MentionFinder<'a> {
     /// name, it returns those that no row has claimed.
     pub fn find_loosely(&self, name: &str) -> Vec<usize> {
         match self.index.find(name) {
-            Match::One(target, _) => match target.named {
+            NameMatch::One(target, _) => match target.named {
                 Some(file) => vec![file],
-                None => target.members.collect(),
+                None => target.files.collect(),
             },
-            Match::Many(targets) => {
+            NameMatch::Many(targets) => {
                 let files: Vec<usize> =
-                    targets.into_iter().flat_map(|target| target.members).collect();
+                    targets.into_iter().flat_map(|target| target.files).collect();
                 self.unclaimed(&files)
             }
-            Match::None => Vec::new(),
+            NameMatch::None => Vec::new(),
         }
     }
 
@@ -251,7 +251,7 @@ impl NameTables {
 
         for (index, file) in files.iter().enumerate() {
             // A cell may well name the sheet that it came from, which is never served anyway.
-            if file.kind == Kind::Sheet {
+            if file.kind == FileKind::Sheet {
                 continue;
             }
 

@@ -27,7 +27,7 @@ use std::sync::Arc;
 
 use crate::describe::profile::{Profile, Use};
 use crate::describe::values::access;
-use crate::describe::{Description, DescriptionReader, Entry, Model, StaffCell};
+use crate::describe::{Description, DescriptionEntry, DescriptionReader, Model, StaffCell};
 use crate::finding::{Code, Finding, Location};
 use crate::object::{Access, Collection, Element, Level, WithheldBy};
 use crate::settings::Layout;
@@ -43,7 +43,7 @@ use mentioned::MentionFinder;
 
 /// The result of matching a folder's descriptions with its files.
 #[derive(Default)]
-pub struct Described {
+pub struct RowMatches {
     /// A draft for each object's row that has files. A draft lists only the collections that rows
     /// put it in, the outermost first.
     pub drafts: Vec<RawDraft>,
@@ -78,14 +78,14 @@ pub struct CollectionRow {
 ///
 /// `layout` is what the folder is known to be. If it is an object, all the rows are its parts,
 /// unless there is just one row and that stands for the whole folder.
-pub fn describe(
+pub fn match_rows(
     folder: &Folder,
     descriptions: Vec<Description>,
     reader: &DescriptionReader,
     layout: Option<Layout>,
-) -> Described {
-    let mut files = crate::source::files::members(folder, &|_| true);
-    let mut described = Described::default();
+) -> RowMatches {
+    let mut files = crate::source::files::in_page_order(folder, &|_| true);
+    let mut described = RowMatches::default();
     let mut rows = into_rows(descriptions, &mut described.findings);
     let sheets = description_paths(&rows);
 
@@ -131,23 +131,23 @@ pub fn describe(
     described
 }
 
-impl Described {
+impl RowMatches {
     /// Returns the location of the first row that limits access and has no file. Such a row may be
     /// meant for any of the files that no row has claimed.
-    pub fn stray_row(&self) -> Option<Location> {
+    pub fn unmatched_limiting_row(&self) -> Option<Location> {
         let mut rows = self.absent.iter().filter(|row| !row.is_comment);
 
-        rows.find(|row| limits_access(&row.conditions)).map(|row| row.place.clone())
+        rows.find(|row| limits_access(&row.conditions)).map(|row| row.location.clone())
     }
 
     /// Drops the absent rows at the `overruled` locations, and their warnings. They lack a file
     /// only because a sheet in a higher folder has claimed it.
-    pub fn forget(&mut self, overruled: &HashSet<Location>) {
+    pub fn drop_overruled(&mut self, overruled: &HashSet<Location>) {
         let is_overruled = |location: &Location| {
             overruled.contains(&Location { column: None, ..location.clone() })
         };
 
-        self.absent.retain(|row| !is_overruled(&row.place));
+        self.absent.retain(|row| !is_overruled(&row.location));
         self.findings.retain(|finding| {
             finding.code != Code::RowWithoutFile || !is_overruled(&finding.location)
         });
@@ -184,7 +184,7 @@ impl Described {
         self.collections.push(CollectionRow {
             chain,
             record: row.entry.record.clone(),
-            staff: std::mem::take(&mut row.entry.staff),
+            staff: std::mem::take(&mut row.entry.staff_record),
             files: paths.collect(),
         });
     }
@@ -221,7 +221,7 @@ impl Described {
 /// A row or a record, with the files that it has found.
 struct Row {
     /// What the row says.
-    entry: Entry,
+    entry: DescriptionEntry,
     /// The profile that the row was read by.
     profile: Arc<Profile>,
     /// The indexes of the rows directly below this one.
@@ -239,7 +239,7 @@ struct Row {
 
 impl Row {
     /// Makes a row for which nothing has been found yet.
-    fn new(entry: Entry, profile: &Arc<Profile>) -> Self {
+    fn new(entry: DescriptionEntry, profile: &Arc<Profile>) -> Self {
         Self {
             entry,
             profile: Arc::clone(profile),
@@ -285,7 +285,7 @@ impl Row {
 
     /// Returns the location of one of the row's cells.
     fn location_of(&self, cell: &StaffCell) -> Location {
-        self.entry.place.clone().column(&cell.column)
+        self.entry.location.clone().column(&cell.column)
     }
 }
 
@@ -309,19 +309,20 @@ fn into_rows(descriptions: Vec<Description>, findings: &mut Vec<Finding>) -> Vec
 
 /// Returns the paths of the sheets and XML files that the rows come from, each once.
 fn description_paths(rows: &[Row]) -> Vec<PathBuf> {
-    let paths: HashSet<&PathBuf> = rows.iter().map(|row| &row.entry.place.file).collect();
+    let paths: HashSet<&PathBuf> = rows.iter().map(|row| &row.entry.location.file).collect();
 
     paths.into_iter().cloned().collect()
 }
 
 /// Whether a folder is one object, by its known layout or else by what it holds.
 fn is_one_object(folder: &Folder, known_layout: Option<Layout>) -> bool {
-    known_layout.or_else(|| layout::layout(folder).ok()) == Some(Layout::Object)
+    known_layout.or_else(|| layout::by_folder_rule(folder).ok()) == Some(Layout::Object)
 }
 
 /// Adds a row that stands for the whole folder, as the parent of every row that has none.
 fn add_row_for_folder(rows: &mut Vec<Row>, folder: &Folder, index: &NameIndex<'_>) {
-    let mut folder_row = Row::new(Entry::new(folder.path.as_path().into()), &rows[0].profile);
+    let mut folder_row =
+        Row::new(DescriptionEntry::new(folder.path.as_path().into()), &rows[0].profile);
     folder_row.targets.push((Use::File, index.all()));
 
     let folder_row_index = rows.len();
@@ -342,13 +343,13 @@ fn detach_outdated_comments(rows: &mut [Row]) -> HashSet<usize> {
 
     let live_rows = rows.iter().filter(|row| !row.entry.is_comment());
     let live_files: HashSet<_> =
-        live_rows.clone().flat_map(Row::content).map(|target| &target.members).collect();
+        live_rows.clone().flat_map(Row::content).map(|target| &target.files).collect();
     let live_identifiers: HashSet<_> = live_rows.flat_map(|row| &row.entry.identifiers).collect();
 
     let mut outdated = HashSet::new();
     for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.entry.is_comment()) {
         let is_outdated = if row.content().next().is_some() {
-            row.content().all(|target| live_files.contains(&target.members))
+            row.content().all(|target| live_files.contains(&target.files))
         } else {
             row.entry.identifiers.iter().any(|identifier| live_identifiers.contains(identifier))
         };
@@ -374,10 +375,10 @@ fn detach_outdated_comments(rows: &mut [Row]) -> HashSet<usize> {
 fn claimed_files(rows: &[Row], ambiguous: &[Target]) -> HashSet<usize> {
     let targets = rows.iter().flat_map(|row| &row.targets).map(|(_, target)| target);
 
-    targets.chain(ambiguous).flat_map(|target| target.members.clone()).collect()
+    targets.chain(ambiguous).flat_map(|target| target.files.clone()).collect()
 }
 
 /// Whether a record makes its object anything but open. A condition that cannot be read counts.
 fn limits_access(record: &Element) -> bool {
-    access::of(record, Level::Open) != Ok(Access::default())
+    access::from_record(record, Level::Open) != Ok(Access::default())
 }

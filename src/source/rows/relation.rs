@@ -7,9 +7,9 @@ use std::collections::HashSet;
 
 use super::files::{by_identifier, names_no_file};
 use crate::describe::profile::Use;
-use crate::describe::{Description, Entry};
+use crate::describe::{Description, DescriptionEntry};
 use crate::source::files::SourceFile;
-use crate::source::name_index::{Match, NameIndex, Target};
+use crate::source::name_index::{NameIndex, NameMatch, Target};
 use crate::source::names;
 use crate::source::tree::Folder;
 use crate::source::withhold::mentions::{self, comparable, file_name};
@@ -41,7 +41,7 @@ pub struct Relation {
 
 /// Works out how a description that lies in `folder` relates to the files below that folder.
 pub fn between(description: &Description, folder: &Folder) -> Relation {
-    let files = crate::source::files::members(folder, &|_| true);
+    let files = crate::source::files::in_page_order(folder, &|_| true);
     let index = NameIndex::new(&files, &folder.name);
     let file_names: HashSet<String> =
         folder.all_files().map(|file| comparable(&file.name)).collect();
@@ -67,13 +67,13 @@ pub fn between(description: &Description, folder: &Folder) -> Relation {
 }
 
 /// Whether a row is marked as not to be published, or limits access to its object.
-pub fn holds_back(entry: &Entry) -> bool {
+pub fn holds_back(entry: &DescriptionEntry) -> bool {
     entry.is_held_back() || super::limits_access(&entry.record)
 }
 
 /// Whether the description is one row that names no file, and so describes the folder it lies in.
 pub fn is_about_its_folder(description: &Description) -> bool {
-    matches!(&description.entries[..], [only] if only.place.row.is_some() && names_no_file(only))
+    matches!(&description.entries[..], [only] if only.location.row.is_some() && names_no_file(only))
 }
 
 /// The evidence that one row is about the files of a folder.
@@ -89,12 +89,17 @@ struct RowEvidence {
 
 impl RowEvidence {
     /// Adds the evidence of the names by which the row looks for its files.
-    fn add_file_cells(&mut self, entry: &Entry, index: &NameIndex<'_>, files: &[SourceFile]) {
+    fn add_file_cells(
+        &mut self,
+        entry: &DescriptionEntry,
+        index: &NameIndex<'_>,
+        files: &[SourceFile],
+    ) {
         for (name, found) in look_up_names(entry, index, files) {
             let (targets, agreeing_segments) = match &found {
-                Match::One(target, agreeing) => (std::slice::from_ref(target), *agreeing),
-                Match::Many(targets) => (targets.as_slice(), 1),
-                Match::None => continue,
+                NameMatch::One(target, agreeing) => (std::slice::from_ref(target), *agreeing),
+                NameMatch::Many(targets) => (targets.as_slice(), 1),
+                NameMatch::None => continue,
             };
             let first = &targets[0];
 
@@ -109,7 +114,7 @@ impl RowEvidence {
     }
 
     /// Adds the evidence of the row's staff-only cells. `file_names` are in comparable form.
-    fn add_staff_cells(&mut self, entry: &Entry, file_names: &HashSet<String>) {
+    fn add_staff_cells(&mut self, entry: &DescriptionEntry, file_names: &HashSet<String>) {
         let mentions = entry.staff_cells.iter().flat_map(|cell| mentions::find(&cell.text));
 
         for path in mentions.flat_map(|mention| mention.readings) {
@@ -123,22 +128,23 @@ impl RowEvidence {
 
 /// Returns each name by which a row looks for files, in comparable form, with what it matches.
 fn look_up_names(
-    entry: &Entry,
+    entry: &DescriptionEntry,
     index: &NameIndex<'_>,
     files: &[SourceFile],
-) -> Vec<(String, Match)> {
+) -> Vec<(String, NameMatch)> {
     let mut matches = Vec::new();
 
     for named in entry.files.iter().filter(|named| named.purpose != Use::PageText) {
         let mut found = index.find(&named.name);
-        if entry.is_comment() && matches!(found, Match::None) {
+        if entry.is_comment() && matches!(found, NameMatch::None) {
             found = index.find(named.name.trim_start_matches(['#', ' ']));
         }
         matches.push((comparable(&named.name), found));
     }
 
     if names_no_file(entry) {
-        let description_name = entry.place.file.file_stem().unwrap_or_default().to_string_lossy();
+        let description_name =
+            entry.location.file.file_stem().unwrap_or_default().to_string_lossy();
         let name = entry.identifiers.first().map_or(&*description_name, String::as_str);
         matches.push((comparable(name), by_identifier(entry, index, files)));
     }
@@ -150,7 +156,7 @@ fn look_up_names(
 fn is_beside_sheet(target: &Target, files: &[SourceFile]) -> bool {
     match target.folder_depth {
         Some(depth) => depth <= 1,
-        None => !files[target.members.start].key.contains('/'),
+        None => !files[target.files.start].key.contains('/'),
     }
 }
 

@@ -31,13 +31,13 @@ impl Source {
         DescriptionReader::default().read(&path, true).unwrap().unwrap()
     }
 
-    fn describe(&self) -> Described {
-        describe(&self.folder, vec![self.sheet()], &DescriptionReader::default(), None)
+    fn describe(&self) -> RowMatches {
+        match_rows(&self.folder, vec![self.sheet()], &DescriptionReader::default(), None)
     }
 }
 
 /// Returns each draft's title and the paths of its files, as in "Letter: 1.tif 2.tif".
-fn objects(described: &Described) -> Vec<String> {
+fn objects(described: &RowMatches) -> Vec<String> {
     let mut lines = Vec::new();
 
     for draft in &described.drafts {
@@ -149,7 +149,10 @@ fn an_object_is_in_the_collection_of_its_parent_row_and_inherits_its_limits() {
 
     assert_eq!(objects(&described), ["Letter: letter.tif"]);
     assert_eq!(description.collections, [papers]);
-    assert_eq!(access::of(&description.record, Level::Open).unwrap().level, Level::Private);
+    assert_eq!(
+        access::from_record(&description.record, Level::Open).unwrap().level,
+        Level::Private
+    );
 }
 
 #[test]
@@ -162,7 +165,7 @@ fn a_hidden_part_withholds_its_file_and_leaves_its_object_open() {
     let draft = &described.drafts[0];
 
     assert_eq!(withheld(draft), [("2.tif", WithheldBy::Mark)]);
-    assert_eq!(access::of(&draft.description.record, Level::Open), Ok(Access::default()));
+    assert_eq!(access::from_record(&draft.description.record, Level::Open), Ok(Access::default()));
 }
 
 #[test]

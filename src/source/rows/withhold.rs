@@ -92,7 +92,7 @@ fn shown_files(rows: &[Row], files: &[SourceFile]) -> HashSet<usize> {
             row.targets.iter().filter(|(_, target)| target.is_single_file(files))
         {
             if *purpose == Use::File && row.entry.says_show() {
-                shown.extend(target.members.clone());
+                shown.extend(target.files.clone());
             } else if *purpose == Use::Download {
                 shown.insert(target.named_or_first());
             }
@@ -112,7 +112,7 @@ fn judge_cell(
     let files = finder.files;
     let is_copy_column = cells::is_copy_column(&naming.cell);
 
-    let row_keys = master_keys(row.content().flat_map(|target| target.members.clone()), files);
+    let row_keys = master_keys(row.content().flat_map(|target| target.files.clone()), files);
     let named_keys = master_keys(naming.files.iter().copied(), files);
     let names_all_content = !row_keys.is_empty() && row_keys.is_subset(&named_keys);
 
@@ -123,7 +123,7 @@ fn judge_cell(
 
     let mut verdicts = Vec::new();
     for file in std::mem::take(&mut naming.files) {
-        let is_content = row.content().any(|target| target.members.contains(&file));
+        let is_content = row.content().any(|target| target.files.contains(&file));
         if is_content && is_copy_column {
             continue;
         }
@@ -133,7 +133,7 @@ fn judge_cell(
         let has_other_master =
             variants.clone().any(|other| other != file && files[other].is_master());
         let file_cell_picks_variant =
-            row.content().any(|target| target.members == variants && target.named.is_some());
+            row.content().any(|target| target.files == variants && target.named.is_some());
         let is_spare_variant = is_content
             && !is_in_file_cell
             && has_other_master
@@ -195,11 +195,8 @@ fn attach_unclaimed_files(
                 && other_objects.contains(finder.folder_of(file));
 
             if !finder.is_claimed(file) && !stays_in_other_object {
-                let target = Target {
-                    members: finder.variants(file),
-                    named: Some(file),
-                    folder_depth: None,
-                };
+                let target =
+                    Target { files: finder.variants(file), named: Some(file), folder_depth: None };
                 rows[naming.row].targets.push((Use::Attachment, target));
             }
         }
@@ -218,7 +215,7 @@ fn apply_mark(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
         && hierarchy::containing_row(rows, index).is_some();
 
     let entry = &mut rows[index].entry;
-    let location = entry.place.clone().column(&mark.column);
+    let location = entry.location.clone().column(&mark.column);
     match &mark.kind {
         MarkKind::Comment => entry.findings.push(commented_out_warning(location)),
         MarkKind::Unclear(text) if !is_part => {
@@ -244,7 +241,7 @@ fn withhold_part(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
         row.is_withheld = true;
         pending.extend(&row.children);
 
-        let files = row.targets.iter().flat_map(|(_, target)| target.members.clone());
+        let files = row.targets.iter().flat_map(|(_, target)| target.files.clone());
         verdicts.extend(files.map(|file| (file, Verdict::Withhold(WithheldBy::Mark))));
 
         // The part's file is not in the source, but the stored package may have it.

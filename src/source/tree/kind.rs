@@ -10,7 +10,7 @@ use crate::source::checksum_list;
 use crate::{describe, mets};
 
 /// The usual file names of an object's record. Of several in one folder, the earliest is used.
-pub const RECORDS: [&str; 4] = ["mods.xml", "marc.xml", "vra.xml", "dc.xml"];
+pub const RECORD_NAMES: [&str; 4] = ["mods.xml", "marc.xml", "vra.xml", "dc.xml"];
 
 /// How many bytes are read of a file whose name does not tell its kind.
 const HEAD_BYTES: usize = 4096;
@@ -19,9 +19,9 @@ const HEAD_BYTES_WITH_COMMENT: usize = 256 << 10;
 
 /// What a file in a source holds, as far as discovery needs to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum FileKind {
     /// An image file or a PDF.
-    Picture,
+    Image,
     /// A sound or video file.
     Recording,
     /// A file with one of the names in [`RECORDS`], which makes it the record of its folder.
@@ -39,43 +39,43 @@ pub enum Kind {
 }
 
 /// Returns the kind of the file at `path`. The file is opened only if its name does not tell.
-pub fn detect(path: &Path, name: &str) -> Kind {
+pub fn detect(path: &Path, name: &str) -> FileKind {
     let lower_name = name.to_lowercase();
 
-    if RECORDS.contains(&lower_name.as_str()) {
-        Kind::Record
+    if RECORD_NAMES.contains(&lower_name.as_str()) {
+        FileKind::Record
     } else if lower_name == "mets.xml" {
-        Kind::Mets
+        FileKind::Mets
     } else if checksum_list::is_list(name) {
-        Kind::Other
+        FileKind::Other
     } else if describe::is_contents(path) {
-        Kind::Contents
-    } else if Format::named(path).is_some() {
-        Kind::Picture
+        FileKind::Contents
+    } else if Format::from_extension(path).is_some() {
+        FileKind::Image
     } else {
         detect_by_content(path)
     }
 }
 
 /// Returns the kind that a file's first bytes point to. A file that cannot be read counts as empty.
-fn detect_by_content(path: &Path) -> Kind {
+fn detect_by_content(path: &Path) -> FileKind {
     let mut head = read_head(path, HEAD_BYTES);
     if memchr::memmem::find(&head, b"<!--").is_some() {
         head = read_head(path, HEAD_BYTES_WITH_COMMENT);
     }
 
-    if Format::of(&head[..head.len().min(Format::HEAD)], path).is_some() {
-        Kind::Picture
-    } else if Container::is_likely(&head, path) {
-        Kind::Recording
+    if Format::detect(&head[..head.len().min(Format::HEAD_BYTES)], path).is_some() {
+        FileKind::Image
+    } else if Container::is_likely_recording(&head, path) {
+        FileKind::Recording
     } else if mets::is_document(&head) {
-        Kind::Mets
+        FileKind::Mets
     } else if describe::is_record(path, &head) {
-        Kind::Xml
+        FileKind::Xml
     } else if describe::is_sheet(path, &head) {
-        Kind::Sheet
+        FileKind::Sheet
     } else {
-        Kind::Other
+        FileKind::Other
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::{Entry, Folder, Kind, is_package, is_store, kind, parent_of};
+use super::{FileKind, Folder, TreeFile, is_package, is_store, kind, parent_of};
 use crate::cancel::Cancelled;
 use crate::finding::{Code, Finding};
 use crate::litter::is_litter;
@@ -107,7 +107,7 @@ impl Folder {
     }
 
     /// Returns the folder at `path` with its settings, but with no file or subfolder yet.
-    pub fn bare(path: &Path) -> Result<Self, Finding> {
+    pub fn read_without_entries(path: &Path) -> Result<Self, Finding> {
         let mut folder = Self::new(path, settings::folder_name(path), &Self::above(path)?);
 
         match folder.findings.pop() {
@@ -121,7 +121,7 @@ impl Folder {
         let name = file.file_name().unwrap_or_default();
         let name = name.to_str().ok_or_else(|| name_not_unicode(file))?;
 
-        let mut folder = Self { is_package: false, ..Self::bare(parent_of(file))? };
+        let mut folder = Self { is_package: false, ..Self::read_without_entries(parent_of(file))? };
         folder.add_file(file, name.to_owned());
         Ok(folder)
     }
@@ -129,17 +129,17 @@ impl Folder {
     /// Adds a file to this folder, with its kind and with whether its name or the settings withhold
     /// it.
     pub fn add_file(&mut self, path: &Path, name: String) {
-        let is_ignored = self.settings.ignore_sheets.names(&name);
+        let is_ignored = self.settings.ignore_sheets.matches(&name);
         let kind = match kind::detect(path, &name) {
-            Kind::Sheet | Kind::Contents if is_ignored => Kind::Other,
+            FileKind::Sheet | FileKind::Contents if is_ignored => FileKind::Other,
             kind => kind,
         };
 
-        self.files.push(Entry {
+        self.files.push(TreeFile {
             path: path.to_owned(),
             kind,
-            withheld: by_name::judge(&name, &self.private_names, &self.settings),
-            is_shown: self.settings.show.names(&name),
+            withheld: by_name::reason_to_withhold(&name, &self.private_names, &self.settings),
+            is_shown: self.settings.show.matches(&name),
             name,
         });
     }
@@ -201,7 +201,7 @@ impl Folder {
 
         let belongs_to_recto = settings::is_file_name(name)
             || name == META_FOLDER
-            || self.settings.names(path)
+            || self.settings.refers_to(path)
             || (file_type.is_dir() && is_store(path));
         if belongs_to_recto {
             return None;
@@ -253,7 +253,7 @@ impl Folder {
         let payload_names: HashSet<&String> = payload.files.iter().map(|file| &file.name).collect();
         for tag_file in &mut self.files {
             if !may_describe_payload(tag_file) {
-                tag_file.kind = Kind::Other;
+                tag_file.kind = FileKind::Other;
             }
             if payload_names.contains(&tag_file.name) {
                 tag_file.name.insert_str(0, "bag-");
@@ -296,10 +296,10 @@ fn close_folders(open_folders: &mut Vec<Folder>, depth: usize) {
 }
 
 /// Whether a bag's tag file is a record or a sheet. BagIt's own `.txt` files are never sheets.
-fn may_describe_payload(tag_file: &Entry) -> bool {
+fn may_describe_payload(tag_file: &TreeFile) -> bool {
     match tag_file.kind {
-        Kind::Sheet => tag_file.path.extension().is_none_or(|extension| extension != "txt"),
-        Kind::Record | Kind::Xml => true,
+        FileKind::Sheet => tag_file.path.extension().is_none_or(|extension| extension != "txt"),
+        FileKind::Record | FileKind::Xml => true,
         _ => false,
     }
 }

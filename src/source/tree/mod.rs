@@ -9,7 +9,7 @@ mod listing;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-pub use kind::{Kind, RECORDS};
+pub use kind::{FileKind, RECORD_NAMES};
 pub use listing::ListingError;
 
 use super::names::Role;
@@ -32,7 +32,7 @@ pub struct Folder {
     /// The settings that hold here: those of its `recto.toml`, over those of the folders above.
     pub settings: Settings,
     /// The files that lie directly in it, in natural order (`2.tif` before `10.tif`).
-    pub files: Vec<Entry>,
+    pub files: Vec<TreeFile>,
     /// Its subfolders, in natural order.
     pub folders: Vec<Folder>,
     /// What went wrong in listing this folder. Its subfolders have their own findings.
@@ -50,13 +50,13 @@ pub struct Folder {
 
 /// A file in a [`Folder`].
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct TreeFile {
     /// Where the file is on the disk.
     pub path: PathBuf,
     /// The file's name, with its extension.
     pub name: String,
     /// What the file holds.
-    pub kind: Kind,
+    pub kind: FileKind,
     /// Why the file is withheld, if it is.
     pub withheld: Option<WithheldBy>,
     /// Whether the `show` setting names the file.
@@ -76,12 +76,12 @@ impl Folder {
     }
 
     /// Returns the files in this folder and in all below it.
-    pub fn all_files(&self) -> impl Iterator<Item = &Entry> {
+    pub fn all_files(&self) -> impl Iterator<Item = &TreeFile> {
         self.all_folders().flat_map(|folder| &folder.files)
     }
 
     /// Whether a file of this kind lies directly in this folder.
-    pub fn has_file_of_kind(&self, kind: Kind) -> bool {
+    pub fn has_file_of_kind(&self, kind: FileKind) -> bool {
         self.files.iter().any(|file| file.kind == kind)
     }
 
@@ -89,8 +89,8 @@ impl Folder {
     ///
     /// A folder called "Text" that holds scans has no role. It is a part, as in a book with plates.
     pub fn role(&self) -> Option<Role> {
-        let role = Role::named(&self.name)?;
-        let is_scan = |file: &Entry| file.is_master() && !file.is_pdf();
+        let role = Role::from_folder_name(&self.name)?;
+        let is_scan = |file: &TreeFile| file.is_master() && !file.is_pdf();
 
         if role == Role::Text && self.all_files().any(is_scan) {
             return None;
@@ -133,7 +133,7 @@ impl Folder {
     }
 
     /// Calls `visit` on every file in this folder and below it.
-    pub fn visit_files(&mut self, visit: &mut impl FnMut(&mut Entry)) {
+    pub fn visit_files(&mut self, visit: &mut impl FnMut(&mut TreeFile)) {
         self.files.iter_mut().for_each(&mut *visit);
 
         for inner in &mut self.folders {
@@ -160,15 +160,15 @@ impl Folder {
     }
 }
 
-impl Entry {
+impl TreeFile {
     /// Whether the file could be a master: an image, a PDF or a recording.
     pub fn is_master(&self) -> bool {
-        matches!(self.kind, Kind::Picture | Kind::Recording)
+        matches!(self.kind, FileKind::Image | FileKind::Recording)
     }
 
     /// Whether the file's name is that of a PDF.
     pub fn is_pdf(&self) -> bool {
-        Format::named(&self.path) == Some(Format::Pdf)
+        Format::from_extension(&self.path) == Some(Format::Pdf)
     }
 }
 
@@ -185,5 +185,5 @@ pub fn is_store(folder: &Path) -> bool {
 /// Whether the folder is a package of Recto's: a bag whose `bag-info.txt` states Recto's format.
 pub fn is_package(folder: &Path) -> bool {
     std::fs::read_to_string(folder.join(BAG_INFO))
-        .is_ok_and(|info| package::tag(&info, package::FORMAT_KEY).is_some())
+        .is_ok_and(|info| package::bag_info_value(&info, package::FORMAT_KEY).is_some())
 }

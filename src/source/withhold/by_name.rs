@@ -76,13 +76,17 @@ const MAX_PHRASE_WORDS: usize = 3;
 ///
 /// `folders` are the names of those folders above the file for which [`is_private_folder`] is true.
 /// The `show` setting outranks names, and the `withhold` setting outranks `show`.
-pub fn judge(name: &str, folders: &[String], settings: &Settings) -> Option<WithheldBy> {
+pub fn reason_to_withhold(
+    name: &str,
+    folders: &[String],
+    settings: &Settings,
+) -> Option<WithheldBy> {
     if settings.withhold.covers(name) {
         return Some(WithheldBy::Setting);
     }
 
-    let is_in_private_folder = folders.iter().any(|folder| !settings.show.names(folder));
-    if (is_in_private_folder || is_private_file(name)) && !settings.show.names(name) {
+    let is_in_private_folder = folders.iter().any(|folder| !settings.show.matches(folder));
+    if (is_in_private_folder || is_private_file(name)) && !settings.show.matches(name) {
         return Some(WithheldBy::Name);
     }
 

@@ -262,7 +262,7 @@ impl Backend for Bucket {
             path,
             size: metadata.size,
             change_token: file_token(&metadata),
-            is_plain: true,
+            is_regular_file: true,
         });
         Ok(files.collect())
     }

@@ -2,7 +2,7 @@
 
 use super::point::Point;
 use super::token::{Era, SPRING, Token, WINTER};
-use super::{Doubt, Order};
+use super::{DayMonthOrder, Doubt};
 
 /// The tokens of a single date, sorted by kind. They may yet turn out to make no date.
 #[derive(Clone, Debug, Default)]
@@ -100,7 +100,7 @@ impl Components {
     /// Returns the date that the components make, or `None` if they make no date of the calendar.
     ///
     /// `order` says how to read a date such as 3/4/1912.
-    pub fn to_point(&self, order: Option<Order>) -> Option<Point> {
+    pub fn to_point(&self, order: Option<DayMonthOrder>) -> Option<Point> {
         let blank = Point {
             year_count: 1,
             month: self.month,
@@ -273,7 +273,7 @@ impl Components {
 
     /// Fills in `point` from a date that is all numbers, such as "1912-05", "5/1912", "1912-05-04"
     /// or "3/4/12".
-    fn read_numeric_date(&self, point: Point, order: Option<Order>) -> Option<Point> {
+    fn read_numeric_date(&self, point: Point, order: Option<DayMonthOrder>) -> Option<Point> {
         match self.numbers[..] {
             [(year, 4), (month @ 1..=12, digits @ ..=2)] => {
                 let doubt = if self.could_be_year_range(year, month, digits) {

@@ -31,7 +31,7 @@ const ALL_OF: [char; 2] = ['{', '}'];
 /// The order of the day and the month in a date such as 3/4/1912.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Order {
+pub enum DayMonthOrder {
     /// 3/4/1912 is the 3rd of April.
     DayFirst,
     /// 3/4/1912 is the 4th of March.
@@ -64,13 +64,13 @@ pub struct Date {
     /// The ambiguity in the text, if it had one.
     pub doubt: Option<Doubt>,
     /// The order of day and month that the text's numbers prove, as those of 25/12/1899 do.
-    pub shows: Option<Order>,
+    pub proven_order: Option<DayMonthOrder>,
 }
 
 /// Reads `text` as a date. Returns `None` if that is not possible without a guess.
 ///
 /// `order` says how to read a date such as 3/4/1912, if that is known.
-pub fn parse(text: &str, order: Option<Order>) -> Option<Date> {
+pub fn parse(text: &str, order: Option<DayMonthOrder>) -> Option<Date> {
     let text = text.trim();
     if text.len() > MAX_TEXT_LENGTH {
         return None;
@@ -120,7 +120,7 @@ fn covers_over_two_years(date: &Date) -> bool {
 #[derive(Clone, Copy)]
 struct DateParser {
     /// How to read a date such as 3/4/1912, if that is known.
-    order: Option<Order>,
+    order: Option<DayMonthOrder>,
 }
 
 impl DateParser {
@@ -307,7 +307,7 @@ fn date_with_bounds(edtf: String, first: Option<Point>, last: Option<Point>) -> 
         earliest: first.and_then(|point| point.bound(End::Earliest)),
         latest: last.and_then(|point| point.bound(End::Latest)),
         doubt: first.iter().chain(&last).find_map(|point| point.doubt),
-        shows: first.iter().chain(&last).find_map(|point| point.proven_order),
+        proven_order: first.iter().chain(&last).find_map(|point| point.proven_order),
     }
 }
 
@@ -426,14 +426,17 @@ mod tests {
     #[test]
     fn day_and_month_are_never_guessed() {
         assert_eq!(edtf_and_doubt("3/4/1912", None), ("1912".into(), Some(Doubt::DayOrMonth)));
-        assert_eq!(edtf_and_doubt("3/4/1912", Some(Order::DayFirst)), ("1912-04-03".into(), None));
+        assert_eq!(
+            edtf_and_doubt("3/4/1912", Some(DayMonthOrder::DayFirst)),
+            ("1912-04-03".into(), None)
+        );
         assert_eq!(edtf_and_doubt("4/4/1912", None), ("1912-04-04".into(), None));
         assert_eq!(
             ["1861-5", "ca. 1900-10"].map(|text| edtf_and_doubt(text, None).1),
             [Some(Doubt::Span); 2]
         );
         assert_eq!(edtf_and_doubt("2-OCT-68", None), ("1968-10-02".into(), Some(Doubt::Century)));
-        assert_eq!(parse("3/14/1912", None).unwrap().shows, Some(Order::MonthFirst));
+        assert_eq!(parse("3/14/1912", None).unwrap().proven_order, Some(DayMonthOrder::MonthFirst));
     }
 
     #[test]
@@ -453,7 +456,7 @@ mod tests {
     }
 
     /// Returns the EDTF of `text` and the doubt about it. Panics if it is no date.
-    fn edtf_and_doubt(text: &str, order: Option<Order>) -> (String, Option<Doubt>) {
+    fn edtf_and_doubt(text: &str, order: Option<DayMonthOrder>) -> (String, Option<Doubt>) {
         let date = parse(text, order).unwrap_or_else(|| panic!("{text} is not read as a date"));
         (date.edtf, date.doubt)
     }
@@ -523,7 +526,7 @@ mod tests {
         #[test]
         fn a_date_in_words_and_its_edtf_both_give_that_edtf(day in any_day()) {
             for (text, edtf) in spellings_around(day) {
-                let from_words = edtf_and_doubt(&text, Some(Order::DayFirst));
+                let from_words = edtf_and_doubt(&text, Some(DayMonthOrder::DayFirst));
                 prop_assert_eq!(from_words, (edtf.clone(), None), "{}", text);
                 prop_assert_eq!(edtf_and_doubt(&edtf, None).0, edtf);
             }

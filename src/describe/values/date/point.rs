@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::token::SPRING;
-use super::{Doubt, LAST_YEAR, Order};
+use super::{DayMonthOrder, Doubt, LAST_YEAR};
 
 /// The earliest year that fits in four digits. EDTF writes an earlier one with a leading `Y`.
 const FIRST_FOUR_DIGIT_YEAR: i32 = -9999;
@@ -29,7 +29,7 @@ pub struct Point {
     /// The ambiguity in the date's text, if it had one.
     pub doubt: Option<Doubt>,
     /// The order of day and month that the date's numbers prove, as those of 25/12/1899 do.
-    pub proven_order: Option<Order>,
+    pub proven_order: Option<DayMonthOrder>,
 }
 
 /// One end of the time that a date covers.
@@ -132,25 +132,30 @@ impl Point {
     /// A number above 12 must be the day. Otherwise `order` decides. If it is needed and not given,
     /// neither is set and the doubt is noted. Returns `None` if a number is 0, or neither can be a
     /// month.
-    pub fn with_day_and_month(self, first: u8, second: u8, order: Option<Order>) -> Option<Self> {
+    pub fn with_day_and_month(
+        self,
+        first: u8,
+        second: u8,
+        order: Option<DayMonthOrder>,
+    ) -> Option<Self> {
         if !(1..=12).contains(&first.min(second)) {
             return None;
         }
 
         let proven_order = if first > 12 {
-            Some(Order::DayFirst)
+            Some(DayMonthOrder::DayFirst)
         } else if second > 12 {
-            Some(Order::MonthFirst)
+            Some(DayMonthOrder::MonthFirst)
         } else {
             None
         };
 
         let (month, day) = match proven_order.or(order) {
-            Some(Order::DayFirst) => (second, first),
+            Some(DayMonthOrder::DayFirst) => (second, first),
             None if first != second => {
                 return Some(Self { doubt: Some(Doubt::DayOrMonth), ..self });
             }
-            Some(Order::MonthFirst) | None => (first, second),
+            Some(DayMonthOrder::MonthFirst) | None => (first, second),
         };
         Some(Self { month: Some(month), day: Some(day), proven_order, ..self })
     }

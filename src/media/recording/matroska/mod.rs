@@ -14,7 +14,7 @@ use ebml::{Element, ElementHeader};
 use super::bytes::Bytes;
 use super::{Mark, Probe, codec, cut_short, load};
 use crate::media::MediaError;
-use crate::media::fault::{Result, Warnings};
+use crate::media::error::{Result, Warnings};
 use crate::object::{RecordingFacts, Time, VideoFacts};
 use crate::read_at::ReadAt;
 
@@ -100,7 +100,7 @@ impl MatroskaFile {
                 if !is_open_ended {
                     return Err(cut_short());
                 }
-                warnings.note("It was recorded live, and ends in the middle of a frame.");
+                warnings.add("It was recorded live, and ends in the middle of a frame.");
                 break;
             }
 

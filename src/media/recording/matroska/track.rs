@@ -3,7 +3,7 @@
 use super::NANOSECONDS_PER_SECOND;
 use super::ebml::{self, Element};
 use crate::media::recording::bytes::Bytes;
-use crate::media::recording::pcm::{ByteOrder, Coding, Number};
+use crate::media::recording::pcm::{ByteOrder, Coding, SampleType};
 use crate::media::recording::{codec, wave};
 use crate::object::{AudioFacts, Size, VideoFacts};
 
@@ -69,7 +69,7 @@ pub fn audio_facts(entry: Element<'_>) -> AudioFacts {
         "WAVPACK4" => "wavpack".to_owned(),
         "MS/ACM" => wave::codec_name(entry.child(ebml::CODEC_PRIVATE).0.le_uint(0, 2)),
         // Other ids start with the codec's name, as `AAC/MPEG4/LC` does.
-        _ => codec::unknown(codec_id.split('/').next().unwrap_or_default().as_bytes()),
+        _ => codec::name_from_code(codec_id.split('/').next().unwrap_or_default().as_bytes()),
     };
     let stated_rate = settings
         .float(ebml::OUTPUT_SAMPLING_FREQUENCY)
@@ -94,11 +94,11 @@ pub fn audio_facts(entry: Element<'_>) -> AudioFacts {
 fn pcm_coding(codec_id: &str, bits: u64) -> Option<Coding> {
     match codec_id {
         "PCM/INT/LIT" | "PCM/INT/BIG" if bits == 8 => {
-            Coding::new(Number::Unsigned, 8, ByteOrder::Little)
+            Coding::new(SampleType::Unsigned, 8, ByteOrder::Little)
         }
-        "PCM/INT/LIT" => Coding::new(Number::Signed, bits, ByteOrder::Little),
-        "PCM/INT/BIG" => Coding::new(Number::Signed, bits, ByteOrder::Big),
-        "PCM/FLOAT/IEEE" => Coding::new(Number::Float, bits, ByteOrder::Little),
+        "PCM/INT/LIT" => Coding::new(SampleType::Signed, bits, ByteOrder::Little),
+        "PCM/INT/BIG" => Coding::new(SampleType::Signed, bits, ByteOrder::Big),
+        "PCM/FLOAT/IEEE" => Coding::new(SampleType::Float, bits, ByteOrder::Little),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::atom::Atom;
 use super::track::Mp4Track;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::media::recording::bytes::Bytes;
 use crate::media::recording::{MAX_MARKS, Mark};
 use crate::object::Time;

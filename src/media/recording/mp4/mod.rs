@@ -18,7 +18,7 @@ use track::Mp4Track;
 use super::bytes::Bytes;
 use super::{Probe, cut_short, load};
 use crate::media::MediaError;
-use crate::media::fault::Result;
+use crate::media::error::Result;
 use crate::object::{RecordingFacts, Time};
 use crate::read_at::ReadAt;
 

@@ -4,7 +4,7 @@ use super::atom::Atom;
 use super::{FragmentDurations, SampleDurations};
 use crate::media::recording::bytes::Bytes;
 use crate::media::recording::codec;
-use crate::media::recording::pcm::{ByteOrder, Coding, Number};
+use crate::media::recording::pcm::{ByteOrder, Coding, SampleType};
 use crate::object::{AudioFacts, Size, Time, VideoFacts};
 use crate::read_at::ReadAt;
 
@@ -300,11 +300,11 @@ impl<'a> SoundEntry<'a> {
             b"lpcm" => {
                 let flags = self.fields.be_uint(52, 4);
                 let number = if flags & IS_FLOAT != 0 {
-                    Number::Float
+                    SampleType::Float
                 } else if flags & IS_SIGNED != 0 {
-                    Number::Signed
+                    SampleType::Signed
                 } else {
-                    Number::Unsigned
+                    SampleType::Unsigned
                 };
                 let order =
                     if flags & IS_BIG_ENDIAN == 0 { ByteOrder::Little } else { ByteOrder::Big };
@@ -312,7 +312,8 @@ impl<'a> SoundEntry<'a> {
             }
             b"ipcm" | b"fpcm" => {
                 let config = self.extension("pcmC");
-                let number = if self.code == b"fpcm" { Number::Float } else { Number::Signed };
+                let number =
+                    if self.code == b"fpcm" { SampleType::Float } else { SampleType::Signed };
                 let is_little_endian = config.be_uint(4, 1) & 1 == 1;
                 let order = if is_little_endian { ByteOrder::Little } else { ByteOrder::Big };
                 Coding::new(number, config.be_uint(5, 1), order)

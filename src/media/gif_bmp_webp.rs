@@ -9,8 +9,8 @@ use image::codecs::{bmp::BmpDecoder, gif::GifDecoder, webp::WebPDecoder};
 use image::{ColorType, ImageDecoder, ImageError};
 
 use super::colour::{self, Encoding, Model};
-use super::fault::{MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
-use super::raster::{Job, Probe, Raster};
+use super::error::{MAX_WHOLE_PIXELS, MediaError, Result, Warnings, checked_size};
+use super::raster::{DecodeJob, Probe, Raster};
 use super::{Format, exif};
 use crate::object::{ImageFacts, Resolution, Size};
 use crate::read_at::{ByteRange, ReadAt};
@@ -49,7 +49,7 @@ pub fn probe(format: Format, source: &dyn ReadAt, warnings: &Warnings) -> Result
         bits: storage.bits,
         colour_space: storage.colour_space.to_owned(),
         compression: storage.compression.to_owned(),
-        icc_description: profile.as_deref().and_then(colour::describe),
+        icc_description: profile.as_deref().and_then(colour::profile_name),
         resolution: if format == Format::Bmp { bmp_resolution(&head) } else { None },
         ..ImageFacts::default()
     };
@@ -60,7 +60,7 @@ pub fn probe(format: Format, source: &dyn ReadAt, warnings: &Warnings) -> Result
 }
 
 /// Decodes a GIF, BMP or WebP master in one piece.
-pub fn decode(format: Format, job: Job<'_>) -> Result<Raster<'_>> {
+pub fn decode(format: Format, job: DecodeJob<'_>) -> Result<Raster<'_>> {
     let (mut decoder, size) = open(format, job.source)?;
     let lease = job.reserve(size, decoder.total_bytes() * 2);
     let colour_type = decoder.color_type();
@@ -70,7 +70,7 @@ pub fn decode(format: Format, job: Job<'_>) -> Result<Raster<'_>> {
     decoder.read_image_boxed(&mut pixels).map_err(to_media_error)?;
 
     Ok(match colour_type {
-        ColorType::L8 => Raster::whole(size, Encoding::new(Model::Grey, 8, 1), pixels, lease),
+        ColorType::L8 => Raster::from_pixels(size, Encoding::new(Model::Grey, 8, 1), pixels, lease),
         _ => Raster::from_rgb(size, pixels, profile, lease),
     })
 }

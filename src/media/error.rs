@@ -54,7 +54,7 @@ impl MediaError {
             Self::Unsupported(_) => {
                 (Code::MasterUnsupported, "Save it as a TIFF of 8 or 16 bits, uncompressed or LZW.")
             }
-            Self::TooLarge(_) if super::recording::Container::named(file).is_some() => {
+            Self::TooLarge(_) if super::recording::Container::from_extension(file).is_some() => {
                 (Code::TooLarge, "If that is true, split it. If not, copy it again.")
             }
             Self::TooLarge(_) => (
@@ -132,7 +132,7 @@ pub fn check_page_count(pages: usize) -> Result<()> {
 
 /// Runs `work`, and turns a panic in it into an error that calls the file damaged. Decoders can
 /// panic on data that they do not expect.
-pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(super) fn catch_decoder_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     crate::panics::catch_panic(work)
         .unwrap_or_else(|| Err(MediaError::damaged("its decoder could make no sense of it")))
 }
@@ -147,7 +147,7 @@ impl Warnings {
 
     /// Adds a warning, which is a whole sentence about the file. It is dropped if it is there
     /// already, or if there are too many.
-    pub fn note(&self, warning: impl Into<String>) {
+    pub fn add(&self, warning: impl Into<String>) {
         let mut warnings = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let warning = warning.into();
 
