@@ -3,8 +3,8 @@
 //! **This library is internal.** It exists so that the commands and the tests share one
 //! implementation, and any release may change it. The public Rust API is the crate `recto-iiif`.
 //!
-//! The ways in are [`check()`] and [`ingest()`]. Both report their [`Progress`], and can be stopped with a
-//! [`Cancel`]. `docs/architecture.md` has the map of the modules, and a glossary.
+//! The ways in are [`check()`] and [`ingest()`]. Both report their [`Progress`], and can be stopped
+//! with a [`Cancel`]. `docs/architecture.md` has the map of the modules, and a glossary.
 
 #![doc(hidden)]
 #![allow(

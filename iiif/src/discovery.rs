@@ -4,8 +4,8 @@
 //! ```
 //! use recto_iiif::discovery::{Activity, Change, Stream};
 //!
-//! let stream = Stream::new("https://example.org/activity.json", 1, 100);
-//! let created = Activity::new(Change::Create, "https://example.org/manifest.json", "2026-05-04T10:00:00Z");
+//! let stream = Stream::new("https://example.org/activity.json", 1, 100); let created =
+//! Activity::new(Change::Create, "https://example.org/manifest.json", "2026-05-04T10:00:00Z");
 //!
 //! let page = serde_json::to_value(stream.page(1, [created]))?;
 //! assert_eq!(page["id"], serde_json::to_value(stream.collection())?["last"]["id"]);

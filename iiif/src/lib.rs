@@ -8,9 +8,9 @@
 //! use recto_iiif::Version;
 //! use recto_iiif::image::{Dimensions, Request, Service};
 //!
-//! let service = Service::new(Dimensions::new(3000, 2000), 512);
-//! let request = Request::parse(Version::V3, "2048,1024,952,976", "476,488", "0", "default.jpg")?;
-//! let plan = service.plan(&request)?;
+//! let service = Service::new(Dimensions::new(3000, 2000), 512); let request =
+//! Request::parse(Version::V3, "2048,1024,952,976", "476,488", "0", "default.jpg")?; let plan =
+//! service.plan(&request)?;
 //!
 //! // A viewer asked for this, so it is exactly one tile of the half-size level.
 //! let tile = service.tile(&plan).expect("a tile");

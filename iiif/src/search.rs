@@ -6,10 +6,10 @@
 //! use recto_iiif::presentation::Resource;
 //! use recto_iiif::search::{Hit, Results};
 //!
-//! let target = "https://example.org/canvas/1#xywh=80,300,120,40".to_owned();
-//! let word = Resource::transcription("https://example.org/words/7", "fugue", target);
-//! let hit = Hit::new(vec![word], "Prelude and ", "fugue", " in D");
-//! let results = Results::new("https://example.org/search?q=fugue", 1, 100, 1, vec![hit]);
+//! let target = "https://example.org/canvas/1#xywh=80,300,120,40".to_owned(); let word =
+//! Resource::transcription("https://example.org/words/7", "fugue", target); let hit =
+//! Hit::new(vec![word], "Prelude and ", "fugue", " in D"); let results =
+//! Results::new("https://example.org/search?q=fugue", 1, 100, 1, vec![hit]);
 //!
 //! let json = results.into_document(Version::V2);
 //! assert_eq!(json["hits"][0]["before"], "Prelude and ");

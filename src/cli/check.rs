@@ -151,7 +151,8 @@ fn readiness_summary(all: &[Readiness]) -> Vec<String> {
         "Of {objects}, the hub would take {for_hub} and {for_commons} could reach Commons."
     )];
     if for_commons > 0 {
-        let condition = "For Commons, DPLA must also have your institution under the same name, with a Wikidata id and opted in.";
+        let condition = "For Commons, DPLA must also have your institution under the same name, with a \
+             Wikidata id and opted in.";
         lines.push(condition.to_owned());
     }
 

@@ -75,7 +75,8 @@ impl Captions {
         }
 
         let message = format!(
-            "The times of this caption cannot be read, or end before they start, so it is not shown: {} in all.",
+            "The times of this caption cannot be read, or end before they start, so it is not \
+             shown: {} in all.",
             crate::wording::count(captions.invalid_lines.len(), "such caption")
         );
         let warning = Finding::warning(Code::CaptionsInvalid, location, message).with_fix(fix);

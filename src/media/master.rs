@@ -53,8 +53,8 @@ pub struct PixelResources<'a> {
 impl Master {
     /// Reads the headers of the file at `path`.
     ///
-    /// Returns `None` if neither its content nor its extension is that of an image or a PDF. If only
-    /// the extension is, the file counts as damaged.
+    /// Returns `None` if neither its content nor its extension is that of an image or a PDF. If
+    /// only the extension is, the file counts as damaged.
     pub fn probe(path: &Path) -> Result<Option<Self>> {
         let file = File::open(path)?;
         let Some(format) = detect_format(&file, path)? else {
@@ -119,7 +119,8 @@ impl Master {
 
     /// Decodes a page, counted from 0, and writes it to `output` as an upright pyramid.
     ///
-    /// Waits until the memory budget has room for the work. Returns the technical facts of the pyramid.
+    /// Waits until the memory budget has room for the work. Returns the technical facts of the
+    /// pyramid.
     pub fn write_pyramid(
         &self,
         reader: &MasterReader,

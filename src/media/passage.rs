@@ -225,8 +225,7 @@ fn is_word_break(character: char) -> bool {
 
 /// Joins lines with spaces, and mends words that are hyphenated across them.
 ///
-/// The hyphen is dropped only before a lower-case letter: `"sum-
-/// mer"` gives `summer`, and `"Anglo-
+/// The hyphen is dropped only before a lower-case letter: `"sum- mer"` gives `summer`, and `"Anglo-
 /// Saxon"` gives `Anglo-Saxon`.
 fn join_lines(text: &str) -> String {
     let mut lines = text.split('\n');

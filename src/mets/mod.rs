@@ -2,8 +2,7 @@
 //!
 //! `packages/README.md` specifies the document that a package holds. Other systems' METS is read by
 //! [`foreign`]. Two profiles are written for other systems: the Library of Congress's by [`lc`],
-//! and
-//! the DFG-Viewer's by [`dfg`].
+//! and the DFG-Viewer's by [`dfg`].
 
 mod avmd;
 pub mod dfg;

@@ -71,7 +71,8 @@ impl Object {
         self.files[track.master].withheld.is_some()
     }
 
-    /// The withheld files that came from the source, without the derivatives that were made of them.
+    /// The withheld files that came from the source, without the derivatives that were made of
+    /// them.
     pub fn supplied_withheld_files(&self) -> impl Iterator<Item = &File> {
         let files = self.withheld_files().into_iter().map(|file| &self.files[file]);
 

@@ -120,7 +120,8 @@ impl<'a> PageTextMaker<'a> {
         let facts = self.master_facts(image.page);
         let fits = text.fit_to_canvas(image.size().as_seen(facts), image.size(), facts);
         if !fits {
-            let message = "The text is of a page of another shape, or gives no size, so hits may be marked in the wrong place.";
+            let message = "The text is of a page of another shape, or gives no size, so hits may be \
+                 marked in the wrong place.";
             self.warn(
                 Finding::warning(Code::TextMisfit, &source.path, message)
                     .with_fix("Run OCR on the master as it is now."),

@@ -158,7 +158,8 @@ impl PreviousPackage {
     /// Says in a sentence what replacing the package has mended, if it was damaged.
     pub fn account_of_mending(&self) -> Option<String> {
         if self.salvaged.is_some() {
-            let account = "Made the package anew. Its METS could not be read, so its earlier events are missing.";
+            let account = "Made the package anew. Its METS could not be read, so its earlier events are \
+                 missing.";
             return Some(account.to_owned());
         }
         if self.damage.is_empty() {

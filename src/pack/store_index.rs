@@ -25,8 +25,8 @@ pub struct StoreIndex<'a> {
     ids: HashMap<String, &'a ObjectId>,
     /// The masters and attachments of all packages, by their bags' manifests.
     holders: OnceLock<HashMap<Checksum, Vec<Holder<'a>>>>,
-    /// The files that the batch's own objects withheld before it began, and those that were withheld
-    /// when they left a package, each with its object.
+    /// The files that the batch's own objects withheld before it began, and those that were
+    /// withheld when they left a package, each with its object.
     withheld: OnceLock<HashMap<Checksum, ObjectId>>,
     /// The name and the size of every file in the store.
     names_and_sizes: OnceLock<HashSet<(String, u64)>>,
@@ -70,7 +70,8 @@ impl<'a> StoreIndex<'a> {
             "The store has an object \"{other}\", which differs from \"{id}\" only in letter case."
         );
         let fix = format!(
-            "If they are one object, call this one \"{other}\". If not, rename it, or set id_prefix in a recto.toml."
+            "If they are one object, call this one \"{other}\". If not, rename it, or set \
+             id_prefix in a recto.toml."
         );
 
         Err(Finding::error(Code::IdTaken, &plan.source, message).with_fix(fix))
@@ -224,13 +225,14 @@ impl<'a> StoreIndex<'a> {
             Some((file, holders.find(|holder| holder.is_master && !holder.is_in_batch)?.id))
         })?;
         let message = format!(
-            "The store has this master already, in the object \"{other}\". Under the id \"{id}\" it has other URLs."
+            "The store has this master already, in the object \"{other}\". Under the id \
+             \"{id}\" it has other URLs."
         );
 
-        Some(
-            Finding::warning(Code::MasterMoved, &file.path, message)
-                .with_fix(format!("If the two are one object, give it its old id, or take the old one off the site with `recto withdraw {other}`.")),
-        )
+        Some(Finding::warning(Code::MasterMoved, &file.path, message).with_fix(format!(
+            "If the two are one object, give it its old id, or take the old one off the \
+                     site with `recto withdraw {other}`."
+        )))
     }
 
     /// Returns the packages that have a master or an attachment with these bytes.
@@ -271,6 +273,8 @@ impl<'a> StoreIndex<'a> {
 fn closed_elsewhere(plan: &Plan, file: usize, how: &str) -> Finding {
     let message = format!("The store {how}. Here it has no description, and would be published.");
 
-    Finding::error(Code::AccessLoosened, &plan.files[file].path, message)
-        .with_fix("Name it in its row again, or give it a row of its own. If it is to be public as it is, use --replace.")
+    Finding::error(Code::AccessLoosened, &plan.files[file].path, message).with_fix(
+        "Name it in its row again, or give it a row of its own. If it is to be public as it \
+             is, use --replace.",
+    )
 }

@@ -69,7 +69,8 @@ fn refuse_shared_ids(plans: &mut [Plan]) {
         for index in rivals {
             let other = &plans[if index == first { second } else { first }].location;
             let message = format!("It would have the id \"{id}\", and so would {other}.");
-            let fix = "Give one another name or identifier, or set id_prefix or id_from = \"path\" in a recto.toml.";
+            let fix = "Give one another name or identifier, or set id_prefix or id_from = \"path\" in \
+                 a recto.toml.";
 
             let plan = &mut plans[index];
             plan.findings.push(

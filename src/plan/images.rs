@@ -139,7 +139,8 @@ fn attachment_finding(file: &SourceFile, usage: &FileUse) -> Option<Finding> {
 
     if file.kind == FileKind::Sheet {
         let message = "The sheet describes no object, and is kept as an attachment.";
-        let fix = "One that describes has a Title column, and lies beside the files or folders that its rows name.";
+        let fix = "One that describes has a Title column, and lies beside the files or folders that \
+             its rows name.";
         return Some(Finding::notice(Code::SheetAttached, &file.path, message).with_fix(fix));
     }
 

@@ -100,9 +100,11 @@ pub fn playback_warning(file: &PlannedFile, level: Level, ffmpeg: &Ffmpeg) -> Op
     } else if ffmpeg.playable_recipe(recording, file.size, Quality::Full).is_some() {
         return None;
     } else if !recording.plays_in_browsers() && ffmpeg.is_installed() {
-        "Browsers do not play this recording, and this FFmpeg has no encoder for H.264 or VP9 to make a copy with."
+        "Browsers do not play this recording, and this FFmpeg has no encoder for H.264 or VP9 \
+         to make a copy with."
     } else if !recording.plays_in_browsers() {
-        "Browsers do not play this recording, and FFmpeg is not there to make a copy. It is packed, and can be downloaded."
+        "Browsers do not play this recording, and FFmpeg is not there to make a copy. It is \
+         packed, and can be downloaded."
     } else if level == Level::ViewOnly {
         "A view-only recording plays only as a copy, and FFmpeg is not there to make one."
     } else {

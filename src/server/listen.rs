@@ -153,8 +153,7 @@ async fn stop_signal() -> io::Result<()> {
 }
 
 /// Returns how many connections may be open at once, after asking the system for the open files
-/// that
-/// they need.
+/// that they need.
 fn connection_limit() -> usize {
     let files = raise_open_file_limit(MAX_CONNECTIONS * FILES_PER_CONNECTION + RESERVED_FILES);
     let connections = files.saturating_sub(RESERVED_FILES) / FILES_PER_CONNECTION;

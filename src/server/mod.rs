@@ -56,7 +56,8 @@ pub struct Options {
     pub cache: Option<PathBuf>,
     /// The site's public address. Without it, each request's headers give the address.
     pub base_url: Option<BaseUrl>,
-    /// Whether a size `!w,h` that is larger than the image is refused, as the IIIF validator expects.
+    /// Whether a size `!w,h` that is larger than the image is refused, as the IIIF validator
+    /// expects.
     pub strict_sizes: bool,
     /// How many bytes the images that are being rendered may take together.
     pub render_memory: u64,

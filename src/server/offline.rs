@@ -34,8 +34,7 @@ impl Offline {
     }
 
     /// Returns the body of the response to a GET of `url`, or `None` for a 404. Any other status
-    /// but
-    /// 200 is an error.
+    /// but 200 is an error.
     pub fn get(&self, url: &str) -> io::Result<Option<Bytes>> {
         let request = Request::get(url).body(Body::empty()).map_err(io::Error::other)?;
         let peer = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));

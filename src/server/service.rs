@@ -47,7 +47,8 @@ pub(super) async fn handle(app: Arc<App>, request: Request, peer: SocketAddr) ->
     let Outcome { kind, result } = answer(&app, request, peer).await;
     let mut response = result.into_response();
 
-    // Any IIIF viewer may read anything. Tiles and errors do not come through the router's CORS layer.
+    // Any IIIF viewer may read anything. Tiles and errors do not come through the router's CORS
+    // layer.
     response.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
 
     app.metrics.record(kind, response.status(), started.elapsed());

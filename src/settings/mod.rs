@@ -252,7 +252,8 @@ impl Settings {
         }
     }
 
-    /// Whether `file` is the logo or the profile that the settings name, and so no part of any object.
+    /// Whether `file` is the logo or the profile that the settings name, and so no part of any
+    /// object.
     pub fn refers_to(&self, file: &Path) -> bool {
         let logo = self.logo.as_deref();
         let profile = self.profile.as_deref().map(Path::new);

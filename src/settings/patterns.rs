@@ -115,7 +115,8 @@ impl Patterns {
 }
 
 impl PathPattern {
-    /// Parses a pattern as staff typed it, perhaps with backslashes. The error is a message for them.
+    /// Parses a pattern as staff typed it, perhaps with backslashes. The error is a message for
+    /// them.
     fn parse(typed: &str) -> Result<Self, String> {
         let text = nfc(typed.trim()).replace('\\', "/");
         let text = text.trim_start_matches("./").trim_matches('/').to_lowercase();

@@ -55,7 +55,8 @@ pub struct Identity {
     pub derived_ids: Vec<ObjectId>,
     /// What its id may end with, where a prefix or a path is not known.
     pub id_endings: Vec<String>,
-    /// What its id may start with, where its row names a series of files, as `ms7` does `ms7_1.tif`.
+    /// What its id may start with, where its row names a series of files, as `ms7` does
+    /// `ms7_1.tif`.
     pub id_start: Option<String>,
     /// Its title, folded for comparison.
     pub title: String,

@@ -130,7 +130,8 @@ fn name_has_any(file: &TreeFile, words: &[&str]) -> bool {
 /// Returns the error for a folder that could be one object as well as a collection.
 fn ambiguous_layout(folder: &Folder, stray: &str, subfolder_count: usize) -> Finding {
     let message = format!(
-        "The folder holds \"{stray}\" beside {} of masters. It could be one object with parts, or a shelf of objects.",
+        "The folder holds \"{stray}\" beside {} of masters. It could be one object with parts, \
+         or a shelf of objects.",
         count(subfolder_count, "folder")
     );
     let fix = "Say which, with --layout collection or --layout object, or as `layout` in a recto.toml there.";

@@ -132,7 +132,8 @@ fn keep_showing(draft: &mut Draft, stored: &StoredFiles) {
 
     let names = listed(shown.iter().map(|file| &file.relative));
     let message = format!(
-        "By its name this is not for the public, but the store shows it already, and goes on showing it: {names}."
+        "By its name this is not for the public, but the store shows it already, and goes on \
+         showing it: {names}."
     );
     let name = Patterns::advice_for(&first.path);
     let finding = Finding::warning(Code::FileShown, &first.path, message).with_fix(format!(

@@ -66,7 +66,8 @@ fn explain(error: &toml::de::Error, text: &str, file: &Path) -> Finding {
     }
 
     invalid(format!("The line cannot be read: {}.", cause.trim().replace('\n', ", "))).with_fix(
-        "Write each setting as name = \"value\", with straight quotes, and a path with / between its folders.",
+        "Write each setting as name = \"value\", with straight quotes, and a path with / \
+         between its folders.",
     )
 }
 

@@ -1,4 +1,5 @@
-//! Searches the index: which objects match a query and how well, and where in an object it is found.
+//! Searches the index: which objects match a query and how well, and where in an object it is
+//! found.
 
 use std::collections::HashMap;
 

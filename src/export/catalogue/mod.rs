@@ -1,4 +1,5 @@
-//! Exports the catalogue as a sheet in the default profile's columns, which `recto pack` reads back.
+//! Exports the catalogue as a sheet in the default profile's columns, which `recto pack` reads
+//! back.
 
 mod object_rows;
 mod record_cells;

@@ -72,7 +72,8 @@ impl Area {
         Self { left: left * across, top: top * down, right: right * across, bottom: bottom * down }
     }
 
-    /// Returns the area in fractions of `page`, where 0 is its left or top and 1 its right or bottom.
+    /// Returns the area in fractions of `page`, where 0 is its left or top and 1 its right or
+    /// bottom.
     pub(super) fn as_fractions_of(self, page: Self) -> Self {
         let from_corner = Self {
             left: self.left - page.left,

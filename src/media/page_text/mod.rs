@@ -1,8 +1,8 @@
 //! Reads page text: the words of a page, with the position of each.
 //!
 //! It comes from ALTO, PAGE, hOCR, plain text, a PDF or Tesseract, and each gives a [`PageText`].
-//! [`PageText::fit_to_canvas`] scales that to the page's canvas, and [`PageText::to_alto`] writes it in the
-//! form that a package keeps.
+//! [`PageText::fit_to_canvas`] scales that to the page's canvas, and [`PageText::to_alto`] writes
+//! it in the form that a package keeps.
 
 mod alto;
 mod area;

@@ -15,7 +15,8 @@ use crate::media::program;
 use crate::object::AudioFacts;
 
 /// The way out for a recording that cannot be played without `FFmpeg`.
-pub const INSTALL: &str = "Install FFmpeg (ffmpeg.org), or put a copy of the same name in a folder called access: MP3 for sound, MP4 with H.264 and AAC for video. Then pack again.";
+pub const INSTALL: &str = "Install FFmpeg (ffmpeg.org), or put a copy of the same name in a folder called access: MP3 \
+     for sound, MP4 with H.264 and AAC for video. Then pack again.";
 
 /// The only formats that `FFmpeg` may read. A playlist under a recording's name must not make it
 /// read other files.

@@ -138,7 +138,8 @@ fn closed_finding(
     let id = &before.id;
     let mut sentences = vec![match &closing.later_id {
         Some(later) => format!(
-            "The store has the scans of \"{later}\" under the id \"{id}\" too, and the same limits apply there."
+            "The store has the scans of \"{later}\" under the id \"{id}\" too, and the same \
+             limits apply there."
         ),
         None => {
             format!("\"{id}\" cannot be packed again, but its limits still apply to the store.")

@@ -60,10 +60,14 @@ impl Comparison<'_> {
             && let Some(field) = self.published_fields().first()
         {
             let message = format!(
-                "It was packed with the profile {profile}, which keeps \"{field}\" for staff. This run would publish that."
+                "It was packed with the profile {profile}, which keeps \"{field}\" for staff. \
+                 This run would publish that."
             );
             return Err(Finding::error(Code::AccessLoosened, self.plan.location.clone(), message)
-                .with_fix("Name that profile with --profile or in recto.toml. If the value is to be public, use --replace."));
+                .with_fix(
+                    "Name that profile with --profile or in recto.toml. If the value is to be \
+                     public, use --replace.",
+                ));
         }
 
         Ok(())
@@ -136,7 +140,9 @@ impl Comparison<'_> {
             self.before.id
         );
         Err(Finding::error(Code::IdTaken, &self.plan.source, message).with_fix(
-            "If they are different objects, rename this one, or set id_prefix or id_from = \"path\" in a recto.toml. To replace the other, pack this one alone with --replace.",
+            "If they are different objects, rename this one, or set id_prefix or id_from = \
+             \"path\" in a recto.toml. To replace the other, pack this one alone with \
+             --replace.",
         ))
     }
 
@@ -153,8 +159,10 @@ impl Comparison<'_> {
             "The store describes it as \"{}\". This source has no description, so that would be lost.",
             mods::title(&self.before.record)
         );
-        Err(Finding::error(Code::DescriptionLost, &self.plan.source, message)
-            .with_fix("Put its sheet or its record back, or correct the name in its row. If it is to have no description, use --replace."))
+        Err(Finding::error(Code::DescriptionLost, &self.plan.source, message).with_fix(
+            "Put its sheet or its record back, or correct the name in its row. If it is to \
+                 have no description, use --replace.",
+        ))
     }
 
     /// Refuses a plan that would lose a master or a camera raw file, since those cannot be made

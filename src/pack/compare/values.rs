@@ -79,7 +79,8 @@ impl Comparison<'_> {
     /// Returns warnings of the values that are newly published, newly shown, or dropped.
     pub(super) fn value_warnings(&self, store: &Store) -> Vec<Finding> {
         let verb = self.is_now();
-        let undo = "If that is not meant, give the column its old header or name the old profile, and pack again.";
+        let undo = "If that is not meant, give the column its old header or name the old profile, and \
+             pack again.";
         let mut warnings = Vec::new();
 
         for (fields, code, what, fix) in [

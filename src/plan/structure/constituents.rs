@@ -145,14 +145,16 @@ impl PartBuilder<'_> {
                 "The record's constituents are matched to {} by their order, since the names do not tell.",
                 count(self.matched_by_order_count, "part")
             );
-            let fix = "If that is wrong, give each constituent the name of its file or folder as an identifier.";
+            let fix = "If that is wrong, give each constituent the name of its file or folder as an \
+                 identifier.";
             findings
                 .push(Finding::notice(Code::PartsByOrder, object_folder, message).with_fix(fix));
         }
 
         if let Some(title) = self.unmatched_titles.first() {
             let message = format!(
-                "No file or folder was found for the constituent \"{title}\", so only its description is kept: {} in all.",
+                "No file or folder was found for the constituent \"{title}\", so only its \
+                 description is kept: {} in all.",
                 count(self.unmatched_titles.len(), "such constituent")
             );
             let fix = "Give it the name of its file or folder as an identifier.";

@@ -245,7 +245,8 @@ fn past_the_end(typed: &str, within: &Region) -> CellError {
         && Time::parse(meant).is_some_and(|time| time.millis() <= length + ROUNDING_SLACK)
     {
         let fix = format!(
-            "A spreadsheet takes {meant} for hours and minutes. Write 0:{meant}, or format the column as text."
+            "A spreadsheet takes {meant} for hours and minutes. Write 0:{meant}, or format the \
+             column as text."
         );
         return CellError::new(message, fix);
     }
@@ -277,7 +278,8 @@ fn locate_page(text: &str, within: Region, labels: &PagesByLabel) -> Result<Regi
         let page_count = count(within.length() as usize, "page");
         return Err(CellError::new(
             format!("There is no page \"{text}\": {} has {page_count}.", within.name),
-            "Give the page's place among the scans, the name of its file, or its label. A printed number is written like p. 12.",
+            "Give the page's place among the scans, the name of its file, or its label. A \
+             printed number is written like p. 12.",
         ));
     };
 

@@ -359,8 +359,7 @@ fn records_that_fit(headers: &[&Header]) -> usize {
 /// Returns the `resumptionToken` element that ends one response of a list.
 ///
 /// The response has `batch_length` of the `remaining` items, and `last_sent` is the id or set of
-/// its
-/// last one. The element is empty in a list's last response. A list that fits in one has none.
+/// its last one. The element is empty in a list's last response. A list that fits in one has none.
 fn resumption_token(
     verb: Verb,
     cursor: &Cursor,

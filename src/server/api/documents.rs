@@ -112,8 +112,7 @@ fn annotation_page(
 }
 
 /// Responds with the IIIF collection that has this id or, with no id, that of the whole site.
-/// `?page=`
-/// picks a part of a long one.
+/// `?page=` picks a part of a long one.
 fn collection_document(
     context: &RequestContext,
     snapshot: &Snapshot,

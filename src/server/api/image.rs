@@ -117,7 +117,8 @@ impl ImageRequest {
             None => (Version::V3, Self::parse(path)?),
         };
 
-        // Where the whole site lies below `/iiif`, the URL of a file can start and end like a tile's.
+        // Where the whole site lies below `/iiif`, the URL of a file can start and end like a
+        // tile's.
         if request.parameters.len() != 4 {
             return None;
         }
@@ -128,8 +129,7 @@ impl ImageRequest {
     /// Parses a path that starts with `/iiif/`.
     ///
     /// The path is split first and decoded afterwards, so that `%2F` separates nothing. axum's
-    /// `Path`
-    /// would decode all the parameters as one string.
+    /// `Path` would decode all the parameters as one string.
     fn parse(path: &str) -> Option<Self> {
         let mut segments = path
             .strip_prefix("/iiif/")?
@@ -272,12 +272,10 @@ async fn read_or_render(
 }
 
 /// Returns a stored tile if that takes no waiting: its pyramid is an open local file, and the
-/// system
-/// has the tile in memory.
+/// system has the tile in memory.
 ///
 /// Handing a read to another thread costs as much as all the rest of a tile request, but waiting
-/// for
-/// a disk on this thread would stall other requests.
+/// for a disk on this thread would stall other requests.
 fn tile_from_memory(
     context: &RequestContext,
     cached: &CachedObject,

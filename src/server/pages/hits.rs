@@ -53,8 +53,7 @@ impl HitList {
     /// Searches an object for the request's `?q=`.
     ///
     /// If there are too many hits to list, the list starts at the one that `?hit=` names, or else
-    /// at
-    /// the first that is on the `shown` canvas or after it.
+    /// at the first that is on the `shown` canvas or after it.
     pub fn new(
         context: &RequestContext,
         cached: &CachedObject,

@@ -1,8 +1,7 @@
 //! An object's page, with its page turner or its player, its contents and its description.
 //!
 //! The page is complete without scripts. With them, it turns pages in place, zooms, and plays on
-//! from
-//! track to track.
+//! from track to track.
 
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
@@ -70,8 +69,7 @@ pub async fn page(context: RequestContext, IdInPath(id): IdInPath) -> Result<Res
 }
 
 /// Answers `/objects/{id}/canvas/{name}`, which is a canvas's id in the manifest, with a redirect
-/// to
-/// that page or track.
+/// to that page or track.
 pub async fn redirect_canvas(
     context: RequestContext,
     IdInPath(id): IdInPath,
@@ -151,8 +149,7 @@ fn object_page(context: &RequestContext, cached: &CachedObject) -> Result<Respon
 
 impl Opening {
     /// Returns what the query asks for. `?page=`, `?track=` and `?t=` each override the start of
-    /// the
-    /// part that `?part=` names. A page or a track past the end means the last one.
+    /// the part that `?part=` names. A page or a track past the end means the last one.
     fn requested(context: &RequestContext, object: &Object) -> Self {
         let part = context.parameter("part").and_then(|part_id| {
             Part::flatten(&object.parts).into_iter().find(|part| part.id == part_id)
@@ -237,8 +234,7 @@ fn download_links(object: &ObjectView, urls: Urls<'_>) -> Vec<Link> {
 }
 
 /// Returns links to an object's XML records, and to the manifests that older or simpler IIIF
-/// viewers
-/// need.
+/// viewers need.
 fn record_links(object: &Object, urls: Urls<'_>) -> Vec<Link> {
     let mut links = Vec::new();
 

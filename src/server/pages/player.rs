@@ -78,8 +78,7 @@ pub fn downloads(object: &Object) -> impl Iterator<Item = &File> {
 
 impl Player {
     /// Makes the player of an object, set to play the `current` track from `start`, or from its end
-    /// if
-    /// it is shorter.
+    /// if it is shorter.
     pub fn new(object: &ObjectView, current: TrackIdx, start: Time, urls: Urls<'_>) -> Self {
         let tracks: PerTrack<PlayerTrack> =
             object.tracks.keys().map(|track| PlayerTrack::new(object, track, urls)).collect();

@@ -236,7 +236,8 @@ impl FolderAbove<'_> {
             return true;
         }
 
-        // A closed row with a typing mistake in its file's name may be meant for one of the sources.
+        // A closed row with a typing mistake in its file's name may be meant for one of the
+        // sources.
         let closed: Vec<&DescriptionEntry> =
             description.entries.iter().filter(|entry| relation::holds_back(entry)).collect();
         if !closed.is_empty() && (is_plain || self.is_near_a_source(&closed)) {
@@ -346,8 +347,8 @@ impl FolderAbove<'_> {
         descriptions.any(|file| !file.ancestors().any(|folder| sources.contains(folder)))
     }
 
-    /// Returns the settings, records and sheets in subfolders, or None if the folder is too large to be
-    /// one object.
+    /// Returns the settings, records and sheets in subfolders, or None if the folder is too large
+    /// to be one object.
     fn descriptions_in_subfolders(&self) -> Option<&[PathBuf]> {
         let paths = self
             .inner_descriptions

@@ -248,8 +248,8 @@ fn is_payload(folder: &Path) -> bool {
 }
 
 impl Scope {
-    /// Adds a source, and the passages to it. `absolute_top` is this scope's top from the root of the
-    /// disk.
+    /// Adds a source, and the passages to it. `absolute_top` is this scope's top from the root of
+    /// the disk.
     fn add(
         &mut self,
         source: &Source,

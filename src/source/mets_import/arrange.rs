@@ -235,9 +235,11 @@ fn classify_ungrouped_files(
     if let Some(first) = unplaced_masters.first() {
         let total = count(unplaced_masters.len(), "such file");
         let message = format!(
-            "The document has no page or recording for {first}, so it is kept as an attachment: {total} in all."
+            "The document has no page or recording for {first}, so it is kept as an attachment: \
+             {total} in all."
         );
-        let fix = "If it belongs, add it to the document, or remove the document to have the folder's own order.";
+        let fix = "If it belongs, add it to the document, or remove the document to have the folder's \
+             own order.";
         draft
             .findings
             .push(Finding::warning(Code::MetsUnused, document.path, message).with_fix(fix));

@@ -276,7 +276,8 @@ impl Folder {
         for (name, path) in files.chain(folders).filter(|(name, _)| !name.is_ascii()) {
             let is_new = seen.insert(nfc(name));
             if !is_new {
-                let message = "Two names in the folder look alike, and differ only in how their accents are stored.";
+                let message = "Two names in the folder look alike, and differ only in how their accents \
+                     are stored.";
                 let finding = Finding::error(Code::NameCollision, path, message);
                 self.findings.push(finding.with_fix("Rename or remove one of them."));
             }

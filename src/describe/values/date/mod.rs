@@ -484,7 +484,8 @@ mod tests {
         })
     }
 
-    /// Returns texts for `day` and for the month, year, decade and century around it, each with its EDTF.
+    /// Returns texts for `day` and for the month, year, decade and century around it, each with its
+    /// EDTF.
     fn spellings_around(day: jiff::civil::Date) -> Vec<(String, String)> {
         let patterns = [
             ("%B %-d, %Y", "%Y-%m-%d"),
