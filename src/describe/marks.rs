@@ -80,7 +80,7 @@ pub struct MarkColumn {
 
 impl Mark {
     /// Returns whether the mark keeps its row from being published.
-    pub fn holds_back(&self) -> bool {
+    pub fn withholds(&self) -> bool {
         self.kind != MarkKind::Show
     }
 }

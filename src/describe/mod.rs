@@ -250,7 +250,7 @@ impl DescriptionEntry {
 
     /// Returns whether a mark keeps the row from being published.
     pub fn is_held_back(&self) -> bool {
-        self.mark.as_ref().is_some_and(Mark::holds_back)
+        self.mark.as_ref().is_some_and(Mark::withholds)
     }
 
     /// Returns whether the row says that it is to be shown, as with `Show` = yes.

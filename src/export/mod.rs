@@ -79,7 +79,7 @@ enum Outcome<T> {
     /// The public may not see it.
     Closed,
 
-    /// The format has no place for it.
+    /// The format has no place for the object.
     Unfit,
 
     /// It could not be exported, for a reason that need not stop the others.

@@ -104,7 +104,7 @@ codes! {
     CompoundGuessed = "compound-guessed",
     /// A file's name is not valid Unicode.
     NameNotUnicode = "name-not-unicode",
-    /// Two names differ so little that some systems take them for one.
+    /// Two names differ so little that some systems take them to be the same.
     NameCollision = "name-collision",
     /// A symbolic link leads out of the source.
     LinkOutside = "link-outside",

@@ -43,7 +43,7 @@ pub struct ImageFacts {
     pub size: Size,
     /// The depth of each sample of a pixel, including any alpha.
     pub bits: Vec<u16>,
-    /// The colour model, by MIX's term for it.
+    /// The colour model, as MIX names it.
     pub colour_space: String,
     /// The name of the compression scheme.
     pub compression: String,
@@ -92,7 +92,7 @@ pub enum ByteOrder {
 }
 
 impl ByteOrder {
-    /// Returns MIX's term for it.
+    /// Returns the byte order as MIX names it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Little => "little endian",

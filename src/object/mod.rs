@@ -46,7 +46,7 @@ pub struct Object {
     pub profile: Option<String>,
     /// Who may see it.
     pub access: Access,
-    /// The institutions that a hub credits for it.
+    /// The institutions that a hub credits as the object's providers.
     pub providers: Providers,
     /// Every collection that it is in, directly or through another.
     pub collections: Vec<Collection>,
@@ -58,7 +58,7 @@ pub struct Object {
     pub pages: PerPage<Page>,
     /// Its recordings, in playing order.
     pub tracks: PerTrack<Track>,
-    /// The image that the description picks to stand for it, which need not be a page.
+    /// The image that the description picks to stand for the object, which need not be a page.
     pub preview: Option<Page>,
     /// Its outermost parts, such as chapters or movements.
     pub parts: Vec<Part>,
@@ -249,7 +249,7 @@ impl Page {
 }
 
 impl PageBehavior {
-    /// Returns IIIF's `behavior` for it. An ordinary page has none.
+    /// Returns the page's `behavior` in IIIF. An ordinary page has none.
     pub fn behavior(self) -> Option<&'static str> {
         match self {
             Self::Paired => None,

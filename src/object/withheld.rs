@@ -25,7 +25,7 @@ pub enum WithheldBy {
 impl WithheldBy {
     const ALL: [Self; 5] = [Self::Mark, Self::Cell, Self::Setting, Self::Name, Self::Page];
 
-    /// The word for it in METS.
+    /// Returns the word that METS records for the reason.
     pub fn name(self) -> &'static str {
         match self {
             Self::Mark => "mark",

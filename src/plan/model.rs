@@ -46,7 +46,7 @@ pub struct Plan {
     pub is_described: bool,
     /// What its description withholds beyond the files here, which applies to the stored package.
     pub limits: Limits,
-    /// The institutions that a hub credits for it.
+    /// The institutions that a hub credits as the object's providers.
     pub providers: Providers,
     /// Where its files are, for an exported sheet.
     pub origin: Option<Origin>,

@@ -33,6 +33,7 @@ pub enum Candidate {
 pub struct PackageSource {
     /// The name of its folder.
     pub name: String,
+    /// Where the package's folder is.
     pub path: PathBuf,
 }
 
@@ -51,15 +52,19 @@ pub struct Draft {
     pub description: DraftDescription,
     /// Whether a row or a supplied record describes the object.
     pub is_described: bool,
+    /// Its files, and how they are arranged.
     pub content: DraftContent,
     /// The contents sheets, each with its index in [`DraftContent::files`].
     pub contents_sheets: Vec<(usize, Contents)>,
+    /// Who may see it.
     pub access: Access,
     /// The names that its rows withhold and that no file here has, in comparable form.
     pub withheld_names: Vec<(String, WithheldBy)>,
     /// The `withhold` setting of its folder.
     pub withhold: Patterns,
+    /// The institutions that a hub credits.
     pub providers: Providers,
+    /// What discovery has to say about it.
     pub findings: Vec<Finding>,
 }
 
@@ -74,7 +79,9 @@ pub struct RawDraft {
     pub identifier: Option<String>,
     /// The id that the object has in the store that its row was exported from.
     pub stated_id: Option<String>,
+    /// What has been said about it so far.
     pub description: DraftDescription,
+    /// Its files, and how they are arranged.
     pub content: DraftContent,
     /// The limits that folders and sheets in or around the object ask for. Its own description
     /// cannot loosen them.
@@ -83,6 +90,7 @@ pub struct RawDraft {
     pub withheld_names: Vec<(String, WithheldBy)>,
     /// The descriptions among its files that have been read already.
     pub descriptions_read: HashSet<PathBuf>,
+    /// What discovery has to say about it so far.
     pub findings: Vec<Finding>,
 }
 
@@ -121,11 +129,13 @@ pub struct DraftContent {
 pub struct DraftPart {
     /// What the part is called in the source. Its ID is made from this.
     pub name: String,
+    /// The title that readers see, unless its record has one.
     pub title: String,
     /// The part's own description, if it has one.
     pub record: Option<Element>,
     /// The part's own files, as indexes into [`DraftContent::files`].
     pub files: Vec<usize>,
+    /// The parts directly below it.
     pub parts: Vec<DraftPart>,
     /// Whether its row is marked, as with `Hide` = yes.
     pub is_withheld: bool,

@@ -23,7 +23,7 @@ pub struct Completeness<'a> {
 pub struct FieldRow {
     /// The field's label.
     pub label: String,
-    /// How strongly the profile asks for it.
+    /// How strongly the profile asks for the field.
     pub demand: Demand,
     /// How many objects have it.
     pub objects: usize,
@@ -38,7 +38,7 @@ pub enum Demand {
     RequiredInSomeCases,
     /// Objects should have it.
     Recommended,
-    /// The profile does not ask for it.
+    /// The profile does not ask for the field.
     None,
 }
 
@@ -53,7 +53,7 @@ impl Demand {
         }
     }
 
-    /// Returns the words for it in the table.
+    /// Returns what the table's "Obligation" column says.
     pub fn words(self) -> &'static str {
         match self {
             Self::Required => "required",

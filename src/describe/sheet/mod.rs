@@ -232,7 +232,7 @@ fn check_nothing_held_back(reader: &DescriptionReader, table: &Table) -> Result<
     for row in &table.rows[header.index + 1..] {
         let mut cells = columns.iter().zip(&row.cells).filter(|(_, text)| !text.is_empty());
 
-        if let Some((column, _)) = cells.find(|(column, text)| holds_back(column, text)) {
+        if let Some((column, _)) = cells.find(|(column, text)| withholds(column, text)) {
             let location = table.row_location(row.number).column(&column.header);
             let message = "The cell holds a file back, but the sheet has no title column, \
                            so it cannot be read as a description.";
@@ -246,7 +246,7 @@ fn check_nothing_held_back(reader: &DescriptionReader, table: &Table) -> Result<
 }
 
 /// Returns whether a cell says that its row is not open to all.
-fn holds_back(column: &Column<'_>, text: &str) -> bool {
+fn withholds(column: &Column<'_>, text: &str) -> bool {
     let mark = column.marks.and_then(|marks| marks.read(text));
 
     match column.field.map(|field| field.kind) {

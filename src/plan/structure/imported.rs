@@ -18,7 +18,7 @@ struct PlacedDiv {
     pages: Range<usize>,
     /// Its span, if it is all or some of a recording.
     span: Option<Span>,
-    /// Whether the document gives times for it, and not just the recording.
+    /// Whether the document gives a start and an end, and not just the recording.
     has_times: bool,
     /// Whether those times run more than a second past the end of the recording.
     overruns: bool,

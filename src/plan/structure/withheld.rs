@@ -1,4 +1,12 @@
 //! Gathers the pages and tracks that a contents sheet or a part's row withholds.
+//!
+//! A row withholds in two ways: by its *mark*, such as `Hide` = yes, or by naming a file in a
+//! staff-only cell, such as "release form: form.pdf".
+//!
+//! Positions lie on one of two *axes*: the object's pages, or the time of its tracks played one
+//! after the other. A *region* is the stretch of an axis that a file or a folder takes up, and a
+//! row's *extent* is where the row says that it starts and ends. The *scope* is all the files that
+//! the sheet can name.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -66,7 +74,7 @@ impl WithheldByRows {
         extents: Extents,
         scope: &Scope<'_>,
     ) -> Result<(), Finding> {
-        let Some(mark) = row.entry.mark.as_ref().filter(|mark| mark.holds_back()) else {
+        let Some(mark) = row.entry.mark.as_ref().filter(|mark| mark.withholds()) else {
             return Ok(());
         };
 

@@ -38,7 +38,7 @@ struct ObjectPage<'a> {
     manifest: Option<String>,
     /// The search inside it, if it has text and the site can search.
     hits: Option<HitList>,
-    /// The URL of the image that stands for it, if it has no page.
+    /// The URL of the image that stands for the object, if it has no page.
     preview: Option<String>,
     turner: Option<PageTurner>,
     player: Option<Player>,

@@ -239,7 +239,7 @@ impl FolderAbove<'_> {
         // A closed row with a typing mistake in its file's name may be meant for one of the
         // sources.
         let closed: Vec<&DescriptionEntry> =
-            description.entries.iter().filter(|entry| relation::holds_back(entry)).collect();
+            description.entries.iter().filter(|entry| relation::withholds(entry)).collect();
         if !closed.is_empty() && (is_plain || self.is_near_a_source(&closed)) {
             return true;
         }

@@ -78,7 +78,7 @@ impl<'a> Overruled<'a> {
             }
 
             let Ok(contents) = self.reader.read_contents(&sheet.path) else { continue };
-            if let Some(row) = contents.rows.iter().find(|row| relation::holds_back(&row.entry)) {
+            if let Some(row) = contents.rows.iter().find(|row| relation::withholds(&row.entry)) {
                 for file in taken {
                     self.make_private(&file.path, row.entry.location.clone());
                 }

@@ -1,7 +1,8 @@
-//! Keeps the limits of rows in force where no object can be made of those rows.
+//! Keeps the access limits of a sheet's rows in force where no object can be made of those rows.
 //!
 //! That happens when an error stops their folder, and when a row's scans lie where its sheet does
-//! not reach.
+//! not reach. A row that says "private" must still take effect then. So it becomes a *closing*: a
+//! request to put its limits on the object that the store has already.
 
 use std::collections::HashMap;
 
@@ -17,8 +18,10 @@ use crate::source::rows;
 use crate::source::tree::Folder;
 
 impl Walk<'_, '_> {
-    /// Stops a folder with an error, which it hands back. Each row in or below the folder that can
-    /// still be read then closes its stored object, as a row does whose scans have gone.
+    /// Notes that an error stops a folder from being packed, and returns that error.
+    ///
+    /// Each row in or below the folder that can still be read becomes a closing, as a row does
+    /// whose scans have gone.
     pub(super) fn stop(&mut self, folder: &Folder, error: Finding) -> Finding {
         for inner in folder.all_folders() {
             let mut files = descriptions::files_in(inner);
@@ -43,8 +46,10 @@ impl Walk<'_, '_> {
     }
 }
 
-/// Stops each object with no description that has the very name which a closed row with no file
-/// gives. The row's sheet may have been put in a folder beside the scans.
+/// Gives an error to each undescribed object that may be what a restricted row was meant for.
+///
+/// That is so if the row found no file, and names just this object. Its sheet may have been put in
+/// a folder beside the scans by mistake, and the object must not be published as open.
 pub fn block_namesakes_of_closed_rows(found: &mut Discovery) {
     let mut rows = HashMap::new();
     for closing in &found.closings {

@@ -54,7 +54,7 @@ pub fn between(description: &Description, folder: &Folder) -> Relation {
 
         relation.is_sure |= evidence.is_sure;
         relation.is_possible |= evidence.is_possible;
-        relation.may_hold_back |= evidence.is_possible && holds_back(entry);
+        relation.may_hold_back |= evidence.is_possible && withholds(entry);
 
         if evidence.has_one_target && names_no_file(entry) {
             relation.rows_by_identifier += 1;
@@ -67,7 +67,7 @@ pub fn between(description: &Description, folder: &Folder) -> Relation {
 }
 
 /// Whether a row is marked as not to be published, or limits access to its object.
-pub fn holds_back(entry: &DescriptionEntry) -> bool {
+pub fn withholds(entry: &DescriptionEntry) -> bool {
     entry.is_held_back() || super::limits_access(&entry.record)
 }
 
@@ -108,7 +108,7 @@ impl RowEvidence {
 
             // A row that says `1.jpg` where there is only `1.tif` counts only if it holds back.
             let is_other_format = first.named.is_none() && names::stem(&name) != name;
-            self.is_possible |= !is_other_format || holds_back(entry);
+            self.is_possible |= !is_other_format || withholds(entry);
             self.has_one_target |= !is_other_format && targets.len() == 1;
         }
     }

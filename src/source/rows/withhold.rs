@@ -208,7 +208,7 @@ fn attach_unclaimed_files(
 /// An object or a collection becomes private. A part is withheld, and the verdicts on its files are
 /// returned.
 fn apply_mark(rows: &mut [Row], index: usize) -> Vec<(usize, Verdict)> {
-    let Some(mark) = rows[index].entry.mark.clone().filter(Mark::holds_back) else {
+    let Some(mark) = rows[index].entry.mark.clone().filter(Mark::withholds) else {
         return Vec::new();
     };
     let is_part = rows[index].entry.model != Model::Collection
