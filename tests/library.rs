@@ -205,6 +205,23 @@ fn a_cancel_in_the_middle_of_an_object_leaves_its_old_package() {
 }
 
 #[test]
+fn a_row_that_closes_an_object_takes_effect_in_spite_of_a_cancel() {
+    let folder = TestFolder::with_books(&["atlas"]);
+    let sheet = folder.source().join("metadata.csv");
+    fs::write(&sheet, "Folder,Title,Access\natlas,Atlas,open\n").unwrap();
+    folder.ingest(&NoProgress, &Cancel::default()).unwrap();
+
+    fs::write(&sheet, "Folder,Title,Access\natlas,Atlas,private\n").unwrap();
+    let listener = Listener::cancelling_at("packing");
+    let report = folder.ingest(&listener, &listener.cancel).unwrap();
+
+    assert_eq!(report.statuses, [Status::Planned]);
+    let closed =
+        report.closed.iter().map(|closed| (closed.id.as_str(), closed.access.level.name()));
+    assert_eq!(closed.collect::<Vec<_>>(), [("atlas", "private")]);
+}
+
+#[test]
 fn a_check_reports_progress_finds_faults_and_can_be_cancelled() {
     let folder = TestFolder::with_books(&["atlas", "diary"]);
     fs::write(folder.source().join("diary/2.png"), "no image").unwrap();

@@ -1,7 +1,7 @@
 //! Runs another program, such as `FFmpeg` or Tesseract, and stops it if the work is cancelled.
 
 use std::io::{self, Read, Write};
-use std::process::{Child, ChildStdout, Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -14,7 +14,11 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// The size of the pieces in which a program's output is passed on.
 const PIECE_BYTES: u64 = 1 << 16;
 
-/// Runs a program to its end, and returns all that it wrote.
+/// How much of the end of a program's standard error is kept, at least. A damaged recording can
+/// give a complaint for every frame.
+const KEPT_ERROR_BYTES: usize = 1 << 16;
+
+/// Runs a program to its end, and returns its output and the end of its standard error.
 ///
 /// The pieces of `input` are written to its standard input, one after the other. The error means
 /// that the program could not be started, or was cancelled.
@@ -52,15 +56,15 @@ pub fn stream(
             // If the program stops reading early, its own message says why.
             scope.spawn(move || input.iter().try_for_each(|piece| stdin.write_all(piece)));
         }
-        let error_reader = stderr.map(|mut stderr| {
-            let errors = &mut errors;
-            scope.spawn(move || stderr.read_to_end(errors))
+        let error_reader = scope.spawn(|| {
+            pass_on(stderr, &mut |piece| {
+                errors.drain(..errors.len().saturating_sub(KEPT_ERROR_BYTES));
+                errors.extend_from_slice(piece);
+            });
         });
 
-        if let Some(stdout) = stdout {
-            pass_on(stdout, sink);
-        }
-        _ = error_reader.map(thread::ScopedJoinHandle::join);
+        pass_on(stdout, sink);
+        _ = error_reader.join();
         drop(running);
     });
 
@@ -82,10 +86,12 @@ fn kill_on_cancel(child: &mut Child, cancel: &Cancel, finished: Receiver<()>) {
     }
 }
 
-fn pass_on(mut stdout: ChildStdout, sink: &mut dyn FnMut(&[u8])) {
+/// Reads a pipe to its end, and passes it to `sink` piece by piece.
+fn pass_on(pipe: Option<impl Read>, sink: &mut dyn FnMut(&[u8])) {
+    let Some(mut pipe) = pipe else { return };
     let mut piece = Vec::new();
 
-    while let Ok(1..) = stdout.by_ref().take(PIECE_BYTES).read_to_end(&mut piece) {
+    while let Ok(1..) = pipe.by_ref().take(PIECE_BYTES).read_to_end(&mut piece) {
         sink(&piece);
         piece.clear();
     }
@@ -115,6 +121,15 @@ mod tests {
         assert_eq!(output.stdout, [b"a", &large[..]].concat());
         assert_eq!(output.stderr, b"oh\n");
         assert_eq!(output.status.code(), Some(3));
+    }
+
+    #[test]
+    fn only_the_end_of_a_flood_of_complaints_is_kept() {
+        let script = "yes | head -c 1000000 >&2; echo last >&2";
+        let output = run(&mut shell(script), &[], &Cancel::default()).unwrap();
+
+        assert!(output.stderr.ends_with(b"y\nlast\n"));
+        assert!(output.stderr.len() <= KEPT_ERROR_BYTES + PIECE_BYTES as usize);
     }
 
     #[test]

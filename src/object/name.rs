@@ -104,6 +104,15 @@ impl PageName {
         Some(Self(text.to_owned()))
     }
 
+    /// Returns the name with a number after it, such as `cover-2`. A long name is shortened to make
+    /// room for the number.
+    pub fn numbered(&self, number: usize) -> Self {
+        let suffix = format!("-{number}");
+        let stem = &self.0[..self.0.floor_char_boundary(MAX_PAGE_BYTES - suffix.len())];
+
+        Self(format!("{stem}{suffix}"))
+    }
+
     /// Returns the name for one frame of a multi-page file. Frames count from 0, and their names
     /// from 1.
     pub fn with_frame(&self, frame: usize) -> Self {
@@ -250,6 +259,14 @@ mod tests {
         assert_eq!(clean("Com1.tif"), Err(IdError::Reserved));
         assert_eq!(clean(&"é".repeat(51)), Err(IdError::TooLong));
         assert_eq!(ObjectId::parse("a/b"), None);
+    }
+
+    #[test]
+    fn a_number_sets_even_the_longest_page_name_apart() {
+        let longest = PageName::clean(&"é".repeat(150));
+
+        assert_eq!(PageName::clean("cover").numbered(2).as_str(), "cover-2");
+        assert_eq!(longest.numbered(12).as_str(), format!("{}-12", "é".repeat(98)));
     }
 
     #[test]

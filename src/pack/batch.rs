@@ -140,13 +140,18 @@ impl<'a> Batch<'a> {
         cache.is_of(self, plan) && cache.is_untouched(self.store, id)
     }
 
+    /// Returns how many packages to read at once, for as many cores as this run may use.
+    pub fn parallel_reads(&self) -> usize {
+        self.pool.install(|| self.store.parallel_reads())
+    }
+
     /// Returns the plans whose packages are up to date, and those that are due to be packed.
     fn split_off_unchanged(
         &self,
         store_index: &StoreIndex<'_>,
     ) -> (Vec<Packable<'a>>, Vec<Packable<'a>>) {
         let all = self.packable();
-        let mut verdicts = threads::map(&all, self.store.parallel_reads(), |packable| {
+        let mut verdicts = threads::map(&all, self.parallel_reads(), |packable| {
             !self.cancel.is_requested()
                 && self.is_up_to_date(packable.plan, packable.id, store_index)
         })
@@ -164,7 +169,7 @@ impl<'a> Batch<'a> {
         progress: &dyn Progress,
     ) -> Vec<Outcome> {
         // A job is made only when its first step is taken, and is dropped after its last.
-        let queue = Mutex::new(due.into_iter().flat_map(|packable| {
+        let all_steps = due.into_iter().flat_map(|packable| {
             // The last entry has no step. It is there for an object that has no file.
             let steps: Vec<Option<Step<'_>>> =
                 Step::all(packable.plan).into_iter().map(Some).chain([None]).collect();
@@ -177,8 +182,18 @@ impl<'a> Batch<'a> {
             ));
 
             steps.into_iter().map(move |step| (Arc::clone(&job), step))
-        }));
-        let take_next = || if self.cancel.is_requested() { None } else { lock(&queue).next() };
+        });
+        let queue = Mutex::new(Some(all_steps));
+        let take_next = || {
+            let mut queue = lock(&queue);
+
+            // The queue holds on to a job that is half handed out, and so to its package's lock,
+            // for which another job may be waiting. A cancel must let go of it.
+            if self.cancel.is_requested() {
+                *queue = None;
+            }
+            queue.as_mut()?.next()
+        };
 
         let budget = MemoryBudget::new(MEMORY);
         let outcomes = Mutex::new(Vec::new());

@@ -34,7 +34,7 @@ impl Batch<'_> {
         let store_index = StoreIndex::new(self.store, &stored_ids, self.plans);
         store_index.note_withheld_files(&HashSet::new());
 
-        let forecasts = threads::map(&self.packable(), self.store.parallel_reads(), |packable| {
+        let forecasts = threads::map(&self.packable(), self.parallel_reads(), |packable| {
             self.forecast_one(*packable, &store_index)
         });
         Ok(forecasts.into_iter().flatten().collect())

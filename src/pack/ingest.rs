@@ -74,7 +74,7 @@ pub fn ingest(
         OverwritePolicy { may_replace: options.may_replace, is_alone: candidates.len() == 1 };
     candidates.retain(|candidate| options.shard.is_none_or(|shard| shard.has(candidate)));
     if has_store {
-        reconcile(&mut candidates, store);
+        pool.install(|| reconcile(&mut candidates, store));
     }
 
     let ocr = usable_ocr(options, cancel, &mut findings)?;
@@ -150,6 +150,9 @@ impl StoreUpdate<'_> {
 
         // Limits that were asked for take effect even if the run was cancelled.
         let met_an_object = self.close(closings, report)?;
+        if self.options.is_dry_run {
+            report.is_cancelled = self.batch.cancel.is_requested();
+        }
 
         if self.staging.is_some() {
             self.batch.store.settle();
@@ -167,7 +170,6 @@ impl StoreUpdate<'_> {
             report.changes[forecast.plan] = forecast.changes;
             report.findings.extend(forecast.findings);
         }
-        report.is_cancelled = self.batch.cancel.is_requested();
 
         Ok(())
     }
@@ -215,7 +217,13 @@ impl StoreUpdate<'_> {
         let batch = Batch { plans: &report.plans, ..self.batch };
         let is_dry_run = self.options.is_dry_run;
 
-        closings.extend(report.failed_plans().filter_map(Closing::of_plan));
+        // In a real run, a plan that is still only planned was cut off by a cancel.
+        let (unpacked, packed): (Vec<_>, Vec<_>) =
+            report.plans.iter().zip(&report.statuses).partition(|(_, status)| {
+                **status == Status::Failed || (**status == Status::Planned && !is_dry_run)
+            });
+
+        closings.extend(unpacked.iter().filter_map(|(plan, _)| Closing::of_plan(plan)));
         let changed: Vec<_> = report.changed_plans().collect();
         closings.extend(closing::of_earlier_ids(&batch, &changed, is_dry_run)?);
 
@@ -223,9 +231,9 @@ impl StoreUpdate<'_> {
             self.begin_staging()?;
         }
 
-        let packed: HashSet<_> =
-            report.successful_plans().filter_map(|plan| plan.id.as_ref()).collect();
-        let outcome = closing::run(&batch, &closings, &packed, self.staging.as_ref())?;
+        let packed_ids: HashSet<_> =
+            packed.iter().filter_map(|(plan, _)| plan.id.as_ref()).collect();
+        let outcome = closing::run(&batch, &closings, &packed_ids, self.staging.as_ref())?;
 
         outcome.findings.iter().for_each(|finding| self.progress.finding(finding));
         report.findings.extend(outcome.findings);

@@ -49,7 +49,7 @@ pub fn master_names(
         while !naming.chosen.contains_key(file) {
             let number = last_numbers.entry(&master.name).or_insert(1);
             *number += 1;
-            naming.claim(*file, &PageName::clean(&format!("{}-{number}", master.name)));
+            naming.claim(*file, &master.name.numbered(*number));
         }
     }
 

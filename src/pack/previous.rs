@@ -72,7 +72,7 @@ impl PreviousPackage {
         let mut object = previous.read_stored_object(batch)?;
         if object.is_some() {
             previous.is_being_replaced = true;
-            previous.find_damage(batch.policy.may_replace)?;
+            previous.find_damage(batch)?;
         } else if plan.is_package {
             (previous.store, previous.id) = store::containing_store(&plan.source)?;
             object = package::load(&previous.store, &previous.id).ok();
@@ -213,7 +213,8 @@ impl PreviousPackage {
     }
 
     /// Verifies the package, unless the cache shows that nothing has touched it.
-    fn find_damage(&mut self, may_replace: bool) -> Result<(), Finding> {
+    fn find_damage(&mut self, batch: &Batch<'_>) -> Result<(), Finding> {
+        let may_replace = batch.policy.may_replace;
         if !may_replace {
             self.cache = PackCache::read(&self.store, &self.id);
         }
@@ -221,7 +222,8 @@ impl PreviousPackage {
             return Ok(());
         }
 
-        self.damage = verify::package(&self.store, &self.id, &|_| ())?.findings;
+        self.damage =
+            batch.pool.install(|| verify::package(&self.store, &self.id, &|_| ()))?.findings;
         self.damage.retain(Finding::is_error);
 
         // A file that the package does not list may be the only copy of something.

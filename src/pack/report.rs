@@ -39,8 +39,8 @@ pub struct IngestReport {
     pub litter: usize,
     /// Whether it was a dry run, which writes nothing.
     pub is_dry_run: bool,
-    /// Whether it was cancelled while packing. The objects that were not finished are still
-    /// [`Status::Planned`], and their packages are as they were.
+    /// Whether a cancel cut it short after planning. The objects that were not finished are still
+    /// [`Status::Planned`]. Their packages are as they were, but for any stricter access.
     pub is_cancelled: bool,
 }
 

@@ -60,7 +60,8 @@ pub struct Store {
 impl Store {
     /// Sets up the store at a folder's path, or at an address like `s3://bucket/prefix`.
     ///
-    /// Neither the folder nor the bucket is looked at yet, so it need not exist.
+    /// Neither the folder nor the bucket is looked at yet, so it need not exist. A bucket starts
+    /// threads for its requests, which its clones share.
     pub fn new(root: &Path) -> Result<Self, Finding> {
         let backend: Arc<dyn Backend> = match root.to_string_lossy().split_once("://") {
             None => Arc::new(disk::Disk::new(root)),

@@ -1,5 +1,6 @@
 //! Reads one checksum list, and matches its lines with the files of a source.
 
+use std::collections::BTreeSet;
 use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -99,12 +100,13 @@ impl<'a> ListFile<'a> {
 
         if self.kind == ListKind::PayloadManifest {
             let payload = self.folder.join("data");
-            let unlisted = files
+            let unlisted: BTreeSet<&Path> = files
                 .paths()
-                .filter(|file| file.starts_with(&payload) && !listed_files.contains(file));
-            expected
-                .findings
-                .extend(unlisted.map(|file| (file.to_owned(), self.unlisted_file(file))));
+                .filter(|file| file.starts_with(&payload) && !listed_files.contains(file))
+                .collect();
+            expected.findings.extend(
+                unlisted.into_iter().map(|file| (file.to_owned(), self.unlisted_file(file))),
+            );
         }
         if matches!(self.position, ListPosition::Inside(_)) {
             expected.findings.append(&mut findings);

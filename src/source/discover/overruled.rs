@@ -60,8 +60,10 @@ impl<'a> Overruled<'a> {
         }
     }
 
-    /// Closes the taken files beside each contents sheet that hides pages and was not taken with
-    /// them. Its pages cannot be counted in another object.
+    /// Makes private the taken files beside each contents sheet that hides pages and was not taken
+    /// with them. Its pages cannot be counted in another object.
+    ///
+    /// A sheet that cannot be read may hide any page, and so has the same effect.
     pub fn read_left_contents(&mut self, folder: &Folder, is_taken: &dyn Fn(&Path) -> bool) {
         for inner in folder.all_folders() {
             let left_sheet = inner
@@ -77,7 +79,12 @@ impl<'a> Overruled<'a> {
                 return;
             }
 
-            let Ok(contents) = self.reader.read_contents(&sheet.path) else { continue };
+            let Ok(contents) = self.reader.read_contents(&sheet.path) else {
+                for file in taken {
+                    self.make_private(&file.path, (&sheet.path).into());
+                }
+                continue;
+            };
             if let Some(row) = contents.rows.iter().find(|row| relation::withholds(&row.entry)) {
                 for file in taken {
                     self.make_private(&file.path, row.entry.location.clone());

@@ -83,6 +83,19 @@ fn a_folder_of_masters_is_one_object_with_its_pages_in_natural_order() {
 }
 
 #[test]
+fn scans_beside_a_contents_sheet_that_cannot_be_read_are_not_published() {
+    let scans = Scans::with_files(&["box/book/1.tif", "box/book/2.tif"]);
+    scans.write("box/metadata.csv", "File,Title\nbook/1.tif,Front\nbook/2.tif,Back\n");
+    scans.write("box/book/contents.xlsx", "PK\x03\x04 and then nothing that a workbook has");
+
+    let found = scans.discover("box");
+
+    let described = found.drafts().filter(|draft| draft.is_described);
+    let levels: Vec<Level> = described.map(|draft| draft.access.level).collect();
+    assert_eq!(levels, [Level::Private, Level::Private]);
+}
+
+#[test]
 fn a_folder_of_folders_is_a_collection_of_objects() {
     let scans = Scans::with_files(&["maps/asia/china/1.tif", "maps/world/1.tif"]);
 

@@ -1,5 +1,6 @@
 //! Makes the draft of one object from its row and the rows of its parts.
 
+use std::collections::BTreeSet;
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 use std::path::Path;
@@ -128,7 +129,7 @@ impl<'a> DraftBuilder<'a> {
             return;
         }
 
-        let folders: HashSet<&Path> =
+        let folders: BTreeSet<&Path> =
             draft.content.files.iter().filter_map(|file| file.path.parent()).collect();
         for folder in folders {
             if let Some(findings) = self.folder_findings.get(folder) {
