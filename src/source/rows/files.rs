@@ -163,7 +163,7 @@ fn record_matches(
 
         match found {
             NameMatch::One(target, _) if is_outranked => {
-                row.targets.push((Use::Attachment, target))
+                row.targets.push((Use::Attachment, target));
             }
             NameMatch::One(target, _) => row.targets.push((named.purpose, target)),
             _ if is_outranked => {}
