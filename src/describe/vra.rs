@@ -163,7 +163,7 @@ fn set_element(local: &str, mut members: Vec<Element>) -> Element {
     set.with_children(members)
 }
 
-/// Returns the member that holds a statement at one of the [`PLACES`].
+/// Returns the member that holds a statement at one of the [`TARGETS`].
 fn member(place: &str, shape: MemberShape, statement: &Statement) -> Element {
     if place == "date" {
         return date_member(statement);

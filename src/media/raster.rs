@@ -1,8 +1,8 @@
 //! The types that the decoders of all image formats share.
 //!
-//! Reading a file's headers gives a [`Probe`]. Decoding one of its pages takes a [`Job`] and gives
-//! a [`Raster`], which delivers rows from the top, in the order and encoding that the file stores
-//! them.
+//! Reading a file's headers gives a [`Probe`]. Decoding one of its pages takes a [`DecodeJob`] and
+//! gives a [`Raster`], which delivers rows from the top, in the order and encoding that the file
+//! stores them.
 
 use super::budget::{Lease, MemoryBudget};
 use super::colour::{Alpha, Encoding, Model};

@@ -1,7 +1,7 @@
 //! Turns plans into packages in a store.
 //!
-//! [`ingest`] is the way in: it runs discovery, planning and packing from start to end. Below it, a
-//! [`Batch`] shares the work among threads, and a job makes one package.
+//! [`ingest()`] is the way in: it runs discovery, planning and packing from start to end. Below it,
+//! a [`Batch`] shares the work among threads, and a job makes one package.
 
 mod assemble;
 mod batch;

@@ -27,7 +27,8 @@ pub fn format_for(object: &Object) -> u32 {
 
 /// Loads the object that a package holds.
 ///
-/// The package does not say whether the object is withdrawn. [`ledger::current`] adds that.
+/// The package does not say whether the object is withdrawn. [`ledger::load_with_withdrawal`] adds
+/// that.
 pub fn load(store: &Store, id: &ObjectId) -> Result<Object, LoadError> {
     check_format(store, id)?;
     object_from_mets(store, id, &read_mets_document(store, id)?)

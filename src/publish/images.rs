@@ -1,7 +1,7 @@
 //! The IIIF image service of a page, and the sizes in which the page may be seen.
 //!
 //! A view-only page is served as if its pyramid lacked the finest levels. So the service's pixels
-//! can be larger than the pyramid's, and [`in_service_copy`] converts between the two.
+//! can be larger than the pyramid's, and [`plan_in_pyramid`] converts between the two.
 
 use recto_iiif::image::{Dimensions, Plan, Service, Tile};
 

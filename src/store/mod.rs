@@ -47,7 +47,7 @@ const MIN_BUCKET_READERS: usize = 16;
 
 /// A folder or a bucket of packages.
 ///
-/// It dereferences to its [`Backend`], which has the methods that read and write. A clone is cheap,
+/// It dereferences to its `Backend`, which has the methods that read and write. A clone is cheap,
 /// and shares the backend.
 #[derive(Clone)]
 pub struct Store {

@@ -1,5 +1,5 @@
-//! Turns the cells of one row into an [`Entry`]: its record, its staff record, and what it says
-//! about files and other rows.
+//! Turns the cells of one row into an [`DescriptionEntry`]: its record, its staff record, and what
+//! it says about files and other rows.
 //!
 //! - [`values`] reads the values in the cells, and finds the field of each.
 //! - [`split`] knows the separators between the values in a cell.

@@ -1,7 +1,7 @@
 //! Reads a contents sheet, which lists the parts of one object.
 //!
-//! Some of its columns say where a part is, and each of those has a [`Key`]. The others describe
-//! the part, and are read as the columns of any sheet are.
+//! Some of its columns say where a part is, and each of those has a [`ContentsKey`]. The others
+//! describe the part, and are read as the columns of any sheet are.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
@@ -97,9 +97,9 @@ pub struct Contents {
 /// One row of a contents sheet.
 #[derive(Debug, Default)]
 pub struct ContentsRow {
-    /// The description, from the columns that have no [`Key`].
+    /// The description, from the columns that have no [`ContentsKey`].
     pub entry: DescriptionEntry,
-    /// The cells that have a value in the columns that have a [`Key`].
+    /// The cells that have a value in the columns that have a [`ContentsKey`].
     cells: Vec<KeyedCell>,
 }
 
@@ -174,7 +174,7 @@ pub fn read(reader: &DescriptionReader, path: &Path) -> Result<Contents, Finding
     Ok(Contents { rows, findings })
 }
 
-/// A cell in a column that has a [`Key`].
+/// A cell in a column that has a [`ContentsKey`].
 #[derive(Debug)]
 struct KeyedCell {
     /// What the column means.

@@ -1,4 +1,4 @@
-//! An [`Item`] in each XML format that a hub can harvest.
+//! An [`HubRecord`] in each XML format that a hub can harvest.
 
 use super::{HubRecord, PROVIDER_LABEL, Value};
 use crate::describe::mods;

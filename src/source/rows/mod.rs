@@ -1,6 +1,6 @@
 //! Matches the rows of sheets with the files below the sheets' folder, and makes drafts of them.
 //!
-//! A record in an XML file counts as a row here. [`describe`] takes these steps:
+//! A record in an XML file counts as a row here. [`match_rows`] takes these steps:
 //!
 //! 1. `files` finds the files that each row names.
 //! 2. `hierarchy` links the rows of collections, objects and parts.

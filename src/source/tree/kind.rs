@@ -24,7 +24,7 @@ pub enum FileKind {
     Image,
     /// A sound or video file.
     Recording,
-    /// A file with one of the names in [`RECORDS`], which makes it the record of its folder.
+    /// A file with one of the names in [`RECORD_NAMES`], which makes it the record of its folder.
     Record,
     /// A METS document, whatever its name.
     Mets,

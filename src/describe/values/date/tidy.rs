@@ -104,7 +104,7 @@ fn apply_correction(text: &str) -> Option<String> {
 }
 
 /// Returns the date that stands in brackets after a year in Roman numerals or in another calendar:
-/// "5680 [1920]" gives "1920".
+/// `5680 [1920]` gives `1920`.
 fn gregorian_equivalent(text: &str) -> Option<String> {
     let (outside, rest) = text.split_once(['[', '('])?;
     let inside = rest.split([']', ')']).next()?;
