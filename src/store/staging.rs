@@ -172,10 +172,24 @@ fn clear_killed_runs(staging_area: &Path, store: &Store) -> io::Result<()> {
         let restored = restore_displaced(&run, store);
         if restored.is_ok() {
             // Whatever cannot be removed is in nobody's way.
-            _ = fs::remove_dir_all(&run);
+            _ = remove_run(&run);
         }
     }
     Ok(())
+}
+
+/// Removes a killed run's folder, and its lock file last of all.
+///
+/// This run may be killed too. What it leaves must still have the lock file, or no later run would
+/// know that it may be removed.
+fn remove_run(run: &Path) -> io::Result<()> {
+    for packages in [NEW_PACKAGES, DISPLACED_PACKAGES].map(|name| run.join(name)) {
+        if packages.exists() {
+            fs::remove_dir_all(packages)?;
+        }
+    }
+
+    fs::remove_dir_all(run)
 }
 
 /// Returns whether a run's folder has a lock file that nobody holds.
@@ -217,6 +231,24 @@ mod tests {
         let _staging = Staging::begin(&Store::new(root.path()).unwrap(), root.path()).unwrap();
 
         assert_eq!(read_declaration(&root), "kept");
+        assert!(!run.exists());
+    }
+
+    #[test]
+    fn a_killed_run_keeps_its_lock_file_until_its_packages_are_gone() {
+        let root = tempfile::tempdir().unwrap();
+        let store = Store::new(root.path()).unwrap();
+        let run = root.path().join(".recto/staging/run-killed");
+        fs::create_dir_all(&run).unwrap();
+        fs::write(run.join(LOCK_FILE), "").unwrap();
+
+        // A file in the folder's place stops the clearing half-way, as a kill would.
+        fs::write(run.join(NEW_PACKAGES), "").unwrap();
+        drop(Staging::begin(&store, root.path()).unwrap());
+        assert!(run.join(LOCK_FILE).exists());
+
+        fs::remove_file(run.join(NEW_PACKAGES)).unwrap();
+        drop(Staging::begin(&store, root.path()).unwrap());
         assert!(!run.exists());
     }
 
