@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::tiff_specimen::{TiffKind, tag, tiff_kinds};
+use super::tiff_specimen::{Chunking, TiffKind, tag, tiff_kinds};
 use super::{decode_pages, seeded};
 use crate::media::Format;
 use crate::object::Size;
@@ -32,6 +32,14 @@ proptest! {
             prop_assert!(error <= 1.0, "sample {index}: {found}, not {expected}");
         }
     }
+}
+
+#[test]
+fn a_first_tiled_image_is_a_page_however_small() {
+    let mut kind = TiffKind::plain(Size::new(1, 1));
+    kind.chunking = Chunking::Tiles(16);
+
+    assert_eq!(decode_pages(Format::Tiff, &kind.file(1, &[])).unwrap().len(), 1);
 }
 
 #[test]

@@ -73,7 +73,7 @@ pub struct TiffKind {
     /// How each chunk is compressed.
     compression: Compression,
     /// How the image is divided into chunks.
-    chunking: Chunking,
+    pub chunking: Chunking,
 }
 
 /// A compression scheme, with TIFF's code for it.
@@ -87,7 +87,7 @@ enum Compression {
 
 /// How an image is divided into chunks, which are compressed separately.
 #[derive(Clone, Copy, Debug)]
-enum Chunking {
+pub enum Chunking {
     /// Square tiles with sides of this length.
     Tiles(u32),
     /// Strips of this many rows.

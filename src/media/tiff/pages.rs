@@ -148,14 +148,15 @@ fn without_reduced_copies<'a>(
     warnings: &Warnings,
 ) -> Vec<Directory<'a>> {
     let mut pages: Vec<Directory<'_>> = Vec::new();
-    let mut previous_size = StatedSize::default();
+    let mut previous_size = None;
 
     for directory in directories {
         let size = StatedSize::read(&directory);
-        let is_level = directory.has(tag::TILE_WIDTH) && size.is_half_of(previous_size);
+        let is_level = directory.has(tag::TILE_WIDTH)
+            && previous_size.is_some_and(|previous| size.is_half_of(previous));
         let is_thumbnail =
             pages.last().is_some_and(|page| size.is_thumbnail_of(StatedSize::read(page)));
-        previous_size = size;
+        previous_size = Some(size);
 
         if is_marked_as_no_page(&directory) {
             continue;
@@ -180,7 +181,7 @@ fn without_reduced_copies<'a>(
 }
 
 /// The width and height that a directory states, unchecked. A side that it omits is 0.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct StatedSize {
     width: u64,
     height: u64,
