@@ -6,14 +6,11 @@ mod report;
 mod stored;
 mod subject;
 
-use std::sync::Arc;
-
 pub use stored::is_store;
 pub use subject::Subject;
 
 use crate::access::ObjectView;
 use crate::cancel::Cancel;
-use crate::describe::profile::Profile;
 use crate::finding::{Finding, Severity};
 use crate::media::recording::Ffmpeg;
 use crate::pack::Progress;
@@ -58,12 +55,7 @@ pub struct CheckReport {
 /// The objects that a check has read.
 enum CheckedObjects {
     Planned(Vec<Plan>),
-    Stored {
-        store: Store,
-        objects: Vec<ObjectView>,
-        /// The profile to judge by, in place of the one that each object was packed with.
-        profile: Option<Arc<Profile>>,
-    },
+    Stored { store: Store, objects: Vec<ObjectView> },
 }
 
 /// Checks sources as an ingest would read them, or else the packages of a store.
@@ -83,9 +75,9 @@ impl CheckReport {
     pub fn subjects(&self) -> Vec<Subject<'_>> {
         match &self.objects {
             CheckedObjects::Planned(plans) => plans.iter().map(Subject::planned).collect(),
-            CheckedObjects::Stored { store, objects, profile } => objects
+            CheckedObjects::Stored { store, objects } => objects
                 .iter()
-                .map(|object| Subject::stored(store, object, profile.as_ref()))
+                .map(|object| Subject::stored(store, object, self.sources.profile.as_ref()))
                 .collect(),
         }
     }
@@ -153,11 +145,11 @@ fn check_store(
     options: &CheckOptions,
     cancel: &Cancel,
 ) -> Result<CheckReport, RunError> {
-    let profile = options.sources.profile.clone();
+    let profile = options.sources.profile.as_ref();
     let (objects, mut findings) = stored::load_all(&store, cancel)?;
 
     for object in &objects {
-        findings.extend(stored::check_object(&store, object, profile.as_ref()));
+        findings.extend(stored::check_object(&store, object, profile));
     }
     findings.extend(stored::duplicate_masters(&store, &objects));
 
@@ -168,6 +160,6 @@ fn check_store(
         readiness.extend(objects.iter().map(|object| judge.stored(object)));
     }
 
-    let objects = CheckedObjects::Stored { store, objects, profile };
+    let objects = CheckedObjects::Stored { store, objects };
     Ok(CheckReport { findings, readiness, sources: options.sources.clone(), objects })
 }

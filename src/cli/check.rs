@@ -69,7 +69,8 @@ fn options(arguments: &Arguments) -> Result<CheckOptions, Finding> {
     let is_store = matches!(&sources.paths[..], [root] if check::is_store(root));
 
     // The sources' settings are read in any case, since that also checks that the sources exist.
-    let source_settings = if is_store { None } else { Some(arguments.sources.settings()?) };
+    let source_settings =
+        if is_store { None } else { Some(arguments.sources.read_settings()?.merge()?) };
 
     let mut hub = None;
     if is_for_hub {

@@ -56,10 +56,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Finding> {
     let start = Instant::now();
     let clock = environment::clock()?;
-    let settings = arguments.sources.settings()?;
+    let source_settings = arguments.sources.read_settings()?;
     if arguments.out.is_none() {
-        arguments.sources.check_one_store()?;
+        source_settings.check_one_store()?;
     }
+    let settings = source_settings.merge()?;
     let jobs = arguments.jobs.apply(&settings);
 
     let store = super::choose_store(arguments.out.as_ref(), &settings)?;

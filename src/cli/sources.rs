@@ -49,24 +49,44 @@ impl SourceArguments {
         })
     }
 
-    /// Returns the settings of the run as a whole. It fails if a source does not exist.
+    /// Reads the settings of each source. It fails if a source does not exist.
+    pub fn read_settings(&self) -> Result<SourceSettings<'_>, Finding> {
+        let mut settings = SourceSettings { readable: Vec::new(), is_any_broken: false };
+
+        for path in &self.paths {
+            path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
+
+            // What is wrong with a source's settings is reported when the source is read.
+            match Settings::of_source(path) {
+                Ok(of_source) => settings.readable.push((path, of_source)),
+                Err(_) => settings.is_any_broken = true,
+            }
+        }
+
+        Ok(settings)
+    }
+}
+
+/// The settings of a run's sources.
+pub struct SourceSettings<'a> {
+    /// Each source whose settings could be read, with those settings.
+    readable: Vec<(&'a PathBuf, Settings)>,
+    /// Whether the settings of any source could not be read.
+    is_any_broken: bool,
+}
+
+impl SourceSettings<'_> {
+    /// Returns the settings of the run as a whole.
     ///
     /// The first source's settings come before the others', and those of the current folder come
     /// last.
-    pub fn settings(&self) -> Result<Settings, Finding> {
-        for path in &self.paths {
-            path.metadata().map_err(|error| Finding::unreadable(path, &error))?;
-        }
-
-        let of_sources = self.readable_settings();
-        let is_any_broken = of_sources.len() < self.paths.len();
-
+    pub fn merge(self) -> Result<Settings, Finding> {
         // The broken file may be the current folder's, and then it is reported with its source.
         let local = match environment::local_settings() {
-            Err(_) if is_any_broken => Settings::default(),
+            Err(_) if self.is_any_broken => Settings::default(),
             outcome => outcome?,
         };
-        Ok(of_sources.into_iter().rfold(local, |outer, (_, settings)| settings.over(outer)))
+        Ok(self.readable.into_iter().rfold(local, |outer, (_, settings)| settings.over(outer)))
     }
 
     /// Refuses sources whose settings name different stores.
@@ -75,12 +95,12 @@ impl SourceArguments {
     /// public store because it was named second.
     pub fn check_one_store(&self) -> Result<(), Finding> {
         let mut stores = self
-            .readable_settings()
-            .into_iter()
-            .filter_map(|(source, settings)| Some((source, settings.store?)));
+            .readable
+            .iter()
+            .filter_map(|(source, settings)| Some((source, settings.store.as_ref()?)));
         let Some((first_source, first)) = stores.next() else { return Ok(()) };
         let Some((source, other)) =
-            stores.find(|(_, store)| comparable_path(store) != comparable_path(&first))
+            stores.find(|(_, store)| comparable_path(store) != comparable_path(first))
         else {
             return Ok(());
         };
@@ -93,12 +113,6 @@ impl SourceArguments {
         );
         Err(Finding::error(Code::SettingsInvalid, source, message)
             .with_fix("Pack them in separate runs, or name one store for both with --out."))
-    }
-
-    /// Returns each source with its settings. What is wrong with a source's settings is reported
-    /// when the source is read.
-    fn readable_settings(&self) -> Vec<(&PathBuf, Settings)> {
-        self.paths.iter().filter_map(|path| Some((path, Settings::of_source(path).ok()?))).collect()
     }
 }
 

@@ -11,11 +11,8 @@ use super::{Plan, PlannedFile, PlannedPage, PlannedTrack, Planner, Preview};
 use super::{images, page_texts, recordings, withheld};
 use crate::cancel::Cancelled;
 use crate::finding::{Code, Finding, Location};
-use crate::media::Master;
 use crate::media::recording::Ffmpeg;
-use crate::object::{
-    FileGroup, Level, ObjectId, Origin, PageIdx, PageName, PerPage, PerTrack, WithheldBy,
-};
+use crate::object::{FileGroup, Level, ObjectId, Origin, PageName, PerPage, PerTrack, WithheldBy};
 use crate::source::checksums::ExpectedChecksum;
 use crate::source::closing::Limits;
 use crate::source::draft::{Draft, DraftContent};
@@ -58,7 +55,7 @@ pub fn plan(draft: Draft, planner: Planner<'_>) -> Result<Plan, Cancelled> {
     plan.preview = preview.and_then(|file| choose_preview(file, &plan.pages, &uses));
 
     // Pages and times cannot be counted past a master that could not be read.
-    if has_error(&plan) {
+    if plan.has_error() {
         contents_sheets.clear();
     }
     let inventory = Inventory::new(&files, &uses);
@@ -73,7 +70,7 @@ pub fn plan(draft: Draft, planner: Planner<'_>) -> Result<Plan, Cancelled> {
     plan.parts = structure.parts;
     plan.labels = structure.labels.into();
     plan.tracks = list_tracks(&structure.tracks, &files, &uses);
-    if !has_error(&plan) {
+    if !plan.has_error() {
         plan.limits.unplaced_sheets.clear();
     }
 
@@ -88,10 +85,6 @@ pub fn plan(draft: Draft, planner: Planner<'_>) -> Result<Plan, Cancelled> {
     plan.findings.extend(late_captions(&plan));
 
     Ok(plan)
-}
-
-fn has_error(plan: &Plan) -> bool {
-    plan.findings.iter().any(Finding::is_error)
 }
 
 fn clean_id(name: &str, location: &Location) -> Result<ObjectId, Finding> {
@@ -126,7 +119,7 @@ fn list_pages(files: &[SourceFile], uses: &[FileUse]) -> PerPage<PlannedPage> {
         }
 
         let name = PageName::clean(&files[index].key);
-        let frame_count = usage.image.as_ref().map_or(0, Master::page_count);
+        let frame_count = usage.frame_count();
         for frame in 0..frame_count {
             let name = if frame_count > 1 { name.with_frame(frame) } else { name.clone() };
             pages.push(PlannedPage::new(name, index, frame));
@@ -142,8 +135,7 @@ fn choose_preview(file: usize, pages: &PerPage<PlannedPage>, uses: &[FileUse]) -
     let usage = &uses[file];
     usage.image.as_ref()?;
 
-    let page: Option<PageIdx> =
-        usage.master.and_then(|master| pages.position(|page| page.file == master));
+    let page = usage.master.and_then(|master| pages.position(|page| page.file == master));
     Some(match page {
         Some(page) => Preview::Page(page),
         None => Preview::Separate(PlannedPage::new(PageName::clean("preview"), file, 0)),
@@ -200,7 +192,7 @@ fn warn_of_files(plan: &mut Plan, ffmpeg: &Ffmpeg) {
     }
 
     let is_empty = plan.pages.is_empty() && plan.files.iter().all(|file| !file.usage.public);
-    if is_empty && !has_error(plan) {
+    if is_empty && !plan.has_error() {
         let message = "The object has no picture or recording, so only its description is shown.";
         let warning = Finding::warning(Code::NoMasters, &plan.source, message);
         plan.findings.push(warning.with_fix("Add its masters, if it has any."));

@@ -145,7 +145,12 @@ pub enum ImageSlot {
 impl Plan {
     /// Returns the id, if no error stands in the way of packing.
     pub fn packable_id(&self) -> Option<&ObjectId> {
-        if self.findings.iter().any(Finding::is_error) { None } else { self.id.as_ref() }
+        if self.has_error() { None } else { self.id.as_ref() }
+    }
+
+    /// Whether any of its findings is an error.
+    pub(super) fn has_error(&self) -> bool {
+        self.findings.iter().any(Finding::is_error)
     }
 
     /// Returns the files that are masters.
